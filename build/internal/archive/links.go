@@ -1,0 +1,43 @@
+package archive
+
+import (
+	"fmt"
+	"strings"
+)
+
+const maxHops = 40
+
+// resolve follows the symbolic links in name as a file system would.
+func resolve(symlinks map[string]string, name string) (string, error) {
+	refuse := func(what string) error {
+		return fmt.Errorf("its link %q %s\nhint: pack the file itself instead of the link", name, what)
+	}
+	at, rest := "", name
+	for hops := 0; rest != ""; {
+		var part string
+		part, rest, _ = strings.Cut(rest, "/")
+		switch {
+		case part == "" || part == ".":
+			continue
+		case part == ".." && at == "":
+			return "", refuse("leaves the archive")
+		case part == "..":
+			at = at[:max(0, strings.LastIndexByte(at, '/'))]
+			continue
+		}
+		next := strings.TrimPrefix(at+"/"+part, "/")
+		target, isLink := symlinks[next]
+		if !isLink {
+			at = next
+			continue
+		}
+		if hops++; hops > maxHops {
+			return "", refuse("loops")
+		}
+		if strings.HasPrefix(target, "/") {
+			return "", refuse("leaves the archive")
+		}
+		rest = target + "/" + rest
+	}
+	return at, nil
+}

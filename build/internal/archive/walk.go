@@ -1,0 +1,133 @@
+// Package archive streams the members of tar and zip archives and of
+// compressed files, within fixed limits and without touching the disk.
+package archive
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"strings"
+)
+
+// Input is an open file. Stream is read from the front; zip uses At instead.
+type Input struct {
+	Stream  io.Reader
+	At      io.ReaderAt
+	Size    int64
+	Packing string // as in platform.Name
+}
+
+// Member is an entry of an archive.
+type Member struct {
+	// Name is the name as stored, and Path its clean, relative form. Both are
+	// empty for a file that is no archive, which is its own only member.
+	Name, Path string
+	Index      int   // the position in the archive
+	Size       int64 // -1 when unknown
+	Mode       fs.FileMode
+	Link       string // the target of a symbolic or hard link
+	Hard       bool
+	Exotic     bool // in a zip, compressed with something other than deflate
+}
+
+// Litter reports whether the member is macOS metadata.
+func (m Member) Litter() bool {
+	for part := range strings.SplitSeq(m.Path, "/") {
+		if part == "__MACOSX" || part == ".DS_Store" || strings.HasPrefix(part, "._") {
+			return true
+		}
+	}
+	return false
+}
+
+// Visit is called for each member, and need not read its content.
+type Visit func(m Member, content io.Reader) error
+
+type walker struct {
+	ctx      context.Context
+	visit    Visit
+	limit    int64
+	members  int
+	unpacked int64
+}
+
+// Walk visits every member and reads in to its end, so that every checksum in
+// it is checked. An error of visit ends the walk and is returned as it is.
+func Walk(ctx context.Context, in Input, visit Visit) error {
+	if in.Size == 0 {
+		return errors.New("the file is empty\nhint: build it again, or leave it out with \"exclude\"")
+	}
+	w := &walker{ctx: ctx, visit: visit, limit: allowance(in.Size)}
+	var err error
+	if in.Packing == "zip" {
+		err = w.zip(in.At, in.Size)
+	} else {
+		err = w.stream(in)
+	}
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return err
+}
+
+func (w *walker) stream(in Input) error {
+	compression, isTar := strings.CutPrefix(in.Packing, "tar")
+	compression = strings.TrimPrefix(compression, ".")
+	raw := bufio.NewReaderSize(in.Stream, bufferSize)
+	if got := sniff(peek(raw)); compression != "" && got != compression {
+		return mislabelled(in.Packing, got)
+	}
+	plain, err := decompress(compression, raw)
+	if err != nil {
+		return damaged(err)
+	}
+	defer plain.Close()
+	data := bufio.NewReaderSize(&meter{ctx: w.ctx, r: plain, limit: w.limit}, bufferSize)
+
+	switch got := sniff(peek(data)); {
+	case isTar && got != "" && got != "tar":
+		return mislabelled(in.Packing, strings.TrimSuffix(got+"."+compression, "."))
+	case isTar, compression != "" && got == "tar":
+		return w.tar(data)
+	case compression == "":
+		return w.member(Member{Size: in.Size}, data)
+	}
+	return w.member(Member{Size: -1}, data)
+}
+
+// member checks a member, shows it, and reads what the visitor left.
+func (w *walker) member(m Member, content io.Reader) error {
+	m.Index = w.members
+	w.members++
+	switch {
+	case w.members > maxMembers:
+		return errMembers
+	case m.Size > w.limit-w.unpacked:
+		return errUnpacked
+	case len(m.Name) > maxPath || len(m.Link) > maxPath:
+		return errPath
+	}
+	w.unpacked += max(0, m.Size)
+	if m.Name != "" {
+		if m.Path = path.Clean(m.Name); leaves(m.Path) {
+			return fmt.Errorf("its member %q lies outside the archive\nhint: pack it again with relative names", m.Name)
+		}
+	}
+	counted := &meter{ctx: w.ctx, r: content, limit: w.limit}
+	err := w.visit(m, counted)
+	if err == nil {
+		_, _ = io.Copy(io.Discard, counted) // the meter keeps the error
+	}
+	if counted.err != nil && !errors.Is(counted.err, io.EOF) {
+		return damaged(counted.err)
+	}
+	return err
+}
+
+func leaves(clean string) bool {
+	return clean == ".." || strings.HasPrefix(clean, "../") || path.IsAbs(clean)
+}

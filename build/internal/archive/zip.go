@@ -1,0 +1,107 @@
+package archive
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"strings"
+
+	"github.com/klauspost/compress/zip"
+	"github.com/ulikunitz/xz/lzma"
+)
+
+const zipLZMA = 14
+
+// zipMethods are the methods that hold an ordinary compressed stream.
+var zipMethods = map[uint16]string{12: "bz2", 93: "zst", 95: "xz"}
+
+func (w *walker) zip(r io.ReaderAt, size int64) error {
+	got := sniff(peek(bufio.NewReader(io.NewSectionReader(r, 0, size))))
+	if got != "" && got != "zip" {
+		return mislabelled("zip", got)
+	}
+	if err := measureDirectory(r, size); err != nil {
+		return err
+	}
+	z, err := zip.NewReader(r, size)
+	if err != nil && got == "" {
+		return mislabelled("zip", got)
+	} else if err != nil {
+		return damaged(err)
+	}
+	room := uint64(w.limit)
+	for _, f := range z.File {
+		if f.UncompressedSize64 > room {
+			return errUnpacked
+		}
+		room -= f.UncompressedSize64
+	}
+	for method, compression := range zipMethods {
+		z.RegisterDecompressor(method, func(r io.Reader) io.ReadCloser {
+			return orFailing(decompress(compression, bufio.NewReader(r)))
+		})
+	}
+	var current *zip.File
+	z.RegisterDecompressor(zipLZMA, func(r io.Reader) io.ReadCloser { return orFailing(openLZMA(r, current.UncompressedSize64)) })
+	for _, current = range z.File {
+		if err := w.zipMember(current); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *walker) zipMember(f *zip.File) error {
+	const encrypted = 1
+	name := strings.ReplaceAll(f.Name, `\`, "/")
+	m := Member{Name: name, Size: int64(f.UncompressedSize64), Mode: f.Mode(), Exotic: f.Method != zip.Store && f.Method != zip.Deflate}
+	if name == "" || strings.HasSuffix(name, "/") {
+		m.Name, m.Mode = name+"./", fs.ModeDir
+		return w.member(m, strings.NewReader(""))
+	}
+	content, err := f.Open()
+	if errors.Is(err, zip.ErrAlgorithm) || f.Flags&encrypted != 0 {
+		return fmt.Errorf("its member %q is encrypted or uses a rare compression (method %d)\nhint: pack it again with deflate and no password", name, f.Method)
+	} else if err != nil {
+		return damaged(err)
+	}
+	defer content.Close()
+	if m.Mode&fs.ModeSymlink != 0 {
+		target, err := io.ReadAll(io.LimitReader(content, maxPath+1))
+		if err != nil {
+			return damaged(err)
+		}
+		m.Link = string(target)
+	}
+	return w.member(m, content)
+}
+
+// openLZMA rewrites zip's LZMA header into that of an .lzma file.
+func openLZMA(r io.Reader, size uint64) (io.ReadCloser, error) {
+	var header [9]byte // version, length, properties, dictionary size
+	if _, err := io.ReadFull(r, header[:]); err != nil {
+		return nil, err
+	}
+	window := max(lzma.MinDictCap, min(size, uint64(binary.LittleEndian.Uint32(header[5:]))))
+	if window > maxWindow {
+		return nil, errWindow
+	}
+	classic := binary.LittleEndian.AppendUint32(header[4:5], uint32(window))
+	classic = binary.LittleEndian.AppendUint64(classic, size)
+	z, err := lzma.ReaderConfig{DictCap: int(window)}.NewReader(bufio.NewReader(io.MultiReader(bytes.NewReader(classic), r)))
+	return io.NopCloser(z), err
+}
+
+// orFailing defers an error to the first read.
+func orFailing(r io.ReadCloser, err error) io.ReadCloser {
+	if err == nil {
+		return r
+	}
+	failing, w := io.Pipe()
+	w.CloseWithError(err)
+	return failing
+}

@@ -1,0 +1,222 @@
+package digest
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"slices"
+	"sync"
+
+	"github.com/relgen/relgen/build/internal/keccak"
+)
+
+// maxOpen bounds memory, at ringSize chunks a file, on any number of cores.
+const maxOpen = 32
+
+// Source is a file to read.
+type Source struct {
+	Path       string
+	Size       int64 // exactly this much is read
+	Algorithms []Algorithm
+	// Tap, if set, sees the same bytes as the hashes and may stop early. Its
+	// second argument serves formats that cannot be read front to back.
+	Tap func(io.Reader, io.ReaderAt) error
+}
+
+// Result is the outcome for one Source.
+type Result struct {
+	Sums []string // in the order of the algorithms
+	Err  error
+}
+
+// Files reads each source once, on the given number of workers. Work is dealt
+// out by chunk and algorithm, longest remaining first, so one large file
+// spreads over the workers and many files fill the SHA-3 lanes. progress is
+// told each gain in bytes, one call at a time. The error is the context's.
+func Files(ctx context.Context, sources []Source, workers int, progress func(int64)) ([]Result, error) {
+	s := &scheduler{sources: sources, results: make([]Result, len(sources)), progress: progress}
+	s.workers = min(workers, maxOpen*len(Algorithms))
+	s.changed.L = &s.mu
+	for i := range sources {
+		s.waiting = append(s.waiting, i)
+	}
+	slices.SortStableFunc(s.waiting, func(a, b int) int { return cmp.Compare(sources[b].Size, sources[a].Size) })
+
+	var group sync.WaitGroup
+	for range s.workers {
+		group.Go(func() { s.work(ctx) })
+	}
+	group.Wait()
+	for _, unfinished := range s.open {
+		unfinished.close()
+	}
+	return s.results, ctx.Err()
+}
+
+// scheduler's methods run with mu held, and drop it for the work itself.
+type scheduler struct {
+	sources  []Source
+	results  []Result
+	workers  int
+	progress func(int64)
+
+	mu      sync.Mutex
+	changed sync.Cond
+	waiting []int
+	open    []*stream
+	taps    int // running; each may hold a decoder's window
+	buffers [][]byte
+}
+
+func (s *scheduler) work(ctx context.Context) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	defer s.changed.Broadcast()
+	var scratch [keccak.Lanes]*sink
+	for ctx.Err() == nil && len(s.waiting)+len(s.open) > 0 {
+		s.admit()
+		if i := slices.IndexFunc(s.open, (*stream).hasRoom); i >= 0 {
+			s.fill(s.open[i])
+		} else if batch := s.pick(scratch[:0]); len(batch) > 0 {
+			s.feed(batch)
+		} else if !slices.ContainsFunc(s.open, (*stream).finished) {
+			s.changed.Wait()
+			continue
+		}
+		s.retire()
+		s.changed.Broadcast()
+	}
+}
+
+func (s *scheduler) admit() {
+	for len(s.waiting) > 0 && len(s.open) < min(maxOpen, s.workers*keccak.Lanes) {
+		i := s.waiting[0]
+		if s.sources[i].Tap != nil {
+			if s.taps == s.workers {
+				return
+			}
+			s.taps++
+		}
+		s.waiting = s.waiting[1:]
+		s.open = append(s.open, newStream(s.sources[i], &s.results[i]))
+	}
+}
+
+func (s *scheduler) fill(st *stream) {
+	if slot := &st.ring[st.filled%ringSize]; *slot == nil {
+		if n := len(s.buffers); n > 0 {
+			*slot, s.buffers = s.buffers[n-1], s.buffers[:n-1]
+		} else {
+			*slot = make([]byte, chunkSize)
+		}
+	}
+	chunk := st.chunk(st.filled)
+	st.reading = true
+	s.mu.Unlock()
+	err := st.read(chunk)
+	s.mu.Lock()
+	st.reading = false
+	st.filled++
+	st.result.Err = cmp.Or(st.result.Err, err)
+	s.progress(int64(len(chunk)))
+}
+
+// pick claims the sink with the most work ahead and, for SHA-3, others to
+// fill its lanes. While each SHA-3 stream can have a core, scalar code ends
+// sooner.
+func (s *scheduler) pick(batch []*sink) []*sink {
+	first := s.claim(func(*sink) bool { return true })
+	if first == nil {
+		return nil
+	}
+	batch = append(batch, first)
+	if first.sha3 == nil || s.sha3Streams() <= s.workers {
+		return batch
+	}
+	sameWidth := func(k *sink) bool { return k.sha3 != nil && k.cost == first.cost }
+	anyWidth := func(k *sink) bool { return k.sha3 != nil }
+	for _, fits := range []func(*sink) bool{sameWidth, anyWidth} {
+		for len(batch) < keccak.Lanes {
+			k := s.claim(fits)
+			if k == nil {
+				break
+			}
+			batch = append(batch, k)
+		}
+	}
+	return batch
+}
+
+func (s *scheduler) claim(fits func(*sink) bool) (best *sink) {
+	for _, st := range s.open {
+		for _, k := range st.sinks {
+			if k.ready() && fits(k) && (best == nil || k.remaining() > best.remaining()) {
+				best = k
+			}
+		}
+	}
+	if best != nil {
+		best.busy = true
+	}
+	return best
+}
+
+func (s *scheduler) sha3Streams() (n int) {
+	for _, st := range s.open {
+		for _, k := range st.sinks {
+			if k.sha3 != nil && k.next < st.chunks {
+				n++
+			}
+		}
+	}
+	return n
+}
+
+func (s *scheduler) feed(batch []*sink) {
+	first := batch[0]
+	chunk, more := first.stream.chunk(first.next), true
+	s.mu.Unlock()
+	switch {
+	case first.tap != nil:
+		more = first.tap.feed(chunk, first.next == first.stream.chunks-1)
+	case first.sha3 != nil:
+		writes := make([]keccak.Write, 0, keccak.Lanes)
+		for _, k := range batch {
+			writes = append(writes, keccak.Write{Hash: k.sha3, Data: k.stream.chunk(k.next)})
+		}
+		keccak.Absorb(writes)
+	default:
+		first.hash.Write(chunk)
+	}
+	s.mu.Lock()
+	for _, k := range batch {
+		k.busy = false
+		k.next++
+	}
+	if !more {
+		first.next = first.stream.chunks
+		first.stream.result.Err = cmp.Or(first.stream.result.Err, first.tap.err)
+		s.taps--
+	}
+}
+
+func (s *scheduler) retire() {
+	s.open = slices.DeleteFunc(s.open, func(st *stream) bool {
+		if !st.finished() {
+			return false
+		}
+		for _, k := range st.sinks {
+			if k.tap != nil && k.next < st.chunks {
+				s.taps--
+			}
+		}
+		st.close()
+		s.progress(max(0, st.Size-int64(st.filled)*chunkSize))
+		for _, buffer := range st.ring {
+			if buffer != nil {
+				s.buffers = append(s.buffers, buffer)
+			}
+		}
+		return true
+	})
+}

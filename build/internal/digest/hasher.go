@@ -1,0 +1,44 @@
+package digest
+
+import (
+	"crypto/sha3"
+	"encoding/hex"
+	"hash"
+
+	"github.com/relgen/relgen/build/internal/keccak"
+)
+
+// Hasher hashes one stream with several algorithms.
+type Hasher struct{ hashes []hash.Hash }
+
+// NewHasher returns a Hasher for the algorithms.
+func NewHasher(algorithms []Algorithm) *Hasher {
+	h := &Hasher{}
+	for _, a := range algorithms {
+		h.hashes = append(h.hashes, a.New())
+	}
+	return h
+}
+
+// Write never fails.
+func (h *Hasher) Write(p []byte) (int, error) {
+	var shared []keccak.Write
+	for _, each := range h.hashes {
+		if s, ok := each.(*sha3.SHA3); ok {
+			shared = append(shared, keccak.Write{Hash: s, Data: p})
+		} else {
+			each.Write(p)
+		}
+	}
+	keccak.Absorb(shared)
+	return len(p), nil
+}
+
+// Sums returns the digests in hexadecimal, in the order of the algorithms.
+func (h *Hasher) Sums() []string {
+	sums := make([]string, len(h.hashes))
+	for i, each := range h.hashes {
+		sums[i] = hex.EncodeToString(each.Sum(nil))
+	}
+	return sums
+}

@@ -1,0 +1,150 @@
+// Package keccak advances several SHA-3 hashes at once, in the four lanes of
+// an AVX2 permutation.
+//
+// The hashes are the standard library's. Their state is borrowed through its
+// binary encoding for the whole blocks of a write and then handed back, so
+// padding, short writes and all other processors run the standard code.
+package keccak
+
+import (
+	"crypto/sha3"
+	"encoding/binary"
+
+	"github.com/cloudflare/circl/simd/keccakf1600"
+)
+
+// Lanes is the number of hashes that one permutation advances.
+const Lanes = 4
+
+const (
+	// One vector permutation costs between one and two scalar ones.
+	fewestLanes = 2
+	// Shorter writes do not repay moving the state.
+	shortestWrite = 1024
+
+	// The encoding is: magic, rate, 25 words, bytes pending, direction.
+	magic       = "sha\x08"
+	words       = 25
+	stateOffset = len(magic) + 1
+	pendingAt   = stateOffset + 8*words
+	encodedSize = pendingAt + 2
+)
+
+// Write is data on its way into a hash of any SHA-3 width.
+type Write struct {
+	Hash *sha3.SHA3
+	Data []byte
+}
+
+// Absorb has the effect of w.Hash.Write(w.Data) for each w. No hash may occur
+// twice.
+func Absorb(writes []Write) {
+	var vector vector
+	for _, w := range writes {
+		if len(writes) < fewestLanes || len(w.Data) < shortestWrite || !keccakf1600.IsEnabledX4() {
+			w.scalar()
+			continue
+		}
+		vector.add(w)
+		if vector.used == Lanes {
+			vector.run()
+		}
+	}
+	for vector.used >= fewestLanes {
+		vector.run()
+	}
+	for i := range vector.lanes {
+		vector.release(i)
+	}
+}
+
+func (w Write) scalar() { _, _ = w.Hash.Write(w.Data) } // a hash never fails
+
+type lane struct {
+	Write
+	rate    int
+	encoded [encodedSize]byte
+}
+
+// vector holds word w of lane i at state[w*Lanes+i].
+type vector struct {
+	permutation keccakf1600.StateX4
+	state       *[words * Lanes]uint64
+	lanes       [Lanes]lane
+	used        int
+}
+
+// add moves w into a free lane, after completing its pending block.
+func (v *vector) add(w Write) {
+	if v.state == nil {
+		v.state = (*[words * Lanes]uint64)(v.permutation.Initialize(false))
+	}
+	i := 0
+	for v.lanes[i].Hash != nil {
+		i++
+	}
+	l := &v.lanes[i]
+	encoded, err := w.Hash.AppendBinary(l.encoded[:0])
+	if err != nil || len(encoded) != encodedSize || string(encoded[:len(magic)]) != magic {
+		w.scalar()
+		return
+	}
+	l.Write, l.rate = w, w.Hash.BlockSize()
+	if pending := int(encoded[pendingAt]); pending > 0 {
+		Write{w.Hash, w.Data[:l.rate-pending]}.scalar()
+		l.Data = w.Data[l.rate-pending:]
+		_, _ = w.Hash.AppendBinary(l.encoded[:0]) // succeeded above
+	}
+	for word := range words {
+		v.state[word*Lanes+i] = binary.LittleEndian.Uint64(l.encoded[stateOffset+8*word:])
+	}
+	v.used++
+}
+
+// run absorbs blocks in step until a lane has none left, and frees that lane.
+func (v *vector) run() {
+	blocks := -1
+	for i := range v.lanes {
+		if l := &v.lanes[i]; l.Hash != nil && (blocks < 0 || len(l.Data)/l.rate < blocks) {
+			blocks = len(l.Data) / l.rate
+		}
+	}
+	for range blocks {
+		for i := range v.lanes {
+			if l := &v.lanes[i]; l.Hash != nil {
+				xorBlock(v.state, i, l.Data[:l.rate])
+				l.Data = l.Data[l.rate:]
+			}
+		}
+		v.permutation.Permute()
+	}
+	for i := range v.lanes {
+		if len(v.lanes[i].Data) < v.lanes[i].rate {
+			v.release(i)
+		}
+	}
+}
+
+func xorBlock(state *[words * Lanes]uint64, lane int, block []byte) {
+	for at := uint(lane); len(block) >= 8 && at < uint(len(state)); at += Lanes {
+		state[at] ^= binary.LittleEndian.Uint64(block)
+		block = block[8:]
+	}
+}
+
+// release hands lane i's state back to its hash, which takes the rest.
+func (v *vector) release(i int) {
+	l := &v.lanes[i]
+	if l.Hash == nil {
+		return
+	}
+	for word := range words {
+		binary.LittleEndian.PutUint64(l.encoded[stateOffset+8*word:], v.state[word*Lanes+i])
+	}
+	if err := l.Hash.UnmarshalBinary(l.encoded[:]); err != nil {
+		panic("keccak: crypto/sha3 refuses its own encoding: " + err.Error())
+	}
+	l.scalar()
+	l.Write = Write{}
+	v.used--
+}

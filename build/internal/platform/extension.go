@@ -1,0 +1,95 @@
+package platform
+
+import "strings"
+
+// ending is what a file name's extension says.
+type ending struct {
+	class   string
+	packing string
+	os      string
+}
+
+var endings = func() map[string]ending {
+	all := map[string]ending{}
+	for extensions, e := range map[string]ending{
+		".tar":                        {"archive", "tar", ""},
+		".tar.gz .tgz":                {"archive", "tar.gz", ""},
+		".tar.xz .txz":                {"archive", "tar.xz", ""},
+		".tar.zst .tar.zstd .tzst":    {"archive", "tar.zst", ""},
+		".tar.bz2 .tbz .tbz2 .tar.bz": {"archive", "tar.bz2", ""},
+		".zip":                        {"archive", "zip", ""},
+		".7z .rar .tar.z .tar.lz .tar.lz4 .tar.lzma .tar.br": {"archive", "", ""},
+		".sh .run .apk": {"installer", "", ""},
+		".deb .rpm .ipk .snap .flatpak .pkg.tar.zst .pkg.tar.xz": {"installer", "", "linux"},
+		".msi .msix .appx":                   {"installer", "", "windows"},
+		".pkg":                               {"installer", "", "darwin"},
+		".dmg":                               {"volume", "", "darwin"},
+		".exe":                               {"binary", "", "windows"},
+		".appimage":                          {"binary", "", "linux"},
+		".bin":                               {"binary", "", ""},
+		".wasm .src .ps1 .p7s .mp4 .sqlite3": {"other", "", ""},
+	} {
+		for _, extension := range strings.Fields(extensions) {
+			all[extension] = e
+		}
+	}
+	return all
+}()
+
+// compressions are the extensions of a single compressed file.
+var compressions = map[string]string{".gz": "gz", ".xz": "xz", ".zst": "zst", ".zstd": "zst", ".bz2": "bz2"}
+
+// splitEnding cuts the extension off a name in lower case. The class is empty
+// when there is none.
+func splitEnding(name string) (string, ending) {
+	last := -1
+	for i := range len(name) {
+		if name[i] != '.' {
+			continue
+		}
+		if e, ok := endings[name[i:]]; ok {
+			return name[:i], e
+		}
+		last = i
+	}
+	if last < 0 {
+		return name, ending{}
+	}
+	stem, extension := name[:last], name[last+1:]
+	if packing, ok := compressions[name[last:]]; ok {
+		if n := len(stem) - len("_tar"); n > 0 && stem[n+1:] == "tar" && !isAlphanumeric(stem[n]) {
+			return stem[:n], ending{class: "archive", packing: "tar." + packing}
+		}
+		stem, inner := splitEnding(stem)
+		if inner.class == "" || inner.class == "binary" {
+			inner.packing = packing
+		} else {
+			inner.packing = ""
+		}
+		return stem, inner
+	}
+	if _, known := meanings[extension]; !known && extension != "" && strings.Trim(extension, letters) == "" {
+		return stem, ending{class: "other"}
+	}
+	return name, ending{}
+}
+
+const (
+	letters = "abcdefghijklmnopqrstuvwxyz"
+	digits  = "0123456789"
+)
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+func isAlphanumeric(c byte) bool { return isDigit(c) || 'a' <= c && c <= 'z' || c >= 0x80 }
+
+// lower folds ASCII only, so that offsets in the result fit the original.
+func lower(s string) string {
+	b := []byte(s)
+	for i, c := range b {
+		if 'A' <= c && c <= 'Z' {
+			b[i] = c + 'a' - 'A'
+		}
+	}
+	return string(b)
+}

@@ -1,0 +1,258 @@
+package platform
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Name is what a file's name says. A field is empty when the name does not
+// say, or contradicts itself.
+type Name struct {
+	Class string
+	// Packing is tar, zip, a compression (gz, xz, zst, bz2), "tar." and a
+	// compression, or empty for a file that cannot or need not be unpacked.
+	Packing   string
+	OS        string
+	Arch      []string
+	ArchHint  bool // Arch is only suggested, as by "win32", and yields to the contents
+	Libc      string
+	Variant   string
+	SoftFloat bool
+	MacOSMin  string
+	// Plain means that nothing stands beside the project's name and version.
+	Plain bool
+	// Command is what a bare program would be called once installed.
+	Command string
+}
+
+// Parse reads a file name. project and version may be empty.
+func Parse(file, project, version string) Name {
+	stem, end := splitEnding(lower(file))
+	words := tokenize(stem, project, version)
+	if !slices.ContainsFunc(words, func(t token) bool { return t.role == versionWord }) {
+		if own := Version(file, project); own != "" {
+			words = tokenize(stem, project, own)
+		}
+	}
+	n := Name{Class: end.class, Packing: end.packing, Command: command(file[:len(stem)], words)}
+	n.readSystem(words, end)
+	n.readArch(words)
+	n.readLibc(words)
+	if n.OS == "darwin" {
+		n.readMacOS(stem, words)
+	}
+
+	// Without the project's name, all that precedes the version is taken for it.
+	rest := words
+	if i := slices.IndexFunc(words, func(t token) bool { return t.role == versionWord }); i >= 0 && project == "" {
+		rest = words[i:]
+	}
+	n.Plain = !slices.ContainsFunc(rest, func(t token) bool { return t.role < projectWord && t.os != Source })
+
+	switch {
+	case end.os == "windows" && has(words, "setup", "installer"),
+		end.os == "windows" && strings.HasSuffix(stem, "setup"):
+		n.Class = "installer"
+	case n.Class == "" && (n.OS != "" && n.OS != Source || n.Arch != nil):
+		n.Class = "binary"
+	case n.Class == "":
+		n.Class = "other"
+	}
+	if n.OS == Source && n.Class != "archive" {
+		n.OS = ""
+	}
+	return n
+}
+
+func has(words []token, texts ...string) bool {
+	return slices.ContainsFunc(words, func(t token) bool { return t.role < projectWord && slices.Contains(texts, t.text) })
+}
+
+func command(stem string, words []token) string {
+	for i, t := range words {
+		if i > 0 && (t.role == platformWord || t.role == versionWord) {
+			if words[0].role == platformWord {
+				return ""
+			}
+			return stem[:words[i-1].end]
+		}
+	}
+	return stem
+}
+
+// values lists the distinct non-empty values of a field.
+func values(words []token, field func(token) string) []string {
+	var all []string
+	for _, t := range words {
+		if v := field(t); v != "" && !slices.Contains(all, v) {
+			all = append(all, v)
+		}
+	}
+	return all
+}
+
+// narrow settles rival values, as in "win-tool-1.0-linux-x64": those after
+// the version count, and then those next to a word of the other kind.
+func narrow(words []token, field, other func(token) string) []string {
+	all := values(words, field)
+	if i := slices.IndexFunc(words, func(t token) bool { return t.role == versionWord }); len(all) > 1 && i >= 0 {
+		if after := values(words[i:], field); len(after) > 0 {
+			words, all = words[i:], after
+		}
+	}
+	if len(all) < 2 {
+		return all
+	}
+	var paired []token
+	for i, t := range words {
+		beside := slices.Concat(words[max(0, i-1):i], words[i+1:min(len(words), i+2)])
+		if field(t) == "" {
+			continue
+		}
+		if slices.ContainsFunc(values(beside, field), func(v string) bool { return v != field(t) }) {
+			return all // a list, as in "linux-macos-x64"
+		}
+		if len(values(beside, other)) > 0 {
+			paired = append(paired, t)
+		}
+	}
+	if len(paired) == 0 {
+		return all
+	}
+	return values(paired, field)
+}
+
+func only(all []string) string {
+	if len(all) == 1 {
+		return all[0]
+	}
+	return ""
+}
+
+func systemOf(t token) string {
+	if t.os == Source {
+		return ""
+	}
+	return t.os
+}
+
+func archOf(t token) string { return t.arch }
+
+func (n *Name) readSystem(words []token, end ending) {
+	stated := narrow(words, systemOf, archOf)
+	if slices.Contains(stated, "android") { // Rust says linux-android
+		stated = slices.DeleteFunc(stated, func(os string) bool { return os == "linux" })
+	}
+	switch {
+	case len(stated) > 1 && slices.Contains(stated, end.os):
+		n.OS = end.os
+	case len(stated) > 0:
+		n.OS = only(stated)
+	case has(words, "src", "source", "sources") && len(values(words, archOf)) == 0:
+		n.OS = Source
+	default:
+		n.OS = cmp.Or(end.os, only(values(words, func(t token) string { return t.osHint })))
+	}
+}
+
+func (n *Name) readArch(words []token) {
+	darwin := n.OS == "darwin"
+	stated := narrow(words, func(t token) string {
+		switch {
+		case t.arch == Universal && !darwin:
+			return ""
+		case t.text == "arm" && darwin: // macOS never ran on 32-bit Arm
+			return "arm64"
+		}
+		return t.arch
+	}, systemOf)
+	slices.Sort(stated)
+	wide := has(words, "64bit", "64bits")
+	switch {
+	case slices.Equal(stated, []string{"arm", "arm64"}) && has(words, "arm"), only(stated) == "arm" && wide:
+		stated = []string{"arm64"}
+	case only(stated) == "386" && has(words, "x86") && wide:
+		stated = []string{"amd64"}
+	case darwin && (slices.Contains(stated, Universal) || slices.Equal(stated, []string{"amd64", "arm64"})):
+		stated = []string{Universal}
+	case len(stated) == 0 && darwin:
+		stated = values(words, func(t token) string { return t.darwinArch })
+	}
+	if len(stated) == 0 {
+		stated, n.ArchHint = values(words, func(t token) string { return t.archHint }), true
+		if has(words, "32bit", "32bits") {
+			stated = []string{"386"}
+		} else if wide {
+			stated = []string{"amd64"}
+		}
+	}
+	arch := only(stated)
+	n.Arch = Expand(arch)
+	if arch == "386" && darwin && has(words, "x86") { // on macOS this mostly means Intel
+		n.Arch = nil
+	}
+	n.Variant = only(values(words, func(t token) string {
+		if t.arch != arch {
+			return ""
+		}
+		return t.variant
+	}))
+	if arch == "arm" {
+		n.SoftFloat = has(words, "gnueabi", "musleabi", "armel") || n.Variant == "v5"
+		if has(words, "gnueabi", "musleabi", "gnueabihf", "musleabihf") { // Rust's plain "arm" is v6
+			n.Variant = cmp.Or(n.Variant, "v6")
+		}
+	}
+}
+
+// Expand lists the architectures that arch stands for.
+func Expand(arch string) []string {
+	switch arch {
+	case "":
+		return nil
+	case Universal:
+		return []string{"amd64", "arm64"}
+	}
+	return []string{arch}
+}
+
+func (n *Name) readLibc(words []token) {
+	libcs := values(words, func(t token) string { return t.libc })
+	order := map[string][]string{
+		"linux":   {"musl", "glibc", "static"},
+		"":        {"musl", "static"},
+		"windows": {"gnullvm", "mingw", "glibc", "msvc"},
+	}[n.OS]
+	if i := slices.IndexFunc(order, func(libc string) bool { return slices.Contains(libcs, libc) }); i >= 0 {
+		n.Libc = LibcOn(n.OS, order[i])
+	}
+}
+
+// LibcOn settles the word "gnu", which on Windows means MinGW.
+func LibcOn(os, libc string) string {
+	if os == "windows" && libc == "glibc" {
+		return "mingw"
+	}
+	return libc
+}
+
+var macOSRelease = regexp.MustCompile(`^(?:[-_]?(10[._]\d{1,2})|([12]\d(?:\.\d)?))(?:$|[-_]|\.\D)`)
+
+// readMacOS reads the release in "macos10.13", which also tells this build
+// from one for current systems.
+func (n *Name) readMacOS(stem string, words []token) {
+	for i, t := range words[:max(0, len(words)-1)] {
+		if t.os != "darwin" || t.text == "darwin" || words[i+1].role != unknownWord {
+			continue
+		}
+		if m := macOSRelease.FindStringSubmatch(stem[t.end:]); m != nil {
+			release := strings.ReplaceAll(m[1]+m[2], "_", ".")
+			n.Variant, n.MacOSMin = release, release
+			if !strings.Contains(release, ".") {
+				n.MacOSMin += ".0"
+			}
+		}
+	}
+}

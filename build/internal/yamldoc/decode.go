@@ -1,0 +1,287 @@
+package yamldoc
+
+import (
+	"encoding"
+	"encoding/json"
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/relgen/relgen/build/internal/spelling"
+	"gopkg.in/yaml.v3"
+)
+
+var (
+	textType = reflect.TypeFor[encoding.TextUnmarshaler]()
+	treeType = reflect.TypeFor[json.RawMessage]()
+
+	booleans = map[string]bool{"true": true, "yes": true, "on": true, "false": false, "no": false, "off": false}
+	shapes   = map[yaml.Kind]string{yaml.ScalarNode: "a single value", yaml.SequenceNode: "a list", yaml.MappingNode: "keys with values"}
+)
+
+func isText(t reflect.Type) bool { return reflect.PointerTo(t).Implements(textType) }
+
+func isSection(t reflect.Type) bool {
+	return t.Kind() == reflect.Pointer && (t.Elem().Kind() == reflect.Struct || t.Elem().Kind() == reflect.Slice)
+}
+
+func join(parent, key string) string { return strings.TrimPrefix(parent+"."+key, ".") }
+
+func (d *Document) value(n *yaml.Node, v reflect.Value, key string) {
+	n = follow(n)
+	t := v.Type()
+	on, isSwitch := booleans[strings.ToLower(n.Value)]
+	switch {
+	case isSection(t) && (isNull(n) || isSwitch):
+		if isNull(n) || on {
+			v.Set(reflect.New(t.Elem()))
+		}
+	case isNull(n):
+	case t.Kind() == reflect.Pointer:
+		v.Set(reflect.New(t.Elem()))
+		d.value(n, v.Elem(), key)
+	case t == treeType:
+		v.SetBytes(d.tree(nil, n, key))
+	case isText(t):
+		d.scalar(n, v, key)
+	case t.Kind() == reflect.Struct:
+		if d.expect(n, yaml.MappingNode, key) {
+			d.mapping(n, fields(v), key)
+		}
+	case t.Kind() == reflect.Slice:
+		d.list(n, v, key)
+	case t.Kind() == reflect.Map:
+		if d.expect(n, yaml.MappingNode, key) {
+			d.table(n, v, key)
+		}
+	default:
+		d.scalar(n, v, key)
+	}
+}
+
+func (d *Document) expect(n *yaml.Node, kind yaml.Kind, key string) bool {
+	if n.Kind == kind {
+		return true
+	}
+	hint := "check the indentation"
+	if kind == yaml.ScalarNode {
+		hint = "put text that holds \": \" or starts with { or [ in quotes"
+	}
+	d.fail(n, key, "%s takes %s, not %s\nhint: %s", key, shapes[kind], shapes[n.Kind], hint)
+	return false
+}
+
+func (d *Document) scalar(n *yaml.Node, v reflect.Value, key string) {
+	if !d.expect(n, yaml.ScalarNode, key) || n.Value == "" {
+		return
+	}
+	text := strings.TrimSpace(n.Value)
+	switch {
+	case isText(v.Type()):
+		if err := v.Addr().Interface().(encoding.TextUnmarshaler).UnmarshalText([]byte(strings.Trim(n.Value, " \u00a0"))); err != nil {
+			d.fail(n, key, "%s: %w", key, err)
+		}
+	case v.Kind() == reflect.Bool:
+		on, ok := booleans[strings.ToLower(text)]
+		if !ok {
+			d.fail(n, key, "%s takes true or false, not %q", key, text)
+		}
+		v.SetBool(on)
+	case v.CanInt():
+		number, err := strconv.ParseUint(text, 10, v.Type().Bits()-1)
+		if err != nil {
+			d.fail(n, key, "%s takes a whole number from 0 up, not %q", key, text)
+			return
+		}
+		v.SetInt(int64(number))
+	default:
+		v.SetString(n.Value)
+	}
+}
+
+type pair struct{ key, value *yaml.Node }
+
+// pairs lists a mapping's entries, with those of "<<" merged in.
+func (d *Document) pairs(n *yaml.Node, key string) []pair {
+	var all, merged []pair
+	seen := map[string]int{}
+	for entry := range slices.Chunk(n.Content, 2) {
+		name, value := follow(entry[0]), follow(entry[1])
+		switch line, repeated := seen[name.Value]; {
+		case name.Kind != yaml.ScalarNode:
+			d.fail(name, key, "a key in %s is not text\nhint: put a value that starts with { in quotes", where(key))
+		case name.ShortTag() == "!!merge":
+			for _, source := range items(value) {
+				if d.expect(follow(source), yaml.MappingNode, join(key, "<<")) {
+					merged = append(merged, d.pairs(follow(source), key)...)
+				}
+			}
+		case repeated:
+			d.fail(name, "", "repeated key %q in %s\nhint: join it with the one on line %d, or remove one", name.Value, where(key), line)
+		default:
+			seen[name.Value] = name.Line
+			all = append(all, pair{name, value})
+		}
+	}
+	for _, p := range merged {
+		if _, overridden := seen[p.key.Value]; !overridden {
+			seen[p.key.Value] = p.key.Line
+			all = append(all, p)
+		}
+	}
+	return all
+}
+
+func where(key string) string {
+	if key == "" {
+		return "the description"
+	}
+	return key
+}
+
+func items(n *yaml.Node) []*yaml.Node {
+	if n.Kind == yaml.SequenceNode {
+		return n.Content
+	}
+	return []*yaml.Node{n}
+}
+
+func (d *Document) mapping(n *yaml.Node, known []field, parent string) {
+	for _, p := range d.pairs(n, parent) {
+		i := slices.IndexFunc(known, func(f field) bool { return f.key == p.key.Value })
+		if i < 0 {
+			d.fail(p.key, "", "unknown key %q in %s\n%s", p.key.Value, where(parent), suggest(p.key.Value, known))
+			continue
+		}
+		key := join(parent, p.key.Value)
+		d.places[key] = place{p.key.Line, p.key.Column}
+		if known[i].option == "names" {
+			p.value = namesAsKeys(p.value)
+		}
+		d.value(p.value, known[i].value, key)
+	}
+	for _, f := range known {
+		if key := join(parent, f.key); f.required && f.value.IsZero() && !d.failed[key] {
+			d.fail(n, key, "%s lacks the key %q\nhint: add it. %s", where(parent), f.key, f.doc)
+		}
+	}
+}
+
+func suggest(word string, known []field) string {
+	if len(known) == 0 {
+		return "hint: this section takes no keys"
+	}
+	var keys []string
+	for _, f := range known {
+		keys = append(keys, f.key)
+	}
+	return spelling.Hint(word, keys)
+}
+
+// namesAsKeys rewrites [a, {b: x}] and "a, b" as mappings.
+func namesAsKeys(n *yaml.Node) *yaml.Node {
+	if _, isSwitch := booleans[strings.ToLower(n.Value)]; n.Kind == yaml.MappingNode || isNull(n) || isSwitch {
+		return n
+	}
+	mapping := &yaml.Node{Kind: yaml.MappingNode, Line: n.Line, Column: n.Column}
+	for _, item := range items(n) {
+		switch item = follow(item); item.Kind {
+		case yaml.MappingNode:
+			mapping.Content = append(mapping.Content, item.Content...)
+		case yaml.ScalarNode:
+			for _, word := range strings.Fields(strings.ReplaceAll(item.Value, ",", " ")) {
+				name := *item
+				name.Value = strings.ToLower(word)
+				mapping.Content = append(mapping.Content, &name, &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null"})
+			}
+		default:
+			return n
+		}
+	}
+	return mapping
+}
+
+func (d *Document) list(n *yaml.Node, v reflect.Value, key string) {
+	all := items(n)
+	if index := indexKey(v.Type().Elem()); index != "" && n.Kind == yaml.MappingNode {
+		all = d.indexed(n, index, key)
+	}
+	v.Set(reflect.MakeSlice(v.Type(), 0, len(all)))
+	for i, item := range all {
+		if item = follow(item); item.Kind == yaml.ScalarNode && (isNull(item) || item.Value == "") {
+			continue
+		}
+		element, itemKey := reflect.New(v.Type().Elem()).Elem(), fmt.Sprintf("%s[%d]", key, i)
+		if element.Kind() == reflect.Struct {
+			d.places[itemKey] = place{item.Line, item.Column}
+		}
+		if d.value(item, element, itemKey); d.failed[itemKey] {
+			d.failed[key] = true
+		} else {
+			v.Set(reflect.Append(v, element))
+		}
+	}
+}
+
+// indexed rewrites {a: {x: 1}} as [{index: a, x: 1}].
+func (d *Document) indexed(n *yaml.Node, index, key string) []*yaml.Node {
+	pairs := d.pairs(n, key)
+	if slices.ContainsFunc(pairs, func(p pair) bool { return p.value.Kind != yaml.MappingNode }) {
+		return items(n)
+	}
+	var all []*yaml.Node
+	for _, p := range pairs {
+		item := *p.value
+		item.Content = append([]*yaml.Node{{Kind: yaml.ScalarNode, Value: index}, p.key}, item.Content...)
+		all = append(all, &item)
+	}
+	return all
+}
+
+func (d *Document) table(n *yaml.Node, v reflect.Value, parent string) {
+	v.Set(reflect.MakeMap(v.Type()))
+	for _, p := range d.pairs(n, parent) {
+		key := join(parent, p.key.Value)
+		d.places[key] = place{p.key.Line, p.key.Column}
+		name, element := reflect.New(v.Type().Key()).Elem(), reflect.New(v.Type().Elem()).Elem()
+		d.scalar(p.key, name, key)
+		d.value(p.value, element, key)
+		if v.MapIndex(name).IsValid() {
+			d.fail(p.key, key, "repeated key %q in %s\nhint: it is another spelling of an earlier key; remove one", p.key.Value, parent)
+		} else if !d.failed[key] {
+			v.SetMapIndex(name, element)
+		}
+	}
+}
+
+// tree appends n as JSON.
+func (d *Document) tree(out []byte, n *yaml.Node, key string) []byte {
+	comma := func(i int) {
+		if i > 0 {
+			out = append(out, ',')
+		}
+	}
+	switch n = follow(n); n.Kind {
+	case yaml.MappingNode:
+		out = append(out, '{')
+		for i, p := range d.pairs(n, key) {
+			comma(i)
+			out = d.tree(append(d.tree(out, p.key, key), ':'), p.value, key)
+		}
+		return append(out, '}')
+	case yaml.SequenceNode:
+		out = append(out, '[')
+		for i, item := range n.Content {
+			comma(i)
+			out = d.tree(out, item, key)
+		}
+		return append(out, ']')
+	}
+	var text strings.Builder
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(n.Value) // a string always encodes
+	return append(out, strings.TrimSpace(text.String())...)
+}

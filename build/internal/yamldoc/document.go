@@ -1,0 +1,98 @@
+package yamldoc
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+)
+
+const maxErrors = 100
+
+// Document remembers where the keys of a decoded file stand. A key is written
+// as "formats.xpm.name" or "files[0].match".
+type Document struct {
+	file   string
+	places map[string]place
+	failed map[string]bool
+	errs   []error
+}
+
+type place struct{ line, column int }
+
+// Decode fills the structs that targets point to, which share the top-level
+// keys. It goes on after an error and joins all that it finds. The Document is
+// nil only if data is not YAML at all.
+func Decode(file string, data []byte, targets ...any) (*Document, error) {
+	root, err := parse(file, data)
+	if err != nil {
+		return nil, err
+	}
+	if root.Kind != yaml.MappingNode {
+		return nil, fmt.Errorf("%s:%d: expected keys with values\nhint: start with a line such as \"name: hello\"", file, root.Line)
+	}
+	d := &Document{file: file, places: map[string]place{}, failed: map[string]bool{}}
+	var all []field
+	for _, target := range targets {
+		all = append(all, fields(reflect.ValueOf(target).Elem())...)
+	}
+	d.mapping(root, all, "")
+	return d, errors.Join(d.errs...)
+}
+
+// Errorf returns an error placed at key, or at the nearest key above it that
+// the file has. It returns nil if Decode has already refused that value.
+func (d *Document) Errorf(key, format string, args ...any) error {
+	if d.failed[key] {
+		return nil
+	}
+	for ; key != ""; key = key[:max(0, strings.LastIndexAny(key, ".["))] {
+		if at, ok := d.places[key]; ok {
+			return d.errorAt(at, format, args...)
+		}
+	}
+	return fmt.Errorf("%s: %w", d.file, fmt.Errorf(format, args...))
+}
+
+func (d *Document) errorAt(at place, format string, args ...any) error {
+	return fmt.Errorf("%s:%d:%d: %w", d.file, at.line, at.column, fmt.Errorf(format, args...))
+}
+
+func (d *Document) fail(n *yaml.Node, key, format string, args ...any) {
+	d.failed[key] = true
+	if len(d.errs) < maxErrors {
+		d.errs = append(d.errs, d.errorAt(place{n.Line, n.Column}, format, args...))
+	}
+}
+
+// field is a struct field with a key.
+type field struct {
+	key, option, doc string
+	required         bool
+	value            reflect.Value
+}
+
+func fields(v reflect.Value) []field {
+	var all []field
+	for _, f := range reflect.VisibleFields(v.Type()) {
+		if tag, ok := f.Tag.Lookup("key"); ok {
+			key, option, _ := strings.Cut(tag, ",")
+			all = append(all, field{key, option, f.Tag.Get("doc"), option == "required" || option == "index", v.FieldByIndex(f.Index)})
+		}
+	}
+	return all
+}
+
+// indexKey returns the key by which a list of t may be written as a mapping.
+func indexKey(t reflect.Type) string {
+	if t.Kind() == reflect.Struct {
+		for _, f := range fields(reflect.New(t).Elem()) {
+			if f.option == "index" {
+				return f.key
+			}
+		}
+	}
+	return ""
+}

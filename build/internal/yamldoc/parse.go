@@ -1,0 +1,157 @@
+// Package yamldoc decodes a YAML file into tagged structs, with every error
+// placed at its line, and describes the same structs as a JSON Schema.
+//
+// A field is read when it has a `key:"name"` tag; embedded structs are read in
+// line. Scalars keep their source text. A key with no value leaves its field
+// alone, except that it allocates a pointer to a struct. One value stands for
+// a list of one. After the name in the tag,
+//
+//   - ",required" refuses a mapping that lacks the key,
+//   - ",names" lets a list of keys stand for the struct with those keys, and
+//   - ",index" lets a list of the enclosing struct be written as a mapping
+//     from this field to the others.
+//
+// Types check their own values through [encoding.TextUnmarshaler], and a
+// [json.RawMessage] takes any tree, with its scalars as strings.
+package yamldoc
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strconv"
+	"unicode"
+	"unicode/utf8"
+
+	utf "golang.org/x/text/encoding/unicode"
+	"gopkg.in/yaml.v3"
+)
+
+// MaxSize is the size of the largest file.
+const MaxSize = 1 << 20
+
+// maxExpanded bounds a document with its aliases written out, counting
+// nodeCost for each value besides its text.
+const (
+	maxExpanded = 16 << 20
+	nodeCost    = 16
+)
+
+func parse(file string, data []byte) (*yaml.Node, error) {
+	if len(data) > MaxSize {
+		return nil, fmt.Errorf("%s: the file is larger than 1 MiB\nhint: is this the description? Keep long texts out of it", file)
+	}
+	data, err := toUTF8(file, data)
+	if err != nil {
+		return nil, err
+	}
+	var root *yaml.Node
+	for decoder := yaml.NewDecoder(bytes.NewReader(data)); ; {
+		var document yaml.Node
+		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return nil, syntaxError(file, data, err)
+		}
+		if n := document.Content[0]; !isNull(n) && root != nil {
+			return nil, fmt.Errorf("%s:%d: a second YAML document starts here\nhint: remove the \"---\" line", file, document.Line)
+		} else if !isNull(n) {
+			root = n
+		}
+	}
+	if root == nil {
+		return &yaml.Node{Kind: yaml.MappingNode, Line: 1, Column: 1}, nil
+	}
+	if _, culprit := expandedSize(root, map[*yaml.Node]int{}); culprit != nil {
+		return nil, fmt.Errorf("%s:%d: aliases make the description too large, or refer to themselves\nhint: write the values out", file, culprit.Line)
+	}
+	return root, nil
+}
+
+// toUTF8 takes UTF-8 and UTF-16, with or without a byte order mark.
+func toUTF8(file string, data []byte) ([]byte, error) {
+	if len(data) >= 2 {
+		little := data[0] == 0xff && data[1] == 0xfe || data[0] != 0 && data[1] == 0
+		if big := data[0] == 0xfe && data[1] == 0xff || data[0] == 0 && data[1] != 0; little || big {
+			decoded, err := utf.UTF16(utf.Endianness(little), utf.UseBOM).NewDecoder().Bytes(data)
+			if err == nil && !bytes.ContainsRune(decoded, utf8.RuneError) {
+				data = decoded
+			}
+		}
+	}
+	data = bytes.TrimLeft(data, "\ufeff")
+	line := 1
+	for rest := data; len(rest) > 0; {
+		r, size := utf8.DecodeRune(rest)
+		switch {
+		case r == utf8.RuneError && size == 1, r == 0:
+			return nil, fmt.Errorf("%s:%d: the text is not UTF-8\nhint: save the file as UTF-8", file, line)
+		case r == '\n', r == '\r' && !bytes.HasPrefix(rest, []byte("\r\n")):
+			line++
+		case unicode.IsControl(r) && r != '\t' && r != '\r':
+			return nil, fmt.Errorf("%s:%d: the line holds the control character %U\nhint: remove it", file, line, r)
+		}
+		rest = rest[size:]
+	}
+	return data, nil
+}
+
+var (
+	parserMessage = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
+	tabIndent     = regexp.MustCompile(`^ *\t\s*[^\s#]`)
+	unknownAnchor = regexp.MustCompile(`unknown anchor '(.*)' referenced`)
+)
+
+func syntaxError(file string, data []byte, err error) error {
+	m := parserMessage.FindStringSubmatch(err.Error())
+	if m == nil {
+		return fmt.Errorf("%s: %w", file, err)
+	}
+	line, _ := strconv.Atoi(m[1])
+	anchor := unknownAnchor.FindStringSubmatch(m[2])
+	for i, text := range bytes.Split(data, []byte("\n")) {
+		// The parser names the start of the value that the tab cuts short.
+		if anchor == nil && i+1 >= line && tabIndent.Match(text) {
+			return fmt.Errorf("%s:%d: the line is indented with a tab\nhint: YAML takes only spaces for indentation", file, i+1)
+		}
+		if anchor != nil && line == 0 && bytes.Contains(text, []byte("*"+anchor[1])) {
+			line = i + 1
+		}
+	}
+	return fmt.Errorf("%s:%d: not valid YAML: %s\nhint: check the indentation, and quote a value that holds \": \" or starts with one of * { [ @ `", file, max(1, line), m[2])
+}
+
+// expandedSize also returns the node at which the size passes the limit.
+func expandedSize(n *yaml.Node, anchors map[*yaml.Node]int) (int, *yaml.Node) {
+	if n.Kind == yaml.AliasNode {
+		if size, complete := anchors[n.Alias]; complete {
+			return size, nil
+		}
+		return 0, n
+	}
+	size := nodeCost + len(n.Value)
+	for _, child := range n.Content {
+		more, culprit := expandedSize(child, anchors)
+		if size += more; culprit == nil && size > maxExpanded {
+			culprit = child
+		}
+		if culprit != nil {
+			return 0, culprit
+		}
+	}
+	if n.Anchor != "" {
+		anchors[n] = size
+	}
+	return size, nil
+}
+
+func isNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.ShortTag() == "!!null" }
+
+func follow(n *yaml.Node) *yaml.Node {
+	if n.Kind == yaml.AliasNode {
+		return n.Alias
+	}
+	return n
+}
