@@ -21,7 +21,6 @@ type Contents struct {
 	// Entries are the programs, libraries, scripts and other files with an
 	// execute bit, and the links to them, in order of their paths.
 	Entries   []Entry
-	Links     map[string]string // from each link to where it finally leads
 	HardLinks bool
 	Exotic    bool
 }
@@ -46,7 +45,7 @@ type inspector struct {
 
 // Inspect reads a file to its end and reports what it holds.
 func Inspect(ctx context.Context, in Input) (*Contents, error) {
-	x := &inspector{entries: map[string]Entry{}, symlinks: map[string]string{}, Contents: Contents{Links: map[string]string{}}}
+	x := &inspector{entries: map[string]Entry{}, symlinks: map[string]string{}}
 	if err := Walk(ctx, in, x.visit); err != nil {
 		return nil, err
 	}
@@ -58,7 +57,6 @@ func Inspect(ctx context.Context, in Input) (*Contents, error) {
 		if err != nil {
 			return nil, err
 		}
-		x.Links[link] = target
 		if entry, ok := x.entries[target]; ok {
 			entry.Path = link
 			x.entries[link] = entry
@@ -82,7 +80,6 @@ func (x *inspector) visit(m Member, content io.Reader) error {
 	}
 	delete(x.entries, m.Path)
 	delete(x.symlinks, m.Path)
-	delete(x.Links, m.Path)
 
 	switch {
 	case m.Hard:
@@ -126,7 +123,6 @@ func (x *inspector) hardLink(m Member) error {
 		x.symlinks[m.Path] = further
 		return nil
 	}
-	x.Links[m.Path] = target
 	if entry, ok := x.entries[target]; ok {
 		entry.Path = m.Path
 		x.entries[m.Path] = entry
@@ -138,6 +134,10 @@ var (
 	libraryName = regexp.MustCompile(`\.so(\.\d+)*$`)
 	sampleName  = regexp.MustCompile(`(?i)(^|/)_*(tests?|testdata|testsuite|testing|fixtures?|examples?|samples?|corpus)_*/`)
 )
+
+// IsLibrary reports whether a name is a shared library's, which may look like
+// a program.
+func IsLibrary(file string) bool { return libraryName.MatchString(file) }
 
 // IsSample reports whether a path below the shared folders is test material,
 // which says nothing of the archive's own platform.
@@ -161,7 +161,7 @@ func (x *inspector) read(m Member, content io.Reader) (Entry, error) {
 		_, err = io.Copy(io.Discard, counted)
 		m.Size = counted.n
 	}
-	if header.Kind == program.Executable && libraryName.MatchString(m.Path) {
+	if header.Kind == program.Executable && IsLibrary(m.Path) {
 		header.Kind = program.Library
 	}
 	return Entry{Path: m.Path, Index: m.Index, Size: m.Size, Executable: m.Mode&0o111 != 0, Header: header}, err

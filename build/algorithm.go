@@ -1,0 +1,82 @@
+package build
+
+import (
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/relgen/relgen/build/internal/digest"
+	"github.com/relgen/relgen/build/internal/spelling"
+)
+
+// Algorithm is a hash function, by its name in descriptions: sha256, sha512,
+// sha3-256, sha3-512, sha384, blake2b, blake3, sha1 or md5. Methods and
+// functions panic on any other value; [Algorithm.UnmarshalText] checks one.
+type Algorithm string
+
+// Algorithms lists the supported hash functions.
+func Algorithms() []Algorithm {
+	var all []Algorithm
+	for _, a := range digest.Algorithms {
+		all = append(all, Algorithm(a.Name))
+	}
+	return all
+}
+
+// UnmarshalText takes any letter case and common spelling.
+func (a *Algorithm) UnmarshalText(text []byte) error {
+	word := spelling.Fold(string(text))
+	for _, known := range digest.Algorithms {
+		if spelling.Fold(known.Name) == word || slices.ContainsFunc(known.Spellings, func(s string) bool { return spelling.Fold(s) == word }) {
+			*a = Algorithm(known.Name)
+			return nil
+		}
+	}
+	names, _ := a.Spellings()
+	return fmt.Errorf("unknown algorithm %q\n%s", text, spelling.Hint(string(text), names))
+}
+
+// Spellings returns the algorithms' names and their other spellings.
+func (Algorithm) Spellings() (values, others []string) {
+	for _, a := range digest.Algorithms {
+		values, others = append(values, a.Name), append(others, a.Spellings...)
+	}
+	return values, others
+}
+
+// Title is the name in file names and prose, such as SHA-256.
+func (a Algorithm) Title() string { return a.details().Title }
+
+// Size is the length of a digest in bytes.
+func (a Algorithm) Size() int { return a.details().New().Size() }
+
+func (a Algorithm) details() digest.Algorithm {
+	i := slices.IndexFunc(digest.Algorithms, func(known digest.Algorithm) bool { return known.Name == string(a) })
+	if i < 0 {
+		panic(fmt.Sprintf("build: unknown algorithm %q", a))
+	}
+	return digest.Algorithms[i]
+}
+
+func details(algorithms []Algorithm) []digest.Algorithm {
+	all := make([]digest.Algorithm, len(algorithms))
+	for i, a := range algorithms {
+		all[i] = a.details()
+	}
+	return all
+}
+
+func byAlgorithm(algorithms []Algorithm, sums []string) map[Algorithm]string {
+	all := make(map[Algorithm]string, len(sums))
+	for i, sum := range sums {
+		all[algorithms[i]] = sum
+	}
+	return all
+}
+
+// Hash reads r to its end and returns its digests in hexadecimal.
+func Hash(r io.Reader, algorithms ...Algorithm) (map[Algorithm]string, error) {
+	h := digest.NewHasher(details(algorithms))
+	_, err := io.Copy(h, r)
+	return byAlgorithm(algorithms, h.Sums()), err
+}

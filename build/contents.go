@@ -1,0 +1,223 @@
+package build
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build/internal/archive"
+	"github.com/relgen/relgen/build/internal/platform"
+	"github.com/relgen/relgen/build/internal/program"
+)
+
+func (f File) inspectable() bool {
+	switch {
+	case f.stated.Class == "other":
+		return false
+	case f.Class == "archive":
+		return f.Packing != ""
+	}
+	return f.Class == "binary" || f.Class == "other" && f.Size > 0
+}
+
+// inspect returns nil for a file that turns out to be neither archive nor program.
+func (f File) inspect(ctx context.Context, in archive.Input) (*archive.Contents, error) {
+	if f.Class != "other" || f.Packing != "" {
+		return archive.Inspect(ctx, in)
+	}
+	// Whatever else such a file is, and however broken, it is only hashed.
+	if header, err := new(program.Reader).Read(in.Stream, in.Size); err == nil && header.Kind == program.Executable && !archive.IsLibrary(f.Name) {
+		return &archive.Contents{Bare: true, Entries: []archive.Entry{{Size: f.Size, Header: header}}}, nil
+	}
+	return nil, nil
+}
+
+type entries []archive.Entry
+
+func (all entries) where(keep func(archive.Entry) bool) entries {
+	return slices.DeleteFunc(slices.Clone(all), func(e archive.Entry) bool { return !keep(e) })
+}
+
+// prefer narrows the entries unless that would leave none.
+func (all entries) prefer(keep func(archive.Entry) bool) entries {
+	if some := all.where(keep); len(some) > 0 {
+		return some
+	}
+	return all
+}
+
+func isExecutable(e archive.Entry) bool { return e.Kind == program.Executable }
+func isNative(e archive.Entry) bool     { return isExecutable(e) || e.Kind == program.Library }
+
+// layout tells where in an archive an entry stands.
+type layout struct{ folder string }
+
+func (l layout) below(e archive.Entry) string {
+	return strings.TrimPrefix(strings.TrimPrefix(e.Path, l.folder), "/")
+}
+
+func (l layout) atTop(e archive.Entry) bool { return !strings.Contains(l.below(e), "/") }
+
+func (l layout) inBin(e archive.Entry) bool {
+	folder := path.Dir(l.below(e))
+	if folder == "." {
+		folder = path.Base(l.folder)
+	}
+	return slices.Contains([]string{"bin", "usr/bin", "usr/local/bin"}, folder) || strings.HasSuffix(path.Dir(e.Path), ".app/Contents/MacOS")
+}
+
+func (l layout) isCommand(e archive.Entry) bool { return l.atTop(e) || l.inBin(e) }
+
+// learn fills in what the name left out, and refuses a name that is wrong.
+func (f *File) learn(c *archive.Contents) error {
+	at := layout{c.Shared}
+	native := entries(c.Entries).where(func(e archive.Entry) bool { return isNative(e) && !archive.IsSample(at.below(e)) })
+	if !c.Bare && f.Packing != "zip" && !strings.HasPrefix(f.Packing, "tar") { // a tar, named as a compressed program
+		f.Class, f.Packing = "archive", "tar."+f.Packing
+	} else if c.Bare && f.Class == "other" && slices.ContainsFunc(native, isExecutable) {
+		f.Class = "binary"
+	}
+	if f.plain && f.stated.OS == "" {
+		f.OS = ""
+	}
+	if f.OS == "" && f.Arch == nil && len(native) == 0 && f.Class == "archive" {
+		f.OS = platform.Source
+	}
+	if f.OS != platform.Source && len(native) > 0 {
+		if err := f.learnPlatform(native, at); err != nil {
+			return err
+		}
+	}
+	f.correct()
+	f.Contents = &Contents{Folder: c.Shared, HardLinks: c.HardLinks, ExoticZip: c.Exotic, Programs: f.programs(c.Entries, at)}
+	return nil
+}
+
+const overrideHint = "hint: rebuild it, or state its platform under \"files\" in the description"
+
+func (f *File) learnPlatform(native entries, at layout) error {
+	if f.archHint && !f.agrees(native) {
+		f.Arch = nil
+	}
+	main := func(all entries) entries { return all.prefer(isExecutable).prefer(at.isCommand) }
+	if !f.agrees(native) {
+		if f.stated.OS != "" || len(f.stated.Arch) > 0 {
+			return nil
+		}
+		e := main(native)[0]
+		return fmt.Errorf("its name says %s, but %s is built for %s\n%s", platformName(f.OS, f.Arch), cmp.Or(e.Path, "it"), platformName(e.OS, e.Arch), overrideHint)
+	}
+	own := main(native.where(f.runs))
+	if f.OS == "" && !slices.ContainsFunc(own, func(e archive.Entry) bool { return e.OS != own[0].OS }) {
+		f.OS = own[0].OS
+	}
+	if f.Arch == nil && f.OS != "" {
+		f.Arch = commonArch(own)
+	}
+	named := f.MacOSMin != ""
+	for _, e := range own {
+		if program.CompareMacOS(e.MacOSMin, f.MacOSMin) > 0 && !named {
+			f.MacOSMin = e.MacOSMin
+		}
+	}
+	if f.OS != "linux" {
+		return nil
+	}
+	return f.learnLibc(own)
+}
+
+func (f *File) learnLibc(own entries) error {
+	with := func(libc string) entries { return own.where(func(e archive.Entry) bool { return e.Libc == libc }) }
+	f.Static = len(with("static")) == len(own)
+	for _, libc := range []string{"glibc", "musl"} {
+		switch needing := with(libc); {
+		case len(needing) == 0:
+		case f.Libc == "" || f.Libc == "static": // a name may say static of the other libraries
+			f.Libc = libc
+		case len(with(f.Libc)) == 0 && len(with("static")) == 0 && f.stated.Libc == "":
+			return fmt.Errorf("its name says %s, but %s needs %s\nhint: rebuild it, or state its \"libc\" under \"files\" in the description", f.Libc, cmp.Or(needing[0].Path, "it"), libc)
+		}
+	}
+	if f.Static {
+		f.Libc = cmp.Or(f.Libc, "static")
+	}
+	return nil
+}
+
+func commonArch(all entries) []string {
+	all = all.prefer(func(e archive.Entry) bool { return len(e.Arch) > 0 })
+	common := slices.Sorted(slices.Values(all[0].Arch))
+	for _, e := range all {
+		common = slices.DeleteFunc(common, func(arch string) bool { return !slices.Contains(e.Arch, arch) })
+	}
+	if len(common) == 0 {
+		return nil
+	}
+	return common
+}
+
+func platformName(os string, arch []string) string {
+	return strings.Trim(os+"/"+strings.Join(arch, "+"), "/")
+}
+
+// kin maps a system to another whose headers its programs may have.
+var kin = map[string]string{"android": "linux", "illumos": "solaris", "solaris": "illumos", "ios": "darwin"}
+
+// runs reports whether the entry fits all that is known of the file's platform.
+func (f *File) runs(e archive.Entry) bool {
+	usesELF := !slices.Contains([]string{"darwin", "ios", "windows", "aix", "plan9", "wasip1"}, f.OS)
+	return (f.OS == "" || e.OS == f.OS || e.OS == kin[f.OS] || e.AnyELF && usesELF) &&
+		(f.Arch == nil || len(e.Arch) == 0 || slices.ContainsFunc(e.Arch, func(arch string) bool { return slices.Contains(f.Arch, arch) }))
+}
+
+// agrees reports whether each of the file's architectures has an entry.
+func (f *File) agrees(native entries) bool {
+	own := native.where(f.runs)
+	return len(own) > 0 && !slices.ContainsFunc(f.Arch, func(arch string) bool {
+		return !slices.ContainsFunc(own, func(e archive.Entry) bool { return len(e.Arch) == 0 || slices.Contains(e.Arch, arch) })
+	})
+}
+
+// programs leaves out libraries and foreign programs. Commands are the
+// programs at the top or in bin, or else all but samples; a script at the top
+// beside them is more likely an installer than a command.
+func (f *File) programs(all entries, at layout) []Program {
+	compiled := all.where(isExecutable).prefer(f.runs)
+	if f.stated.OS == "" && len(f.stated.Arch) == 0 {
+		compiled = compiled.where(f.runs)
+	}
+	shipped := compiled.where(func(e archive.Entry) bool { return !archive.IsSample(at.below(e)) })
+	scripts := all.where(func(e archive.Entry) bool { return e.Kind == program.Script })
+	commands := slices.Concat(shipped.where(at.isCommand), scripts.where(at.inBin))
+	if len(commands) == 0 {
+		commands = shipped
+	}
+	if len(commands) == 0 {
+		commands = scripts.where(at.atTop)
+	}
+	isCommand := map[string]bool{}
+	for _, e := range commands {
+		isCommand[e.Path] = true
+	}
+
+	var programs []Program
+	for _, e := range slices.Concat(compiled, scripts, all.where(func(e archive.Entry) bool { return e.Kind == program.None })) {
+		name := path.Base(e.Path)
+		if e.Path == "" {
+			name = f.command
+		} else if f.OS == "windows" {
+			if !strings.EqualFold(path.Ext(name), ".exe") {
+				continue
+			}
+			name = name[:len(name)-len(".exe")]
+		}
+		programs = append(programs, Program{
+			Path: e.Path, Name: name, Index: e.Index, Size: e.Size,
+			Executable: e.Executable, Script: e.Kind == program.Script, Command: isCommand[e.Path],
+		})
+	}
+	return programs
+}

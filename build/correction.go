@@ -1,0 +1,122 @@
+package build
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build/internal/platform"
+	"github.com/relgen/relgen/build/internal/spelling"
+)
+
+// lookUp sets to to the value that word is a spelling of.
+func lookUp[T ~string](to *T, kind string, v platform.Vocabulary, word []byte) error {
+	name, ok := v.Find(string(word))
+	if !ok {
+		names, _ := v.Spellings()
+		return fmt.Errorf("unknown %s %q\n%s", kind, word, spelling.Hint(string(word), names))
+	}
+	*to = T(name)
+	return nil
+}
+
+type system string
+
+func (s *system) UnmarshalText(word []byte) error {
+	return lookUp(s, "operating system", platform.Systems, word)
+}
+func (system) Spellings() (values, others []string) { return platform.Systems.Spellings() }
+
+// architecture may end in a slash and a variant.
+type architecture string
+
+func (a *architecture) UnmarshalText(word []byte) error {
+	if lookUp(a, "", platform.Levels, word) == nil {
+		return nil
+	}
+	return lookUp(a, "architecture", platform.Architectures, word)
+}
+
+func (architecture) Spellings() (values, others []string) {
+	values, others = platform.Architectures.Spellings()
+	_, levels := platform.Levels.Spellings()
+	return values, append(others, levels...)
+}
+
+type libc string
+
+func (l *libc) UnmarshalText(word []byte) error   { return lookUp(l, "libc", platform.Libcs, word) }
+func (libc) Spellings() (values, others []string) { return platform.Libcs.Spellings() }
+
+type class string
+
+func (c *class) UnmarshalText(word []byte) error   { return lookUp(c, "class", platform.Classes, word) }
+func (class) Spellings() (values, others []string) { return platform.Classes.Spellings() }
+
+type variant string
+
+var armLevel = regexp.MustCompile(`(?i)^(?:arm)?v?([5-7])$`)
+
+func (v *variant) UnmarshalText(word []byte) error {
+	return (*segment)(v).UnmarshalText(armLevel.ReplaceAll(word, []byte("v$1")))
+}
+
+type macOSRelease string
+
+var macOSNumber = regexp.MustCompile(`^(\d+)(?:\.(\d+))?(?:\.\d+)?$`)
+
+func (m *macOSRelease) UnmarshalText(text []byte) error {
+	parts := macOSNumber.FindStringSubmatch(string(text))
+	if parts == nil {
+		return fmt.Errorf("%q is not a version of macOS\nhint: write it as 10.13 or 11.0", text)
+	}
+	*m = macOSRelease(parts[1] + "." + cmp.Or(parts[2], "0"))
+	return nil
+}
+
+// merge lays a later correction over c.
+func (c *correction) merge(later correction) {
+	c.OS = cmp.Or(later.OS, c.OS)
+	c.Libc = cmp.Or(later.Libc, c.Libc)
+	c.Variant = cmp.Or(later.Variant, c.Variant)
+	c.Class = cmp.Or(later.Class, c.Class)
+	c.MacOSMin = cmp.Or(later.MacOSMin, c.MacOSMin)
+	c.Deprecated = cmp.Or(later.Deprecated, c.Deprecated)
+	if len(later.Arch) > 0 {
+		c.Arch = later.Arch
+	}
+}
+
+// correct replaces what was detected with what the description states.
+func (f *File) correct() {
+	c := f.stated
+	if len(c.Arch) > 0 {
+		before, level := f.Arch, ""
+		f.Arch, f.archHint = nil, false
+		for _, each := range c.Arch {
+			arch, v, _ := strings.Cut(string(each), "/")
+			f.Arch, level = append(f.Arch, platform.Expand(arch)...), cmp.Or(v, level)
+		}
+		slices.Sort(f.Arch)
+		if f.Arch = slices.Compact(f.Arch); level != "" || before != nil && !slices.Equal(before, f.Arch) {
+			f.Variant, f.SoftFloat = level, level == "v5"
+		}
+	}
+	f.OS = cmp.Or(string(c.OS), f.OS)
+	f.Class = cmp.Or(string(c.Class), f.Class)
+	f.Variant = cmp.Or(string(c.Variant), f.Variant)
+	f.MacOSMin = cmp.Or(string(c.MacOSMin), f.MacOSMin)
+	f.Deprecated = c.Deprecated
+	if c.Libc != "" {
+		f.Libc, f.Static = platform.LibcOn(f.OS, string(c.Libc)), false
+	}
+	f.Static = f.Static || f.Libc == "static"
+	if f.OS == platform.Source {
+		f.Arch, f.Libc, f.Variant = nil, "", ""
+	}
+	if f.OS != "darwin" {
+		f.MacOSMin = ""
+	}
+}

@@ -1,0 +1,72 @@
+package build
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/relgen/relgen/build/internal/yamldoc"
+)
+
+type description struct {
+	Name        segment    `key:"name,required" doc:"The project's name, as in the built files' names."`
+	Version     version    `key:"version" doc:"The version, as text. Default: from GoReleaser, the git tag or the files' names."`
+	Date        date       `key:"date" doc:"The release date, as 2026-12-21. Default: from SOURCE_DATE_EPOCH, GoReleaser, git or the clock."`
+	DisplayName string     `key:"display_name" doc:"The name that people read. Default: name."`
+	Summary     string     `key:"summary" doc:"One line on what the project does."`
+	Description string     `key:"description" doc:"Longer text, in Markdown."`
+	License     string     `key:"license" doc:"An SPDX expression, such as MIT OR Apache-2.0."`
+	Authors     []string   `key:"authors" doc:"Each as Name <mail>."`
+	Homepage    address    `key:"homepage" doc:"The project's web page."`
+	Repository  repository `key:"repository" doc:"The source repository, as a URL or as git@host:owner/name.git."`
+	DownloadURL string     `key:"download_url" doc:"The folder that the built files are uploaded to; a template. Default: the release of a GitHub or Codeberg repository."`
+	Bins        []string   `key:"bins" doc:"The programs to install, by name or by path in the archives. Default: those found."`
+
+	Dist string `key:"dist" doc:"The folder of built files. Default: dist."`
+	Out  string `key:"out" doc:"The folder to write to. Default: the same as dist."`
+	Filter
+	Inspect *bool        `key:"inspect" doc:"With false, files are judged by name and never unpacked."`
+	Files   []correction `key:"files" doc:"Corrections to what was detected. Later entries win."`
+}
+
+type correction struct {
+	Match      []Glob         `key:"match,required" doc:"A glob for the files to correct."`
+	OS         system         `key:"os" doc:"The operating system, or source."`
+	Arch       []architecture `key:"arch" doc:"The architecture, or several."`
+	Libc       libc           `key:"libc" doc:"The C library that the programs need."`
+	Variant    variant        `key:"variant" doc:"What tells this build from another for the same platform, such as v7."`
+	Class      class          `key:"class" doc:"The kind of file."`
+	MacOSMin   macOSRelease   `key:"macos_min" doc:"The oldest macOS that it runs on, such as 10.13."`
+	Deprecated string         `key:"deprecated" doc:"A message for users of a file that later releases will drop."`
+}
+
+// Schema returns the JSON Schema of a description. sections is as in [Options].
+func Schema(sections any) ([]byte, error) {
+	return json.MarshalIndent(yamldoc.Describe("relgen.yaml", targets(&description{}, sections)...), "", "  ")
+}
+
+func targets(d *description, sections any) []any {
+	if sections == nil {
+		return []any{d}
+	}
+	return []any{d, sections}
+}
+
+// decode returns a nil document if nothing of the file could be understood.
+func (d *description) decode(path string, sections any) (*yamldoc.Document, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: %w\nhint: run \"relgen init\" to write a description, or name one with -c", path, fs.ErrNotExist)
+	} else if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, yamldoc.MaxSize+1))
+	if err != nil {
+		return nil, err
+	}
+	return yamldoc.Decode(path, data, targets(d, sections)...)
+}

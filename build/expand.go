@@ -1,0 +1,87 @@
+package build
+
+import (
+	"cmp"
+	"maps"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+	"text/template"
+
+	"github.com/relgen/relgen/build/internal/spelling"
+)
+
+var missingField = regexp.MustCompile(`map has no entry for key "(.*)"`)
+
+// Expand runs text, the value of key, as a template over .Name, .Version, .Tag
+// and .Date, and over the fields in more, which take precedence.
+func (r *Release) Expand(key, text string, more map[string]string) (string, error) {
+	fields := map[string]string{"Name": r.Name, "Date": r.Date}
+	if r.noVersion == nil {
+		fields["Version"], fields["Tag"] = r.Version, r.Tag
+	}
+	maps.Copy(fields, more)
+	var out strings.Builder
+	t, err := template.New(key).Option("missingkey=error").Parse(text)
+	if err == nil {
+		err = t.Execute(&out, fields)
+	}
+	if err == nil {
+		return out.String(), nil
+	}
+	m := missingField.FindStringSubmatch(err.Error())
+	switch {
+	case m == nil:
+		return "", r.Errorf(key, "%w\nhint: write a field as {{.Version}}", err)
+	case m[1] == "Version" || m[1] == "Tag":
+		return "", r.noVersion
+	}
+	fields["Version"], fields["Tag"] = "", ""
+	return "", r.Errorf(key, "%s: unknown field .%s\n%s", key, m[1], spelling.Hint(m[1], slices.Sorted(maps.Keys(fields))))
+}
+
+var forge = regexp.MustCompile(`(?i)^https?://(?:www\.)?((?:github\.com|codeberg\.org)/[^/]+/[^/]+)`)
+
+// DownloadURL returns the address of the folder that the built files are
+// uploaded to, without a final slash.
+func (r *Release) DownloadURL() (string, error) {
+	if r.downloadURL != "" {
+		return r.expandURL(r.Version)
+	}
+	m := forge.FindStringSubmatch(r.Repository)
+	if m == nil {
+		return "", r.Errorf("download_url", "no address to download the built files from\nhint: add \"download_url\", or a GitHub or Codeberg \"repository\"")
+	}
+	return "https://" + m[1] + "/releases/download/" + escapePath(r.Tag), r.noVersion
+}
+
+func (r *Release) expandURL(version string) (string, error) {
+	fields := map[string]string{"Name": escapePath(r.Name)}
+	if version != "" {
+		fields["Version"], fields["Tag"] = escapePath(version), escapePath(cmp.Or(r.Tag, version))
+	}
+	text, err := r.Expand("download_url", r.downloadURL, fields)
+	if err != nil {
+		return "", err
+	}
+	var a address
+	if err := a.UnmarshalText([]byte(text)); err != nil {
+		return "", r.Errorf("download_url", "download_url: %w", err)
+	}
+	return string(a), nil
+}
+
+// escapePath also escapes +, which object stores read as a space.
+func escapePath(path string) string {
+	return strings.NewReplacer("%2F", "/", "+", "%2B").Replace(url.PathEscape(path))
+}
+
+// URL returns the address of the file with the given name in folder. With no
+// folder it returns the escaped name.
+func URL(folder, name string) string {
+	if folder == "" {
+		return escapePath(name)
+	}
+	return folder + "/" + escapePath(name)
+}

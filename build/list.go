@@ -1,0 +1,102 @@
+package build
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var (
+	signatureName = regexp.MustCompile(`(?i)\.(asc|sig|sign|minisig|p7s|sigstore|sigstore\.json)$|sums?(\.txt)?\.gpg$`)
+	// The second part is for the version in "checksums-1.2.3.txt".
+	hashFileName = regexp.MustCompile(`(?i)(^|[-_.])(checksums?|hashes|sums|shasums?\d*|(` + algorithmWords() + `|sha-?224|sha)-?(sums?)?)` +
+		`([-_.]v?\d[\d.]*)?(\.txt)?$`)
+)
+
+func algorithmWords() string {
+	values, others := Algorithm("").Spellings()
+	for _, a := range Algorithms() {
+		others = append(others, a.Title())
+	}
+	return strings.ReplaceAll(strings.Join(append(values, others...), "|"), "-", "[-_]?")
+}
+
+// isAccessory reports whether a file only vouches for others.
+func isAccessory(name, project string) bool {
+	return strings.HasPrefix(name, ".") || signatureName.MatchString(name) ||
+		hashFileName.MatchString(name) && (project == "" || !isProgramOf(name, project))
+}
+
+// isProgramOf spares the bare program of a project with a name such as b3sum.
+func isProgramOf(name, project string) bool {
+	rest, ok := strings.CutPrefix(name, project)
+	return ok && strings.Trim(rest, "-_.v0123456789") == ""
+}
+
+// list finds the release files in dist.
+func (r *Release) list(filter Filter, description string, bookkeeping *goReleaser) ([]File, error) {
+	root, err := os.Stat(r.Dist)
+	if err != nil || !root.IsDir() {
+		return nil, fmt.Errorf("%s: no such folder of built files\nhint: build first, or name the folder with --dist or the key \"dist\"", r.Dist)
+	}
+	l := lister{Release: r, filter: filter, bookkeeping: bookkeeping}
+	l.deep = slices.DeleteFunc(slices.Clone(filter.Include), func(g Glob) bool { return !g.deep() })
+	for _, own := range []string{r.Out, description} {
+		if info, err := os.Stat(own); err == nil {
+			l.own = append(l.own, info)
+		}
+	}
+	err = l.walk("", []fs.FileInfo{root})
+	return l.files, err
+}
+
+type lister struct {
+	*Release
+	filter      Filter
+	deep        []Glob
+	bookkeeping *goReleaser
+	own         []fs.FileInfo
+	files       []File
+}
+
+// walk follows links, except into one of the folder's parents.
+func (l *lister) walk(folder string, parents []fs.FileInfo) error {
+	entries, err := os.ReadDir(filepath.Join(l.Dist, folder))
+	errs := []error{err}
+	for _, entry := range entries {
+		relative := path.Join(folder, entry.Name())
+		wanted := l.wants(relative)
+		if strings.HasPrefix(entry.Name(), ".") || !wanted && len(l.deep) == 0 {
+			continue
+		}
+		file := filepath.Join(l.Dist, relative)
+		info, err := os.Stat(file)
+		same := func(other fs.FileInfo) bool { return os.SameFile(info, other) }
+		switch {
+		case err != nil && wanted:
+			errs = append(errs, fmt.Errorf("%s: cannot be read: %w\nhint: if it is a broken link, remove it or leave it out with \"exclude\"", file, errors.Unwrap(err)))
+		case err != nil, slices.ContainsFunc(l.own, same):
+		case info.IsDir() && len(l.deep) > 0 && !slices.ContainsFunc(parents, same):
+			errs = append(errs, l.walk(relative, append(parents, info)))
+		case info.Mode().IsRegular() && wanted:
+			l.files = append(l.files, File{Name: entry.Name(), Path: file, Size: info.Size(), relative: relative, info: info})
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func (l *lister) wants(relative string) bool {
+	if isAccessory(path.Base(relative), l.Name) || l.bookkeeping.owns(relative) || matchAny(l.filter.Exclude, relative) {
+		return false
+	}
+	if strings.Contains(relative, "/") {
+		return matchAny(l.deep, relative)
+	}
+	return len(l.filter.Include) == 0 || matchAny(l.filter.Include, relative)
+}

@@ -1,0 +1,148 @@
+package build
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"regexp"
+	"runtime"
+	"slices"
+
+	"github.com/relgen/relgen/build/internal/archive"
+	"github.com/relgen/relgen/build/internal/digest"
+	"github.com/relgen/relgen/build/internal/platform"
+)
+
+// Reading says what to learn from the files, and with which means.
+type Reading struct {
+	Algorithms []Algorithm
+	// Contents asks to look inside the files, if the description allows it.
+	Contents bool
+	// Jobs bounds the workers. Zero means one per core.
+	Jobs int
+	// Progress, if not nil, is told of the bytes read, one call at a time.
+	Progress func(done, total int64)
+}
+
+// Read reads each file once and returns the release with digests and contents,
+// and with the warnings about its files. It opens no file if nothing is asked.
+func (r *Release) Read(ctx context.Context, how Reading) (*Release, error) {
+	next := *r
+	next.Files, next.Warnings = slices.Clone(r.Files), slices.Clone(r.Warnings)
+	if err := next.checkNames(); err != nil {
+		return nil, err
+	}
+	how.Algorithms = slices.Compact(slices.Sorted(slices.Values(how.Algorithms)))
+	algorithms := details(how.Algorithms)
+	sources, found := make([]digest.Source, len(r.Files)), make([]*archive.Contents, len(r.Files))
+	for i, f := range r.Files {
+		sources[i] = digest.Source{Path: f.Path, Size: f.Size, Algorithms: algorithms}
+		if how.Contents && r.Inspect && f.inspectable() {
+			sources[i].Tap = func(stream io.Reader, at io.ReaderAt) (err error) {
+				found[i], err = f.inspect(ctx, archive.Input{Stream: stream, At: at, Size: f.Size, Packing: f.Packing})
+				return err
+			}
+		}
+	}
+	results, err := how.run(ctx, sources)
+	if err != nil {
+		return nil, err
+	}
+	var errs []error
+	for i, result := range results {
+		f := &next.Files[i]
+		f.Sums = byAlgorithm(how.Algorithms, result.Sums)
+		if result.Err == nil && found[i] != nil {
+			result.Err = f.learn(found[i])
+		}
+		if err := f.Unchanged(); err != nil {
+			errs = append(errs, err)
+		} else if result.Err != nil {
+			errs = append(errs, f.blame(result.Err))
+		}
+	}
+	if err := errors.Join(errs...); err != nil {
+		return nil, err
+	}
+	return &next, nil
+}
+
+func (how Reading) run(ctx context.Context, sources []digest.Source) ([]digest.Result, error) {
+	var done, total int64
+	for _, s := range sources {
+		total += s.Size
+	}
+	if how.Jobs <= 0 {
+		how.Jobs = runtime.GOMAXPROCS(0)
+	}
+	return digest.Files(ctx, sources, how.Jobs, func(n int64) {
+		if done += n; how.Progress != nil {
+			how.Progress(done, total)
+		}
+	})
+}
+
+// HashFiles hashes any files in parallel, each with its own algorithms. It
+// returns the digests of the files that it could read and the errors of the
+// others, both by path. Of how, it uses Jobs and Progress.
+func HashFiles(ctx context.Context, wanted map[string][]Algorithm, how Reading) (map[string]map[Algorithm]string, map[string]error) {
+	sums, errs := map[string]map[Algorithm]string{}, map[string]error{}
+	var sources []digest.Source
+	for path, algorithms := range wanted {
+		if info, err := os.Stat(path); err != nil {
+			errs[path] = err
+		} else {
+			sources = append(sources, digest.Source{Path: path, Size: info.Size(), Algorithms: details(algorithms)})
+		}
+	}
+	results, stopped := how.run(ctx, sources)
+	for i, result := range results {
+		if path := sources[i].Path; result.Err != nil || stopped != nil {
+			errs[path] = errors.Join(result.Err, stopped)
+		} else {
+			sums[path] = byAlgorithm(wanted[path], result.Sums)
+		}
+	}
+	return sums, errs
+}
+
+// Unchanged returns an error if the file is no longer as it was listed.
+func (f File) Unchanged() error {
+	now, err := os.Stat(f.Path)
+	if f.info == nil || err == nil && os.SameFile(f.info, now) && now.Size() == f.Size && now.ModTime().Equal(f.info.ModTime()) {
+		return nil
+	}
+	return fmt.Errorf("%s: the file changed while it was read\nhint: let the build finish before relgen starts", f.Path)
+}
+
+func (f File) blame(err error) error {
+	if unreadable, ok := errors.AsType[*fs.PathError](err); ok && unreadable.Path == f.Path {
+		return fmt.Errorf("%s: cannot be read: %w\nhint: check its permissions, or leave it out with \"exclude\"", f.Path, unreadable.Err)
+	}
+	return fmt.Errorf("%s: %w", f.Name, err)
+}
+
+var renamedByGitHub = regexp.MustCompile(`[^A-Za-z0-9._+@-]|\.$`)
+
+func (r *Release) checkNames() error {
+	var errs []error
+	warn := func(format string, args ...any) { r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...)) }
+	for i, f := range r.Files {
+		if !printable(f.Name) {
+			errs = append(errs, fmt.Errorf("%q: the name holds a control character or is not UTF-8\nhint: rename the file, or leave it out with \"exclude\"", f.Path))
+		}
+		if i > 0 && r.Files[i-1].Name == f.Name {
+			errs = append(errs, fmt.Errorf("%s and %s would be published under the same name\nhint: rename one, or leave it out with \"exclude\"", r.Files[i-1].Path, f.Path))
+		}
+		if other := platform.OtherVersion(f.Name, r.Name, r.Version); other != "" {
+			warn("%s: its name carries version %s, but the release is %s\nhint: remove files of other releases, or leave them out with \"exclude\"", f.Name, other, r.Version)
+		}
+		if odd := renamedByGitHub.FindString(f.Name); odd != "" {
+			warn("%s: GitHub changes %q in a name on upload, so links and hash files would not match there\nhint: rename it with letters, digits, dots, hyphens and underscores", f.Name, odd)
+		}
+	}
+	return errors.Join(errs...)
+}

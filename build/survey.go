@@ -1,0 +1,106 @@
+package build
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build/internal/platform"
+)
+
+// Options say where a release is described and override the description.
+// Their paths are relative to the working directory.
+type Options struct {
+	// Description is the path of the YAML file. It may be empty.
+	Description string
+	// Sections, if not nil, points to a struct that takes further top-level
+	// keys. Its fields have the tags `key:"name"` and `doc:"for the schema"`.
+	Sections any
+
+	Name, Dist, Out, Version, Date string
+}
+
+// Survey reads the description and lists the built files without opening
+// them. It goes on after an error so that one run finds them all: the release
+// is nil only if the description cannot be read at all.
+func Survey(ctx context.Context, o Options) (*Release, error) {
+	var d description
+	var errs []error
+	r := &Release{folder: "."}
+	if o.Description != "" {
+		document, err := d.decode(o.Description, o.Sections)
+		if document == nil {
+			return nil, err
+		}
+		r.document, r.folder, errs = document, filepath.Dir(o.Description), append(errs, err)
+	}
+	errs = append(errs, override(&d.Name, "--name", o.Name), override(&d.Version, "--version", o.Version), override(&d.Date, "--date", o.Date))
+
+	r.Name, r.DisplayName = string(d.Name), cmp.Or(strings.TrimSpace(d.DisplayName), string(d.Name))
+	r.Summary, r.Description, r.License = strings.TrimSpace(d.Summary), strings.TrimSpace(d.Description), strings.TrimSpace(d.License)
+	r.Homepage, r.Repository, r.downloadURL = string(d.Homepage), string(d.Repository), d.DownloadURL
+	r.Authors, r.Bins, r.Inspect = d.Authors, d.Bins, d.Inspect == nil || *d.Inspect
+	r.Dist = filepath.Clean(cmp.Or(o.Dist, r.Path(cmp.Or(d.Dist, "dist"))))
+	if r.Out = r.Dist; o.Out != "" || d.Out != "" {
+		r.Out = filepath.Clean(cmp.Or(o.Out, r.Path(d.Out)))
+	}
+
+	bookkeeping := readGoReleaser(r.Dist)
+	r.Files, r.noDist = r.list(d.Filter, o.Description, bookkeeping)
+	r.findVersion(ctx, d.Version, bookkeeping)
+	errs = append(errs, r.findDate(ctx, d.Date, bookkeeping))
+	r.classify(d.Files)
+	if d.DownloadURL != "" {
+		_, err := r.expandURL(cmp.Or(r.Version, "0"))
+		errs = append(errs, err)
+	}
+	return r, errors.Join(errs...)
+}
+
+func override(value interface{ UnmarshalText([]byte) error }, flag, text string) error {
+	if text = strings.TrimSpace(text); text == "" {
+		return nil
+	}
+	if err := value.UnmarshalText([]byte(text)); err != nil {
+		return fmt.Errorf("%s: %w", flag, err)
+	}
+	return nil
+}
+
+// classify fills in what the names and the corrections say.
+func (r *Release) classify(corrections []correction) {
+	matched := make([]bool, len(corrections))
+	for i := range r.Files {
+		f := &r.Files[i]
+		n := platform.Parse(f.Name, r.Name, r.Version)
+		f.Class, f.Packing, f.OS, f.Arch, f.archHint = n.Class, n.Packing, n.OS, n.Arch, n.ArchHint
+		f.Libc, f.Variant, f.SoftFloat, f.MacOSMin = n.Libc, n.Variant, n.SoftFloat, n.MacOSMin
+		f.command = cmp.Or(n.Command, r.Name, f.Name)
+		f.plain = n.Plain && n.Class == "archive" && n.OS == ""
+		if f.plain {
+			f.OS = platform.Source
+		}
+		for j, c := range corrections {
+			if matchAny(c.Match, f.relative) {
+				f.stated.merge(c)
+				matched[j] = true
+			}
+		}
+		if f.plain && len(f.stated.Arch) > 0 {
+			f.OS = ""
+		}
+		f.correct()
+	}
+	for i, c := range corrections {
+		if !matched[i] && len(r.Files) > 0 {
+			r.Warnings = append(r.Warnings, fmt.Sprint(r.Errorf(fmt.Sprintf("files[%d]", i), "the entry for %q matches no release file", c.Match)))
+		}
+	}
+	slices.SortFunc(r.Files, func(a, b File) int {
+		return cmp.Or(strings.Compare(a.Name, b.Name), strings.Compare(a.relative, b.relative))
+	})
+}

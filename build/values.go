@@ -1,0 +1,110 @@
+package build
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/url"
+	"regexp"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+)
+
+// printable reports whether text can stand on one line of any output.
+func printable(text string) bool {
+	return utf8.ValidString(text) && !strings.ContainsFunc(text, func(r rune) bool {
+		return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
+	})
+}
+
+// segment is text that becomes part of a file's name.
+type segment string
+
+func (s *segment) UnmarshalText(data []byte) error {
+	switch text := string(data); {
+	case !printable(text):
+		return fmt.Errorf("%q holds a control character\nhint: write it on one line, in plain characters", text)
+	case strings.ContainsAny(text, `/\`) || text == "." || text == "..":
+		return fmt.Errorf("%q is a path, and would lead outputs out of their folder\nhint: it becomes part of file names, so write it without slashes", text)
+	}
+	*s = segment(data)
+	return nil
+}
+
+type version string
+
+func (v *version) UnmarshalText(data []byte) error {
+	if len(data) > 1 && (data[0] == 'v' || data[0] == 'V') && unicode.IsDigit(rune(data[1])) {
+		data = data[1:]
+	}
+	return (*segment)(v).UnmarshalText(data)
+}
+
+type date string
+
+var (
+	timeOfDay   = regexp.MustCompile(`(?i)(t|,?\s+)\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m)?\s*(z|[-+]\d\d?(:?\d\d)?)?\s*([a-z]{3,4})?$`)
+	dateLayouts = []string{
+		"2006-1-2", "2006/1/2", "2006.1.2", "20060102", "2 January 2006", "2 Jan 2006", "2-Jan-2006",
+		"January 2, 2006", "Jan 2, 2006", "January 2 2006", "Jan 2 2006", "Mon, 2 Jan 2006",
+	}
+	yearLast = regexp.MustCompile(`^\d\d?[-/.]\d\d?[-/.]\d{2,4}$`)
+)
+
+// UnmarshalText keeps the day as written, whatever time and zone follow it.
+func (d *date) UnmarshalText(data []byte) error {
+	day := timeOfDay.ReplaceAllString(strings.TrimSpace(string(data)), "")
+	for _, layout := range dateLayouts {
+		if t, err := time.Parse(layout, day); err == nil {
+			*d = date(t.Format(time.DateOnly))
+			return nil
+		}
+	}
+	problem := "is not a date"
+	if yearLast.MatchString(day) {
+		problem = "is ambiguous: countries order day and month differently"
+	}
+	return fmt.Errorf("%q %s\nhint: write it as YYYY-MM-DD", data, problem)
+}
+
+// address is a web address without a final slash.
+type address string
+
+var bareHost = regexp.MustCompile(`^[\w-]+(\.[\w-]+)+(/|$)`)
+
+func (a *address) UnmarshalText(data []byte) error {
+	text := strings.TrimRight(strings.TrimSpace(string(data)), "/")
+	if bareHost.MatchString(text) {
+		text = "https://" + text
+	}
+	// The text is not repeated in errors: it may hold a token.
+	u, err := url.Parse(text)
+	switch {
+	case err != nil || u.Scheme == "" || u.Host == "" && u.Scheme != "file" || !printable(text):
+		return errors.New("the value is not a URL\nhint: write it as https://host/path")
+	case u.User != nil:
+		return errors.New("the URL holds a user name or password, which would be published\nhint: remove the part before the @")
+	}
+	*a = address(strings.ReplaceAll(text, " ", "%20"))
+	return nil
+}
+
+// repository is the web address of a repository, given as any git remote.
+type repository address
+
+var (
+	sshRemote = regexp.MustCompile(`^(?:git\+)?(?:ssh|git)://(?:[^@/]+@)?([^:/]+)(?::\d+)?/(.+)$`)
+	scpRemote = regexp.MustCompile(`^(?:[^@/:]+@([\w.-]+)|([\w-]+\.[\w.-]+)):/?([^/].*)$`)
+)
+
+func (r *repository) UnmarshalText(data []byte) error {
+	text := strings.TrimSuffix(strings.TrimRight(strings.TrimSpace(string(data)), "/"), ".git")
+	if m := sshRemote.FindStringSubmatch(text); m != nil {
+		text = "https://" + m[1] + "/" + m[2]
+	} else if m := scpRemote.FindStringSubmatch(text); m != nil {
+		text = "https://" + cmp.Or(m[1], m[2]) + "/" + m[3]
+	}
+	return (*address)(r).UnmarshalText([]byte(strings.TrimPrefix(text, "git+")))
+}

@@ -1,0 +1,142 @@
+package build
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"os/exec"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/relgen/relgen/build/internal/platform"
+)
+
+const versionHint = "hint: pass --version, or add \"version\" to the description"
+
+// findVersion takes the first of: the given one, GoReleaser's, the git tag's,
+// the file names'.
+func (r *Release) findVersion(ctx context.Context, v version, g *goReleaser) {
+	tag, err := "", error(nil)
+	if v == "" && g != nil {
+		err = override(&v, "metadata.json", g.Version)
+	}
+	if g != nil && v != "" && r.versionOfTag(g.Tag) == v {
+		tag = g.Tag
+	}
+	if v == "" && err == nil && r.document != nil {
+		tag, err = r.headTag(ctx)
+		v = r.versionOfTag(tag)
+	}
+	if v == "" && err == nil {
+		v, err = r.sharedVersion()
+	}
+	if r.noVersion = err; err != nil {
+		return
+	}
+	if r.Version, r.Tag = string(v), tag; tag == "" {
+		r.Tag = "v" + r.Version
+	}
+}
+
+// versionOfTag reads 1.2.3, v1.2.3 and such after the project's name or the
+// word release. Other prefixes belong to other projects of the repository.
+func (r *Release) versionOfTag(tag string) (v version) {
+	for _, prefix := range []string{r.Name, "release", "version"} {
+		if n := len(prefix); len(tag) > n && strings.EqualFold(tag[:n], prefix) && strings.Contains("-_/@", tag[n:n+1]) {
+			tag = tag[n+1:]
+		}
+	}
+	if !versionTag.MatchString(tag) || v.UnmarshalText([]byte(tag)) != nil {
+		return ""
+	}
+	return v
+}
+
+var versionTag = regexp.MustCompile(`^[vV]?\d`)
+
+func (r *Release) headTag(ctx context.Context) (string, error) {
+	tags := slices.DeleteFunc(strings.Fields(r.git(ctx, "tag", "--points-at", "HEAD")), func(tag string) bool { return r.versionOfTag(tag) == "" })
+	// v1.2.3 stands for a floating v1, and for the v1.2.3-rc1 that it was promoted from.
+	all := slices.Clone(tags)
+	tags = slices.DeleteFunc(tags, func(tag string) bool {
+		own := string(r.versionOfTag(tag))
+		return slices.ContainsFunc(all, func(other string) bool {
+			v := string(r.versionOfTag(other))
+			return strings.HasPrefix(v, own+".") || strings.HasPrefix(own, v+"-")
+		})
+	})
+	if len(tags) == 0 {
+		return "", nil
+	}
+	if slices.ContainsFunc(tags, func(tag string) bool { return r.versionOfTag(tag) != r.versionOfTag(tags[0]) }) {
+		return "", fmt.Errorf("HEAD has tags for several versions: %s\n%s", strings.Join(tags, ", "), versionHint)
+	}
+	return slices.Max(tags), nil
+}
+
+// git returns nothing where there is no git or no repository.
+func (r *Release) git(ctx context.Context, args ...string) string {
+	out, err := exec.CommandContext(ctx, "git", append([]string{"-C", r.folder, "-c", "column.ui=never", "-c", "log.showSignature=false"}, args...)...).Output()
+	if err != nil {
+		return ""
+	}
+	return strings.TrimSpace(string(out))
+}
+
+// sharedVersion asks documents only when no archive, installer or program has
+// a version, since they may be left from an earlier release.
+func (r *Release) sharedVersion() (version, error) {
+	var builds, documents = map[string]string{}, map[string]string{}
+	for _, f := range r.Files {
+		if v := platform.Version(f.Name, r.Name); v != "" && platform.Parse(f.Name, r.Name, v).Class == "other" {
+			documents[v] = f.Name
+		} else if v != "" {
+			builds[v] = f.Name
+		}
+	}
+	if len(builds) == 0 {
+		builds = documents
+	}
+	found := slices.Sorted(maps.Keys(builds))
+	for _, v := range found {
+		if !slices.ContainsFunc(found, func(other string) bool { return platform.OtherVersion(builds[other], r.Name, v) != "" }) {
+			return version(v), nil
+		}
+	}
+	if len(found) == 0 {
+		return "", errors.New("no version: there is no git tag on HEAD, and none in the built files' names\n" + versionHint)
+	}
+	return "", fmt.Errorf("the built files carry several versions: %s and %s\n%s, or remove the old files", builds[found[0]], builds[found[len(found)-1]], versionHint)
+}
+
+// findDate takes the first of: the given one, SOURCE_DATE_EPOCH, GoReleaser's,
+// HEAD's, today.
+func (r *Release) findDate(ctx context.Context, given date, g *goReleaser) error {
+	if epoch := strings.TrimSpace(os.Getenv("SOURCE_DATE_EPOCH")); epoch != "" {
+		seconds, err := strconv.ParseUint(epoch, 10, 32)
+		if err != nil {
+			return fmt.Errorf("SOURCE_DATE_EPOCH is %q\nhint: set it to the seconds since 1970, as \"git log -1 --format=%%ct\" prints them", epoch)
+		}
+		r.SourceDate = time.Unix(int64(seconds), 0).UTC()
+	}
+	if r.Date = string(given); given != "" {
+		return nil
+	}
+	when := r.SourceDate
+	if when.IsZero() && g != nil {
+		when, _ = time.Parse(time.RFC3339, g.Date) // zero leads on to the next source
+	}
+	if when.IsZero() {
+		when = time.Now()
+		if seconds, err := strconv.ParseInt(r.git(ctx, "log", "-1", "--format=%ct"), 10, 64); err == nil {
+			when = time.Unix(seconds, 0)
+		}
+	}
+	r.Date = when.UTC().Format(time.DateOnly)
+	return nil
+}
