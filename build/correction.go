@@ -120,3 +120,17 @@ func (f *File) correct() {
 		f.MacOSMin = ""
 	}
 }
+
+// Platform reads an operating system and an architecture in any common
+// spelling into the OS, Arch and Variant of a file. Either may be empty.
+func Platform(os, arch string) (f File, err error) {
+	if os != "" {
+		err = f.stated.OS.UnmarshalText([]byte(os))
+	}
+	if arch != "" && err == nil {
+		f.stated.Arch = make([]architecture, 1)
+		err = f.stated.Arch[0].UnmarshalText([]byte(arch))
+	}
+	f.correct()
+	return f, err
+}

@@ -47,7 +47,7 @@ var forge = regexp.MustCompile(`(?i)^https?://(?:www\.)?((?:github\.com|codeberg
 // uploaded to, without a final slash.
 func (r *Release) DownloadURL() (string, error) {
 	if r.downloadURL != "" {
-		return r.expandURL(r.Version)
+		return r.ExpandURL("download_url", r.downloadURL)
 	}
 	m := forge.FindStringSubmatch(r.Repository)
 	if m == nil {
@@ -56,18 +56,24 @@ func (r *Release) DownloadURL() (string, error) {
 	return "https://" + m[1] + "/releases/download/" + escapePath(r.Tag), r.noVersion
 }
 
-func (r *Release) expandURL(version string) (string, error) {
+// ExpandURL is [Release.Expand] for the address of a folder: the fields are
+// escaped, and the result is checked and has no final slash.
+func (r *Release) ExpandURL(key, text string) (string, error) {
+	return r.expandURL(key, text, r.Version)
+}
+
+func (r *Release) expandURL(key, text, version string) (string, error) {
 	fields := map[string]string{"Name": escapePath(r.Name)}
 	if version != "" {
 		fields["Version"], fields["Tag"] = escapePath(version), escapePath(cmp.Or(r.Tag, version))
 	}
-	text, err := r.Expand("download_url", r.downloadURL, fields)
+	text, err := r.Expand(key, text, fields)
 	if err != nil {
 		return "", err
 	}
 	var a address
 	if err := a.UnmarshalText([]byte(text)); err != nil {
-		return "", r.Errorf("download_url", "download_url: %w", err)
+		return "", r.Errorf(key, "%s: %w", key, err)
 	}
 	return string(a), nil
 }

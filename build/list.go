@@ -15,8 +15,8 @@ import (
 var (
 	signatureName = regexp.MustCompile(`(?i)\.(asc|sig|sign|minisig|p7s|sigstore|sigstore\.json)$|sums?(\.txt)?\.gpg$`)
 	// The second part is for the version in "checksums-1.2.3.txt".
-	hashFileName = regexp.MustCompile(`(?i)(^|[-_.])(checksums?|hashes|sums|shasums?\d*|(` + algorithmWords() + `|sha-?224|sha)-?(sums?)?)` +
-		`([-_.]v?\d[\d.]*)?(\.txt)?$`)
+	hashFileName = regexp.MustCompile(`(?i)(?:^|[-_.])(?:checksums?|hashes|sums|shasums?\d*|(` + algorithmWords() + `|sha-?224|sha)-?(?:sums?)?)` +
+		`(?:[-_.]v?\d+(?:\.\d+)+)?(?:\.txt)?$`)
 )
 
 func algorithmWords() string {
@@ -25,6 +25,16 @@ func algorithmWords() string {
 		others = append(others, a.Title())
 	}
 	return strings.ReplaceAll(strings.Join(append(values, others...), "|"), "-", "[-_]?")
+}
+
+// IsHashFile reports whether a name is that of a list of digests, such as
+// SHA256SUMS or checksums.txt, and which algorithm it states, if any.
+func IsHashFile(name string) (stated Algorithm, ok bool) {
+	m := hashFileName.FindStringSubmatch(name)
+	if m != nil {
+		_ = stated.UnmarshalText([]byte(m[1])) // it stays empty if there is none
+	}
+	return stated, m != nil
 }
 
 // isAccessory reports whether a file only vouches for others.

@@ -7,6 +7,7 @@
 package build
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"path/filepath"
@@ -112,10 +113,13 @@ func (r *Release) Path(path string) string {
 // NeedVersion says why there is no version, or returns nil.
 func (r *Release) NeedVersion() error { return r.noVersion }
 
-// NeedFiles says why there are no built files, or returns nil.
+// ErrNoFiles marks a folder that could be listed, and has nothing to publish.
+var ErrNoFiles = errors.New("no release files")
+
+// NeedFiles says why the built files are missing or incomplete, or returns nil.
 func (r *Release) NeedFiles() error {
 	if r.noDist == nil && len(r.Files) == 0 {
-		return fmt.Errorf("%s holds no release files\nhint: build first, or check \"dist\", \"include\" and \"exclude\"; subfolders need a glob such as \"**\"", r.Dist)
+		return fmt.Errorf("%s holds %w\nhint: build first, or check \"dist\", \"include\" and \"exclude\"; subfolders need a glob such as \"**\"", r.Dist, ErrNoFiles)
 	}
 	return r.noDist
 }

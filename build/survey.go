@@ -55,7 +55,7 @@ func Survey(ctx context.Context, o Options) (*Release, error) {
 	errs = append(errs, r.findDate(ctx, d.Date, bookkeeping))
 	r.classify(d.Files)
 	if d.DownloadURL != "" {
-		_, err := r.expandURL(cmp.Or(r.Version, "0"))
+		_, err := r.expandURL("download_url", d.DownloadURL, cmp.Or(r.Version, "0"))
 		errs = append(errs, err)
 	}
 	return r, errors.Join(errs...)

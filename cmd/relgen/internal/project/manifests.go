@@ -1,0 +1,133 @@
+package project
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"os"
+	"path"
+	"regexp"
+	"strings"
+
+	"github.com/BurntSushi/toml"
+	"github.com/relgen/relgen/templates"
+)
+
+// manifests reads what build systems say of the project. What cannot be read
+// says nothing, and Formats are those that its users may want.
+func manifests() (all []templates.Project) {
+	for _, m := range []struct {
+		file string
+		read func([]byte) templates.Project
+	}{{"Cargo.toml", readCargo}, {"go.mod", readGoMod}, {"CMakeLists.txt", readCMake}, {"package.json", readPackageJSON}} {
+		if data, err := os.ReadFile(m.file); err == nil {
+			all = append(all, m.read(bytes.TrimPrefix(data, []byte("\ufeff"))))
+		}
+	}
+	return all
+}
+
+var (
+	goModule     = regexp.MustCompile(`(?m)^module\s+"?([^\s"]+)`)
+	majorVersion = regexp.MustCompile(`/v\d+$`)
+	goForge      = regexp.MustCompile(`^(github\.com|codeberg\.org)/[^/]+/[^/]+`)
+)
+
+func readGoMod(data []byte) (p templates.Project) {
+	if m := goModule.FindSubmatch(data); m != nil {
+		module := majorVersion.ReplaceAllString(string(m[1]), "")
+		p.Name, p.Repository = path.Base(module), goForge.FindString(module)
+	}
+	return p
+}
+
+// text takes a string and passes over any other value, such as Cargo's
+// {workspace = true}.
+type text string
+
+func (t *text) UnmarshalTOML(value any) error {
+	s, _ := value.(string)
+	*t = text(s)
+	return nil
+}
+
+func readCargo(data []byte) templates.Project {
+	type crate struct {
+		Name, Description, License, Homepage, Repository text
+		Authors                                          toml.Primitive
+	}
+	var file struct {
+		Package   crate
+		Workspace struct{ Package crate }
+	}
+	meta, err := toml.Decode(string(data), &file)
+	if err != nil {
+		return templates.Project{}
+	}
+	own, shared := file.Package, file.Workspace.Package
+	p := templates.Project{
+		Name: string(own.Name), Summary: string(cmp.Or(own.Description, shared.Description)), License: string(cmp.Or(own.License, shared.License)),
+		Homepage: string(cmp.Or(own.Homepage, shared.Homepage)), Repository: string(cmp.Or(own.Repository, shared.Repository)),
+		Formats: []string{"cargo-prebuilt"},
+	}
+	if meta.PrimitiveDecode(own.Authors, &p.Authors) != nil && meta.PrimitiveDecode(shared.Authors, &p.Authors) != nil {
+		p.Authors = nil
+	}
+	return p
+}
+
+// npmValue is a string, or the object that npm takes in its place.
+type npmValue struct{ text, Name, Email, URL, Type string }
+
+func (v *npmValue) UnmarshalJSON(data []byte) error {
+	type object npmValue
+	if json.Unmarshal(data, &v.text) != nil {
+		_ = json.Unmarshal(data, (*object)(v)) // any other shape says nothing
+	}
+	return nil
+}
+
+var npmShorthand = regexp.MustCompile(`^(?:github:)?([\w-]+/[\w.-]+)$`)
+
+func readPackageJSON(data []byte) (p templates.Project) {
+	var file struct {
+		Name, Description, Homepage, License, Repository, Author npmValue
+		XPack                                                    json.RawMessage
+	}
+	if json.Unmarshal(data, &file) != nil {
+		return p
+	}
+	p.Name, p.Summary, p.Homepage = file.Name.text[strings.LastIndex(file.Name.text, "/")+1:], file.Description.text, file.Homepage.text
+	p.License = cmp.Or(file.License.text, file.License.Type)
+	p.Repository = withoutCredentials(npmShorthand.ReplaceAllString(cmp.Or(file.Repository.text, file.Repository.URL), "github.com/$1"))
+	if author := cmp.Or(file.Author.text, strings.TrimSuffix(file.Author.Name+" <"+file.Author.Email+">", " <>")); author != "" {
+		p.Authors = []string{author}
+	}
+	if file.XPack != nil {
+		p.Formats = []string{"xpm"}
+	}
+	return p
+}
+
+var (
+	cmakeProject  = regexp.MustCompile(`(?im)^\s*project\s*\(\s*"?([\w.+-]+)"?((?:"(?:[^"\\]|\\.)*"|[^)"])*)\)`)
+	cmakeArgument = regexp.MustCompile(`(DESCRIPTION|HOMEPAGE_URL)\s+(?:"((?:[^"\\]|\\.)*)"|(\S+))`)
+)
+
+func readCMake(data []byte) (p templates.Project) {
+	m := cmakeProject.FindStringSubmatch(string(data))
+	if m == nil {
+		return p
+	}
+	p.Name = m[1]
+	for _, argument := range cmakeArgument.FindAllStringSubmatch(m[2], -1) {
+		switch value := strings.ReplaceAll(argument[2]+argument[3], `\"`, `"`); {
+		case strings.Contains(value, "${"):
+		case argument[1] == "DESCRIPTION":
+			p.Summary = value
+		default:
+			p.Homepage = value
+		}
+	}
+	return p
+}

@@ -1,0 +1,101 @@
+// Package project finds out what the project in the working directory is, for
+// the commands that set one up.
+package project
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/templates"
+)
+
+// Discover describes the project, with the formats that a dry run shows to
+// work. doubts say why others that seemed to fit do not.
+func Discover(ctx context.Context, dist string) (p templates.Project, doubts []string, err error) {
+	p = templates.Project{Dist: filepath.ToSlash(dist), Repository: remote(ctx)}
+	wanted := []string{"cmake", "downloads"}
+	var names, repositories []string
+	for _, m := range manifests() {
+		p.Summary, p.License, p.Homepage = cmp.Or(p.Summary, strings.Join(strings.Fields(m.Summary), " ")), cmp.Or(p.License, m.License), cmp.Or(p.Homepage, m.Homepage)
+		if p.Authors == nil {
+			p.Authors = m.Authors
+		}
+		names, repositories, wanted = append(names, m.Name), append(repositories, m.Repository), append(wanted, m.Formats...)
+	}
+	p.Name, p.Formats = "unnamed", []string{"checksums"}
+	p.OpenPGPKey, p.MinisignKey = findKeys()
+
+	t, err := newTrial()
+	if err != nil {
+		return p, nil, err
+	}
+	defer os.Remove(t.file)
+	// relgen's own reading of an address tidies it, or drops it.
+	var r *build.Release
+	for _, p.Repository = range append([]string{p.Repository}, repositories...) {
+		if r, err = t.survey(ctx, p); err != nil {
+			return p, nil, err
+		}
+		if r.Repository != "" {
+			break
+		}
+	}
+	p.Repository, p.Homepage = r.Repository, r.Homepage
+	folder, _ := os.Getwd() // without it, the other names remain
+	p.Name = chooseName(append(names, path.Base(p.Repository), filepath.Base(folder)), r.Files)
+	if slices.ContainsFunc(r.Files, func(f build.File) bool { return strings.HasSuffix(f.Name, ".tds.zip") }) {
+		wanted = append(wanted, "texlive")
+	}
+	return t.choose(ctx, p, wanted)
+}
+
+var (
+	usableName = regexp.MustCompile(`^[\pL\d][\pL\d_ .+-]*$`)
+	// nameEnd is the start of the version, the platform or the extension.
+	nameEnd = regexp.MustCompile(`(?i)[-_.](v?\d+[-_.]|v\d|linux|darwin|macos|windows|freebsd|x86|amd64|arm64|aarch64|src|source|tar\.|tgz$|tds\.|zip$|exe$)`)
+)
+
+// chooseName takes the first name that the built files bear, or else the one
+// that most of them start with.
+func chooseName(names []string, files []build.File) string {
+	names = slices.DeleteFunc(names, func(name string) bool { return !usableName.MatchString(name) })
+	votes, best := map[string]int{}, ""
+	for _, f := range files {
+		if end := nameEnd.FindStringIndex(f.Name); end != nil && f.Class != "other" && usableName.MatchString(f.Name[:end[0]]) {
+			name := f.Name[:end[0]]
+			if votes[name]++; votes[name] > votes[best] {
+				best = name
+			}
+		}
+	}
+	for _, name := range names {
+		for _, f := range files {
+			if len(f.Name) > len(name) && strings.EqualFold(f.Name[:len(name)], name) && strings.Contains("-_.", f.Name[len(name):][:1]) {
+				return f.Name[:len(name)]
+			}
+		}
+	}
+	return cmp.Or(best, cmp.Or(names...), "project")
+}
+
+// findKeys looks for pairs as keygen writes them.
+func findKeys() (openPGP, minisign string) {
+	keys, _ := filepath.Glob("*.key") // the pattern is valid
+	for _, key := range keys {
+		switch public, _ := os.ReadFile(strings.TrimSuffix(key, ".key") + ".pub"); {
+		case bytes.HasPrefix(public, []byte("-----BEGIN PGP PUBLIC KEY")):
+			openPGP = cmp.Or(openPGP, key)
+		case bytes.HasPrefix(public, []byte("untrusted comment: minisign")):
+			minisign = cmp.Or(minisign, key)
+		}
+	}
+	return openPGP, minisign
+}

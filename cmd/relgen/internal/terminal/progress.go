@@ -1,0 +1,64 @@
+package terminal
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"time"
+
+	"golang.org/x/term"
+)
+
+const (
+	// Work that ends sooner shows no bar.
+	patience = 200 * time.Millisecond
+	interval = 100 * time.Millisecond
+)
+
+type bar struct {
+	start, drawn time.Time
+	width        int // of what is on the screen
+}
+
+// Progress draws a bar with bytes and rate, and takes it away at the end. It
+// uses no escapes, so it works with NO_COLOR and on any console.
+func (t *Terminal) Progress(done, total int64) {
+	if !t.animated {
+		return
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	now := time.Now()
+	switch {
+	case done >= total:
+		t.erase()
+		t.bar = bar{}
+	case t.bar.start.IsZero():
+		t.bar.start = now
+	case t.asking == nil && now.Sub(t.bar.start) >= patience && now.Sub(t.bar.drawn) >= interval:
+		columns, _, err := term.GetSize(int(os.Stderr.Fd()))
+		if err != nil || columns < 2 {
+			columns = 80
+		}
+		line := progressLine(done, total, now.Sub(t.bar.start), columns-1)
+		fmt.Fprintf(t.out, "\r%-*s", t.bar.width, line)
+		t.bar.drawn, t.bar.width = now, max(t.bar.width, len(line))
+	}
+}
+
+func (t *Terminal) erase() {
+	if t.bar.width > 0 {
+		fmt.Fprintf(t.out, "\r%*s\r", t.bar.width, "")
+		t.bar.width = 0
+	}
+}
+
+func progressLine(done, total int64, elapsed time.Duration, columns int) string {
+	const mebibyte, longest, figures = 1 << 20, 30, 48
+	line := fmt.Sprintf("%3d%%  %d of %d MiB  %.0f MiB/s", 100*done/total, done/mebibyte, total/mebibyte, float64(done)/mebibyte/elapsed.Seconds())
+	if width := min(longest, columns-figures); width > 0 {
+		full := int(int64(width) * done / total)
+		line = "reading [" + strings.Repeat("#", full) + strings.Repeat("-", width-full) + "] " + line
+	}
+	return line[:min(len(line), columns)]
+}

@@ -1,0 +1,158 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/relgen/relgen/cmd/relgen/internal/project"
+	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
+	"github.com/relgen/relgen/sign"
+	"github.com/spf13/cobra"
+)
+
+type keygen struct {
+	term                *terminal.Terminal
+	signer, prefix, uid string
+	noPassphrase        bool
+}
+
+func keygenCommand(term *terminal.Terminal) *cobra.Command {
+	k := keygen{term: term}
+	cmd := &cobra.Command{
+		Use:   "keygen openpgp|minisign --out PREFIX",
+		Short: "Make an Ed25519 key pair as PREFIX.key and PREFIX.pub",
+		Long: "Make an Ed25519 key pair as PREFIX.key and PREFIX.pub, and print the lines for relgen.yaml.\n" +
+			"The passphrase comes from RELGEN_OPENPGP_PASSPHRASE or RELGEN_MINISIGN_PASSPHRASE, or is asked for.",
+		Example:   "  relgen keygen minisign --out release\n  relgen keygen openpgp --out release --uid \"Hello Team <team@example.org>\"",
+		ValidArgs: []string{"openpgp", "minisign"},
+		Args: cobra.MatchAll(func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 || k.prefix == "" {
+				return errors.New("keygen takes openpgp or minisign, and --out PREFIX")
+			}
+			return nil
+		}, cobra.OnlyValidArgs),
+		RunE: work(func(cmd *cobra.Command, args []string) error {
+			k.signer = args[0]
+			if err := k.generate(cmd.Context()); err != nil {
+				return err
+			}
+			_, err := fmt.Fprint(cmd.OutOrStdout(), k.instructions())
+			return err
+		}),
+	}
+	cmd.Flags().StringVar(&k.prefix, "out", "", "write `PREFIX`.key and PREFIX.pub")
+	cmd.Flags().StringVar(&k.uid, "uid", "", "the OpenPGP user ID, as `\"Name <mail>\"` (default: git's user)")
+	cmd.Flags().BoolVar(&k.noPassphrase, "no-passphrase", false, "leave the secret key unprotected")
+	return cmd
+}
+
+func (k keygen) variable(suffix string) string { return "RELGEN_" + strings.ToUpper(k.signer) + suffix }
+
+func (k keygen) generate(ctx context.Context) error {
+	secret, public := k.prefix+".key", k.prefix+".pub"
+	for _, path := range []string{secret, public} {
+		if exists(path) {
+			return fmt.Errorf("%s exists, and keygen overwrites nothing\nhint: choose another --out, or move the file away", path)
+		}
+	}
+	pair, err := interruptible(ctx, func() (sign.KeyPair, error) {
+		passphrase, err := k.passphrase()
+		switch {
+		case err != nil:
+			return sign.KeyPair{}, err
+		case k.signer == "minisign":
+			return sign.GenerateMinisign(passphrase)
+		}
+		return sign.GenerateOpenPGP(cmp.Or(k.uid, project.GitUser(ctx), filepath.Base(k.prefix)), passphrase)
+	})
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(secret), 0o700); err != nil {
+		return err
+	}
+	if err := create(secret, pair.Secret, 0o600); err != nil {
+		return err
+	}
+	if err := create(public, pair.Public, 0o644); err != nil {
+		return errors.Join(err, os.Remove(secret))
+	}
+	if project.GitWouldTrack(ctx, secret) {
+		k.term.Warn(fmt.Sprintf("git would track the secret key %s\nhint: add a line with %s to .gitignore", secret, filepath.Base(secret)))
+	}
+	return nil
+}
+
+// interruptible gives up on a question or a key derivation at Ctrl-C.
+func interruptible(ctx context.Context, generate func() (sign.KeyPair, error)) (sign.KeyPair, error) {
+	var pair sign.KeyPair
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		pair, err = generate()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return pair, err
+	case <-ctx.Done():
+		return sign.KeyPair{}, ctx.Err()
+	}
+}
+
+func (k keygen) passphrase() ([]byte, error) {
+	given := sign.TrimPassphrase([]byte(os.Getenv(k.variable("_PASSPHRASE"))))
+	switch {
+	case k.noPassphrase:
+		return nil, nil
+	case len(given) > 0:
+		return given, nil
+	case !k.term.CanAsk():
+		return nil, fmt.Errorf("the key needs a passphrase, and there is no terminal to ask on\nhint: set %s, or pass --no-passphrase", k.variable("_PASSPHRASE"))
+	}
+	first, err := k.term.Ask("Passphrase for the new key: ")
+	if err != nil || len(first) == 0 {
+		return nil, cmp.Or(err, errors.New("the passphrase is empty\nhint: pass --no-passphrase for an unprotected key"))
+	}
+	second, err := k.term.Ask("The same again: ")
+	if err == nil && !bytes.Equal(first, second) {
+		err = errors.New("the two passphrases differ\nhint: run the command again")
+	}
+	return first, err
+}
+
+// create leaves an existing file alone, and no half-written one behind.
+func create(path string, data []byte, mode os.FileMode) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(data)
+	if err = cmp.Or(err, file.Close()); err != nil {
+		return errors.Join(err, os.Remove(path))
+	}
+	return nil
+}
+
+// instructions are YAML, so that they can be appended to a description.
+func (k keygen) instructions() string {
+	prefix := terminal.Line(filepath.ToSlash(k.prefix))
+	path := prefix + ".key"
+	if strings.ContainsAny(path, "#:'\"*&!%@`[]{}|>, ") {
+		path = strconv.Quote(path)
+	}
+	text := fmt.Sprintf("# Wrote %s.key (keep it secret) and %[1]s.pub (publish it).\n"+
+		"# Add these lines to relgen.yaml; \"relgen init\" does so by itself:\nsign:\n  %s:\n    key_file: %s\n"+
+		"# In CI, leave key_file out and set the secret %s to the text of %[1]s.key", prefix, k.signer, path, k.variable("_KEY"))
+	if !k.noPassphrase {
+		text += ",\n# and " + k.variable("_PASSPHRASE") + " to the passphrase"
+	}
+	return text + ".\n"
+}

@@ -1,0 +1,110 @@
+// Relgen writes and signs the files that installers look for, from a
+// description and a folder of built archives.
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
+	"github.com/spf13/cobra"
+)
+
+const descriptionFile = "relgen.yaml"
+
+// version is set by "make dist".
+var version string
+
+func main() { os.Exit(run()) }
+
+// failure marks an error of a command's work. Any other is one of usage.
+type failure struct{ error }
+
+func run() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second Ctrl-C kills
+	term := terminal.New()
+	defer term.Close()
+
+	command, err := newRoot(term).ExecuteContextC(ctx)
+	failed, isFailure := errors.AsType[failure](err)
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		term.Error(errors.New("interrupted; nothing was changed"))
+		return 1
+	case isFailure:
+		term.Error(failed.error)
+		return 1
+	}
+	term.Error(fmt.Errorf("%s\nhint: see \"%s --help\"", strings.TrimSpace(err.Error()), command.CommandPath()))
+	return 2
+}
+
+func newRoot(term *terminal.Terminal) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "relgen",
+		Short: "Write and sign the files that installers look for",
+		Long: "relgen hashes a folder of built archives, writes checksums and the manifests of\n" +
+			"CMake, xpm, cargo-prebuilt, Inqlude and TeX Live, and signs them.",
+		Example: "  relgen keygen minisign --out release\n  relgen init\n  relgen emit\n  relgen verify dist --minisign-key release.pub",
+		Version: ownVersion(), SilenceErrors: true, SilenceUsage: true,
+	}
+	root.SetVersionTemplate("relgen {{.Version}}\n")
+	root.AddCommand(emitCommand(term), scanCommand(term), verifyCommand(term), initCommand(term), keygenCommand(term), schemaCommand())
+	return root
+}
+
+// work adapts a command's body, whose errors are not ones of usage.
+func work(body func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		if err := body(cmd, args); err != nil {
+			return failure{err}
+		}
+		return nil
+	}
+}
+
+// ownVersion falls back on what the go command recorded: the module's version,
+// or the commit.
+func ownVersion() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" && strings.HasPrefix(info.Main.Version, "v") {
+		return info.Main.Version[1:]
+	}
+	return cmp.Or(version, "devel")
+}
+
+// printJSON escapes the control characters that JSON allows raw, too.
+func printJSON(w io.Writer, v any) error {
+	var text strings.Builder
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	if err := encoder.Encode(v); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, terminal.Block(text.String()))
+	return err
+}
+
+func count(n int, noun string) string {
+	switch {
+	case n == 1:
+	case strings.HasSuffix(noun, "sh"):
+		noun += "es"
+	default:
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

@@ -1,0 +1,84 @@
+package emit
+
+import (
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/audit"
+	"github.com/relgen/relgen/emit/internal/format"
+)
+
+// claims tell relgen's outputs from built files, where they share a folder.
+type claims struct {
+	all       []format.Claim
+	dist      string // as the files' paths start
+	distInOut string // the way from out to dist; it may start with ".."
+	namesOnly bool
+}
+
+func newClaims(r *build.Release, formats []namedFormat, namesOnly bool) claims {
+	c := claims{dist: r.Dist, distInOut: "..", namesOnly: namesOnly}
+	for _, f := range formats {
+		c.all = append(c.all, f.Claims(r)...)
+	}
+	dist, noDist := audit.Resolve(r.Dist)
+	out, noOut := audit.Resolve(r.Out)
+	if way, err := filepath.Rel(out, dist); noDist == nil && noOut == nil && err == nil {
+		c.distInOut = way
+	}
+	return c
+}
+
+// cover reports whether a file in dist is an output. A name that the user
+// chose counts only in out, and never for what is plainly a build.
+func (c claims) cover(f build.File) bool {
+	inDist, err := filepath.Rel(c.dist, f.Path)
+	if err != nil {
+		return false
+	}
+	inOut := filepath.ToSlash(filepath.Join(c.distInOut, inDist))
+	isBuild := f.Class == "archive" || f.Class == "volume" || f.OS != "" && f.Class != "other"
+	return slices.ContainsFunc(c.all, func(claim format.Claim) bool {
+		if claim.Content == nil {
+			return claim.Path.MatchString(filepath.ToSlash(inDist))
+		}
+		return !isBuild && claim.Path.MatchString(inOut) && (c.namesOnly || claim.Content(head(f.Path)))
+	})
+}
+
+// head returns nothing for a file that cannot be read.
+func head(path string) []byte {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+	data, _ := io.ReadAll(io.LimitReader(file, 4096))
+	return data
+}
+
+// fileSet holds files by identity, so that links and spellings do not matter.
+type fileSet map[int64][]os.FileInfo
+
+func identify(paths []string) fileSet {
+	set := fileSet{}
+	for _, path := range paths {
+		if info, err := os.Stat(path); err == nil {
+			set[bucket(info)] = append(set[bucket(info)], info)
+		}
+	}
+	return set
+}
+
+func bucket(info os.FileInfo) int64 { return info.ModTime().UnixNano() + info.Size() }
+
+func (s fileSet) has(path string) bool {
+	if len(s) == 0 {
+		return false
+	}
+	info, err := os.Stat(path)
+	return err == nil && slices.ContainsFunc(s[bucket(info)], func(other os.FileInfo) bool { return os.SameFile(info, other) })
+}

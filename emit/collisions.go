@@ -1,0 +1,53 @@
+package emit
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+)
+
+// checkCollisions ignores case, as macOS and Windows do.
+func (p *plan) checkCollisions(job *format.Job, outputs []Output) error {
+	const hint = "hint: choose another name for the output, or another folder with --out"
+	var errs []error
+	taken, published := map[string]Output{}, map[string]bool{}
+	protected := slices.Clone(p.inputs)
+	for _, f := range job.Files {
+		protected, published[strings.ToLower(f.Name)] = append(protected, f.Path), true
+	}
+	for _, o := range outputs {
+		if other, ok := taken[strings.ToLower(o.Path)]; ok {
+			errs = append(errs, fmt.Errorf("%s and %s would both write %s\n%s", other.Format, o.Format, o.Path, hint))
+		}
+		taken[strings.ToLower(o.Path)] = o
+	}
+	inputs := identify(protected)
+	for _, o := range outputs {
+		file := filepath.Join(job.Out, filepath.FromSlash(o.Path))
+		for folder := path.Dir(o.Path); folder != "." && folder != "/"; folder = path.Dir(folder) {
+			if other, ok := taken[strings.ToLower(folder)]; ok {
+				errs = append(errs, fmt.Errorf("%s would write the file %s, which %s needs as a folder\n%s", other.Format, other.Path, o.Format, hint))
+			}
+		}
+		switch {
+		case inputs.has(file), p.leftOut(job, o, file):
+			errs = append(errs, fmt.Errorf("%s would overwrite %s, which is a built file or an input of this run\n%s", o.Format, file, hint))
+		case published[strings.ToLower(o.Path)]:
+			errs = append(errs, fmt.Errorf("%s would write %s, and a built file is published under that name\n%s", o.Format, o.Path, hint))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// leftOut reports a file in dist that "exclude" hides, and that cannot be an
+// earlier version of the text that would replace it.
+func (p *plan) leftOut(job *format.Job, o Output, file string) bool {
+	return p.claims.distInOut == "." && !strings.Contains(o.Path, "/") && bytes.ContainsRune(head(file), 0) && !p.claims.cover(build.File{Path: filepath.Join(job.Dist, o.Path)})
+}

@@ -1,0 +1,68 @@
+package emit
+
+import (
+	"reflect"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/cargoprebuilt"
+	"github.com/relgen/relgen/emit/internal/checksums"
+	"github.com/relgen/relgen/emit/internal/cmake"
+	"github.com/relgen/relgen/emit/internal/custom"
+	"github.com/relgen/relgen/emit/internal/downloads"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/inqlude"
+	"github.com/relgen/relgen/emit/internal/texlive"
+	"github.com/relgen/relgen/emit/internal/xpm"
+)
+
+// formats is the list of formats, in the order in which they render. Checksums
+// comes last, since it lists others' outputs.
+type formats struct {
+	CMake         *cmake.Section         `key:"cmake" doc:"CMake's File Table v1. It turns checksums on too."`
+	XPM           *xpm.Section           `key:"xpm" doc:"The package.json of a binary xPack."`
+	CargoPrebuilt *cargoprebuilt.Section `key:"cargo-prebuilt" doc:"An index for cargo-prebuilt, with repacked archives."`
+	Inqlude       *inqlude.Section       `key:"inqlude" doc:"The manifest of a Qt library."`
+	TeXLive       *texlive.Section       `key:"texlive" doc:"A repository for tlmgr."`
+	Downloads     *downloads.Section     `key:"downloads" doc:"A Markdown page for release notes."`
+	Templates     *custom.Section        `key:"templates" doc:"Your own Go templates."`
+	Checksums     *checksums.Section     `key:"checksums" doc:"Hash files for sha256sum and its kin."`
+}
+
+// sections are the description's keys that emit owns.
+type sections struct {
+	Formats formats  `key:"formats,names" doc:"What to write. A key turns its format on, even with no value. Default: checksums and cmake."`
+	Sign    *signing `key:"sign,names" doc:"Who signs. A key turns its signer on, even with no value."`
+}
+
+type namedFormat struct {
+	format.Format
+	name string
+	on   bool
+}
+
+// list gives the formats that are off an empty section.
+func (f formats) list() (all []namedFormat) {
+	if f == (formats{}) {
+		f.CMake, f.Checksums = &cmake.Section{}, &checksums.Section{}
+	}
+	for field, section := range reflect.ValueOf(f).Fields() {
+		on := !section.IsNil()
+		if !on {
+			section = reflect.New(field.Type.Elem())
+		}
+		each, _ := reflect.TypeAssert[format.Format](section) // every field is one
+		all = append(all, namedFormat{each, field.Tag.Get("key"), on})
+	}
+	return all
+}
+
+// Formats lists the names of the formats.
+func Formats() (names []string) {
+	for _, f := range (formats{}).list() {
+		names = append(names, f.name)
+	}
+	return names
+}
+
+// Schema returns the JSON Schema of the description.
+func Schema() ([]byte, error) { return build.Schema(&sections{}) }

@@ -1,0 +1,126 @@
+package audit
+
+import (
+	"bytes"
+	"context"
+	"maps"
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/sign"
+	"golang.org/x/sync/errgroup"
+)
+
+// scheme is a kind of signature, with the key to check it by, if one is given.
+type scheme struct {
+	key sign.Verifier
+	// extensions starts with the one that only this scheme uses.
+	extensions []string
+	starts     []string
+}
+
+func (s scheme) recognizes(head []byte) bool {
+	return slices.ContainsFunc(s.starts, func(start string) bool { return bytes.HasPrefix(head, []byte(start)) })
+}
+
+type signature struct {
+	file, name, target string
+	key                sign.Verifier
+	data               []byte
+	err                error
+}
+
+// CheckSignatures checks every signature that there is a key for, and that
+// each manifest has one by each key. Either key may be nil.
+func (a *Audit) CheckSignatures(ctx context.Context, openPGP, minisign sign.Verifier) {
+	var all []*signature
+	for _, s := range []scheme{
+		{openPGP, []string{sign.OpenPGPExtension, ".sig", ".sign", ".gpg"}, []string{"-----BEGIN PGP SIGNATURE", "\x88", "\x89", "\xc2"}},
+		{minisign, []string{sign.MinisignExtension, ".sig"}, []string{"untrusted comment: "}},
+	} {
+		found := a.findSignatures(s)
+		if s.key != nil {
+			a.requireSignatures(s, found)
+			all = append(all, found...)
+		}
+	}
+	var group errgroup.Group
+	group.SetLimit(a.Workers)
+	for _, s := range all {
+		group.Go(func() error {
+			s.err = s.verify(ctx)
+			return nil
+		})
+	}
+	_ = group.Wait() // each signature keeps its own error
+	for _, s := range all {
+		if s.err != nil {
+			a.Fail(s.file, "bad signature of %s: %v", a.Name(s.target), s.err)
+		} else {
+			a.Signatures++
+		}
+	}
+}
+
+func (s *signature) verify(ctx context.Context) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	content, err := os.Open(s.target)
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+	return s.key.Verify(s.name, content, s.data)
+}
+
+// findSignatures also reports those whose file is missing. A file with the
+// scheme's own extension is a signature, however damaged, if it has a file to
+// sign; otherwise it may be a public key.
+func (a *Audit) findSignatures(s scheme) (found []*signature) {
+	for _, file := range a.Files {
+		extension := path.Ext(file)
+		if !slices.Contains(s.extensions, extension) {
+			continue
+		}
+		name := strings.TrimSuffix(path.Base(file), extension)
+		if !s.recognizes(a.Head(file)) && (extension != s.extensions[0] || len(a.byName[name]) == 0) {
+			continue
+		}
+		locate := a.Locate
+		if strings.Contains(file, "/") { // only built files lie apart from their signatures
+			locate = a.Beside
+		}
+		if target, ok := locate(file, name); ok {
+			if data, ok := a.Read(file); ok {
+				found = append(found, &signature{file: file, name: name, target: target, key: s.key, data: data})
+			}
+		}
+	}
+	return found
+}
+
+func (a *Audit) requireSignatures(s scheme, found []*signature) {
+	signed, vouched, unvouched := map[string]bool{}, map[string]bool{}, map[string]bool{}
+	for _, each := range found {
+		signed[strings.TrimSuffix(each.file, path.Ext(each.file))], vouched[each.target] = true, true
+	}
+	for _, e := range a.expectations {
+		vouched[e.path] = vouched[e.path] || signed[e.manifest]
+	}
+	for _, e := range a.expectations {
+		unvouched[e.manifest] = unvouched[e.manifest] || !vouched[e.path]
+	}
+	for _, file := range slices.Sorted(maps.Keys(a.Manifests)) {
+		otherwiseSigned := a.Has(file+sign.OpenPGPExtension) || a.Has(file+sign.MinisignExtension)
+		if !signed[file] && (a.Manifests[file] || otherwiseSigned || unvouched[file]) {
+			also := ""
+			if a.Has(file + ".sig") {
+				also = ", and " + path.Base(file) + ".sig is damaged or of another kind"
+			}
+			a.Fail(file, "it has no signature by %s: %s is missing%s", s.key, path.Base(file)+s.extensions[0], also)
+		}
+	}
+}

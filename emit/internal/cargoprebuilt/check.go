@@ -1,0 +1,174 @@
+package cargoprebuilt
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/audit"
+	"github.com/relgen/relgen/emit/internal/format"
+)
+
+// Check implements [format.Checker].
+func (*Section) Check(ctx context.Context, a *audit.Audit) {
+	for _, file := range a.Files {
+		switch folder := path.Dir(file); {
+		case path.Base(folder) == "stable-index":
+			checkStable(a, file)
+		case path.Base(file) == infoFile && (path.Base(path.Dir(folder)) == name || bytes.Contains(a.Head(file), []byte(`"info_version"`))):
+			checkInfo(ctx, a, file)
+		case path.Base(file) == hashesFile && bytes.Contains(a.Head(file), []byte(`"hashes_version"`)):
+			a.Beside(file, infoFile)
+		}
+	}
+}
+
+func checkStable(a *audit.Audit, file string) {
+	data, ok := a.Read(file)
+	// It is written without a line end, and the client trims one.
+	release := path.Base(file) + "-" + strings.TrimSpace(string(data))
+	if ok && !a.IgnoreMissing && !a.Has(path.Join(path.Dir(path.Dir(file)), release, infoFile)) {
+		a.Fail(file, "it names the release %q, which has no %s here", release, infoFile)
+	}
+}
+
+// readStrictly refuses unknown members, as the client does.
+func readStrictly(a *audit.Audit, file string, v any) bool {
+	var raw json.RawMessage
+	if !a.ReadJSON(file, &raw) {
+		return false
+	}
+	decoder := json.NewDecoder(bytes.NewReader(raw))
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(v)
+	if err != nil {
+		a.Fail(file, "the client would refuse it: %v", err)
+	}
+	return err == nil
+}
+
+// readIndex reads either version into the shape of the second. It also returns
+// the manifest that holds the hashes.
+func readIndex(a *audit.Audit, file string) (index infoV2, holder string, ok bool) {
+	if !a.ReadJSON(file, &index.head) {
+		return index, "", false
+	}
+	if index.InfoVersion == "2" {
+		ok = readStrictly(a, file, &index)
+		return index, file, ok
+	}
+	var info infoV1
+	var list hashesV1
+	if !readStrictly(a, file, &info) {
+		return index, "", false
+	}
+	if _, ok := a.Beside(file, info.Files.Hash); !ok {
+		return index, "", false
+	}
+	holder = path.Join(path.Dir(file), info.Files.Hash)
+	if a.Manifest(holder, true); !readStrictly(a, holder, &list) {
+		return index, "", false
+	}
+	if info.InfoVersion != "1" {
+		a.Fail(file, "its info_version is neither 1 nor 2")
+	} else if list.Version != "1" {
+		a.Fail(holder, "its hashes_version is not 1")
+	}
+	index.Targets, index.Hashes = map[string]string{}, list.Hashes
+	for _, target := range info.Targets {
+		index.Targets[target] = target + "." + info.Archive.Ext
+	}
+	return index, holder, true
+}
+
+func checkInfo(ctx context.Context, a *audit.Audit, file string) {
+	a.Manifest(file, true)
+	index, holder, ok := readIndex(a, file)
+	if !ok {
+		return
+	}
+	if index.ID == "" || index.Version == "" || len(index.Bins) == 0 || len(index.Targets) == 0 || index.Archive.Compression != "gz" {
+		a.Fail(file, "it lacks an id, version, bins, targets or the compression gz")
+	}
+	for i, companion := range []string{index.Files.License, index.Files.Deps, index.Files.Audit, index.Files.SigInfo, index.Files.SigHash} {
+		if required := i < 3; required || companion != "" {
+			a.Beside(file, companion)
+		}
+	}
+	targets := slices.Sorted(maps.Keys(index.Targets))
+	archives, problems := make([]string, len(targets)), make([]error, len(targets))
+	for i, target := range targets {
+		sums, err := fromDigests(index.Hashes[target].Archive)
+		if err != nil {
+			a.Fail(holder, "the archive of %s: %v", target, err)
+		} else if archives[i], ok = a.Beside(file, index.Targets[target]); ok {
+			for _, algorithm := range slices.Sorted(maps.Keys(sums)) {
+				a.Expect(holder, archives[i], sums[algorithm], algorithm)
+			}
+		}
+	}
+	_ = format.Parallel(ctx, a.Workers, len(targets), func(ctx context.Context, i int) error { // each target keeps its own error
+		if archives[i] != "" {
+			problems[i] = checkPrograms(ctx, archives[i], index.Bins, index.Hashes[targets[i]].Bins)
+		}
+		return nil
+	})
+	for i, err := range problems {
+		if err != nil {
+			a.Fail(a.Name(archives[i]), "%v (by %s)", err, holder)
+		}
+	}
+}
+
+func fromDigests(d digests) (map[build.Algorithm]string, error) {
+	sums := map[build.Algorithm]string{}
+	for _, algorithm := range algorithms {
+		if sum, ok := d[digestName(algorithm)]; ok {
+			sums[algorithm] = strings.ToLower(sum)
+		}
+	}
+	if len(d) == 0 || len(sums) < len(d) {
+		return nil, errors.New("it has no hash, or one that the client does not know")
+	}
+	return sums, nil
+}
+
+func checkPrograms(ctx context.Context, file string, bins []string, hashes map[string]digests) error {
+	info, err := os.Stat(file)
+	if err != nil {
+		return err
+	}
+	if info.Size() > maxArchive {
+		return errTooLarge
+	}
+	left := slices.Clone(bins)
+	err = build.File{Name: "unpacking", Path: file, Size: info.Size(), Packing: "tar.gz"}.Walk(ctx, func(m build.Member, content io.Reader) error {
+		i := slices.Index(left, strings.TrimSuffix(m.Name, ".exe"))
+		if i < 0 || !m.Mode.IsRegular() || m.Link != "" {
+			return fmt.Errorf("its member %q is not one of the programs", m.Name)
+		}
+		left = slices.Delete(left, i, i+1)
+		want, err := fromDigests(hashes[m.Name])
+		if err != nil {
+			return fmt.Errorf("the program %s: %w", m.Name, err)
+		}
+		got, err := build.Hash(content, slices.Collect(maps.Keys(want))...)
+		if err == nil && !maps.Equal(got, want) {
+			return fmt.Errorf("the program %s in it does not have its hash", m.Name)
+		}
+		return err
+	})
+	if err == nil && len(left) > 0 {
+		return fmt.Errorf("it lacks the program %s", left[0])
+	}
+	return err
+}

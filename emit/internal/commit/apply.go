@@ -1,0 +1,194 @@
+package commit
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+)
+
+// File is a file to put in place.
+type File struct {
+	Path   string
+	Data   []byte
+	Staged string // a file in the stage that holds the content instead of Data
+	// Foreign marks a file of the user's, which may be on another file system
+	// and keeps its permissions.
+	Foreign bool
+	// Signatures are the files that vouch for this one. They go before it changes.
+	Signatures []string
+}
+
+// step moves from to path, or with no from, removes path. backup is what was there.
+type step struct {
+	from, path, backup string
+}
+
+// Apply writes all new content aside, and then renames it into place in an
+// order that is safe to be killed in: old signatures go, files come,
+// signatures come, and obsolete files go. A failure undoes the steps so far.
+// Files that would not change are left alone.
+func (f *Folder) Apply(ctx context.Context, files, signatures []File, obsolete []string) error {
+	var stale, changes []step
+	defer func() {
+		for _, s := range changes {
+			if filepath.Dir(s.from) != f.Stage {
+				_ = os.Remove(s.from) // both are hidden, and the next run reuses them
+				_ = os.Remove(s.backup)
+			}
+		}
+	}()
+	renewed := map[string]bool{}
+	for _, file := range slices.Concat(files, signatures) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if same, err := file.same(); err != nil {
+			return cannotWrite(file.Path, err)
+		} else if same && !renewed[file.Path] {
+			continue
+		}
+		s, err := f.prepare(file)
+		if changes = append(changes, s); err != nil {
+			return cannotWrite(file.Path, err)
+		}
+		for _, path := range file.Signatures {
+			stale, renewed[path] = append(stale, step{path: path, backup: f.next()}), true
+		}
+	}
+	steps := slices.Concat(stale, changes)
+	for _, path := range obsolete {
+		steps = append(steps, step{path: path, backup: f.next()})
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	for i := range steps {
+		if err := f.run(&steps[i]); err != nil {
+			return errors.Join(cannotWrite(steps[i].path, err), undo(steps[:i]))
+		}
+	}
+	return nil
+}
+
+func (f *Folder) next() string {
+	f.count++
+	return filepath.Join(f.Stage, strconv.Itoa(f.count))
+}
+
+func (file File) open() (io.ReadCloser, error) {
+	if file.Staged != "" {
+		return os.Open(file.Staged)
+	}
+	return io.NopCloser(bytes.NewReader(file.Data)), nil
+}
+
+// same reports whether the file already has the content.
+func (file File) same() (bool, error) {
+	info, err := os.Lstat(file.Path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return false, nil
+	case err != nil:
+		return false, err
+	case info.IsDir():
+		return false, errors.New("a folder is in its place")
+	case !info.Mode().IsRegular():
+		return false, nil
+	}
+	old, err := os.Open(file.Path)
+	if err != nil {
+		return false, nil // it can still be replaced
+	}
+	defer old.Close()
+	fresh, err := file.open()
+	if err != nil {
+		return false, err
+	}
+	defer fresh.Close()
+	size := min(info.Size()+1, 64<<10)
+	for a, b := make([]byte, size), make([]byte, size); ; {
+		n, endA := io.ReadFull(old, a)
+		m, endB := io.ReadFull(fresh, b)
+		if !bytes.Equal(a[:n], b[:m]) || endA != nil || endB != nil {
+			return bytes.Equal(a[:n], b[:m]) && errors.Is(endA, endB), nil
+		}
+	}
+}
+
+func (f *Folder) prepare(file File) (step, error) {
+	s := step{from: f.next(), path: file.Path, backup: f.next()}
+	if file.Foreign {
+		beside := filepath.Join(filepath.Dir(file.Path), "."+filepath.Base(file.Path)+".relgen-")
+		s.from, s.backup = beside+"new", beside+"old"
+		_ = os.Remove(s.from) // left by a killed run
+		_ = os.Remove(s.backup)
+	}
+	if err := os.WriteFile(s.from, file.Data, 0o666); err != nil {
+		return s, err
+	}
+	// The new file shows the permissions that the umask gives.
+	model := s.from
+	if file.Foreign {
+		model = file.Path
+	} else if file.Staged == "" {
+		return s, nil
+	}
+	info, err := os.Stat(model)
+	if err != nil {
+		return s, err
+	}
+	if file.Staged != "" {
+		s.from = file.Staged
+	}
+	return s, os.Chmod(s.from, info.Mode().Perm())
+}
+
+// run leaves s.backup empty if nothing was there.
+func (f *Folder) run(s *step) error {
+	info, err := os.Lstat(s.path)
+	moved := false
+	switch {
+	case errors.Is(err, fs.ErrNotExist), err == nil && info.IsDir():
+		s.backup = ""
+	case err != nil:
+		return err
+	// A second link keeps the old file without a moment in which the name is free.
+	case s.from == "" || os.Link(s.path, s.backup) != nil:
+		if err := os.Rename(s.path, s.backup); err != nil {
+			return err
+		}
+		moved = true
+	}
+	if s.from == "" {
+		return nil
+	}
+	if err = f.makeDir(filepath.Dir(s.path)); err == nil {
+		err = os.Rename(s.from, s.path)
+	}
+	if err != nil && moved {
+		return errors.Join(err, os.Rename(s.backup, s.path))
+	}
+	return err
+}
+
+// undo stops at a failure, so that no old signature returns beside new content.
+func undo(done []step) error {
+	for _, s := range slices.Backward(done) {
+		var err error
+		if s.backup != "" {
+			err = os.Rename(s.backup, s.path)
+		} else if s.from != "" {
+			err = os.Remove(s.path)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,39 @@
+package format
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+var separators = strings.NewReplacer("-", "", "_", "", " ", "")
+
+// SameWord ignores case, separators and a plural's s.
+func SameWord(a, b string) bool {
+	fold := func(word string) string { return strings.TrimSuffix(separators.Replace(strings.ToLower(word)), "s") }
+	return fold(a) == fold(b)
+}
+
+// LookUp sets to to the known value that word is a spelling of.
+func LookUp[T ~string](to *T, kind string, known []string, word []byte) error {
+	i := slices.IndexFunc(known, func(k string) bool { return SameWord(k, string(word)) })
+	if i < 0 {
+		return fmt.Errorf("unknown %s %q\nhint: use one of %s", kind, word, strings.Join(known, ", "))
+	}
+	*to = T(known[i])
+	return nil
+}
+
+// OneLine joins the lines of a text.
+func OneLine(text string) string {
+	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
+}
+
+// HashLine is a line of a hash file, with a backslash escaped as GNU does it.
+func HashLine(sum, name string) string {
+	if strings.Contains(name, `\`) {
+		sum, name = `\`+sum, strings.ReplaceAll(name, `\`, `\\`)
+	}
+	return sum + "  " + name + "\n"
+}

@@ -1,0 +1,47 @@
+package inqlude
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"path"
+	"slices"
+	"time"
+
+	"github.com/relgen/relgen/emit/internal/audit"
+)
+
+// Check implements [format.Checker].
+func (*Section) Check(_ context.Context, a *audit.Audit) {
+	for _, file := range a.Files {
+		if path.Ext(file) != ".manifest" || path.Base(path.Dir(path.Dir(file))) != name && !bytes.Contains(a.Head(file), []byte(schemaStart)) {
+			continue
+		}
+		var m manifest
+		if a.Manifest(file, true); !a.ReadJSON(file, &m) {
+			continue
+		}
+		var urls, packages map[string]json.RawMessage
+		_, badDate := time.Parse(time.DateOnly, m.ReleaseDate)
+		dated := m.Schema != generic.schema()
+		for _, attribute := range []struct {
+			name  string
+			valid bool
+		}{
+			{"$schema", slices.ContainsFunc(flavors, func(f string) bool { return flavor(f).schema() == m.Schema })},
+			{"summary", m.Summary != ""}, {"description", m.Description != ""},
+			{"licenses", len(m.Licenses) > 0}, {"platforms", len(m.Platforms) > 0},
+			{"urls", json.Unmarshal(m.URLs, &urls) == nil && isText(urls["homepage"])},
+			{"version", !dated || m.Version != ""}, {"maturity", !dated || m.Maturity != ""},
+			{"release_date", !dated || badDate == nil && m.ReleaseDate != refusedDate},
+			{"packages", m.Schema != release.schema() || json.Unmarshal(m.Packages, &packages) == nil && isText(packages["source"])},
+		} {
+			if !attribute.valid {
+				a.Fail(file, "its %s is missing or not valid", attribute.name)
+			}
+		}
+		if m.fileName() != path.Base(file) {
+			a.Fail(file, "by its content it should be named %s", m.fileName())
+		}
+	}
+}

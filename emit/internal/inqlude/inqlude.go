@@ -1,0 +1,177 @@
+// Package inqlude writes the manifest of a Qt library for Inqlude.
+package inqlude
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+)
+
+const (
+	name = "inqlude"
+	key  = "formats." + name
+
+	schemaStart, schemaEnd = "http://inqlude.org/schema/", "-manifest-v1#"
+	refusedDate            = "1970-01-01"
+)
+
+// Section is formats.inqlude.
+type Section struct {
+	Name      string   `key:"name" doc:"The library's name in Inqlude, without dots. Default: the project's name in lower case."`
+	Flavor    flavor   `key:"flavor" doc:"The kind of manifest. Default: release."`
+	Topics    []topic  `key:"topics" doc:"Inqlude's topics that the library belongs to."`
+	Maturity  string   `key:"maturity" doc:"stable, beta or alpha. Default: from the version."`
+	Platforms []string `key:"platforms" doc:"Such as Linux, Windows and OS X. Default: those of the built files."`
+	Licenses  []string `key:"licenses" doc:"Free text, such as LGPLv2.1+. Default: from license."`
+	// Their keys are free, and both are passed on as they are written.
+	URLs     json.RawMessage `key:"urls" doc:"Links by kind, with titled ones under custom. Default: homepage and vcs."`
+	Packages json.RawMessage `key:"packages" doc:"Downloads by kind, such as source and linux. Default: from the built files."`
+	Group    string          `key:"group" doc:"The group of libraries, such as kde-frameworks."`
+	build.Filter
+
+	packages map[string]json.RawMessage
+}
+
+type manifest struct {
+	Schema      string          `json:"$schema"`
+	Name        string          `json:"name"`
+	DisplayName string          `json:"display_name,omitempty"`
+	ReleaseDate string          `json:"release_date,omitempty"`
+	Version     string          `json:"version,omitempty"`
+	Summary     string          `json:"summary"`
+	Topics      []topic         `json:"topics,omitempty"`
+	URLs        json.RawMessage `json:"urls"`
+	Licenses    []string        `json:"licenses"`
+	Description string          `json:"description"`
+	Authors     []string        `json:"authors,omitempty"`
+	Maturity    string          `json:"maturity,omitempty"`
+	Platforms   []string        `json:"platforms"`
+	Packages    json.RawMessage `json:"packages,omitempty"`
+	Group       string          `json:"group,omitempty"`
+}
+
+func (m manifest) fileName() string {
+	if m.Schema == generic.schema() {
+		return m.Name + ".manifest"
+	}
+	return m.Name + "." + m.ReleaseDate + ".manifest"
+}
+
+var nameForm = regexp.MustCompile(`^\w[\w+-]*$`)
+
+// Claims implements [format.Format].
+func (*Section) Claims(*build.Release) []format.Claim {
+	return format.Claims(name + `/[^/]+/[^/]+\.manifest`)
+}
+
+// Plan implements [format.Format].
+func (s *Section) Plan(r *build.Release) (format.Plan, error) {
+	s.Flavor = cmp.Or(s.Flavor, release)
+	errs := []error{
+		format.Need(r, name, "summary", r.Summary, "What it does, in one line"),
+		format.Need(r, name, "description", r.Description, "A longer text"),
+		s.planURLs(r), s.planPackages(r),
+	}
+	if s.Name = cmp.Or(s.Name, strings.ToLower(r.Name)); s.Name != "" && !nameForm.MatchString(s.Name) {
+		errs = append(errs, r.Errorf(key+".name", "%q cannot be a name in Inqlude, which reads it up to the first dot\nhint: set \"name\" under %s, with letters, digits, - and _", s.Name, key))
+	}
+	if len(s.Licenses) == 0 {
+		s.Licenses = licenses(r.License)
+		errs = append(errs, format.Need(r, name, "license", r.License, "MIT"))
+	}
+	if s.Flavor != generic {
+		errs = append(errs, r.NeedVersion())
+		if r.Date == refusedDate {
+			errs = append(errs, r.Errorf("date", "Inqlude refuses the date %s\nhint: pass --date, or set SOURCE_DATE_EPOCH to the time of the release", refusedDate))
+		}
+	}
+	derives := s.Packages == nil && s.Flavor != generic
+	return format.Plan{Files: derives && s.Flavor == release, Contents: derives || len(s.Platforms) == 0}, errors.Join(errs...)
+}
+
+func (s *Section) planURLs(r *build.Release) error {
+	var given map[string]json.RawMessage
+	if s.URLs != nil && (json.Unmarshal(s.URLs, &given) != nil || !validURLs(given)) {
+		return r.Errorf(key+".urls", "urls takes one URL per key, and under \"custom\" one per title\nhint: write it as {homepage: URL, custom: {Title: URL}}")
+	}
+	if given["homepage"] != nil {
+		return nil
+	}
+	derived := struct {
+		Homepage string `json:"homepage"`
+		VCS      string `json:"vcs,omitempty"`
+	}{Homepage: cmp.Or(r.Homepage, r.Repository)}
+	if len(given) == 0 {
+		derived.VCS = r.Repository
+	}
+	data, err := format.JSON(derived)
+	if len(given) > 0 { // the homepage goes before the given ones
+		data = slices.Concat(data[:strings.LastIndexByte(string(data), '}')], []byte(","), s.URLs[1:])
+	}
+	s.URLs = data
+	return cmp.Or(err, format.Need(r, name, "homepage", derived.Homepage, "https://example.org"))
+}
+
+func validURLs(urls map[string]json.RawMessage) bool {
+	for kind, value := range urls {
+		if kind == "custom" && json.Unmarshal(value, new(map[string]string)) != nil || kind != "custom" && !isText(value) {
+			return false
+		}
+	}
+	return true
+}
+
+func isText(value json.RawMessage) bool {
+	var text string
+	return json.Unmarshal(value, &text) == nil && text != ""
+}
+
+func (s *Section) planPackages(r *build.Release) error {
+	switch {
+	case s.Packages == nil && s.Flavor == release:
+		_, err := r.DownloadURL()
+		return err
+	case s.Packages != nil && json.Unmarshal(s.Packages, &s.packages) != nil:
+		return r.Errorf(key+".packages", "packages takes keys with values\nhint: write it as {source: URL}")
+	case s.Packages != nil && s.Flavor == release && !isText(s.packages["source"]):
+		return r.Errorf(key+".packages", "a release manifest needs the URL of the sources\nhint: add \"source\" to \"packages\", or set \"flavor: %s\"", proprietary)
+	}
+	return nil
+}
+
+// Render implements [format.Format].
+func (s *Section) Render(_ context.Context, job *format.Job) (err error) {
+	m := manifest{
+		Schema: s.Flavor.schema(), Name: s.Name, DisplayName: job.DisplayName, Summary: job.Summary, Topics: s.Topics,
+		URLs: s.URLs, Licenses: s.Licenses, Description: job.Description, Authors: job.Authors,
+		Maturity: s.Maturity, Platforms: s.platforms(job), Packages: s.Packages, Group: s.Group,
+	}
+	if s.Flavor != generic {
+		m.ReleaseDate, m.Version, m.Maturity = job.Date, job.Version, cmp.Or(s.Maturity, maturity(job.Version))
+		if m.Packages == nil {
+			m.Packages, err = s.derivePackages(job)
+		}
+	}
+	if len(m.Platforms) == 0 {
+		err = errors.Join(err, job.Errorf(key, "inqlude needs the platforms, and no built file tells them\nhint: add \"platforms: [Linux, Windows, OS X]\" under %s", key))
+	}
+	if err != nil {
+		return err
+	}
+	if len(m.Topics) == 0 {
+		job.Warn("Inqlude's verifier warns of a manifest without topics\nhint: add \"topics\" under %s, from %s", key, strings.Join(topics, ", "))
+	}
+	if m.Maturity != "" && !slices.Contains([]string{"stable", "beta", "alpha"}, m.Maturity) {
+		job.Warn("the maturity %q is none of stable, beta and alpha", m.Maturity)
+	}
+	data, err := format.JSON(m)
+	job.Add(format.Output{Path: name + "/" + m.Name + "/" + m.fileName(), Data: data, Signed: true})
+	return err
+}

@@ -1,0 +1,118 @@
+package texlive
+
+import (
+	"archive/tar"
+	"bufio"
+	"cmp"
+	"context"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/ulikunitz/xz"
+)
+
+// revise gives the package its revision and writes its containers. The run
+// container holds the revision, so a package is unchanged if it comes out the
+// same under its old one.
+func (s *Section) revise(ctx context.Context, job *format.Job, p *pack, db database) error {
+	for _, kind := range []int{docContainer, srcContainer} {
+		if len(p.members[kind]) > 0 {
+			if err := p.write(ctx, job, kind); err != nil {
+				return err
+			}
+		}
+	}
+	old := db.find(p.Name)
+	if old != nil && (s.Revision == nil || *s.Revision == old.Revision) {
+		p.Revision = old.Revision
+		if err := p.write(ctx, job, runContainer); err != nil || p.stanza() == old.stanza() {
+			return err
+		}
+	}
+	if s.Revision == nil {
+		p.Revision, _ = strconv.ParseInt(strings.ReplaceAll(job.Date, "-", ""), 10, 64) // a date is digits
+		for _, o := range db {
+			if s.owns(o) {
+				p.Revision = max(p.Revision, o.Revision+1)
+			}
+		}
+	} else if p.Revision = *s.Revision; old != nil && p.Revision <= old.Revision {
+		return job.Errorf(key+".revision", "the repository has another %s at revision %d, and clients update only when the revision rises\n"+
+			"hint: raise \"revision\" to %d, or remove it so that relgen counts", p.Name, old.Revision, old.Revision+1)
+	}
+	return p.write(ctx, job, runContainer)
+}
+
+func (p *pack) write(ctx context.Context, job *format.Job, kind int) error {
+	file, err := job.Scratch()
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	buffered := bufio.NewWriter(file)
+	compressed, err := xz.NewWriter(buffered)
+	if err != nil {
+		return err
+	}
+	archive := tar.NewWriter(compressed)
+	for _, m := range p.members[kind] {
+		if err := m.copyTo(ctx, archive); err != nil {
+			return err
+		}
+	}
+	if kind == runContainer {
+		err = p.writeObject(archive)
+	}
+	if err = cmp.Or(err, archive.Close(), compressed.Close(), buffered.Flush(), file.Close()); err != nil {
+		return err
+	}
+	c := p.containers()[kind]
+	p.archives[kind] = file.Name()
+	*c.size, *c.checksum, err = measure(file.Name())
+	return err
+}
+
+// writeObject adds the package's own stanza, which cannot describe containers.
+func (p *pack) writeObject(archive *tar.Writer) error {
+	inner := *p.object
+	for _, c := range inner.containers() {
+		*c.checksum = ""
+	}
+	stanza := inner.stanza()
+	if err := archive.WriteHeader(format.TarHeader("tlpkg/tlpobj/"+p.Name+".tlpobj", int64(len(stanza)), false)); err != nil {
+		return err
+	}
+	_, err := io.WriteString(archive, stanza)
+	return err
+}
+
+func (m member) copyTo(ctx context.Context, archive *tar.Writer) error {
+	file, err := os.Open(m.spool)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	err = archive.WriteHeader(format.TarHeader(m.path, m.size, m.executable))
+	const step = 1 << 20 // compression is slow, and Ctrl-C should not be
+	for done := int64(0); err == nil && done < m.size; done += step {
+		_, err = io.Copy(archive, io.NewSectionReader(file, m.offset+done, min(step, m.size-done)))
+		err = cmp.Or(err, ctx.Err())
+	}
+	return err
+}
+
+// measure returns a container's size and checksum.
+func measure(path string) (int64, string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return 0, "", err
+	}
+	defer file.Close()
+	sums, err := build.Hash(file, "sha512")
+	size, unknown := file.Seek(0, io.SeekCurrent)
+	return size, sums["sha512"], cmp.Or(err, unknown)
+}

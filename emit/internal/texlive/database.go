@@ -1,0 +1,123 @@
+package texlive
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/emit/internal/format"
+)
+
+const (
+	databaseFile = "tlpkg/texlive.tlpdb"
+	databaseJSON = "tlpdb.json"
+	objectJSON   = ".tlpobj.json"
+	configName   = "00texlive.config"
+)
+
+// database is a TLPDB.
+type database []*object
+
+// load reads the repository in out, if there is one.
+func load(out string) (database, error) {
+	file := filepath.Join(out, name, databaseFile)
+	const hint = "hint: restore it, or move the repository away to start a new one"
+	data, err := os.ReadFile(file)
+	if errors.Is(err, fs.ErrNotExist) {
+		if _, err := os.Stat(file + ".xz"); err == nil {
+			return nil, fmt.Errorf("%s is missing, but its .xz is there\nhint: unpack it with \"xz -dk\", so that its packages are kept", file)
+		}
+		return nil, nil
+	}
+	var db database
+	if err == nil {
+		db, err = parse(data)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: the database cannot be read: %w\n%s", file, err, hint)
+	}
+	return db, nil
+}
+
+func (db database) find(name string) *object {
+	if i := slices.IndexFunc(db, func(o *object) bool { return o.Name == name }); i >= 0 {
+		return db[i]
+	}
+	return nil
+}
+
+// with returns the database with o in place of its namesake.
+func (db database) with(o *object) database {
+	db = append(slices.DeleteFunc(slices.Clone(db), func(old *object) bool { return old.Name == o.Name }), o)
+	slices.SortFunc(db, func(a, b *object) int { return strings.Compare(a.Name, b.Name) })
+	return db
+}
+
+func (db database) text() []byte {
+	var out []byte
+	for _, o := range db {
+		out = append(append(out, o.stanza()...), '\n')
+	}
+	return out
+}
+
+func (db database) setting(key string) string {
+	if config := db.find(configName); config != nil {
+		for _, depend := range config.Depends {
+			if value, ok := strings.CutPrefix(depend, key+"/"); ok {
+				return value
+			}
+		}
+	}
+	return ""
+}
+
+// configure sets what clients need to find the containers, and keeps the
+// repository's other settings.
+func (db database) configure(minRelease, release string) (database, error) {
+	config := object{Name: configName, Category: "TLCore", Revision: 1}
+	if old := db.find(configName); old != nil {
+		config = *old
+	}
+	for _, s := range []struct {
+		key, value string
+		fixed      bool
+	}{
+		{"container_format", "xz", true}, {"container_split_doc_files", "1", true}, {"container_split_src_files", "1", true},
+		{"minrelease", cmp.Or(minRelease, db.setting("minrelease"), "2016"), false},
+		{"release", cmp.Or(release, db.setting("release"), "3000-any"), false},
+	} {
+		switch old := db.setting(s.key); {
+		case old == s.value:
+		case s.fixed && old != "":
+			return nil, fmt.Errorf("the repository in out has %s/%s, and relgen writes only %[1]s/%[3]s\nhint: write to another folder with --out", s.key, old, s.value)
+		default:
+			others := slices.DeleteFunc(slices.Clone(config.Depends), func(d string) bool { return strings.HasPrefix(d, s.key+"/") })
+			config.Depends, config.source = slices.Sorted(slices.Values(append(others, s.key+"/"+s.value))), ""
+		}
+	}
+	return db.with(&config), nil
+}
+
+func (db database) json() ([]byte, error) {
+	type configs struct {
+		SplitSrc   bool   `json:"container_split_src_files"`
+		SplitDoc   bool   `json:"container_split_doc_files"`
+		Format     string `json:"container_format"`
+		MinRelease string `json:"minrelease"`
+		Release    string `json:"release"`
+	}
+	type single struct {
+		Configs  configs   `json:"configs"`
+		Packages []*object `json:"tlpkgs"`
+	}
+	return format.JSON(map[string]single{"main": {configs{
+		db.setting("container_split_src_files") == "1", db.setting("container_split_doc_files") == "1",
+		db.setting("container_format"), db.setting("minrelease"), db.setting("release"),
+	}, db}})
+}

@@ -1,0 +1,167 @@
+package texlive
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+var (
+	nameForm     = regexp.MustCompile(`^[-.\w]+$`)
+	checksumForm = regexp.MustCompile(`^[0-9a-f]{128}$`)
+	docTag       = regexp.MustCompile(`(details|language)="(.*?)"(?:\s+|$)`)
+)
+
+// parse reads a database, and refuses what tlmgr would.
+func parse(data []byte) (database, error) {
+	var db database
+	var p *parser
+	var source strings.Builder
+	seen := map[string]bool{}
+	if len(data) > 0 && data[len(data)-1] != '\n' {
+		return nil, errors.New("it ends in the middle of a line")
+	}
+	for i, line := range strings.Split(string(data), "\n") {
+		if strings.Trim(line, blanks) == "" {
+			if p != nil {
+				p.source = source.String()
+				db, p = append(db, p.object), nil
+				source.Reset()
+			}
+			continue
+		}
+		if source.WriteString(line + "\n"); line[0] == '#' {
+			continue
+		}
+		key, value := cut(line)
+		var err error
+		switch {
+		case p == nil && (key != "name" || !nameForm.MatchString(value)):
+			err = errors.New("a package must start with a valid name")
+		case p == nil && seen[value]:
+			err = fmt.Errorf("the package %s is there twice", value)
+		case p == nil:
+			p, seen[value] = &parser{object: &object{Name: value}}, true
+		case key == "":
+			err = p.file(value)
+		default:
+			p.last, err = key, p.field(key, value)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("line %d: %w", i+1, err)
+		}
+	}
+	if len(db) == 0 {
+		return nil, errors.New("it holds no package")
+	}
+	return db, nil
+}
+
+const blanks = " \t\r\f\v"
+
+func cut(line string) (first, rest string) {
+	if i := strings.IndexAny(line, blanks); i >= 0 {
+		return line[:i], strings.TrimLeft(line[i:], blanks)
+	}
+	return line, ""
+}
+
+type parser struct {
+	*object
+	last, platform string
+}
+
+func number(to *int64, text string) error {
+	n, err := strconv.ParseUint(text, 10, 62)
+	if *to = int64(n); err != nil {
+		return fmt.Errorf("%q is not a number", text)
+	}
+	return nil
+}
+
+func (p *parser) field(key, value string) error {
+	texts := map[string]*string{"category": &p.Category, "catalogue": &p.Catalogue, "shortdesc": &p.ShortDesc}
+	lists := map[string]*[]string{"depend": &p.Depends, "execute": &p.Executes, "postaction": &p.PostActions}
+	sizes := map[string]*int64{"docfiles": &p.DocSize, "srcfiles": &p.SrcSize, "runfiles": &p.RunSize}
+	switch subject, isCatalogue := strings.CutPrefix(key, "catalogue-"); {
+	case texts[key] != nil:
+		*texts[key] += value
+	case lists[key] != nil:
+		*lists[key] = append(*lists[key], value)
+	case sizes[key] != nil && value == "":
+	case sizes[key] != nil:
+		return number(sizes[key], strings.TrimPrefix(value, "size="))
+	case key == "revision":
+		return number(&p.Revision, value)
+	case key == "longdesc":
+		p.LongDesc = strings.TrimPrefix(p.LongDesc+" "+value, " ")
+	case key == "relocated" && (value == "0" || value == "1"):
+		p.Relocated = value == "1"
+	case key == "binfiles":
+		return p.binFiles(value)
+	case isCatalogue && subject != "":
+		if p.CatalogueData == nil {
+			p.CatalogueData = map[string]string{}
+		}
+		p.CatalogueData[subject] = value
+	default:
+		return p.containerField(key, value)
+	}
+	return nil
+}
+
+func (p *parser) containerField(key, value string) error {
+	for _, c := range p.containers() {
+		switch key {
+		case c.prefix + "containersize":
+			return number(c.size, value)
+		case c.prefix + "containerchecksum":
+			if *c.checksum = value; !checksumForm.MatchString(value) {
+				return fmt.Errorf("%q is not a SHA-512 checksum", value)
+			}
+			return nil
+		case c.prefix + "containermd5":
+			return nil
+		}
+	}
+	return fmt.Errorf("%q does not belong in a package", key)
+}
+
+func (p *parser) binFiles(tags string) error {
+	var size int64
+	for _, t := range strings.Fields(tags) {
+		if platform, ok := strings.CutPrefix(t, "arch="); ok {
+			p.platform = platform
+		} else if err := number(&size, strings.TrimPrefix(t, "size=")); err != nil {
+			return err
+		}
+	}
+	if p.BinFiles == nil {
+		p.BinFiles, p.BinSize = map[string][]string{}, map[string]int64{}
+	}
+	p.BinSize[p.platform] = size
+	return nil
+}
+
+func (p *parser) file(line string) error {
+	switch p.last {
+	case "runfiles":
+		p.RunFiles = append(p.RunFiles, line)
+	case "srcfiles":
+		p.SrcFiles = append(p.SrcFiles, line)
+	case "binfiles":
+		p.BinFiles[p.platform] = append(p.BinFiles[p.platform], line)
+	case "docfiles":
+		file, tags := cut(line)
+		d := docFile{File: file}
+		for _, m := range docTag.FindAllStringSubmatch(tags, -1) {
+			*map[string]*string{"details": &d.Details, "language": &d.Language}[m[1]] = m[2]
+		}
+		p.DocFiles = append(p.DocFiles, d)
+	default:
+		return errors.New("a file stands outside a list of files")
+	}
+	return nil
+}

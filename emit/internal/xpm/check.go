@@ -1,0 +1,68 @@
+package xpm
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"maps"
+	"net/url"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/emit/internal/audit"
+)
+
+// published is what xpm needs of a package.json.
+type published struct {
+	Name    string `json:"name"`
+	Version string `json:"version"`
+	XPack   struct {
+		Binaries struct {
+			BaseURL   string `json:"baseUrl"`
+			Platforms map[string]struct {
+				download
+				Skip json.RawMessage `json:"skip"`
+			} `json:"platforms"`
+		} `json:"binaries"`
+		Executables map[string]json.RawMessage `json:"executables"`
+		Bin         map[string]json.RawMessage `json:"bin"`
+	} `json:"xpack"`
+}
+
+// Check implements [format.Checker].
+func (*Section) Check(_ context.Context, a *audit.Audit) {
+	for _, file := range a.Files {
+		if path.Base(file) != "package.json" {
+			continue
+		}
+		own := strings.HasSuffix("/"+file, "/"+output)
+		if data, ok := a.Read(file); !ok || !own && (!bytes.Contains(data, []byte(`"xpack"`)) || !bytes.Contains(data, []byte(`"binaries"`))) {
+			continue
+		}
+		var p published
+		if a.Manifest(file, own); !a.ReadJSON(file, &p) {
+			continue
+		}
+		b := p.XPack.Binaries
+		if !npmName.MatchString(p.Name) || !npmVersion.MatchString(p.Version) {
+			a.Fail(file, "its name or version is not valid for npm")
+		}
+		if b.BaseURL == "" || len(b.Platforms) == 0 || len(p.XPack.Executables)+len(p.XPack.Bin) == 0 {
+			a.Fail(file, "it lacks a baseUrl, platforms or executables under xpack")
+		}
+		for _, platform := range slices.Sorted(maps.Keys(b.Platforms)) {
+			d := b.Platforms[platform]
+			name, err := url.PathUnescape(d.FileName)
+			switch {
+			case d.Skip != nil: // no binaries for this platform
+			case err != nil || name == "" || d.SHA256 == "":
+				a.Fail(file, "the platform %q lacks a valid fileName or sha256", platform)
+			default:
+				if target, ok := a.Locate(file, name); ok {
+					a.Expect(file, target, d.SHA256, "sha256")
+				}
+			}
+		}
+	}
+}

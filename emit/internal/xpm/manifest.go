@@ -1,0 +1,121 @@
+package xpm
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+)
+
+// minimumXPM is the first version that knows "executables".
+const minimumXPM = "0.20.1"
+
+type manifest struct {
+	Name         string      `json:"name"`
+	Version      string      `json:"version"`
+	Description  string      `json:"description,omitempty"`
+	Keywords     []string    `json:"keywords"`
+	Homepage     string      `json:"homepage,omitempty"`
+	Repository   *repository `json:"repository,omitempty"`
+	License      string      `json:"license,omitempty"`
+	Author       string      `json:"author,omitempty"`
+	Contributors []string    `json:"contributors,omitempty"`
+	XPack        xpack       `json:"xpack"`
+}
+
+type repository struct {
+	Type string `json:"type"`
+	URL  string `json:"url"`
+}
+
+type xpack struct {
+	Minimum     string            `json:"minimumXpmRequired"`
+	Binaries    binaries          `json:"binaries"`
+	Executables map[string]string `json:"executables"`
+}
+
+type binaries struct {
+	Destination string              `json:"destination"`
+	BaseURL     string              `json:"baseUrl"`
+	Skip        int                 `json:"skip"`
+	Platforms   map[string]download `json:"platforms"`
+}
+
+type download struct {
+	BaseURL  string `json:"baseUrl,omitempty"`
+	FileName string `json:"fileName"`
+	SHA256   string `json:"sha256"`
+}
+
+func fresh(r *build.Release, name string, b binaries, executables map[string]string) manifest {
+	m := manifest{
+		Name: name, Version: r.Version, Description: format.OneLine(cmp.Or(r.Summary, r.Description)), Keywords: []string{"xpack"},
+		Homepage: r.Homepage, License: r.License, XPack: xpack{minimumXPM, b, executables},
+	}
+	if r.Repository != "" {
+		m.Repository = &repository{"git", "git+" + r.Repository + ".git"}
+	}
+	if len(r.Authors) > 0 {
+		m.Author, m.Contributors = r.Authors[0], r.Authors[1:]
+	}
+	return m
+}
+
+// existing is the user's package.json.
+type existing struct {
+	Name  string `json:"name"`
+	XPack struct {
+		Minimum  string `json:"minimumXpmRequired"`
+		Binaries struct {
+			Destination string `json:"destination"`
+		} `json:"binaries"`
+		Executables json.RawMessage `json:"executables"`
+		Bin         json.RawMessage `json:"bin"`
+	} `json:"xpack"`
+
+	text []byte
+}
+
+func readExisting(r *build.Release, file string) (*existing, error) {
+	const at = key + ".package_json"
+	text, err := format.ReadInput(r, at, file)
+	if err != nil {
+		return nil, err
+	}
+	e := &existing{text: text}
+	if err := json.Unmarshal(bytes.TrimPrefix(text, byteOrderMark), e); err != nil {
+		return nil, r.Errorf(at, "%s is not a valid package.json: %w\nhint: repair it, and save it as UTF-8", file, err)
+	}
+	if e.Name == "" {
+		return nil, r.Errorf(at, "%s has no \"name\"\nhint: add one; relgen changes only the version and the xpack members", file)
+	}
+	return e, nil
+}
+
+// update keeps the older name "bin" in a package that uses it.
+func (e *existing) update(version string, b binaries, executables map[string]string) ([]byte, error) {
+	doc := &document{text: e.text}
+	doc.set(version, "version")
+	programs := "executables"
+	if e.XPack.Bin != nil && e.XPack.Executables == nil {
+		programs = "bin"
+	} else if slices.Compare(numbers(e.XPack.Minimum), numbers(minimumXPM)) < 0 {
+		doc.set(minimumXPM, "xpack", "minimumXpmRequired")
+	}
+	doc.set(b.Destination, "xpack", "binaries", "destination")
+	doc.set(b.BaseURL, "xpack", "binaries", "baseUrl")
+	doc.set(b.Skip, "xpack", "binaries", "skip")
+	doc.set(b.Platforms, "xpack", "binaries", "platforms")
+	doc.set(executables, "xpack", programs)
+	return doc.text, doc.err
+}
+
+func numbers(version string) []int {
+	n := make([]int, 3)
+	_, _ = fmt.Sscanf(version, "%d.%d.%d", &n[0], &n[1], &n[2]) // what is missing counts as 0
+	return n
+}

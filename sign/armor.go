@@ -1,0 +1,92 @@
+package sign
+
+import (
+	"bytes"
+	"encoding/base64"
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/ProtonMail/go-crypto/openpgp"
+	"github.com/ProtonMail/go-crypto/openpgp/armor"
+	"github.com/agnivade/levenshtein"
+)
+
+// armorComment is long because tlmgr calls a signature of under 300 bytes corrupt.
+const armorComment = "A detached signature of the file beside it. Check it with gpg --verify and the publisher's public key."
+
+var (
+	errDamaged  = errors.New("the signature is damaged")
+	errMismatch = errors.New("the signature does not match the file")
+)
+
+func armored(kind string, headers map[string]string, data []byte) ([]byte, error) {
+	var out bytes.Buffer
+	w, err := armor.EncodeWithChecksumOption(&out, kind, headers, true)
+	if err != nil {
+		return nil, err
+	}
+	_, err = w.Write(data)
+	err = errors.Join(err, w.Close())
+	return append(out.Bytes(), '\n'), err
+}
+
+func armorSignature(data []byte) ([]byte, error) {
+	return armored(openpgp.SignatureType, map[string]string{"Comment": armorComment}, data)
+}
+
+// signatureLines takes LF or CRLF line ends, and no mix of them.
+func signatureLines(signature []byte) []string {
+	text := string(signature)
+	if strings.Count(text, "\r\n") == strings.Count(text, "\n") {
+		text = strings.ReplaceAll(text, "\r\n", "\n")
+	}
+	return strings.Split(strings.TrimRight(text, "\n"), "\n")
+}
+
+// nearMiss reports a comment that is one byte away from the standard one. No
+// signature covers comments, so this is how damage to them shows.
+func nearMiss(line, standard string) bool {
+	return line != standard && len(line) <= len(standard)+1 && levenshtein.ComputeDistance(line, standard) == 1
+}
+
+var armorHeader = regexp.MustCompile(`^[\w-]+:( [^\r]*)?$`)
+
+// unarmorSignature is strict where the library is lenient, so that any damage
+// is reported. A binary signature is returned as it is.
+func unarmorSignature(signature []byte) ([]byte, error) {
+	if len(signature) > 0 && signature[0]&0x80 != 0 {
+		return signature, nil
+	}
+	const begin, end = "-----BEGIN PGP SIGNATURE-----", "-----END PGP SIGNATURE-----"
+	var packets []byte
+	for lines := signatureLines(signature); len(lines) > 0; {
+		blank, last := slices.Index(lines, ""), slices.Index(lines, end)
+		if lines[0] != begin || blank < 0 || last < blank+2 {
+			return nil, errDamaged
+		}
+		for _, header := range lines[1:blank] {
+			if !armorHeader.MatchString(header) || nearMiss(header, "Comment: "+armorComment) {
+				return nil, errDamaged
+			}
+		}
+		body, checksum := lines[blank+1:last], ""
+		if strings.HasPrefix(lines[last-1], "=") && len(lines[last-1]) == len("=AAAA") {
+			body, checksum = body[:len(body)-1], lines[last-1]
+		}
+		text := strings.Join(body, "")
+		data, err := base64.StdEncoding.DecodeString(text)
+		if err != nil || base64.StdEncoding.EncodeToString(data) != text {
+			return nil, errDamaged
+		}
+		if again, err := armorSignature(data); err != nil || checksum != "" && !bytes.Contains(again, []byte("\n"+checksum+"\n")) {
+			return nil, errDamaged
+		}
+		packets = append(packets, data...)
+		for lines = lines[last+1:]; len(lines) > 0 && lines[0] == ""; {
+			lines = lines[1:]
+		}
+	}
+	return packets, nil
+}

@@ -1,0 +1,114 @@
+package sign
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+)
+
+// certificate is an OpenPGP key with its subkeys, whether it comes from a file
+// or from gpg. The primary key is the first.
+type certificate struct {
+	userIDs []string
+	keys    []keyState
+}
+
+type keyState struct {
+	fingerprint, id string
+	// since is when the key got its present self-signature. Strict verifiers
+	// refuse a signature that is older.
+	created, since, expires time.Time
+	revoked, signs, present bool
+}
+
+func (c certificate) Identity() string { return c.keys[0].fingerprint }
+
+func (c certificate) String() string {
+	name := "OpenPGP key " + c.Identity()
+	if len(c.userIDs) > 0 {
+		name += " (" + c.userIDs[0] + ")"
+	}
+	return name
+}
+
+// keyIDForm covers ABCD1234, 0xABCD1234, rsa4096/ABCD1234 and fingerprints,
+// with the spaces taken out.
+var keyIDForm = regexp.MustCompile(`^(?:.*[/=])?(?:0X)?([0-9A-F]{8,})(!?)$`)
+
+// choose returns the key that signs, and the time of its signatures.
+func choose(all []certificate, o Options) (certificate, keyState, time.Time, error) {
+	var digits string
+	var exact bool
+	if m := keyIDForm.FindStringSubmatch(strings.ToUpper(strings.Join(strings.Fields(o.KeyID), ""))); m != nil {
+		digits, exact = m[1], m[2] != ""
+	}
+	named := func(k keyState) bool {
+		return digits != "" && (k.fingerprint == digits || strings.HasSuffix(k.id, digits) || len(digits) > len(k.id) && strings.HasPrefix(k.fingerprint, digits))
+	}
+	matching := slices.DeleteFunc(slices.Clone(all), func(c certificate) bool {
+		return o.KeyID != "" && !slices.ContainsFunc(c.keys, named) && !slices.ContainsFunc(c.userIDs, func(id string) bool {
+			return strings.Contains(strings.ToLower(id), strings.ToLower(strings.TrimSpace(o.KeyID)))
+		})
+	})
+	if len(matching) != 1 {
+		return certificate{}, keyState{}, time.Time{}, ambiguous(all, matching)
+	}
+	c := matching[0]
+	candidates := c.keys
+	if i := slices.IndexFunc(c.keys, named); i >= 0 && (exact || i > 0 && c.keys[i].signs) {
+		candidates = c.keys[i : i+1]
+	}
+	key, err := c.newest(candidates, latest(time.Now(), o.Time))
+	return c, key, latest(o.time(), key.created, key.since, c.keys[0].since), err
+}
+
+// ambiguous does not repeat key_id, in case a secret was pasted there.
+func ambiguous(all, matching []certificate) error {
+	problem := "there are several keys to choose from"
+	if len(matching) == 0 {
+		problem, matching = "no key matches \"key_id\"", all
+	}
+	for _, c := range matching {
+		problem += "\n  " + c.String()
+	}
+	return errors.New(problem + "\nhint: set \"key_id\" to one of these fingerprints")
+}
+
+func latest(times ...time.Time) time.Time { return slices.MaxFunc(times, time.Time.Compare) }
+
+func (c certificate) newest(candidates []keyState, now time.Time) (keyState, error) {
+	if err := c.keys[0].validAt(now); err != nil {
+		return keyState{}, err
+	}
+	var best keyState
+	reason := fmt.Errorf("key %s is not meant for signing\nhint: add a signing subkey with \"gpg --quick-add-key %s ed25519 sign\"", candidates[0].fingerprint, c.keys[0].fingerprint)
+	invalid := false
+	for _, k := range candidates {
+		switch err := k.validAt(now); {
+		case !k.signs:
+		case k.present && err != nil:
+			reason, invalid = err, true
+		case !k.present && !invalid:
+			reason = fmt.Errorf("the secret part of key %s is absent, or is on a smartcard\nhint: export a signing subkey too, or set \"use_gpg: true\"", k.fingerprint)
+		case k.present && !k.created.Before(best.created):
+			best = k
+		}
+	}
+	if best.present {
+		return best, nil
+	}
+	return best, reason
+}
+
+func (k keyState) validAt(now time.Time) error {
+	switch {
+	case k.revoked:
+		return fmt.Errorf("key %s is revoked\nhint: sign with another key; \"relgen keygen openpgp\" makes one", k.fingerprint)
+	case !k.expires.IsZero() && !now.Before(k.expires):
+		return fmt.Errorf("key %s expired on %s\nhint: extend it with \"gpg --quick-set-expire\" and export it again", k.fingerprint, k.expires.UTC().Format(time.DateOnly))
+	}
+	return nil
+}

@@ -1,0 +1,71 @@
+package sign
+
+import (
+	"crypto/ed25519"
+	"errors"
+	"fmt"
+	"io"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/jedisct1/go-minisign"
+)
+
+// maxLegacy bounds the content of a signature that is not prehashed, which
+// must be checked in memory.
+const maxLegacy = 128 << 20
+
+type minisignVerifier struct{ key minisign.PublicKey }
+
+// MinisignVerifier reads a minisign public key: its file, or the key alone.
+// The verifier refuses a signature whose trusted comment names another file.
+func MinisignVerifier(key []byte) (Verifier, error) {
+	const hint = "give the .pub file, or its line that starts with RW"
+	found := findMinisign(key, minisignPublic, publicKeySize)
+	if findMinisign(key, minisignSecret, secretKeySize) != nil {
+		return nil, errors.New("it is a secret key\nhint: " + hint)
+	} else if found == nil {
+		return nil, notAKey(key, "a minisign public key", hint)
+	}
+	public, err := minisign.NewPublicKey(found[0])
+	return minisignVerifier{public}, err
+}
+
+func (m minisignVerifier) String() string { return "minisign key " + minisignID(m.key.KeyId) }
+
+var namedFile = regexp.MustCompile(`(?:^|\s)file:([^\t]*)`)
+
+func (m minisignVerifier) Verify(name string, content io.Reader, signature []byte) error {
+	lines := signatureLines(signature)
+	if len(lines) != 4 || !strings.HasPrefix(lines[0], untrustedPrefix) || nearMiss(lines[0], minisignComment) {
+		return errDamaged
+	}
+	// Encoding it again shows a change in bits that decoding ignores.
+	text := strings.Join(lines, "\n") + "\n"
+	s, err := minisign.DecodeSignature(text)
+	if err != nil || string(s.Encode()) != text || s.SignatureAlgorithm != prehashed && s.SignatureAlgorithm != legacy {
+		return errDamaged
+	}
+	if s.KeyId != m.key.KeyId {
+		return fmt.Errorf("it was made by minisign key %s, not by %s", minisignID(s.KeyId), minisignID(m.key.KeyId))
+	}
+	comment := strings.TrimPrefix(s.TrustedComment, trustedPrefix)
+	if !ed25519.Verify(m.key.PublicKey[:], slices.Concat(s.Signature[:], []byte(comment)), s.GlobalSignature[:]) {
+		return errDamaged
+	}
+	if file := namedFile.FindStringSubmatch(comment); file != nil && path.Base(file[1]) != name {
+		return fmt.Errorf("its trusted comment names another file, %q", file[1])
+	}
+	var message []byte
+	if s.SignatureAlgorithm == prehashed {
+		message, err = prehash(content)
+	} else if message, err = io.ReadAll(io.LimitReader(content, maxLegacy+1)); len(message) > maxLegacy {
+		err = errors.New("it is a legacy signature of a file over 128 MiB\nhint: check it with minisign itself")
+	}
+	if err == nil && !ed25519.Verify(m.key.PublicKey[:], message, s.Signature[:]) {
+		return errMismatch
+	}
+	return err
+}

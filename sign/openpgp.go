@@ -1,0 +1,142 @@
+package sign
+
+import (
+	"bytes"
+	"context"
+	"crypto"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/ProtonMail/go-crypto/openpgp"
+	"github.com/ProtonMail/go-crypto/openpgp/packet"
+)
+
+type openPGPSigner struct {
+	certificate
+	key  *packet.PrivateKey
+	time time.Time
+}
+
+// OpenPGP unlocks an OpenPGP secret key. Of its usable signing keys, the
+// newest signs, unless KeyID names a subkey or ends in "!".
+func OpenPGP(o Options) (Signer, error) {
+	packets := findPackets(o.Key)
+	if packets == nil {
+		return nil, notAKey(o.Key, "an OpenPGP secret key", exportHint)
+	}
+	entities, err := readKeys(packets)
+	if err != nil {
+		return nil, err
+	}
+	var certificates []certificate
+	secrets := map[string]*packet.PrivateKey{}
+	for _, e := range entities {
+		c := describe(e, secrets)
+		same := func(other certificate) bool { return other.Identity() == c.Identity() }
+		if e.PrivateKey != nil || slices.ContainsFunc(c.keys, func(k keyState) bool { return k.present }) {
+			certificates = append(slices.DeleteFunc(certificates, same), c)
+		}
+	}
+	if len(certificates) == 0 {
+		return nil, errors.New("it is a public key, which cannot sign\nhint: " + exportHint)
+	}
+	c, state, when, err := choose(certificates, o)
+	if err != nil {
+		return nil, err
+	}
+	s := openPGPSigner{c, secrets[state.fingerprint], when}
+	if s.key.Encrypted {
+		if err := o.unlock(s.key.Decrypt); err != nil {
+			return nil, err
+		}
+	}
+	return s, s.selfTest()
+}
+
+// describe also adds the entity's secret keys to secrets, by fingerprint.
+func describe(e *openpgp.Entity, secrets map[string]*packet.PrivateKey) certificate {
+	state := func(public *packet.PublicKey, secret *packet.PrivateKey, self *packet.Signature, revocations []*packet.Signature) keyState {
+		k := keyState{
+			fingerprint: fmt.Sprintf("%X", public.Fingerprint), id: public.KeyIdString(),
+			created: public.CreationTime, since: self.CreationTime, expires: expiry(public, self),
+			revoked: len(revocations) > 0, signs: self.FlagSign && public.PubKeyAlgo.CanSign(), present: secret != nil && !secret.Dummy(),
+		}
+		if k.present {
+			secrets[k.fingerprint] = secret
+		}
+		return k
+	}
+	self, main := e.PrimarySelfSignature()
+	c := certificate{keys: []keyState{state(e.PrimaryKey, e.PrivateKey, self, e.Revocations)}}
+	if main != nil {
+		c.userIDs = []string{main.Name}
+	}
+	c.userIDs = append(c.userIDs, slices.Sorted(maps.Keys(e.Identities))...)
+	for _, sub := range e.Subkeys {
+		c.keys = append(c.keys, state(sub.PublicKey, sub.PrivateKey, sub.Sig, sub.Revocations))
+	}
+	return c
+}
+
+func expiry(key *packet.PublicKey, self *packet.Signature) time.Time {
+	if self.KeyLifetimeSecs == nil || *self.KeyLifetimeSecs == 0 {
+		return time.Time{}
+	}
+	return key.CreationTime.Add(time.Duration(*self.KeyLifetimeSecs) * time.Second)
+}
+
+func (s openPGPSigner) Sign(ctx context.Context, _ string, content io.Reader) ([]byte, error) {
+	signature, err := s.sign(cancellable{ctx, content})
+	if err != nil {
+		return nil, err
+	}
+	var data bytes.Buffer
+	if err := signature.Serialize(&data); err != nil {
+		return nil, err
+	}
+	return armorSignature(data.Bytes())
+}
+
+func (s openPGPSigner) sign(content io.Reader) (*packet.Signature, error) {
+	config := &packet.Config{NonDeterministicSignaturesViaNotation: new(false)}
+	signature := &packet.Signature{
+		Version: s.key.Version, SigType: packet.SigTypeBinary, PubKeyAlgo: s.key.PubKeyAlgo,
+		// SHA-256 is the fastest, but too short for the larger curves.
+		Hash: crypto.SHA256, CreationTime: s.time, IssuerKeyId: &s.key.KeyId,
+	}
+	if curve, err := s.key.Curve(); err == nil && curve != packet.Curve25519 {
+		signature.Hash = crypto.SHA512
+	}
+	h, err := signature.PrepareSign(config)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := io.Copy(h, content); err != nil {
+		return nil, err
+	}
+	return signature, signature.Sign(h, s.key, config)
+}
+
+// selfTest finds an unusable key, for which the library makes an empty
+// signature and no error.
+func (s openPGPSigner) selfTest() (err error) {
+	defer func() {
+		if recover() != nil || err != nil {
+			err = errors.New("the key makes no valid signatures: it is damaged, too short or of an unsupported kind\nhint: export it again, or set \"use_gpg: true\"")
+		}
+	}()
+	signature, err := s.sign(strings.NewReader(""))
+	if err != nil {
+		return err
+	}
+	h, err := signature.PrepareVerify()
+	if err != nil {
+		return err
+	}
+	return s.key.VerifySignature(h, signature)
+}

@@ -1,0 +1,108 @@
+// Package sign loads, makes and uses keys for detached OpenPGP and minisign
+// signatures. Keys are taken as secret stores and editors leave them: armored
+// or binary, in base64, or with other line ends and spacing. No error repeats
+// any part of a key or passphrase.
+package sign
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"time"
+)
+
+// The extensions of the signatures that a [Signer] makes.
+const (
+	OpenPGPExtension  = ".asc"
+	MinisignExtension = ".minisig"
+)
+
+// Signer makes detached signatures. It is safe for concurrent use.
+type Signer interface {
+	// Sign streams content, which is published under name, and returns the
+	// signature file.
+	Sign(ctx context.Context, name string, content io.Reader) ([]byte, error)
+	// Identity is what users check a signature against: the fingerprint of an
+	// OpenPGP key, or a minisign public key in base64.
+	Identity() string
+	// String names the key for people.
+	String() string
+}
+
+// Verifier checks detached signatures. It is safe for concurrent use.
+type Verifier interface {
+	// Verify returns nil if signature is a good one of content under name.
+	Verify(name string, content io.Reader, signature []byte) error
+	// String names the key for people.
+	String() string
+}
+
+// Options describe a secret key and how to use it.
+type Options struct {
+	Key []byte
+	// KeyID chooses among OpenPGP keys, by ID, fingerprint or user ID.
+	KeyID string
+	// Passphrase is called at most once, and only for a protected key. It may
+	// be nil, or return nothing if there is none.
+	Passphrase func() ([]byte, error)
+	// Time is the time of the signatures. Zero means now. OpenPGP raises it to
+	// the time from which the key is valid.
+	Time time.Time
+}
+
+// Errors of unlocking a key.
+var (
+	ErrNoPassphrase    = errors.New("the key is protected by a passphrase, and none was given")
+	ErrWrongPassphrase = errors.New("the passphrase is wrong")
+)
+
+// TrimPassphrase drops one final line end and nothing else, for a passphrase
+// that was stored in a file or a variable.
+func TrimPassphrase(text []byte) []byte {
+	if line, ok := bytes.CutSuffix(text, []byte("\n")); ok {
+		return bytes.TrimSuffix(line, []byte("\r"))
+	}
+	return text
+}
+
+func (o Options) passphrase() ([]byte, error) {
+	if o.Passphrase == nil {
+		return nil, nil
+	}
+	return o.Passphrase()
+}
+
+// unlock also tries the empty passphrase, with which some keys are protected.
+func (o Options) unlock(decrypt func([]byte) error) error {
+	passphrase, err := o.passphrase()
+	switch {
+	case err != nil:
+		return err
+	case decrypt(passphrase) == nil:
+		return nil
+	case len(passphrase) == 0:
+		return ErrNoPassphrase
+	}
+	return ErrWrongPassphrase
+}
+
+func (o Options) time() time.Time {
+	if o.Time.IsZero() {
+		return time.Now()
+	}
+	return o.Time
+}
+
+// cancellable ends a long read when its context does.
+type cancellable struct {
+	ctx context.Context
+	io.Reader
+}
+
+func (c cancellable) Read(p []byte) (int, error) {
+	if err := c.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return c.Reader.Read(p)
+}

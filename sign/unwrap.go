@@ -1,0 +1,79 @@
+package sign
+
+import (
+	"bytes"
+	"encoding/base64"
+	"errors"
+	"iter"
+	"regexp"
+	"strings"
+	"unicode"
+
+	utf "golang.org/x/text/encoding/unicode"
+)
+
+const base64Letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
+
+// escapes are what JSON, shells, URLs and PowerShell make of a line end.
+var escapes = regexp.MustCompile("(?i)\\\\+(?:[nrt]|x0[ad]|u000[ad])|%0[ad]|%20|`[nr]|&#(?:1[03]|x[ad]);")
+
+var escapedLetters = strings.NewReplacer(`\/`, "/", `\u002B`, "+", `\u002b`, "+", `\u003d`, "=", `\u003D`, "=", "%2B", "+", "%2F", "/", "%3D", "=", "%3A", ":")
+
+// squeeze returns a key's text without any spacing, real or written out. Key
+// formats are then found by their own marks, wherever the lines once broke.
+func squeeze(data []byte) string {
+	if len(data) > 3 && (data[0] == 0xff && data[1] == 0xfe || data[0] == 0xfe && data[1] == 0xff || data[1] == 0 && data[3] == 0) {
+		if decoded, err := utf.UTF16(utf.LittleEndian, utf.UseBOM).NewDecoder().Bytes(data); err == nil {
+			data = decoded
+		}
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || strings.ContainsRune(`"'\`, r) {
+			return -1
+		}
+		return r
+	}, escapes.ReplaceAllString(escapedLetters.Replace(string(data)), ""))
+}
+
+func decodeBase64(text string) ([]byte, error) {
+	return base64.RawStdEncoding.DecodeString(strings.NewReplacer("-", "+", "_", "/").Replace(strings.TrimRight(text, "=")))
+}
+
+// layers yields data and its squeezed text, and then the same for what it is
+// the base64 of.
+func layers(data []byte) iter.Seq2[[]byte, string] {
+	return func(yield func([]byte, string) bool) {
+		const deepest = 4
+		for range deepest {
+			text := squeeze(data)
+			if !yield(data, text) {
+				return
+			}
+			inner, err := decodeBase64(text)
+			if err != nil || len(inner) == 0 {
+				return
+			}
+			data = inner
+		}
+	}
+}
+
+// notAKey says what data is instead of a key of the wanted kind.
+func notAKey(data []byte, wanted, hint string) error {
+	what := "it is not " + wanted + ", or it is cut short or damaged"
+	for raw, text := range layers(data) {
+		switch {
+		case len(raw) > 12 && string(raw[8:12]) == "KBXf":
+			what = "it is a GnuPG keybox file, which holds no secret keys"
+		case bytes.Contains(raw, []byte("private-key")) && strings.Contains(text, "("):
+			what = "it is a private file of gpg-agent, not an exported key"
+		case strings.Contains(text, "BEGINOPENSSH"), strings.HasPrefix(text, "ssh-"):
+			what = "it is an SSH key, not " + wanted
+		case strings.Contains(text, "BEGINPGP") && !strings.Contains(wanted, "OpenPGP"):
+			what = "it is OpenPGP data, not " + wanted
+		case strings.HasPrefix(text, "untrustedcomment:") && !strings.Contains(wanted, "minisign"):
+			what = "it is a minisign file, not " + wanted
+		}
+	}
+	return errors.New(what + "\nhint: " + hint)
+}

@@ -1,0 +1,172 @@
+package templates
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	htmltemplate "html/template"
+	"maps"
+	"path"
+	"reflect"
+	"regexp"
+	"slices"
+	"strings"
+	"text/template"
+	"text/template/parse"
+)
+
+// Template is a user's Go template.
+type Template struct {
+	name, text string
+	plain      *template.Template
+	words      map[string]bool
+}
+
+// Picker finds the file for a platform, among those that match the globs if
+// there are any. It returns nil if there is none.
+type Picker func(os, arch string, globs ...string) (*File, error)
+
+func helpers(find Picker) template.FuncMap {
+	return template.FuncMap{
+		"find": find,
+		"pick": func(os, arch string, globs ...string) (*File, error) {
+			f, err := find(os, arch, globs...)
+			if f == nil && err == nil {
+				err = fmt.Errorf("no built file is for %s", strings.Join(append([]string{os, arch}, globs...), " "))
+			}
+			return f, err
+		},
+		"json": quoteJSON, "shell": quoteShell, "ruby": quoteRuby,
+		"join":  func(separator string, all []string) string { return strings.Join(all, separator) },
+		"lower": strings.ToLower, "upper": strings.ToUpper,
+	}
+}
+
+func quoteJSON(v any) (string, error) {
+	if list, ok := v.([]string); ok && list == nil {
+		return "[]", nil
+	}
+	var out strings.Builder
+	encoder := json.NewEncoder(&out)
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(v)
+	return strings.TrimSuffix(out.String(), "\n"), err
+}
+
+var shellSafe = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+func quoteShell(text string) string {
+	if shellSafe.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}
+
+// quoteRuby also stops "#{...}", which Ruby would run.
+func quoteRuby(text string) (string, error) {
+	quoted, err := quoteJSON(text)
+	return strings.NewReplacer("#{", `\#{`, "#$", `\#$`, "#@", `\#@`).Replace(quoted), err
+}
+
+// Parse reads a template. It refuses an unknown field even in a branch that
+// this release would not take. Errors start with name and the line.
+func Parse(name, text string) (*Template, error) {
+	t := &Template{name: name, text: strings.TrimPrefix(text, "\ufeff"), words: map[string]bool{}}
+	var err error
+	if t.plain, err = template.New(name).Funcs(helpers(nil)).Parse(t.text); err != nil {
+		return nil, reword(err)
+	}
+	known := map[string]bool{"Hash": true}
+	for _, view := range []reflect.Type{reflect.TypeFor[Release](), reflect.TypeFor[File]()} {
+		for field := range view.Fields() {
+			known[field.Name] = true
+		}
+	}
+	delete(known, "Sums") // it holds only what Hash is asked for
+	var errs []error
+	for _, each := range slices.SortedFunc(slices.Values(t.plain.Templates()), func(a, b *template.Template) int { return strings.Compare(a.Name(), b.Name()) }) {
+		walk(each.Root, func(n parse.Node, word string, isField bool) {
+			if t.words[word] = true; isField && !known[word] {
+				at, _ := each.ErrorContext(n)
+				errs = append(errs, fmt.Errorf("%s: unknown field .%s\nhint: use one of %s", at, word, strings.Join(slices.Sorted(maps.Keys(known)), ", ")))
+			}
+		})
+	}
+	return t, errors.Join(errs...)
+}
+
+// walk visits the fields, functions and strings below n.
+func walk(n parse.Node, visit func(n parse.Node, word string, isField bool)) {
+	if reflect.ValueOf(n).IsNil() {
+		return
+	}
+	var fields []string
+	var below []parse.Node
+	branch := func(b parse.BranchNode) { below = []parse.Node{b.Pipe, b.List, b.ElseList} }
+	switch n := n.(type) {
+	case *parse.ListNode:
+		below = n.Nodes
+	case *parse.ActionNode:
+		below = []parse.Node{n.Pipe}
+	case *parse.TemplateNode:
+		below = []parse.Node{n.Pipe}
+	case *parse.IfNode:
+		branch(n.BranchNode)
+	case *parse.RangeNode:
+		branch(n.BranchNode)
+	case *parse.WithNode:
+		branch(n.BranchNode)
+	case *parse.PipeNode:
+		for _, command := range n.Cmds {
+			below = append(below, command.Args...)
+		}
+	case *parse.ChainNode:
+		below, fields = []parse.Node{n.Node}, n.Field
+	case *parse.FieldNode:
+		fields = n.Ident
+	case *parse.VariableNode:
+		fields = n.Ident[1:]
+	case *parse.IdentifierNode:
+		visit(n, n.Ident, false)
+	case *parse.StringNode:
+		visit(n, n.Text, false)
+	}
+	for _, field := range fields {
+		visit(n, field, true)
+	}
+	for _, child := range below {
+		walk(child, visit)
+	}
+}
+
+// Words lists the fields, functions and strings in the template, which tell
+// what it needs of a release.
+func (t *Template) Words() []string { return slices.Sorted(maps.Keys(t.words)) }
+
+// Render runs the template. If output names an HTML file, values are escaped
+// as HTML.
+func (t *Template) Render(output string, r Release, find Picker) ([]byte, error) {
+	var out bytes.Buffer
+	if !slices.Contains([]string{".html", ".htm"}, strings.ToLower(path.Ext(output))) {
+		plain, err := t.plain.Clone()
+		if err == nil {
+			err = plain.Funcs(helpers(find)).Execute(&out, r)
+		}
+		return out.Bytes(), reword(err)
+	}
+	page, err := htmltemplate.New(t.name).Funcs(helpers(find)).Parse(t.text)
+	if err == nil {
+		err = page.Execute(&out, r)
+	}
+	return out.Bytes(), reword(err)
+}
+
+var goWording = regexp.MustCompile(`^(html/)?template: ?|executing ".*?" at |error calling \w+: `)
+
+func reword(err error) error {
+	if err == nil {
+		return nil
+	}
+	return errors.New(goWording.ReplaceAllString(err.Error(), ""))
+}

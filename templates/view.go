@@ -1,0 +1,37 @@
+// Package templates renders text: users' own templates, the download page, and
+// the starter description.
+package templates
+
+import "fmt"
+
+// Release is what a user's template sees as its dot.
+type Release struct {
+	Name, DisplayName, Version, Tag, Date string
+	Summary, Description, License         string
+	Homepage, Repository, DownloadURL     string
+	Authors, Bins                         []string
+	Files                                 []File
+}
+
+// File is a built file. Its platform is in Go's names.
+type File struct {
+	Name, URL               string
+	Size                    int64
+	Class, OS               string
+	Arch                    []string
+	Libc, Variant, MacOSMin string
+	Deprecated              string
+	Folder                  string   // the folders that wrap an archive's content
+	Programs                []string // the paths of its commands, below Folder
+	SHA256, SHA512          string
+	// Sums has the digests by each name that the template uses for an algorithm.
+	Sums map[string]string
+}
+
+// Hash returns the file's digest in hexadecimal.
+func (f File) Hash(algorithm string) (string, error) {
+	if sum, ok := f.Sums[algorithm]; ok {
+		return sum, nil
+	}
+	return "", fmt.Errorf("%q is no algorithm, or is not written out in the template", algorithm)
+}
