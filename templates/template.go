@@ -2,7 +2,6 @@ package templates
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	htmltemplate "html/template"
@@ -21,52 +20,6 @@ type Template struct {
 	name, text string
 	plain      *template.Template
 	words      map[string]bool
-}
-
-// Picker finds the file for a platform, among those that match the globs if
-// there are any. It returns nil if there is none.
-type Picker func(os, arch string, globs ...string) (*File, error)
-
-func helpers(find Picker) template.FuncMap {
-	return template.FuncMap{
-		"find": find,
-		"pick": func(os, arch string, globs ...string) (*File, error) {
-			f, err := find(os, arch, globs...)
-			if f == nil && err == nil {
-				err = fmt.Errorf("no built file is for %s", strings.Join(append([]string{os, arch}, globs...), " "))
-			}
-			return f, err
-		},
-		"json": quoteJSON, "shell": quoteShell, "ruby": quoteRuby,
-		"join":  func(separator string, all []string) string { return strings.Join(all, separator) },
-		"lower": strings.ToLower, "upper": strings.ToUpper,
-	}
-}
-
-func quoteJSON(v any) (string, error) {
-	if list, ok := v.([]string); ok && list == nil {
-		return "[]", nil
-	}
-	var out strings.Builder
-	encoder := json.NewEncoder(&out)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(v)
-	return strings.TrimSuffix(out.String(), "\n"), err
-}
-
-var shellSafe = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-
-func quoteShell(text string) string {
-	if shellSafe.MatchString(text) {
-		return text
-	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
-}
-
-// quoteRuby also stops "#{...}", which Ruby would run.
-func quoteRuby(text string) (string, error) {
-	quoted, err := quoteJSON(text)
-	return strings.NewReplacer("#{", `\#{`, "#$", `\#$`, "#@", `\#@`).Replace(quoted), err
 }
 
 // Parse reads a template. It refuses an unknown field even in a branch that

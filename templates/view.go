@@ -21,7 +21,7 @@ type File struct {
 	Arch                    []string
 	Libc, Variant, MacOSMin string
 	Deprecated              string
-	Folder                  string   // the folders that wrap an archive's content
+	Folder                  string   // the one folder at the top of an archive
 	Programs                []string // the paths of its commands, below Folder
 	SHA256, SHA512          string
 	// Sums has the digests by each name that the template uses for an algorithm.

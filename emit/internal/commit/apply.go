@@ -2,6 +2,7 @@ package commit
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -16,7 +17,7 @@ import (
 type File struct {
 	Path   string
 	Data   []byte
-	Staged string // a file in the stage that holds the content instead of Data
+	Staged string // a file that holds the content instead of Data
 	// Foreign marks a file of the user's, which may be on another file system
 	// and keeps its permissions.
 	Foreign bool
@@ -129,24 +130,28 @@ func (f *Folder) prepare(file File) (step, error) {
 		_ = os.Remove(s.from) // left by a killed run
 		_ = os.Remove(s.backup)
 	}
-	if err := os.WriteFile(s.from, file.Data, 0o666); err != nil {
+	if err := file.writeTo(s.from); err != nil || !file.Foreign {
 		return s, err
 	}
-	// The new file shows the permissions that the umask gives.
-	model := s.from
-	if file.Foreign {
-		model = file.Path
-	} else if file.Staged == "" {
-		return s, nil
-	}
-	info, err := os.Stat(model)
+	info, err := os.Stat(file.Path)
 	if err != nil {
 		return s, err
 	}
-	if file.Staged != "" {
-		s.from = file.Staged
-	}
 	return s, os.Chmod(s.from, info.Mode().Perm())
+}
+
+func (file File) writeTo(path string) error {
+	content, err := file.open()
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+	out, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(out, content)
+	return cmp.Or(err, out.Close())
 }
 
 // run leaves s.backup empty if nothing was there.

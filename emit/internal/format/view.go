@@ -26,7 +26,7 @@ func View(r *build.Release, files []build.File, sums map[string]build.Algorithm)
 			file.Sums[word] = f.Sums[a]
 		}
 		if f.Contents != nil {
-			file.Folder = f.Contents.Folder
+			file.Folder, _, _ = strings.Cut(f.Contents.Folder, "/")
 			for _, p := range f.Contents.Programs {
 				if p.Command && p.Path != "" {
 					file.Programs = append(file.Programs, strings.TrimPrefix(p.Path, file.Folder+"/"))

@@ -1,0 +1,70 @@
+VERSION ?= $(or $(patsubst v%,%,$(shell git describe --tags --match 'v[0-9]*' 2>/dev/null)),0.0.0-dev)
+# The race detector needs a C compiler.
+RACE ?= $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)
+FUZZTIME ?= 2m
+PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+STAMP := -X main.version=$(VERSION)
+
+export PATH := $(CURDIR)/.tools/bin:$(CURDIR)/.tools/node_modules/.bin:$(PATH)
+
+.PHONY: build test lint fuzz bench demo dist tools clean bin/packdir
+
+build:
+	go build -ldflags '$(STAMP)' -o bin/relgen ./cmd/relgen
+
+test:
+	go test $(RACE) -timeout 30m ./...
+
+lint:
+	unformatted=$$(gofmt -l build cmd emit sign templates testdata) && test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
+	go vet ./... ./testdata/*/
+	golangci-lint run ./... ./testdata/*/
+
+fuzz:
+	set -e; for package in $$(go list ./...); do \
+		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+			go test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) $$package; \
+		done; \
+	done
+
+bench: build
+	go run ./cmd/relgen/internal/bench bin/relgen
+
+bin/packdir:
+	go build -o $@ ./cmd/relgen/internal/packdir
+
+# $(call archives,DIST,NAME,VERSION,PACKAGE,DOCUMENTS) builds and packs a program for each platform.
+define archives
+	set -e; for platform in $(PLATFORMS); do \
+		os=$${platform%/*} arch=$${platform#*/}; \
+		folder=$(2)-$(3)-$$os-$$arch exe= ending=tar.gz; \
+		if [ $$os = windows ]; then exe=.exe ending=zip; fi; \
+		CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch go build -trimpath -ldflags '-s -w $(STAMP)' -o $(1)/.stage/$(2)$$exe $(4); \
+		cp -R $(5) $(1)/.stage/; \
+		bin/packdir $(1)/$$folder.$$ending $(1)/.stage $$folder; \
+		rm -r $(1)/.stage; \
+	done
+endef
+
+demo: build bin/packdir
+	rm -rf demo && mkdir -p demo/dist
+	@$(call archives,demo/dist,hello,1.2.3,./testdata/hello,testdata/hello/tds/doc/latex/hello/README.md)
+	bin/packdir demo/dist/hello-1.2.3.tar.gz testdata/hello hello-1.2.3
+	bin/packdir demo/dist/hello-1.2.3.tds.zip testdata/hello/tds
+	cp testdata/hello/relgen.yaml docs/examples/*.tmpl demo/
+	bin/relgen keygen openpgp --out demo/openpgp --uid 'Hello Team <team@example.org>' --no-passphrase >/dev/null
+	bin/relgen keygen minisign --out demo/minisign --no-passphrase >/dev/null
+	bin/relgen emit -c demo/relgen.yaml --version 1.2.3
+	bin/relgen verify demo/dist --openpgp-key demo/openpgp.pub --minisign-key demo/minisign.pub
+
+dist: build bin/packdir
+	rm -rf dist && mkdir dist
+	@$(call archives,dist,relgen,$(VERSION),./cmd/relgen,README.md docs)
+	bin/relgen emit -c cmd/relgen/relgen.yaml --version $(VERSION)
+	bin/relgen verify dist
+
+tools:
+	sh .ci/tools
+
+clean:
+	rm -rf bin demo dist

@@ -1,0 +1,43 @@
+# Copy this to .goreleaser.yaml in a Go project that has a relgen.yaml, and put
+# relgen on the PATH. It works in GoReleaser's free edition.
+version: 2
+
+builds:
+  - env: [CGO_ENABLED=0]
+    goos: [linux, darwin, windows]
+    goarch: [amd64, arm64]
+
+archives:
+  - formats: [tar.gz]
+    format_overrides:
+      - goos: windows
+        formats: [zip]
+
+# A signing step for the one checksum file runs once, after the archives and
+# before publishing, and has the environment with relgen's keys.
+signs:
+  - id: relgen
+    artifacts: checksum
+    cmd: relgen
+    args: [emit, --version, "{{ .Version }}", --dist, dist, --out, dist/relgen]
+    output: true
+    # GoReleaser wants a file that is there in every case. "ids" below keeps it
+    # from being uploaded.
+    signature: metadata.json
+
+# In the paid edition, this can take the place of "signs" and "ids":
+#
+# after:
+#   hooks:
+#     - relgen emit --version {{ .Version }} --dist dist --out dist/relgen
+#
+# It runs after publishing. To have the outputs uploaded, use the same command
+# under "before_publish".
+
+release:
+  # If you give archives or packages an id, add it here.
+  ids: [default]
+  # relgen's flat outputs: the names with a dot or a capital, which leaves out
+  # the folders xpm, cargo-prebuilt, inqlude and texlive.
+  extra_files:
+    - glob: dist/relgen/*[.A-Z]*
