@@ -40,4 +40,4 @@ release:
   # relgen's flat outputs: the names with a dot or a capital, which leaves out
   # the folders xpm, cargo-prebuilt, inqlude and texlive.
   extra_files:
-    - glob: dist/relgen/*[.A-Z]*
+    - glob: dist/relgen/*[.ABCDEFGHIJKLMNOPQRSTUVWXYZ]*

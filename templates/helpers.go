@@ -64,4 +64,3 @@ func quoteRuby(text string) (string, error) {
 	quoted, err := quoteJSON(text)
 	return strings.NewReplacer("#{", `\#{`, "#$", `\#$`, "#@", `\#@`).Replace(quoted), err
 }
-

@@ -2,11 +2,11 @@ package platform
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/relgen/relgen/testdata/fixture"
 )
 
 func TestParse(t *testing.T) {
@@ -121,14 +121,7 @@ func TestOtherVersion(t *testing.T) {
 }
 
 func TestRealAssetNames(t *testing.T) {
-	dir := os.Getenv("RELGEN_TEST_DATA")
-	if dir == "" {
-		t.Skip("RELGEN_TEST_DATA is not set")
-	}
-	data, err := os.ReadFile(filepath.Join(dir, "asset-names.tsv"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	data := fixture.Data(t, "asset-names.tsv")
 	rows := strings.Split(strings.TrimSpace(string(data)), "\n")[1:]
 	right := 0
 	for _, row := range rows {

@@ -89,11 +89,7 @@ func (a *Audit) findSignatures(s scheme) (found []*signature) {
 		if !s.recognizes(a.Head(file)) && (extension != s.extensions[0] || len(a.byName[name]) == 0) {
 			continue
 		}
-		locate := a.Locate
-		if strings.Contains(file, "/") { // only built files lie apart from their signatures
-			locate = a.Beside
-		}
-		if target, ok := locate(file, name); ok {
+		if target, ok := a.Locate(file, name); ok {
 			if data, ok := a.Read(file); ok {
 				found = append(found, &signature{file: file, name: name, target: target, key: s.key, data: data})
 			}

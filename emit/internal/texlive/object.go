@@ -7,7 +7,8 @@ import (
 	"strings"
 )
 
-// object is a TLPOBJ. Its JSON is that of tlmgr, less the empty members.
+// object is a TLPOBJ. Its JSON is that of tlmgr, less the nulls and the empty
+// lists and objects.
 type object struct {
 	Name        string   `json:"name"`
 	Category    string   `json:"category"`
@@ -15,7 +16,7 @@ type object struct {
 	Catalogue   string   `json:"catalogue,omitempty"`
 	ShortDesc   string   `json:"shortdesc,omitempty"`
 	LongDesc    string   `json:"longdesc,omitempty"`
-	Relocated   bool     `json:"relocated,omitempty"`
+	Relocated   bool     `json:"relocated"`
 	Depends     []string `json:"depends,omitempty"`
 	Executes    []string `json:"executes,omitempty"`
 	PostActions []string `json:"postactions,omitempty"`
@@ -27,11 +28,11 @@ type object struct {
 	SrcContainerSize     int64  `json:"srccontainersize,omitempty"`
 	SrcContainerChecksum string `json:"srccontainerchecksum,omitempty"`
 
-	DocSize  int64               `json:"docsize,omitempty"`
+	DocSize  int64               `json:"docsize"`
 	DocFiles []docFile           `json:"docfiles,omitempty"`
-	SrcSize  int64               `json:"srcsize,omitempty"`
+	SrcSize  int64               `json:"srcsize"`
 	SrcFiles []string            `json:"srcfiles,omitempty"`
-	RunSize  int64               `json:"runsize,omitempty"`
+	RunSize  int64               `json:"runsize"`
 	RunFiles []string            `json:"runfiles,omitempty"`
 	BinSize  map[string]int64    `json:"binsize,omitempty"`
 	BinFiles map[string][]string `json:"binfiles,omitempty"`

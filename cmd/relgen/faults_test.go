@@ -1,0 +1,154 @@
+//go:build unix
+
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io/fs"
+	"maps"
+	"os"
+	"os/exec"
+	"path"
+	"path/filepath"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"github.com/relgen/relgen/emit"
+	"github.com/relgen/relgen/sign"
+	"github.com/relgen/relgen/testdata/fixture"
+)
+
+// signedAgain returns a signed sample whose built files have changed since, and its out.
+func signedAgain(t *testing.T) (dir, out string) {
+	t.Helper()
+	dir = sample(t)
+	out = emitTo(t, dir, "out", emit.Options{})
+	fixture.Must(t, makeArchive(filepath.Join(dir, "dist/hello-1.2.3-linux-amd64.tar"), "hello-1.2.3/hello=linux/amd64/glibc"))
+	return dir, out
+}
+
+// killed starts a run and kills it once its folder shows that it has got as
+// far as the given file: when that is gone, or replaced.
+func killed(t *testing.T, dir, file string) {
+	t.Helper()
+	old, err := os.Stat(file)
+	fixture.Must(t, err)
+	cmd := exec.Command(filepath.Join(programs, "plain"), "emit", "-c", filepath.Join(dir, descriptionFile), "--out", filepath.Join(dir, "out"))
+	fixture.Must(t, cmd.Start())
+	var ended atomic.Bool
+	var run sync.WaitGroup
+	run.Go(func() {
+		_ = cmd.Wait() // the kill may come too late
+		ended.Store(true)
+	})
+	for !ended.Load() {
+		if now, err := os.Stat(file); err != nil || !os.SameFile(old, now) {
+			_ = cmd.Process.Kill()
+			break
+		}
+	}
+	run.Wait()
+}
+
+func TestKilled(t *testing.T) {
+	fixture.Must(t, buildPrograms())
+	for _, trigger := range []string{
+		"hello-1.2.3-SHA-256.txt.asc", "xpm/package.json.minisig", "xpm/package.json", "cargo-prebuilt/hello-1.2.3/hashes.json",
+		"texlive/tlpkg/texlive.tlpdb", "hello-1.2.3-SHA-256.txt",
+	} {
+		dir, out := signedAgain(t)
+		before := readTree(t, out)
+		killed(t, dir, filepath.Join(out, trigger))
+		left := readTree(t, out)
+		after := readTree(t, emitTo(t, dir, "out", emit.Options{}))
+
+		openPGP, err := sign.OpenPGPVerifier(fixture.Read(t, filepath.Join(dir, "openpgp.pub")))
+		fixture.Must(t, err)
+		minisign, err := sign.MinisignVerifier(fixture.Read(t, filepath.Join(dir, "minisign.pub")))
+		fixture.Must(t, err)
+		for name, data := range left {
+			signed := strings.TrimSuffix(name, path.Ext(name))
+			if key := map[string]sign.Verifier{".asc": openPGP, ".minisig": minisign}[path.Ext(name)]; key != nil {
+				if err := key.Verify(path.Base(signed), bytes.NewReader(left[signed]), data); err != nil {
+					t.Errorf("killed at %s: %s: %v", trigger, name, err)
+				}
+			} else if name[0] != '.' && !bytes.Equal(data, before[name]) && !bytes.Equal(data, after[name]) {
+				t.Errorf("killed at %s: %s is neither old nor new", trigger, name)
+			}
+		}
+		hidden, err := fs.Glob(os.DirFS(out), ".*")
+		if v, unchecked := verifySample(t.Context(), dir, out); errors.Join(err, unchecked) != nil || !v.OK || len(hidden) > 0 {
+			t.Errorf("killed at %s, after the next run: %+v, %v, %v", trigger, v, errors.Join(err, unchecked), hidden)
+		}
+	}
+}
+
+func TestFailedWriteChangesNothing(t *testing.T) {
+	t.Parallel()
+	fixture.Must(t, buildPrograms())
+	dir, out := signedAgain(t)
+	before, err := snapshot(out)
+	fixture.Must(t, err)
+	// The limits stop a repacked archive, and a manifest.
+	for _, blocks := range []string{"0", "4"} {
+		for _, folder := range []string{"out", "new/out"} {
+			cmd := exec.Command("sh", "-c", `ulimit -f $1; exec "$0" emit --out $2`, filepath.Join(programs, "plain"), blocks, folder)
+			cmd.Dir = dir
+			output, _ := cmd.CombinedOutput()
+			if cmd.ProcessState.ExitCode() != 1 || !bytes.Contains(output, []byte("cannot be written")) || bytes.Contains(output, []byte(".relgen-tmp")) {
+				t.Errorf("%v: %s", cmd.ProcessState, output)
+			}
+		}
+		if after, err := snapshot(out); err != nil || after != before || exists(filepath.Join(dir, "new")) {
+			t.Errorf("with %s blocks, out changed (%v)", blocks, err)
+		}
+	}
+}
+
+func TestTroubleWhileReadingChangesNothing(t *testing.T) {
+	for want, trouble := range map[string]func(dir string, cancel func()){
+		"context canceled": func(_ string, cancel func()) { cancel() },
+		"hello-1.2.3-src.tar: the file changed while it was read": func(dir string, _ func()) {
+			if err := os.Truncate(filepath.Join(dir, "dist/hello-1.2.3-src.tar"), 1<<16); err != nil {
+				t.Error(err)
+			}
+		},
+	} {
+		dir, out := signedAgain(t)
+		before := readTree(t, out)
+		ctx, cancel := context.WithCancel(t.Context())
+		_, err := emit.Run(ctx, emit.Options{Description: filepath.Join(dir, descriptionFile), Out: out, Progress: func(_, _ int64) { trouble(dir, cancel) }})
+		if cancel(); err == nil || !strings.Contains(err.Error(), want) || !maps.EqualFunc(before, readTree(t, out), bytes.Equal) {
+			t.Errorf("got %v, want %q and no change", err, want)
+		}
+	}
+}
+
+func TestRunsAtOnceDoNotMix(t *testing.T) {
+	t.Parallel()
+	fixture.Must(t, buildPrograms())
+	dir, names := sample(t), []string{"one", "two", "three", "four"}
+	description := string(fixture.Read(t, filepath.Join(dir, descriptionFile)))
+	var runs sync.WaitGroup
+	for _, name := range names {
+		file := fixture.Write(t, filepath.Join(dir, name+".yaml"), []byte(strings.NewReplacer("texlive:", "texlive:\n    name: "+name, "Greets you", name).Replace(description)))
+		runs.Go(func() {
+			if output, err := exec.Command(filepath.Join(programs, "plain"), "emit", "-c", file, "--out", filepath.Join(dir, "out")).CombinedOutput(); err != nil {
+				t.Errorf("%v: %s", err, output)
+			}
+		})
+	}
+	runs.Wait()
+	if v, err := verifySample(t.Context(), dir, filepath.Join(dir, "out")); err != nil || !v.OK {
+		t.Errorf("%+v, %v", v, err)
+	}
+	for _, name := range names {
+		if !bytes.Contains(fixture.Read(t, filepath.Join(dir, "out/texlive/tlpkg/texlive.tlpdb")), []byte("\nname "+name+"\n")) {
+			t.Errorf("the repository lost %s", name)
+		}
+	}
+}

@@ -1,0 +1,133 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"flag"
+	"io/fs"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/relgen/relgen/cmd/relgen/internal/pack"
+	"github.com/relgen/relgen/emit"
+	"github.com/relgen/relgen/testdata/fixture"
+)
+
+var update = flag.Bool("update", false, "rewrite the golden files")
+
+// sample lays out the sample release in a new folder, with keys and with mere
+// headers for programs. edits are pairs of old and new text for its description.
+func sample(t *testing.T, edits ...string) string {
+	t.Helper()
+	dir := t.TempDir()
+	dist := filepath.Join(dir, "dist")
+	for name, member := range map[string]string{
+		"linux-amd64.tar": "hello=linux/amd64", "linux-arm64.tar": "hello=linux/arm64/glibc",
+		"macos.tar": "hello=darwin/amd64+arm64/10.13", "windows-amd64.zip": "hello.exe=windows/amd64", "src.tar": "main.go=text",
+	} {
+		fixture.Must(t, makeArchive(filepath.Join(dist, "hello-1.2.3-"+name), "hello-1.2.3/"+member))
+	}
+	fixture.Must(t, pack.Folder(filepath.Join(dist, "hello-1.2.3.tds.zip"), "../../testdata/hello/tds", ""))
+	fixture.Must(t, os.CopyFS(dir, os.DirFS("../../docs/examples")))
+	description := strings.NewReplacer(edits...).Replace(string(fixture.Read(t, "../../testdata/hello/relgen.yaml")))
+	fixture.Write(t, filepath.Join(dir, descriptionFile), []byte(description))
+	for _, signer := range []string{"openpgp", "minisign"} {
+		fixture.Must(t, keygen{signer: signer, prefix: filepath.Join(dir, signer), noPassphrase: true}.generate(t.Context()))
+	}
+	return dir
+}
+
+// emitTo emits the release in dir to its subfolder out, and returns that.
+func emitTo(t *testing.T, dir, out string, o emit.Options) string {
+	t.Helper()
+	o.Description, o.Out = filepath.Join(dir, descriptionFile), filepath.Join(dir, out)
+	_, err := emit.Run(t.Context(), o)
+	fixture.Must(t, err)
+	return o.Out
+}
+
+// verifySample checks out against the built files and the keys in dir.
+func verifySample(ctx context.Context, dir, out string) (*emit.Verdict, error) {
+	return emit.Verify(ctx, emit.VerifyOptions{
+		Dir: out, Dist: filepath.Join(dir, "dist"), OpenPGPKey: filepath.Join(dir, "openpgp.pub"), MinisignKey: filepath.Join(dir, "minisign.pub"),
+	})
+}
+
+func readTree(t *testing.T, dir string) map[string][]byte {
+	t.Helper()
+	files := map[string][]byte{}
+	fixture.Must(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, d fs.DirEntry, err error) error {
+		if err == nil && !d.IsDir() {
+			files[name] = fixture.Read(t, filepath.Join(dir, name))
+		}
+		return err
+	}))
+	return files
+}
+
+// The golden files hold the archives' digests, so the text files pin those too.
+func TestGolden(t *testing.T) {
+	const golden = "../../testdata/golden"
+	dir := sample(t)
+	for _, jobs := range []int{1, 7} {
+		got := readTree(t, emitTo(t, dir, "out", emit.Options{NoSign: true, Jobs: jobs}))
+		fixture.Must(t, os.RemoveAll(filepath.Join(dir, "out")))
+		maps.DeleteFunc(got, func(name string, _ []byte) bool { return path.Ext(name) == ".gz" || path.Ext(name) == ".xz" })
+		if *update {
+			fixture.Must(t, os.RemoveAll(golden))
+			for name, data := range got {
+				fixture.Must(t, os.Chmod(fixture.Write(t, filepath.Join(golden, name), data), 0o644))
+			}
+		}
+		want := readTree(t, golden)
+		for _, name := range slices.Concat(slices.Collect(maps.Keys(got)), slices.Collect(maps.Keys(want))) {
+			if !bytes.Equal(got[name], want[name]) {
+				t.Errorf("with %d jobs, %s is\n%s\nwant\n%s", jobs, name, got[name], want[name])
+			}
+		}
+	}
+}
+
+func TestSecondRunChangesNothing(t *testing.T) {
+	t.Setenv("SOURCE_DATE_EPOCH", "1000000000")
+	dir := sample(t, "formats:", "include: '**'\nformats:")
+	first := readTree(t, emitTo(t, dir, "dist", emit.Options{}))
+	if second := readTree(t, emitTo(t, dir, "dist", emit.Options{})); !maps.EqualFunc(first, second, bytes.Equal) {
+		t.Error("the second run wrote other files than the first")
+	}
+}
+
+func TestVerifyNamesEachChangedFile(t *testing.T) {
+	t.Parallel()
+	dir := sample(t)
+	out := emitTo(t, dir, "dist", emit.Options{})
+	if v, err := verifySample(t.Context(), dir, out); err != nil || !v.OK {
+		t.Fatalf("the untouched release: %+v, %v", v, err)
+	}
+	for name, data := range readTree(t, out) {
+		if slices.Contains([]string{"downloads.md", "hello.rb", "hello.json"}, name) || path.Ext(name) == ".report" {
+			continue // nothing vouches for these
+		}
+		for _, offset := range []int{0, len(data) / 2, len(data) - 1} {
+			data[offset] ^= 1
+			fixture.Write(t, filepath.Join(out, name), data)
+			v, err := verifySample(t.Context(), dir, out)
+			fixture.Must(t, err)
+			if !slices.ContainsFunc(v.Failures, func(f emit.Failure) bool { return strings.Contains(f.File+" "+f.Problem, name) }) {
+				t.Errorf("byte %d of %s: the failures are %v", offset, name, v.Failures)
+			}
+			data[offset] ^= 1
+		}
+		fixture.Must(t, os.Remove(filepath.Join(out, name)))
+		optional := strings.Contains(name, "stable-index") || strings.HasPrefix(name, "texlive/") && path.Ext(name) == ".json"
+		if v, err := verifySample(t.Context(), dir, out); err != nil || v.OK != optional {
+			t.Errorf("without %s: %+v, %v", name, v, err)
+		}
+		fixture.Write(t, filepath.Join(out, name), data)
+	}
+}
