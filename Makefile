@@ -17,8 +17,8 @@ test:
 
 lint:
 	unformatted=$$(gofmt -l build cmd emit sign templates testdata) && test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
-	go vet ./... ./testdata/*/
-	golangci-lint run ./... ./testdata/*/
+	go vet ./... ./testdata/fixture ./testdata/hello
+	golangci-lint run ./... ./testdata/fixture ./testdata/hello
 
 fuzz:
 	set -e; for package in $$(go list ./...); do \

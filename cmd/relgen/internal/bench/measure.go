@@ -1,0 +1,126 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+)
+
+const runs = 5
+
+type measurement struct {
+	seconds float64
+	peak    int64 // resident memory, in MiB
+	output  []byte
+}
+
+// project replaces the last one with a new folder for the description.
+func (b *bench) project(description string) (string, error) {
+	dir := filepath.Join(b.root, "project")
+	return dir, errors.Join(os.RemoveAll(dir), os.MkdirAll(filepath.Join(dir, "dist"), 0o777), os.WriteFile(filepath.Join(dir, "relgen.yaml"), []byte(description), 0o666))
+}
+
+func writeFile(path string, content io.Reader) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o777)
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(file, content)
+	return cmp.Or(err, file.Close())
+}
+
+func randomFiles(dir string, count, size int) (err error) {
+	random := bufio.NewReader(rand.NewChaCha8([32]byte{}))
+	for i := 0; i < count && err == nil; i++ {
+		err = writeFile(filepath.Join(dir, "dist", fmt.Sprintf("data-part%d.img", i)), io.LimitReader(random, int64(size)))
+	}
+	syscall.Sync() // writing back would slow the first runs
+	return err
+}
+
+// measure starts a child with the peak memory of this process, which therefore
+// holds no data.
+func measure(dir, program string, args ...string) (measurement, error) {
+	var stderr strings.Builder
+	cmd := exec.Command(program, args...)
+	cmd.Dir, cmd.Stderr = dir, &stderr
+	start := time.Now()
+	output, err := cmd.Output()
+	if err != nil {
+		return measurement{}, fmt.Errorf("%s: %w\n%s", program, err, &stderr)
+	}
+	m := measurement{seconds: time.Since(start).Seconds(), output: output}
+	if usage, ok := cmd.ProcessState.SysUsage().(*syscall.Rusage); ok {
+		if m.peak = usage.Maxrss >> 10; runtime.GOOS == "darwin" {
+			m.peak >>= 10
+		}
+	}
+	return m, nil
+}
+
+func (b *bench) emit(dir string) (measurement, error) {
+	if err := os.RemoveAll(filepath.Join(dir, "out")); err != nil {
+		return measurement{}, err
+	}
+	return measure(dir, b.relgen, "emit", "--out", "out", "--quiet")
+}
+
+// race runs relgen and a script in turn. Each digest that the script prints
+// must be in relgen's outputs.
+func (b *bench) race(dir, script string) (ours, theirs measurement, err error) {
+	var own, peer []measurement
+	for range runs {
+		if ours, err = b.emit(dir); err != nil {
+			return ours, theirs, err
+		}
+		if theirs, err = measure(dir, "sh", "-ec", script); err != nil {
+			return ours, theirs, err
+		}
+		own, peer = append(own, ours), append(peer, theirs)
+	}
+	return median(own), median(peer), agree(filepath.Join(dir, "out"), theirs.output)
+}
+
+// median has the highest peak of all.
+func median(all []measurement) measurement {
+	slices.SortFunc(all, func(a, b measurement) int { return cmp.Compare(a.seconds, b.seconds) })
+	m := all[len(all)/2]
+	m.peak = slices.MaxFunc(all, func(a, b measurement) int { return cmp.Compare(a.peak, b.peak) }).peak
+	return m
+}
+
+var digest = regexp.MustCompile(`[0-9a-f]{64,}`)
+
+func agree(out string, printed []byte) error {
+	ours := map[string]bool{}
+	err := filepath.WalkDir(out, func(path string, _ fs.DirEntry, err error) error {
+		if extension := filepath.Ext(path); err != nil || extension != ".txt" && extension != ".json" {
+			return err
+		}
+		data, err := os.ReadFile(path)
+		for _, sum := range digest.FindAll(data, -1) {
+			ours[string(sum)] = true
+		}
+		return err
+	})
+	theirs := digest.FindAllString(string(printed), -1)
+	if len(theirs) == 0 || slices.ContainsFunc(theirs, func(sum string) bool { return !ours[sum] }) {
+		return errors.Join(err, errors.New("the digests differ"))
+	}
+	return err
+}
