@@ -90,7 +90,8 @@ func (x *inspector) visit(m Member, content io.Reader) error {
 		x.symlinks[m.Path] = m.Link
 	case m.Mode.IsRegular():
 		entry, err := x.read(m, content)
-		if err != nil || entry.Kind == program.None && !entry.Executable {
+		// Where every file has an execute bit, it says nothing.
+		if err != nil || entry.Kind == program.None && (!entry.Executable || x.kept > maxIndex/8) {
 			return err
 		}
 		x.entries[m.Path] = entry

@@ -26,13 +26,24 @@ type Algorithm struct {
 var Algorithms = []Algorithm{
 	{"sha256", "SHA-256", []string{"sha2-256", "sha256sum"}, sha256.New, 2},
 	{"sha512", "SHA-512", []string{"sha2-512", "sha512sum"}, sha512.New, 5},
-	{"sha3-256", "SHA3-256", nil, func() hash.Hash { return sha3.New256() }, 9},
-	{"sha3-512", "SHA3-512", nil, func() hash.Hash { return sha3.New512() }, 17},
+	{"sha3-256", "SHA3-256", nil, func() hash.Hash { return apart(sha3.New256()) }, 9},
+	{"sha3-512", "SHA3-512", nil, func() hash.Hash { return apart(sha3.New512()) }, 17},
 	{"sha384", "SHA-384", []string{"sha2-384", "sha384sum"}, sha512.New384, 5},
 	{"blake2b", "BLAKE2b", []string{"blake2b-512", "blake2", "b2", "b2sum"}, newBLAKE2b, 4},
 	{"blake3", "BLAKE3", []string{"blake3-256", "b3", "b3sum"}, func() hash.Hash { return blake3.New() }, 1},
 	{"sha1", "SHA-1", []string{"sha1sum"}, sha1.New, 2},
 	{"md5", "MD5", []string{"md5sum"}, md5.New, 4},
+}
+
+// apart gives a hash cache lines of its own. SHA-3 works on its state in place,
+// so two neighbours on different cores run at half their speed.
+func apart(h *sha3.SHA3) hash.Hash {
+	padded := &struct {
+		_ [128]byte
+		h sha3.SHA3
+		_ [128]byte
+	}{h: *h}
+	return &padded.h
 }
 
 func newBLAKE2b() hash.Hash {

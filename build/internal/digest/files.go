@@ -66,6 +66,7 @@ type scheduler struct {
 	open    []*stream
 	taps    int // running; each may hold a decoder's window
 	buffers [][]byte
+	ready   []*sink // scratch for pick
 }
 
 func (s *scheduler) work(ctx context.Context) {
@@ -121,44 +122,42 @@ func (s *scheduler) fill(st *stream) {
 	s.progress(int64(len(chunk)))
 }
 
-// pick claims the sink with the most work ahead and, for SHA-3, others to
-// fill its lanes. While each SHA-3 stream can have a core, scalar code ends
-// sooner.
+// pick claims the next work: the sink with the most ahead of it, as long as each
+// SHA-3 stream can have a core, since scalar code then ends sooner. With more
+// streams, full lanes of one width come first. Lanes that are not full come
+// last, because other work makes room in the rings and so brings more streams.
 func (s *scheduler) pick(batch []*sink) []*sink {
-	first := s.claim(func(*sink) bool { return true })
-	if first == nil {
-		return nil
-	}
-	batch = append(batch, first)
-	if first.sha3 == nil || s.sha3Streams() <= s.workers {
-		return batch
-	}
-	sameWidth := func(k *sink) bool { return k.sha3 != nil && k.cost == first.cost }
-	anyWidth := func(k *sink) bool { return k.sha3 != nil }
-	for _, fits := range []func(*sink) bool{sameWidth, anyWidth} {
-		for len(batch) < keccak.Lanes {
-			k := s.claim(fits)
-			if k == nil {
-				break
-			}
-			batch = append(batch, k)
-		}
-	}
-	return batch
-}
-
-func (s *scheduler) claim(fits func(*sink) bool) (best *sink) {
+	ready := s.ready[:0]
 	for _, st := range s.open {
 		for _, k := range st.sinks {
-			if k.ready() && fits(k) && (best == nil || k.remaining() > best.remaining()) {
-				best = k
+			if k.ready() {
+				ready = append(ready, k)
 			}
 		}
 	}
-	if best != nil {
-		best.busy = true
+	slices.SortFunc(ready, func(a, b *sink) int { return cmp.Compare(b.remaining(), a.remaining()) })
+	s.ready = ready
+	first := func(n int, fits func(*sink) bool) []*sink {
+		batch = batch[:0]
+		for _, k := range ready {
+			if len(batch) < n && fits(k) {
+				batch = append(batch, k)
+			}
+		}
+		return batch
 	}
-	return best
+	if s.sha3Streams() <= s.workers || !keccak.Available() {
+		return first(1, func(*sink) bool { return true })
+	}
+	for _, lead := range ready {
+		if lead.sha3 != nil && len(first(keccak.Lanes, func(k *sink) bool { return k.sha3 != nil && k.cost == lead.cost })) == keccak.Lanes {
+			return batch
+		}
+	}
+	if len(first(1, func(k *sink) bool { return k.sha3 == nil })) == 1 {
+		return batch
+	}
+	return first(keccak.Lanes, func(*sink) bool { return true })
 }
 
 func (s *scheduler) sha3Streams() (n int) {
@@ -175,6 +174,9 @@ func (s *scheduler) sha3Streams() (n int) {
 func (s *scheduler) feed(batch []*sink) {
 	first := batch[0]
 	chunk, more := first.stream.chunk(first.next), true
+	for _, k := range batch {
+		k.busy = true
+	}
 	s.mu.Unlock()
 	switch {
 	case first.tap != nil:

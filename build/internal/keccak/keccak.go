@@ -30,6 +30,9 @@ const (
 	encodedSize = pendingAt + 2
 )
 
+// Available reports whether this processor has the lanes.
+func Available() bool { return keccakf1600.IsEnabledX4() }
+
 // Write is data on its way into a hash of any SHA-3 width.
 type Write struct {
 	Hash *sha3.SHA3
@@ -41,8 +44,8 @@ type Write struct {
 func Absorb(writes []Write) {
 	var vector vector
 	for _, w := range writes {
-		if len(writes) < fewestLanes || len(w.Data) < shortestWrite || !keccakf1600.IsEnabledX4() {
-			w.scalar()
+		if len(writes) < fewestLanes || len(w.Data) < shortestWrite || !Available() {
+			w.single()
 			continue
 		}
 		vector.add(w)
@@ -59,6 +62,10 @@ func Absorb(writes []Write) {
 }
 
 func (w Write) scalar() { _, _ = w.Hash.Write(w.Data) } // a hash never fails
+
+func isState(encoded []byte) bool {
+	return len(encoded) == encodedSize && string(encoded[:len(magic)]) == magic
+}
 
 type lane struct {
 	Write
@@ -85,7 +92,7 @@ func (v *vector) add(w Write) {
 	}
 	l := &v.lanes[i]
 	encoded, err := w.Hash.AppendBinary(l.encoded[:0])
-	if err != nil || len(encoded) != encodedSize || string(encoded[:len(magic)]) != magic {
+	if err != nil || !isState(encoded) {
 		w.scalar()
 		return
 	}
@@ -144,7 +151,7 @@ func (v *vector) release(i int) {
 	if err := l.Hash.UnmarshalBinary(l.encoded[:]); err != nil {
 		panic("keccak: crypto/sha3 refuses its own encoding: " + err.Error())
 	}
-	l.scalar()
+	l.single()
 	l.Write = Write{}
 	v.used--
 }

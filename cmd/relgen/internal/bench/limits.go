@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/cloudflare/circl/simd/keccakf1600"
+	legacy "golang.org/x/crypto/sha3"
 )
 
 // best returns the highest rate, in MiB/s, of work that takes in the given bytes.
@@ -29,22 +30,25 @@ func scalarRate(h hash.Hash) float64 {
 	return best(len(data), func() { h.Write(data) })
 }
 
-// sha3Rate counts only the permutation in four lanes, as if data came for free.
-func sha3Rate(h hash.Hash) float64 {
+// laneRate counts only the permutation in four lanes, as if data came for free.
+func laneRate(h hash.Hash) float64 {
 	const permutations = 1000
 	var state keccakf1600.StateX4
 	state.Initialize(false)
-	return max(scalarRate(h), best(4*permutations*h.BlockSize(), func() {
+	return best(4*permutations*h.BlockSize(), func() {
 		for range permutations {
 			state.Permute()
 		}
-	}))
+	})
 }
 
 func (b *bench) limits() error {
 	sha2 := []float64{scalarRate(sha256.New()), scalarRate(sha512.New())}
-	vector := []float64{sha3Rate(sha3.New256()), sha3Rate(sha3.New512())}
-	scalar := []float64{scalarRate(sha3.New256()), scalarRate(sha3.New512())}
+	scalar := []float64{
+		max(scalarRate(sha3.New256()), scalarRate(legacy.NewLegacyKeccak256())),
+		max(scalarRate(sha3.New512()), scalarRate(legacy.NewLegacyKeccak512())),
+	}
+	vector := []float64{max(scalar[0], laneRate(sha3.New256())), max(scalar[1], laneRate(sha3.New512()))}
 	fmt.Printf("\nin memory, per core, in MiB/s: SHA-256 %.0f, SHA-512 %.0f, SHA3-256 %.0f (%.0f in four lanes), SHA3-512 %.0f (%.0f)\n",
 		sha2[0], sha2[1], scalar[0], vector[0], scalar[1], vector[1])
 	for _, c := range []struct {

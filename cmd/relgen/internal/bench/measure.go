@@ -21,7 +21,7 @@ import (
 	"time"
 )
 
-const runs = 5
+const runs = 3
 
 type measurement struct {
 	seconds float64
