@@ -31,8 +31,8 @@ signs:
 #   hooks:
 #     - relgen emit --version {{ .Version }} --dist dist --out dist/relgen
 #
-# It runs after publishing. To have the outputs uploaded, use the same command
-# under "before_publish".
+# That hook comes after publishing, so upload the outputs yourself, and remove
+# "extra_files" too.
 
 release:
   # If you give archives or packages an id, add it here.

@@ -92,7 +92,7 @@ func (f *File) learn(c *archive.Contents) error {
 		}
 	}
 	f.correct()
-	f.Contents = &Contents{Folder: c.Shared, HardLinks: c.HardLinks, ExoticZip: c.Exotic, Programs: f.programs(c.Entries, at)}
+	f.Contents = &Contents{Folder: c.Shared, Unusual: c.Unusual, Programs: f.programs(c.Entries, at)}
 	return nil
 }
 

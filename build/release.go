@@ -74,10 +74,10 @@ type File struct {
 
 // Contents is what an archive or a bare program holds.
 type Contents struct {
-	Folder    string    // the folders that all members lie in, as "a/b"
-	Programs  []Program // those that can run on the file's platform
-	HardLinks bool
-	ExoticZip bool // a zip member uses a method other than deflate
+	Folder   string    // the folders that all members lie in, as "a/b"
+	Programs []Program // those that can run on the file's platform
+	// Unusual names a feature that simple unpackers lack, such as "hard links".
+	Unusual string
 }
 
 // Program is a member that can be run. For a link, all but Path and Name

@@ -40,7 +40,7 @@ func (c claims) cover(f build.File) bool {
 		return false
 	}
 	inOut := filepath.ToSlash(filepath.Join(c.distInOut, inDist))
-	isBuild := f.Class == "archive" || f.Class == "volume" || f.OS != "" && f.Class != "other"
+	isBuild := f.Class == "archive" || f.Class == "volume" || f.Arch != nil && f.Class != "other"
 	return slices.ContainsFunc(c.all, func(claim format.Claim) bool {
 		if claim.Content == nil {
 			return claim.Path.MatchString(filepath.ToSlash(inDist))

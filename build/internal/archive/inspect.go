@@ -20,9 +20,8 @@ type Contents struct {
 	Shared string // the folders that all files lie in, as "a/b"
 	// Entries are the programs, libraries, scripts and other files with an
 	// execute bit, and the links to them, in order of their paths.
-	Entries   []Entry
-	HardLinks bool
-	Exotic    bool
+	Entries []Entry
+	Unusual string // a feature that simple unpackers lack
 }
 
 // Entry is a file that may be run. For a link, all but Path describes its target.
@@ -46,6 +45,7 @@ type inspector struct {
 // Inspect reads a file to its end and reports what it holds.
 func Inspect(ctx context.Context, in Input) (*Contents, error) {
 	x := &inspector{entries: map[string]Entry{}, symlinks: map[string]string{}}
+	in.Notice = func(feature string) { x.Unusual = feature }
 	if err := Walk(ctx, in, x.visit); err != nil {
 		return nil, err
 	}
@@ -68,7 +68,6 @@ func Inspect(ctx context.Context, in Input) (*Contents, error) {
 }
 
 func (x *inspector) visit(m Member, content io.Reader) error {
-	x.Exotic = x.Exotic || m.Exotic
 	if m.Mode.IsDir() || m.Litter() {
 		return nil
 	}
@@ -115,7 +114,7 @@ func (x *inspector) share(file string) {
 }
 
 func (x *inspector) hardLink(m Member) error {
-	x.HardLinks = true
+	x.Unusual = hardLinks
 	target := path.Clean(m.Link)
 	if leaves(target) {
 		return fmt.Errorf("its link %q leaves the archive\nhint: pack the file itself instead of the link", m.Path)

@@ -12,7 +12,7 @@ import (
 )
 
 func inspect(t *testing.T, packing string, data []byte) (*Contents, error) {
-	return Inspect(t.Context(), Input{bytes.NewReader(data), bytes.NewReader(data), int64(len(data)), packing})
+	return Inspect(t.Context(), Input{Stream: bytes.NewReader(data), At: bytes.NewReader(data), Size: int64(len(data)), Packing: packing})
 }
 
 func tarHeader(t testing.TB, h tar.Header) []byte {

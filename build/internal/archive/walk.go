@@ -19,6 +19,8 @@ type Input struct {
 	At      io.ReaderAt
 	Size    int64
 	Packing string // as in platform.Name
+	// Notice, if not nil, is told of features that simple unpackers lack.
+	Notice func(feature string)
 }
 
 // Member is an entry of an archive.
@@ -31,7 +33,6 @@ type Member struct {
 	Mode       fs.FileMode
 	Link       string // the target of a symbolic or hard link
 	Hard       bool
-	Exotic     bool // in a zip, compressed with something other than deflate
 }
 
 // Litter reports whether the member is macOS metadata.
@@ -50,6 +51,7 @@ type Visit func(m Member, content io.Reader) error
 type walker struct {
 	ctx      context.Context
 	visit    Visit
+	notice   func(string)
 	limit    int64
 	members  int
 	unpacked int64
@@ -61,7 +63,10 @@ func Walk(ctx context.Context, in Input, visit Visit) error {
 	if in.Size == 0 {
 		return errors.New("the file is empty\nhint: build it again, or leave it out with \"exclude\"")
 	}
-	w := &walker{ctx: ctx, visit: visit, limit: allowance(in.Size)}
+	w := &walker{ctx: ctx, visit: visit, notice: in.Notice, limit: allowance(in.Size)}
+	if w.notice == nil {
+		w.notice = func(string) {}
+	}
 	var err error
 	if in.Packing == "zip" {
 		err = w.zip(in.At, in.Size)
@@ -77,6 +82,9 @@ func Walk(ctx context.Context, in Input, visit Visit) error {
 func (w *walker) stream(in Input) error {
 	compression, isTar := strings.CutPrefix(in.Packing, "tar")
 	compression = strings.TrimPrefix(compression, ".")
+	if compression == "bz2" {
+		in.Stream = &streamWatcher{Reader: in.Stream, found: func() { w.notice(bzip2Streams) }}
+	}
 	raw := bufio.NewReaderSize(in.Stream, bufferSize)
 	if got := sniff(peek(raw)); compression != "" && got != compression {
 		return mislabelled(in.Packing, got)

@@ -24,7 +24,11 @@ func (w *walker) zip(r io.ReaderAt, size int64) error {
 	if got != "" && got != "zip" {
 		return mislabelled("zip", got)
 	}
-	if err := measureDirectory(r, size); err != nil {
+	starts, padded := readEnd(r, size)
+	if padded {
+		w.notice(zipPadding)
+	}
+	if err := measureDirectory(r, size, starts); err != nil {
 		return err
 	}
 	z, err := zip.NewReader(r, size)
@@ -58,7 +62,10 @@ func (w *walker) zip(r io.ReaderAt, size int64) error {
 func (w *walker) zipMember(f *zip.File) error {
 	const encrypted = 1
 	name := strings.ReplaceAll(f.Name, `\`, "/")
-	m := Member{Name: name, Size: int64(f.UncompressedSize64), Mode: f.Mode(), Exotic: f.Method != zip.Store && f.Method != zip.Deflate}
+	m := Member{Name: name, Size: int64(f.UncompressedSize64), Mode: f.Mode()}
+	if f.Method != zip.Store && f.Method != zip.Deflate {
+		w.notice(rareMethod)
+	}
 	if name == "" || strings.HasSuffix(name, "/") {
 		m.Name, m.Mode = name+"./", fs.ModeDir
 		return w.member(m, strings.NewReader(""))

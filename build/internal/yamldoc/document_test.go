@@ -48,6 +48,7 @@ func TestRefusals(t *testing.T) {
 	for text, want := range map[string]string{
 		"on:\ntext: caf\xe9":                    "f:2: the text is not UTF-8\nhint: save the file as UTF-8",
 		"table:\n\ta: b":                        "f:2: the line is indented with a tab",
+		"on:\ntext:\u00a0a\nlist:":              "f:2: the line has a no-break space",
 		"text: a\n---\ntext: b":                 "f:2: a second YAML document",
 		"on:\nlist: *.zip":                      "f:2: not valid YAML",
 		"text: {{.Version}}":                    "f:1:7: text takes a single value",

@@ -101,6 +101,7 @@ func toUTF8(file string, data []byte) ([]byte, error) {
 var (
 	parserMessage = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
 	tabIndent     = regexp.MustCompile(`^ *\t\s*[^\s#]`)
+	hardSpace     = regexp.MustCompile(`^[ -]*(?:[\w-]+:)?\x{a0}`)
 	unknownAnchor = regexp.MustCompile(`unknown anchor '(.*)' referenced`)
 )
 
@@ -115,6 +116,9 @@ func syntaxError(file string, data []byte, err error) error {
 		// The parser names the start of the value that the tab cuts short.
 		if anchor == nil && i+1 >= line && tabIndent.Match(text) {
 			return fmt.Errorf("%s:%d: the line is indented with a tab\nhint: YAML takes only spaces for indentation", file, i+1)
+		}
+		if anchor == nil && hardSpace.Match(text) {
+			return fmt.Errorf("%s:%d: the line has a no-break space, as text from a web page may\nhint: type its spaces again", file, i+1)
 		}
 		if anchor != nil && line == 0 && bytes.Contains(text, []byte("*"+anchor[1])) {
 			line = i + 1

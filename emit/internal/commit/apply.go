@@ -36,14 +36,8 @@ type step struct {
 // Files that would not change are left alone.
 func (f *Folder) Apply(ctx context.Context, files, signatures []File, obsolete []string) error {
 	var stale, changes []step
-	defer func() {
-		for _, s := range changes {
-			if filepath.Dir(s.from) != f.Stage {
-				_ = os.Remove(s.from) // both are hidden, and the next run reuses them
-				_ = os.Remove(s.backup)
-			}
-		}
-	}()
+	clearBeside(files) // a killed run may have left some
+	defer clearBeside(files)
 	renewed := map[string]bool{}
 	for _, file := range slices.Concat(files, signatures) {
 		if err := ctx.Err(); err != nil {
@@ -80,6 +74,20 @@ func (f *Folder) Apply(ctx context.Context, files, signatures []File, obsolete [
 func (f *Folder) next() string {
 	f.count++
 	return filepath.Join(f.Stage, strconv.Itoa(f.count))
+}
+
+// beside names the hidden files that stand in for the stage next to a foreign file.
+func (file File) beside() (fresh, backup string) {
+	prefix := filepath.Join(filepath.Dir(file.Path), "."+filepath.Base(file.Path)+".relgen-")
+	return prefix + "new", prefix + "old"
+}
+
+func clearBeside(files []File) {
+	for _, file := range files {
+		if fresh, backup := file.beside(); file.Foreign {
+			_, _ = os.Remove(fresh), os.Remove(backup) // mostly there are none
+		}
+	}
 }
 
 func (file File) open() (io.ReadCloser, error) {
@@ -125,10 +133,7 @@ func (file File) same() (bool, error) {
 func (f *Folder) prepare(file File) (step, error) {
 	s := step{from: f.next(), path: file.Path, backup: f.next()}
 	if file.Foreign {
-		beside := filepath.Join(filepath.Dir(file.Path), "."+filepath.Base(file.Path)+".relgen-")
-		s.from, s.backup = beside+"new", beside+"old"
-		_ = os.Remove(s.from) // left by a killed run
-		_ = os.Remove(s.backup)
+		s.from, s.backup = file.beside()
 	}
 	if err := file.writeTo(s.from); err != nil || !file.Foreign {
 		return s, err

@@ -50,10 +50,6 @@ func unusable(job *format.Job, f build.File) string {
 		return "Node has no name for its platform"
 	case f.Contents == nil:
 		return ""
-	case f.Contents.ExoticZip:
-		return "xpm unpacks only zip files that use deflate"
-	case f.Contents.HardLinks:
-		return "xpm fails on hard links; pack it with tar --hard-dereference"
 	case len(job.Bins) == 0 && !job.HasPrograms(f):
 		return "it holds no program"
 	}
@@ -65,6 +61,11 @@ func (s *Section) pick(job *format.Job) (map[string]build.File, error) {
 	for _, f := range s.Select(job.Files) {
 		if why := unusable(job, f); why != "" {
 			job.Skip(f, why)
+			continue
+		}
+		// Unlike the choice of another archive type, this is hardly meant.
+		if f.Contents != nil && f.Contents.Unusual != "" {
+			job.Warn("%s is left out: xpm fails on %s\nhint: pack it again, with \"tar --hard-dereference -czf\" or \"zip -r\"", f.Name, f.Contents.Unusual)
 			continue
 		}
 		candidates = append(candidates, job.Candidates(f, platforms(f))...)
