@@ -47,7 +47,7 @@ func (r *Release) findVersion(ctx context.Context, v version, g *goReleaser) {
 // word release. Other prefixes belong to other projects of the repository.
 func (r *Release) versionOfTag(tag string) (v version) {
 	for _, prefix := range []string{r.Name, "release", "version"} {
-		if n := len(prefix); len(tag) > n && strings.EqualFold(tag[:n], prefix) && strings.Contains("-_/@", tag[n:n+1]) {
+		if n := len(prefix); len(tag) > n && strings.EqualFold(tag[:n], prefix) && strings.ContainsAny(tag[n:n+1], "-_/@") {
 			tag = tag[n+1:]
 		}
 	}

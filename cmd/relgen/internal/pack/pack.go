@@ -4,7 +4,6 @@ package pack
 
 import (
 	"archive/tar"
-	"archive/zip"
 	"cmp"
 	"fmt"
 	"io"
@@ -15,6 +14,7 @@ import (
 	"time"
 
 	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zip"
 )
 
 var modified = time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)

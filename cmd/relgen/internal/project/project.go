@@ -78,7 +78,7 @@ func chooseName(names []string, files []build.File) string {
 	}
 	for _, name := range names {
 		for _, f := range files {
-			if len(f.Name) > len(name) && strings.EqualFold(f.Name[:len(name)], name) && strings.Contains("-_.", f.Name[len(name):][:1]) {
+			if len(f.Name) > len(name) && strings.EqualFold(f.Name[:len(name)], name) && strings.ContainsAny(f.Name[len(name):][:1], "-_.") {
 				return f.Name[:len(name)]
 			}
 		}
