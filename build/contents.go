@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"path"
 	"slices"
 	"strings"
 
@@ -34,42 +33,6 @@ func (f File) inspect(ctx context.Context, in archive.Input) (*archive.Contents,
 	}
 	return nil, nil
 }
-
-type entries []archive.Entry
-
-func (all entries) where(keep func(archive.Entry) bool) entries {
-	return slices.DeleteFunc(slices.Clone(all), func(e archive.Entry) bool { return !keep(e) })
-}
-
-// prefer narrows the entries unless that would leave none.
-func (all entries) prefer(keep func(archive.Entry) bool) entries {
-	if some := all.where(keep); len(some) > 0 {
-		return some
-	}
-	return all
-}
-
-func isExecutable(e archive.Entry) bool { return e.Kind == program.Executable }
-func isNative(e archive.Entry) bool     { return isExecutable(e) || e.Kind == program.Library }
-
-// layout tells where in an archive an entry stands.
-type layout struct{ folder string }
-
-func (l layout) below(e archive.Entry) string {
-	return strings.TrimPrefix(strings.TrimPrefix(e.Path, l.folder), "/")
-}
-
-func (l layout) atTop(e archive.Entry) bool { return !strings.Contains(l.below(e), "/") }
-
-func (l layout) inBin(e archive.Entry) bool {
-	folder := path.Dir(l.below(e))
-	if folder == "." {
-		folder = path.Base(l.folder)
-	}
-	return slices.Contains([]string{"bin", "usr/bin", "usr/local/bin"}, folder) || strings.HasSuffix(path.Dir(e.Path), ".app/Contents/MacOS")
-}
-
-func (l layout) isCommand(e archive.Entry) bool { return l.atTop(e) || l.inBin(e) }
 
 // learn fills in what the name left out, and refuses a name that is wrong.
 func (f *File) learn(c *archive.Contents) error {
@@ -179,45 +142,4 @@ func (f *File) agrees(native entries) bool {
 	return len(own) > 0 && !slices.ContainsFunc(f.Arch, func(arch string) bool {
 		return !slices.ContainsFunc(own, func(e archive.Entry) bool { return len(e.Arch) == 0 || slices.Contains(e.Arch, arch) })
 	})
-}
-
-// programs leaves out libraries and foreign programs. Commands are the
-// programs at the top or in bin, or else all but samples; a script at the top
-// beside them is more likely an installer than a command.
-func (f *File) programs(all entries, at layout) []Program {
-	compiled := all.where(isExecutable).prefer(f.runs)
-	if f.stated.OS == "" && len(f.stated.Arch) == 0 {
-		compiled = compiled.where(f.runs)
-	}
-	shipped := compiled.where(func(e archive.Entry) bool { return !archive.IsSample(at.below(e)) })
-	scripts := all.where(func(e archive.Entry) bool { return e.Kind == program.Script })
-	commands := slices.Concat(shipped.where(at.isCommand), scripts.where(at.inBin))
-	if len(commands) == 0 {
-		commands = shipped
-	}
-	if len(commands) == 0 {
-		commands = scripts.where(at.atTop)
-	}
-	isCommand := map[string]bool{}
-	for _, e := range commands {
-		isCommand[e.Path] = true
-	}
-
-	var programs []Program
-	for _, e := range slices.Concat(compiled, scripts, all.where(func(e archive.Entry) bool { return e.Kind == program.None })) {
-		name := path.Base(e.Path)
-		if e.Path == "" {
-			name = f.command
-		} else if f.OS == "windows" {
-			if !strings.EqualFold(path.Ext(name), ".exe") {
-				continue
-			}
-			name = name[:len(name)-len(".exe")]
-		}
-		programs = append(programs, Program{
-			Path: e.Path, Name: name, Index: e.Index, Size: e.Size,
-			Executable: e.Executable, Script: e.Kind == program.Script, Command: isCommand[e.Path],
-		})
-	}
-	return programs
 }

@@ -92,7 +92,7 @@ func (l *lister) walk(folder string, parents []fs.FileInfo) error {
 		case err != nil && wanted:
 			errs = append(errs, fmt.Errorf("%s: cannot be read: %w\nhint: if it is a broken link, remove it or leave it out with \"exclude\"", file, errors.Unwrap(err)))
 		case err != nil, slices.ContainsFunc(l.own, same):
-		case info.IsDir() && len(l.deep) > 0 && !slices.ContainsFunc(parents, same):
+		case info.IsDir() && len(l.deep) > 0 && !matchAny(l.filter.Exclude, relative) && !slices.ContainsFunc(parents, same):
 			errs = append(errs, l.walk(relative, append(parents, info)))
 		case info.Mode().IsRegular() && wanted:
 			l.files = append(l.files, File{Name: entry.Name(), Path: file, Size: info.Size(), relative: relative, info: info})

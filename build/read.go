@@ -7,13 +7,11 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"regexp"
 	"runtime"
 	"slices"
 
 	"github.com/relgen/relgen/build/internal/archive"
 	"github.com/relgen/relgen/build/internal/digest"
-	"github.com/relgen/relgen/build/internal/platform"
 )
 
 // Reading says what to learn from the files, and with which means.
@@ -123,26 +121,4 @@ func (f File) blame(err error) error {
 		return fmt.Errorf("%s: cannot be read: %w\nhint: check its permissions, or leave it out with \"exclude\"", f.Path, unreadable.Err)
 	}
 	return fmt.Errorf("%s: %w", f.Name, err)
-}
-
-var renamedByGitHub = regexp.MustCompile(`[^A-Za-z0-9._+@-]|\.$`)
-
-func (r *Release) checkNames() error {
-	var errs []error
-	warn := func(format string, args ...any) { r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...)) }
-	for i, f := range r.Files {
-		if !printable(f.Name) {
-			errs = append(errs, fmt.Errorf("%q: the name holds a control character or is not UTF-8\nhint: rename the file, or leave it out with \"exclude\"", f.Path))
-		}
-		if i > 0 && r.Files[i-1].Name == f.Name {
-			errs = append(errs, fmt.Errorf("%s and %s would be published under the same name\nhint: rename one, or leave it out with \"exclude\"", r.Files[i-1].Path, f.Path))
-		}
-		if other := platform.OtherVersion(f.Name, r.Name, r.Version); other != "" {
-			warn("%s: its name carries version %s, but the release is %s\nhint: remove files of other releases, or leave them out with \"exclude\"", f.Name, other, r.Version)
-		}
-		if odd := renamedByGitHub.FindString(f.Name); odd != "" {
-			warn("%s: GitHub changes %q in a name on upload, so links and hash files would not match there\nhint: rename it with letters, digits, dots, hyphens and underscores", f.Name, odd)
-		}
-	}
-	return errors.Join(errs...)
 }

@@ -41,7 +41,7 @@ func Survey(ctx context.Context, o Options) (*Release, error) {
 	errs = append(errs, override(&d.Name, "--name", o.Name), override(&d.Version, "--version", o.Version), override(&d.Date, "--date", o.Date))
 
 	r.Name, r.DisplayName = string(d.Name), cmp.Or(strings.TrimSpace(d.DisplayName), string(d.Name))
-	r.Summary, r.Description, r.License = strings.TrimSpace(d.Summary), strings.TrimSpace(d.Description), strings.TrimSpace(d.License)
+	r.Summary, r.Description, r.License = strings.TrimSpace(d.Summary), d.Description, strings.TrimSpace(d.License)
 	r.Homepage, r.Repository, r.downloadURL = string(d.Homepage), string(d.Repository), d.DownloadURL
 	r.Authors, r.Bins, r.Inspect = d.Authors, d.Bins, d.Inspect == nil || *d.Inspect
 	r.Dist = filepath.Clean(cmp.Or(o.Dist, r.Path(cmp.Or(d.Dist, "dist"))))

@@ -5,13 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
 	"os/exec"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/relgen/relgen/build/internal/platform"
 )
@@ -112,31 +109,4 @@ func (r *Release) sharedVersion() (version, error) {
 		return "", errors.New("no version: there is no git tag on HEAD, and none in the built files' names\n" + versionHint)
 	}
 	return "", fmt.Errorf("the built files carry several versions: %s and %s\n%s, or remove the old files", builds[found[0]], builds[found[len(found)-1]], versionHint)
-}
-
-// findDate takes the first of: the given one, SOURCE_DATE_EPOCH, GoReleaser's,
-// HEAD's, today.
-func (r *Release) findDate(ctx context.Context, given date, g *goReleaser) error {
-	if epoch := strings.TrimSpace(os.Getenv("SOURCE_DATE_EPOCH")); epoch != "" {
-		seconds, err := strconv.ParseUint(epoch, 10, 32)
-		if err != nil {
-			return fmt.Errorf("SOURCE_DATE_EPOCH is %q\nhint: set it to the seconds since 1970, as \"git log -1 --format=%%ct\" prints them", epoch)
-		}
-		r.SourceDate = time.Unix(int64(seconds), 0).UTC()
-	}
-	if r.Date = string(given); given != "" {
-		return nil
-	}
-	when := r.SourceDate
-	if when.IsZero() && g != nil {
-		when, _ = time.Parse(time.RFC3339, g.Date) // zero leads on to the next source
-	}
-	if when.IsZero() {
-		when = time.Now()
-		if seconds, err := strconv.ParseInt(r.git(ctx, "log", "-1", "--format=%ct"), 10, 64); err == nil {
-			when = time.Unix(seconds, 0)
-		}
-	}
-	r.Date = when.UTC().Format(time.DateOnly)
-	return nil
 }

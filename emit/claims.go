@@ -1,13 +1,12 @@
 package emit
 
 import (
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/audit"
+	"github.com/relgen/relgen/emit/internal/disk"
 	"github.com/relgen/relgen/emit/internal/format"
 )
 
@@ -24,8 +23,8 @@ func newClaims(r *build.Release, formats []namedFormat, namesOnly bool) claims {
 	for _, f := range formats {
 		c.all = append(c.all, f.Claims(r)...)
 	}
-	dist, noDist := audit.Resolve(r.Dist)
-	out, noOut := audit.Resolve(r.Out)
+	dist, noDist := disk.Resolve(r.Dist)
+	out, noOut := disk.Resolve(r.Out)
 	if way, err := filepath.Rel(out, dist); noDist == nil && noOut == nil && err == nil {
 		c.distInOut = way
 	}
@@ -51,12 +50,7 @@ func (c claims) cover(f build.File) bool {
 
 // head returns nothing for a file that cannot be read.
 func head(path string) []byte {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil
-	}
-	defer file.Close()
-	data, _ := io.ReadAll(io.LimitReader(file, 4096))
+	data, _ := disk.ReadStart(path, disk.HeadSize)
 	return data
 }
 

@@ -29,7 +29,8 @@ type Options struct {
 	Strict                   bool // fail on a warning
 	Jobs                     int  // zero means one per core
 
-	// Progress, if not nil, is told of the bytes of built files that were read.
+	// Progress, if not nil, is told of the bytes that a step has read, one call
+	// at a time. Hashing is a step, and so are repacking and signing built files.
 	Progress func(done, total int64)
 	// Prompt, if not nil, asks for a passphrase that was not given. It may be
 	// called from another goroutine, while the files are read.
@@ -65,7 +66,7 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 	}
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	job := &format.Job{Release: p.release, Workers: workers(o.Jobs), HashFiles: p.hashFiles}
+	job := &format.Job{Release: p.release, Workers: workers(o.Jobs), Progress: o.Progress, HashFiles: p.hashFiles}
 	keys := p.signing.unlock(ctx, p.release, o, stop)
 	job.Signatures, job.Identities = keys.extensions, keys.identities
 
@@ -93,7 +94,7 @@ func (p *plan) run(ctx context.Context, o Options, job *format.Job, keys *keys, 
 		defer folder.Close()
 		job.ScratchDir = folder.Stage
 	}
-	if err := p.render(ctx, o, job); err != nil {
+	if err := p.render(ctx, job); err != nil {
 		return err
 	}
 	w, err := p.newWrite(job)
@@ -115,8 +116,8 @@ func (p *plan) run(ctx context.Context, o Options, job *format.Job, keys *keys, 
 	return nil
 }
 
-func (p *plan) render(ctx context.Context, o Options, job *format.Job) error {
-	p.reading.Jobs, p.reading.Progress = job.Workers, o.Progress
+func (p *plan) render(ctx context.Context, job *format.Job) error {
+	p.reading.Jobs, p.reading.Progress = job.Workers, job.Progress
 	read, err := p.release.Read(ctx, p.reading)
 	if err != nil {
 		return err

@@ -5,13 +5,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"regexp"
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/disk"
 )
 
 // signing is the description's "sign".
@@ -129,12 +129,7 @@ func (s source) read(r *build.Release) ([]byte, error) {
 // readKeyFile's errors leave the path out.
 func readKeyFile(path string) ([]byte, error) {
 	const limit = 4 << 20
-	var data []byte
-	file, err := os.Open(path)
-	if err == nil {
-		defer file.Close()
-		data, err = io.ReadAll(io.LimitReader(file, limit+1))
-	}
+	data, err := disk.ReadStart(path, limit+1)
 	if inner, ok := errors.AsType[*fs.PathError](err); ok {
 		return nil, inner.Err
 	} else if len(data) > limit {

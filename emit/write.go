@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/emit/internal/audit"
 	"github.com/relgen/relgen/emit/internal/commit"
+	"github.com/relgen/relgen/emit/internal/disk"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/sign"
 )
@@ -28,6 +28,7 @@ type subject struct {
 	path  string // the signatures' path, less their extension
 	data  []byte
 	built string
+	size  int64 // of the built file
 }
 
 func (p *plan) newWrite(job *format.Job) (*write, error) {
@@ -42,7 +43,7 @@ func (p *plan) newWrite(job *format.Job) (*write, error) {
 		file := commit.File{Path: filepath.Join(job.Out, filepath.FromSlash(o.Path)), Data: o.Data, Staged: o.Scratch}
 		if file.Foreign = o.InPlace != ""; file.Foreign {
 			var err error
-			if file.Path, err = audit.Resolve(o.InPlace); err != nil { // a link stays a link
+			if file.Path, err = disk.Resolve(o.InPlace); err != nil { // a link stays a link
 				return nil, err
 			}
 			o.Path = relativeTo(job.Out, o.InPlace)
@@ -55,7 +56,7 @@ func (p *plan) newWrite(job *format.Job) (*write, error) {
 	}
 	if p.signing != nil && p.signing.Artifacts {
 		for _, f := range job.Files {
-			signed(subject{path: filepath.Join(job.Out, f.Name), built: f.Path}, Output{f.Name, "artifacts"})
+			signed(subject{path: filepath.Join(job.Out, f.Name), built: f.Path, size: f.Size}, Output{f.Name, "artifacts"})
 		}
 	}
 	slices.SortStableFunc(w.outputs, func(a, b Output) int { return strings.Compare(a.Path, b.Path) })
@@ -73,11 +74,15 @@ func relativeTo(folder, file string) string {
 
 func (w *write) commit(ctx context.Context, job *format.Job, keys *keys, folder *commit.Folder) error {
 	n := len(keys.signers)
-	signatures := make([]commit.File, n*len(w.subjects))
+	var total int64
+	for _, s := range w.subjects {
+		total += int64(n) * s.size
+	}
+	signatures, meter := make([]commit.File, n*len(w.subjects)), job.Meter(total)
 	err := format.Parallel(ctx, job.Workers, len(signatures), func(ctx context.Context, i int) (err error) {
 		s, signature := w.subjects[i/n], &signatures[i]
 		signature.Path = s.path + keys.extensions[i%n]
-		if signature.Data, err = s.sign(ctx, keys.signers[i%n]); err != nil {
+		if signature.Data, err = s.sign(ctx, meter, keys.signers[i%n]); err != nil {
 			return keys.explain(i%n, err)
 		}
 		return nil
@@ -96,7 +101,7 @@ func (w *write) commit(ctx context.Context, job *format.Job, keys *keys, folder 
 	return folder.Apply(ctx, w.files, signatures, obsolete)
 }
 
-func (s subject) sign(ctx context.Context, signer sign.Signer) ([]byte, error) {
+func (s subject) sign(ctx context.Context, meter *format.Meter, signer sign.Signer) ([]byte, error) {
 	var content io.Reader = bytes.NewReader(s.data)
 	if s.built != "" {
 		file, err := os.Open(s.built)
@@ -104,7 +109,7 @@ func (s subject) sign(ctx context.Context, signer sign.Signer) ([]byte, error) {
 			return nil, err
 		}
 		defer file.Close()
-		content = file
+		content = meter.Reader(ctx, file)
 	}
 	return signer.Sign(ctx, filepath.Base(s.path), content)
 }

@@ -91,7 +91,9 @@ func parseMinisign(data []byte) (key minisign.PrivateKey, err error) {
 	default:
 		return key, notAKey(data, "a minisign secret key", hint)
 	}
-	if key.IsEncrypted() && (key.KDFOpsLimit > 4*scryptOperations || key.KDFMemLimit > scryptMemory && key.KDFOpsLimit > scryptOperations) {
+	// Memory is the lesser of its limit and 32 bytes an operation; operations
+	// beyond that become parallel passes, which take memory of their own.
+	if key.IsEncrypted() && (key.KDFOpsLimit > 4*scryptOperations || key.KDFMemLimit > scryptMemory && key.KDFOpsLimit > scryptOperations || key.KDFOpsLimit/2 > key.KDFMemLimit) {
 		return key, errors.New("its scrypt parameters ask for far more time or memory than minisign's own, so it is probably damaged\nhint: copy it again, or protect it anew with \"minisign -C\"")
 	}
 	return key, err

@@ -88,6 +88,9 @@ func TestRefusedKeys(t *testing.T) {
 	copy(greedy[2:], "Sc")
 	binary.LittleEndian.PutUint64(greedy[38:], 1<<40)
 	binary.LittleEndian.PutUint64(greedy[46:], 1<<40)
+	parallel := bytes.Clone(greedy)
+	binary.LittleEndian.PutUint64(parallel[38:], 1<<27)
+	binary.LittleEndian.PutUint64(parallel[46:], 0)
 	damaged[70] ^= 1
 	for _, c := range []struct {
 		scheme
@@ -98,7 +101,7 @@ func TestRefusedKeys(t *testing.T) {
 		{pgp, mini.pair.Secret, "it is a minisign file"}, {mini, pgp.pair.Secret, "it is OpenPGP data"},
 		{pgp, pgp.pair.Secret[:300], "cut short"}, {mini, mini.pair.Secret[:200], "cut short"},
 		{pgp, []byte("\x00\x00\x00\x20\x01\x01\x00\x02KBXf\x00\x00"), "keybox"},
-		{mini, greedy, "scrypt parameters"}, {mini, damaged, "damaged"},
+		{mini, greedy, "scrypt parameters"}, {mini, parallel, "scrypt parameters"}, {mini, damaged, "damaged"},
 	} {
 		_, err := c.open(sign.Options{Key: c.key})
 		if err == nil || !strings.Contains(err.Error(), c.want) || !strings.Contains(err.Error(), "\nhint: ") || regexp.MustCompile(`[\w+/]{24}`).MatchString(err.Error()) {

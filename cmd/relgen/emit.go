@@ -36,6 +36,7 @@ func emitCommand(term *terminal.Terminal) *cobra.Command {
 				o.Prompt = term.Ask
 			}
 			report, err := emit.Run(cmd.Context(), o)
+			term.Close()
 			tell(term, report, o, quiet, err == nil)
 			switch {
 			case err != nil:

@@ -179,13 +179,13 @@ func serveCommand(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Setenv("URL", server.URL)
 }
 
-// flip FILE OFFSET|TEXT changes one byte, and a second call changes it back.
+// flip FILE OFFSET|TEXT changes the byte at an offset, or the one after a text.
 func flipCommand(ts *testscript.TestScript, _ bool, args []string) {
 	data := []byte(ts.ReadFile(args[0]))
 	offset, err := strconv.Atoi(args[1])
 	if err != nil {
 		offset = bytes.Index(data, []byte(args[1])) + len(args[1])
 	}
-	data[(offset+len(data))%len(data)] ^= 1
+	data[offset] ^= 1
 	ts.Check(os.WriteFile(ts.MkAbs(args[0]), data, 0o666))
 }

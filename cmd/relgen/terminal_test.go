@@ -76,7 +76,7 @@ func TestProgressAndInterrupt(t *testing.T) {
 	// A sparse file that takes minutes, so that the bar comes on any machine.
 	fixture.Must(t, os.Truncate(fixture.Write(t, filepath.Join(dir, "dist/large.img"), nil), 64<<30))
 	screen, status := onTerminal(t, dir, []string{"NO_COLOR=1"}, "emit --out out", "MiB/s", "\x03")
-	if !regexp.MustCompile(`\rreading \[[#-]+\] +\d+% +\d+ of 65536 MiB +\d+ MiB/s[^\n]*\r +\rrelgen: interrupted`).MatchString(screen) || status != 1 || exists(filepath.Join(dir, "out")) {
+	if !regexp.MustCompile(`\r\[[#-]+\] +\d+% +\d+ of 65536 MiB +\d+ MiB/s[^\n]*\r +\rrelgen: interrupted`).MatchString(screen) || status != 1 || exists(filepath.Join(dir, "out")) {
 		t.Errorf("status %d and %q", status, screen)
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path"
@@ -15,12 +14,10 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/disk"
 )
 
-const (
-	headSize    = 4096
-	maxManifest = 64 << 20
-)
+const maxManifest = 64 << 20
 
 // Audit is the state of one verification. Manifests go by their path below
 // the folder, with slashes; the files that they name go by their real path.
@@ -52,7 +49,7 @@ type expectation struct {
 func New(dir, dist string) (*Audit, error) {
 	a := &Audit{Manifests: map[string]bool{}, byName: map[string][]string{}}
 	for i, root := range slices.DeleteFunc([]string{dir, dist}, func(root string) bool { return root == "" }) {
-		resolved, err := Resolve(root)
+		resolved, err := disk.Resolve(root)
 		if info, statErr := os.Stat(root); err != nil || statErr != nil || !info.IsDir() {
 			return nil, fmt.Errorf("%s: no such folder\nhint: name the folder that holds the release", root)
 		}
@@ -60,15 +57,6 @@ func New(dir, dist string) (*Audit, error) {
 		a.list(resolved, i == 0)
 	}
 	return a, nil
-}
-
-// Resolve returns an absolute path without links.
-func Resolve(file string) (string, error) {
-	absolute, err := filepath.Abs(file)
-	if err != nil {
-		return "", err
-	}
-	return filepath.EvalSymlinks(absolute)
 }
 
 func (a *Audit) list(root string, first bool) {
@@ -117,7 +105,7 @@ func (a *Audit) Expect(manifest, file, sum string, algorithms ...build.Algorithm
 
 // Head returns the start of a file, or nothing if it cannot be read.
 func (a *Audit) Head(file string) []byte {
-	data, _ := a.read(file, headSize)
+	data, _ := a.read(file, disk.HeadSize)
 	return data
 }
 
@@ -137,12 +125,7 @@ func (a *Audit) read(file string, limit int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, err := os.Open(resolved)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	return io.ReadAll(io.LimitReader(f, limit))
+	return disk.ReadStart(resolved, limit)
 }
 
 // ReadJSON decodes a manifest into v, or records why it cannot.

@@ -114,7 +114,7 @@ func (s *Section) Render(ctx context.Context, job *format.Job) error {
 	}
 	head := head{
 		InfoVersion: fmt.Sprint(*s.InfoVersion), ID: s.ID, Version: job.Version, License: job.License, Git: job.Repository,
-		Description: cmp.Or(job.Summary, job.Description), Bins: bins, Info: map[string]string{},
+		Description: cmp.Or(job.Summary, strings.TrimSpace(job.Description)), Bins: bins, Info: map[string]string{},
 		Archive: packaging{Compression: "gz"}, Files: companions{License: "license.report", Deps: "deps.report", Audit: "audit.report"},
 	}
 	maps.Copy(head.Info, s.Info)

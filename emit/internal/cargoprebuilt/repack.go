@@ -35,9 +35,13 @@ func (s *Section) repackAll(ctx context.Context, job *format.Job) (map[string]*p
 		return nil, nil, err
 	}
 	slices.SortStableFunc(files, func(a, b build.File) int { return cmp.Compare(b.Size, a.Size) })
-	packs := make([]*pack, len(files))
+	var total int64
+	for _, p := range slices.Concat(slices.Collect(maps.Values(programs))...) {
+		total += p.Size
+	}
+	packs, meter := make([]*pack, len(files)), job.Meter(total)
 	err = format.Parallel(ctx, job.Workers, len(files), func(ctx context.Context, i int) (err error) {
-		if packs[i], err = s.repack(ctx, job, files[i], programs[files[i].Name]); errors.Is(err, errTooLarge) {
+		if packs[i], err = s.repack(ctx, job, meter, files[i], programs[files[i].Name]); errors.Is(err, errTooLarge) {
 			return nil
 		}
 		return err
@@ -77,7 +81,7 @@ func (b *bounded) Write(p []byte) (int, error) {
 	return b.Writer.Write(p)
 }
 
-func (s *Section) repack(ctx context.Context, job *format.Job, f build.File, programs []build.Program) (*pack, error) {
+func (s *Section) repack(ctx context.Context, job *format.Job, meter *format.Meter, f build.File, programs []build.Program) (*pack, error) {
 	file, err := job.Scratch()
 	if err != nil {
 		return nil, err
@@ -93,7 +97,7 @@ func (s *Section) repack(ctx context.Context, job *format.Job, f build.File, pro
 		if err := archive.WriteHeader(format.TarHeader(member, program.Size, true)); err != nil {
 			return err
 		}
-		sums, err := build.Hash(io.TeeReader(content, archive), s.Algorithms...)
+		sums, err := build.Hash(io.TeeReader(meter.Reader(ctx, content), archive), s.Algorithms...)
 		p.hashes.Bins[member] = toDigests(sums)
 		return err
 	})

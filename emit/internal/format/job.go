@@ -11,9 +11,10 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// Job is one run of the formats. Only [Job.Scratch] is safe for concurrent use.
+// Job is one run of the formats. Only [Job.Scratch] and [Job.Meter] are safe for concurrent use.
 type Job struct {
 	*build.Release
+	Progress   func(done, total int64) // may be nil
 	Workers    int
 	Signatures []string // the extensions of the signatures that will be made
 	// Identities waits for the keys, and returns by extension what users check

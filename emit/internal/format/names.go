@@ -1,8 +1,6 @@
 package format
 
 import (
-	"io"
-	"os"
 	"path"
 	"path/filepath"
 	"regexp"
@@ -10,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/disk"
 )
 
 // OutputName expands the template at key to a path below out.
@@ -52,12 +51,7 @@ func ClaimTemplate(r *build.Release, text, other string, more map[string]string,
 // ReadInput reads the file that the description names at key, of at most 16 MiB.
 func ReadInput(r *build.Release, key, name string) ([]byte, error) {
 	const limit = 16 << 20
-	var data []byte
-	file, err := os.Open(r.Path(name))
-	if err == nil {
-		defer file.Close()
-		data, err = io.ReadAll(io.LimitReader(file, limit+1))
-	}
+	data, err := disk.ReadStart(r.Path(name), limit+1)
 	if err != nil {
 		return nil, r.Errorf(key, "%s: %w\nhint: the path is relative to the description's folder", key, err)
 	}

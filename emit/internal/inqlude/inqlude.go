@@ -76,7 +76,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	s.Flavor = cmp.Or(s.Flavor, release)
 	errs := []error{
 		format.Need(r, name, "summary", r.Summary, "What it does, in one line"),
-		format.Need(r, name, "description", r.Description, "A longer text"),
+		format.Need(r, name, "description", strings.TrimSpace(r.Description), "A longer text"),
 		s.planURLs(r), s.planPackages(r),
 	}
 	if s.Name = cmp.Or(s.Name, strings.ToLower(r.Name)); s.Name != "" && !nameForm.MatchString(s.Name) {
@@ -121,7 +121,11 @@ func (s *Section) planURLs(r *build.Release) error {
 
 func validURLs(urls map[string]json.RawMessage) bool {
 	for kind, value := range urls {
-		if kind == "custom" && json.Unmarshal(value, new(map[string]string)) != nil || kind != "custom" && !isText(value) {
+		var shape any = new(string)
+		if kind == "custom" {
+			shape = new(map[string]string)
+		}
+		if json.Unmarshal(value, shape) != nil || kind == "homepage" && !isText(value) {
 			return false
 		}
 	}

@@ -60,7 +60,7 @@ func (p *pack) write(ctx context.Context, job *format.Job, kind int) error {
 	}
 	archive := tar.NewWriter(compressed)
 	for _, m := range p.members[kind] {
-		if err := m.copyTo(ctx, archive); err != nil {
+		if err := m.copyTo(ctx, p.meter, archive); err != nil {
 			return err
 		}
 	}
@@ -90,18 +90,16 @@ func (p *pack) writeObject(archive *tar.Writer) error {
 	return err
 }
 
-func (m member) copyTo(ctx context.Context, archive *tar.Writer) error {
+func (m member) copyTo(ctx context.Context, meter *format.Meter, archive *tar.Writer) error {
 	file, err := os.Open(m.spool)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	err = archive.WriteHeader(format.TarHeader(m.path, m.size, m.executable))
-	const step = 1 << 20 // compression is slow, and Ctrl-C should not be
-	for done := int64(0); err == nil && done < m.size; done += step {
-		_, err = io.Copy(archive, io.NewSectionReader(file, m.offset+done, min(step, m.size-done)))
-		err = cmp.Or(err, ctx.Err())
+	if err := archive.WriteHeader(format.TarHeader(m.path, m.size, m.executable)); err != nil {
+		return err
 	}
+	_, err = io.Copy(archive, meter.Reader(ctx, io.NewSectionReader(file, m.offset, m.size)))
 	return err
 }
 

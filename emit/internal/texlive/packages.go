@@ -19,6 +19,7 @@ type pack struct {
 	*object
 	members  [3][]member
 	archives [3]string // scratch files
+	meter    *format.Meter
 }
 
 // packages returns the main package, and one for each platform's programs.
@@ -52,6 +53,15 @@ func (s *Section) packages(ctx context.Context, job *format.Job) ([]*pack, error
 		main.Depends = lines(append(main.Depends, s.Name+".ARCH"))
 	}
 	return append([]*pack{main}, programs...), err
+}
+
+func contentSize(packages []*pack) (total int64) {
+	for _, p := range packages {
+		for _, m := range slices.Concat(p.members[:]...) {
+			total += m.size
+		}
+	}
+	return total
 }
 
 func blocks(m member) int64 {

@@ -99,7 +99,9 @@ func (s *Section) Render(ctx context.Context, job *format.Job) error {
 	if err != nil {
 		return err
 	}
+	meter := job.Meter(contentSize(packages))
 	err = format.Parallel(ctx, job.Workers, len(packages), func(ctx context.Context, i int) error {
+		packages[i].meter = meter
 		return s.revise(ctx, job, packages[i], old)
 	})
 	if err != nil {

@@ -30,38 +30,50 @@ type published struct {
 	} `json:"xpack"`
 }
 
-// Check implements [format.Checker].
+// Check implements [format.Checker]. The package.json that was updated in place
+// needs no signature, as long as it equals the output.
 func (*Section) Check(_ context.Context, a *audit.Audit) {
+	outputs, others := map[string]bool{}, map[string]string{}
 	for _, file := range a.Files {
-		if path.Base(file) != "package.json" {
+		if path.Base(file) != path.Base(output) {
 			continue
 		}
-		own := strings.HasSuffix("/"+file, "/"+output)
-		if data, ok := a.Read(file); !ok || !own && (!bytes.Contains(data, []byte(`"xpack"`)) || !bytes.Contains(data, []byte(`"binaries"`))) {
-			continue
+		switch data, ok := a.Read(file); {
+		case !ok:
+		case strings.HasSuffix("/"+file, "/"+output):
+			outputs[string(data)] = true
+			checkPackage(a, file, true)
+		case bytes.Contains(data, []byte(`"xpack"`)) && bytes.Contains(data, []byte(`"binaries"`)):
+			others[file] = string(data)
 		}
-		var p published
-		if a.Manifest(file, own); !a.ReadJSON(file, &p) {
-			continue
-		}
-		b := p.XPack.Binaries
-		if !npmName.MatchString(p.Name) || !npmVersion.MatchString(p.Version) {
-			a.Fail(file, "its name or version is not valid for npm")
-		}
-		if b.BaseURL == "" || len(b.Platforms) == 0 || len(p.XPack.Executables)+len(p.XPack.Bin) == 0 {
-			a.Fail(file, "it lacks a baseUrl, platforms or executables under xpack")
-		}
-		for _, platform := range slices.Sorted(maps.Keys(b.Platforms)) {
-			d := b.Platforms[platform]
-			name, err := url.PathUnescape(d.FileName)
-			switch {
-			case d.Skip != nil: // no binaries for this platform
-			case err != nil || name == "" || d.SHA256 == "":
-				a.Fail(file, "the platform %q lacks a valid fileName or sha256", platform)
-			default:
-				if target, ok := a.Locate(file, name); ok {
-					a.Expect(file, target, d.SHA256, "sha256")
-				}
+	}
+	for file, data := range others {
+		checkPackage(a, file, !outputs[data])
+	}
+}
+
+func checkPackage(a *audit.Audit, file string, signed bool) {
+	var p published
+	if a.Manifest(file, signed); !a.ReadJSON(file, &p) {
+		return
+	}
+	b := p.XPack.Binaries
+	if !npmName.MatchString(p.Name) || !npmVersion.MatchString(p.Version) {
+		a.Fail(file, "its name or version is not valid for npm")
+	}
+	if b.BaseURL == "" || len(b.Platforms) == 0 || len(p.XPack.Executables)+len(p.XPack.Bin) == 0 {
+		a.Fail(file, "it lacks a baseUrl, platforms or executables under xpack")
+	}
+	for _, platform := range slices.Sorted(maps.Keys(b.Platforms)) {
+		d := b.Platforms[platform]
+		name, err := url.PathUnescape(d.FileName)
+		switch {
+		case d.Skip != nil: // no binaries for this platform
+		case err != nil || name == "" || d.SHA256 == "":
+			a.Fail(file, "the platform %q lacks a valid fileName or sha256", platform)
+		default:
+			if target, ok := a.Locate(file, name); ok {
+				a.Expect(file, target, d.SHA256, "sha256")
 			}
 		}
 	}

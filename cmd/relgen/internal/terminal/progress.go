@@ -17,6 +17,7 @@ const (
 
 type bar struct {
 	start, drawn time.Time
+	total        int64
 	width        int // of what is on the screen
 }
 
@@ -33,8 +34,8 @@ func (t *Terminal) Progress(done, total int64) {
 	case done >= total:
 		t.erase()
 		t.bar = bar{}
-	case t.bar.start.IsZero():
-		t.bar.start = now
+	case t.bar.total != total: // a new step
+		t.bar.start, t.bar.total = now, total
 	case t.asking == nil && now.Sub(t.bar.start) >= patience && now.Sub(t.bar.drawn) >= interval:
 		columns, _, err := term.GetSize(int(os.Stderr.Fd()))
 		if err != nil || columns < 2 {
@@ -54,11 +55,11 @@ func (t *Terminal) erase() {
 }
 
 func progressLine(done, total int64, elapsed time.Duration, columns int) string {
-	const mebibyte, longest, figures = 1 << 20, 30, 48
+	const mebibyte, longest, figures = 1 << 20, 30, 40
 	line := fmt.Sprintf("%3d%%  %d of %d MiB  %.0f MiB/s", 100*done/total, done/mebibyte, total/mebibyte, float64(done)/mebibyte/elapsed.Seconds())
 	if width := min(longest, columns-figures); width > 0 {
 		full := int(int64(width) * done / total)
-		line = "reading [" + strings.Repeat("#", full) + strings.Repeat("-", width-full) + "] " + line
+		line = "[" + strings.Repeat("#", full) + strings.Repeat("-", width-full) + "] " + line
 	}
 	return line[:min(len(line), columns)]
 }
