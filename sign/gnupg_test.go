@@ -87,6 +87,21 @@ func TestAlgorithmsAndKeyIDs(t *testing.T) {
 	g.wantRefusal(sign.Options{Key: fixture.Read(t, filepath.Join(g.home, "pubring.kbx"))}, "keybox")
 }
 
+// primaryOnCard turns gpg's stub of an absent primary key into that of one on a smartcard.
+func primaryOnCard(t *testing.T, key []byte) []byte {
+	rest := bytes.NewReader(key)
+	primary, err := packet.NewOpaqueReader(rest).Next()
+	fixture.Must(t, err)
+	stub, ok := bytes.CutSuffix(primary.Contents, []byte("GNU\x01"))
+	if !ok {
+		t.Fatal("the primary key is no stub")
+	}
+	primary.Contents = slices.Concat(stub, []byte("GNU\x02\x06serial"))
+	var changed bytes.Buffer
+	fixture.Must(t, primary.Serialize(&changed))
+	return append(changed.Bytes(), key[len(key)-rest.Len():]...)
+}
+
 func TestSubkeys(t *testing.T) {
 	g := newGnuPG(t)
 	primary := g.create("01", "--quick-generate-key a@example.org ed25519 sign never")
@@ -97,6 +112,7 @@ func TestSubkeys(t *testing.T) {
 	encrypting := g.create("05", "--quick-add-key "+primary+" cv25519 encr never")
 
 	g.wantSigner(sign.Options{Key: g.run("--export-secret-subkeys"), Time: time.Unix(1, 0)}, current)
+	g.wantSigner(sign.Options{Key: primaryOnCard(t, g.run("--export-secret-subkeys"))}, current)
 	whole := g.run("--export-secret-keys")
 	for id, want := range map[string]string{primary: current, encrypting: current, primary + "!": primary} {
 		g.wantSigner(sign.Options{Key: whole, KeyID: id}, want)
