@@ -15,6 +15,9 @@ import (
 	"github.com/ulikunitz/xz"
 )
 
+// The encoder takes about ten times its dictionary in memory, for each worker.
+var compression = xz.WriterConfig{DictCap: 2 << 20}
+
 // revise gives the package its revision and writes its containers. The run
 // container holds the revision, so a package is unchanged if it comes out the
 // same under its old one.
@@ -54,7 +57,7 @@ func (p *pack) write(ctx context.Context, job *format.Job, kind int) error {
 	}
 	defer file.Close()
 	buffered := bufio.NewWriter(file)
-	compressed, err := xz.NewWriter(buffered)
+	compressed, err := compression.NewWriter(buffered)
 	if err != nil {
 		return err
 	}

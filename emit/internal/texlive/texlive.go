@@ -18,7 +18,6 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/sign"
-	"github.com/ulikunitz/xz"
 )
 
 const (
@@ -153,7 +152,7 @@ func (s *Section) retire(job *format.Job, old, db database) {
 func (s *Section) addIndex(job *format.Job, db database) error {
 	text := db.text()
 	var compressed bytes.Buffer
-	z, err := xz.NewWriter(&compressed)
+	z, err := compression.NewWriter(&compressed)
 	if err != nil {
 		return err
 	}
