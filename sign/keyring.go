@@ -43,8 +43,14 @@ func splitPackets(data []byte) (all []*packet.OpaquePacket) {
 	return all
 }
 
+// keyPackets returns nil unless data starts with a key and has a signature.
+// Random bytes often pass for packets, but not for ones with known versions.
 func keyPackets(data []byte) []*packet.OpaquePacket {
-	if all := splitPackets(data); len(all) > 1 && isPrimary(all[0]) {
+	known := func(p *packet.OpaquePacket) bool {
+		return len(p.Contents) > 0 && 3 <= p.Contents[0] && p.Contents[0] <= 6
+	}
+	all := splitPackets(data)
+	if slices.ContainsFunc(all, func(p *packet.OpaquePacket) bool { return p.Tag == tagSignature && known(p) }) && isPrimary(all[0]) && known(all[0]) {
 		return all
 	}
 	return nil
@@ -74,8 +80,8 @@ func findPackets(data []byte) []*packet.OpaquePacket {
 			}
 			all = append(all, packets...)
 		}
-		if blocks == nil && armorChecksum.MatchString(text) { // the BEGIN and END lines were left out
-			all = blockPackets(text)
+		if body, err := decodeBase64(armorChecksum.ReplaceAllString(text, "")); blocks == nil && err == nil {
+			all = keyPackets(body) // the BEGIN and END lines were left out
 		}
 		if all != nil {
 			return all

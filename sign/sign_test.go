@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"testing/cryptotest"
 	"time"
 
 	"github.com/relgen/relgen/sign"
@@ -36,12 +37,13 @@ var manglings = map[string]func(string) string{
 	"CRLF": replacing("\n", "\r\n"), "CR": replacing("\n", "\r"), "spaces": replacing("\n", " "), "no line ends": replacing("\n", ""),
 	"written out": replacing("\n", `\n`), "written out twice": replacing("\n", `\\r\\n`), "percent": replacing("\n", "%0A"),
 	"indented": replacing("\n", " \t\n\u00a0   "), "no blank line": replacing("\n\n", "\n"), "double spaced": replacing("\n", "\n\n"),
-	"headers":  replacing("-----\n\n", "-----\nVersion: lQOY v2\nComment: https://example.org/mQ\n\n"),
-	"quoted":   func(s string) string { return "'" + s + "'" },
-	"BOM":      func(s string) string { return "\ufeff" + s },
-	"JSON":     func(s string) string { data, _ := json.Marshal(s); return strings.ReplaceAll(string(data), "/", `\/`) },
-	"base64":   func(s string) string { return base64.StdEncoding.EncodeToString([]byte(s)) + "\n" },
-	"URL-safe": func(s string) string { return base64.RawURLEncoding.EncodeToString([]byte(s)) },
+	"headers":   replacing("-----\n\n", "-----\nVersion: lQOY v2\nComment: https://example.org/mQ\n\n"),
+	"body only": func(s string) string { return regexp.MustCompile(`(?m)^(-----|untrusted).*\n`).ReplaceAllString(s, "") },
+	"quoted":    func(s string) string { return "'" + s + "'" },
+	"BOM":       func(s string) string { return "\ufeff" + s },
+	"JSON":      func(s string) string { data, _ := json.Marshal(s); return strings.ReplaceAll(string(data), "/", `\/`) },
+	"base64":    func(s string) string { return base64.StdEncoding.EncodeToString([]byte(s)) + "\n" },
+	"URL-safe":  func(s string) string { return base64.RawURLEncoding.EncodeToString([]byte(s)) },
 	"wrapped base64": func(s string) string {
 		return regexp.MustCompile(`.{76}`).ReplaceAllString(base64.StdEncoding.EncodeToString([]byte(s)), "$0\n")
 	},
@@ -60,7 +62,15 @@ func payload(t testing.TB, file []byte) []byte {
 	return data
 }
 
+// Many keys, because whether a wrong reading looks right depends on the bytes.
 func TestMangledKeys(t *testing.T) {
+	cryptotest.SetGlobalRandom(t, 1)
+	for range 40 {
+		testManglings(t)
+	}
+}
+
+func testManglings(t *testing.T) {
 	for name, s := range schemes(t) {
 		want, err := s.open(sign.Options{Key: s.pair.Secret})
 		fixture.Must(t, err)
@@ -78,6 +88,15 @@ func TestMangledKeys(t *testing.T) {
 				t.Errorf("%s, %s: %v", name, form, err)
 			}
 		}
+	}
+}
+
+// The comment is base64 of two whole packets, of unknown versions.
+func TestChancePacketsAreNoKey(t *testing.T) {
+	pgp := schemes(t)["openpgp"]
+	key := replacing("-----\n\n", "-----\nComment: "+base64.StdEncoding.EncodeToString([]byte("\x94\x02EE\x88\x03EEE"))+"\n\n")(string(pgp.pair.Secret))
+	if _, err := pgp.open(sign.Options{Key: []byte(key)}); err != nil {
+		t.Error(err)
 	}
 }
 
