@@ -17,6 +17,9 @@ func (r *Release) checkNames() error {
 		if !printable(f.Name) {
 			errs = append(errs, fmt.Errorf("%q: the name holds a control character or is not UTF-8\nhint: rename the file, or leave it out with \"exclude\"", f.Path))
 		}
+		if f.Name == "-" {
+			errs = append(errs, fmt.Errorf("%s: in a hash file, this name means standard input\nhint: rename the file, or leave it out with \"exclude\"", f.Path))
+		}
 		if i > 0 && r.Files[i-1].Name == f.Name {
 			errs = append(errs, fmt.Errorf("%s and %s would be published under the same name\nhint: rename one, or leave it out with \"exclude\"", r.Files[i-1].Path, f.Path))
 		}

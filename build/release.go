@@ -102,6 +102,9 @@ func (r *Release) Errorf(key, format string, args ...any) error {
 	return r.document.Errorf(key, format, args...)
 }
 
+// Has reports whether the description has a key, with any value.
+func (r *Release) Has(key string) bool { return r.document != nil && r.document.Has(key) }
+
 // Path resolves a path that is written in the description.
 func (r *Release) Path(path string) string {
 	if path = filepath.FromSlash(path); filepath.IsAbs(path) {

@@ -40,11 +40,23 @@ type namedFormat struct {
 	on   bool
 }
 
+// orDefault turns the default formats on where none is, but for one that the
+// description sets to false.
+func (f formats) orDefault(r *build.Release) formats {
+	if f != (formats{}) {
+		return f
+	}
+	if !r.Has("formats.checksums") {
+		f.Checksums = &checksums.Section{}
+	}
+	if f.Checksums != nil && !r.Has("formats.cmake") {
+		f.CMake = &cmake.Section{}
+	}
+	return f
+}
+
 // list gives the formats that are off an empty section.
 func (f formats) list() (all []namedFormat) {
-	if f == (formats{}) {
-		f.CMake, f.Checksums = &cmake.Section{}, &checksums.Section{}
-	}
 	for field, section := range reflect.ValueOf(f).Fields() {
 		on := !section.IsNil()
 		if !on {

@@ -31,7 +31,7 @@ func survey(ctx context.Context, o build.Options, namesOnly bool) (*plan, error)
 	if r == nil {
 		return nil, err
 	}
-	p := &plan{formats: s.Formats.list(), signing: s.Sign}
+	p := &plan{formats: s.Formats.orDefault(r).list(), signing: s.Sign}
 	p.claims = newClaims(r, p.formats, namesOnly)
 	p.inputs = append(s.Sign.files(r), o.Description)
 	secret := identify(s.Sign.files(r))
@@ -72,6 +72,9 @@ func newPlan(ctx context.Context, o Options) (*plan, error) {
 		if !slices.ContainsFunc(p.formats, func(f namedFormat) bool { return f.name == name }) {
 			errs = append(errs, p.release.Errorf("formats", "--only names %q, which the description does not turn on\nhint: add it under \"formats\"; the formats are %s", name, strings.Join(Formats(), ", ")))
 		}
+	}
+	if len(p.formats)+len(o.Only) == 0 && !needsFiles {
+		errs = append(errs, p.release.Errorf("formats", "every format is turned off\nhint: add one under \"formats\", such as \"checksums:\""))
 	}
 	if needsFiles {
 		errs = append(errs, p.release.NeedFiles())

@@ -56,6 +56,12 @@ func (d *Document) Errorf(key, format string, args ...any) error {
 	return fmt.Errorf("%s: %w", d.file, fmt.Errorf(format, args...))
 }
 
+// Has reports whether the file has the key, with any value.
+func (d *Document) Has(key string) bool {
+	_, ok := d.places[key]
+	return ok
+}
+
 func (d *Document) errorAt(at place, format string, args ...any) error {
 	return fmt.Errorf("%s:%d:%d: %w", d.file, at.line, at.column, fmt.Errorf(format, args...))
 }
