@@ -67,7 +67,7 @@ func (f *File) learnPlatform(native entries, at layout) error {
 	}
 	main := func(all entries) entries { return all.prefer(isExecutable).prefer(at.isCommand) }
 	if !f.agrees(native) {
-		if f.stated.OS != "" || len(f.stated.Arch) > 0 {
+		if f.stated.statesPlatform() {
 			return nil
 		}
 		e := main(native)[0]

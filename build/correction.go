@@ -76,6 +76,8 @@ func (m *macOSRelease) UnmarshalText(text []byte) error {
 	return nil
 }
 
+func (c correction) statesPlatform() bool { return c.OS != "" || len(c.Arch) > 0 }
+
 // merge lays a later correction over c.
 func (c *correction) merge(later correction) {
 	c.OS = cmp.Or(later.OS, c.OS)

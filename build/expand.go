@@ -78,10 +78,10 @@ func (r *Release) expandURL(key, text, version string) (string, error) {
 	return string(a), nil
 }
 
-// escapePath also escapes +, which object stores read as a space.
-func escapePath(path string) string {
-	return strings.NewReplacer("%2F", "/", "+", "%2B").Replace(url.PathEscape(path))
-}
+// pathEscapes keep slashes, and also escape +, which object stores read as a space.
+var pathEscapes = strings.NewReplacer("%2F", "/", "+", "%2B")
+
+func escapePath(path string) string { return pathEscapes.Replace(url.PathEscape(path)) }
 
 // URL returns the address of the file with the given name in folder. With no
 // folder it returns the escaped name.

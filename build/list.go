@@ -39,7 +39,7 @@ func IsHashFile(name string) (stated Algorithm, ok bool) {
 
 // isAccessory reports whether a file only vouches for others.
 func isAccessory(name, project string) bool {
-	return strings.HasPrefix(name, ".") || signatureName.MatchString(name) ||
+	return signatureName.MatchString(name) ||
 		hashFileName.MatchString(name) && (project == "" || !isProgramOf(name, project))
 }
 

@@ -14,7 +14,7 @@ import (
 // beside them is more likely an installer than a command.
 func (f *File) programs(all entries, at layout) []Program {
 	compiled := all.where(isExecutable).prefer(f.runs)
-	if f.stated.OS == "" && len(f.stated.Arch) == 0 {
+	if !f.stated.statesPlatform() {
 		compiled = compiled.where(f.runs)
 	}
 	shipped := compiled.where(func(e archive.Entry) bool { return !archive.IsSample(at.below(e)) })

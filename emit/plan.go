@@ -33,8 +33,9 @@ func survey(ctx context.Context, o build.Options, namesOnly bool) (*plan, error)
 	}
 	p := &plan{formats: s.Formats.orDefault(r).list(), signing: s.Sign}
 	p.claims = newClaims(r, p.formats, namesOnly)
-	p.inputs = append(s.Sign.files(r), o.Description)
-	secret := identify(s.Sign.files(r))
+	p.inputs = s.Sign.files(r)
+	secret := identify(p.inputs)
+	p.inputs = append(p.inputs, o.Description)
 	p.release = r.Without(func(f build.File) bool { return secret.has(f.Path) || p.claims.cover(f) })
 	return p, err
 }

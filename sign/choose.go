@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/ProtonMail/go-crypto/openpgp/packet"
 )
 
 // certificate is an OpenPGP key with its subkeys, whether it comes from a file
@@ -22,6 +24,7 @@ type keyState struct {
 	// refuse a signature that is older.
 	created, since, expires time.Time
 	revoked, signs, present bool
+	secret                  *packet.PrivateKey // nil for a key that gpg holds
 }
 
 func (c certificate) Identity() string { return c.keys[0].fingerprint }

@@ -34,9 +34,8 @@ func OpenPGP(o Options) (Signer, error) {
 		return nil, err
 	}
 	var certificates []certificate
-	secrets := map[string]*packet.PrivateKey{}
 	for _, e := range entities {
-		c := describe(e, secrets)
+		c := describe(e)
 		same := func(other certificate) bool { return other.Identity() == c.Identity() }
 		if e.PrivateKey != nil || slices.ContainsFunc(c.keys, func(k keyState) bool { return k.present }) {
 			certificates = append(slices.DeleteFunc(certificates, same), c)
@@ -49,7 +48,7 @@ func OpenPGP(o Options) (Signer, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := openPGPSigner{c, secrets[state.fingerprint], when}
+	s := openPGPSigner{c, state.secret, when}
 	if s.key.Encrypted {
 		if err := o.unlock(s.key.Decrypt); err != nil {
 			return nil, err
@@ -58,18 +57,14 @@ func OpenPGP(o Options) (Signer, error) {
 	return s, s.selfTest()
 }
 
-// describe also adds the entity's secret keys to secrets, by fingerprint.
-func describe(e *openpgp.Entity, secrets map[string]*packet.PrivateKey) certificate {
+func describe(e *openpgp.Entity) certificate {
 	state := func(public *packet.PublicKey, secret *packet.PrivateKey, self *packet.Signature, revocations []*packet.Signature) keyState {
-		k := keyState{
+		return keyState{
+			secret:      secret,
 			fingerprint: fmt.Sprintf("%X", public.Fingerprint), id: public.KeyIdString(),
 			created: public.CreationTime, since: self.CreationTime, expires: expiry(public, self),
 			revoked: len(revocations) > 0, signs: self.FlagSign && public.PubKeyAlgo.CanSign(), present: secret != nil && !secret.Dummy(),
 		}
-		if k.present {
-			secrets[k.fingerprint] = secret
-		}
-		return k
 	}
 	self, main := e.PrimarySelfSignature()
 	c := certificate{keys: []keyState{state(e.PrimaryKey, e.PrivateKey, self, e.Revocations)}}

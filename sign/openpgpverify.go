@@ -33,7 +33,7 @@ func OpenPGPVerifier(key []byte) (Verifier, error) {
 func (v openPGPVerifier) String() string {
 	var names []string
 	for _, e := range v.keys {
-		names = append(names, describe(e, map[string]*packet.PrivateKey{}).String())
+		names = append(names, describe(e).String())
 	}
 	return strings.Join(names, " or ")
 }

@@ -122,7 +122,7 @@ func (s *scheduler) fill(st *stream) {
 	s.progress(int64(len(chunk)))
 }
 
-// pick claims the next work: the sink with the most ahead of it, as long as each
+// pick chooses the next work: the sink with the most ahead of it, as long as each
 // SHA-3 stream can have a core, since scalar code then ends sooner. With more
 // streams, full lanes of one width come first. Lanes that are not full come
 // last, because other work makes room in the rings and so brings more streams.

@@ -10,10 +10,9 @@ import (
 	legacy "golang.org/x/crypto/sha3"
 )
 
-// The standard library's permutation is unrolled in full, and on some
-// processors outgrows the cache of decoded instructions. The looped one behind
-// the legacy Keccak hashes is then a quarter faster. They differ from SHA-3
-// only in the final padding, and encode their state alike.
+// The standard library's permutation is unrolled in full. On some processors
+// the looped one behind the legacy Keccak hashes is a quarter faster. Those
+// differ from SHA-3 only in the final padding, and encode their state alike.
 const (
 	loopedMagic = "sha\x0b"
 	// Only long writes repay the trial of which is faster.

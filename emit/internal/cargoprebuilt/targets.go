@@ -66,11 +66,11 @@ func linuxTargets(all map[string]int, f build.File, arch, machine string) {
 	case arch == "mips64", arch == "mips64le":
 		abi = "abi64"
 	}
-	if f.Static || f.Libc != "musl" {
-		all[machine+"-unknown-linux-gnu"+abi] = format.LibcRank(f)
+	if rank, ok := format.ForGlibc(f); ok {
+		all[machine+"-unknown-linux-gnu"+abi] = rank
 	}
-	if f.Static || f.Libc == "musl" {
-		all[machine+"-unknown-linux-musl"+abi] = format.Position(f.Libc, "musl", "static")
+	if rank, ok := format.ForMusl(f); ok {
+		all[machine+"-unknown-linux-musl"+abi] = rank
 	}
 }
 

@@ -75,8 +75,11 @@ func parse(data []byte) (entries []entry, malformed []int) {
 
 // isComment does not take a line whose first digit was damaged for one.
 func isComment(line string) bool {
+	if line[0] != '#' && line[0] != ';' {
+		return false
+	}
 	_, damaged := parseLine("0" + line[1:])
-	return (line[0] == '#' || line[0] == ';') && !damaged
+	return !damaged
 }
 
 // looksLikeList judges the start of a file.

@@ -49,9 +49,10 @@ func (f *Folder) Apply(ctx context.Context, files, signatures []File, obsolete [
 			continue
 		}
 		s, err := f.prepare(file)
-		if changes = append(changes, s); err != nil {
+		if err != nil {
 			return cannotWrite(file.Path, err)
 		}
+		changes = append(changes, s)
 		for _, path := range file.Signatures {
 			stale, renewed[path] = append(stale, step{path: path, backup: f.next()}), true
 		}
@@ -84,7 +85,8 @@ func (file File) beside() (fresh, backup string) {
 
 func clearBeside(files []File) {
 	for _, file := range files {
-		if fresh, backup := file.beside(); file.Foreign {
+		if file.Foreign {
+			fresh, backup := file.beside()
 			_, _ = os.Remove(fresh), os.Remove(backup) // mostly there are none
 		}
 	}

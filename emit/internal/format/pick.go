@@ -65,6 +65,14 @@ func LibcRank(f build.File) int {
 	return map[string]int{"static": 1, "musl": 2, "mingw": 1, "gnullvm": 2}[f.Libc]
 }
 
+// ForGlibc reports whether a file runs where the usual C library is, and ranks it there.
+func ForGlibc(f build.File) (rank int, ok bool) { return LibcRank(f), f.Static || f.Libc != "musl" }
+
+// ForMusl is [ForGlibc] for a system with musl.
+func ForMusl(f build.File) (rank int, ok bool) {
+	return Position(f.Libc, "musl", "static"), f.Static || f.Libc == "musl"
+}
+
 // VariantRank puts the build that most machines want first.
 func VariantRank(f build.File) int {
 	if slices.Equal(f.Arch, []string{"arm"}) {

@@ -15,7 +15,7 @@ import (
 	"github.com/ulikunitz/xz"
 )
 
-// The encoder takes about ten times its dictionary in memory, for each worker.
+// The encoder takes many times its dictionary in memory, for each worker.
 var compression = xz.WriterConfig{DictCap: 2 << 20}
 
 // revise gives the package its revision and writes its containers. The run

@@ -24,11 +24,11 @@ var platformNames = map[string]string{
 // platforms returns those that a file serves, with its distance from each.
 func platforms(f build.File) map[string]int {
 	all, platform := map[string]int{}, platformNames[f.OS+"/"+strings.Join(f.Arch, "+")]
-	if platform != "" && !f.SoftFloat && (f.Static || f.Libc != "musl") {
-		all[platform] = format.LibcRank(f)
+	if rank, ok := format.ForGlibc(f); ok && platform != "" && !f.SoftFloat {
+		all[platform] = rank
 	}
-	if platform == "x86_64-linux" && (f.Static || f.Libc == "musl") {
-		all["x86_64-linuxmusl"] = format.Position(f.Libc, "musl", "static")
+	if rank, ok := format.ForMusl(f); ok && platform == "x86_64-linux" {
+		all["x86_64-linuxmusl"] = rank
 	}
 	return all
 }

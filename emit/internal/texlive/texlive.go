@@ -138,8 +138,12 @@ func (s *Section) retire(job *format.Job, old, db database) {
 		return
 	}
 	for _, o := range old {
+		if !s.owns(o) {
+			continue
+		}
+		now := db.find(o.Name)
 		for kind, c := range o.containers() {
-			if now := db.find(o.Name); !s.owns(o) || now != nil && *now.containers()[kind].checksum != "" {
+			if now != nil && *now.containers()[kind].checksum != "" {
 				continue
 			}
 			if _, sum, err := measure(filepath.Join(job.Out, name, c.path)); err == nil && sum == *c.checksum {

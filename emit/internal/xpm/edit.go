@@ -18,10 +18,10 @@ type document struct {
 	err  error
 }
 
-// member holds offsets: of its key's opening quote and end, and of its value.
+// member holds offsets: of its key's opening quote, and of its value's start and end.
 type member struct {
-	name                    string
-	key, keyEnd, value, end int
+	name            string
+	key, value, end int
 }
 
 // style is how the document's first member is written.
@@ -41,7 +41,7 @@ func (d *document) members(start int) (all []member, end int, err error) {
 		if err != nil || !ok {
 			return nil, 0, errors.Join(errors.New("package.json is not valid JSON"), err)
 		}
-		m := member{name: name, key: before + bytes.IndexByte(d.text[before:], '"'), keyEnd: offset()}
+		m := member{name: name, key: before + bytes.IndexByte(d.text[before:], '"')}
 		var value json.RawMessage
 		if err := decoder.Decode(&value); err != nil {
 			return nil, 0, err

@@ -48,9 +48,7 @@ func unusable(job *format.Job, f build.File) string {
 		return "xpm unpacks only tar, tar.gz, tar.bz2 and zip"
 	case len(platforms(f)) == 0:
 		return "Node has no name for its platform"
-	case f.Contents == nil:
-		return ""
-	case len(job.Bins) == 0 && !job.HasPrograms(f):
+	case f.Contents != nil && len(job.Bins) == 0 && !job.HasPrograms(f):
 		return "it holds no program"
 	}
 	return ""
