@@ -35,6 +35,7 @@ type Audit struct {
 	roots        []string // the folder, and that of the built files
 	byName       map[string][]string
 	expectations []expectation
+	covered      []string
 }
 
 // Failure is one thing that is wrong.
@@ -97,6 +98,10 @@ func (a *Audit) Fail(file, format string, args ...any) {
 // Manifest records that file is a manifest. One that need not be signed is
 // still refused when no signed manifest covers what it names.
 func (a *Audit) Manifest(file string, signed bool) { a.Manifests[file] = a.Manifests[file] || signed }
+
+// Covered records that file has no signature of its own, so that a signed
+// manifest must have its hash.
+func (a *Audit) Covered(file string) { a.covered = append(a.covered, file) }
 
 // Expect records that a file has the digest sum by one of the algorithms.
 func (a *Audit) Expect(manifest, file, sum string, algorithms ...build.Algorithm) {

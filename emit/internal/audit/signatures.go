@@ -101,13 +101,20 @@ func (a *Audit) findSignatures(s scheme) (found []*signature) {
 func (a *Audit) requireSignatures(s scheme, found []*signature) {
 	signed, vouched, unvouched := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, each := range found {
-		signed[strings.TrimSuffix(each.file, path.Ext(each.file))], vouched[each.target] = true, true
+		// If the file beside a signature is missing, its target lies elsewhere.
+		beside := strings.TrimSuffix(each.file, path.Ext(each.file))
+		signed[beside], vouched[each.target] = a.Has(beside), true
 	}
 	for _, e := range a.expectations {
 		vouched[e.path] = vouched[e.path] || signed[e.manifest]
 	}
 	for _, e := range a.expectations {
 		unvouched[e.manifest] = unvouched[e.manifest] || !vouched[e.path]
+	}
+	for _, file := range a.covered {
+		if resolved, err := a.contain(a.path(file)); err != nil || !vouched[resolved] {
+			a.Fail(file, "no file signed by %s has its hash", s.key)
+		}
 	}
 	for _, file := range slices.Sorted(maps.Keys(a.Manifests)) {
 		otherwiseSigned := a.Has(file+sign.OpenPGPExtension) || a.Has(file+sign.MinisignExtension)

@@ -36,6 +36,7 @@ func checkRepository(ctx context.Context, a *audit.Audit, root string) {
 	if !a.Has(file) {
 		return
 	}
+	a.Covered(file)
 	text, ok := a.Read(file)
 	if !ok {
 		return
