@@ -1,0 +1,102 @@
+package main
+
+import (
+	"bytes"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"testing"
+
+	"github.com/relgen/relgen/emit"
+	"github.com/relgen/relgen/testdata/fixture"
+)
+
+// storedRelease copies the signed release that format version 1 wrote.
+func storedRelease(t *testing.T) (dir, out string) {
+	t.Helper()
+	dir = t.TempDir()
+	fixture.Must(t, os.CopyFS(dir, os.DirFS("../../testdata/released/format-1")))
+
+	return dir, filepath.Join(dir, "dist")
+}
+
+func mustVerify(t *testing.T, dir, out string) *emit.Verdict {
+	t.Helper()
+	verdict, err := verifySample(t.Context(), dir, out)
+	fixture.Must(t, err)
+	if !verdict.OK {
+		t.Fatalf("the release does not verify: %+v", verdict.Failures)
+	}
+
+	return verdict
+}
+
+// replaceKeys gives a release new keys, since no secret key is stored.
+func replaceKeys(t *testing.T, dir string) {
+	t.Helper()
+	for _, signer := range []string{"openpgp", "minisign"} {
+		prefix := filepath.Join(dir, signer)
+		fixture.Must(t, os.RemoveAll(prefix+".pub"))
+		fixture.Must(t, keygen{signer: signer, prefix: prefix, noPassphrase: true}.generate(t.Context()))
+	}
+}
+
+var packageRevision = regexp.MustCompile(`(?m)^name (\S+)\ncategory \S+\nrevision (\d+)$`)
+
+func revisions(t *testing.T, out string) map[string]int {
+	t.Helper()
+	database := fixture.Read(t, filepath.Join(out, "texlive/tlpkg/texlive.tlpdb"))
+
+	all := map[string]int{}
+	for _, match := range packageRevision.FindAllStringSubmatch(string(database), -1) {
+		revision, err := strconv.Atoi(match[2])
+		fixture.Must(t, err)
+		all[match[1]] = revision
+	}
+
+	return all
+}
+
+func TestStoredReleaseVerifies(t *testing.T) {
+	t.Parallel()
+	dir, out := storedRelease(t)
+
+	verdict := mustVerify(t, dir, out)
+	if verdict.Signatures != 16 || len(verdict.Manifests) != 14 {
+		t.Errorf("%d signatures of %d manifests, want 16 of 14", verdict.Signatures, len(verdict.Manifests))
+	}
+}
+
+func TestEmitOverStoredRelease(t *testing.T) {
+	t.Parallel()
+	dir, out := storedRelease(t)
+	stored := readTree(t, out)
+	before := revisions(t, out)
+	replaceKeys(t, dir)
+
+	emitTo(t, dir, "dist", emit.Options{})
+	// With an earlier date, only the stored database keeps the revisions up.
+	emitTo(t, dir, "dist", emit.Options{Date: "2020-01-02", Only: []string{"texlive"}})
+	mustVerify(t, dir, out)
+
+	after := revisions(t, out)
+	if before["hello"] == 0 {
+		t.Fatalf("the stored database has no revision for hello: %v", before)
+	}
+	for name, revision := range before {
+		if after[name] < revision {
+			t.Errorf("the revision of %s fell from %d to %d", name, revision, after[name])
+		}
+	}
+
+	emitted := readTree(t, out)
+	for name, data := range stored {
+		now, kept := emitted[name]
+		namesKey := path.Ext(name) == ".asc" || path.Ext(name) == ".minisig" || name == "downloads.md"
+		if !kept || !namesKey && !bytes.Equal(now, data) {
+			t.Errorf("%s is gone or has changed", name)
+		}
+	}
+}

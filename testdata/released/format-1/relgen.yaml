@@ -1,0 +1,36 @@
+# The sample release, with every format.
+name: hello
+date: 2026-12-21
+display_name: Hello
+summary: Greets you
+description: Prints a greeting, on the command line and in *LaTeX*.
+license: MIT OR LGPL-2.1-or-later
+authors: [Hello Team <team@example.org>]
+homepage: https://example.org
+repository: https://github.com/example/hello
+
+formats:
+  checksums:
+    algorithms: [sha256, sha512]
+    sidecars: .sha256
+  cmake:
+  xpm:
+    name: "@example/hello"
+  cargo-prebuilt:
+    algorithms: [sha256, sha3-256]
+  inqlude:
+    topics: [Text]
+  texlive:
+    catalogue: {topics: [example]}
+    docfiles:
+      - {file: README.md, details: Readme, language: en}
+  downloads:
+  templates:
+    - {template: homebrew.rb.tmpl, output: hello.rb}
+    - {template: scoop.json.tmpl, output: hello.json}
+
+sign:
+  openpgp:
+    key_file: openpgp.key
+  minisign:
+    key_file: minisign.key
