@@ -7,13 +7,17 @@ STAMP := -X main.version=$(VERSION)
 
 export PATH := $(CURDIR)/.tools/bin:$(CURDIR)/.tools/node_modules/.bin:$(PATH)
 
-.PHONY: build test lint fuzz bench demo dist tools clean bin/packdir
+.PHONY: build test promise lint fuzz bench demo dist tools clean bin/packdir
 
 build:
 	go build -ldflags '$(STAMP)' -o bin/relgen ./cmd/relgen
 
 test:
 	go test $(RACE) -timeout 30m ./...
+
+# Records the interface as released. It refuses to drop any part of the last one.
+promise:
+	go test ./cmd/relgen -run Released -promise
 
 lint:
 	unformatted=$$(gofmt -l build cmd emit sign templates testdata) && test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
