@@ -4,15 +4,15 @@ import (
 	"reflect"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/cargoprebuilt"
-	"github.com/relgen/relgen/emit/internal/checksums"
-	"github.com/relgen/relgen/emit/internal/cmake"
-	"github.com/relgen/relgen/emit/internal/custom"
-	"github.com/relgen/relgen/emit/internal/downloads"
 	"github.com/relgen/relgen/emit/internal/format"
-	"github.com/relgen/relgen/emit/internal/inqlude"
-	"github.com/relgen/relgen/emit/internal/texlive"
-	"github.com/relgen/relgen/emit/internal/xpm"
+	"github.com/relgen/relgen/emit/internal/formats/cargoprebuilt"
+	"github.com/relgen/relgen/emit/internal/formats/checksums"
+	"github.com/relgen/relgen/emit/internal/formats/cmake"
+	"github.com/relgen/relgen/emit/internal/formats/downloads"
+	"github.com/relgen/relgen/emit/internal/formats/inqlude"
+	"github.com/relgen/relgen/emit/internal/formats/templates"
+	"github.com/relgen/relgen/emit/internal/formats/texlive"
+	"github.com/relgen/relgen/emit/internal/formats/xpm"
 )
 
 // formats is the list of formats, in the order in which they render. Checksums
@@ -24,7 +24,7 @@ type formats struct {
 	Inqlude       *inqlude.Section       `key:"inqlude" doc:"The manifest of a Qt library."`
 	TeXLive       *texlive.Section       `key:"texlive" doc:"A repository for tlmgr."`
 	Downloads     *downloads.Section     `key:"downloads" doc:"A Markdown page for release notes."`
-	Templates     *custom.Section        `key:"templates" doc:"Your own Go templates."`
+	Templates     *templates.Section     `key:"templates" doc:"Your own Go templates."`
 	Checksums     *checksums.Section     `key:"checksums" doc:"Hash files for sha256sum and its kin."`
 }
 

@@ -1,5 +1,5 @@
-// Package custom renders users' own templates.
-package custom
+// Package templates renders users' own templates.
+package templates
 
 import (
 	"bytes"
