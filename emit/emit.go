@@ -14,8 +14,8 @@ import (
 	"slices"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/commit"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/write"
 )
 
 // Options are the flags of "relgen emit". Paths are relative to the working
@@ -81,14 +81,14 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 func workers(jobs int) int { return cmp.Or(max(jobs, 0), runtime.GOMAXPROCS(0)) }
 
 func (p *plan) run(ctx context.Context, o Options, job *format.Job, keys *keys, report *Report) (err error) {
-	var folder *commit.Folder
+	var folder *write.Folder
 	if o.DryRun {
 		if job.ScratchDir, err = os.MkdirTemp("", "relgen-"); err != nil {
 			return err
 		}
 		defer os.RemoveAll(job.ScratchDir)
 	} else {
-		if folder, err = commit.Open(ctx, job.Out, o.Waiting); err != nil {
+		if folder, err = write.Open(ctx, job.Out, o.Waiting); err != nil {
 			return err
 		}
 		defer folder.Close()
@@ -97,7 +97,7 @@ func (p *plan) run(ctx context.Context, o Options, job *format.Job, keys *keys, 
 	if err := p.render(ctx, job); err != nil {
 		return err
 	}
-	w, err := p.newWrite(job)
+	w, err := p.newDelivery(job)
 	if err != nil {
 		return err
 	}
@@ -126,7 +126,7 @@ func (p *plan) render(ctx context.Context, job *format.Job) error {
 	var errs []error
 	for _, f := range p.formats {
 		job.Format = f.name
-		errs = append(errs, commit.Explain(job.ScratchDir, f.Render(ctx, job)))
+		errs = append(errs, write.Explain(job.ScratchDir, f.Render(ctx, job)))
 	}
 	return errors.Join(errs...)
 }

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/emit/internal/audit"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/verify"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -50,7 +50,7 @@ type Failure struct {
 func Verify(ctx context.Context, o VerifyOptions) (*Verdict, error) {
 	openPGP, noOpenPGP := publicKey("--openpgp-key", o.OpenPGPKey, sign.OpenPGPVerifier)
 	minisign, noMinisign := publicKey("--minisign-key", o.MinisignKey, sign.MinisignVerifier)
-	a, noFolder := audit.New(cmp.Or(o.Dir, "."), o.Dist)
+	a, noFolder := verify.Open(cmp.Or(o.Dir, "."), o.Dist)
 	if err := errors.Join(noOpenPGP, noMinisign, noFolder); err != nil {
 		return nil, err
 	}

@@ -10,15 +10,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/emit/internal/commit"
 	"github.com/relgen/relgen/emit/internal/disk"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/write"
 	"github.com/relgen/relgen/sign"
 )
 
-// write is all that a run will put on disk.
-type write struct {
-	files    []commit.File
+// delivery is all that a run will put on disk.
+type delivery struct {
+	files    []write.File
 	subjects []subject
 	outputs  []Output
 }
@@ -31,8 +31,8 @@ type subject struct {
 	size  int64 // of the built file
 }
 
-func (p *plan) newWrite(job *format.Job) (*write, error) {
-	w := &write{}
+func (p *plan) newDelivery(job *format.Job) (*delivery, error) {
+	w := &delivery{}
 	signed := func(s subject, o Output) {
 		w.subjects = append(w.subjects, s)
 		for _, extension := range job.Signatures {
@@ -40,7 +40,7 @@ func (p *plan) newWrite(job *format.Job) (*write, error) {
 		}
 	}
 	for _, o := range job.Outputs {
-		file := commit.File{Path: filepath.Join(job.Out, filepath.FromSlash(o.Path)), Data: o.Data, Staged: o.Scratch}
+		file := write.File{Path: filepath.Join(job.Out, filepath.FromSlash(o.Path)), Data: o.Data, Staged: o.Scratch}
 		if file.Foreign = o.InPlace != ""; file.Foreign {
 			var err error
 			if file.Path, err = disk.Resolve(o.InPlace); err != nil { // a link stays a link
@@ -72,13 +72,13 @@ func relativeTo(folder, file string) string {
 	return filepath.ToSlash(file)
 }
 
-func (w *write) commit(ctx context.Context, job *format.Job, keys *keys, folder *commit.Folder) error {
+func (w *delivery) commit(ctx context.Context, job *format.Job, keys *keys, folder *write.Folder) error {
 	n := len(keys.signers)
 	var total int64
 	for _, s := range w.subjects {
 		total += int64(n) * s.size
 	}
-	signatures, meter := make([]commit.File, n*len(w.subjects)), job.Meter(total)
+	signatures, meter := make([]write.File, n*len(w.subjects)), job.Meter(total)
 	err := format.Parallel(ctx, job.Workers, len(signatures), func(ctx context.Context, i int) (err error) {
 		s, signature := w.subjects[i/n], &signatures[i]
 		signature.Path = s.path + keys.extensions[i%n]

@@ -7,7 +7,7 @@ import (
 	"regexp"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/audit"
+	"github.com/relgen/relgen/emit/internal/verify"
 )
 
 // Format is a section under "formats", filled from the description. A format
@@ -25,7 +25,7 @@ type Format interface {
 
 // Checker is a format that can find and verify its manifests in a folder.
 type Checker interface {
-	Check(context.Context, *audit.Audit)
+	Check(context.Context, *verify.Folder)
 }
 
 // Plan is what a format needs.

@@ -14,74 +14,74 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/audit"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/verify"
 )
 
 // Check implements [format.Checker].
-func (*Section) Check(ctx context.Context, a *audit.Audit) {
-	for _, file := range a.Files {
+func (*Section) Check(ctx context.Context, v *verify.Folder) {
+	for _, file := range v.Files {
 		switch folder := path.Dir(file); {
 		case path.Base(folder) == "stable-index":
-			checkStable(a, file)
-		case path.Base(file) == infoFile && (path.Base(path.Dir(folder)) == name || bytes.Contains(a.Head(file), []byte(`"info_version"`))):
-			checkInfo(ctx, a, file)
-		case path.Base(file) == hashesFile && bytes.Contains(a.Head(file), []byte(`"hashes_version"`)):
-			a.Beside(file, infoFile)
+			checkStable(v, file)
+		case path.Base(file) == infoFile && (path.Base(path.Dir(folder)) == name || bytes.Contains(v.Head(file), []byte(`"info_version"`))):
+			checkInfo(ctx, v, file)
+		case path.Base(file) == hashesFile && bytes.Contains(v.Head(file), []byte(`"hashes_version"`)):
+			v.Beside(file, infoFile)
 		}
 	}
 }
 
-func checkStable(a *audit.Audit, file string) {
-	data, ok := a.Read(file)
+func checkStable(v *verify.Folder, file string) {
+	data, ok := v.Read(file)
 	// It is written without a line end, and the client trims one.
 	release := path.Base(file) + "-" + strings.TrimSpace(string(data))
-	if ok && !a.IgnoreMissing && !a.Has(path.Join(path.Dir(path.Dir(file)), release, infoFile)) {
-		a.Fail(file, "it names the release %q, which has no %s here", release, infoFile)
+	if ok && !v.IgnoreMissing && !v.Has(path.Join(path.Dir(path.Dir(file)), release, infoFile)) {
+		v.Fail(file, "it names the release %q, which has no %s here", release, infoFile)
 	}
 }
 
 // readStrictly refuses unknown members, as the client does.
-func readStrictly(a *audit.Audit, file string, v any) bool {
+func readStrictly(v *verify.Folder, file string, value any) bool {
 	var raw json.RawMessage
-	if !a.ReadJSON(file, &raw) {
+	if !v.ReadJSON(file, &raw) {
 		return false
 	}
 	decoder := json.NewDecoder(bytes.NewReader(raw))
 	decoder.DisallowUnknownFields()
-	err := decoder.Decode(v)
+	err := decoder.Decode(value)
 	if err != nil {
-		a.Fail(file, "the client would refuse it: %v", err)
+		v.Fail(file, "the client would refuse it: %v", err)
 	}
 	return err == nil
 }
 
 // readIndex reads either version into the shape of the second. It also returns
 // the manifest that holds the hashes.
-func readIndex(a *audit.Audit, file string) (index infoV2, holder string, ok bool) {
-	if !a.ReadJSON(file, &index.head) {
+func readIndex(v *verify.Folder, file string) (index infoV2, holder string, ok bool) {
+	if !v.ReadJSON(file, &index.head) {
 		return index, "", false
 	}
 	if index.InfoVersion == "2" {
-		ok = readStrictly(a, file, &index)
+		ok = readStrictly(v, file, &index)
 		return index, file, ok
 	}
 	var info infoV1
 	var list hashesV1
-	if !readStrictly(a, file, &info) {
+	if !readStrictly(v, file, &info) {
 		return index, "", false
 	}
-	if _, ok := a.Beside(file, info.Files.Hash); !ok {
+	if _, ok := v.Beside(file, info.Files.Hash); !ok {
 		return index, "", false
 	}
 	holder = path.Join(path.Dir(file), info.Files.Hash)
-	if a.Manifest(holder, true); !readStrictly(a, holder, &list) {
+	if v.Manifest(holder, true); !readStrictly(v, holder, &list) {
 		return index, "", false
 	}
 	if info.InfoVersion != "1" {
-		a.Fail(file, "its info_version is neither 1 nor 2")
+		v.Fail(file, "its info_version is neither 1 nor 2")
 	} else if list.Version != "1" {
-		a.Fail(holder, "its hashes_version is not 1")
+		v.Fail(holder, "its hashes_version is not 1")
 	}
 	index.Targets, index.Hashes = map[string]string{}, list.Hashes
 	for _, target := range info.Targets {
@@ -90,18 +90,18 @@ func readIndex(a *audit.Audit, file string) (index infoV2, holder string, ok boo
 	return index, holder, true
 }
 
-func checkInfo(ctx context.Context, a *audit.Audit, file string) {
-	a.Manifest(file, true)
-	index, holder, ok := readIndex(a, file)
+func checkInfo(ctx context.Context, v *verify.Folder, file string) {
+	v.Manifest(file, true)
+	index, holder, ok := readIndex(v, file)
 	if !ok {
 		return
 	}
 	if index.ID == "" || index.Version == "" || len(index.Bins) == 0 || len(index.Targets) == 0 || index.Archive.Compression != "gz" {
-		a.Fail(file, "it lacks an id, version, bins, targets or the compression gz")
+		v.Fail(file, "it lacks an id, version, bins, targets or the compression gz")
 	}
 	for i, companion := range []string{index.Files.License, index.Files.Deps, index.Files.Audit, index.Files.SigInfo, index.Files.SigHash} {
 		if required := i < 3; required || companion != "" {
-			a.Beside(file, companion)
+			v.Beside(file, companion)
 		}
 	}
 	targets := slices.Sorted(maps.Keys(index.Targets))
@@ -109,14 +109,14 @@ func checkInfo(ctx context.Context, a *audit.Audit, file string) {
 	for i, target := range targets {
 		sums, err := fromDigests(index.Hashes[target].Archive)
 		if err != nil {
-			a.Fail(holder, "the archive of %s: %v", target, err)
-		} else if archives[i], ok = a.Beside(file, index.Targets[target]); ok {
+			v.Fail(holder, "the archive of %s: %v", target, err)
+		} else if archives[i], ok = v.Beside(file, index.Targets[target]); ok {
 			for _, algorithm := range slices.Sorted(maps.Keys(sums)) {
-				a.Expect(holder, archives[i], sums[algorithm], algorithm)
+				v.Expect(holder, archives[i], sums[algorithm], algorithm)
 			}
 		}
 	}
-	_ = format.Parallel(ctx, a.Workers, len(targets), func(ctx context.Context, i int) error { // each target keeps its own error
+	_ = format.Parallel(ctx, v.Workers, len(targets), func(ctx context.Context, i int) error { // each target keeps its own error
 		if archives[i] != "" {
 			problems[i] = checkPrograms(ctx, archives[i], index.Bins, index.Hashes[targets[i]].Bins)
 		}
@@ -124,7 +124,7 @@ func checkInfo(ctx context.Context, a *audit.Audit, file string) {
 	})
 	for i, err := range problems {
 		if err != nil {
-			a.Fail(a.Name(archives[i]), "%v (by %s)", err, holder)
+			v.Fail(v.Name(archives[i]), "%v (by %s)", err, holder)
 		}
 	}
 }

@@ -6,19 +6,19 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/audit"
+	"github.com/relgen/relgen/emit/internal/verify"
 )
 
 // Check implements [format.Checker]. It finds hash files by name or content.
-func (*Section) Check(_ context.Context, a *audit.Audit) {
-	for _, file := range a.Files {
+func (*Section) Check(_ context.Context, v *verify.Folder) {
+	for _, file := range v.Files {
 		stated, named := build.IsHashFile(path.Base(file))
-		head := a.Head(file)
+		head := v.Head(file)
 		// A program may have a name such as b3sum.
 		if !looksLikeList(head) && (!named || strings.Contains(string(head), "\x00\x00")) || path.Ext(file) == ".asc" {
 			continue
 		}
-		data, ok := a.Read(file)
+		data, ok := v.Read(file)
 		if !ok {
 			continue
 		}
@@ -29,18 +29,18 @@ func (*Section) Check(_ context.Context, a *audit.Audit) {
 		}
 		sidecar := len(entries) == 1 && (entries[0].name == "" || path.Base(entries[0].name) == artifact)
 		// A list such as GoReleaser's checksums.txt stands beside the signed ones.
-		a.Manifest(file, !sidecar && (stated != "" || !named))
+		v.Manifest(file, !sidecar && (stated != "" || !named))
 		if len(malformed) > 0 {
-			a.Fail(file, "line %d is not a digest and a name (%d such in all)", malformed[0], len(malformed))
+			v.Fail(file, "line %d is not a digest and a name (%d such in all)", malformed[0], len(malformed))
 		} else if len(entries) == 0 {
-			a.Fail(file, "it lists no files")
+			v.Fail(file, "it lists no files")
 		}
 		for _, e := range entries {
 			if e.name == "" || e.name == "-" {
 				e.name = artifact
 			}
-			if target, ok := a.Locate(file, e.name); ok {
-				a.Expect(file, target, e.sum, e.algorithms(stated)...)
+			if target, ok := v.Locate(file, e.name); ok {
+				v.Expect(file, target, e.sum, e.algorithms(stated)...)
 			}
 		}
 	}

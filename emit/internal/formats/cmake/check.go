@@ -5,40 +5,40 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/emit/internal/audit"
+	"github.com/relgen/relgen/emit/internal/verify"
 )
 
 // Check implements [format.Checker].
-func (*Section) Check(_ context.Context, a *audit.Audit) {
-	for _, file := range a.Files {
+func (*Section) Check(_ context.Context, v *verify.Folder) {
+	for _, file := range v.Files {
 		var t table
 		if !strings.HasSuffix(file, tableSuffix) {
 			continue
 		}
-		if a.Manifest(file, true); !a.ReadJSON(file, &t) {
+		if v.Manifest(file, true); !v.ReadJSON(file, &t) {
 			continue
 		}
-		if v, ok := split(t.Version.String); !ok || v != t.Version {
-			a.Fail(file, "its version is missing, or its parts do not agree")
+		if parts, ok := split(t.Version.String); !ok || parts != t.Version {
+			v.Fail(file, "its version is missing, or its parts do not agree")
 		}
 		if len(t.Files) == 0 || len(t.HashFiles) == 0 {
-			a.Fail(file, "it lists no files or no hash files")
+			v.Fail(file, "it lists no files or no hash files")
 		}
 		for _, e := range t.Files {
 			if len(e.OS) == 0 || e.Architecture == nil || !slices.Contains([]string{"archive", "installer", "volume"}, e.Class) {
-				a.Fail(file, "the entry for %q lacks a valid os, architecture or class", e.Name)
+				v.Fail(file, "the entry for %q lacks a valid os, architecture or class", e.Name)
 			}
-			a.Locate(file, e.Name)
+			v.Locate(file, e.Name)
 		}
 		for _, h := range t.HashFiles {
 			if len(h.Algorithm) == 0 {
-				a.Fail(file, "the entry for %q has no algorithm", h.Name)
+				v.Fail(file, "the entry for %q has no algorithm", h.Name)
 			}
-			if list, ok := a.Beside(file, h.Name); ok {
-				a.Manifest(a.Name(list), true)
+			if list, ok := v.Beside(file, h.Name); ok {
+				v.Manifest(v.Name(list), true)
 			}
 			for _, signature := range h.Signature {
-				a.Beside(file, signature)
+				v.Beside(file, signature)
 			}
 		}
 	}

@@ -8,17 +8,17 @@ import (
 	"slices"
 	"time"
 
-	"github.com/relgen/relgen/emit/internal/audit"
+	"github.com/relgen/relgen/emit/internal/verify"
 )
 
 // Check implements [format.Checker].
-func (*Section) Check(_ context.Context, a *audit.Audit) {
-	for _, file := range a.Files {
-		if path.Ext(file) != ".manifest" || path.Base(path.Dir(path.Dir(file))) != name && !bytes.Contains(a.Head(file), []byte(schemaStart)) {
+func (*Section) Check(_ context.Context, v *verify.Folder) {
+	for _, file := range v.Files {
+		if path.Ext(file) != ".manifest" || path.Base(path.Dir(path.Dir(file))) != name && !bytes.Contains(v.Head(file), []byte(schemaStart)) {
 			continue
 		}
 		var m manifest
-		if a.Manifest(file, true); !a.ReadJSON(file, &m) {
+		if v.Manifest(file, true); !v.ReadJSON(file, &m) {
 			continue
 		}
 		var urls, packages map[string]json.RawMessage
@@ -37,11 +37,11 @@ func (*Section) Check(_ context.Context, a *audit.Audit) {
 			{"packages", m.Schema != release.schema() || json.Unmarshal(m.Packages, &packages) == nil && isText(packages["source"])},
 		} {
 			if !attribute.valid {
-				a.Fail(file, "its %s is missing or not valid", attribute.name)
+				v.Fail(file, "its %s is missing or not valid", attribute.name)
 			}
 		}
 		if m.fileName() != path.Base(file) {
-			a.Fail(file, "by its content it should be named %s", m.fileName())
+			v.Fail(file, "by its content it should be named %s", m.fileName())
 		}
 	}
 }

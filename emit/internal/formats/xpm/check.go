@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/emit/internal/audit"
+	"github.com/relgen/relgen/emit/internal/verify"
 )
 
 // published is what xpm needs of a package.json.
@@ -32,37 +32,37 @@ type published struct {
 
 // Check implements [format.Checker]. The package.json that was updated in place
 // needs no signature, as long as it equals the output.
-func (*Section) Check(_ context.Context, a *audit.Audit) {
+func (*Section) Check(_ context.Context, v *verify.Folder) {
 	outputs, others := map[string]bool{}, map[string]string{}
-	for _, file := range a.Files {
+	for _, file := range v.Files {
 		if path.Base(file) != path.Base(output) {
 			continue
 		}
-		switch data, ok := a.Read(file); {
+		switch data, ok := v.Read(file); {
 		case !ok:
 		case strings.HasSuffix("/"+file, "/"+output):
 			outputs[string(data)] = true
-			checkPackage(a, file, true)
+			checkPackage(v, file, true)
 		case bytes.Contains(data, []byte(`"xpack"`)) && bytes.Contains(data, []byte(`"binaries"`)):
 			others[file] = string(data)
 		}
 	}
 	for file, data := range others {
-		checkPackage(a, file, !outputs[data])
+		checkPackage(v, file, !outputs[data])
 	}
 }
 
-func checkPackage(a *audit.Audit, file string, signed bool) {
+func checkPackage(v *verify.Folder, file string, signed bool) {
 	var p published
-	if a.Manifest(file, signed); !a.ReadJSON(file, &p) {
+	if v.Manifest(file, signed); !v.ReadJSON(file, &p) {
 		return
 	}
 	b := p.XPack.Binaries
 	if !npmName.MatchString(p.Name) || !npmVersion.MatchString(p.Version) {
-		a.Fail(file, "its name or version is not valid for npm")
+		v.Fail(file, "its name or version is not valid for npm")
 	}
 	if b.BaseURL == "" || len(b.Platforms) == 0 || len(p.XPack.Executables)+len(p.XPack.Bin) == 0 {
-		a.Fail(file, "it lacks a baseUrl, platforms or executables under xpack")
+		v.Fail(file, "it lacks a baseUrl, platforms or executables under xpack")
 	}
 	for _, platform := range slices.Sorted(maps.Keys(b.Platforms)) {
 		d := b.Platforms[platform]
@@ -70,10 +70,10 @@ func checkPackage(a *audit.Audit, file string, signed bool) {
 		switch {
 		case d.Skip != nil: // no binaries for this platform
 		case err != nil || name == "" || d.SHA256 == "":
-			a.Fail(file, "the platform %q lacks a valid fileName or sha256", platform)
+			v.Fail(file, "the platform %q lacks a valid fileName or sha256", platform)
 		default:
-			if target, ok := a.Locate(file, name); ok {
-				a.Expect(file, target, d.SHA256, "sha256")
+			if target, ok := v.Locate(file, name); ok {
+				v.Expect(file, target, d.SHA256, "sha256")
 			}
 		}
 	}

@@ -1,4 +1,4 @@
-package commit
+package write
 
 import (
 	"os"

@@ -1,4 +1,4 @@
-package audit
+package verify
 
 import (
 	"bytes"
@@ -34,20 +34,20 @@ type signature struct {
 
 // CheckSignatures checks every signature that there is a key for, and that
 // each manifest has one by each key. Either key may be nil.
-func (a *Audit) CheckSignatures(ctx context.Context, openPGP, minisign sign.Verifier) {
+func (v *Folder) CheckSignatures(ctx context.Context, openPGP, minisign sign.Verifier) {
 	var all []*signature
 	for _, s := range []scheme{
 		{openPGP, []string{sign.OpenPGPExtension, ".sig", ".sign", ".gpg"}, []string{"-----BEGIN PGP SIGNATURE", "\x88", "\x89", "\xc2"}},
 		{minisign, []string{sign.MinisignExtension, ".sig"}, []string{"untrusted comment: "}},
 	} {
-		found := a.findSignatures(s)
+		found := v.findSignatures(s)
 		if s.key != nil {
-			a.requireSignatures(s, found)
+			v.requireSignatures(s, found)
 			all = append(all, found...)
 		}
 	}
 	var group errgroup.Group
-	group.SetLimit(a.Workers)
+	group.SetLimit(v.Workers)
 	for _, s := range all {
 		group.Go(func() error {
 			s.err = s.verify(ctx)
@@ -57,9 +57,9 @@ func (a *Audit) CheckSignatures(ctx context.Context, openPGP, minisign sign.Veri
 	_ = group.Wait() // each signature keeps its own error
 	for _, s := range all {
 		if s.err != nil {
-			a.Fail(s.file, "bad signature of %s: %v", a.Name(s.target), s.err)
+			v.Fail(s.file, "bad signature of %s: %v", v.Name(s.target), s.err)
 		} else {
-			a.Signatures++
+			v.Signatures++
 		}
 	}
 }
@@ -79,18 +79,18 @@ func (s *signature) verify(ctx context.Context) error {
 // findSignatures also reports those whose file is missing. A file with the
 // scheme's own extension is a signature, however damaged, if it has a file to
 // sign; otherwise it may be a public key.
-func (a *Audit) findSignatures(s scheme) (found []*signature) {
-	for _, file := range a.Files {
+func (v *Folder) findSignatures(s scheme) (found []*signature) {
+	for _, file := range v.Files {
 		extension := path.Ext(file)
 		if !slices.Contains(s.extensions, extension) {
 			continue
 		}
 		name := strings.TrimSuffix(path.Base(file), extension)
-		if !s.recognizes(a.Head(file)) && (extension != s.extensions[0] || len(a.byName[name]) == 0) {
+		if !s.recognizes(v.Head(file)) && (extension != s.extensions[0] || len(v.byName[name]) == 0) {
 			continue
 		}
-		if target, ok := a.Locate(file, name); ok {
-			if data, ok := a.Read(file); ok {
+		if target, ok := v.Locate(file, name); ok {
+			if data, ok := v.Read(file); ok {
 				found = append(found, &signature{file: file, name: name, target: target, key: s.key, data: data})
 			}
 		}
@@ -98,32 +98,32 @@ func (a *Audit) findSignatures(s scheme) (found []*signature) {
 	return found
 }
 
-func (a *Audit) requireSignatures(s scheme, found []*signature) {
+func (v *Folder) requireSignatures(s scheme, found []*signature) {
 	signed, vouched, unvouched := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, each := range found {
 		// If the file beside a signature is missing, its target lies elsewhere.
 		beside := strings.TrimSuffix(each.file, path.Ext(each.file))
-		signed[beside], vouched[each.target] = a.Has(beside), true
+		signed[beside], vouched[each.target] = v.Has(beside), true
 	}
-	for _, e := range a.expectations {
+	for _, e := range v.expectations {
 		vouched[e.path] = vouched[e.path] || signed[e.manifest]
 	}
-	for _, e := range a.expectations {
+	for _, e := range v.expectations {
 		unvouched[e.manifest] = unvouched[e.manifest] || !vouched[e.path]
 	}
-	for _, file := range a.covered {
-		if resolved, err := a.contain(a.path(file)); err != nil || !vouched[resolved] {
-			a.Fail(file, "no file signed by %s has its hash", s.key)
+	for _, file := range v.covered {
+		if resolved, err := v.contain(v.path(file)); err != nil || !vouched[resolved] {
+			v.Fail(file, "no file signed by %s has its hash", s.key)
 		}
 	}
-	for _, file := range slices.Sorted(maps.Keys(a.Manifests)) {
-		otherwiseSigned := a.Has(file+sign.OpenPGPExtension) || a.Has(file+sign.MinisignExtension)
-		if !signed[file] && (a.Manifests[file] || otherwiseSigned || unvouched[file]) {
+	for _, file := range slices.Sorted(maps.Keys(v.Manifests)) {
+		otherwiseSigned := v.Has(file+sign.OpenPGPExtension) || v.Has(file+sign.MinisignExtension)
+		if !signed[file] && (v.Manifests[file] || otherwiseSigned || unvouched[file]) {
 			also := ""
-			if a.Has(file + ".sig") {
+			if v.Has(file + ".sig") {
 				also = ", and " + path.Base(file) + ".sig is damaged or of another kind"
 			}
-			a.Fail(file, "it has no signature by %s: %s is missing%s", s.key, path.Base(file)+s.extensions[0], also)
+			v.Fail(file, "it has no signature by %s: %s is missing%s", s.key, path.Base(file)+s.extensions[0], also)
 		}
 	}
 }

@@ -1,6 +1,6 @@
-// Package commit changes a set of files all together or not at all, and keeps
+// Package write changes a set of files all together or not at all, and keeps
 // two runs out of one folder.
-package commit
+package write
 
 import (
 	"context"

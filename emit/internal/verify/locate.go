@@ -1,4 +1,4 @@
-package audit
+package verify
 
 import (
 	"errors"
@@ -10,12 +10,12 @@ import (
 )
 
 // contain returns the real path of a regular file inside the folders.
-func (a *Audit) contain(file string) (string, error) {
+func (v *Folder) contain(file string) (string, error) {
 	resolved, err := filepath.EvalSymlinks(file)
 	if err != nil {
 		return "", err
 	}
-	if filepath.IsAbs(a.Name(resolved)) {
+	if filepath.IsAbs(v.Name(resolved)) {
 		return "", errors.New("it is a link that leads outside the folder")
 	}
 	if info, err := os.Stat(resolved); err != nil || !info.Mode().IsRegular() {
@@ -26,52 +26,52 @@ func (a *Audit) contain(file string) (string, error) {
 
 // Beside finds a file that a manifest names, relative to the manifest's own
 // folder. It records a file that is missing.
-func (a *Audit) Beside(manifest, name string) (string, bool) {
-	return a.first(manifest, name, a.path(path.Join(path.Dir(manifest), name)))
+func (v *Folder) Beside(manifest, name string) (string, bool) {
+	return v.first(manifest, name, v.path(path.Join(path.Dir(manifest), name)))
 }
 
-// At is [Audit.Beside] for a name that is relative to the audited folder.
-func (a *Audit) At(manifest, name string) (string, bool) {
-	return a.first(manifest, name, a.path(name))
+// At is [Folder.Beside] for a name that is relative to the verified folder.
+func (v *Folder) At(manifest, name string) (string, bool) {
+	return v.first(manifest, name, v.path(name))
 }
 
 // Locate finds a built file that a manifest names: beside the manifest, in a
 // folder above it, in that of the built files, or else wherever the only file
 // of that name lies. It records a file that is missing.
-func (a *Audit) Locate(manifest, name string) (string, bool) {
-	return a.first(manifest, name, a.places(manifest, name)...)
+func (v *Folder) Locate(manifest, name string) (string, bool) {
+	return v.first(manifest, name, v.places(manifest, name)...)
 }
 
-func (a *Audit) places(manifest, name string) (places []string) {
+func (v *Folder) places(manifest, name string) (places []string) {
 	for folder := manifest; folder != "."; {
 		folder = path.Dir(folder)
-		places = append(places, a.path(path.Join(folder, name)))
+		places = append(places, v.path(path.Join(folder, name)))
 	}
-	for _, dist := range a.roots[1:] {
+	for _, dist := range v.roots[1:] {
 		places = append(places, filepath.Join(dist, filepath.FromSlash(name)))
 	}
-	if all := a.byName[path.Base(name)]; len(all) == 1 {
+	if all := v.byName[path.Base(name)]; len(all) == 1 {
 		places = append(places, all[0])
 	}
 	return places
 }
 
-func (a *Audit) first(manifest, name string, places ...string) (string, bool) {
+func (v *Folder) first(manifest, name string, places ...string) (string, bool) {
 	if !filepath.IsLocal(name) || !filepath.IsLocal(strings.ReplaceAll(name, `\`, "/")) {
-		a.Fail(manifest, "it names %q, which is not a file inside the folder", name)
+		v.Fail(manifest, "it names %q, which is not a file inside the folder", name)
 		return "", false
 	}
 	for _, place := range places {
-		switch resolved, err := a.contain(place); {
+		switch resolved, err := v.contain(place); {
 		case err == nil:
 			return resolved, true
 		case !errors.Is(err, fs.ErrNotExist):
-			a.Fail(a.Name(place), "%v (named in %s)", err, manifest)
+			v.Fail(v.Name(place), "%v (named in %s)", err, manifest)
 			return "", false
 		}
 	}
-	if a.Missing = append(a.Missing, name); !a.IgnoreMissing {
-		a.Fail(name, "it is missing, but %s names it", manifest)
+	if v.Missing = append(v.Missing, name); !v.IgnoreMissing {
+		v.Fail(name, "it is missing, but %s names it", manifest)
 	}
 	return "", false
 }

@@ -1,4 +1,4 @@
-package audit
+package verify
 
 import (
 	"context"
@@ -9,8 +9,8 @@ import (
 
 // CheckHashes compares all expected digests. Each file is read once, and again
 // only if a digest of uncertain algorithm fails by the likeliest one.
-func (a *Audit) CheckHashes(ctx context.Context, progress func(done, total int64)) {
-	for pending, round := slices.Clone(a.expectations), 0; len(pending) > 0; round++ {
+func (v *Folder) CheckHashes(ctx context.Context, progress func(done, total int64)) {
+	for pending, round := slices.Clone(v.expectations), 0; len(pending) > 0; round++ {
 		tried := func(e expectation) []build.Algorithm {
 			if round == 0 {
 				return e.algorithms[:1]
@@ -21,17 +21,17 @@ func (a *Audit) CheckHashes(ctx context.Context, progress func(done, total int64
 		for _, e := range pending {
 			wanted[e.path] = slices.Compact(slices.Sorted(slices.Values(slices.Concat(wanted[e.path], tried(e)))))
 		}
-		sums, errs := build.HashFiles(ctx, wanted, build.Reading{Jobs: a.Workers, Progress: progress})
+		sums, errs := build.HashFiles(ctx, wanted, build.Reading{Jobs: v.Workers, Progress: progress})
 		pending = slices.DeleteFunc(pending, func(e expectation) bool {
 			switch {
 			case errs[e.path] != nil:
-				a.Fail(a.Name(e.path), "it cannot be read: %v", errs[e.path])
+				v.Fail(v.Name(e.path), "it cannot be read: %v", errs[e.path])
 			case slices.ContainsFunc(tried(e), func(algorithm build.Algorithm) bool { return sums[e.path][algorithm] == e.sum }):
-				a.Hashes++
+				v.Hashes++
 			case round == 0 && len(e.algorithms) > 1:
 				return false
 			default:
-				a.Fail(a.Name(e.path), "its %s is not the one in %s", e.algorithms[0].Title(), e.manifest)
+				v.Fail(v.Name(e.path), "its %s is not the one in %s", e.algorithms[0].Title(), e.manifest)
 			}
 			return true
 		})
