@@ -20,7 +20,7 @@ promise:
 	go test ./cmd/relgen -run Released -promise
 
 lint:
-	unformatted=$$(gofmt -l build cmd emit sign templates testdata) && test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
+	unformatted=$$(gofmt -l build cmd emit internal sign templates testdata) && test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
 	go vet ./... ./testdata/fixture ./testdata/hello
 	golangci-lint run ./... ./testdata/fixture ./testdata/hello
 
@@ -32,10 +32,10 @@ fuzz:
 	done
 
 bench: build
-	go run ./cmd/relgen/internal/bench bin/relgen
+	go run ./internal/bench bin/relgen
 
 bin/packdir:
-	go build -o $@ ./cmd/relgen/internal/packdir
+	go build -o $@ ./internal/packdir
 
 # $(call archives,DIST,NAME,VERSION,PACKAGE,DOCUMENTS) builds and packs a program for each platform.
 define archives

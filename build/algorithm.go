@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/relgen/relgen/build/internal/digest"
-	"github.com/relgen/relgen/build/internal/spelling"
+	"github.com/relgen/relgen/internal/spelling"
 )
 
 // Algorithm is a hash function, by its name in descriptions: sha256, sha512,

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/platform"
-	"github.com/relgen/relgen/build/internal/spelling"
+	"github.com/relgen/relgen/internal/spelling"
 )
 
 // lookUp sets to to the value that word is a spelling of.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"text/template"
 
-	"github.com/relgen/relgen/build/internal/spelling"
+	"github.com/relgen/relgen/internal/spelling"
 )
 
 var missingField = regexp.MustCompile(`map has no entry for key "(.*)"`)

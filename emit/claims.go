@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/disk"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/disk"
 )
 
 // claims tell relgen's outputs from built files, where they share a folder.

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/disk"
+	"github.com/relgen/relgen/internal/disk"
 )
 
 // signing is the description's "sign".

@@ -10,9 +10,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/emit/internal/disk"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/write"
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/sign"
 )
 

@@ -16,7 +16,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/relgen/relgen/cmd/relgen/internal/pack"
+	"github.com/relgen/relgen/internal/pack"
 	"github.com/relgen/relgen/testdata/fixture"
 	"github.com/rogpeppe/go-internal/testscript"
 )

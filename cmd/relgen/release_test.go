@@ -13,8 +13,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relgen/relgen/cmd/relgen/internal/pack"
 	"github.com/relgen/relgen/emit"
+	"github.com/relgen/relgen/internal/pack"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 

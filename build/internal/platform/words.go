@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/build/internal/spelling"
+	"github.com/relgen/relgen/internal/spelling"
 )
 
 // Source is the OS of a source archive.

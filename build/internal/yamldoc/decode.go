@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/relgen/relgen/build/internal/spelling"
+	"github.com/relgen/relgen/internal/spelling"
 	"gopkg.in/yaml.v3"
 )
 

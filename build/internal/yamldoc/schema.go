@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/relgen/relgen/build/internal/spelling"
+	"github.com/relgen/relgen/internal/spelling"
 )
 
 // Schema is a JSON Schema of draft 7, the one that editors support best.

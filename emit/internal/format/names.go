@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/disk"
+	"github.com/relgen/relgen/internal/disk"
 )
 
 // OutputName expands the template at key to a path below out.

@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/disk"
+	"github.com/relgen/relgen/internal/disk"
 )
 
 const maxManifest = 64 << 20

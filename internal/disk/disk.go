@@ -1,4 +1,4 @@
-// Package disk has the two ways of looking at a file that all of emit shares.
+// Package disk has the ways of looking at a file that several packages share.
 package disk
 
 import (

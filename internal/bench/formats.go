@@ -12,7 +12,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/relgen/relgen/cmd/relgen/internal/pack"
+	"github.com/relgen/relgen/internal/pack"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
