@@ -1,0 +1,78 @@
+package finding
+
+// Code names a cause. Users write its name under "allow", so a released one is
+// never renamed or dropped. docs/findings.md explains each.
+type Code struct {
+	Name  string
+	Level Level
+}
+
+// Codes lists every code.
+var Codes []Code
+
+func code(level Level, name string) Code {
+	c := Code{name, level}
+	Codes = append(Codes, c)
+
+	return c
+}
+
+// The codes of errors.
+var (
+	Usage            = code(Error, "usage")
+	NoDescription    = code(Error, "no-description")
+	BadYAML          = code(Error, "bad-yaml")
+	UnknownKey       = code(Error, "unknown-key")
+	MissingKey       = code(Error, "missing-key")
+	BadValue         = code(Error, "bad-value")
+	NoVersion        = code(Error, "no-version")
+	NoFiles          = code(Error, "no-files")
+	BadFileName      = code(Error, "bad-file-name")
+	Unreadable       = code(Error, "unreadable")
+	FileChanged      = code(Error, "file-changed")
+	BadArchive       = code(Error, "bad-archive")
+	OverLimit        = code(Error, "over-limit")
+	WrongPlatform    = code(Error, "wrong-platform")
+	Tie              = code(Error, "tie")
+	MissingProgram   = code(Error, "missing-program")
+	WrongLayout      = code(Error, "wrong-layout")
+	NothingToPublish = code(Error, "nothing-to-publish")
+	BadRepository    = code(Error, "bad-repository")
+	BadTemplate      = code(Error, "bad-template")
+	Collision        = code(Error, "collision")
+	Unwritable       = code(Error, "unwritable")
+	NoKey            = code(Error, "no-key")
+	BadKey           = code(Error, "bad-key")
+	BadPassphrase    = code(Error, "bad-passphrase")
+	SignerFailed     = code(Error, "signer-failed")
+	NotVerified      = code(Error, "not-verified")
+	Strict           = code(Error, "strict")
+	Failed           = code(Error, "failed")
+)
+
+// The codes of warnings.
+var (
+	UnmatchedCorrection = code(Warning, "unmatched-correction")
+	OtherVersion        = code(Warning, "other-version")
+	RenamedOnUpload     = code(Warning, "renamed-on-upload")
+	PartialProgram      = code(Warning, "partial-program")
+	NoExecuteBit        = code(Warning, "no-execute-bit")
+	UnusualArchive      = code(Warning, "unusual-archive")
+	UnversionedName     = code(Warning, "unversioned-name")
+	UnusedBaseURL       = code(Warning, "unused-base-url")
+	LargeArchive        = code(Warning, "large-archive")
+	NoTopics            = code(Warning, "no-topics")
+	UnknownMaturity     = code(Warning, "unknown-maturity")
+	NoOpenPGP           = code(Warning, "no-openpgp")
+	TrackedKey          = code(Warning, "tracked-key")
+)
+
+// The codes of notes.
+var (
+	LeftOut             = code(Note, "left-out")
+	NoPackages          = code(Note, "no-packages")
+	Unsigned            = code(Note, "unsigned")
+	Waiting             = code(Note, "waiting")
+	FormatOff           = code(Note, "format-off")
+	UncheckedSignatures = code(Note, "unchecked-signatures")
+)
