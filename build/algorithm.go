@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/relgen/relgen/build/internal/digest"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/spelling"
 )
 
@@ -33,7 +34,7 @@ func (a *Algorithm) UnmarshalText(text []byte) error {
 		}
 	}
 	names, _ := a.Spellings()
-	return fmt.Errorf("unknown algorithm %q\n%s", text, spelling.Hint(string(text), names))
+	return finding.BadValue.New("unknown algorithm %q", text).WithHint("%s", spelling.Hint(string(text), names))
 }
 
 // Spellings returns the algorithms' names and their other spellings.

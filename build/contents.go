@@ -3,13 +3,13 @@ package build
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/archive"
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/build/internal/program"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 func (f File) inspectable() bool {
@@ -59,8 +59,6 @@ func (f *File) learn(c *archive.Contents) error {
 	return nil
 }
 
-const overrideHint = "hint: rebuild it, or state its platform under \"files\" in the description"
-
 func (f *File) learnPlatform(native entries, at layout) error {
 	if f.archHint && !f.agrees(native) {
 		f.Arch = nil
@@ -71,7 +69,11 @@ func (f *File) learnPlatform(native entries, at layout) error {
 			return nil
 		}
 		e := main(native)[0]
-		return fmt.Errorf("its name says %s, but %s is built for %s\n%s", platformName(f.OS, f.Arch), cmp.Or(e.Path, "it"), platformName(e.OS, e.Arch), overrideHint)
+		named := platformName(f.OS, f.Arch)
+		built := platformName(e.OS, e.Arch)
+
+		return finding.WrongPlatform.New("its name says %s, but %s is built for %s", named, cmp.Or(e.Path, "it"), built).
+			WithHint(`rebuild it, or state its platform under "files" in the description`)
 	}
 	own := main(native.where(f.runs))
 	if f.OS == "" && !slices.ContainsFunc(own, func(e archive.Entry) bool { return e.OS != own[0].OS }) {
@@ -101,7 +103,8 @@ func (f *File) learnLibc(own entries) error {
 		case f.Libc == "" || f.Libc == "static": // a name may say static of the other libraries
 			f.Libc = libc
 		case len(with(f.Libc)) == 0 && len(with("static")) == 0 && f.stated.Libc == "":
-			return fmt.Errorf("its name says %s, but %s needs %s\nhint: rebuild it, or state its \"libc\" under \"files\" in the description", f.Libc, cmp.Or(needing[0].Path, "it"), libc)
+			return finding.WrongPlatform.New("its name says %s, but %s needs %s", f.Libc, cmp.Or(needing[0].Path, "it"), libc).
+				WithHint(`rebuild it, or state its "libc" under "files" in the description`)
 		}
 	}
 	if f.Static {

@@ -2,12 +2,12 @@ package build
 
 import (
 	"cmp"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/platform"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/spelling"
 )
 
@@ -16,7 +16,7 @@ func lookUp[T ~string](to *T, kind string, v platform.Vocabulary, word []byte) e
 	name, ok := v.Find(string(word))
 	if !ok {
 		names, _ := v.Spellings()
-		return fmt.Errorf("unknown %s %q\n%s", kind, word, spelling.Hint(string(word), names))
+		return finding.BadValue.New("unknown %s %q", kind, word).WithHint("%s", spelling.Hint(string(word), names))
 	}
 	*to = T(name)
 	return nil
@@ -70,7 +70,8 @@ var macOSNumber = regexp.MustCompile(`^(\d+)(?:\.(\d+))?(?:\.\d+)?$`)
 func (m *macOSRelease) UnmarshalText(text []byte) error {
 	parts := macOSNumber.FindStringSubmatch(string(text))
 	if parts == nil {
-		return fmt.Errorf("%q is not a version of macOS\nhint: write it as 10.13 or 11.0", text)
+		return finding.BadValue.New("%q is not a version of macOS", text).
+			WithHint("write it as 10.13 or 11.0")
 	}
 	*m = macOSRelease(parts[1] + "." + cmp.Or(parts[2], "0"))
 	return nil

@@ -2,12 +2,13 @@ package build
 
 import (
 	"context"
-	"fmt"
 	"os"
 	"regexp"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // findDate takes the first of: the given one, SOURCE_DATE_EPOCH, GoReleaser's,
@@ -16,7 +17,8 @@ func (r *Release) findDate(ctx context.Context, given date, g *goReleaser) error
 	if epoch := strings.TrimSpace(os.Getenv("SOURCE_DATE_EPOCH")); epoch != "" {
 		seconds, err := strconv.ParseUint(epoch, 10, 32)
 		if err != nil {
-			return fmt.Errorf("SOURCE_DATE_EPOCH is %q\nhint: set it to the seconds since 1970, as \"git log -1 --format=%%ct\" prints them", epoch)
+			return finding.BadValue.New("SOURCE_DATE_EPOCH is %q", epoch).
+				WithHint(`set it to the seconds since 1970, as "git log -1 --format=%%ct" prints them`)
 		}
 		r.SourceDate = time.Unix(int64(seconds), 0).UTC()
 	}
@@ -61,5 +63,6 @@ func (d *date) UnmarshalText(data []byte) error {
 	if yearLast.MatchString(day) {
 		problem = "is ambiguous: countries order day and month differently"
 	}
-	return fmt.Errorf("%q %s\nhint: write it as YYYY-MM-DD", data, problem)
+	return finding.BadValue.New("%q %s", data, problem).
+		WithHint("write it as YYYY-MM-DD")
 }

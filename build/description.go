@@ -3,12 +3,12 @@ package build
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
 
 	"github.com/relgen/relgen/build/internal/yamldoc"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 type description struct {
@@ -59,7 +59,8 @@ func targets(d *description, sections any) []any {
 func (d *description) decode(path string, sections any) (*yamldoc.Document, error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s: %w\nhint: run \"relgen init\" to write a description, or name one with -c", path, fs.ErrNotExist)
+		return nil, finding.NoDescription.New("%s: %w", path, fs.ErrNotExist).
+			WithHint(`run "relgen init" to write a description, or name one with -c`)
 	} else if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"text/template"
 
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/spelling"
 )
 
@@ -33,12 +34,16 @@ func (r *Release) Expand(key, text string, more map[string]string) (string, erro
 	m := missingField.FindStringSubmatch(err.Error())
 	switch {
 	case m == nil:
-		return "", r.Errorf(key, "%w\nhint: write a field as {{.Version}}", err)
+		return "", finding.BadValue.New("%w", err).
+			WithHint("write a field as {{.Version}}").
+			At(r, key)
 	case m[1] == "Version" || m[1] == "Tag":
 		return "", r.noVersion
 	}
 	fields["Version"], fields["Tag"] = "", ""
-	return "", r.Errorf(key, "%s: unknown field .%s\n%s", key, m[1], spelling.Hint(m[1], slices.Sorted(maps.Keys(fields))))
+	return "", finding.BadValue.New("%s: unknown field .%s", key, m[1]).
+		WithHint("%s", spelling.Hint(m[1], slices.Sorted(maps.Keys(fields)))).
+		At(r, key)
 }
 
 var forge = regexp.MustCompile(`(?i)^https?://(?:www\.)?((?:github\.com|codeberg\.org)/[^/]+/[^/]+)`)
@@ -51,7 +56,9 @@ func (r *Release) DownloadURL() (string, error) {
 	}
 	m := forge.FindStringSubmatch(r.Repository)
 	if m == nil {
-		return "", r.Errorf("download_url", "no address to download the built files from\nhint: add \"download_url\", or a GitHub or Codeberg \"repository\"")
+		return "", finding.MissingKey.New("no address to download the built files from").
+			WithHint(`add "download_url", or a GitHub or Codeberg "repository"`).
+			At(r, "download_url")
 	}
 	return "https://" + m[1] + "/releases/download/" + escapePath(r.Tag), r.noVersion
 }

@@ -1,12 +1,12 @@
 package build
 
 import (
-	"fmt"
 	"path"
 	"slices"
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // Glob is a pattern for built files. One with a slash or ** applies to the
@@ -17,7 +17,8 @@ type Glob string
 func (g *Glob) UnmarshalText(text []byte) error {
 	pattern := strings.TrimPrefix(string(text), "./")
 	if !doublestar.ValidatePattern(pattern) {
-		return fmt.Errorf("%q is not a valid glob\nhint: close each [ and {, or put a backslash before it", text)
+		return finding.BadValue.New("%q is not a valid glob", text).
+			WithHint("close each [ and {, or put a backslash before it")
 	}
 	if strings.HasSuffix(pattern, "/") {
 		pattern += "**"

@@ -2,7 +2,6 @@ package build
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path"
@@ -10,6 +9,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/relgen/relgen/internal/finding"
 )
 
 var (
@@ -53,7 +54,8 @@ func isProgramOf(name, project string) bool {
 func (r *Release) list(filter Filter, description string, bookkeeping *goReleaser) ([]File, error) {
 	root, err := os.Stat(r.Dist)
 	if err != nil || !root.IsDir() {
-		return nil, fmt.Errorf("%s: no such folder of built files\nhint: build first, or name the folder with --dist or the key \"dist\"", r.Dist)
+		return nil, finding.NoFiles.New("%s: no such folder of built files", r.Dist).
+			WithHint(`build first, or name the folder with --dist or the key "dist"`)
 	}
 	l := lister{Release: r, filter: filter, bookkeeping: bookkeeping}
 	l.deep = slices.DeleteFunc(slices.Clone(filter.Include), func(g Glob) bool { return !g.deep() })
@@ -90,7 +92,8 @@ func (l *lister) walk(folder string, parents []fs.FileInfo) error {
 		same := func(other fs.FileInfo) bool { return os.SameFile(info, other) }
 		switch {
 		case err != nil && wanted:
-			errs = append(errs, fmt.Errorf("%s: cannot be read: %w\nhint: if it is a broken link, remove it or leave it out with \"exclude\"", file, errors.Unwrap(err)))
+			errs = append(errs, finding.Unreadable.New("%s: cannot be read: %w", file, errors.Unwrap(err)).
+				WithHint(`if it is a broken link, remove it or leave it out with "exclude"`))
 		case err != nil, slices.ContainsFunc(l.own, same):
 		case info.IsDir() && len(l.deep) > 0 && !matchAny(l.filter.Exclude, relative) && !slices.ContainsFunc(parents, same):
 			errs = append(errs, l.walk(relative, append(parents, info)))

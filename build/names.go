@@ -6,6 +6,7 @@ import (
 	"regexp"
 
 	"github.com/relgen/relgen/build/internal/platform"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 var renamedByGitHub = regexp.MustCompile(`[^A-Za-z0-9._+@-]|\.$`)
@@ -15,13 +16,16 @@ func (r *Release) checkNames() error {
 	warn := func(format string, args ...any) { r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...)) }
 	for i, f := range r.Files {
 		if !printable(f.Name) {
-			errs = append(errs, fmt.Errorf("%q: the name holds a control character or is not UTF-8\nhint: rename the file, or leave it out with \"exclude\"", f.Path))
+			errs = append(errs, finding.BadFileName.New("%q: the name holds a control character or is not UTF-8", f.Path).
+				WithHint(`rename the file, or leave it out with "exclude"`))
 		}
 		if f.Name == "-" {
-			errs = append(errs, fmt.Errorf("%s: in a hash file, this name means standard input\nhint: rename the file, or leave it out with \"exclude\"", f.Path))
+			errs = append(errs, finding.BadFileName.New("%s: in a hash file, this name means standard input", f.Path).
+				WithHint(`rename the file, or leave it out with "exclude"`))
 		}
 		if i > 0 && r.Files[i-1].Name == f.Name {
-			errs = append(errs, fmt.Errorf("%s and %s would be published under the same name\nhint: rename one, or leave it out with \"exclude\"", r.Files[i-1].Path, f.Path))
+			errs = append(errs, finding.BadFileName.New("%s and %s would be published under the same name", r.Files[i-1].Path, f.Path).
+				WithHint(`rename one, or leave it out with "exclude"`))
 		}
 		if other := platform.OtherVersion(f.Name, r.Name, r.Version); other != "" {
 			warn("%s: its name carries version %s, but the release is %s\nhint: remove files of other releases, or leave them out with \"exclude\"", f.Name, other, r.Version)

@@ -3,7 +3,6 @@ package build
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/relgen/relgen/build/internal/archive"
 	"github.com/relgen/relgen/build/internal/digest"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // Reading says what to learn from the files, and with which means.
@@ -113,12 +113,14 @@ func (f File) Unchanged() error {
 	if f.info == nil || err == nil && os.SameFile(f.info, now) && now.Size() == f.Size && now.ModTime().Equal(f.info.ModTime()) {
 		return nil
 	}
-	return fmt.Errorf("%s: the file changed while it was read\nhint: let the build finish before relgen starts", f.Path)
+	return finding.FileChanged.New("%s: the file changed while it was read", f.Path).
+		WithHint("let the build finish before relgen starts")
 }
 
 func (f File) blame(err error) error {
 	if unreadable, ok := errors.AsType[*fs.PathError](err); ok && unreadable.Path == f.Path {
-		return fmt.Errorf("%s: cannot be read: %w\nhint: check its permissions, or leave it out with \"exclude\"", f.Path, unreadable.Err)
+		return finding.Unreadable.New("%s: cannot be read: %w", f.Path, unreadable.Err).
+			WithHint(`check its permissions, or leave it out with "exclude"`)
 	}
-	return fmt.Errorf("%s: %w", f.Name, err)
+	return finding.InFile(f.Name, err)
 }

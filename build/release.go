@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/relgen/relgen/build/internal/yamldoc"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // Release is all that is known of one release. Callers must not change it.
@@ -102,6 +103,10 @@ func (r *Release) Errorf(key, format string, args ...any) error {
 	return r.document.Errorf(key, format, args...)
 }
 
+// Refused reports whether [Survey] has refused the value of a key, which then
+// needs no further error.
+func (r *Release) Refused(key string) bool { return r.document != nil && r.document.Refused(key) }
+
 // Has reports whether the description has a key, with any value.
 func (r *Release) Has(key string) bool { return r.document != nil && r.document.Has(key) }
 
@@ -122,7 +127,8 @@ var ErrNoFiles = errors.New("no release files")
 // NeedFiles says why the built files are missing or incomplete, or returns nil.
 func (r *Release) NeedFiles() error {
 	if r.noDist == nil && len(r.Files) == 0 {
-		return fmt.Errorf("%s holds %w\nhint: build first, or check \"dist\", \"include\" and \"exclude\"; subfolders need a glob such as \"**\"", r.Dist, ErrNoFiles)
+		return finding.NoFiles.New("%s holds %w", r.Dist, ErrNoFiles).
+			WithHint(`build first, or check "dist", "include" and "exclude"; subfolders need a glob such as "**"`)
 	}
 	return r.noDist
 }

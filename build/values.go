@@ -2,13 +2,13 @@ package build
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"net/url"
 	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // printable reports whether text can stand on one line of any output.
@@ -24,9 +24,11 @@ type segment string
 func (s *segment) UnmarshalText(data []byte) error {
 	switch text := string(data); {
 	case !printable(text):
-		return fmt.Errorf("%q holds a control character\nhint: write it on one line, in plain characters", text)
+		return finding.BadValue.New("%q holds a control character", text).
+			WithHint("write it on one line, in plain characters")
 	case strings.ContainsAny(text, `/\`) || text == "." || text == "..":
-		return fmt.Errorf("%q is a path, and would lead outputs out of their folder\nhint: it becomes part of file names, so write it without slashes", text)
+		return finding.BadValue.New("%q is a path, and would lead outputs out of their folder", text).
+			WithHint("it becomes part of file names, so write it without slashes")
 	}
 	*s = segment(data)
 	return nil
@@ -55,9 +57,11 @@ func (a *address) UnmarshalText(data []byte) error {
 	u, err := url.Parse(text)
 	switch {
 	case err != nil || u.Scheme == "" || u.Host == "" && u.Scheme != "file" || !printable(text):
-		return errors.New("the value is not a URL\nhint: write it as https://host/path")
+		return finding.BadValue.New("the value is not a URL").
+			WithHint("write it as https://host/path")
 	case u.User != nil:
-		return errors.New("the URL holds a user name or password, which would be published\nhint: remove the part before the @")
+		return finding.BadValue.New("the URL holds a user name or password, which would be published").
+			WithHint("remove the part before the @")
 	}
 	*a = address(strings.ReplaceAll(text, " ", "%20"))
 	return nil

@@ -2,8 +2,6 @@ package build
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"maps"
 	"os/exec"
 	"regexp"
@@ -11,9 +9,10 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/platform"
+	"github.com/relgen/relgen/internal/finding"
 )
 
-const versionHint = "hint: pass --version, or add \"version\" to the description"
+const versionHint = `pass --version, or add "version" to the description`
 
 // findVersion takes the first of: the given one, GoReleaser's, the git tag's,
 // the file names'.
@@ -71,7 +70,8 @@ func (r *Release) headTag(ctx context.Context) (string, error) {
 		return "", nil
 	}
 	if slices.ContainsFunc(tags, func(tag string) bool { return r.versionOfTag(tag) != r.versionOfTag(tags[0]) }) {
-		return "", fmt.Errorf("HEAD has tags for several versions: %s\n%s", strings.Join(tags, ", "), versionHint)
+		return "", finding.NoVersion.New("HEAD has tags for several versions: %s", strings.Join(tags, ", ")).
+			WithHint(versionHint)
 	}
 	return slices.Max(tags), nil
 }
@@ -106,7 +106,13 @@ func (r *Release) sharedVersion() (version, error) {
 		}
 	}
 	if len(found) == 0 {
-		return "", errors.New("no version: there is no git tag on HEAD, and none in the built files' names\n" + versionHint)
+		return "", finding.NoVersion.New("no version: there is no git tag on HEAD, and none in the built files' names").
+			WithHint(versionHint)
 	}
-	return "", fmt.Errorf("the built files carry several versions: %s and %s\n%s, or remove the old files", builds[found[0]], builds[found[len(found)-1]], versionHint)
+	oldest := builds[found[0]]
+	newest := builds[found[len(found)-1]]
+
+	return "", finding.NoVersion.New("the built files carry several versions: %s and %s", oldest, newest).
+		WithHint("%s, or remove the old files", versionHint).
+		About(oldest, newest)
 }

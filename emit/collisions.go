@@ -3,7 +3,6 @@ package emit
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"path"
 	"path/filepath"
 	"slices"
@@ -11,11 +10,12 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // checkCollisions ignores case, as macOS and Windows do.
 func (p *plan) checkCollisions(job *format.Job, outputs []Output) error {
-	const hint = "hint: choose another name for the output, or another folder with --out"
+	const hint = "choose another name for the output, or another folder with --out"
 	var errs []error
 	taken, published := map[string]Output{}, map[string]bool{}
 	protected := slices.Clone(p.inputs)
@@ -24,7 +24,8 @@ func (p *plan) checkCollisions(job *format.Job, outputs []Output) error {
 	}
 	for _, o := range outputs {
 		if other, ok := taken[strings.ToLower(o.Path)]; ok {
-			errs = append(errs, fmt.Errorf("%s and %s would both write %s\n%s", other.Format, o.Format, o.Path, hint))
+			errs = append(errs, finding.Collision.New("%s and %s would both write %s", other.Format, o.Format, o.Path).
+				WithHint(hint))
 		}
 		taken[strings.ToLower(o.Path)] = o
 	}
@@ -33,14 +34,17 @@ func (p *plan) checkCollisions(job *format.Job, outputs []Output) error {
 		file := filepath.Join(job.Out, filepath.FromSlash(o.Path))
 		for folder := path.Dir(o.Path); folder != "." && folder != "/"; folder = path.Dir(folder) {
 			if other, ok := taken[strings.ToLower(folder)]; ok {
-				errs = append(errs, fmt.Errorf("%s would write the file %s, which %s needs as a folder\n%s", other.Format, other.Path, o.Format, hint))
+				errs = append(errs, finding.Collision.New("%s would write the file %s, which %s needs as a folder", other.Format, other.Path, o.Format).
+					WithHint(hint))
 			}
 		}
 		switch {
 		case inputs.has(file), p.leftOut(job, o, file):
-			errs = append(errs, fmt.Errorf("%s would overwrite %s, which is a built file or an input of this run\n%s", o.Format, file, hint))
+			errs = append(errs, finding.Collision.New("%s would overwrite %s, which is a built file or an input of this run", o.Format, file).
+				WithHint(hint))
 		case published[strings.ToLower(o.Path)]:
-			errs = append(errs, fmt.Errorf("%s would write %s, and a built file is published under that name\n%s", o.Format, o.Path, hint))
+			errs = append(errs, finding.Collision.New("%s would write %s, and a built file is published under that name", o.Format, o.Path).
+				WithHint(hint))
 		}
 	}
 	return errors.Join(errs...)

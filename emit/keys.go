@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -91,9 +92,11 @@ func (k *keys) explain(i int, err error) error {
 	l := k.loaders[i]
 	switch {
 	case errors.Is(err, sign.ErrNoPassphrase):
-		err = fmt.Errorf("%w\nhint: put it in %s, or run relgen on a terminal to be asked", err, l.passphrase)
+		err = finding.BadPassphrase.New("%w", err).
+			WithHint("put it in %s, or run relgen on a terminal to be asked", l.passphrase)
 	case errors.Is(err, sign.ErrWrongPassphrase):
-		err = fmt.Errorf("%w\nhint: check what you typed, or %s; spaces count, and only one final line end is dropped", err, l.passphrase)
+		err = finding.BadPassphrase.New("%w", err).
+			WithHint("check what you typed, or %s; spaces count, and only one final line end is dropped", l.passphrase)
 	}
 	if l.useGPG {
 		return fmt.Errorf("sign.openpgp.use_gpg: %w", err)

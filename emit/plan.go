@@ -9,6 +9,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // plan is a checked description, before any built file is opened.
@@ -71,11 +72,15 @@ func newPlan(ctx context.Context, o Options) (*plan, error) {
 	}
 	for _, name := range o.Only {
 		if !slices.ContainsFunc(p.formats, func(f namedFormat) bool { return f.name == name }) {
-			errs = append(errs, p.release.Errorf("formats", "--only names %q, which the description does not turn on\nhint: add it under \"formats\"; the formats are %s", name, strings.Join(Formats(), ", ")))
+			errs = append(errs, finding.BadValue.New("--only names %q, which the description does not turn on", name).
+				WithHint(`add it under "formats"; the formats are %s`, strings.Join(Formats(), ", ")).
+				At(p.release, "formats"))
 		}
 	}
 	if len(p.formats)+len(o.Only) == 0 && !needsFiles {
-		errs = append(errs, p.release.Errorf("formats", "every format is turned off\nhint: add one under \"formats\", such as \"checksums:\""))
+		errs = append(errs, finding.BadValue.New("every format is turned off").
+			WithHint(`add one under "formats", such as "checksums:"`).
+			At(p.release, "formats"))
 	}
 	if needsFiles {
 		errs = append(errs, p.release.NeedFiles())

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"regexp"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // signing is the description's "sign".
@@ -79,20 +79,30 @@ func (s *signing) check(r *build.Release) error {
 	}
 	var errs []error
 	if s.OpenPGP == nil && s.Minisign == nil {
-		errs = append(errs, r.Errorf("sign", "\"sign\" names no signer\nhint: add \"openpgp:\" or \"minisign:\" under it, or remove it"))
+		errs = append(errs, finding.MissingKey.New(`"sign" names no signer`).
+			WithHint(`add "openpgp:" or "minisign:" under it, or remove it`).
+			At(r, "sign"))
 	}
 	if s.OpenPGP != nil && s.OpenPGP.UseGPG && s.OpenPGP.KeyFile+s.OpenPGP.KeyEnv != "" {
-		errs = append(errs, r.Errorf("sign.openpgp.use_gpg", "with use_gpg, gpg signs with its own keys\nhint: remove key_file and key_env, and choose the key with key_id"))
+		errs = append(errs, finding.BadValue.New("with use_gpg, gpg signs with its own keys").
+			WithHint("remove key_file and key_env, and choose the key with key_id").
+			At(r, "sign.openpgp.use_gpg"))
 	}
 	// None of these errors repeats the value, which may be the secret itself.
 	for _, each := range s.sources() {
 		switch {
 		case each.file != "" && each.variable != "":
-			errs = append(errs, r.Errorf(each.at+"_env", "%s_file and %[1]s_env are both set\nhint: keep one", each.at))
+			errs = append(errs, finding.BadValue.New("%s_file and %[1]s_env are both set", each.at).
+				WithHint("keep one").
+				At(r, each.at+"_env"))
 		case each.variable != "" && !variableName.MatchString(each.variable):
-			errs = append(errs, r.Errorf(each.at+"_env", "%s_env takes the name of a variable, not its value\nhint: write it as %s, without a $", each.at, each.byDefault))
+			errs = append(errs, finding.BadValue.New("%s_env takes the name of a variable, not its value", each.at).
+				WithHint("write it as %s, without a $", each.byDefault).
+				At(r, each.at+"_env"))
 		case keyText.MatchString(each.file):
-			errs = append(errs, r.Errorf(each.at+"_file", "%s_file takes a path, and this looks like a secret\nhint: put the secret in a file, or in the variable %s", each.at, each.byDefault))
+			errs = append(errs, finding.BadValue.New("%s_file takes a path, and this looks like a secret", each.at).
+				WithHint("put the secret in a file, or in the variable %s", each.byDefault).
+				At(r, each.at+"_file"))
 		}
 	}
 	return errors.Join(errs...)
@@ -121,7 +131,9 @@ func (s source) read(r *build.Release) ([]byte, error) {
 	}
 	data, err := readKeyFile(s.path(r))
 	if err != nil {
-		return nil, r.Errorf(s.at+"_file", "%s: %w\nhint: the path is relative to the description's folder", s.file, err)
+		return nil, finding.Unreadable.New("%s: %w", s.file, err).
+			WithHint("the path is relative to the description's folder").
+			At(r, s.at+"_file")
 	}
 	return data, nil
 }
@@ -144,8 +156,9 @@ func (s source) readKey(r *build.Release) ([]byte, error) {
 		return key, err
 	}
 	if s.file != "" {
-		return nil, fmt.Errorf("%s: the key's file is empty\nhint: check the step that writes it, or pass --no-sign", s)
+		return nil, finding.NoKey.New("%s: the key's file is empty", s).
+			WithHint("check the step that writes it, or pass --no-sign")
 	}
-	return nil, fmt.Errorf("%s is empty or not set, and %s needs its key\nhint: set it to the secret key's text (CI withholds secrets from forks), set key_file, or pass --no-sign",
-		s, strings.TrimSuffix(s.at, ".key"))
+	return nil, finding.NoKey.New("%s is empty or not set, and %s needs its key", s, strings.TrimSuffix(s.at, ".key")).
+		WithHint("set it to the secret key's text (CI withholds secrets from forks), set key_file, or pass --no-sign")
 }

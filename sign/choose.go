@@ -1,14 +1,13 @@
 package sign
 
 import (
-	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // certificate is an OpenPGP key with its subkeys, whether it comes from a file
@@ -77,7 +76,7 @@ func ambiguous(all, matching []certificate) error {
 	for _, c := range matching {
 		problem += "\n  " + c.String()
 	}
-	return errors.New(problem + "\nhint: set \"key_id\" to one of these fingerprints")
+	return finding.BadKey.New("%s", problem).WithHint(`set "key_id" to one of these fingerprints`)
 }
 
 func latest(times ...time.Time) time.Time { return slices.MaxFunc(times, time.Time.Compare) }
@@ -87,7 +86,8 @@ func (c certificate) newest(candidates []keyState, now time.Time) (keyState, err
 		return keyState{}, err
 	}
 	var best keyState
-	reason := fmt.Errorf("key %s is not meant for signing\nhint: add a signing subkey with \"gpg --quick-add-key %s ed25519 sign\"", candidates[0].fingerprint, c.keys[0].fingerprint)
+	var reason error = finding.BadKey.New("key %s is not meant for signing", candidates[0].fingerprint).
+		WithHint(`add a signing subkey with "gpg --quick-add-key %s ed25519 sign"`, c.keys[0].fingerprint)
 	invalid := false
 	for _, k := range candidates {
 		switch err := k.validAt(now); {
@@ -95,7 +95,8 @@ func (c certificate) newest(candidates []keyState, now time.Time) (keyState, err
 		case k.present && err != nil:
 			reason, invalid = err, true
 		case !k.present && !invalid:
-			reason = fmt.Errorf("the secret part of key %s is absent, or is on a smartcard\nhint: export a signing subkey too, or set \"use_gpg: true\"", k.fingerprint)
+			reason = finding.BadKey.New("the secret part of key %s is absent, or is on a smartcard", k.fingerprint).
+				WithHint(`export a signing subkey too, or set "use_gpg: true"`)
 		case k.present && !k.created.Before(best.created):
 			best = k
 		}
@@ -109,9 +110,11 @@ func (c certificate) newest(candidates []keyState, now time.Time) (keyState, err
 func (k keyState) validAt(now time.Time) error {
 	switch {
 	case k.revoked:
-		return fmt.Errorf("key %s is revoked\nhint: sign with another key; \"relgen keygen openpgp\" makes one", k.fingerprint)
+		return finding.BadKey.New("key %s is revoked", k.fingerprint).
+			WithHint(`sign with another key; "relgen keygen openpgp" makes one`)
 	case !k.expires.IsZero() && !now.Before(k.expires):
-		return fmt.Errorf("key %s expired on %s\nhint: extend it with \"gpg --quick-set-expire\" and export it again", k.fingerprint, k.expires.UTC().Format(time.DateOnly))
+		return finding.BadKey.New("key %s expired on %s", k.fingerprint, k.expires.UTC().Format(time.DateOnly)).
+			WithHint(`extend it with "gpg --quick-set-expire" and export it again`)
 	}
 	return nil
 }

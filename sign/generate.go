@@ -9,7 +9,6 @@ import (
 	"encoding/base64"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -17,6 +16,7 @@ import (
 
 	"github.com/ProtonMail/go-crypto/openpgp"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
+	"github.com/relgen/relgen/internal/finding"
 	"golang.org/x/crypto/scrypt"
 )
 
@@ -31,7 +31,8 @@ var userIDForm = regexp.MustCompile(`^([^()<>]*?)\s*(?:\(([^()<>]*)\))?\s*(?:<([
 func GenerateOpenPGP(userID string, passphrase []byte) (pair KeyPair, err error) {
 	id := userIDForm.FindStringSubmatch(strings.TrimSpace(userID))
 	if id == nil || id[1]+id[3] == "" || strings.ContainsFunc(userID, unicode.IsControl) {
-		return pair, fmt.Errorf("%q is not a user ID\nhint: write it as \"Name <mail@example.org>\"", userID)
+		return pair, finding.BadValue.New("%q is not a user ID", userID).
+			WithHint(`write it as "Name <mail@example.org>"`)
 	}
 	config := &packet.Config{
 		Algorithm: packet.PubKeyAlgoEdDSA, DefaultHash: crypto.SHA512, DefaultCipher: packet.CipherAES256,

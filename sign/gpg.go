@@ -13,6 +13,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/relgen/relgen/internal/finding"
 )
 
 type gpgSigner struct {
@@ -32,7 +34,8 @@ func GPG(ctx context.Context, o Options, interactive bool) (Signer, error) {
 	}
 	certificates := parseListing(string(listing))
 	if len(certificates) == 0 {
-		return nil, errors.New("gpg has no secret key\nhint: import one with \"gpg --import\", or check GNUPGHOME")
+		return nil, finding.NoKey.New("gpg has no secret key").
+			WithHint(`import one with "gpg --import", or check GNUPGHOME`)
 	}
 	c, key, when, err := choose(certificates, o)
 	if err != nil {
@@ -49,7 +52,8 @@ func GPG(ctx context.Context, o Options, interactive bool) (Signer, error) {
 	}
 	switch {
 	case bytes.ContainsRune(s.passphrase, '\n'):
-		return nil, errors.New("gpg cannot be given a passphrase of several lines\nhint: remove the line ends from it")
+		return nil, finding.BadPassphrase.New("gpg cannot be given a passphrase of several lines").
+			WithHint("remove the line ends from it")
 	case len(s.passphrase) > 0:
 		s.passphrase = slices.Concat(s.passphrase, []byte("\n"))
 		s.args = append(s.args, "--pinentry-mode", "loopback", "--passphrase-fd", "0")
@@ -67,7 +71,8 @@ func (s *gpgSigner) Sign(ctx context.Context, _ string, content io.Reader) ([]by
 		return nil, err
 	}
 	if splitPackets(signature) == nil {
-		return nil, errors.New("gpg printed no signature\nhint: check gpg.conf for options that change its output")
+		return nil, finding.SignerFailed.New("gpg printed no signature").
+			WithHint("check gpg.conf for options that change its output")
 	}
 	return armorSignature(signature)
 }
@@ -85,7 +90,8 @@ func runGPG(ctx context.Context, stdin io.Reader, args ...string) ([]byte, error
 	case err == nil, errors.Is(err, exec.ErrWaitDelay): // a new agent may keep the pipes open
 		return out, nil
 	case errors.Is(err, exec.ErrNotFound):
-		return nil, errors.New("gpg is not installed\nhint: install GnuPG, or give the key itself instead of \"use_gpg\"")
+		return nil, finding.SignerFailed.New("gpg is not installed").
+			WithHint(`install GnuPG, or give the key itself instead of "use_gpg"`)
 	}
 	if m := gpgFailure.FindStringSubmatch(stderr.String()); m != nil {
 		switch code, _ := strconv.Atoi(m[1]); code & codeBits {
@@ -101,7 +107,7 @@ func runGPG(ctx context.Context, stdin io.Reader, args ...string) ([]byte, error
 			said.WriteString("\n  " + strings.TrimSpace(line))
 		}
 	}
-	return nil, fmt.Errorf("gpg failed: %w%s", err, said.String())
+	return nil, finding.SignerFailed.New("gpg failed: %w%s", err, said.String())
 }
 
 // parseListing reads the format of doc/DETAILS in GnuPG.

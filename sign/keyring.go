@@ -3,7 +3,6 @@ package sign
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"slices"
@@ -12,6 +11,7 @@ import (
 	"github.com/ProtonMail/go-crypto/openpgp"
 	pgperrors "github.com/ProtonMail/go-crypto/openpgp/errors"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // The packet tags of RFC 9580.
@@ -119,7 +119,8 @@ func readKeys(packets []*packet.OpaquePacket) (openpgp.EntityList, error) {
 		}
 		key, err := readKey(packets[:n])
 		if err != nil {
-			return nil, fmt.Errorf("the key is damaged or of an unsupported kind (%w)\nhint: export it again; to sign with it, \"use_gpg: true\" may help", err)
+			return nil, finding.BadKey.New("the key is damaged or of an unsupported kind (%w)", err).
+				WithHint(`export it again; to sign with it, "use_gpg: true" may help`)
 		}
 		keys, packets = append(keys, key), packets[n:]
 	}

@@ -6,7 +6,6 @@ import (
 	"crypto/ed25519"
 	"encoding/base64"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"io"
 	"regexp"
@@ -16,6 +15,7 @@ import (
 	"unicode"
 
 	"github.com/jedisct1/go-minisign"
+	"github.com/relgen/relgen/internal/finding"
 	"golang.org/x/crypto/blake2b"
 )
 
@@ -74,7 +74,8 @@ func Minisign(o Options) (Signer, error) {
 	// Some versions of minisign leave the checksum of an unprotected key zero.
 	pair := ed25519.NewKeyFromSeed(key.SecretKey[:ed25519.SeedSize])
 	if !bytes.Equal(pair, key.SecretKey[:]) || key.Checksum != [32]byte{} && key.Checksum != minisignChecksum(key.KeyId, pair) {
-		return nil, errors.New("the key is damaged: its parts do not belong together\nhint: copy it again from the original file")
+		return nil, finding.BadKey.New("the key is damaged: its parts do not belong together").
+			WithHint("copy it again from the original file")
 	}
 	return minisigner{key.KeyId, pair, o.time()}, nil
 }
@@ -83,18 +84,20 @@ func parseMinisign(data []byte) (key minisign.PrivateKey, err error) {
 	const hint = "give the whole secret key file, as \"relgen keygen minisign\" or \"minisign -G\" writes it"
 	switch found := findMinisign(data, minisignSecret, secretKeySize); {
 	case len(found) > 1:
-		return key, errors.New("it holds several keys\nhint: keep only the one that should sign")
+		return key, finding.BadKey.New("it holds several keys").
+			WithHint("keep only the one that should sign")
 	case len(found) == 1:
 		key, err = minisign.NewPrivateKey(found[0] + "=")
 	case findMinisign(data, minisignPublic, publicKeySize) != nil:
-		return key, errors.New("it is a public key, which cannot sign\nhint: " + hint)
+		return key, finding.BadKey.New("it is a public key, which cannot sign").WithHint(hint)
 	default:
 		return key, notAKey(data, "a minisign secret key", hint)
 	}
 	// Memory is the lesser of its limit and 32 bytes an operation; operations
 	// beyond that become parallel passes, which take memory of their own.
 	if key.IsEncrypted() && (key.KDFOpsLimit > 4*scryptOperations || key.KDFMemLimit > scryptMemory && key.KDFOpsLimit > scryptOperations || key.KDFOpsLimit/2 > key.KDFMemLimit) {
-		return key, errors.New("its scrypt parameters ask for far more time or memory than minisign's own, so it is probably damaged\nhint: copy it again, or protect it anew with \"minisign -C\"")
+		return key, finding.BadKey.New("its scrypt parameters ask for far more time or memory than minisign's own, so it is probably damaged").
+			WithHint(`copy it again, or protect it anew with "minisign -C"`)
 	}
 	return key, err
 }

@@ -2,7 +2,6 @@ package sign
 
 import (
 	"crypto/ed25519"
-	"errors"
 	"fmt"
 	"io"
 	"path"
@@ -11,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/jedisct1/go-minisign"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // maxLegacy bounds the content of a signature that is not prehashed, which
@@ -25,7 +25,7 @@ func MinisignVerifier(key []byte) (Verifier, error) {
 	const hint = "give the .pub file, or its line that starts with RW"
 	found := findMinisign(key, minisignPublic, publicKeySize)
 	if findMinisign(key, minisignSecret, secretKeySize) != nil {
-		return nil, errors.New("it is a secret key\nhint: " + hint)
+		return nil, finding.BadKey.New("it is a secret key").WithHint(hint)
 	} else if found == nil {
 		return nil, notAKey(key, "a minisign public key", hint)
 	}
@@ -62,7 +62,8 @@ func (m minisignVerifier) Verify(name string, content io.Reader, signature []byt
 	if s.SignatureAlgorithm == prehashed {
 		message, err = prehash(content)
 	} else if message, err = io.ReadAll(io.LimitReader(content, maxLegacy+1)); len(message) > maxLegacy {
-		err = errors.New("it is a legacy signature of a file over 128 MiB\nhint: check it with minisign itself")
+		err = finding.BadKey.New("it is a legacy signature of a file over 128 MiB").
+			WithHint("check it with minisign itself")
 	}
 	if err == nil && !ed25519.Verify(m.key.PublicKey[:], message, s.Signature[:]) {
 		return errMismatch

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"crypto"
-	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/ProtonMail/go-crypto/openpgp"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 type openPGPSigner struct {
@@ -42,7 +42,7 @@ func OpenPGP(o Options) (Signer, error) {
 		}
 	}
 	if len(certificates) == 0 {
-		return nil, errors.New("it is a public key, which cannot sign\nhint: " + exportHint)
+		return nil, finding.BadKey.New("it is a public key, which cannot sign").WithHint(exportHint)
 	}
 	c, state, when, err := choose(certificates, o)
 	if err != nil {
@@ -122,7 +122,8 @@ func (s openPGPSigner) sign(content io.Reader) (*packet.Signature, error) {
 func (s openPGPSigner) selfTest() (err error) {
 	defer func() {
 		if recover() != nil || err != nil {
-			err = errors.New("the key makes no valid signatures: it is damaged, too short or of an unsupported kind\nhint: export it again, or set \"use_gpg: true\"")
+			err = finding.BadKey.New("the key makes no valid signatures: it is damaged, too short or of an unsupported kind").
+				WithHint(`export it again, or set "use_gpg: true"`)
 		}
 	}()
 	signature, err := s.sign(strings.NewReader(""))

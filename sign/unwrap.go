@@ -3,12 +3,12 @@ package sign
 import (
 	"bytes"
 	"encoding/base64"
-	"errors"
 	"iter"
 	"regexp"
 	"strings"
 	"unicode"
 
+	"github.com/relgen/relgen/internal/finding"
 	utf "golang.org/x/text/encoding/unicode"
 )
 
@@ -75,5 +75,5 @@ func notAKey(data []byte, wanted, hint string) error {
 			what = "it is a minisign file, not " + wanted
 		}
 	}
-	return errors.New(what + "\nhint: " + hint)
+	return finding.BadKey.New("%s", what).WithHint("%s", hint)
 }

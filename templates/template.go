@@ -3,7 +3,6 @@ package templates
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	htmltemplate "html/template"
 	"maps"
 	"path"
@@ -13,6 +12,8 @@ import (
 	"strings"
 	"text/template"
 	"text/template/parse"
+
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // Template is a user's Go template.
@@ -42,7 +43,8 @@ func Parse(name, text string) (*Template, error) {
 		walk(each.Root, func(n parse.Node, word string, isField bool) {
 			if t.words[word] = true; isField && !known[word] {
 				at, _ := each.ErrorContext(n)
-				errs = append(errs, fmt.Errorf("%s: unknown field .%s\nhint: use one of %s", at, word, strings.Join(slices.Sorted(maps.Keys(known)), ", ")))
+				errs = append(errs, finding.BadTemplate.New("%s: unknown field .%s", at, word).
+					WithHint("use one of %s", strings.Join(slices.Sorted(maps.Keys(known)), ", ")))
 			}
 		})
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/relgen/relgen/cmd/relgen/internal/project"
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/templates"
 	"github.com/spf13/cobra"
 )
@@ -24,7 +25,8 @@ func initCommand(term *terminal.Terminal) *cobra.Command {
 		Args:    cobra.NoArgs,
 		RunE: work(func(cmd *cobra.Command, _ []string) error {
 			if exists(descriptionFile) && !force {
-				return fmt.Errorf("%s exists\nhint: pass --force to replace it", descriptionFile)
+				return finding.Collision.New("%s exists", descriptionFile).
+					WithHint("pass --force to replace it")
 			}
 			p, doubts, err := project.Discover(cmd.Context(), dist)
 			if err != nil {

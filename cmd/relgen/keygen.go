@@ -13,6 +13,7 @@ import (
 
 	"github.com/relgen/relgen/cmd/relgen/internal/project"
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/sign"
 	"github.com/spf13/cobra"
 )
@@ -59,7 +60,8 @@ func (k keygen) generate(ctx context.Context) error {
 	secret, public := k.prefix+".key", k.prefix+".pub"
 	for _, path := range []string{secret, public} {
 		if exists(path) {
-			return fmt.Errorf("%s exists, and keygen overwrites nothing\nhint: choose another --out, or move the file away", path)
+			return finding.Collision.New("%s exists, and keygen overwrites nothing", path).
+				WithHint("choose another --out, or move the file away")
 		}
 	}
 	pair, err := interruptible(ctx, func() (sign.KeyPair, error) {
@@ -115,15 +117,22 @@ func (k keygen) passphrase() ([]byte, error) {
 	case len(given) > 0:
 		return given, nil
 	case !k.term.CanAsk():
-		return nil, fmt.Errorf("the key needs a passphrase, and there is no terminal to ask on\nhint: set %s, or pass --no-passphrase", k.variable("_PASSPHRASE"))
+		return nil, finding.BadPassphrase.New("the key needs a passphrase, and there is no terminal to ask on").
+			WithHint("set %s, or pass --no-passphrase", k.variable("_PASSPHRASE"))
 	}
 	first, err := k.term.Ask("Passphrase for the new key: ")
-	if err != nil || len(first) == 0 {
-		return nil, cmp.Or(err, errors.New("the passphrase is empty\nhint: pass --no-passphrase for an unprotected key"))
+	if err != nil {
+		return nil, err
 	}
+	if len(first) == 0 {
+		return nil, finding.BadPassphrase.New("the passphrase is empty").
+			WithHint("pass --no-passphrase for an unprotected key")
+	}
+
 	second, err := k.term.Ask("The same again: ")
 	if err == nil && !bytes.Equal(first, second) {
-		err = errors.New("the two passphrases differ\nhint: run the command again")
+		err = finding.BadPassphrase.New("the two passphrases differ").
+			WithHint("run the command again")
 	}
 	return first, err
 }

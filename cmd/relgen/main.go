@@ -16,6 +16,7 @@ import (
 	"syscall"
 
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/spf13/cobra"
 )
 
@@ -48,7 +49,8 @@ func run() int {
 		term.Error(failed.error)
 		return 1
 	}
-	term.Error(fmt.Errorf("%s\nhint: see \"%s --help\"", strings.TrimSpace(err.Error()), command.CommandPath()))
+	term.Error(finding.Usage.New("%s", strings.TrimSpace(err.Error())).
+		WithHint(`see "%s --help"`, command.CommandPath()))
 	return 2
 }
 

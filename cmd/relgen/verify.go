@@ -7,6 +7,7 @@ import (
 
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
 	"github.com/relgen/relgen/emit"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/spf13/cobra"
 )
 
@@ -46,7 +47,8 @@ func verifyCommand(term *terminal.Terminal) *cobra.Command {
 				errs = append(errs, errors.New(terminal.Line(f.File+": "+f.Problem)))
 			}
 			if !v.OK && !o.IgnoreMissing && len(v.Missing) > 0 {
-				errs = append(errs, fmt.Errorf("%s missing\nhint: name the folder of the built files with --dist, or pass --ignore-missing for a partial download", count(len(v.Missing), "file")))
+				errs = append(errs, finding.NotVerified.New("%s missing", count(len(v.Missing), "file")).
+					WithHint("name the folder of the built files with --dist, or pass --ignore-missing for a partial download"))
 			}
 			return errors.Join(errs...)
 		}),

@@ -35,7 +35,7 @@ func Hint(word string, choices []string) string {
 		}
 	}
 	if best != "" {
-		return fmt.Sprintf("hint: did you mean %q?", best)
+		return fmt.Sprintf("did you mean %q?", best)
 	}
-	return "hint: use one of " + strings.Join(choices, ", ")
+	return "use one of " + strings.Join(choices, ", ")
 }

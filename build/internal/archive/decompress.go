@@ -5,13 +5,13 @@ import (
 	"bytes"
 	"compress/bzip2"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/mikelolasagasti/xz"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 const bufferSize = 64 << 10
@@ -44,7 +44,8 @@ func mislabelled(want, got string) error {
 	if got == "" {
 		got = "something else"
 	}
-	return fmt.Errorf("its extension says %s, but its content is %s\nhint: pack it again, or rename it", want, got)
+	return finding.BadArchive.New("its extension says %s, but its content is %s", want, got).
+		WithHint("pack it again, or rename it")
 }
 
 // decompress returns a reader that checks r to its end. Zeros may follow the
@@ -126,7 +127,9 @@ func damaged(err error) error {
 	case errors.Is(err, xz.ErrMemlimit), errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
 		return errWindow
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF), errors.Is(err, xz.ErrBuf):
-		return errors.New("the archive is truncated\nhint: build or copy it again")
+		return finding.BadArchive.New("the archive is truncated").
+			WithHint("build or copy it again")
 	}
-	return fmt.Errorf("the archive is corrupt or truncated (%w)\nhint: build or copy it again", err)
+	return finding.BadArchive.New("the archive is corrupt or truncated (%w)", err).
+		WithHint("build or copy it again")
 }

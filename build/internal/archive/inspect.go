@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/program"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // Contents is what one pass over a file found.
@@ -50,7 +51,8 @@ func Inspect(ctx context.Context, in Input) (*Contents, error) {
 		return nil, err
 	}
 	if x.files == 0 {
-		return nil, errors.New("the archive is empty\nhint: build it again, or leave it out with \"exclude\"")
+		return nil, finding.BadArchive.New("the archive is empty").
+			WithHint(`build it again, or leave it out with "exclude"`)
 	}
 	for _, link := range slices.Sorted(maps.Keys(x.symlinks)) {
 		target, err := resolve(x.symlinks, link)
@@ -117,7 +119,8 @@ func (x *inspector) hardLink(m Member) error {
 	x.Unusual = hardLinks
 	target := path.Clean(m.Link)
 	if leaves(target) {
-		return fmt.Errorf("its link %q leaves the archive\nhint: pack the file itself instead of the link", m.Path)
+		return finding.BadArchive.New("its link %q leaves the archive", m.Path).
+			WithHint("pack the file itself instead of the link")
 	}
 	if further, ok := x.symlinks[target]; ok {
 		x.symlinks[m.Path] = further
@@ -154,7 +157,8 @@ func (x *inspector) read(m Member, content io.Reader) (Entry, error) {
 			err = fmt.Errorf("%s: %w", m.Path, err)
 		}
 		if err != nil {
-			err = fmt.Errorf("%w\nhint: build it again, or set \"inspect: false\" to judge files by name alone", err)
+			err = finding.BadArchive.New("%w", err).
+				WithHint(`build it again, or set "inspect: false" to judge files by name alone`)
 		}
 	}
 	if err == nil && m.Size < 0 {

@@ -3,6 +3,8 @@ package archive
 import (
 	"context"
 	"io"
+
+	"github.com/relgen/relgen/internal/finding"
 )
 
 const (
@@ -18,8 +20,11 @@ const (
 
 type limitError string
 
-func (e limitError) Error() string {
-	return string(e) + "\nhint: if that is intended, set \"inspect: false\" to judge files by name alone"
+func (e limitError) Error() string { return string(e) }
+
+func (e limitError) finding() error {
+	return finding.OverLimit.New("%w", e).
+		WithHint(`if that is intended, set "inspect: false" to judge files by name alone`)
 }
 
 const (

@@ -1,8 +1,9 @@
 package archive
 
 import (
-	"fmt"
 	"strings"
+
+	"github.com/relgen/relgen/internal/finding"
 )
 
 const maxHops = 40
@@ -10,7 +11,8 @@ const maxHops = 40
 // resolve follows the symbolic links in name as a file system would.
 func resolve(symlinks map[string]string, name string) (string, error) {
 	refuse := func(what string) error {
-		return fmt.Errorf("its link %q %s\nhint: pack the file itself instead of the link", name, what)
+		return finding.BadArchive.New("its link %q %s", name, what).
+			WithHint("pack the file itself instead of the link")
 	}
 	at, rest := "", name
 	for hops := 0; rest != ""; {

@@ -6,11 +6,12 @@ import (
 	"bufio"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"path"
 	"strings"
+
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // Input is an open file. Stream is read from the front; zip uses At instead.
@@ -61,7 +62,8 @@ type walker struct {
 // it is checked. An error of visit ends the walk and is returned as it is.
 func Walk(ctx context.Context, in Input, visit Visit) error {
 	if in.Size == 0 {
-		return errors.New("the file is empty\nhint: build it again, or leave it out with \"exclude\"")
+		return finding.BadArchive.New("the file is empty").
+			WithHint(`build it again, or leave it out with "exclude"`)
 	}
 	w := &walker{ctx: ctx, visit: visit, notice: in.Notice, limit: allowance(in.Size)}
 	if w.notice == nil {
@@ -76,6 +78,10 @@ func Walk(ctx context.Context, in Input, visit Visit) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
+	if limit, ok := errors.AsType[limitError](err); ok {
+		return limit.finding()
+	}
+
 	return err
 }
 
@@ -122,7 +128,8 @@ func (w *walker) member(m Member, content io.Reader) error {
 	w.unpacked += max(0, m.Size)
 	if m.Name != "" {
 		if m.Path = path.Clean(m.Name); leaves(m.Path) {
-			return fmt.Errorf("its member %q lies outside the archive\nhint: pack it again with relative names", m.Name)
+			return finding.BadArchive.New("its member %q lies outside the archive", m.Name).
+				WithHint("pack it again with relative names")
 		}
 	}
 	counted := &meter{ctx: w.ctx, r: content, limit: w.limit}

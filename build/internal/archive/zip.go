@@ -5,12 +5,12 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"strings"
 
 	"github.com/klauspost/compress/zip"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/ulikunitz/xz/lzma"
 )
 
@@ -72,7 +72,8 @@ func (w *walker) zipMember(f *zip.File) error {
 	}
 	content, err := f.Open()
 	if errors.Is(err, zip.ErrAlgorithm) || f.Flags&encrypted != 0 {
-		return fmt.Errorf("its member %q is encrypted or uses a rare compression (method %d)\nhint: pack it again with deflate and no password", name, f.Method)
+		return finding.BadArchive.New("its member %q is encrypted or uses a rare compression (method %d)", name, f.Method).
+			WithHint("pack it again with deflate and no password")
 	} else if err != nil {
 		return damaged(err)
 	}

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/spelling"
 	"gopkg.in/yaml.v3"
 )
@@ -69,7 +70,8 @@ func (d *Document) expect(n *yaml.Node, kind yaml.Kind, key string) bool {
 	if kind == yaml.ScalarNode {
 		hint = "put text that holds \": \" or starts with { or [ in quotes"
 	}
-	d.fail(n, key, "%s takes %s, not %s\nhint: %s", key, shapes[kind], shapes[n.Kind], hint)
+	d.fail(n, key, finding.BadValue.New("%s takes %s, not %s", key, shapes[kind], shapes[n.Kind]).
+		WithHint("%s", hint))
 	return false
 }
 
@@ -81,18 +83,18 @@ func (d *Document) scalar(n *yaml.Node, v reflect.Value, key string) {
 	switch {
 	case isText(v.Type()):
 		if err := v.Addr().Interface().(encoding.TextUnmarshaler).UnmarshalText([]byte(strings.Trim(n.Value, " \u00a0"))); err != nil {
-			d.fail(n, key, "%s: %w", key, err)
+			d.fail(n, key, finding.BadValue.New("%s: %w", key, err))
 		}
 	case v.Kind() == reflect.Bool:
 		on, ok := booleans[strings.ToLower(text)]
 		if !ok {
-			d.fail(n, key, "%s takes true or false, not %q", key, text)
+			d.fail(n, key, finding.BadValue.New("%s takes true or false, not %q", key, text))
 		}
 		v.SetBool(on)
 	case v.CanInt():
 		number, err := strconv.ParseUint(text, 10, v.Type().Bits()-1)
 		if err != nil {
-			d.fail(n, key, "%s takes a whole number from 0 up, not %q", key, text)
+			d.fail(n, key, finding.BadValue.New("%s takes a whole number from 0 up, not %q", key, text))
 			return
 		}
 		v.SetInt(int64(number))
@@ -111,7 +113,8 @@ func (d *Document) pairs(n *yaml.Node, key string) []pair {
 		name, value := follow(entry[0]), follow(entry[1])
 		switch line, repeated := seen[name.Value]; {
 		case name.Kind != yaml.ScalarNode:
-			d.fail(name, key, "a key in %s is not text\nhint: put a value that starts with { in quotes", where(key))
+			d.fail(name, key, finding.BadYAML.New("a key in %s is not text", where(key)).
+				WithHint("put a value that starts with { in quotes"))
 		case name.ShortTag() == "!!merge":
 			for _, source := range items(value) {
 				if d.expect(follow(source), yaml.MappingNode, join(key, "<<")) {
@@ -119,7 +122,8 @@ func (d *Document) pairs(n *yaml.Node, key string) []pair {
 				}
 			}
 		case repeated:
-			d.fail(name, "", "repeated key %q in %s\nhint: join it with the one on line %d, or remove one", name.Value, where(key), line)
+			d.fail(name, "", finding.BadYAML.New("repeated key %q in %s", name.Value, where(key)).
+				WithHint("join it with the one on line %d, or remove one", line))
 		default:
 			seen[name.Value] = name.Line
 			all = append(all, pair{name, value})
@@ -152,7 +156,8 @@ func (d *Document) mapping(n *yaml.Node, known []field, parent string) {
 	for _, p := range d.pairs(n, parent) {
 		i := slices.IndexFunc(known, func(f field) bool { return f.key == p.key.Value })
 		if i < 0 {
-			d.fail(p.key, "", "unknown key %q in %s\n%s", p.key.Value, where(parent), suggest(p.key.Value, known))
+			d.fail(p.key, "", finding.UnknownKey.New("unknown key %q in %s", p.key.Value, where(parent)).
+				WithHint("%s", suggest(p.key.Value, known)))
 			continue
 		}
 		key := join(parent, p.key.Value)
@@ -164,14 +169,15 @@ func (d *Document) mapping(n *yaml.Node, known []field, parent string) {
 	}
 	for _, f := range known {
 		if key := join(parent, f.key); f.required && f.value.IsZero() && !d.failed[key] {
-			d.fail(n, key, "%s lacks the key %q\nhint: add it. %s", where(parent), f.key, f.doc)
+			d.fail(n, key, finding.MissingKey.New("%s lacks the key %q", where(parent), f.key).
+				WithHint("add it. %s", f.doc))
 		}
 	}
 }
 
 func suggest(word string, known []field) string {
 	if len(known) == 0 {
-		return "hint: this section takes no keys"
+		return "this section takes no keys"
 	}
 	var keys []string
 	for _, f := range known {
@@ -249,7 +255,8 @@ func (d *Document) table(n *yaml.Node, v reflect.Value, parent string) {
 		d.scalar(p.key, name, key)
 		d.value(p.value, element, key)
 		if v.MapIndex(name).IsValid() {
-			d.fail(p.key, key, "repeated key %q in %s\nhint: it is another spelling of an earlier key; remove one", p.key.Value, parent)
+			d.fail(p.key, key, finding.BadYAML.New("repeated key %q in %s", p.key.Value, parent).
+				WithHint("it is another spelling of an earlier key; remove one"))
 		} else if !d.failed[key] {
 			v.SetMapIndex(name, element)
 		}

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/relgen/relgen/internal/finding"
 	"gopkg.in/yaml.v3"
 )
 
@@ -31,7 +32,8 @@ func Decode(file string, data []byte, targets ...any) (*Document, error) {
 		return nil, err
 	}
 	if root.Kind != yaml.MappingNode {
-		return nil, fmt.Errorf("%s:%d: expected keys with values\nhint: start with a line such as \"name: hello\"", file, root.Line)
+		return nil, finding.BadYAML.New("%s:%d: expected keys with values", file, root.Line).
+			WithHint(`start with a line such as "name: hello"`)
 	}
 	d := &Document{file: file, places: map[string]place{}, failed: map[string]bool{}}
 	var all []field
@@ -50,11 +52,14 @@ func (d *Document) Errorf(key, format string, args ...any) error {
 	}
 	for ; key != ""; key = key[:max(0, strings.LastIndexAny(key, ".["))] {
 		if at, ok := d.places[key]; ok {
-			return d.errorAt(at, format, args...)
+			return d.errorAt(at, fmt.Errorf(format, args...))
 		}
 	}
 	return fmt.Errorf("%s: %w", d.file, fmt.Errorf(format, args...))
 }
+
+// Refused reports whether Decode has refused the key's value.
+func (d *Document) Refused(key string) bool { return d.failed[key] }
 
 // Has reports whether the file has the key, with any value.
 func (d *Document) Has(key string) bool {
@@ -62,14 +67,14 @@ func (d *Document) Has(key string) bool {
 	return ok
 }
 
-func (d *Document) errorAt(at place, format string, args ...any) error {
-	return fmt.Errorf("%s:%d:%d: %w", d.file, at.line, at.column, fmt.Errorf(format, args...))
+func (d *Document) errorAt(at place, err error) error {
+	return fmt.Errorf("%s:%d:%d: %w", d.file, at.line, at.column, err)
 }
 
-func (d *Document) fail(n *yaml.Node, key, format string, args ...any) {
+func (d *Document) fail(n *yaml.Node, key string, err error) {
 	d.failed[key] = true
 	if len(d.errs) < maxErrors {
-		d.errs = append(d.errs, d.errorAt(place{n.Line, n.Column}, format, args...))
+		d.errs = append(d.errs, d.errorAt(place{n.Line, n.Column}, err))
 	}
 }
 

@@ -25,6 +25,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/relgen/relgen/internal/finding"
 	utf "golang.org/x/text/encoding/unicode"
 	"gopkg.in/yaml.v3"
 )
@@ -41,7 +42,8 @@ const (
 
 func parse(file string, data []byte) (*yaml.Node, error) {
 	if len(data) > MaxSize {
-		return nil, fmt.Errorf("%s: the file is larger than 1 MiB\nhint: is this the description? Keep long texts out of it", file)
+		return nil, finding.OverLimit.New("%s: the file is larger than 1 MiB", file).
+			WithHint("is this the description? Keep long texts out of it")
 	}
 	data, err := toUTF8(file, data)
 	if err != nil {
@@ -56,7 +58,8 @@ func parse(file string, data []byte) (*yaml.Node, error) {
 			return nil, syntaxError(file, data, err)
 		}
 		if n := document.Content[0]; !isNull(n) && root != nil {
-			return nil, fmt.Errorf("%s:%d: a second YAML document starts here\nhint: remove the \"---\" line", file, document.Line)
+			return nil, finding.BadYAML.New("%s:%d: a second YAML document starts here", file, document.Line).
+				WithHint(`remove the "---" line`)
 		} else if !isNull(n) {
 			root = n
 		}
@@ -65,7 +68,8 @@ func parse(file string, data []byte) (*yaml.Node, error) {
 		return &yaml.Node{Kind: yaml.MappingNode, Line: 1, Column: 1}, nil
 	}
 	if _, culprit := expandedSize(root, map[*yaml.Node]int{}); culprit != nil {
-		return nil, fmt.Errorf("%s:%d: aliases make the description too large, or refer to themselves\nhint: write the values out", file, culprit.Line)
+		return nil, finding.OverLimit.New("%s:%d: aliases make the description too large, or refer to themselves", file, culprit.Line).
+			WithHint("write the values out")
 	}
 	return root, nil
 }
@@ -87,11 +91,13 @@ func toUTF8(file string, data []byte) ([]byte, error) {
 		r, size := utf8.DecodeRune(rest)
 		switch {
 		case r == utf8.RuneError && size == 1, r == 0:
-			return nil, fmt.Errorf("%s:%d: the text is not UTF-8\nhint: save the file as UTF-8", file, line)
+			return nil, finding.BadYAML.New("%s:%d: the text is not UTF-8", file, line).
+				WithHint("save the file as UTF-8")
 		case r == '\n', r == '\r' && !bytes.HasPrefix(rest, []byte("\r\n")):
 			line++
 		case unicode.IsControl(r) && r != '\t' && r != '\r':
-			return nil, fmt.Errorf("%s:%d: the line holds the control character %U\nhint: remove it", file, line, r)
+			return nil, finding.BadYAML.New("%s:%d: the line holds the control character %U", file, line, r).
+				WithHint("remove it")
 		}
 		rest = rest[size:]
 	}
@@ -115,16 +121,19 @@ func syntaxError(file string, data []byte, err error) error {
 	for i, text := range bytes.Split(data, []byte("\n")) {
 		// The parser names the start of the value that the tab cuts short.
 		if anchor == nil && i+1 >= line && tabIndent.Match(text) {
-			return fmt.Errorf("%s:%d: the line is indented with a tab\nhint: YAML takes only spaces for indentation", file, i+1)
+			return finding.BadYAML.New("%s:%d: the line is indented with a tab", file, i+1).
+				WithHint("YAML takes only spaces for indentation")
 		}
 		if anchor == nil && hardSpace.Match(text) {
-			return fmt.Errorf("%s:%d: the line has a no-break space, as text from a web page may\nhint: type its spaces again", file, i+1)
+			return finding.BadYAML.New("%s:%d: the line has a no-break space, as text from a web page may", file, i+1).
+				WithHint("type its spaces again")
 		}
 		if anchor != nil && line == 0 && bytes.Contains(text, []byte("*"+anchor[1])) {
 			line = i + 1
 		}
 	}
-	return fmt.Errorf("%s:%d: not valid YAML: %s\nhint: check the indentation, and quote a value that holds \": \" or starts with one of * { [ @ `", file, max(1, line), m[2])
+	return finding.BadYAML.New("%s:%d: not valid YAML: %s", file, max(1, line), m[2]).
+		WithHint("check the indentation, and quote a value that holds \": \" or starts with one of * { [ @ `")
 }
 
 // expandedSize also returns the node at which the size passes the limit.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // Format is a section under "formats", filled from the description. A format
@@ -65,10 +66,12 @@ func Claims(patterns ...string) []Claim {
 // Need returns an error if value, which the named format takes from a
 // top-level key, is empty.
 func Need(r *build.Release, format, key, value, example string) error {
-	if value != "" || r.Errorf(key, "refused") == nil { // a refused value has its own error
+	if value != "" || r.Refused(key) {
 		return nil
 	}
-	return r.Errorf("formats."+format, "%s needs the key %q\nhint: add a line such as `%s: %s` at the top level", format, key, key, example)
+	return finding.MissingKey.New("%s needs the key %q", format, key).
+		WithHint("add a line such as `%s: %s` at the top level", key, example).
+		At(r, "formats."+format)
 }
 
 // NeedContents is the error of a format that cannot work by names alone.
@@ -76,5 +79,7 @@ func NeedContents(r *build.Release, format string) error {
 	if r.Inspect {
 		return nil
 	}
-	return r.Errorf("inspect", "%s repacks what the archives hold, which \"inspect: false\" forbids\nhint: remove one of the two", format)
+	return finding.BadValue.New(`%s repacks what the archives hold, which "inspect: false" forbids`, format).
+		WithHint("remove one of the two").
+		At(r, "inspect")
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/finding"
 	"golang.org/x/sync/errgroup"
 )
 
@@ -64,7 +65,8 @@ func (j *Job) Skip(f build.File, why string) {
 
 // Nothing is the error of a format that could use no file.
 func (j *Job) Nothing(wanted string) error {
-	return fmt.Errorf("%s has nothing to publish: it needs %s\nhint: run \"relgen scan\" to see what was detected, and correct it under \"files\" or turn the format off", j.Format, wanted)
+	return finding.NothingToPublish.New("%s has nothing to publish: it needs %s", j.Format, wanted).
+		WithHint(`run "relgen scan" to see what was detected, and correct it under "files" or turn the format off`)
 }
 
 // Parallel calls do for 0 to n-1 on the given number of workers. Of several

@@ -9,6 +9,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // OutputName expands the template at key to a path below out.
@@ -18,9 +19,13 @@ func OutputName(r *build.Release, key, text string, more map[string]string) (str
 	case err != nil:
 		return "", err
 	case strings.ContainsFunc(name, unicode.IsControl):
-		return "", r.Errorf(key, "%s: the name %q holds a control character\nhint: write it on one line, in plain characters", key, name)
+		return "", finding.BadValue.New("%s: the name %q holds a control character", key, name).
+			WithHint("write it on one line, in plain characters").
+			At(r, key)
 	case !filepath.IsLocal(name) || strings.Contains(name, `\`) || clean == "." || strings.HasSuffix(name, "/") || strings.HasPrefix(clean, ".relgen"):
-		return "", r.Errorf(key, "%s: %q is not the name of a file inside out\nhint: write a relative name, with / between folders and no \"..\"", key, name)
+		return "", finding.BadValue.New("%s: %q is not the name of a file inside out", key, name).
+			WithHint(`write a relative name, with / between folders and no ".."`).
+			At(r, key)
 	default:
 		return clean, nil
 	}
@@ -53,10 +58,14 @@ func ReadInput(r *build.Release, key, name string) ([]byte, error) {
 	const limit = 16 << 20
 	data, err := disk.ReadStart(r.Path(name), limit+1)
 	if err != nil {
-		return nil, r.Errorf(key, "%s: %w\nhint: the path is relative to the description's folder", key, err)
+		return nil, finding.Unreadable.New("%s: %w", key, err).
+			WithHint("the path is relative to the description's folder").
+			At(r, key)
 	}
 	if len(data) > limit {
-		return nil, r.Errorf(key, "%s: %s is larger than 16 MiB\nhint: is it the right file?", key, name)
+		return nil, finding.OverLimit.New("%s: %s is larger than 16 MiB", key, name).
+			WithHint("is it the right file?").
+			At(r, key)
 	}
 	return data, nil
 }

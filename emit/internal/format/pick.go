@@ -2,12 +2,12 @@ package format
 
 import (
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // Candidate offers a file for a slot. The lowest rank wins.
@@ -26,7 +26,8 @@ func (j *Job) Pick(candidates []Candidate) (map[string]build.File, error) {
 		if pair := winner.File.Name + " and " + c.File.Name; !taken {
 			best[c.Slot] = c
 		} else if slices.Equal(winner.Rank, c.Rank) && ties[pair] == nil {
-			ties[pair] = fmt.Errorf("%s has one place for %s, and %s fit it equally well\nhint: leave one out with \"exclude\" under formats.%[1]s", j.Format, c.Slot, pair)
+			ties[pair] = finding.Tie.New("%s has one place for %s, and %s fit it equally well", j.Format, c.Slot, pair).
+				WithHint(`leave one out with "exclude" under formats.%s`, j.Format)
 		}
 	}
 	if len(ties) > 0 {

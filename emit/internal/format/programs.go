@@ -2,13 +2,13 @@ package format
 
 import (
 	"errors"
-	"fmt"
 	"maps"
 	"path"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // BinPath is an entry of "bins" without "./" and ".exe".
@@ -58,9 +58,11 @@ func (j *Job) Programs(files []build.File) (map[string][]build.Program, error) {
 		for _, bin := range bins {
 			switch matches := j.matches(f, bin); {
 			case len(matches) == 0:
-				errs = append(errs, fmt.Errorf("%s: the program %q of \"bins\" is missing; it holds %s\nhint: correct \"bins\", or leave the file out with \"exclude\"", f.Name, bin, listing(f)))
+				errs = append(errs, finding.MissingProgram.New(`%s: the program %q of "bins" is missing; it holds %s`, f.Name, bin, listing(f)).
+					WithHint(`correct "bins", or leave the file out with "exclude"`))
 			case slices.ContainsFunc(matches, func(p build.Program) bool { return p.Index != matches[0].Index }):
-				errs = append(errs, fmt.Errorf("%s: both %s and %s could be the program %q\nhint: write its path in \"bins\"", f.Name, matches[0].Path, matches[len(matches)-1].Path, bin))
+				errs = append(errs, finding.Tie.New("%s: both %s and %s could be the program %q", f.Name, matches[0].Path, matches[len(matches)-1].Path, bin).
+					WithHint(`write its path in "bins"`))
 			default:
 				matches[0].Name = path.Base(bin)
 				found[f.Name] = append(found[f.Name], matches[0])
@@ -88,7 +90,9 @@ func (j *Job) bins(files []build.File) ([]string, error) {
 		if i := slices.IndexFunc(bins, func(other string) bool { return path.Base(other) == path.Base(bin) }); i < 0 {
 			bins = append(bins, bin)
 		} else if bins[i] != bin {
-			return nil, j.Errorf("bins", "%q and %q would be installed under one name\nhint: remove one from \"bins\"", bins[i], bin)
+			return nil, finding.BadValue.New("%q and %q would be installed under one name", bins[i], bin).
+				WithHint(`remove one from "bins"`).
+				At(j, "bins")
 		}
 	}
 	if len(bins) > 0 {
@@ -110,7 +114,8 @@ func (j *Job) bins(files []build.File) ([]string, error) {
 		}
 	}
 	if len(bins) == 0 {
-		return nil, fmt.Errorf("%s: no program is in all the files%s\nhint: name the programs in \"bins\", or leave files out with \"exclude\"", j.Format, holdings)
+		return nil, finding.MissingProgram.New("%s: no program is in all the files%s", j.Format, holdings).
+			WithHint(`name the programs in "bins", or leave files out with "exclude"`)
 	}
 	if len(partial) > 0 {
 		j.Warn("not all platforms have %s, so none installs it\nhint: list the programs to install in \"bins\"", strings.Join(partial, ", "))

@@ -3,13 +3,13 @@ package format
 import (
 	"archive/tar"
 	"context"
-	"fmt"
 	"io"
 	"io/fs"
 	"slices"
 	"time"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // Extract streams the programs of a file in the archive's order. Where several
@@ -34,7 +34,8 @@ func Extract(ctx context.Context, f build.File, programs []build.Program, take f
 			return err
 		}
 		if len(left) == before {
-			return fmt.Errorf("%s: %s is no longer in it\nhint: let the build finish before relgen starts", f.Name, left[0].Path)
+			return finding.FileChanged.New("%s: %s is no longer in it", f.Name, left[0].Path).
+				WithHint("let the build finish before relgen starts")
 		}
 	}
 	return nil

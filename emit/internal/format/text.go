@@ -1,10 +1,11 @@
 package format
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/relgen/relgen/internal/finding"
 )
 
 var separators = strings.NewReplacer("-", "", "_", "", " ", "")
@@ -19,7 +20,8 @@ func SameWord(a, b string) bool {
 func LookUp[T ~string](to *T, kind string, known []string, word []byte) error {
 	i := slices.IndexFunc(known, func(k string) bool { return SameWord(k, string(word)) })
 	if i < 0 {
-		return fmt.Errorf("unknown %s %q\nhint: use one of %s", kind, word, strings.Join(known, ", "))
+		return finding.BadValue.New("unknown %s %q", kind, word).
+			WithHint("use one of %s", strings.Join(known, ", "))
 	}
 	*to = T(known[i])
 	return nil

@@ -15,6 +15,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 const maxManifest = 64 << 20
@@ -52,7 +53,8 @@ func Open(dir, dist string) (*Folder, error) {
 	for i, root := range slices.DeleteFunc([]string{dir, dist}, func(root string) bool { return root == "" }) {
 		resolved, err := disk.Resolve(root)
 		if info, statErr := os.Stat(root); err != nil || statErr != nil || !info.IsDir() {
-			return nil, fmt.Errorf("%s: no such folder\nhint: name the folder that holds the release", root)
+			return nil, finding.NoFiles.New("%s: no such folder", root).
+				WithHint("name the folder that holds the release")
 		}
 		v.roots = append(v.roots, resolved)
 		v.list(resolved, i == 0)

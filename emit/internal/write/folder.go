@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/gofrs/flock"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 const stagePrefix = ".relgen-tmp-"
@@ -120,5 +121,6 @@ func cannotWrite(path string, err error) error {
 	} else if inner, ok := errors.AsType[*os.LinkError](err); ok {
 		err = inner.Err
 	}
-	return fmt.Errorf("%s: cannot be written: %w\nhint: check the free space and the permissions, or choose another folder with --out", path, err)
+	return finding.Unwritable.New("%s: cannot be written: %w", path, err).
+		WithHint("check the free space and the permissions, or choose another folder with --out")
 }

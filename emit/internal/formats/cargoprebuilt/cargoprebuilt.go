@@ -14,6 +14,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -55,22 +56,30 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 		format.Need(r, name, "repository", r.Repository, "https://github.com/OWNER/NAME"),
 	}
 	if s.ID = cmp.Or(s.ID, r.Name); s.ID != "" && !idForm.MatchString(s.ID) {
-		errs = append(errs, r.Errorf(key+".id", "%q cannot be an id for %s\nhint: set \"id\" under %s, with letters, digits, - and _", s.ID, name, key))
+		errs = append(errs, finding.BadValue.New("%q cannot be an id for %s", s.ID, name).
+			WithHint(`set "id" under %s, with letters, digits, - and _`, key).
+			At(r, key+".id"))
 	}
 	if strings.ContainsAny(r.Version, " #?%") {
-		errs = append(errs, r.Errorf("version", "%s puts the version into a URL as it is, which %q does not allow\nhint: write it as 1.2.3 or 1.2.3-rc.1", name, r.Version))
+		errs = append(errs, finding.BadValue.New("%s puts the version into a URL as it is, which %q does not allow", name, r.Version).
+			WithHint("write it as 1.2.3 or 1.2.3-rc.1").
+			At(r, "version"))
 	}
 	if s.InfoVersion == nil {
 		s.InfoVersion = new(1)
 	} else if *s.InfoVersion != 1 && *s.InfoVersion != 2 {
-		errs = append(errs, r.Errorf(key+".info_version", "info_version is %d\nhint: use 1 or 2", *s.InfoVersion))
+		errs = append(errs, finding.BadValue.New("info_version is %d", *s.InfoVersion).
+			WithHint("use 1 or 2").
+			At(r, key+".info_version"))
 	}
 	if len(s.Algorithms) == 0 {
 		s.Algorithms = algorithms
 	}
 	for _, a := range s.Algorithms {
 		if !slices.Contains(algorithms, a) {
-			errs = append(errs, r.Errorf(key+".algorithms", "%s refuses the algorithm %s\nhint: use some of %s", name, a, algorithms))
+			errs = append(errs, finding.BadValue.New("%s refuses the algorithm %s", name, a).
+				WithHint("use some of %s", algorithms).
+				At(r, key+".algorithms"))
 		}
 	}
 	s.reports = map[string][]byte{}

@@ -7,13 +7,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 const defaultName = "{{.Name}}-{{.Version}}-{{.Algorithm}}.txt"
@@ -34,7 +34,8 @@ func (e *extension) UnmarshalText(text []byte) error {
 	switch m := extensionForm.FindSubmatch(text); {
 	case string(text) == "false":
 	case m == nil || string(text) == "true":
-		return fmt.Errorf("%q is not an extension\nhint: write one such as .sha256", text)
+		return finding.BadValue.New("%q is not an extension", text).
+			WithHint("write one such as .sha256")
 	default:
 		*e = extension("." + string(m[1]))
 	}
@@ -68,7 +69,9 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 		}
 		name, err := format.OutputName(r, key+".name", cmp.Or(s.Name, defaultName), map[string]string{"Algorithm": a.Title()})
 		if name != "" && slices.ContainsFunc(plan.HashFiles, func(h format.HashFile) bool { return h.Name == name }) {
-			err = r.Errorf(key+".name", "several algorithms would be written to %s\nhint: put {{.Algorithm}} in the name", name)
+			err = finding.BadValue.New("several algorithms would be written to %s", name).
+				WithHint("put {{.Algorithm}} in the name").
+				At(r, key+".name")
 		}
 		errs = append(errs, err)
 		plan.Algorithms = append(plan.Algorithms, a)
@@ -76,7 +79,9 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	}
 	for _, a := range build.Algorithms() {
 		if _, ok := s.Deprecated[a]; ok && !slices.Contains(s.Algorithms, a) {
-			errs = append(errs, r.Errorf(key+".deprecated", "%s is deprecated, but is not written\nhint: add it to \"algorithms\", or remove the message", a))
+			errs = append(errs, finding.BadValue.New("%s is deprecated, but is not written", a).
+				WithHint(`add it to "algorithms", or remove the message`).
+				At(r, key+".deprecated"))
 		}
 	}
 	s.Algorithms = plan.Algorithms

@@ -9,6 +9,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 const tableSuffix = "-files-v1.json"
@@ -77,7 +78,9 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	plan, err := format.Plan{Files: true, Contents: true, Requires: "checksums"}, r.NeedVersion()
 	var ok bool
 	if s.version, ok = split(r.Version); !ok && err == nil {
-		err = r.Errorf("version", "cmake cannot split the version %q into major.minor.patch and a suffix\nhint: write it as 1.2.3 or 1.2.3-rc1, or list the formats without cmake", r.Version)
+		err = finding.BadValue.New("cmake cannot split the version %q into major.minor.patch and a suffix", r.Version).
+			WithHint("write it as 1.2.3 or 1.2.3-rc1, or list the formats without cmake").
+			At(r, "version")
 	}
 	return plan, err
 }

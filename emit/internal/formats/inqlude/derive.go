@@ -9,6 +9,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 var (
@@ -107,7 +108,9 @@ func (s *Section) derivePackages(job *format.Job) (json.RawMessage, error) {
 	}
 	picked, err := job.Pick(candidates)
 	if _, ok := picked["source"]; err == nil && !ok && s.Flavor == release {
-		err = job.Errorf(key, "inqlude needs a source archive for a release manifest, and the built files have none\nhint: add one, give \"packages: {source: URL}\", or set \"flavor: %s\"", proprietary)
+		err = finding.MissingKey.New("inqlude needs a source archive for a release manifest, and the built files have none").
+			WithHint(`add one, give "packages: {source: URL}", or set "flavor: %s"`, proprietary).
+			At(job, key)
 	}
 	if err != nil || len(picked) == 0 {
 		return nil, err

@@ -12,6 +12,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 const (
@@ -80,7 +81,9 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 		s.planURLs(r), s.planPackages(r),
 	}
 	if s.Name = cmp.Or(s.Name, strings.ToLower(r.Name)); s.Name != "" && !nameForm.MatchString(s.Name) {
-		errs = append(errs, r.Errorf(key+".name", "%q cannot be a name in Inqlude, which reads it up to the first dot\nhint: set \"name\" under %s, with letters, digits, - and _", s.Name, key))
+		errs = append(errs, finding.BadValue.New("%q cannot be a name in Inqlude, which reads it up to the first dot", s.Name).
+			WithHint(`set "name" under %s, with letters, digits, - and _`, key).
+			At(r, key+".name"))
 	}
 	if len(s.Licenses) == 0 {
 		s.Licenses = licenses(r.License)
@@ -89,7 +92,9 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	if s.Flavor != generic {
 		errs = append(errs, r.NeedVersion())
 		if r.Date == refusedDate {
-			errs = append(errs, r.Errorf("date", "Inqlude refuses the date %s\nhint: pass --date, or set SOURCE_DATE_EPOCH to the time of the release", refusedDate))
+			errs = append(errs, finding.BadValue.New("Inqlude refuses the date %s", refusedDate).
+				WithHint("pass --date, or set SOURCE_DATE_EPOCH to the time of the release").
+				At(r, "date"))
 		}
 	}
 	derives := s.Packages == nil && s.Flavor != generic
@@ -99,7 +104,9 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 func (s *Section) planURLs(r *build.Release) error {
 	var given map[string]json.RawMessage
 	if s.URLs != nil && (json.Unmarshal(s.URLs, &given) != nil || !validURLs(given)) {
-		return r.Errorf(key+".urls", "urls takes one URL per key, and under \"custom\" one per title\nhint: write it as {homepage: URL, custom: {Title: URL}}")
+		return finding.BadValue.New(`urls takes one URL per key, and under "custom" one per title`).
+			WithHint("write it as {homepage: URL, custom: {Title: URL}}").
+			At(r, key+".urls")
 	}
 	if given["homepage"] != nil {
 		return nil
@@ -143,9 +150,13 @@ func (s *Section) planPackages(r *build.Release) error {
 		_, err := r.DownloadURL()
 		return err
 	case s.Packages != nil && json.Unmarshal(s.Packages, &s.packages) != nil:
-		return r.Errorf(key+".packages", "packages takes keys with values\nhint: write it as {source: URL}")
+		return finding.BadValue.New("packages takes keys with values").
+			WithHint("write it as {source: URL}").
+			At(r, key+".packages")
 	case s.Packages != nil && s.Flavor == release && !isText(s.packages["source"]):
-		return r.Errorf(key+".packages", "a release manifest needs the URL of the sources\nhint: add \"source\" to \"packages\", or set \"flavor: %s\"", proprietary)
+		return finding.BadValue.New("a release manifest needs the URL of the sources").
+			WithHint(`add "source" to "packages", or set "flavor: %s"`, proprietary).
+			At(r, key+".packages")
 	}
 	return nil
 }
@@ -164,7 +175,9 @@ func (s *Section) Render(_ context.Context, job *format.Job) (err error) {
 		}
 	}
 	if len(m.Platforms) == 0 {
-		err = errors.Join(err, job.Errorf(key, "inqlude needs the platforms, and no built file tells them\nhint: add \"platforms: [Linux, Windows, OS X]\" under %s", key))
+		err = errors.Join(err, finding.MissingKey.New("inqlude needs the platforms, and no built file tells them").
+			WithHint(`add "platforms: [Linux, Windows, OS X]" under %s`, key).
+			At(job, key))
 	}
 	if err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/templates"
 )
 
@@ -44,7 +45,9 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	var plan format.Plan
 	var errs []error
 	if len(*s) == 0 {
-		errs = append(errs, r.Errorf(key, "templates lists no template\nhint: add a line such as \"- {template: formula.rb.tmpl, output: %s.rb}\"", r.Name))
+		errs = append(errs, finding.MissingKey.New("templates lists no template").
+			WithHint(`add a line such as "- {template: formula.rb.tmpl, output: %s.rb}"`, r.Name).
+			At(r, key))
 	}
 	for i := range *s {
 		if e := &(*s)[i]; e.Template != "" && e.Output != "" { // a missing key has its own error
@@ -126,7 +129,8 @@ func pick(files []build.File, os, arch string, globs []string) (string, error) {
 	case len(files) == 0:
 		return "", nil
 	case len(files) > 1 && slices.Equal(rank(files[0]), rank(files[1])):
-		return "", fmt.Errorf("%s and %s fit equally well\nhint: add a glob for the one to take, as in pick %q %q \"*.zip\"", files[0].Name, files[1].Name, os, arch)
+		return "", finding.Tie.New("%s and %s fit equally well", files[0].Name, files[1].Name).
+			WithHint(`add a glob for the one to take, as in pick %q %q "*.zip"`, os, arch)
 	}
 	return files[0].Name, nil
 }

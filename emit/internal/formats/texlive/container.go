@@ -12,6 +12,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/ulikunitz/xz"
 )
 
@@ -44,8 +45,10 @@ func (s *Section) revise(ctx context.Context, job *format.Job, p *pack, db datab
 			}
 		}
 	} else if p.Revision = *s.Revision; old != nil && p.Revision <= old.Revision {
-		return job.Errorf(key+".revision", "the repository has another %s at revision %d, and clients update only when the revision rises\n"+
-			"hint: raise \"revision\" to %d, or remove it so that relgen counts", p.Name, old.Revision, old.Revision+1)
+		const problem = "the repository has another %s at revision %d, and clients update only when the revision rises"
+		return finding.BadValue.New(problem, p.Name, old.Revision).
+			WithHint(`raise "revision" to %d, or remove it so that relgen counts`, old.Revision+1).
+			At(job, key+".revision")
 	}
 	return p.write(ctx, job, runContainer)
 }

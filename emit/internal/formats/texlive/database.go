@@ -3,7 +3,6 @@ package texlive
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -11,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 const (
@@ -26,11 +26,11 @@ type database []*object
 // load reads the repository in out, if there is one.
 func load(out string) (database, error) {
 	file := filepath.Join(out, name, databaseFile)
-	const hint = "hint: restore it, or move the repository away to start a new one"
 	data, err := os.ReadFile(file)
 	if errors.Is(err, fs.ErrNotExist) {
 		if _, err := os.Stat(file + ".xz"); err == nil {
-			return nil, fmt.Errorf("%s is missing, but its .xz is there\nhint: unpack it with \"xz -dk\", so that its packages are kept", file)
+			return nil, finding.BadRepository.New("%s is missing, but its .xz is there", file).
+				WithHint(`unpack it with "xz -dk", so that its packages are kept`)
 		}
 		return nil, nil
 	}
@@ -39,7 +39,8 @@ func load(out string) (database, error) {
 		db, err = parse(data)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: the database cannot be read: %w\n%s", file, err, hint)
+		return nil, finding.BadRepository.New("%s: the database cannot be read: %w", file, err).
+			WithHint("restore it, or move the repository away to start a new one")
 	}
 	return db, nil
 }
@@ -95,7 +96,9 @@ func (db database) configure(minRelease, release string) (database, error) {
 		switch old := db.setting(s.key); {
 		case old == s.value:
 		case s.fixed && old != "":
-			return nil, fmt.Errorf("the repository in out has %s/%s, and relgen writes only %[1]s/%[3]s\nhint: write to another folder with --out", s.key, old, s.value)
+			const problem = "the repository in out has %s/%s, and relgen writes only %s/%s"
+			return nil, finding.BadRepository.New(problem, s.key, old, s.key, s.value).
+				WithHint("write to another folder with --out")
 		default:
 			others := slices.DeleteFunc(slices.Clone(config.Depends), func(d string) bool { return strings.HasPrefix(d, s.key+"/") })
 			config.Depends, config.source = slices.Sorted(slices.Values(append(others, s.key+"/"+s.value))), ""

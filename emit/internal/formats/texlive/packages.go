@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // relocated stands for the tree that the client installs into.
@@ -108,7 +109,9 @@ func (s *Section) annotate(job *format.Job, files []docFile) error {
 			}
 		}
 		if !found {
-			errs = append(errs, job.Errorf(key+".docfiles", "the tree has no documentation file %q\nhint: write its path, which starts with doc/", given.File))
+			errs = append(errs, finding.BadValue.New("the tree has no documentation file %q", given.File).
+				WithHint("write its path, which starts with doc/").
+				At(job, key+".docfiles"))
 		}
 	}
 	return errors.Join(errs...)

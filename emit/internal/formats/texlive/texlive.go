@@ -17,6 +17,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -67,7 +68,9 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	errs := []error{format.NeedContents(r, name)}
 	check := func(at, value string, valid bool, hint string) {
 		if !valid {
-			errs = append(errs, r.Errorf(key+"."+at, "TeX Live's database cannot hold %q as %s\nhint: %s", value, at, hint))
+			errs = append(errs, finding.BadValue.New("TeX Live's database cannot hold %q as %s", value, at).
+				WithHint("%s", hint).
+				At(r, key+"."+at))
 		}
 	}
 	const nameHint = "use letters, digits, - and _"

@@ -4,7 +4,6 @@ import (
 	"archive/tar"
 	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"maps"
 	"os"
@@ -16,6 +15,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // treeFolders are the top folders of a TeX tree.
@@ -51,11 +51,13 @@ func (s *Section) findTree(job *format.Job) (build.File, error) {
 	}
 	switch len(files) {
 	case 0:
-		return build.File{}, fmt.Errorf("texlive has nothing to publish: it needs a TeX tree in an archive\nhint: add a *.tds.zip to the built files, or name the archive with \"include\" under %s", key)
+		return build.File{}, finding.NothingToPublish.New("texlive has nothing to publish: it needs a TeX tree in an archive").
+			WithHint(`add a *.tds.zip to the built files, or name the archive with "include" under %s`, key)
 	case 1:
 		return files[0], nil
 	}
-	return build.File{}, fmt.Errorf("texlive takes one TeX tree, and %s and %s fit equally well\nhint: name one with \"include\" under %s", files[0].Name, files[1].Name, key)
+	return build.File{}, finding.Tie.New("texlive takes one TeX tree, and %s and %s fit equally well", files[0].Name, files[1].Name).
+		WithHint(`name one with "include" under %s`, key)
 }
 
 // readTree returns the files of a tree in order, without the folders that wrap
@@ -90,7 +92,8 @@ func readTree(ctx context.Context, job *format.Job, f build.File) ([]member, err
 		}
 		m, ok := members[target]
 		if !ok {
-			return nil, fmt.Errorf("%s: its link %q does not lead to a file\nhint: pack the files themselves instead of the link", f.Name, link)
+			return nil, finding.BadArchive.New("%s: its link %q does not lead to a file", f.Name, link).
+				WithHint("pack the files themselves instead of the link")
 		}
 		members[link] = m
 	}
@@ -116,7 +119,8 @@ func unwrap(f build.File, members map[string]member) (tree []member, err error) 
 		isTree, tree = isTree || nested && slices.Contains(treeFolders, top), append(tree, m)
 	}
 	if !isTree {
-		return nil, fmt.Errorf("%s is not laid out as a TeX tree: it has no folder such as tex, doc or fonts\nhint: put the files under tex/latex/NAME/ and doc/latex/NAME/", f.Name)
+		return nil, finding.WrongLayout.New("%s is not laid out as a TeX tree: it has no folder such as tex, doc or fonts", f.Name).
+			WithHint("put the files under tex/latex/NAME/ and doc/latex/NAME/")
 	}
 	return tree, nil
 }
@@ -134,5 +138,6 @@ func checkPath(f build.File, file string) error {
 	default:
 		return nil
 	}
-	return fmt.Errorf("%s: its member %q: %s\nhint: rename the file", f.Name, file, problem)
+	return finding.BadFileName.New("%s: its member %q: %s", f.Name, file, problem).
+		WithHint("rename the file")
 }

@@ -1,7 +1,6 @@
 package xpm
 
 import (
-	"fmt"
 	"maps"
 	"path"
 	"slices"
@@ -9,6 +8,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // layout finds the one skip, and the one path of each program after it, that
@@ -40,8 +40,9 @@ func (s *Section) layout(job *format.Job, files []build.File) (int, map[string]s
 			return skip, paths, nil
 		}
 	}
-	return 0, nil, fmt.Errorf("xpm takes one \"skip\" and one path per program for all platforms, but the archives differ:%s\n"+
-		"hint: pack them alike, or leave some out with \"exclude\" under %s", listing, key)
+	const problem = `xpm takes one "skip" and one path per program for all platforms, but the archives differ:%s`
+	return 0, nil, finding.WrongLayout.New(problem, listing).
+		WithHint(`pack them alike, or leave some out with "exclude" under %s`, key)
 }
 
 // skips lists the values to try. By default only folders that hold all of an

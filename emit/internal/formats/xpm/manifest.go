@@ -9,6 +9,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // minimumXPM is the first version that knows "executables".
@@ -88,10 +89,14 @@ func readExisting(r *build.Release, file string) (*existing, error) {
 	}
 	e := &existing{text: text}
 	if err := json.Unmarshal(bytes.TrimPrefix(text, byteOrderMark), e); err != nil {
-		return nil, r.Errorf(at, "%s is not a valid package.json: %w\nhint: repair it, and save it as UTF-8", file, err)
+		return nil, finding.BadValue.New("%s is not a valid package.json: %w", file, err).
+			WithHint("repair it, and save it as UTF-8").
+			At(r, at)
 	}
 	if e.Name == "" {
-		return nil, r.Errorf(at, "%s has no \"name\"\nhint: add one; relgen changes only the version and the xpack members", file)
+		return nil, finding.BadValue.New(`%s has no "name"`, file).
+			WithHint("add one; relgen changes only the version and the xpack members").
+			At(r, at)
 	}
 	return e, nil
 }

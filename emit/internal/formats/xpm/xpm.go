@@ -14,6 +14,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 const (
@@ -47,13 +48,19 @@ func (*Section) Claims(*build.Release) []format.Claim { return format.Claims(reg
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	errs := []error{r.NeedVersion(), s.planPackage(r), s.planURLs(r)}
 	if r.Version != "" && !npmVersion.MatchString(r.Version) {
-		errs = append(errs, r.Errorf("version", "xpm needs a version that is valid for npm, and %q is not\nhint: write three numbers without leading zeros, as in 1.2.0 or 1.2.0-rc.1", r.Version))
+		errs = append(errs, finding.BadValue.New("xpm needs a version that is valid for npm, and %q is not", r.Version).
+			WithHint("write three numbers without leading zeros, as in 1.2.0 or 1.2.0-rc.1").
+			At(r, "version"))
 	}
 	if s.Destination = cmp.Or(s.Destination, "./.content"); !filepath.IsLocal(s.Destination) || path.Clean(s.Destination) == "." || strings.Contains(s.Destination, `\`) {
-		errs = append(errs, r.Errorf(key+".destination", "the destination %q is not a folder inside the package\nhint: write it as ./.content", s.Destination))
+		errs = append(errs, finding.BadValue.New("the destination %q is not a folder inside the package", s.Destination).
+			WithHint("write it as ./.content").
+			At(r, key+".destination"))
 	}
 	if !r.Inspect && (s.Skip == nil || len(r.Bins) == 0) {
-		errs = append(errs, r.Errorf(key, "with \"inspect: false\", xpm cannot read the archives' layout\nhint: set \"skip\" here, and list the programs' paths after it in \"bins\", such as bin/%s", r.Name))
+		errs = append(errs, finding.MissingKey.New(`with "inspect: false", xpm cannot read the archives' layout`).
+			WithHint(`set "skip" here, and list the programs' paths after it in "bins", such as bin/%s`, r.Name).
+			At(r, key))
 	}
 	return format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}}, errors.Join(errs...)
 }
@@ -65,13 +72,17 @@ func (s *Section) planPackage(r *build.Release) (err error) {
 			return err
 		}
 		if s.Name != "" && s.Name != s.existing.Name {
-			return r.Errorf(key+".name", "the name is %q here, but %q in %s\nhint: remove one, or make them agree", s.Name, s.existing.Name, s.PackageJSON)
+			return finding.BadValue.New("the name is %q here, but %q in %s", s.Name, s.existing.Name, s.PackageJSON).
+				WithHint("remove one, or make them agree").
+				At(r, key+".name")
 		}
 		s.Name, s.Destination = s.existing.Name, cmp.Or(s.Destination, s.existing.XPack.Binaries.Destination)
 	}
 	s.Name = cmp.Or(s.Name, strings.ToLower(r.Name))
 	if r.Name != "" && (!npmName.MatchString(s.Name) || len(s.Name) > longestName || s.Name == "node_modules" || s.Name == "favicon.ico") {
-		return r.Errorf(key+".name", "%q is not a valid npm name\nhint: set \"name\" under %s to one such as @example/hello, in lower case", s.Name, key)
+		return finding.BadValue.New("%q is not a valid npm name", s.Name).
+			WithHint(`set "name" under %s to one such as @example/hello, in lower case`, key).
+			At(r, key+".name")
 	}
 	return nil
 }
@@ -82,7 +93,9 @@ func (s *Section) planURLs(r *build.Release) error {
 	for _, platform := range platforms {
 		at := key + ".base_urls." + platform
 		if !isPlatform(platform) {
-			errs = append(errs, r.Errorf(at, "%q is not a platform of Node\nhint: write it as linux-x64, darwin-arm64 or win32-x64", platform))
+			errs = append(errs, finding.BadValue.New("%q is not a platform of Node", platform).
+				WithHint("write it as linux-x64, darwin-arm64 or win32-x64").
+				At(r, at))
 		}
 		url, err := r.ExpandURL(at, s.BaseURLs[platform])
 		s.BaseURLs[platform], errs = url, append(errs, err)
