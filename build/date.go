@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/git"
 )
 
 // findDate takes the first of: the given one, SOURCE_DATE_EPOCH, GoReleaser's,
@@ -31,7 +32,7 @@ func (r *Release) findDate(ctx context.Context, given date, g *goReleaser) error
 	}
 	if when.IsZero() {
 		when = time.Now()
-		if seconds, err := strconv.ParseInt(r.git(ctx, "log", "-1", "--format=%ct"), 10, 64); err == nil {
+		if seconds, err := strconv.ParseInt(git.Ask(ctx, r.folder, "log", "-1", "--format=%ct"), 10, 64); err == nil {
 			when = time.Unix(seconds, 0)
 		}
 	}

@@ -6,12 +6,12 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"runtime"
 	"slices"
 
 	"github.com/relgen/relgen/build/internal/archive"
 	"github.com/relgen/relgen/build/internal/digest"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/parallel"
 )
 
 // Reading says what to learn from the files, and with which means.
@@ -73,10 +73,8 @@ func (how Reading) run(ctx context.Context, sources []digest.Source) ([]digest.R
 	for _, s := range sources {
 		total += s.Size
 	}
-	if how.Jobs <= 0 {
-		how.Jobs = runtime.GOMAXPROCS(0)
-	}
-	return digest.Files(ctx, sources, how.Jobs, func(n int64) {
+
+	return digest.Files(ctx, sources, parallel.Workers(how.Jobs), func(n int64) {
 		if done += n; how.Progress != nil {
 			how.Progress(done, total)
 		}

@@ -3,13 +3,13 @@ package build
 import (
 	"context"
 	"maps"
-	"os/exec"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/git"
 )
 
 const versionHint = `pass --version, or add "version" to the description`
@@ -56,7 +56,7 @@ func (r *Release) versionOfTag(tag string) (v version) {
 var versionTag = regexp.MustCompile(`^[vV]?\d`)
 
 func (r *Release) headTag(ctx context.Context) (string, error) {
-	tags := slices.DeleteFunc(strings.Fields(r.git(ctx, "tag", "--points-at", "HEAD")), func(tag string) bool { return r.versionOfTag(tag) == "" })
+	tags := slices.DeleteFunc(strings.Fields(git.Ask(ctx, r.folder, "tag", "--points-at", "HEAD")), func(tag string) bool { return r.versionOfTag(tag) == "" })
 	// v1.2.3 stands for a floating v1, and for the v1.2.3-rc1 that it was promoted from.
 	all := slices.Clone(tags)
 	tags = slices.DeleteFunc(tags, func(tag string) bool {
@@ -74,15 +74,6 @@ func (r *Release) headTag(ctx context.Context) (string, error) {
 			WithHint(versionHint)
 	}
 	return slices.Max(tags), nil
-}
-
-// git returns nothing where there is no git or no repository.
-func (r *Release) git(ctx context.Context, args ...string) string {
-	out, err := exec.CommandContext(ctx, "git", append([]string{"-C", r.folder, "-c", "column.ui=never", "-c", "log.showSignature=false"}, args...)...).Output()
-	if err != nil {
-		return ""
-	}
-	return strings.TrimSpace(string(out))
 }
 
 // sharedVersion asks documents only when no archive, installer or program has

@@ -16,6 +16,7 @@ import (
 
 	"github.com/jedisct1/go-minisign"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/progress"
 	"golang.org/x/crypto/blake2b"
 )
 
@@ -126,7 +127,7 @@ func (m minisigner) Sign(ctx context.Context, name string, content io.Reader) ([
 	if strings.ContainsFunc(name, unicode.IsControl) {
 		return nil, fmt.Errorf("the name %q cannot stand in a trusted comment", name)
 	}
-	digest, err := prehash(cancellable{ctx, content})
+	digest, err := prehash(progress.Stoppable(ctx, content))
 	if err != nil {
 		return nil, err
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/ProtonMail/go-crypto/openpgp"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/progress"
 )
 
 type openPGPSigner struct {
@@ -86,7 +87,7 @@ func expiry(key *packet.PublicKey, self *packet.Signature) time.Time {
 }
 
 func (s openPGPSigner) Sign(ctx context.Context, _ string, content io.Reader) ([]byte, error) {
-	signature, err := s.sign(cancellable{ctx, content})
+	signature, err := s.sign(progress.Stoppable(ctx, content))
 	if err != nil {
 		return nil, err
 	}

@@ -93,16 +93,3 @@ func (o Options) time() time.Time {
 	}
 	return o.Time
 }
-
-// cancellable ends a long read when its context does.
-type cancellable struct {
-	ctx context.Context
-	io.Reader
-}
-
-func (c cancellable) Read(p []byte) (int, error) {
-	if err := c.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return c.Reader.Read(p)
-}

@@ -9,7 +9,8 @@ import (
 	"slices"
 	"strings"
 	"text/template"
-	"unicode"
+
+	"github.com/relgen/relgen/internal/text"
 )
 
 // Verification is how users can check a download.
@@ -27,8 +28,8 @@ var downloadsText string
 
 var downloadsPage = template.Must(template.New("downloads.md").Funcs(template.FuncMap{
 	"text": markdownText, "link": link, "size": size, "platform": platform, "notes": notes,
-	"argument": argument, "tool": func(algorithm string) string { return hashTools[algorithm] },
-	"hashLine": func(f File) string { return quoteShell(f.SHA256 + "  " + f.Name) },
+	"argument": text.FileArgument, "tool": func(algorithm string) string { return hashTools[algorithm] },
+	"hashLine": func(f File) string { return text.Shell(f.SHA256 + "  " + f.Name) },
 }).Parse(downloadsText))
 
 var hashTools = map[string]string{
@@ -54,9 +55,8 @@ func Downloads(r Release, v Verification) ([]byte, error) {
 // Underscores inside a word are safe.
 var markup = regexp.MustCompile("[\\\\`*\\[\\]<>|~&#!$@:]|\\b_+|_+\\b")
 
-func markdownText(text string) string {
-	line := strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
-	line = markup.ReplaceAllStringFunc(line, func(marks string) string {
+func markdownText(words string) string {
+	line := markup.ReplaceAllStringFunc(text.OneLine(words), func(marks string) string {
 		if entity, ok := map[string]string{"<": "&lt;", ">": "&gt;", "&": "&amp;"}[marks]; ok {
 			return entity
 		}
@@ -71,14 +71,6 @@ var listMarker = regexp.MustCompile(`^(\d*)([-+=]|[.)](?: |$))`)
 var linkEscapes = strings.NewReplacer("(", "%28", ")", "%29", "<", "%3C", ">", "%3E", "|", "%7C", `\`, "%5C", `"`, "%22", "`", "%60", "&", "&amp;")
 
 func link(f File) string { return "[" + markdownText(f.Name) + "](" + linkEscapes.Replace(f.URL) + ")" }
-
-// argument keeps a name from being read as an option.
-func argument(name string) string {
-	if strings.HasPrefix(name, "-") {
-		name = "./" + name
-	}
-	return quoteShell(name)
-}
 
 func size(bytes int64) string {
 	value, unit := float64(bytes), ""

@@ -1,13 +1,13 @@
 package templates
 
 import (
-	"encoding/json"
 	"fmt"
-	"regexp"
 	"strings"
 	"text/template"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/relgen/relgen/internal/text"
 )
 
 // Picker finds the file for a platform, among those that match the globs if
@@ -24,7 +24,7 @@ func helpers(find Picker) template.FuncMap {
 			}
 			return f, err
 		},
-		"json": quoteJSON, "shell": quoteShell, "ruby": quoteRuby,
+		"json": quoteJSON, "shell": text.Shell, "ruby": text.Ruby,
 		"join":  func(separator string, all []string) string { return strings.Join(all, separator) },
 		"lower": strings.ToLower, "upper": strings.ToUpper, "pascal": pascal,
 	}
@@ -43,24 +43,5 @@ func quoteJSON(v any) (string, error) {
 	if list, ok := v.([]string); ok && list == nil {
 		return "[]", nil
 	}
-	var out strings.Builder
-	encoder := json.NewEncoder(&out)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(v)
-	return strings.TrimSuffix(out.String(), "\n"), err
-}
-
-var shellSafe = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-
-func quoteShell(text string) string {
-	if shellSafe.MatchString(text) {
-		return text
-	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
-}
-
-// quoteRuby also stops "#{...}", which Ruby would run.
-func quoteRuby(text string) (string, error) {
-	quoted, err := quoteJSON(text)
-	return strings.NewReplacer("#{", `\#{`, "#$", `\#$`, "#@", `\#@`).Replace(quoted), err
+	return text.CompactJSON(v)
 }

@@ -5,7 +5,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -17,6 +16,7 @@ import (
 
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 	"github.com/spf13/cobra"
 )
 
@@ -89,14 +89,12 @@ func ownVersion() string {
 
 // printJSON escapes the control characters that JSON allows raw, too.
 func printJSON(w io.Writer, v any) error {
-	var text strings.Builder
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	if err := encoder.Encode(v); err != nil {
+	data, err := text.JSON(v)
+	if err != nil {
 		return err
 	}
-	_, err := io.WriteString(w, terminal.Block(text.String()))
+
+	_, err = io.WriteString(w, terminal.Block(string(data)))
 	return err
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/spelling"
+	"github.com/relgen/relgen/internal/text"
 	"gopkg.in/yaml.v3"
 )
 
@@ -286,9 +287,6 @@ func (d *Document) tree(out []byte, n *yaml.Node, key string) []byte {
 		}
 		return append(out, ']')
 	}
-	var text strings.Builder
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(n.Value) // a string always encodes
-	return append(out, strings.TrimSpace(text.String())...)
+
+	return append(out, text.Quote(n.Value)...)
 }

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/sign"
-	"golang.org/x/sync/errgroup"
 )
 
 // scheme is a kind of signature, with the key to check it by, if one is given.
@@ -29,7 +29,6 @@ type signature struct {
 	file, name, target string
 	key                sign.Verifier
 	data               []byte
-	err                error
 }
 
 // CheckSignatures checks every signature that there is a key for, and that
@@ -46,28 +45,17 @@ func (v *Folder) CheckSignatures(ctx context.Context, openPGP, minisign sign.Ver
 			all = append(all, found...)
 		}
 	}
-	var group errgroup.Group
-	group.SetLimit(v.Workers)
-	for _, s := range all {
-		group.Go(func() error {
-			s.err = s.verify(ctx)
-			return nil
-		})
-	}
-	_ = group.Wait() // each signature keeps its own error
-	for _, s := range all {
-		if s.err != nil {
-			v.Fail(s.file, "bad signature of %s: %v", v.Name(s.target), s.err)
+	errs := parallel.Errors(ctx, v.Workers, all, (*signature).verify)
+	for i, s := range all {
+		if errs[i] != nil {
+			v.Fail(s.file, "bad signature of %s: %v", v.Name(s.target), errs[i])
 		} else {
 			v.Signatures++
 		}
 	}
 }
 
-func (s *signature) verify(ctx context.Context) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
+func (s *signature) verify() error {
 	content, err := os.Open(s.target)
 	if err != nil {
 		return err

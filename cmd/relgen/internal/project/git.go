@@ -7,18 +7,14 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-)
 
-// git returns nothing where there is no git or no repository.
-func git(ctx context.Context, args ...string) string {
-	out, _ := exec.CommandContext(ctx, "git", args...).Output()
-	return strings.TrimSpace(string(out))
-}
+	"github.com/relgen/relgen/internal/git"
+)
 
 // remote returns the address of origin, or of the first remote.
 func remote(ctx context.Context) string {
-	for _, name := range append([]string{"origin"}, strings.Fields(git(ctx, "remote"))...) {
-		if address := git(ctx, "config", "--get", "remote."+name+".url"); address != "" {
+	for _, name := range append([]string{"origin"}, strings.Fields(git.Ask(ctx, ".", "remote"))...) {
+		if address := git.Ask(ctx, ".", "config", "--get", "remote."+name+".url"); address != "" {
 			return withoutCredentials(address)
 		}
 	}
@@ -39,8 +35,8 @@ func withoutCredentials(address string) string {
 
 // GitUser returns git's user as "Name <mail>", or "".
 func GitUser(ctx context.Context) string {
-	user := git(ctx, "config", "user.name")
-	if mail := git(ctx, "config", "user.email"); mail != "" {
+	user := git.Ask(ctx, ".", "config", "user.name")
+	if mail := git.Ask(ctx, ".", "config", "user.email"); mail != "" {
 		user += " <" + mail + ">"
 	}
 	return strings.TrimSpace(user)

@@ -1,0 +1,69 @@
+// Package progress counts the bytes that a step reads, and ends a long read
+// when the run is stopped.
+package progress
+
+import (
+	"context"
+	"io"
+	"sync"
+)
+
+// Meter is safe for concurrent use. A nil Meter counts nothing.
+type Meter struct {
+	mu          sync.Mutex
+	done, total int64
+	show        func(done, total int64)
+}
+
+// New returns a meter that tells show, one call at a time. show may be nil.
+func New(show func(done, total int64)) *Meter {
+	if show == nil {
+		return nil
+	}
+	return &Meter{show: show}
+}
+
+// Expect adds to the bytes that will be read.
+func (m *Meter) Expect(size int64) {
+	if m == nil {
+		return
+	}
+
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.total += size
+}
+
+func (m *Meter) add(size int) {
+	if m == nil {
+		return
+	}
+
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.done = min(m.done+int64(size), m.total)
+	m.show(m.done, m.total)
+}
+
+// Reader counts what is read from r, and ends when ctx does.
+func (m *Meter) Reader(ctx context.Context, r io.Reader) io.Reader { return reader{ctx, r, m} }
+
+// Stoppable returns a reader that ends when ctx does.
+func Stoppable(ctx context.Context, r io.Reader) io.Reader { return reader{ctx, r, nil} }
+
+type reader struct {
+	ctx    context.Context
+	source io.Reader
+	meter  *Meter
+}
+
+func (r reader) Read(p []byte) (int, error) {
+	if err := r.ctx.Err(); err != nil {
+		return 0, err
+	}
+
+	n, err := r.source.Read(p)
+	r.meter.add(n)
+
+	return n, err
+}

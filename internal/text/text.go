@@ -1,0 +1,72 @@
+// Package text writes users' text into other languages, so that it stays text.
+package text
+
+import (
+	"bytes"
+	"encoding/json"
+	"regexp"
+	"strings"
+	"unicode"
+)
+
+// JSON encodes a value with two spaces and a final line end, as jq prints it.
+func JSON(value any) ([]byte, error) { return encode(value, "  ") }
+
+// CompactJSON encodes a value on one line, without a line end.
+func CompactJSON(value any) (string, error) {
+	data, err := encode(value, "")
+	return strings.TrimSuffix(string(data), "\n"), err
+}
+
+func encode(value any, indent string) ([]byte, error) {
+	var out bytes.Buffer
+	encoder := json.NewEncoder(&out)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", indent)
+	err := encoder.Encode(value)
+
+	return out.Bytes(), err
+}
+
+// Quote writes a string for JSON or YAML.
+func Quote(text string) string {
+	quoted, _ := CompactJSON(text) // a string always encodes
+	return quoted
+}
+
+var interpolations = strings.NewReplacer("#{", `\#{`, "#$", `\#$`, "#@", `\#@`)
+
+// Ruby writes a string for Ruby, which would run a bare "#{...}".
+func Ruby(text string) string { return interpolations.Replace(Quote(text)) }
+
+var shellSafe = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+// Shell writes one word for a POSIX shell.
+func Shell(text string) string {
+	if shellSafe.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}
+
+// FileArgument is [Shell] for a file's name, which must not be read as an option.
+func FileArgument(name string) string {
+	if strings.HasPrefix(name, "-") {
+		name = "./" + name
+	}
+	return Shell(name)
+}
+
+// OneLine joins the lines of a text.
+func OneLine(text string) string {
+	isGap := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }
+	return strings.Join(strings.FieldsFunc(text, isGap), " ")
+}
+
+// HashLine is a line of a hash file, with a backslash escaped as GNU does it.
+func HashLine(sum, name string) string {
+	if strings.Contains(name, `\`) {
+		return `\` + sum + "  " + strings.ReplaceAll(name, `\`, `\\`) + "\n"
+	}
+	return sum + "  " + name + "\n"
+}
