@@ -17,6 +17,7 @@ import (
 	"github.com/jedisct1/go-minisign"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/progress"
+	"github.com/relgen/relgen/internal/text"
 	"golang.org/x/crypto/blake2b"
 )
 
@@ -41,6 +42,27 @@ var (
 	minisignSecret = regexp.MustCompile(`RW(?:RTY0Iy|QAAEIy)[A-Za-z0-9+/]{203}`)
 	minisignPublic = regexp.MustCompile(`RW[Q-T][A-Za-z0-9+/]{53}$`)
 )
+
+type minisignSection struct{ secrets }
+
+func (s *minisignSection) kind() Kind {
+	return Kind{
+		Title:      "minisign",
+		Extension:  MinisignExtension,
+		Key:        s.key(),
+		Passphrase: s.passphrase(),
+		Open:       func(_ context.Context, o Options, _ bool) (Signer, error) { return Minisign(o) },
+		Verifier:   MinisignVerifier,
+		Generate:   func(_ string, passphrase []byte) (KeyPair, error) { return GenerateMinisign(passphrase) },
+		Instruct: func(key, file string) (string, string) {
+			return "", "minisign -V -H -P " + key + " -m " + text.FileArgument(file)
+		},
+
+		otherExtensions: []string{".sig"},
+		signatureStarts: []string{untrustedPrefix},
+		publicKeyStarts: []string{untrustedPrefix + "minisign"},
+	}
+}
 
 // findMinisign returns the base64 of each key of the given form.
 func findMinisign(data []byte, form *regexp.Regexp, size int) []string {

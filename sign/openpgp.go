@@ -15,7 +15,59 @@ import (
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/progress"
+	"github.com/relgen/relgen/internal/text"
 )
+
+type openPGPSection struct {
+	secrets
+	KeyID  string `key:"key_id" doc:"Which of several keys signs: an ID, a fingerprint or an address."`
+	UseGPG bool   `key:"use_gpg" doc:"With true, the installed gpg signs, through its agent or a smartcard."`
+}
+
+func (s *openPGPSection) kind() Kind {
+	kind := Kind{
+		Title:      "OpenPGP",
+		Extension:  OpenPGPExtension,
+		Key:        s.key(),
+		Passphrase: s.passphrase(),
+		Open:       s.open,
+		Verifier:   OpenPGPVerifier,
+		Generate:   GenerateOpenPGP,
+		Instruct:   instructOpenPGP,
+
+		otherExtensions: []string{".sig", ".sign", ".gpg"},
+		signatureStarts: []string{"-----BEGIN PGP SIGNATURE", "\x88", "\x89", "\xc2"},
+		publicKeyStarts: []string{"-----BEGIN PGP PUBLIC KEY"},
+	}
+
+	if s.UseGPG {
+		kind.Key = nil
+	}
+	if s.UseGPG && s.KeyFile+s.KeyEnv != "" {
+		kind.Refused = map[string]error{
+			"use_gpg": finding.BadValue.New("with use_gpg, gpg signs with its own keys").
+				WithHint("remove key_file and key_env, and choose the key with key_id"),
+		}
+	}
+
+	return kind
+}
+
+func (s *openPGPSection) open(ctx context.Context, o Options, interactive bool) (Signer, error) {
+	o.KeyID = s.KeyID
+	if s.UseGPG {
+		return GPG(ctx, o, interactive)
+	}
+
+	return OpenPGP(o)
+}
+
+func instructOpenPGP(fingerprint, file string) (sentence, command string) {
+	sentence = "Import the OpenPGP key `" + fingerprint + "`."
+	command = "gpg --verify " + text.FileArgument(file+OpenPGPExtension) + " " + text.FileArgument(file)
+
+	return sentence, command
+}
 
 type openPGPSigner struct {
 	certificate
