@@ -30,6 +30,8 @@ type description struct {
 	Filter
 	Inspect *bool        `key:"inspect" doc:"With false, files are judged by name and never unpacked."`
 	Files   []correction `key:"files" doc:"Corrections to what was detected. Later entries win."`
+
+	Allow []warningCode `key:"allow" doc:"The codes of warnings that are meant. They become notes."`
 }
 
 type correction struct {

@@ -29,7 +29,7 @@ type Reading struct {
 // and with the warnings about its files. It opens no file if nothing is asked.
 func (r *Release) Read(ctx context.Context, how Reading) (*Release, error) {
 	next := *r
-	next.Files, next.Warnings = slices.Clone(r.Files), slices.Clone(r.Warnings)
+	next.Files = slices.Clone(r.Files)
 	if err := next.checkNames(); err != nil {
 		return nil, err
 	}

@@ -34,13 +34,26 @@ type Release struct {
 	Dist, Out string
 	Inspect   bool   // whether files may be unpacked
 	Files     []File // in byte order of their names
-	Warnings  []string
+
+	Allow    []string // the codes of the warnings that are meant
+	Findings []Finding
+	Warnings []string // the text of the findings that are warnings
 
 	document    *yamldoc.Document
 	folder      string
 	downloadURL string
 	noVersion   error
 	noDist      error
+}
+
+// Finding is an error, a warning or a note, with a stable Code, a Level, a
+// Message, a Hint and the Files concerned. Errors wrap a pointer to one.
+type Finding = finding.Finding
+
+// report adds findings, and joins those of one cause.
+func (r *Release) report(findings ...Finding) {
+	r.Findings = finding.Allow(finding.Merge(slices.Concat(r.Findings, findings)), r.Allow)
+	r.Warnings = finding.Texts(r.Findings, finding.Warning)
 }
 
 // File is a built file. A value that is unknown is empty.

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/platform"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // Options say where a release is described and override the description.
@@ -47,6 +48,10 @@ func Survey(ctx context.Context, o Options) (*Release, error) {
 	r.Dist = filepath.Clean(cmp.Or(o.Dist, r.Path(cmp.Or(d.Dist, "dist"))))
 	if r.Out = r.Dist; o.Out != "" || d.Out != "" {
 		r.Out = filepath.Clean(cmp.Or(o.Out, r.Path(d.Out)))
+	}
+
+	for _, code := range d.Allow {
+		r.Allow = append(r.Allow, string(code))
 	}
 
 	bookkeeping := readGoReleaser(r.Dist)
@@ -97,7 +102,9 @@ func (r *Release) classify(corrections []correction) {
 	}
 	for i, c := range corrections {
 		if !matched[i] && len(r.Files) > 0 {
-			r.Warnings = append(r.Warnings, fmt.Sprint(r.Errorf(fmt.Sprintf("files[%d]", i), "the entry for %q matches no release file", c.Match)))
+			r.report(finding.Of(finding.UnmatchedCorrection.New("the entry for %q matches no release file", c.Match).
+				WithHint("correct its glob, or remove it").
+				At(r, fmt.Sprintf("files[%d]", i)))...)
 		}
 	}
 	slices.SortFunc(r.Files, func(a, b File) int {

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/spelling"
 )
 
 // printable reports whether text can stand on one line of any output.
@@ -83,4 +84,40 @@ func (r *repository) UnmarshalText(data []byte) error {
 		text = "https://" + cmp.Or(m[1], m[2]) + "/" + m[3]
 	}
 	return (*address)(r).UnmarshalText([]byte(strings.TrimPrefix(text, "git+")))
+}
+
+// warningCode is an entry of "allow".
+type warningCode string
+
+func (c *warningCode) UnmarshalText(text []byte) error {
+	for _, code := range finding.Codes {
+		if spelling.Fold(code.Name) != spelling.Fold(string(text)) {
+			continue
+		}
+		if code.Level == finding.Error {
+			return finding.BadValue.New("%q is the code of an error, which cannot be allowed", text).
+				WithHint("mend what the error names")
+		}
+
+		*c = warningCode(code.Name)
+		return nil
+	}
+
+	warnings, _ := c.Spellings()
+
+	return finding.BadValue.New("unknown code %q", text).WithHint("did you mean %q?", spelling.Nearest(string(text), warnings))
+}
+
+// Spellings has the codes of notes as its others: allowing one changes nothing.
+func (warningCode) Spellings() (values, others []string) {
+	for _, code := range finding.Codes {
+		switch code.Level {
+		case finding.Warning:
+			values = append(values, code.Name)
+		case finding.Note:
+			others = append(others, code.Name)
+		}
+	}
+
+	return values, others
 }

@@ -3,6 +3,7 @@ package spelling
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -23,19 +24,29 @@ func Fold(word string) string {
 
 // Hint names the choice that word is probably a slip for, or else all choices.
 func Hint(word string, choices []string) string {
-	const longest = 64
-	folded := Fold(word)
-	best, bestDistance := "", max(2, len(folded)/3)+1
-	for _, choice := range choices {
-		if len(folded) > longest {
-			break
-		}
-		if d := levenshtein.ComputeDistance(folded, Fold(choice)); d < bestDistance && d < len(folded) {
-			best, bestDistance = choice, d
-		}
+	nearest := Nearest(word, choices)
+	length := len(Fold(word))
+	if slips := distance(word, nearest); slips <= max(2, length/3) && slips < length {
+		return fmt.Sprintf("did you mean %q?", nearest)
 	}
-	if best != "" {
-		return fmt.Sprintf("did you mean %q?", best)
-	}
+
 	return "use one of " + strings.Join(choices, ", ")
+}
+
+// Nearest returns the choice that is spelled most like word.
+func Nearest(word string, choices []string) string {
+	if len(choices) == 0 {
+		return ""
+	}
+	return slices.MinFunc(choices, func(a, b string) int { return distance(word, a) - distance(word, b) })
+}
+
+func distance(word, choice string) int {
+	const longest = 64 // which bounds the work
+	word = Fold(word)
+	if len(word) > longest {
+		return len(word)
+	}
+
+	return levenshtein.ComputeDistance(word, Fold(choice))
 }
