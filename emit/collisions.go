@@ -9,49 +9,74 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/finding"
 )
 
+func collision(format string, args ...any) error {
+	return finding.Collision.New(format, args...).
+		WithHint("choose another name for the output, or another folder with --out")
+}
+
 // checkCollisions ignores case, as macOS and Windows do.
-func (p *plan) checkCollisions(job *format.Job, outputs []Output) error {
-	const hint = "choose another name for the output, or another folder with --out"
+func (p *plan) checkCollisions(outputs []Output) error {
+	return errors.Join(checkAmong(outputs), p.checkAgainstInputs(outputs))
+}
+
+func checkAmong(outputs []Output) error {
 	var errs []error
-	taken, published := map[string]Output{}, map[string]bool{}
-	protected := slices.Clone(p.inputs)
-	for _, f := range job.Files {
-		protected, published[strings.ToLower(f.Name)] = append(protected, f.Path), true
-	}
+	taken := map[string]Output{}
 	for _, o := range outputs {
 		if other, ok := taken[strings.ToLower(o.Path)]; ok {
-			errs = append(errs, finding.Collision.New("%s and %s would both write %s", other.Format, o.Format, o.Path).
-				WithHint(hint))
+			errs = append(errs, collision("%s and %s would both write %s", other.Format, o.Format, o.Path))
 		}
 		taken[strings.ToLower(o.Path)] = o
 	}
-	inputs := identify(protected)
+
 	for _, o := range outputs {
-		file := filepath.Join(job.Out, filepath.FromSlash(o.Path))
 		for folder := path.Dir(o.Path); folder != "." && folder != "/"; folder = path.Dir(folder) {
 			if other, ok := taken[strings.ToLower(folder)]; ok {
-				errs = append(errs, finding.Collision.New("%s would write the file %s, which %s needs as a folder", other.Format, other.Path, o.Format).
-					WithHint(hint))
+				const problem = "%s would write the file %s, which %s needs as a folder"
+				errs = append(errs, collision(problem, other.Format, other.Path, o.Format))
 			}
 		}
-		switch {
-		case inputs.has(file), p.leftOut(job, o, file):
-			errs = append(errs, finding.Collision.New("%s would overwrite %s, which is a built file or an input of this run", o.Format, file).
-				WithHint(hint))
-		case published[strings.ToLower(o.Path)]:
-			errs = append(errs, finding.Collision.New("%s would write %s, and a built file is published under that name", o.Format, o.Path).
-				WithHint(hint))
-		}
 	}
+
 	return errors.Join(errs...)
 }
 
-// leftOut reports a file in dist that "exclude" hides, and that cannot be an
-// earlier version of the text that would replace it.
-func (p *plan) leftOut(job *format.Job, o Output, file string) bool {
-	return p.claims.distInOut == "." && !strings.Contains(o.Path, "/") && bytes.ContainsRune(head(file), 0) && !p.claims.cover(build.File{Path: filepath.Join(job.Dist, o.Path)})
+func (p *plan) checkAgainstInputs(outputs []Output) error {
+	protected := slices.Clone(p.inputs)
+	published := map[string]bool{}
+	for _, f := range p.release.Files {
+		protected = append(protected, f.Path)
+		published[strings.ToLower(f.Name)] = true
+	}
+	inputs := identify(protected)
+
+	var errs []error
+	for _, o := range outputs {
+		file := filepath.Join(p.release.Out, filepath.FromSlash(o.Path))
+		switch {
+		case inputs.has(file), p.isExcludedBuild(o, file):
+			const problem = "%s would overwrite %s, which is a built file or an input of this run"
+			errs = append(errs, collision(problem, o.Format, file))
+		case published[strings.ToLower(o.Path)]:
+			const problem = "%s would write %s, and a built file is published under that name"
+			errs = append(errs, collision(problem, o.Format, o.Path))
+		}
+	}
+
+	return errors.Join(errs...)
+}
+
+// isExcludedBuild reports a file in dist that "exclude" hides, and that cannot
+// be an earlier version of the text that would replace it.
+func (p *plan) isExcludedBuild(o Output, file string) bool {
+	if p.claims.distInOut != "." || strings.Contains(o.Path, "/") {
+		return false
+	}
+
+	isBinary := bytes.ContainsRune(head(file), 0)
+
+	return isBinary && !p.claims.cover(build.File{Path: filepath.Join(p.release.Dist, o.Path)})
 }

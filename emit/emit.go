@@ -7,15 +7,13 @@ package emit
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"os"
-	"runtime"
 	"slices"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/write"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/progress"
 )
 
 // Options are the flags of "relgen emit". Paths are relative to the working
@@ -39,13 +37,24 @@ type Options struct {
 	Waiting func()
 }
 
+func (o Options) build() build.Options {
+	return build.Options{
+		Description: cmp.Or(o.Description, "relgen.yaml"),
+		Dist:        o.Dist,
+		Out:         o.Out,
+		Version:     o.Version,
+		Date:        o.Date,
+	}
+}
+
 // Report says what a run did, or in a dry run would do.
 type Report struct {
 	Release  *build.Release
-	Outputs  []Output // by path, with the signatures
-	Signers  []string // empty in an unsigned run
-	Warnings []string // what is probably a mistake
-	Notes    []string // why a format left a file out
+	Outputs  []Output        // by path, with the signatures
+	Signers  []string        // empty in an unsigned run
+	Findings []build.Finding // the warnings and notes
+	Warnings []string        // the text of the findings that are probably mistakes
+	Notes    []string        // the text of the others
 }
 
 // Output is a written file.
@@ -59,74 +68,104 @@ type Output struct {
 // Run emits a release. Nothing in out changes unless all of it succeeds. The
 // report is never nil: after an error it has the warnings and notes so far.
 func Run(ctx context.Context, o Options) (*Report, error) {
-	report := &Report{}
 	p, err := newPlan(ctx, o)
 	if err != nil {
-		return report, err
+		return &Report{}, err
 	}
+
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	job := &format.Job{Release: p.release, Workers: workers(o.Jobs), Progress: o.Progress, HashFiles: p.hashFiles}
-	keys := p.signing.unlock(ctx, p.release, o, stop)
-	job.Signatures, job.Identities = keys.extensions, keys.identities
 
-	err = p.run(ctx, o, job, keys, report)
-	report.Release, report.Warnings, report.Notes = job.Release, slices.Concat(job.Release.Warnings, job.Warnings), job.Notes
+	r := &run{plan: p, options: o, report: &Report{Release: p.release}}
+	r.keys = unlock(ctx, p.signing.Kinds(), p.release, o, stop)
+
+	err = r.execute(ctx)
 	if err != nil && ctx.Err() != nil {
 		err = context.Cause(ctx)
 	}
-	return report, err
+
+	return r.report, err
 }
 
-func workers(jobs int) int { return cmp.Or(max(jobs, 0), runtime.GOMAXPROCS(0)) }
+// run is a plan on its way to disk.
+type run struct {
+	*plan
+	options Options
+	keys    *keys
+	report  *Report
+}
 
-func (p *plan) run(ctx context.Context, o Options, job *format.Job, keys *keys, report *Report) (err error) {
-	var folder *write.Folder
-	if o.DryRun {
-		if job.ScratchDir, err = os.MkdirTemp("", "relgen-"); err != nil {
-			return err
-		}
-		defer os.RemoveAll(job.ScratchDir)
-	} else {
-		if folder, err = write.Open(ctx, job.Out, o.Waiting); err != nil {
-			return err
-		}
-		defer folder.Close()
-		job.ScratchDir = folder.Stage
-	}
-	if err := p.render(ctx, job); err != nil {
-		return err
-	}
-	w, err := p.newDelivery(job)
+func (r *run) execute(ctx context.Context) error {
+	folder, err := r.openFolder(ctx)
 	if err != nil {
 		return err
 	}
-	if n := len(job.Release.Warnings) + len(job.Warnings); o.Strict && n > 0 {
-		return fmt.Errorf("nothing was written, because --strict allows no warning and there were %d", n)
-	}
-	if report.Signers, err = keys.names(ctx); err != nil {
+	defer folder.Close()
+
+	release, err := r.release.Read(ctx, r.reading(r.options))
+	if err != nil {
+		r.report.add(r.release.Findings...)
 		return err
 	}
-	if !o.DryRun {
-		if err := w.commit(ctx, job, keys, folder); err != nil {
+	r.release = release
+	r.report.Release = release
+
+	results, err := r.render(ctx, format.Input{
+		Release:    release,
+		Signers:    r.keys.kinds,
+		Identities: r.keys.identities,
+		Workers:    r.options.Jobs,
+		Meter:      progress.New(r.options.Progress),
+		ScratchDir: folder.Stage,
+	})
+	r.report.add(slices.Concat(release.Findings, findingsOf(results))...)
+	if err != nil {
+		return err
+	}
+
+	return r.deliver(ctx, results, folder)
+}
+
+// openFolder locks out. A dry run gets a folder that is only for scratch files.
+func (r *run) openFolder(ctx context.Context) (*write.Folder, error) {
+	if r.options.DryRun {
+		return write.Temporary()
+	}
+	return write.Open(ctx, r.release.Out, r.options.Waiting)
+}
+
+func (r *run) deliver(ctx context.Context, results []rendered, folder *write.Folder) error {
+	d, err := r.newDelivery(results)
+	if err != nil {
+		return err
+	}
+
+	if count := len(r.report.Warnings); r.options.Strict && count > 0 {
+		return finding.Strict.New("nothing was written, because --strict allows no warning and there were %d", count).
+			WithHint(`mend them, or list the codes of those that are meant under "allow"`)
+	}
+
+	if r.report.Signers, err = r.keys.names(ctx); err != nil {
+		return err
+	}
+	if !r.options.DryRun {
+		if err := r.signAndWrite(ctx, d, folder); err != nil {
 			return err
 		}
 	}
-	report.Outputs = w.outputs
+
+	r.report.Outputs = d.outputs
+	r.noteUnsigned()
+
 	return nil
 }
 
-func (p *plan) render(ctx context.Context, job *format.Job) error {
-	p.reading.Jobs, p.reading.Progress = job.Workers, job.Progress
-	read, err := p.release.Read(ctx, p.reading)
-	if err != nil {
-		return err
+func (r *run) noteUnsigned() {
+	switch {
+	case r.options.NoSign:
+		r.report.add(*finding.Unsigned.New("the release is unsigned, as --no-sign asks"))
+	case len(r.keys.kinds) == 0:
+		r.report.add(*finding.Unsigned.New(`the release is unsigned: the description has no "sign" section`).
+			WithHint(`"relgen keygen" makes a key, and prints the section`))
 	}
-	job.Release = read
-	var errs []error
-	for _, f := range p.formats {
-		job.Format = f.name
-		errs = append(errs, write.Explain(job.ScratchDir, f.Render(ctx, job)))
-	}
-	return errors.Join(errs...)
 }

@@ -15,8 +15,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/formats/xpm"
 )
 
-// formats is the list of formats, in the order in which they render. Checksums
-// comes last, since it lists others' outputs.
+// formats is the table of formats. One that another requires must come after it.
 type formats struct {
 	CMake         *cmake.Section         `key:"cmake" doc:"CMake's File Table v1. It turns checksums on too."`
 	XPM           *xpm.Section           `key:"xpm" doc:"The package.json of a binary xPack."`
@@ -34,10 +33,12 @@ type sections struct {
 	Sign    *signing `key:"sign,names" doc:"Who signs. A key turns its signer on, even with no value."`
 }
 
+// namedFormat is an entry of the table of formats.
 type namedFormat struct {
 	format.Format
 	name string
 	on   bool
+	plan format.Plan
 }
 
 // orDefault turns the default formats on where none is, but for one that the
@@ -46,25 +47,28 @@ func (f formats) orDefault(r *build.Release) formats {
 	if f != (formats{}) {
 		return f
 	}
+
 	if !r.Has("formats.checksums") {
 		f.Checksums = &checksums.Section{}
 	}
 	if f.Checksums != nil && !r.Has("formats.cmake") {
 		f.CMake = &cmake.Section{}
 	}
+
 	return f
 }
 
 // list gives the formats that are off an empty section.
-func (f formats) list() (all []namedFormat) {
+func (f formats) list() []namedFormat {
+	var all []namedFormat
 	for field, section := range reflect.ValueOf(f).Fields() {
 		on := !section.IsNil()
 		if !on {
 			section = reflect.New(field.Type.Elem())
 		}
-		each, _ := reflect.TypeAssert[format.Format](section) // every field is one
-		all = append(all, namedFormat{each, field.Tag.Get("key"), on})
+		all = append(all, namedFormat{Format: section.Interface().(format.Format), name: field.Tag.Get("key"), on: on})
 	}
+
 	return all
 }
 

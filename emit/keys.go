@@ -12,103 +12,119 @@ import (
 
 // keys are the signers of a run, which are unlocked while the files are read.
 type keys struct {
-	extensions []string
-	loaders    []loader
-	// signers may be used once done is closed. A dry run has none.
-	signers []sign.Signer
-	done    chan struct{}
-	stopped <-chan struct{}
+	kinds []sign.Kind
+	// unlocked may be used once done is closed. A dry run has none.
+	unlocked []key
+	done     chan struct{}
+	stopped  <-chan struct{}
 }
 
-type loader struct {
-	title           string
-	key, passphrase source
-	keyID           string
-	useGPG          bool
-	open            func(sign.Options) (sign.Signer, error)
+// key is one signer of a run.
+type key struct {
+	sign.Kind
+	signer sign.Signer
 }
 
 // unlock starts to load the keys, and calls fail as soon as one cannot be.
-func (s *signing) unlock(ctx context.Context, r *build.Release, o Options, fail context.CancelCauseFunc) *keys {
-	k := &keys{done: make(chan struct{}), stopped: ctx.Done()}
-	if s != nil && s.OpenPGP != nil {
-		l := loader{title: "OpenPGP", keyID: s.OpenPGP.KeyID, useGPG: s.OpenPGP.UseGPG, open: sign.OpenPGP}
-		if l.key, l.passphrase = s.OpenPGP.sources("openpgp"); l.useGPG {
-			l.open = func(options sign.Options) (sign.Signer, error) { return sign.GPG(ctx, options, o.Prompt != nil) }
-		}
-		k.loaders, k.extensions = append(k.loaders, l), append(k.extensions, sign.OpenPGPExtension)
-	}
-	if s != nil && s.Minisign != nil {
-		l := loader{title: "minisign", open: sign.Minisign}
-		l.key, l.passphrase = s.Minisign.sources("minisign")
-		k.loaders, k.extensions = append(k.loaders, l), append(k.extensions, sign.MinisignExtension)
-	}
+func unlock(ctx context.Context, kinds []sign.Kind, r *build.Release, o Options, fail context.CancelCauseFunc) *keys {
+	k := &keys{kinds: kinds, done: make(chan struct{}), stopped: ctx.Done()}
 	if o.DryRun {
 		close(k.done)
 		return k
 	}
+
 	go func() {
-		if err := k.load(r, o.Prompt); err != nil {
+		if err := k.load(ctx, r, o.Prompt); err != nil {
 			fail(err)
 		} else {
 			close(k.done)
 		}
 	}()
+
 	return k
 }
 
+type prompt func(question string) ([]byte, error)
+
 // load reports all the missing keys before it spends time on any.
-func (k *keys) load(r *build.Release, prompt func(string) ([]byte, error)) error {
-	texts, errs := make([][]byte, len(k.loaders)), make([]error, len(k.loaders))
-	for i, l := range k.loaders {
-		if !l.useGPG {
-			texts[i], errs[i] = l.key.readKey(r)
+func (k *keys) load(ctx context.Context, r *build.Release, ask prompt) error {
+	texts := make([][]byte, len(k.kinds))
+	errs := make([]error, len(k.kinds))
+	for i, kind := range k.kinds {
+		if kind.Key != nil {
+			texts[i], errs[i] = keySource(kind).readKey(r)
 		}
 	}
 	if err := errors.Join(errs...); err != nil {
 		return err
 	}
-	for i, l := range k.loaders {
-		var unread error
-		signer, err := l.open(sign.Options{Key: texts[i], KeyID: l.keyID, Time: r.SourceDate, Passphrase: func() (passphrase []byte, _ error) {
-			passphrase, unread = l.passphrase.read(r)
-			if passphrase = sign.TrimPassphrase(passphrase); unread == nil && len(passphrase) == 0 && l.passphrase.file == "" && prompt != nil && !l.useGPG {
-				passphrase, unread = prompt(fmt.Sprintf("Passphrase for the %s key in %s: ", l.title, l.key))
-			}
-			return passphrase, unread
-		}})
-		if unread != nil {
-			return unread
-		} else if err != nil {
-			return k.explain(i, err)
+
+	for i, kind := range k.kinds {
+		each := key{Kind: kind}
+		if err := each.open(ctx, r, texts[i], ask); err != nil {
+			return err
 		}
-		k.signers = append(k.signers, signer)
+		k.unlocked = append(k.unlocked, each)
 	}
+
 	return nil
 }
 
-// explain says which key an error of the i-th signer is about.
-func (k *keys) explain(i int, err error) error {
-	l := k.loaders[i]
+func (k *key) open(ctx context.Context, r *build.Release, text []byte, ask prompt) error {
+	var unread error
+	options := sign.Options{Key: text, Time: r.SourceDate}
+	options.Passphrase = func() (passphrase []byte, _ error) {
+		passphrase, unread = k.readPassphrase(r, ask)
+		return passphrase, unread
+	}
+
+	signer, err := k.Open(ctx, options, ask != nil)
+	if unread != nil {
+		return unread
+	}
+	if err != nil {
+		return k.explain(err)
+	}
+	k.signer = signer
+
+	return nil
+}
+
+// readPassphrase asks if none was given. A program that holds the key asks by itself.
+func (k key) readPassphrase(r *build.Release, ask prompt) ([]byte, error) {
+	source := passphraseSource(k.Kind)
+	stored, err := source.read(r)
+	passphrase := sign.TrimPassphrase(stored)
+	if err != nil || len(passphrase) > 0 || source.File != "" || ask == nil || k.Key == nil {
+		return passphrase, err
+	}
+
+	return ask(fmt.Sprintf("Passphrase for the %s key in %s: ", k.Title, keySource(k.Kind)))
+}
+
+// explain says which key an error is about.
+func (k key) explain(err error) error {
 	switch {
 	case errors.Is(err, sign.ErrNoPassphrase):
 		err = finding.BadPassphrase.New("%w", err).
-			WithHint("put it in %s, or run relgen on a terminal to be asked", l.passphrase)
+			WithHint("put it in %s, or run relgen on a terminal to be asked", passphraseSource(k.Kind))
 	case errors.Is(err, sign.ErrWrongPassphrase):
-		err = finding.BadPassphrase.New("%w", err).
-			WithHint("check what you typed, or %s; spaces count, and only one final line end is dropped", l.passphrase)
+		const hint = "check what you typed, or %s; spaces count, and only one final line end is dropped"
+		err = finding.BadPassphrase.New("%w", err).WithHint(hint, passphraseSource(k.Kind))
 	}
-	if l.useGPG {
-		return fmt.Errorf("sign.openpgp.use_gpg: %w", err)
+
+	if k.Key == nil {
+		return fmt.Errorf("sign.%s: %w", k.Name, err)
 	}
-	return fmt.Errorf("the %s key in %s: %w", l.title, l.key, err)
+
+	return fmt.Errorf("the %s key in %s: %w", k.Title, keySource(k.Kind), err)
 }
 
 // wait returns nothing if the run was stopped first.
-func (k *keys) wait() []sign.Signer {
+func (k *keys) wait() []key {
 	select {
 	case <-k.done:
-		return k.signers
+		return k.unlocked
 	case <-k.stopped:
 		return nil
 	}
@@ -116,19 +132,22 @@ func (k *keys) wait() []sign.Signer {
 
 func (k *keys) identities() map[string]string {
 	all := map[string]string{}
-	for i, signer := range k.wait() {
-		all[k.extensions[i]] = signer.Identity()
+	for _, each := range k.wait() {
+		all[each.Name] = each.signer.Identity()
 	}
+
 	return all
 }
 
 // names waits for the signers, and names them for people.
-func (k *keys) names(ctx context.Context) (names []string, _ error) {
-	signers := k.wait()
-	for i, l := range k.loaders {
-		if names = append(names, "the "+l.title+" key"); i < len(signers) {
-			names[i] = signers[i].String()
-		}
+func (k *keys) names(ctx context.Context) ([]string, error) {
+	var names []string
+	for _, kind := range k.kinds {
+		names = append(names, "the "+kind.Title+" key")
 	}
+	for i, each := range k.wait() {
+		names[i] = each.signer.String()
+	}
+
 	return names, ctx.Err()
 }

@@ -21,7 +21,9 @@ type VerifyOptions struct {
 	Dist string // where the built files are, if not in Dir
 	// OpenPGPKey is the file of a public key. MinisignKey is a file, or the key.
 	OpenPGPKey, MinisignKey string
-	IgnoreMissing           bool
+	// Keys has further public keys, each a file or the key, by the signer's name.
+	Keys          map[string][]string
+	IgnoreMissing bool
 	// Progress, if not nil, is told of the bytes that were hashed.
 	Progress func(done, total int64)
 }
@@ -48,20 +50,19 @@ type Failure struct {
 // signatures that it has a key for. The error is for a check that could not be
 // made at all; what is wrong with the release is in the verdict.
 func Verify(ctx context.Context, o VerifyOptions) (*Verdict, error) {
-	openPGP, noOpenPGP := publicKey("--openpgp-key", o.OpenPGPKey, sign.OpenPGPVerifier)
-	minisign, noMinisign := publicKey("--minisign-key", o.MinisignKey, sign.MinisignVerifier)
+	keys, noKeys := o.publicKeys()
 	a, noFolder := verify.Open(cmp.Or(o.Dir, "."), o.Dist)
-	if err := errors.Join(noOpenPGP, noMinisign, noFolder); err != nil {
+	if err := errors.Join(noKeys, noFolder); err != nil {
 		return nil, err
 	}
-	a.IgnoreMissing, a.Workers = o.IgnoreMissing, workers(0)
+	a.IgnoreMissing = o.IgnoreMissing
 	for _, f := range (formats{}).list() {
 		if checker, ok := f.Format.(format.Checker); ok {
 			checker.Check(ctx, a)
 		}
 	}
 	a.CheckHashes(ctx, o.Progress)
-	a.CheckSignatures(ctx, openPGP, minisign)
+	a.CheckSignatures(ctx, keys)
 	if len(a.Failures) == 0 && a.Hashes == 0 && (len(a.Manifests)+a.Signatures == 0 || len(a.Missing) > 0) {
 		problem := "nothing to verify: it holds no hash file or manifest"
 		if len(a.Manifests) > 0 {
@@ -73,8 +74,8 @@ func Verify(ctx context.Context, o VerifyOptions) (*Verdict, error) {
 	v := &Verdict{OK: len(a.Failures) == 0, Hashes: a.Hashes, Signatures: a.Signatures, Keys: []string{}, Failures: []Failure{}}
 	v.Manifests = append([]string{}, slices.Sorted(maps.Keys(a.Manifests))...)
 	v.Missing = append([]string{}, slices.Compact(slices.Sorted(slices.Values(a.Missing)))...)
-	for _, key := range []sign.Verifier{openPGP, minisign} {
-		if key != nil {
+	for _, kind := range sign.Kinds() {
+		if key := keys[kind.Name]; key != nil {
 			v.Keys = append(v.Keys, key.String())
 		}
 	}
@@ -88,12 +89,30 @@ func Verify(ctx context.Context, o VerifyOptions) (*Verdict, error) {
 	return v, ctx.Err()
 }
 
-// publicKey returns nil for an empty value. A value that names no file may be
-// the key itself, so it is repeated only if it looks like a path.
-func publicKey(flag, value string, open func([]byte) (sign.Verifier, error)) (sign.Verifier, error) {
-	if value == "" {
-		return nil, nil
+// publicKeys returns the verifiers by the signer's name.
+func (o VerifyOptions) publicKeys() (map[string]sign.Verifier, error) {
+	named := map[string]string{"openpgp": o.OpenPGPKey, "minisign": o.MinisignKey}
+
+	keys := map[string]sign.Verifier{}
+	var errs []error
+	for _, kind := range sign.Kinds() {
+		for _, value := range append([]string{named[kind.Name]}, o.Keys[kind.Name]...) {
+			if value == "" {
+				continue
+			}
+
+			key, err := publicKey("--"+kind.Name+"-key", value, kind.Verifier)
+			keys[kind.Name] = key
+			errs = append(errs, err)
+		}
 	}
+
+	return keys, errors.Join(errs...)
+}
+
+// publicKey reads a file. A value that names none may be the key itself, so it
+// is repeated only if it looks like a path.
+func publicKey(flag, value string, open func([]byte) (sign.Verifier, error)) (sign.Verifier, error) {
 	key, unread := readKeyFile(value)
 	if unread != nil {
 		key = []byte(value)

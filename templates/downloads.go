@@ -3,7 +3,7 @@ package templates
 import (
 	"bytes"
 	"cmp"
-	_ "embed" // for the page's text
+	_ "embed"
 	"fmt"
 	"regexp"
 	"slices"
@@ -19,8 +19,16 @@ type Verification struct {
 	// Without one, the page holds the files' SHA-256 itself.
 	HashFile, Algorithm string
 	Companions          []File // the hash file and its signatures
-	OpenPGPFingerprint  string
-	MinisignKey         string
+	Steps               []Step // that check the signatures
+
+	// OpenPGPFingerprint and MinisignKey each stand for a first step.
+	OpenPGPFingerprint, MinisignKey string
+}
+
+// Step checks one signature.
+type Step struct {
+	Sentence string // in Markdown; it may be empty
+	Command  string // for a POSIX shell
 }
 
 //go:embed downloads.md.tmpl

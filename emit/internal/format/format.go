@@ -1,5 +1,4 @@
-// Package format is the contract between emit and its formats, with the
-// helpers that several formats share.
+// Package format is the contract between emit and its formats.
 package format
 
 import (
@@ -8,7 +7,6 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/verify"
-	"github.com/relgen/relgen/internal/finding"
 )
 
 // Format is a section under "formats", filled from the description. A format
@@ -20,8 +18,9 @@ type Format interface {
 	// Plan checks the section and says what to read. It opens no built file,
 	// and returns all the errors that it finds.
 	Plan(*build.Release) (Plan, error)
-	// Render adds the outputs to the job.
-	Render(context.Context, *Job) error
+	// Render changes nothing that it is given, so formats may run side by side.
+	// With an error, the result still holds the findings so far.
+	Render(context.Context, Input) (Result, error)
 }
 
 // Checker is a format that can find and verify its manifests in a folder.
@@ -35,7 +34,7 @@ type Plan struct {
 	Contents   bool
 	Algorithms []build.Algorithm
 	Requires   string     // another format to turn on
-	HashFiles  []HashFile // those that this format will write
+	HashFiles  []HashFile // those that this format will write, after all others have rendered
 	Inputs     []string   // further files that it reads, which no output may replace
 }
 
@@ -60,26 +59,6 @@ func Claims(patterns ...string) []Claim {
 	for _, pattern := range patterns {
 		all = append(all, Claim{Path: regexp.MustCompile("^(?:" + pattern + ")$")})
 	}
+
 	return all
-}
-
-// Need returns an error if value, which the named format takes from a
-// top-level key, is empty.
-func Need(r *build.Release, format, key, value, example string) error {
-	if value != "" || r.Refused(key) {
-		return nil
-	}
-	return finding.MissingKey.New("%s needs the key %q", format, key).
-		WithHint("add a line such as `%s: %s` at the top level", key, example).
-		At(r, "formats."+format)
-}
-
-// NeedContents is the error of a format that cannot work by names alone.
-func NeedContents(r *build.Release, format string) error {
-	if r.Inspect {
-		return nil
-	}
-	return finding.BadValue.New(`%s repacks what the archives hold, which "inspect: false" forbids`, format).
-		WithHint("remove one of the two").
-		At(r, "inspect")
 }

@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"bytes"
 	"context"
 	"maps"
 	"os"
@@ -15,14 +14,8 @@ import (
 
 // scheme is a kind of signature, with the key to check it by, if one is given.
 type scheme struct {
+	sign.Kind
 	key sign.Verifier
-	// extensions starts with the one that only this scheme uses.
-	extensions []string
-	starts     []string
-}
-
-func (s scheme) recognizes(head []byte) bool {
-	return slices.ContainsFunc(s.starts, func(start string) bool { return bytes.HasPrefix(head, []byte(start)) })
 }
 
 type signature struct {
@@ -32,13 +25,11 @@ type signature struct {
 }
 
 // CheckSignatures checks every signature that there is a key for, and that
-// each manifest has one by each key. Either key may be nil.
-func (v *Folder) CheckSignatures(ctx context.Context, openPGP, minisign sign.Verifier) {
+// each manifest has one by each key. The keys are by the signer's name.
+func (v *Folder) CheckSignatures(ctx context.Context, keys map[string]sign.Verifier) {
 	var all []*signature
-	for _, s := range []scheme{
-		{openPGP, []string{sign.OpenPGPExtension, ".sig", ".sign", ".gpg"}, []string{"-----BEGIN PGP SIGNATURE", "\x88", "\x89", "\xc2"}},
-		{minisign, []string{sign.MinisignExtension, ".sig"}, []string{"untrusted comment: "}},
-	} {
+	for _, kind := range sign.Kinds() {
+		s := scheme{kind, keys[kind.Name]}
 		found := v.findSignatures(s)
 		if s.key != nil {
 			v.requireSignatures(s, found)
@@ -70,11 +61,9 @@ func (s *signature) verify() error {
 func (v *Folder) findSignatures(s scheme) (found []*signature) {
 	for _, file := range v.Files {
 		extension := path.Ext(file)
-		if !slices.Contains(s.extensions, extension) {
-			continue
-		}
 		name := strings.TrimSuffix(path.Base(file), extension)
-		if !s.recognizes(v.Head(file)) && (extension != s.extensions[0] || len(v.byName[name]) == 0) {
+		ownsName := extension == s.Extension && len(v.byName[name]) > 0
+		if !ownsName && !s.IsSignature(extension, v.Head(file)) {
 			continue
 		}
 		if target, ok := v.Locate(file, name); ok {
@@ -104,14 +93,15 @@ func (v *Folder) requireSignatures(s scheme, found []*signature) {
 			v.Fail(file, "no file signed by %s has its hash", s.key)
 		}
 	}
+	kinds := sign.Kinds()
 	for _, file := range slices.Sorted(maps.Keys(v.Manifests)) {
-		otherwiseSigned := v.Has(file+sign.OpenPGPExtension) || v.Has(file+sign.MinisignExtension)
+		otherwiseSigned := slices.ContainsFunc(kinds, func(kind sign.Kind) bool { return v.Has(file + kind.Extension) })
 		if !signed[file] && (v.Manifests[file] || otherwiseSigned || unvouched[file]) {
 			also := ""
 			if v.Has(file + ".sig") {
 				also = ", and " + path.Base(file) + ".sig is damaged or of another kind"
 			}
-			v.Fail(file, "it has no signature by %s: %s is missing%s", s.key, path.Base(file)+s.extensions[0], also)
+			v.Fail(file, "it has no signature by %s: %s is missing%s", s.key, path.Base(file)+s.Extension, also)
 		}
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/gofrs/flock"
+
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -65,6 +66,12 @@ func Open(ctx context.Context, dir string, waiting func()) (_ *Folder, err error
 	}
 	f.Stage, err = os.MkdirTemp(dir, stagePrefix)
 	return f, err
+}
+
+// Temporary returns a folder with a stage and nothing else, for a run that writes nothing.
+func Temporary() (*Folder, error) {
+	stage, err := os.MkdirTemp("", "relgen-")
+	return &Folder{Stage: stage}, err
 }
 
 // makeDir remembers the folders that it makes.

@@ -10,11 +10,14 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -39,101 +42,167 @@ type Section struct {
 	reports map[string][]byte
 }
 
-var idForm = regexp.MustCompile(`^\w[\w.-]*$`)
+var (
+	idForm        = regexp.MustCompile(`^\w[\w.-]*$`)
+	stableVersion = regexp.MustCompile(`^[\d.]*(\+.*)?$`)
+	reportKinds   = []string{"license", "deps", "audit"}
+)
 
 // Claims implements [format.Format].
 func (*Section) Claims(*build.Release) []format.Claim {
-	return format.Claims(name + `/stable-index/[^/]+|` + name + `/[^/]+/(?:info\.json|hashes\.json|\w+\.report|\w+(?:-\w+){2,3}\.tar\.gz)`)
+	return format.Claims(
+		name+`/stable-index/[^/]+`,
+		name+`/[^/]+/(?:info\.json|hashes\.json|\w+\.report|\w+(?:-\w+){2,3}\.tar\.gz)`,
+	)
 }
 
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
-	plan := format.Plan{Files: true, Contents: true}
-	errs := []error{
-		r.NeedVersion(), format.NeedContents(r, name),
-		format.Need(r, name, "summary", cmp.Or(r.Summary, r.Description), "What it does, in one line"),
-		format.Need(r, name, "license", r.License, "MIT"),
-		format.Need(r, name, "repository", r.Repository, "https://github.com/OWNER/NAME"),
+	s.ID = cmp.Or(s.ID, r.Name)
+	s.InfoVersion = cmp.Or(s.InfoVersion, new(1))
+	if len(s.Algorithms) == 0 {
+		s.Algorithms = algorithms
 	}
-	if s.ID = cmp.Or(s.ID, r.Name); s.ID != "" && !idForm.MatchString(s.ID) {
+
+	plan := format.Plan{Files: true, Contents: true}
+	err := errors.Join(
+		r.NeedVersion(),
+		section.NeedContents(r, name),
+		section.Need(r, name, "summary", cmp.Or(r.Summary, r.Description), "What it does, in one line"),
+		section.Need(r, name, "license", r.License, "MIT"),
+		section.Need(r, name, "repository", r.Repository, "https://github.com/OWNER/NAME"),
+		s.checkValues(r),
+		s.readReports(r, &plan),
+	)
+
+	return plan, err
+}
+
+func (s *Section) checkValues(r *build.Release) error {
+	var errs []error
+	if s.ID != "" && !idForm.MatchString(s.ID) {
 		errs = append(errs, finding.BadValue.New("%q cannot be an id for %s", s.ID, name).
 			WithHint(`set "id" under %s, with letters, digits, - and _`, key).
 			At(r, key+".id"))
 	}
+
 	if strings.ContainsAny(r.Version, " #?%") {
-		errs = append(errs, finding.BadValue.New("%s puts the version into a URL as it is, which %q does not allow", name, r.Version).
+		const problem = "%s puts the version into a URL as it is, which %q does not allow"
+		errs = append(errs, finding.BadValue.New(problem, name, r.Version).
 			WithHint("write it as 1.2.3 or 1.2.3-rc.1").
 			At(r, "version"))
 	}
-	if s.InfoVersion == nil {
-		s.InfoVersion = new(1)
-	} else if *s.InfoVersion != 1 && *s.InfoVersion != 2 {
+
+	if *s.InfoVersion != 1 && *s.InfoVersion != 2 {
 		errs = append(errs, finding.BadValue.New("info_version is %d", *s.InfoVersion).
 			WithHint("use 1 or 2").
 			At(r, key+".info_version"))
 	}
-	if len(s.Algorithms) == 0 {
-		s.Algorithms = algorithms
-	}
-	for _, a := range s.Algorithms {
-		if !slices.Contains(algorithms, a) {
-			errs = append(errs, finding.BadValue.New("%s refuses the algorithm %s", name, a).
+
+	for _, algorithm := range s.Algorithms {
+		if !slices.Contains(algorithms, algorithm) {
+			errs = append(errs, finding.BadValue.New("%s refuses the algorithm %s", name, algorithm).
 				WithHint("use some of %s", algorithms).
 				At(r, key+".algorithms"))
 		}
 	}
+
+	return errors.Join(errs...)
+}
+
+func (s *Section) readReports(r *build.Release, plan *format.Plan) error {
+	files := map[string]string{"license": s.Reports.License, "deps": s.Reports.Deps, "audit": s.Reports.Audit}
 	s.reports = map[string][]byte{}
-	for _, report := range [][2]string{{"license", s.Reports.License}, {"deps", s.Reports.Deps}, {"audit", s.Reports.Audit}} {
-		kind, file := report[0], report[1]
-		data, err := fmt.Appendf(nil, "No %s report was supplied for %s %s.\n", kind, s.ID, r.Version), error(nil)
-		if file != "" {
-			data, err = format.ReadInput(r, key+".reports."+kind, file)
-			plan.Inputs = append(plan.Inputs, r.Path(file))
+
+	var errs []error
+	for _, kind := range reportKinds {
+		if files[kind] == "" {
+			s.reports[kind] = fmt.Appendf(nil, "No %s report was supplied for %s %s.\n", kind, s.ID, r.Version)
+			continue
 		}
-		s.reports[kind+".report"], errs = data, append(errs, err)
+
+		data, err := section.ReadInput(r, key+".reports."+kind, files[kind])
+		errs = append(errs, err)
+		s.reports[kind] = data
+		plan.Inputs = append(plan.Inputs, r.Path(files[kind]))
 	}
-	return plan, errors.Join(errs...)
+
+	return errors.Join(errs...)
 }
 
 // Render implements [format.Format].
-func (s *Section) Render(ctx context.Context, job *format.Job) error {
-	packs, bins, err := s.repackAll(ctx, job)
+func (s *Section) Render(ctx context.Context, in format.Input) (out format.Result, err error) {
+	packs, err := s.repackAll(ctx, in, &out)
 	if err != nil {
-		return err
-	}
-	folder := name + "/" + s.ID + "-" + job.Version + "/"
-	targets := slices.Sorted(maps.Keys(packs))
-	files, all := map[string]string{}, map[string]hashes{}
-	for _, target := range targets {
-		files[target], all[target] = target+".tar.gz", packs[target].hashes
-		job.Add(format.Output{Path: folder + files[target], Scratch: packs[target].file})
-	}
-	for _, report := range slices.Sorted(maps.Keys(s.reports)) {
-		job.Add(format.Output{Path: folder + report, Data: s.reports[report]})
-	}
-	if release, _, _ := strings.Cut(job.Version, "+"); !strings.ContainsFunc(release, func(r rune) bool { return r != '.' && (r < '0' || r > '9') }) {
-		job.Add(format.Output{Path: name + "/stable-index/" + s.ID, Data: []byte(job.Version)})
+		return out, err
 	}
 
-	// The client trims these files before it checks their signatures.
-	add := func(file string, v any) error {
-		data, err := format.JSON(v)
-		job.Add(format.Output{Path: folder + file, Data: bytes.TrimSpace(data), Signed: true})
-		return err
+	folder := name + "/" + s.ID + "-" + in.Version + "/"
+	for _, target := range slices.Sorted(maps.Keys(packs)) {
+		out.Add(format.Output{Path: folder + archiveName(target), Scratch: packs[target].file})
 	}
-	head := head{
-		InfoVersion: fmt.Sprint(*s.InfoVersion), ID: s.ID, Version: job.Version, License: job.License, Git: job.Repository,
-		Description: cmp.Or(job.Summary, strings.TrimSpace(job.Description)), Bins: bins, Info: map[string]string{},
-		Archive: packaging{Compression: "gz"}, Files: companions{License: "license.report", Deps: "deps.report", Audit: "audit.report"},
+	for _, kind := range reportKinds {
+		out.Add(format.Output{Path: folder + kind + ".report", Data: s.reports[kind]})
 	}
-	maps.Copy(head.Info, s.Info)
-	if *s.InfoVersion == 2 {
-		head.Archive.Package = "tar"
-		return add(infoFile, infoV2{head, files, all})
+
+	if stableVersion.MatchString(in.Version) {
+		out.Add(format.Output{Path: name + "/stable-index/" + s.ID, Data: []byte(in.Version)})
 	}
-	head.Archive.Ext, head.Files.Hash = "tar.gz", hashesFile
-	if slices.Contains(job.Signatures, sign.MinisignExtension) {
-		head.Files.SigInfo, head.Files.SigHash = infoFile+sign.MinisignExtension, hashesFile+sign.MinisignExtension
+
+	for _, m := range s.manifests(in, packs) {
+		data, err := text.JSON(m.content)
+		if err != nil {
+			return out, err
+		}
+
+		// The client trims these files before it checks their signatures.
+		out.Add(format.Output{Path: folder + m.name, Data: bytes.TrimSpace(data), Signed: true})
 	}
-	return errors.Join(add(hashesFile, hashesV1{"1", all}), add(infoFile, infoV1{head, targets}))
+
+	return out, nil
 }
+
+type manifest struct {
+	name    string
+	content any // infoV1, hashesV1 or infoV2
+}
+
+func (s *Section) manifests(in format.Input, packs map[string]*pack) []manifest {
+	targets := slices.Sorted(maps.Keys(packs))
+	archives := map[string]string{}
+	sums := map[string]hashes{}
+	for target, p := range packs {
+		archives[target] = archiveName(target)
+		sums[target] = p.hashes
+	}
+
+	start := head{
+		InfoVersion: strconv.Itoa(*s.InfoVersion),
+		ID:          s.ID,
+		Version:     in.Version,
+		License:     in.License,
+		Git:         in.Repository,
+		Description: cmp.Or(in.Summary, strings.TrimSpace(in.Description)),
+		Bins:        packs[targets[0]].bins,
+		Info:        map[string]string{},
+		Archive:     packaging{Compression: "gz"},
+		Files:       companions{License: "license.report", Deps: "deps.report", Audit: "audit.report"},
+	}
+	maps.Copy(start.Info, s.Info)
+
+	if *s.InfoVersion == 2 {
+		start.Archive.Package = "tar"
+		return []manifest{{infoFile, infoV2{start, archives, sums}}}
+	}
+
+	start.Archive.Ext = "tar.gz"
+	start.Files.Hash = hashesFile
+	if in.Signs(sign.MinisignExtension) {
+		start.Files.SigInfo = infoFile + sign.MinisignExtension
+		start.Files.SigHash = hashesFile + sign.MinisignExtension
+	}
+
+	return []manifest{{hashesFile, hashesV1{"1", sums}}, {infoFile, infoV1{start, targets}}}
+}
+
+func archiveName(target string) string { return target + ".tar.gz" }

@@ -14,8 +14,8 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/parallel"
 )
 
 // Check implements [format.Checker].
@@ -105,7 +105,7 @@ func checkInfo(ctx context.Context, v *verify.Folder, file string) {
 		}
 	}
 	targets := slices.Sorted(maps.Keys(index.Targets))
-	archives, problems := make([]string, len(targets)), make([]error, len(targets))
+	archives := make([]string, len(targets))
 	for i, target := range targets {
 		sums, err := fromDigests(index.Hashes[target].Archive)
 		if err != nil {
@@ -116,11 +116,13 @@ func checkInfo(ctx context.Context, v *verify.Folder, file string) {
 			}
 		}
 	}
-	_ = format.Parallel(ctx, v.Workers, len(targets), func(ctx context.Context, i int) error { // each target keeps its own error
-		if archives[i] != "" {
-			problems[i] = checkPrograms(ctx, archives[i], index.Bins, index.Hashes[targets[i]].Bins)
+	problems := parallel.Errors(ctx, v.Workers, targets, func(target string) error {
+		archive := archives[slices.Index(targets, target)]
+		if archive == "" {
+			return nil
 		}
-		return nil
+
+		return checkPrograms(ctx, archive, index.Bins, index.Hashes[target].Bins)
 	})
 	for i, err := range problems {
 		if err != nil {

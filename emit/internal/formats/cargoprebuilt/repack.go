@@ -7,64 +7,78 @@ import (
 	"context"
 	"errors"
 	"io"
-	"maps"
 	"slices"
 	"time"
 
 	"github.com/klauspost/compress/gzip"
+
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/parallel"
 )
 
 // pack is a flat archive in a scratch file.
 type pack struct {
 	file   string
+	bins   []string
 	hashes hashes
 }
 
-// repackAll returns the archives by target, and the programs' names. A file
-// that serves two targets is repacked once.
-func (s *Section) repackAll(ctx context.Context, job *format.Job) (map[string]*pack, []string, error) {
-	picked, err := s.pick(job)
+// repackAll returns the archives by target. A file that serves two targets is
+// repacked once.
+func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Result) (map[string]*pack, error) {
+	winners, err := pick.Client{Slots: targets}.Choose(in, out, s.Select(in.Files))
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	files := format.Distinct(picked)
-	programs, err := job.Programs(files)
+	if len(winners) == 0 {
+		return nil, format.Nothing(name, "an archive with a program, or a bare program")
+	}
+
+	builds, err := pick.Programs(in, out, winners.Files())
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	slices.SortStableFunc(files, func(a, b build.File) int { return cmp.Compare(b.Size, a.Size) })
-	var total int64
-	for _, p := range slices.Concat(slices.Collect(maps.Values(programs))...) {
-		total += p.Size
-	}
-	packs, meter := make([]*pack, len(files)), job.Meter(total)
-	err = format.Parallel(ctx, job.Workers, len(files), func(ctx context.Context, i int) (err error) {
-		if packs[i], err = s.repack(ctx, job, meter, files[i], programs[files[i].Name]); errors.Is(err, errTooLarge) {
-			return nil
+
+	// With the largest first, the workers end together.
+	slices.SortStableFunc(builds, func(a, b pick.Build) int { return cmp.Compare(b.Size, a.Size) })
+	for _, b := range builds {
+		for _, program := range b.Programs {
+			in.Meter.Expect(program.Size)
 		}
-		return err
+	}
+
+	packs, err := parallel.Map(ctx, in.Workers, builds, func(ctx context.Context, b pick.Build) (*pack, error) {
+		p, err := s.repack(ctx, in, b)
+		if errors.Is(err, errTooLarge) {
+			return nil, nil
+		}
+
+		return p, err
 	})
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
+
 	byTarget := map[string]*pack{}
-	for _, target := range slices.Sorted(maps.Keys(picked)) {
-		if p := packs[slices.IndexFunc(files, func(f build.File) bool { return f.Name == picked[target].Name })]; p != nil {
-			byTarget[target] = p
-		} else {
-			job.Warn("%s is left out: the programs of %s pack to over 50 MiB, which the client refuses\nhint: strip them, or leave the file out with \"exclude\" under %s", target, picked[target].Name, key)
+	for target, f := range winners {
+		i := slices.IndexFunc(builds, func(b pick.Build) bool { return b.Name == f.Name })
+		if packs[i] != nil {
+			byTarget[target] = packs[i]
+			continue
 		}
+
+		out.Report(finding.LargeArchive.New("left out: the programs pack to over 50 MiB, which the client refuses").
+			WithHint(`strip them, or leave the file out with "exclude" under %s`, key).
+			For(f.Name))
 	}
 	if len(byTarget) == 0 {
-		return nil, nil, job.Nothing("programs that pack to at most 50 MiB")
+		return nil, format.Nothing(name, "programs that pack to at most 50 MiB")
 	}
-	var bins []string
-	for _, p := range programs[files[0].Name] {
-		bins = append(bins, p.Name)
-	}
-	return byTarget, bins, nil
+
+	return byTarget, nil
 }
 
 var errTooLarge = errors.New("the archive is over 50 MiB")
@@ -75,39 +89,47 @@ type bounded struct {
 }
 
 func (b *bounded) Write(p []byte) (int, error) {
-	if b.size += int64(len(p)); b.size > maxArchive {
+	b.size += int64(len(p))
+	if b.size > maxArchive {
 		return 0, errTooLarge
 	}
+
 	return b.Writer.Write(p)
 }
 
-func (s *Section) repack(ctx context.Context, job *format.Job, meter *format.Meter, f build.File, programs []build.Program) (*pack, error) {
-	file, err := job.Scratch()
+func (s *Section) repack(ctx context.Context, in format.Input, b pick.Build) (*pack, error) {
+	file, err := in.Scratch()
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	p := &pack{file: file.Name(), hashes: hashes{Bins: map[string]digests{}}}
+
 	buffered := bufio.NewWriterSize(&bounded{Writer: file}, 256<<10)
 	compressed := gzip.NewWriter(buffered)
 	compressed.ModTime = time.Unix(0, 0)
 	archive := tar.NewWriter(compressed)
-	err = format.Extract(ctx, f, programs, func(program build.Program, content io.Reader) error {
-		member := format.FileName(f, program)
-		if err := archive.WriteHeader(format.TarHeader(member, program.Size, true)); err != nil {
+
+	p := &pack{file: file.Name(), bins: b.Names(), hashes: hashes{Bins: map[string]digests{}}}
+	err = b.Extract(ctx, func(program build.Program, content io.Reader) error {
+		member := b.FileName(program)
+		if err := archive.WriteHeader(pick.TarHeader(member, program.Size, true)); err != nil {
 			return err
 		}
-		sums, err := build.Hash(io.TeeReader(meter.Reader(ctx, content), archive), s.Algorithms...)
+
+		sums, err := build.Hash(io.TeeReader(in.Meter.Reader(ctx, content), archive), s.Algorithms...)
 		p.hashes.Bins[member] = toDigests(sums)
+
 		return err
 	})
-	if err = cmp.Or(err, archive.Close(), compressed.Close(), buffered.Flush()); err != nil {
+	if err := cmp.Or(err, archive.Close(), compressed.Close(), buffered.Flush()); err != nil {
 		return nil, err
 	}
+
 	if _, err := file.Seek(0, io.SeekStart); err != nil {
 		return nil, err
 	}
 	sums, err := build.Hash(file, s.Algorithms...)
 	p.hashes.Archive = toDigests(sums)
+
 	return p, cmp.Or(err, file.Close())
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
 )
 
 var rustArchitectures = map[string]string{
@@ -31,58 +31,58 @@ var rustSystems = map[string]struct {
 	"android":   {"linux-android", []string{"amd64", "arm64", "386", "arm"}},
 }
 
-// targets returns the Rust targets that a file serves, each with how far the
-// file is from a build for exactly that one.
-func targets(f build.File) map[string]int {
-	all := map[string]int{}
+// targets returns the Rust targets that a file serves.
+func targets(f build.File) pick.Slots {
+	slots := pick.Slots{}
 	for _, arch := range f.Arch {
-		machine, system := cmp.Or(rustArchitectures[arch+"/"+f.Variant], rustArchitectures[arch]), rustSystems[f.OS]
-		switch target := machine + "-" + system.rest; {
-		case f.OS == "linux" && machine != "":
-			linuxTargets(all, f, arch, machine)
-		case !slices.Contains(system.architectures, arch):
-		case f.OS == "android" && arch == "arm":
-			all[target+"eabi"] = 0
-		case f.OS != "windows":
-			all[target] = 0
-		case f.Libc == "gnullvm", f.Libc == "mingw" && arch == "arm64":
-			all[target+"-gnullvm"] = 0
-		case f.Libc == "mingw":
-			all[target+"-gnu"] = 0
-		default:
-			all[target+"-msvc"] = 0
+		machine := cmp.Or(rustArchitectures[arch+"/"+f.Variant], rustArchitectures[arch])
+		if machine == "" {
+			continue
+		}
+
+		if system := rustSystems[f.OS]; slices.Contains(system.architectures, arch) {
+			slots[machine+"-"+system.rest+environment(f, arch)] = 0
+		}
+		if f.OS != "linux" {
+			continue
+		}
+
+		if distance, ok := pick.ForGlibc(f); ok {
+			slots[machine+"-unknown-linux-gnu"+linuxABI(f, arch)] = distance
+		}
+		if distance, ok := pick.ForMusl(f); ok {
+			slots[machine+"-unknown-linux-musl"+linuxABI(f, arch)] = distance
 		}
 	}
-	return all
+
+	return slots
 }
 
-func linuxTargets(all map[string]int, f build.File, arch, machine string) {
-	abi := ""
+// environment is the end of a target on a system other than Linux.
+func environment(f build.File, arch string) string {
+	switch {
+	case f.OS == "android" && arch == "arm":
+		return "eabi"
+	case f.OS != "windows":
+		return ""
+	case f.Libc == "gnullvm", f.Libc == "mingw" && arch == "arm64":
+		return "-gnullvm"
+	case f.Libc == "mingw":
+		return "-gnu"
+	}
+
+	return "-msvc"
+}
+
+func linuxABI(f build.File, arch string) string {
 	switch {
 	case arch == "arm" && (f.SoftFloat || f.Variant == "v5"):
-		abi = "eabi"
+		return "eabi"
 	case arch == "arm":
-		abi = "eabihf"
+		return "eabihf"
 	case arch == "mips64", arch == "mips64le":
-		abi = "abi64"
+		return "abi64"
 	}
-	if rank, ok := format.ForGlibc(f); ok {
-		all[machine+"-unknown-linux-gnu"+abi] = rank
-	}
-	if rank, ok := format.ForMusl(f); ok {
-		all[machine+"-unknown-linux-musl"+abi] = rank
-	}
-}
 
-func (s *Section) pick(job *format.Job) (map[string]build.File, error) {
-	var candidates []format.Candidate
-	for _, f := range s.Select(job.Files) {
-		if job.Installable(f, len(targets(f)) > 0, "Rust has no target for its platform") {
-			candidates = append(candidates, job.Candidates(f, targets(f))...)
-		}
-	}
-	if len(candidates) == 0 {
-		return nil, job.Nothing("an archive with a program, or a bare program")
-	}
-	return job.Pick(candidates)
+	return ""
 }

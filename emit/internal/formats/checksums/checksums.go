@@ -7,16 +7,22 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 )
 
-const defaultName = "{{.Name}}-{{.Version}}-{{.Algorithm}}.txt"
+const (
+	key         = "formats.checksums"
+	defaultName = "{{.Name}}-{{.Version}}-{{.Algorithm}}.txt"
+)
 
 // Section is formats.checksums.
 type Section struct {
@@ -43,76 +49,112 @@ func (e *extension) UnmarshalText(text []byte) error {
 }
 
 // Claims implements [format.Format].
-func (s *Section) Claims(r *build.Release) (claims []format.Claim) {
+func (s *Section) Claims(r *build.Release) []format.Claim {
+	var claims []format.Claim
 	if s.Name != "" {
-		for _, a := range build.Algorithms() {
-			claims = append(claims, format.ClaimTemplate(r, s.Name, `[^/]+`, map[string]string{"Algorithm": a.Title()}, looksLikeList)...)
+		for _, algorithm := range build.Algorithms() {
+			name := section.NameTemplate{
+				Text:     s.Name,
+				Fields:   nameFields(algorithm),
+				Versions: `[^/]+`,
+				Content:  looksLikeList,
+			}
+			claims = append(claims, name.Claims(r)...)
 		}
 	}
+
 	if s.Sidecars != "" {
-		claims = append(claims, format.Claim{Path: regexp.MustCompile(`^[^/]+` + regexp.QuoteMeta(string(s.Sidecars)) + `$`), Content: looksLikeList})
+		sidecar := regexp.MustCompile(`^[^/]+` + regexp.QuoteMeta(string(s.Sidecars)) + `$`)
+		claims = append(claims, format.Claim{Path: sidecar, Content: looksLikeList})
 	}
+
 	return claims
+}
+
+func nameFields(algorithm build.Algorithm) map[string]string {
+	return map[string]string{"Algorithm": algorithm.Title()}
 }
 
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
-	const key = "formats.checksums"
-	if len(s.Algorithms) == 0 {
-		s.Algorithms = []build.Algorithm{"sha256"}
-	}
 	plan := format.Plan{Files: true}
-	var errs []error
-	for _, a := range s.Algorithms {
-		if slices.Contains(plan.Algorithms, a) {
-			continue
+	for _, algorithm := range s.Algorithms {
+		if !slices.Contains(plan.Algorithms, algorithm) {
+			plan.Algorithms = append(plan.Algorithms, algorithm)
 		}
-		name, err := format.OutputName(r, key+".name", cmp.Or(s.Name, defaultName), map[string]string{"Algorithm": a.Title()})
-		if name != "" && slices.ContainsFunc(plan.HashFiles, func(h format.HashFile) bool { return h.Name == name }) {
+	}
+	if len(plan.Algorithms) == 0 {
+		plan.Algorithms = []build.Algorithm{"sha256"}
+	}
+
+	var errs []error
+	taken := map[string]bool{}
+	for _, algorithm := range plan.Algorithms {
+		name, err := section.OutputName(r, key+".name", cmp.Or(s.Name, defaultName), nameFields(algorithm))
+		if name != "" && taken[name] {
 			err = finding.BadValue.New("several algorithms would be written to %s", name).
 				WithHint("put {{.Algorithm}} in the name").
 				At(r, key+".name")
 		}
+
+		taken[name] = true
 		errs = append(errs, err)
-		plan.Algorithms = append(plan.Algorithms, a)
-		plan.HashFiles = append(plan.HashFiles, format.HashFile{Name: name, Algorithm: a, Deprecated: s.Deprecated[a]})
+		hashFile := format.HashFile{Name: name, Algorithm: algorithm, Deprecated: s.Deprecated[algorithm]}
+		plan.HashFiles = append(plan.HashFiles, hashFile)
 	}
-	for _, a := range build.Algorithms() {
-		if _, ok := s.Deprecated[a]; ok && !slices.Contains(s.Algorithms, a) {
-			errs = append(errs, finding.BadValue.New("%s is deprecated, but is not written", a).
+
+	for _, algorithm := range slices.Sorted(maps.Keys(s.Deprecated)) {
+		if !slices.Contains(plan.Algorithms, algorithm) {
+			errs = append(errs, finding.BadValue.New("%s is deprecated, but is not written", algorithm).
 				WithHint(`add it to "algorithms", or remove the message`).
 				At(r, key+".deprecated"))
 		}
 	}
-	s.Algorithms = plan.Algorithms
+
 	return plan, errors.Join(errs...)
 }
 
-// Render implements [format.Format]. It must run after the formats whose
-// outputs are listed.
-func (s *Section) Render(_ context.Context, job *format.Job) error {
-	files := slices.Clone(job.Files)
-	for _, o := range job.Outputs {
-		if o.Listed {
-			sums, err := build.Hash(bytes.NewReader(o.Data), s.Algorithms...)
-			if err != nil {
-				return err
-			}
-			files = append(files, build.File{Name: o.Path, Sums: sums})
-		}
+// Render implements [format.Format].
+func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
+	files, err := listedFiles(in)
+	if err != nil {
+		return out, err
 	}
-	slices.SortFunc(files, func(a, b build.File) int { return strings.Compare(a.Name, b.Name) })
-	for _, h := range job.HashFiles {
+
+	for _, h := range in.HashFiles {
 		var list []byte
 		for _, f := range files {
-			list = append(list, format.HashLine(f.Sums[h.Algorithm], f.Name)...)
+			list = append(list, text.HashLine(f.Sums[h.Algorithm], f.Name)...)
 		}
-		job.Add(format.Output{Path: h.Name, Data: list, Signed: true})
+		out.Add(format.Output{Path: h.Name, Data: list, Signed: true})
 	}
+
 	if s.Sidecars != "" {
-		for _, f := range job.Files {
-			job.Add(format.Output{Path: f.Name + string(s.Sidecars), Data: []byte(format.HashLine(f.Sums[s.Algorithms[0]], f.Name))})
+		for _, f := range in.Files {
+			line := text.HashLine(f.Sums[in.HashFiles[0].Algorithm], f.Name)
+			out.Add(format.Output{Path: f.Name + string(s.Sidecars), Data: []byte(line)})
 		}
 	}
-	return nil
+
+	return out, nil
+}
+
+// listedFiles returns the built files and the listed outputs, in order of their names.
+func listedFiles(in format.Input) ([]build.File, error) {
+	var algorithms []build.Algorithm
+	for _, h := range in.HashFiles {
+		algorithms = append(algorithms, h.Algorithm)
+	}
+
+	files := slices.Clone(in.Files)
+	for _, output := range in.Listed {
+		sums, err := build.Hash(bytes.NewReader(output.Data), algorithms...)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, build.File{Name: output.Path, Sums: sums})
+	}
+	slices.SortFunc(files, func(a, b build.File) int { return strings.Compare(a.Name, b.Name) })
+
+	return files, nil
 }

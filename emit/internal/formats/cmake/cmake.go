@@ -10,6 +10,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 )
 
 const tableSuffix = "-files-v1.json"
@@ -18,8 +19,6 @@ const tableSuffix = "-files-v1.json"
 type Section struct {
 	Deprecated string `key:"deprecated" doc:"A message that tells clients to move from this table to another."`
 	build.Filter
-
-	version version
 }
 
 type table struct {
@@ -75,30 +74,47 @@ func (*Section) Claims(*build.Release) []format.Claim {
 
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
-	plan, err := format.Plan{Files: true, Contents: true, Requires: "checksums"}, r.NeedVersion()
-	var ok bool
-	if s.version, ok = split(r.Version); !ok && err == nil {
-		err = finding.BadValue.New("cmake cannot split the version %q into major.minor.patch and a suffix", r.Version).
+	plan := format.Plan{Files: true, Contents: true, Requires: "checksums"}
+	if err := r.NeedVersion(); err != nil {
+		return plan, err
+	}
+
+	if _, ok := split(r.Version); !ok {
+		const problem = "cmake cannot split the version %q into major.minor.patch and a suffix"
+		return plan, finding.BadValue.New(problem, r.Version).
 			WithHint("write it as 1.2.3 or 1.2.3-rc1, or list the formats without cmake").
 			At(r, "version")
 	}
-	return plan, err
+
+	return plan, nil
 }
 
 // Render implements [format.Format].
-func (s *Section) Render(_ context.Context, job *format.Job) error {
-	t := table{Version: s.version, Files: entries(job, s.Select(job.Files)), Deprecated: s.Deprecated}
-	if len(t.Files) == 0 {
-		return job.Nothing("an archive, installer or disk image of a known platform")
+func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
+	files := listable(&out, s.Select(in.Files))
+	if len(files) == 0 {
+		return out, format.Nothing(in.Format, "an archive, installer or disk image of a known platform")
 	}
-	for _, h := range job.HashFiles {
+
+	t := table{Files: entries(files), Deprecated: s.Deprecated}
+	t.Version, _ = split(in.Version) // Plan has checked it
+
+	for _, h := range in.HashFiles {
 		signatures := []string{}
-		for _, extension := range job.Signatures {
+		for _, extension := range in.Extensions() {
 			signatures = append(signatures, h.Name+extension)
 		}
-		t.HashFiles = append(t.HashFiles, hashFile{[]string{string(h.Algorithm), h.Algorithm.Title()}, h.Name, signatures, h.Deprecated})
+
+		t.HashFiles = append(t.HashFiles, hashFile{
+			Algorithm:  []string{string(h.Algorithm), h.Algorithm.Title()},
+			Name:       h.Name,
+			Signature:  signatures,
+			Deprecated: h.Deprecated,
+		})
 	}
-	data, err := format.JSON(t)
-	job.Add(format.Output{Path: job.Name + "-" + job.Version + tableSuffix, Data: data, Signed: true, Listed: true})
-	return err
+
+	data, err := text.JSON(t)
+	out.Add(format.Output{Path: in.Name + "-" + in.Version + tableSuffix, Data: data, Signed: true, Listed: true})
+
+	return out, err
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
 )
 
 // systems are the names in lower case and as "uname -s" prints them.
@@ -44,56 +45,83 @@ func architectures(f build.File) []string {
 // place is what a client asks for.
 type place struct{ os, machine, class string }
 
-func entries(job *format.Job, files []build.File) (all []entry) {
-	files = slices.DeleteFunc(files, func(f build.File) bool {
-		why := format.Unplaced(f)
+func places(f build.File) []place {
+	var all []place
+	for _, machine := range architectures(f) {
+		all = append(all, place{f.OS, machine, f.Class})
+	}
+
+	return all
+}
+
+// listable returns the files that the table can hold.
+func listable(out *format.Result, files []build.File) []build.File {
+	var listed []build.File
+	for _, f := range files {
+		reason := pick.Unplaced(f)
 		switch {
 		case f.Class == "binary":
-			why = "the table has no class for a bare program"
-		case f.OS == "source" && f.Class != "other":
-			why = ""
+			out.LeaveOut(f, "the table has no class for a bare program")
+		case reason == "", f.OS == "source" && f.Class != "other":
+			listed = append(listed, f)
+		default:
+			out.LeaveOut(f, reason)
 		}
-		if why != "" {
-			job.Skip(f, why)
-		}
-		return why != ""
-	})
-	rank := func(f build.File) []int { return []int{format.LibcRank(f), format.VariantRank(f)} }
+	}
+
+	return listed
+}
+
+func entries(files []build.File) []entry {
+	order := pick.FirstOf(pick.UsualLibc, pick.UsualVariant)
 	first := map[place]build.File{}
 	for _, f := range files {
-		for _, machine := range architectures(f) {
-			at := place{f.OS, machine, f.Class}
-			if rival, ok := first[at]; !ok || slices.Compare(rank(f), rank(rival)) < 0 {
+		for _, at := range places(f) {
+			if rival, taken := first[at]; !taken || order(f, rival) < 0 {
 				first[at] = f
 			}
 		}
 	}
+
+	var all []entry
 	for _, f := range files {
-		e := entry{slices.Clone(systems[f.OS]), architectures(f), f.Class, f.Name, f.MacOSMin, f.Deprecated}
 		suffix := ""
-		for _, machine := range e.Architecture {
-			suffix = cmp.Or(suffix, difference(f, first[place{f.OS, machine, f.Class}]))
+		for _, at := range places(f) {
+			suffix = cmp.Or(suffix, difference(f, first[at]))
 		}
-		for i := range e.OS {
-			e.OS[i] += suffix
+
+		var names []string
+		for _, name := range systems[f.OS] {
+			names = append(names, name+suffix)
 		}
-		all = append(all, e)
+
+		all = append(all, entry{
+			OS:           names,
+			Architecture: architectures(f),
+			Class:        f.Class,
+			Name:         f.Name,
+			MacOSMin:     f.MacOSMin,
+			Deprecated:   f.Deprecated,
+		})
 	}
+
 	return all
 }
 
 // difference is what a second build adds to its "os", so that a plain query
 // finds only the first.
-func difference(f, first build.File) (suffix string) {
-	if format.LibcRank(f) != format.LibcRank(first) {
-		suffix = "-" + f.Libc
+func difference(f, first build.File) string {
+	libc := ""
+	if pick.UsualLibc(f, first) != 0 {
+		libc = "-" + f.Libc
 	}
+
 	switch {
 	case f.Variant == first.Variant || f.Variant == "":
+		return libc
 	case f.OS == "darwin" && unicode.IsDigit(rune(f.Variant[0])):
-		suffix += f.Variant
-	default:
-		suffix += "-" + f.Variant
+		return libc + f.Variant
 	}
-	return suffix
+
+	return libc + "-" + f.Variant
 }

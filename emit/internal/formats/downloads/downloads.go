@@ -9,7 +9,8 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
-	"github.com/relgen/relgen/sign"
+	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/emit/internal/view"
 	"github.com/relgen/relgen/templates"
 )
 
@@ -28,28 +29,41 @@ func (*Section) Plan(r *build.Release) (format.Plan, error) {
 }
 
 // Render implements [format.Format].
-func (s *Section) Render(_ context.Context, job *format.Job) error {
-	view := format.View(job.Release, s.Select(job.Files), nil)
-	if len(view.Files) == 0 {
-		return job.Nothing("a built file")
+func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
+	release := view.Of(in.Release, s.Select(in.Files), nil)
+	if len(release.Files) == 0 {
+		return out, format.Nothing(in.Format, "a built file")
 	}
-	var v templates.Verification
-	if len(job.HashFiles) > 0 {
-		// Prefer a current algorithm, and one that coreutils can check.
-		rank := func(h format.HashFile) []int {
-			return []int{format.Last(h.Deprecated != ""), format.Position(h.Algorithm, "sha256", "sha512", "sha384", "blake2b", "sha3-256", "sha3-512", "blake3")}
-		}
-		h := slices.MinFunc(job.HashFiles, func(a, b format.HashFile) int { return slices.Compare(rank(a), rank(b)) })
-		keys := job.Identities()
-		v = templates.Verification{
-			HashFile: path.Base(h.Name), Algorithm: string(h.Algorithm),
-			OpenPGPFingerprint: keys[sign.OpenPGPExtension], MinisignKey: keys[sign.MinisignExtension],
-		}
-		for _, extension := range append([]string{""}, job.Signatures...) {
-			v.Companions = append(v.Companions, templates.File{Name: v.HashFile + extension, URL: build.URL(view.DownloadURL, h.Name+extension)})
-		}
+
+	page, err := templates.Downloads(release, verification(in, release.DownloadURL))
+	out.Add(format.Output{Path: output, Data: page})
+
+	return out, err
+}
+
+// hashFileOrder prefers a current algorithm, and one that coreutils can check.
+var hashFileOrder = pick.FirstOf(
+	pick.Prefer(func(h format.HashFile) bool { return h.Deprecated == "" }),
+	pick.InOrder(func(h format.HashFile) build.Algorithm { return h.Algorithm },
+		"sha256", "sha512", "sha384", "blake2b", "sha3-256", "sha3-512", "blake3"),
+)
+
+func verification(in format.Input, folder string) templates.Verification {
+	if len(in.HashFiles) == 0 {
+		return templates.Verification{}
 	}
-	page, err := templates.Downloads(view, v)
-	job.Add(format.Output{Path: output, Data: page})
-	return err
+
+	list := slices.MinFunc(in.HashFiles, hashFileOrder)
+	v := templates.Verification{HashFile: path.Base(list.Name), Algorithm: string(list.Algorithm)}
+	for _, extension := range append([]string{""}, in.Extensions()...) {
+		companion := templates.File{Name: v.HashFile + extension, URL: build.URL(folder, list.Name+extension)}
+		v.Companions = append(v.Companions, companion)
+	}
+
+	for _, signer := range in.Signers {
+		sentence, command := signer.Instruct(in.Identities()[signer.Name], v.HashFile)
+		v.Steps = append(v.Steps, templates.Step{Sentence: sentence, Command: command})
+	}
+
+	return v
 }

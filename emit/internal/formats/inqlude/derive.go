@@ -9,7 +9,10 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 )
 
 var (
@@ -48,76 +51,109 @@ func licenses(expression string) []string {
 
 // systems has Go's name, Inqlude's, the keys under "packages" with ours
 // first, and other spellings.
-var systems = []struct{ os, name, packages, spellings string }{
-	{"linux", "Linux", "linux ubuntu openSUSE", ""},
-	{"windows", "Windows", "windows", "win win32 win64"},
-	{"darwin", "OS X", "osx", "macos mac darwin"},
-	{"android", "Android", "", ""},
-	{"ios", "iOS", "", ""},
+var systems = []struct {
+	os, name            string
+	packages, spellings []string
+}{
+	{"linux", "Linux", []string{"linux", "ubuntu", "openSUSE"}, nil},
+	{"windows", "Windows", []string{"windows"}, []string{"win", "win32", "win64"}},
+	{"darwin", "OS X", []string{"osx"}, []string{"macos", "mac", "darwin"}},
+	{"android", "Android", nil, nil},
+	{"ios", "iOS", nil, nil},
 }
 
-func (s *Section) platforms(job *format.Job) []string {
-	names := slices.Clone(s.Platforms)
-	files := s.Select(job.Files)
+func (s *Section) platforms(files []build.File) []string {
+	var names []string
+	for _, given := range s.Platforms {
+		names = append(names, platformName(given))
+	}
+	if len(names) > 0 {
+		return names
+	}
+
 	for _, system := range systems {
-		for i, given := range s.Platforms {
-			if slices.ContainsFunc(append(strings.Fields(system.spellings), system.name), func(word string) bool { return format.SameWord(word, given) }) {
-				names[i] = system.name
-			}
-		}
 		built := slices.ContainsFunc(files, func(f build.File) bool { return f.OS == system.os && f.Class != "other" })
-		packaged := slices.ContainsFunc(strings.Fields(system.packages), func(kind string) bool { return s.packages[kind] != nil })
-		if len(s.Platforms) == 0 && (built || packaged) {
+		packaged := slices.ContainsFunc(system.packages, func(kind string) bool { return s.packages[kind] != nil })
+		if built || packaged {
 			names = append(names, system.name)
 		}
 	}
+
 	return names
 }
 
-// candidate offers a file for its system's one link, which should serve as
-// many machines as it can.
-func candidate(f build.File) (c format.Candidate, why string) {
-	c = format.Candidate{File: f, Slot: "source"}
-	c.Rank = format.Rank(f,
-		format.Position(strings.Join(f.Arch, "+"), "amd64+arm64", "amd64", "arm64", "386", "arm", "riscv64", "ppc64le", "s390x", "loong64"),
-		format.Position(f.Class, "archive", "volume", "installer"), format.LibcRank(f), format.Last(format.IsTeXTree(f)))
-	if f.OS == "source" {
-		return c, ""
-	}
+// platformName passes on a platform that it does not know.
+func platformName(given string) string {
+	isGiven := func(word string) bool { return section.SameWord(word, given) }
 	for _, system := range systems {
-		if c.Slot, _, _ = strings.Cut(system.packages, " "); system.os == f.OS && c.Slot != "" && f.Class != "other" {
-			return c, ""
+		if isGiven(system.name) || slices.ContainsFunc(system.spellings, isGiven) {
+			return system.name
 		}
 	}
-	return c, cmp.Or(format.Unplaced(f), "Inqlude has no package for its system")
+
+	return given
 }
 
-func (s *Section) derivePackages(job *format.Job) (json.RawMessage, error) {
-	folder, err := job.DownloadURL()
-	if err != nil { // Plan has refused this for the release flavor
-		job.Notes = append(job.Notes, "inqlude lists no packages: there is no \"download_url\"")
-		return nil, nil
+// packageKind returns the key under "packages" for a file, or "".
+func packageKind(f build.File) string {
+	if f.OS == "source" {
+		return "source"
 	}
-	var candidates []format.Candidate
-	for _, f := range s.Select(job.Files) {
-		if c, why := candidate(f); why == "" {
-			candidates = append(candidates, c)
-		} else {
-			job.Skip(f, why)
+
+	for _, system := range systems {
+		if system.os == f.OS && len(system.packages) > 0 && f.Class != "other" {
+			return system.packages[0]
 		}
 	}
-	picked, err := job.Pick(candidates)
-	if _, ok := picked["source"]; err == nil && !ok && s.Flavor == release {
-		err = finding.MissingKey.New("inqlude needs a source archive for a release manifest, and the built files have none").
-			WithHint(`add one, give "packages: {source: URL}", or set "flavor: %s"`, proprietary).
-			At(job, key)
+
+	return ""
+}
+
+// widest ranks files for a system's one link, which should serve as many
+// machines as it can.
+var widest = pick.FirstOf(
+	pick.InOrder(func(f build.File) string { return strings.Join(f.Arch, "+") },
+		"amd64+arm64", "amd64", "arm64", "386", "arm", "riscv64", "ppc64le", "s390x", "loong64"),
+	pick.ByClass("archive", "volume", "installer"),
+	pick.UsualLibc,
+	pick.Avoid(pick.IsTeXTree),
+)
+
+func (s *Section) derivePackages(in format.Input, out *format.Result) (json.RawMessage, error) {
+	folder, err := in.DownloadURL()
+	if err != nil { // Plan has refused this for the release flavor
+		out.Report(finding.NoPackages.New(`no packages are listed, since there is no "download_url"`))
+		return nil, nil
 	}
-	if err != nil || len(picked) == 0 {
+
+	var offers []pick.Offer
+	for _, f := range s.Select(in.Files) {
+		if kind := packageKind(f); kind != "" {
+			offers = append(offers, pick.Offer{File: f, Slots: pick.Slots{kind: 0}})
+		} else {
+			out.LeaveOut(f, cmp.Or(pick.Unplaced(f), pick.NoSuchPlatform))
+		}
+	}
+
+	winners, err := pick.Fill(in, out, offers, widest)
+	if err != nil {
 		return nil, err
 	}
+
+	if _, found := winners["source"]; !found && s.Flavor == release {
+		const problem = "inqlude needs a source archive for a release manifest, and the built files have none"
+		return nil, finding.MissingKey.New(problem).
+			WithHint(`add one, give "packages: {source: URL}", or set "flavor: %s"`, proprietary).
+			At(in, key)
+	}
+	if len(winners) == 0 {
+		return nil, nil
+	}
+
 	urls := map[string]string{}
-	for kind, f := range picked {
+	for kind, f := range winners {
 		urls[kind] = build.URL(folder, f.Name)
 	}
-	return format.JSON(urls)
+
+	return text.JSON(urls)
 }

@@ -12,7 +12,9 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 )
 
 const (
@@ -76,8 +78,8 @@ func (*Section) Claims(*build.Release) []format.Claim {
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	s.Flavor = cmp.Or(s.Flavor, release)
 	errs := []error{
-		format.Need(r, name, "summary", r.Summary, "What it does, in one line"),
-		format.Need(r, name, "description", strings.TrimSpace(r.Description), "A longer text"),
+		section.Need(r, name, "summary", r.Summary, "What it does, in one line"),
+		section.Need(r, name, "description", strings.TrimSpace(r.Description), "A longer text"),
 		s.planURLs(r), s.planPackages(r),
 	}
 	if s.Name = cmp.Or(s.Name, strings.ToLower(r.Name)); s.Name != "" && !nameForm.MatchString(s.Name) {
@@ -87,7 +89,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	}
 	if len(s.Licenses) == 0 {
 		s.Licenses = licenses(r.License)
-		errs = append(errs, format.Need(r, name, "license", r.License, "MIT"))
+		errs = append(errs, section.Need(r, name, "license", r.License, "MIT"))
 	}
 	if s.Flavor != generic {
 		errs = append(errs, r.NeedVersion())
@@ -118,12 +120,12 @@ func (s *Section) planURLs(r *build.Release) error {
 	if len(given) == 0 {
 		derived.VCS = r.Repository
 	}
-	data, err := format.JSON(derived)
+	data, err := text.JSON(derived)
 	if len(given) > 0 { // the homepage goes before the given ones
 		data = slices.Concat(data[:strings.LastIndexByte(string(data), '}')], []byte(","), s.URLs[1:])
 	}
 	s.URLs = data
-	return cmp.Or(err, format.Need(r, name, "homepage", derived.Homepage, "https://example.org"))
+	return cmp.Or(err, section.Need(r, name, "homepage", derived.Homepage, "https://example.org"))
 }
 
 func validURLs(urls map[string]json.RawMessage) bool {
@@ -162,33 +164,52 @@ func (s *Section) planPackages(r *build.Release) error {
 }
 
 // Render implements [format.Format].
-func (s *Section) Render(_ context.Context, job *format.Job) (err error) {
+func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
 	m := manifest{
-		Schema: s.Flavor.schema(), Name: s.Name, DisplayName: job.DisplayName, Summary: job.Summary, Topics: s.Topics,
-		URLs: s.URLs, Licenses: s.Licenses, Description: job.Description, Authors: job.Authors,
-		Maturity: s.Maturity, Platforms: s.platforms(job), Packages: s.Packages, Group: s.Group,
+		Schema:      s.Flavor.schema(),
+		Name:        s.Name,
+		DisplayName: in.DisplayName,
+		Summary:     in.Summary,
+		Topics:      s.Topics,
+		URLs:        s.URLs,
+		Licenses:    s.Licenses,
+		Description: in.Description,
+		Authors:     in.Authors,
+		Maturity:    s.Maturity,
+		Platforms:   s.platforms(s.Select(in.Files)),
+		Packages:    s.Packages,
+		Group:       s.Group,
 	}
+
 	if s.Flavor != generic {
-		m.ReleaseDate, m.Version, m.Maturity = job.Date, job.Version, cmp.Or(s.Maturity, maturity(job.Version))
-		if m.Packages == nil {
-			m.Packages, err = s.derivePackages(job)
-		}
+		m.ReleaseDate = in.Date
+		m.Version = in.Version
+		m.Maturity = cmp.Or(s.Maturity, maturity(in.Version))
 	}
+	if s.Flavor != generic && m.Packages == nil {
+		m.Packages, err = s.derivePackages(in, &out)
+	}
+
 	if len(m.Platforms) == 0 {
 		err = errors.Join(err, finding.MissingKey.New("inqlude needs the platforms, and no built file tells them").
 			WithHint(`add "platforms: [Linux, Windows, OS X]" under %s`, key).
-			At(job, key))
+			At(in, key))
 	}
 	if err != nil {
-		return err
+		return out, err
 	}
+
 	if len(m.Topics) == 0 {
-		job.Warn("Inqlude's verifier warns of a manifest without topics\nhint: add \"topics\" under %s, from %s", key, strings.Join(topics, ", "))
+		out.Report(finding.NoTopics.New("Inqlude's verifier warns of a manifest without topics").
+			WithHint(`add "topics" under %s, from %s`, key, strings.Join(topics, ", ")))
 	}
-	if m.Maturity != "" && !slices.Contains([]string{"stable", "beta", "alpha"}, m.Maturity) {
-		job.Warn("the maturity %q is none of stable, beta and alpha", m.Maturity)
+	if !slices.Contains([]string{"", "stable", "beta", "alpha"}, m.Maturity) {
+		out.Report(finding.UnknownMaturity.New("the maturity %q is none of stable, beta and alpha", m.Maturity).
+			WithHint("write one of those, or leave the key out"))
 	}
-	data, err := format.JSON(m)
-	job.Add(format.Output{Path: name + "/" + m.Name + "/" + m.fileName(), Data: data, Signed: true})
-	return err
+
+	data, err := text.JSON(m)
+	out.Add(format.Output{Path: name + "/" + m.Name + "/" + m.fileName(), Data: data, Signed: true})
+
+	return out, err
 }

@@ -3,7 +3,7 @@ package inqlude
 import (
 	"strings"
 
-	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/section"
 )
 
 type flavor string
@@ -16,7 +16,7 @@ const (
 
 var flavors = []string{string(release), string(proprietary), string(generic)}
 
-func (f *flavor) UnmarshalText(word []byte) error   { return format.LookUp(f, "flavor", flavors, word) }
+func (f *flavor) UnmarshalText(word []byte) error   { return section.LookUp(f, "flavor", flavors, word) }
 func (flavor) Spellings() (values, others []string) { return flavors, nil }
 func (f flavor) schema() string                     { return schemaStart + string(f) + schemaEnd }
 
@@ -27,7 +27,7 @@ var topics = []string{
 	"Mobile", "Multimedia", "Printing", "QML", "Scripting", "Security", "Text", "Web", "Widgets",
 }
 
-func (t *topic) UnmarshalText(word []byte) error { return format.LookUp(t, "topic", topics, word) }
+func (t *topic) UnmarshalText(word []byte) error { return section.LookUp(t, "topic", topics, word) }
 
 func (topic) Spellings() (values, others []string) {
 	for _, t := range topics {

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/text"
 )
 
 // Check implements [format.Checker]. The database's .sha512 is a hash file
@@ -37,23 +37,23 @@ func checkRepository(ctx context.Context, v *verify.Folder, root string) {
 		return
 	}
 	v.Covered(file)
-	text, ok := v.Read(file)
+	content, ok := v.Read(file)
 	if !ok {
 		return
 	}
-	db, err := parse(text)
+	db, err := parse(content)
 	if err != nil {
 		v.Fail(file, "it is not well formed: %v", err)
 		return
 	}
-	if compressed, ok := v.Beside(file, path.Base(file)+".xz"); ok && !unpacksTo(ctx, compressed, text) {
+	if compressed, ok := v.Beside(file, path.Base(file)+".xz"); ok && !unpacksTo(ctx, compressed, content) {
 		v.Fail(file+".xz", "it is damaged, or does not hold %s", file)
 	}
 	if whole, err := db.json(); err == nil {
 		checkJSON(v, root+databaseJSON, whole, file)
 	}
 	for _, o := range db {
-		if own, err := format.JSON(o); err == nil {
+		if own, err := text.JSON(o); err == nil {
 			checkJSON(v, root+o.Name+objectJSON, own, file)
 		}
 		for _, c := range o.containers() {

@@ -3,6 +3,7 @@ package texlive
 import (
 	"archive/tar"
 	"bufio"
+	"bytes"
 	"cmp"
 	"context"
 	"io"
@@ -10,10 +11,13 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ulikunitz/xz"
+
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/ulikunitz/xz"
+	"github.com/relgen/relgen/internal/progress"
 )
 
 // The encoder takes many times its dictionary in memory, for each worker.
@@ -22,39 +26,66 @@ var compression = xz.WriterConfig{DictCap: 2 << 20}
 // revise gives the package its revision and writes its containers. The run
 // container holds the revision, so a package is unchanged if it comes out the
 // same under its old one.
-func (s *Section) revise(ctx context.Context, job *format.Job, p *pack, db database) error {
+func (r *run) revise(ctx context.Context, p *pack) error {
 	for _, kind := range []int{docContainer, srcContainer} {
-		if len(p.members[kind]) > 0 {
-			if err := p.write(ctx, job, kind); err != nil {
-				return err
-			}
+		if len(p.members[kind]) == 0 {
+			continue
 		}
-	}
-	old := db.find(p.Name)
-	if old != nil && (s.Revision == nil || *s.Revision == old.Revision) {
-		p.Revision = old.Revision
-		if err := p.write(ctx, job, runContainer); err != nil || p.stanza() == old.stanza() {
+		if err := p.write(ctx, r.in, kind); err != nil {
 			return err
 		}
 	}
-	if s.Revision == nil {
-		p.Revision, _ = strconv.ParseInt(strings.ReplaceAll(job.Date, "-", ""), 10, 64) // a date is digits
-		for _, o := range db {
-			if s.owns(o) {
-				p.Revision = max(p.Revision, o.Revision+1)
-			}
+
+	old := r.old.find(p.Name)
+	if old != nil && (r.Revision == nil || *r.Revision == old.Revision) {
+		p.Revision = old.Revision
+		if err := p.write(ctx, r.in, runContainer); err != nil || p.stanza() == old.stanza() {
+			return err
 		}
-	} else if p.Revision = *s.Revision; old != nil && p.Revision <= old.Revision {
+	}
+
+	p.Revision = r.nextRevision()
+	if old != nil && p.Revision <= old.Revision {
 		const problem = "the repository has another %s at revision %d, and clients update only when the revision rises"
 		return finding.BadValue.New(problem, p.Name, old.Revision).
 			WithHint(`raise "revision" to %d, or remove it so that relgen counts`, old.Revision+1).
-			At(job, key+".revision")
+			At(r.in, key+".revision")
 	}
-	return p.write(ctx, job, runContainer)
+
+	return p.write(ctx, r.in, runContainer)
 }
 
-func (p *pack) write(ctx context.Context, job *format.Job, kind int) error {
-	file, err := job.Scratch()
+// nextRevision is that of a changed package.
+func (r *run) nextRevision() int64 {
+	if r.Revision != nil {
+		return *r.Revision
+	}
+
+	revision, _ := strconv.ParseInt(strings.ReplaceAll(r.in.Date, "-", ""), 10, 64) // a date is digits
+	for _, o := range r.old {
+		if r.owns(o) {
+			revision = max(revision, o.Revision+1)
+		}
+	}
+
+	return revision
+}
+
+func compress(data []byte) ([]byte, error) {
+	var out bytes.Buffer
+	w, err := compression.NewWriter(&out)
+	if err != nil {
+		return nil, err
+	}
+
+	_, err = w.Write(data)
+	err = cmp.Or(err, w.Close())
+
+	return out.Bytes(), err
+}
+
+func (p *pack) write(ctx context.Context, in format.Input, kind int) error {
+	file, err := in.Scratch()
 	if err != nil {
 		return err
 	}
@@ -66,7 +97,7 @@ func (p *pack) write(ctx context.Context, job *format.Job, kind int) error {
 	}
 	archive := tar.NewWriter(compressed)
 	for _, m := range p.members[kind] {
-		if err := m.copyTo(ctx, p.meter, archive); err != nil {
+		if err := m.copyTo(ctx, in.Meter, archive); err != nil {
 			return err
 		}
 	}
@@ -89,20 +120,20 @@ func (p *pack) writeObject(archive *tar.Writer) error {
 		*c.checksum = ""
 	}
 	stanza := inner.stanza()
-	if err := archive.WriteHeader(format.TarHeader("tlpkg/tlpobj/"+p.Name+".tlpobj", int64(len(stanza)), false)); err != nil {
+	if err := archive.WriteHeader(pick.TarHeader("tlpkg/tlpobj/"+p.Name+".tlpobj", int64(len(stanza)), false)); err != nil {
 		return err
 	}
 	_, err := io.WriteString(archive, stanza)
 	return err
 }
 
-func (m member) copyTo(ctx context.Context, meter *format.Meter, archive *tar.Writer) error {
+func (m member) copyTo(ctx context.Context, meter *progress.Meter, archive *tar.Writer) error {
 	file, err := os.Open(m.spool)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	if err := archive.WriteHeader(format.TarHeader(m.path, m.size, m.executable)); err != nil {
+	if err := archive.WriteHeader(pick.TarHeader(m.path, m.size, m.executable)); err != nil {
 		return err
 	}
 	_, err = io.Copy(archive, meter.Reader(ctx, io.NewSectionReader(file, m.offset, m.size)))

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 )
 
 const (
@@ -119,7 +119,7 @@ func (db database) json() ([]byte, error) {
 		Configs  configs   `json:"configs"`
 		Packages []*object `json:"tlpkgs"`
 	}
-	return format.JSON(map[string]single{"main": {configs{
+	return text.JSON(map[string]single{"main": {configs{
 		db.setting("container_split_src_files") == "1", db.setting("container_split_doc_files") == "1",
 		db.setting("container_format"), db.setting("minrelease"), db.setting("release"),
 	}, db}})

@@ -8,8 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 )
 
 // relocated stands for the tree that the client installs into.
@@ -20,40 +21,54 @@ type pack struct {
 	*object
 	members  [3][]member
 	archives [3]string // scratch files
-	meter    *format.Meter
+
 }
 
 // packages returns the main package, and one for each platform's programs.
-func (s *Section) packages(ctx context.Context, job *format.Job) ([]*pack, error) {
-	f, err := s.findTree(job)
+func (r *run) packages(ctx context.Context) ([]*pack, error) {
+	f, err := r.findTree(r.in.Files)
 	if err != nil {
 		return nil, err
 	}
-	tree, err := readTree(ctx, job, f)
+
+	tree, err := readTree(ctx, r.in, f)
 	if err != nil {
 		return nil, err
 	}
-	main := &pack{object: s.describe(job)}
+
+	main := &pack{object: r.describe(r.in.Release)}
 	for _, m := range tree {
-		kind, listed := runContainer, relocated+m.path
-		switch {
-		case strings.HasPrefix(m.path, "doc/"):
-			kind, main.DocFiles, main.DocSize = docContainer, append(main.DocFiles, docFile{File: listed}), main.DocSize+blocks(m)
-		case strings.HasPrefix(m.path, "source/"):
-			kind, main.SrcFiles, main.SrcSize = srcContainer, append(main.SrcFiles, listed), main.SrcSize+blocks(m)
-		default:
-			main.RunFiles, main.RunSize = append(main.RunFiles, listed), main.RunSize+blocks(m)
-		}
-		main.members[kind] = append(main.members[kind], m)
+		main.add(m)
 	}
-	if err := s.annotate(job, main.DocFiles); err != nil {
+	if err := r.annotate(r.in.Release, main.DocFiles); err != nil {
 		return nil, err
 	}
-	programs, err := s.programPackages(ctx, job, f)
+
+	programs, err := r.programPackages(ctx, f)
 	if len(programs) > 0 {
-		main.Depends = lines(append(main.Depends, s.Name+".ARCH"))
+		main.Depends = lines(append(main.Depends, r.Name+".ARCH"))
 	}
+
 	return append([]*pack{main}, programs...), err
+}
+
+// add puts a file of the tree into the container for its top folder.
+func (p *pack) add(m member) {
+	listed := relocated + m.path
+	switch {
+	case strings.HasPrefix(m.path, "doc/"):
+		p.members[docContainer] = append(p.members[docContainer], m)
+		p.DocFiles = append(p.DocFiles, docFile{File: listed})
+		p.DocSize += blocks(m)
+	case strings.HasPrefix(m.path, "source/"):
+		p.members[srcContainer] = append(p.members[srcContainer], m)
+		p.SrcFiles = append(p.SrcFiles, listed)
+		p.SrcSize += blocks(m)
+	default:
+		p.members[runContainer] = append(p.members[runContainer], m)
+		p.RunFiles = append(p.RunFiles, listed)
+		p.RunSize += blocks(m)
+	}
 }
 
 func contentSize(packages []*pack) (total int64) {
@@ -72,8 +87,8 @@ func blocks(m member) int64 {
 
 // lines puts each text on one line, in the order in which tlmgr keeps them.
 func lines(texts []string) (all []string) {
-	for _, text := range texts {
-		if line := format.OneLine(text); line != "" {
+	for _, each := range texts {
+		if line := text.OneLine(each); line != "" {
 			all = append(all, line)
 		}
 	}
@@ -81,37 +96,39 @@ func lines(texts []string) (all []string) {
 	return slices.Compact(all)
 }
 
-func (s *Section) describe(job *format.Job) *object {
-	catalogue := map[string]string{"version": job.Version, "license": job.License, "contact-home": job.Homepage, "contact-repository": job.Repository}
+func (s *Section) describe(r *build.Release) *object {
+	catalogue := map[string]string{"version": r.Version, "license": r.License, "contact-home": r.Homepage, "contact-repository": r.Repository}
 	for subject, words := range s.Catalogue {
 		catalogue[subject] = strings.Join(words, " ")
 	}
-	for subject, text := range catalogue {
-		catalogue[subject] = format.OneLine(text)
+	for subject, value := range catalogue {
+		catalogue[subject] = text.OneLine(value)
 	}
 	o := &object{
 		Name: s.Name, Category: cmp.Or(string(s.Category), categories[0]), Catalogue: catalogue["name"], Relocated: true,
-		ShortDesc: format.OneLine(job.Summary), LongDesc: format.OneLine(job.Description),
+		ShortDesc: text.OneLine(r.Summary), LongDesc: text.OneLine(r.Description),
 		Depends: lines(s.Depends), Executes: lines(s.Executes), PostActions: lines(s.PostActions), CatalogueData: catalogue,
 	}
 	maps.DeleteFunc(catalogue, func(subject, text string) bool { return subject == "name" || text == "" })
 	return o
 }
 
-func (s *Section) annotate(job *format.Job, files []docFile) error {
+func (s *Section) annotate(r *build.Release, files []docFile) error {
 	var errs []error
 	for _, given := range s.DocFiles {
 		found := false
 		for i, d := range files {
 			if strings.HasSuffix("/"+d.File, "/"+strings.TrimPrefix(given.File, "./")) {
 				// The database has no way to escape a quote.
-				files[i], found = docFile{d.File, strings.ReplaceAll(format.OneLine(given.Details), `"`, "'"), given.Language}, true
+				files[i].Details = strings.ReplaceAll(text.OneLine(given.Details), `"`, "'")
+				files[i].Language = given.Language
+				found = true
 			}
 		}
 		if !found {
 			errs = append(errs, finding.BadValue.New("the tree has no documentation file %q", given.File).
 				WithHint("write its path, which starts with doc/").
-				At(job, key+".docfiles"))
+				At(r, key+".docfiles"))
 		}
 	}
 	return errors.Join(errs...)

@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/format"
 )
 
 const stanzas = `name a
@@ -63,10 +62,10 @@ func FuzzUsersText(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		text = strings.ToValidUTF8(text, "?")
 		s := &Section{Name: "a", Executes: []string{text}, PostActions: []string{text}, Catalogue: map[string][]string{"x": {text}, "y": {"z"}}, DocFiles: []docFile{{"f", text, "en"}}}
-		job := &format.Job{Release: &build.Release{Summary: text, Description: text, License: text}}
-		want := s.describe(job)
+		release := &build.Release{Summary: text, Description: text, License: text}
+		want := s.describe(release)
 		want.DocFiles = []docFile{{File: "doc/f"}}
-		if err := s.annotate(job, want.DocFiles); err != nil {
+		if err := s.annotate(release, want.DocFiles); err != nil {
 			t.Fatal(err)
 		}
 		want.source = want.stanza()

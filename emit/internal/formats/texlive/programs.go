@@ -4,12 +4,11 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
 )
 
 // platformNames are TeX Live's. It has one for macOS, which takes both
@@ -21,72 +20,96 @@ var platformNames = map[string]string{
 	"solaris/amd64": "x86_64-solaris", "solaris/386": "i386-solaris",
 }
 
-// platforms returns those that a file serves, with its distance from each.
-func platforms(f build.File) map[string]int {
-	all, platform := map[string]int{}, platformNames[f.OS+"/"+strings.Join(f.Arch, "+")]
-	if rank, ok := format.ForGlibc(f); ok && platform != "" && !f.SoftFloat {
-		all[platform] = rank
+func platforms(f build.File) pick.Slots {
+	slots := pick.Slots{}
+	platform := platformNames[f.OS+"/"+strings.Join(f.Arch, "+")]
+	if distance, ok := pick.ForGlibc(f); ok && platform != "" && !f.SoftFloat {
+		slots[platform] = distance
 	}
-	if rank, ok := format.ForMusl(f); ok && platform == "x86_64-linux" {
-		all["x86_64-linuxmusl"] = rank
+	if distance, ok := pick.ForMusl(f); ok && platform == "x86_64-linux" {
+		slots["x86_64-linuxmusl"] = distance
 	}
-	return all
+
+	return slots
 }
 
-// pickPrograms lets "include" narrow the programs only if it names some.
-func (s *Section) pickPrograms(job *format.Job, tree build.File) (map[string]build.File, error) {
-	files := s.Select(job.Files)
-	if !slices.ContainsFunc(files, func(f build.File) bool { return f.Name != tree.Name && format.Unplaced(f) == "" }) {
-		files = build.Filter{Exclude: s.Exclude}.Select(job.Files)
+// programFiles lets "include" narrow the programs only if it names some.
+func (s *Section) programFiles(all []build.File, tree build.File) []build.File {
+	all = slices.DeleteFunc(slices.Clone(all), func(f build.File) bool { return f.Name == tree.Name })
+	files := s.Select(all)
+	if slices.ContainsFunc(files, func(f build.File) bool { return pick.Unplaced(f) == "" }) {
+		return files
 	}
-	var candidates []format.Candidate
-	for _, f := range files {
-		unknown := "TeX Live does not have its platform"
-		if f.OS == "darwin" {
-			unknown = "TeX Live takes only universal programs for macOS"
-		}
-		if f.Name != tree.Name && job.Installable(f, len(platforms(f)) > 0, unknown) {
-			candidates = append(candidates, job.Candidates(f, platforms(f))...)
-		}
-	}
-	return job.Pick(candidates)
+
+	return build.Filter{Exclude: s.Exclude}.Select(all)
 }
 
-func (s *Section) programPackages(ctx context.Context, job *format.Job, tree build.File) (packs []*pack, err error) {
-	picked, err := s.pickPrograms(job, tree)
-	if err != nil || len(picked) == 0 {
+func (r *run) programPackages(ctx context.Context, tree build.File) ([]*pack, error) {
+	var files []build.File
+	for _, f := range r.programFiles(r.in.Files, tree) {
+		if f.OS == "darwin" && len(f.Arch) == 1 && f.Contents != nil {
+			r.out.LeaveOut(f, "TeX Live takes only universal programs for macOS")
+		} else {
+			files = append(files, f)
+		}
+	}
+
+	winners, err := pick.Client{Slots: platforms}.Choose(r.in, r.out, files)
+	if err != nil || len(winners) == 0 {
 		return nil, err
 	}
-	programs, err := job.Programs(format.Distinct(picked))
+
+	builds, err := pick.Programs(r.in, r.out, winners.Files())
 	if err != nil {
 		return nil, err
 	}
-	file, err := job.Scratch()
+
+	file, err := r.in.Scratch()
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
+
 	contents := &spool{File: file}
-	for _, platform := range slices.Sorted(maps.Keys(picked)) {
-		f := picked[platform]
-		var members []member
-		err := format.Extract(ctx, f, programs[f.Name], func(p build.Program, content io.Reader) error {
-			m, err := contents.add("bin/"+platform+"/"+format.FileName(f, p), true, content)
-			members = append(members, m)
-			return cmp.Or(err, checkPath(f, m.path))
-		})
+	var packs []*pack
+	for _, platform := range winners.Slots() {
+		i := slices.IndexFunc(builds, func(b pick.Build) bool { return b.Name == winners[platform].Name })
+		members, err := spoolPrograms(ctx, contents, builds[i], "bin/"+platform+"/")
 		if err != nil {
 			return nil, err
 		}
-		slices.SortFunc(members, func(a, b member) int { return strings.Compare(a.path, b.path) })
-		o := &object{
-			Name: s.Name + "." + platform, Category: cmp.Or(string(s.Category), categories[0]), ShortDesc: platform + " files of " + s.Name,
-			BinFiles: map[string][]string{}, BinSize: map[string]int64{},
-		}
-		for _, m := range members {
-			o.BinFiles[platform], o.BinSize[platform] = append(o.BinFiles[platform], m.path), o.BinSize[platform]+blocks(m)
-		}
-		packs = append(packs, &pack{object: o, members: [3][]member{runContainer: members}})
+		packs = append(packs, r.programPackage(platform, members))
 	}
+
 	return packs, file.Close()
+}
+
+func spoolPrograms(ctx context.Context, contents *spool, b pick.Build, folder string) ([]member, error) {
+	var members []member
+	err := b.Extract(ctx, func(p build.Program, content io.Reader) error {
+		m, err := contents.add(folder+b.FileName(p), true, content)
+		members = append(members, m)
+
+		return cmp.Or(err, checkPath(b.File, m.path))
+	})
+	slices.SortFunc(members, func(a, b member) int { return strings.Compare(a.path, b.path) })
+
+	return members, err
+}
+
+func (s *Section) programPackage(platform string, members []member) *pack {
+	o := &object{
+		Name:      s.Name + "." + platform,
+		Category:  cmp.Or(string(s.Category), categories[0]),
+		ShortDesc: platform + " files of " + s.Name,
+		BinFiles:  map[string][]string{},
+		BinSize:   map[string]int64{},
+	}
+
+	for _, m := range members {
+		o.BinFiles[platform] = append(o.BinFiles[platform], m.path)
+		o.BinSize[platform] += blocks(m)
+	}
+
+	return &pack{object: o, members: [3][]member{runContainer: members}}
 }

@@ -3,13 +3,14 @@
 package texlive
 
 import (
-	"bytes"
 	"cmp"
 	"context"
+	"crypto/sha512"
 	"errors"
 	"fmt"
 	"maps"
 	"os"
+	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -17,7 +18,10 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/parallel"
+	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -46,7 +50,7 @@ type category string
 var categories = []string{"Package", "Collection", "Scheme", "TLCore", "ConTeXt"}
 
 func (c *category) UnmarshalText(word []byte) error {
-	return format.LookUp(c, "category", categories, word)
+	return section.LookUp(c, "category", categories, word)
 }
 func (category) Spellings() (values, others []string) { return categories, nil }
 
@@ -65,7 +69,7 @@ func (*Section) Claims(*build.Release) []format.Claim {
 
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
-	errs := []error{format.NeedContents(r, name)}
+	errs := []error{section.NeedContents(r, name)}
 	check := func(at, value string, valid bool, hint string) {
 		if !valid {
 			errs = append(errs, finding.BadValue.New("TeX Live's database cannot hold %q as %s", value, at).
@@ -73,12 +77,15 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 				At(r, key+"."+at))
 		}
 	}
+
 	const nameHint = "use letters, digits, - and _"
 	s.Name = cmp.Or(s.Name, r.Name)
-	check("name", s.Name, s.Name == "" || packageName.MatchString(s.Name) && !reservedName.MatchString(s.Name), "set \"name\" under "+key+", and "+nameHint)
+	validName := s.Name == "" || packageName.MatchString(s.Name) && !reservedName.MatchString(s.Name)
+	check("name", s.Name, validName, `set "name" under `+key+", and "+nameHint)
 	check("minrelease", s.MinRelease, yearForm.MatchString(s.MinRelease), "write a year")
 	check("release", s.Release, releaseForm.MatchString(s.Release), "write a year, or 3000-any")
 	check("revision", "0", s.Revision == nil || *s.Revision > 0, "revisions start at 1")
+
 	for _, depend := range s.Depends {
 		check("depends", depend, nameForm.MatchString(depend), "list one package per entry")
 	}
@@ -88,44 +95,57 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	for _, d := range s.DocFiles {
 		check("docfiles", d.Language, languageForm.MatchString(d.Language), "write a language as en or pt-br")
 	}
+
 	return format.Plan{Files: true, Contents: true}, errors.Join(errs...)
 }
 
+// run is one rendering of the section.
+type run struct {
+	*Section
+	in  format.Input
+	out *format.Result
+	old database // what out held before
+}
+
 // Render implements [format.Format].
-func (s *Section) Render(ctx context.Context, job *format.Job) error {
-	old, err := load(job.Out)
-	if err != nil {
-		return err
+func (s *Section) Render(ctx context.Context, in format.Input) (out format.Result, err error) {
+	r := &run{Section: s, in: in, out: &out}
+	if r.old, err = load(in.Out); err != nil {
+		return out, err
 	}
-	packages, err := s.packages(ctx, job)
+
+	packages, err := r.packages(ctx)
 	if err != nil {
-		return err
+		return out, err
 	}
-	meter := job.Meter(contentSize(packages))
-	err = format.Parallel(ctx, job.Workers, len(packages), func(ctx context.Context, i int) error {
-		packages[i].meter = meter
-		return s.revise(ctx, job, packages[i], old)
-	})
-	if err != nil {
-		return err
+
+	in.Meter.Expect(contentSize(packages))
+	revise := func(p *pack) error { return r.revise(ctx, p) }
+	if err := cmp.Or(parallel.Errors(ctx, in.Workers, packages, revise)...); err != nil {
+		return out, err
 	}
-	db := slices.DeleteFunc(slices.Clone(old), s.owns)
+
+	db := slices.DeleteFunc(slices.Clone(r.old), s.owns)
 	for _, p := range packages {
 		db = db.with(p.object)
 		for kind, c := range p.containers() {
 			if p.archives[kind] != "" {
-				job.Add(format.Output{Path: name + "/" + c.path, Scratch: p.archives[kind]})
+				out.Add(format.Output{Path: name + "/" + c.path, Scratch: p.archives[kind]})
 			}
 		}
 	}
 	if db, err = db.configure(s.MinRelease, s.Release); err != nil {
-		return err
+		return out, err
 	}
-	s.retire(job, old, db)
-	if !slices.Contains(job.Signatures, sign.OpenPGPExtension) {
-		job.Warn("tlmgr refuses an unsigned main repository\nhint: sign with an OpenPGP key; \"relgen keygen openpgp\" makes one")
+
+	r.retire(db)
+	if !in.Signs(sign.OpenPGPExtension) {
+		out.Report(finding.NoOpenPGP.New("tlmgr refuses an unsigned main repository").
+			WithHint(`sign with an OpenPGP key; "relgen keygen openpgp" makes one`))
 	}
-	return s.addIndex(job, db)
+	err = r.addIndex(db)
+
+	return out, err
 }
 
 // owns reports whether o is this package, or holds its programs.
@@ -136,47 +156,57 @@ func (s *Section) owns(o *object) bool {
 
 // retire removes the containers that this package no longer has, if they are
 // as relgen wrote them.
-func (s *Section) retire(job *format.Job, old, db database) {
-	if _, err := os.Stat(filepath.Join(job.Out, name, s.Name+objectJSON)); err != nil {
+func (r *run) retire(db database) {
+	folder := filepath.Join(r.in.Out, name)
+	if _, err := os.Stat(filepath.Join(folder, r.Name+objectJSON)); err != nil {
 		return
 	}
-	for _, o := range old {
-		if !s.owns(o) {
+
+	for _, o := range r.old {
+		if !r.owns(o) {
 			continue
 		}
+
 		now := db.find(o.Name)
 		for kind, c := range o.containers() {
 			if now != nil && *now.containers()[kind].checksum != "" {
 				continue
 			}
-			if _, sum, err := measure(filepath.Join(job.Out, name, c.path)); err == nil && sum == *c.checksum {
-				job.Obsolete = append(job.Obsolete, name+"/"+c.path)
+			if _, sum, err := measure(filepath.Join(folder, c.path)); err == nil && sum == *c.checksum {
+				r.out.Obsolete = append(r.out.Obsolete, name+"/"+c.path)
 			}
 		}
 	}
 }
 
-func (s *Section) addIndex(job *format.Job, db database) error {
-	text := db.text()
-	var compressed bytes.Buffer
-	z, err := compression.NewWriter(&compressed)
+func (r *run) addIndex(db database) error {
+	plain := db.text()
+	compressed, err := compress(plain)
 	if err != nil {
 		return err
 	}
-	_, written := z.Write(text)
-	sums, hashed := build.Hash(bytes.NewReader(text), "sha512")
-	whole, encodedWhole := db.json()
-	own, encodedOwn := format.JSON(db.find(s.Name))
-	if err := errors.Join(written, z.Close(), hashed, encodedWhole, encodedOwn); err != nil {
-		return fmt.Errorf("%s: %w", databaseFile, err)
+
+	whole, err := db.json()
+	if err != nil {
+		return err
 	}
-	for _, o := range []format.Output{
-		{Path: databaseFile, Data: text}, {Path: databaseFile + ".xz", Data: compressed.Bytes()},
-		{Path: databaseFile + ".sha512", Data: []byte(format.HashLine(sums["sha512"], "texlive.tlpdb")), Signed: true},
-		{Path: databaseJSON, Data: whole}, {Path: s.Name + objectJSON, Data: own},
+
+	own, err := text.JSON(db.find(r.Name))
+	if err != nil {
+		return err
+	}
+
+	hashLine := text.HashLine(fmt.Sprintf("%x", sha512.Sum512(plain)), path.Base(databaseFile))
+	for _, output := range []format.Output{
+		{Path: databaseFile, Data: plain},
+		{Path: databaseFile + ".xz", Data: compressed},
+		{Path: databaseFile + ".sha512", Data: []byte(hashLine), Signed: true},
+		{Path: databaseJSON, Data: whole},
+		{Path: r.Name + objectJSON, Data: own},
 	} {
-		o.Path = name + "/" + o.Path
-		job.Add(o)
+		output.Path = name + "/" + output.Path
+		r.out.Add(output)
 	}
+
 	return nil
 }

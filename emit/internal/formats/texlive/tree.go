@@ -15,6 +15,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -42,13 +43,29 @@ func (s *spool) add(path string, executable bool, content io.Reader) (member, er
 	return member{path, s.Name(), s.size - n, n, executable}, err
 }
 
-func (s *Section) findTree(job *format.Job) (build.File, error) {
-	files := slices.DeleteFunc(s.Select(job.Files), func(f build.File) bool { return f.Class != "archive" || f.Contents == nil })
-	if named := slices.DeleteFunc(slices.Clone(files), func(f build.File) bool { return !format.IsTeXTree(f) }); len(named) > 0 || len(s.Include) == 0 {
-		files = named
-	} else if len(files) > 1 {
-		files = slices.DeleteFunc(files, func(f build.File) bool { return f.OS != "source" })
+func (s *Section) findTree(all []build.File) (build.File, error) {
+	var archives, named, sources []build.File
+	for _, f := range s.Select(all) {
+		if f.Class != "archive" || f.Contents == nil {
+			continue
+		}
+
+		archives = append(archives, f)
+		if pick.IsTeXTree(f) {
+			named = append(named, f)
+		}
+		if f.OS == "source" {
+			sources = append(sources, f)
+		}
 	}
+
+	files := sources
+	if len(named) > 0 || len(s.Include) == 0 {
+		files = named
+	} else if len(archives) == 1 {
+		files = archives
+	}
+
 	switch len(files) {
 	case 0:
 		return build.File{}, finding.NothingToPublish.New("texlive has nothing to publish: it needs a TeX tree in an archive").
@@ -62,8 +79,8 @@ func (s *Section) findTree(job *format.Job) (build.File, error) {
 
 // readTree returns the files of a tree in order, without the folders that wrap
 // it. A link becomes a copy, since Windows has none.
-func readTree(ctx context.Context, job *format.Job, f build.File) ([]member, error) {
-	file, err := job.Scratch()
+func readTree(ctx context.Context, in format.Input, f build.File) ([]member, error) {
+	file, err := in.Scratch()
 	if err != nil {
 		return nil, err
 	}
@@ -131,7 +148,7 @@ func checkPath(f build.File, file string) error {
 	switch {
 	case !utf8.ValidString(file) || strings.ContainsFunc(file, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) || r == '\\' }):
 		problem = "TeX Live's database cannot hold a name with a space, a backslash or a control character, or one that is not UTF-8"
-	case len(file) > longestName && format.TarHeader(file, 0, false).Format != tar.FormatUSTAR:
+	case len(file) > longestName && pick.TarHeader(file, 0, false).Format != tar.FormatUSTAR:
 		problem = "the name is too long for a ustar container"
 	case strings.HasPrefix(file, "tlpkg/"):
 		problem = "the folder tlpkg belongs to tlmgr"

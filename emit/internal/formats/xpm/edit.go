@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/text"
 )
 
 var byteOrderMark = []byte("\ufeff")
@@ -86,7 +86,7 @@ func (d *document) set(value any, path ...string) {
 	if d.err != nil {
 		return
 	}
-	raw, err := format.JSON(value)
+	raw, err := text.JSON(value)
 	if d.err = err; err != nil {
 		return
 	}

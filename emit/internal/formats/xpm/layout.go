@@ -2,46 +2,61 @@ package xpm
 
 import (
 	"maps"
+	"math"
 	"path"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/finding"
 )
 
-// layout finds the one skip, and the one path of each program after it, that
-// serve all the archives.
-func (s *Section) layout(job *format.Job, files []build.File) (int, map[string]string, error) {
-	if !job.Inspect {
+// layout is one skip, and the one path of each program after it.
+type layout struct {
+	skip  int
+	paths map[string]string
+}
+
+// findLayout returns the layout that serves all the archives.
+func (s *Section) findLayout(in format.Input, out *format.Result, files []build.File) (layout, error) {
+	if !in.Inspect {
 		paths := map[string]string{}
-		for _, bin := range job.Bins {
-			paths[path.Base(format.BinPath(bin))] = format.BinPath(bin)
+		for _, bin := range in.Bins {
+			paths[path.Base(pick.BinPath(bin))] = pick.BinPath(bin)
 		}
-		return *s.Skip, paths, nil
+
+		return layout{*s.Skip, paths}, nil
 	}
-	programs, err := job.Programs(files)
+
+	builds, err := pick.Programs(in, out, files)
 	if err != nil {
-		return 0, nil, err
+		return layout{}, err
 	}
-	listing := ""
-	for _, f := range files {
-		for _, p := range programs[f.Name] {
-			listing += "\n  " + f.Name + ": " + p.Path
-			if !p.Executable && f.OS != "windows" {
-				job.Warn("%s in %s has no execute bit, and xpm sets none\nhint: run chmod +x on it before packing", p.Path, f.Name)
+
+	var listing strings.Builder
+	for _, b := range builds {
+		for _, p := range b.Programs {
+			listing.WriteString("\n  " + b.Name + ": " + p.Path)
+			if !p.Executable && b.OS != "windows" {
+				out.Report(finding.NoExecuteBit.New("%s has no execute bit, and xpm sets none", p.Name).
+					WithHint("run chmod +x on it before packing").
+					For(b.Name))
 			}
 		}
 	}
+
 	for _, skip := range s.skips(files) {
-		paths := pathsAfter(skip, files[0], programs)
-		if !slices.ContainsFunc(files, func(f build.File) bool { return !maps.Equal(paths, pathsAfter(skip, f, programs)) }) {
-			return skip, paths, nil
+		paths := pathsAfter(skip, builds[0])
+		differs := func(b pick.Build) bool { return !maps.Equal(paths, pathsAfter(skip, b)) }
+		if !slices.ContainsFunc(builds, differs) {
+			return layout{skip, paths}, nil
 		}
 	}
+
 	const problem = `xpm takes one "skip" and one path per program for all platforms, but the archives differ:%s`
-	return 0, nil, finding.WrongLayout.New(problem, listing).
+	return layout{}, finding.WrongLayout.New(problem, listing.String()).
 		WithHint(`pack them alike, or leave some out with "exclude" under %s`, key)
 }
 
@@ -51,32 +66,36 @@ func (s *Section) skips(files []build.File) []int {
 	if s.Skip != nil {
 		return []int{*s.Skip}
 	}
-	first, deepest := 1, -1
+
+	first := 1
+	deepest := math.MaxInt
 	for _, f := range files {
 		folders := strings.FieldsFunc(f.Contents.Folder, func(r rune) bool { return r == '/' })
-		if deepest < 0 || len(folders) < deepest {
-			deepest = len(folders)
-		}
+		deepest = min(deepest, len(folders))
 		if len(folders) == 0 || folders[0] == "bin" || strings.HasSuffix(folders[0], ".app") {
 			first = 0
 		}
 	}
+
 	skips := []int{first}
 	for skip := range deepest + 1 {
 		skips = append(skips, skip)
 	}
+
 	return skips
 }
 
 // pathsAfter follows xpm, which never drops a file's own name.
-func pathsAfter(skip int, f build.File, programs map[string][]build.Program) map[string]string {
+func pathsAfter(skip int, b pick.Build) map[string]string {
 	paths := map[string]string{}
-	for _, p := range programs[f.Name] {
+	for _, p := range b.Programs {
 		parts := strings.Split(p.Path, "/")
-		if f.OS == "windows" {
-			parts[len(parts)-1] = p.Name
+		last := len(parts) - 1
+		if b.OS == "windows" {
+			parts[last] = p.Name
 		}
-		paths[p.Name] = path.Join(parts[min(skip, len(parts)-1):]...)
+		paths[p.Name] = path.Join(parts[min(skip, last):]...)
 	}
+
 	return paths
 }

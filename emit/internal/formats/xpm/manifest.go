@@ -8,8 +8,9 @@ import (
 	"slices"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 )
 
 // minimumXPM is the first version that knows "executables".
@@ -54,7 +55,7 @@ type download struct {
 
 func fresh(r *build.Release, name string, b binaries, executables map[string]string) manifest {
 	m := manifest{
-		Name: name, Version: r.Version, Description: format.OneLine(cmp.Or(r.Summary, r.Description)), Keywords: []string{"xpack"},
+		Name: name, Version: r.Version, Description: text.OneLine(cmp.Or(r.Summary, r.Description)), Keywords: []string{"xpack"},
 		Homepage: r.Homepage, License: r.License, XPack: xpack{minimumXPM, b, executables},
 	}
 	if r.Repository != "" {
@@ -83,7 +84,7 @@ type existing struct {
 
 func readExisting(r *build.Release, file string) (*existing, error) {
 	const at = key + ".package_json"
-	text, err := format.ReadInput(r, at, file)
+	text, err := section.ReadInput(r, at, file)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,8 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // These are Node's process.platform and process.arch. Node says ppc64 for
@@ -24,52 +26,41 @@ var (
 
 func isPlatform(name string) bool {
 	system, arch, _ := strings.Cut(name, "-")
-	return slices.Contains(slices.Collect(maps.Values(nodeSystems)), system) && slices.Contains(slices.Collect(maps.Values(nodeArchitectures)), arch)
+	systems := slices.Collect(maps.Values(nodeSystems))
+	architectures := slices.Collect(maps.Values(nodeArchitectures))
+
+	return slices.Contains(systems, system) && slices.Contains(architectures, arch)
 }
 
-func platforms(f build.File) map[string]int {
-	names := map[string]int{}
+func platforms(f build.File) pick.Slots {
+	slots := pick.Slots{}
 	for _, arch := range f.Arch {
 		if f.OS == "aix" && arch == "ppc64" {
 			arch = "ppc64le"
 		}
 		if nodeSystems[f.OS] != "" && nodeArchitectures[arch] != "" {
-			names[nodeSystems[f.OS]+"-"+nodeArchitectures[arch]] = format.LibcRank(f)
+			slots[nodeSystems[f.OS]+"-"+nodeArchitectures[arch]] = pick.LibcDistance(f)
 		}
 	}
-	return names
+
+	return slots
 }
 
-func unusable(job *format.Job, f build.File) string {
-	switch why := format.Unplaced(f); {
-	case why != "":
-		return why
-	case f.Class != "archive" || !slices.Contains([]string{"tar", "tar.gz", "tar.bz2", "zip"}, f.Packing):
-		return "xpm unpacks only tar, tar.gz, tar.bz2 and zip"
-	case len(platforms(f)) == 0:
-		return "Node has no name for its platform"
-	case f.Contents != nil && len(job.Bins) == 0 && !job.HasPrograms(f):
-		return "it holds no program"
-	}
-	return ""
+var client = pick.Client{
+	Slots:    platforms,
+	Packings: []string{"tar", "tar.gz", "tar.bz2", "zip"},
+	Accepts:  unpacks,
 }
 
-func (s *Section) pick(job *format.Job) (map[string]build.File, error) {
-	var candidates []format.Candidate
-	for _, f := range s.Select(job.Files) {
-		if why := unusable(job, f); why != "" {
-			job.Skip(f, why)
-			continue
-		}
-		// Unlike the choice of another archive type, this is hardly meant.
-		if f.Contents != nil && f.Contents.Unusual != "" {
-			job.Warn("%s is left out: xpm fails on %s\nhint: pack it again, with \"tar --hard-dereference -czf\" or \"zip -r\"", f.Name, f.Contents.Unusual)
-			continue
-		}
-		candidates = append(candidates, job.Candidates(f, platforms(f))...)
+// unpacks warns, since unlike the choice of another archive type, this is hardly meant.
+func unpacks(f build.File, out *format.Result) bool {
+	if f.Contents == nil || f.Contents.Unusual == "" {
+		return true
 	}
-	if len(candidates) == 0 {
-		return nil, job.Nothing("a tar, tar.gz, tar.bz2 or zip archive with a program")
-	}
-	return job.Pick(candidates)
+
+	out.Report(finding.UnusualArchive.New("left out: xpm fails on %s", f.Contents.Unusual).
+		WithHint(`pack it again, with "tar --hard-dereference -czf" or "zip -r"`).
+		For(f.Name))
+
+	return false
 }

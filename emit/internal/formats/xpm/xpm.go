@@ -14,7 +14,9 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 )
 
 const (
@@ -109,49 +111,79 @@ func (s *Section) planURLs(r *build.Release) error {
 }
 
 // Render implements [format.Format].
-func (s *Section) Render(_ context.Context, job *format.Job) error {
-	picked, err := s.pick(job)
+func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
+	winners, err := client.Choose(in, &out, s.Select(in.Files))
 	if err != nil {
-		return err
+		return out, err
 	}
-	b := binaries{Destination: s.Destination, BaseURL: s.baseURL, Platforms: map[string]download{}}
-	for _, platform := range slices.Sorted(maps.Keys(picked)) {
-		f, own := picked[platform], s.BaseURLs[platform]
-		if own == "" && s.baseURL == "" {
-			_, err := job.DownloadURL()
-			return err
-		}
-		b.BaseURL = cmp.Or(b.BaseURL, own)
-		b.Platforms[platform] = download{own, build.URL("", f.Name), f.Sums["sha256"]}
+	if len(winners) == 0 {
+		return out, format.Nothing(in.Format, "a tar, tar.gz, tar.bz2 or zip archive with a program")
 	}
-	for _, platform := range slices.Sorted(maps.Keys(s.BaseURLs)) {
-		if _, ok := picked[platform]; !ok {
-			job.Warn("base_urls has %s, but no archive is for it", platform)
-		}
+
+	downloads, err := s.downloads(in, &out, winners)
+	if err != nil {
+		return out, err
 	}
-	files := format.Distinct(picked)
-	for _, f := range files {
-		if !strings.Contains(loose(f.Name), loose(job.Version)) {
-			job.Warn("the name %s lacks the version, so users who installed another release get that one from xpm's cache\nhint: put %s in the archive's name", f.Name, job.Version)
-		}
+
+	layout, err := s.findLayout(in, &out, winners.Files())
+	if err != nil {
+		return out, err
 	}
-	var paths map[string]string
-	if b.Skip, paths, err = s.layout(job, files); err != nil {
-		return err
-	}
+
+	downloads.Skip = layout.skip
 	executables := map[string]string{}
-	for name, file := range paths {
+	for name, file := range layout.paths {
 		executables[name] = "./" + path.Join(s.Destination, file)
 	}
 
 	var data []byte
 	if s.existing == nil {
-		data, err = format.JSON(fresh(job.Release, s.Name, b, executables))
-	} else if data, err = s.existing.update(job.Version, b, executables); err == nil && job.Path(s.PackageJSON) != filepath.Join(job.Out, output) {
-		job.Add(format.Output{InPlace: job.Path(s.PackageJSON), Data: data})
+		data, err = text.JSON(fresh(in.Release, s.Name, downloads, executables))
+	} else {
+		data, err = s.existing.update(in.Version, downloads, executables)
 	}
-	job.Add(format.Output{Path: output, Data: data, Signed: true})
-	return err
+
+	if own := in.Path(s.PackageJSON); s.existing != nil && own != filepath.Join(in.Out, output) {
+		out.Add(format.Output{InPlace: own, Data: data})
+	}
+	out.Add(format.Output{Path: output, Data: data, Signed: true})
+
+	return out, err
+}
+
+func (s *Section) downloads(in format.Input, out *format.Result, winners pick.Winners) (binaries, error) {
+	b := binaries{Destination: s.Destination, BaseURL: s.baseURL, Platforms: map[string]download{}}
+	for _, platform := range winners.Slots() {
+		f := winners[platform]
+		own := s.BaseURLs[platform]
+		if own == "" && s.baseURL == "" {
+			_, err := in.DownloadURL()
+			return b, err
+		}
+
+		b.BaseURL = cmp.Or(b.BaseURL, own)
+		b.Platforms[platform] = download{BaseURL: own, FileName: build.URL("", f.Name), SHA256: f.Sums["sha256"]}
+
+		if !strings.Contains(loose(f.Name), loose(in.Version)) {
+			const problem = "the name lacks the version, so users of another release get that one from xpm's cache"
+			out.Report(finding.UnversionedName.New(problem).
+				WithHint("put %s in the archive's name", in.Version).
+				For(f.Name))
+		}
+	}
+
+	var unused []string
+	for _, platform := range slices.Sorted(maps.Keys(s.BaseURLs)) {
+		if _, used := winners[platform]; !used {
+			unused = append(unused, platform)
+		}
+	}
+	if len(unused) > 0 {
+		out.Report(finding.UnusedBaseURL.New("base_urls has %s, but no archive is for it", finding.List(unused)).
+			WithHint("remove the entry, or build for that platform"))
+	}
+
+	return b, nil
 }
 
 var loose = strings.NewReplacer("_", ".", "-", ".", "+", ".", "~", ".").Replace

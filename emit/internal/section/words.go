@@ -1,9 +1,8 @@
-package format
+package section
 
 import (
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/relgen/relgen/internal/finding"
 )
@@ -25,17 +24,4 @@ func LookUp[T ~string](to *T, kind string, known []string, word []byte) error {
 	}
 	*to = T(known[i])
 	return nil
-}
-
-// OneLine joins the lines of a text.
-func OneLine(text string) string {
-	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
-}
-
-// HashLine is a line of a hash file, with a backslash escaped as GNU does it.
-func HashLine(sum, name string) string {
-	if strings.Contains(name, `\`) {
-		sum, name = `\`+sum, strings.ReplaceAll(name, `\`, `\\`)
-	}
-	return sum + "  " + name + "\n"
 }

@@ -1,0 +1,162 @@
+package emit
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/write"
+	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/parallel"
+	"github.com/relgen/relgen/internal/progress"
+	"github.com/relgen/relgen/sign"
+)
+
+// delivery is all that a run will put on disk.
+type delivery struct {
+	out      string
+	signers  []sign.Kind
+	files    []write.File
+	subjects []subject
+	obsolete []string
+	outputs  []Output
+}
+
+// subject is content to sign: an output in memory, or a built file.
+type subject struct {
+	path  string // the signatures' path, less their extension
+	data  []byte
+	built *build.File
+}
+
+func (r *run) newDelivery(results []rendered) (*delivery, error) {
+	d := &delivery{out: r.release.Out, signers: r.keys.kinds}
+	for _, result := range results {
+		for _, output := range result.Outputs {
+			if err := d.addOutput(output, result.format); err != nil {
+				return nil, err
+			}
+		}
+		for _, path := range result.Obsolete {
+			d.obsolete = append(d.obsolete, d.inOut(path))
+		}
+	}
+
+	if r.signing.Artifacts {
+		for _, f := range r.release.Files {
+			d.addSubject(subject{path: d.inOut(f.Name), built: &f}, Output{f.Name, "artifacts"})
+		}
+	}
+	slices.SortStableFunc(d.outputs, func(a, b Output) int { return strings.Compare(a.Path, b.Path) })
+
+	return d, r.checkCollisions(d.outputs)
+}
+
+func (d *delivery) inOut(path string) string { return filepath.Join(d.out, filepath.FromSlash(path)) }
+
+func (d *delivery) addOutput(o format.Output, formatName string) error {
+	file := write.File{Path: d.inOut(o.Path), Data: o.Data, Staged: o.Scratch}
+	listed := Output{o.Path, formatName}
+
+	if o.InPlace != "" {
+		target, err := disk.Resolve(o.InPlace) // a link stays a link
+		if err != nil {
+			return err
+		}
+
+		file.Path = target
+		file.Foreign = true
+		listed.Path = relativeTo(d.out, o.InPlace)
+	}
+
+	if o.Signed {
+		for _, kind := range sign.Kinds() {
+			file.Signatures = append(file.Signatures, file.Path+kind.Extension)
+		}
+		d.addSubject(subject{path: file.Path, data: o.Data}, listed)
+	}
+
+	d.files = append(d.files, file)
+	d.outputs = append(d.outputs, listed)
+
+	return nil
+}
+
+func (d *delivery) addSubject(s subject, listed Output) {
+	d.subjects = append(d.subjects, s)
+	for _, signer := range d.signers {
+		d.outputs = append(d.outputs, Output{listed.Path + signer.Extension, listed.Format})
+	}
+}
+
+func relativeTo(folder, file string) string {
+	from, _ := filepath.Abs(folder) // on failure Rel fails too
+	to, _ := filepath.Abs(file)
+	if way, err := filepath.Rel(from, to); err == nil {
+		file = way
+	}
+
+	return filepath.ToSlash(file)
+}
+
+func (r *run) signAndWrite(ctx context.Context, d *delivery, folder *write.Folder) error {
+	signatures, err := r.signAll(ctx, d.subjects)
+
+	errs := []error{err}
+	for _, f := range r.release.Files {
+		errs = append(errs, f.Unchanged())
+	}
+	if err := errors.Join(errs...); err != nil {
+		return err
+	}
+
+	return folder.Apply(ctx, d.files, signatures, d.obsolete)
+}
+
+func (r *run) signAll(ctx context.Context, subjects []subject) ([]write.File, error) {
+	type task struct {
+		subject
+		key key
+	}
+
+	meter := progress.New(r.options.Progress)
+	var tasks []task
+	for _, s := range subjects {
+		for _, key := range r.keys.wait() {
+			tasks = append(tasks, task{s, key})
+			if s.built != nil {
+				meter.Expect(s.built.Size)
+			}
+		}
+	}
+
+	return parallel.Map(ctx, r.options.Jobs, tasks, func(ctx context.Context, t task) (write.File, error) {
+		signature, err := t.sign(ctx, meter, t.key.signer)
+		if err != nil {
+			return write.File{}, t.key.explain(err)
+		}
+
+		return write.File{Path: t.path + t.key.Extension, Data: signature}, nil
+	})
+}
+
+func (s subject) sign(ctx context.Context, meter *progress.Meter, signer sign.Signer) ([]byte, error) {
+	name := filepath.Base(s.path)
+	if s.built == nil {
+		return signer.Sign(ctx, name, bytes.NewReader(s.data))
+	}
+
+	file, err := os.Open(s.built.Path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+
+	return signer.Sign(ctx, name, meter.Reader(ctx, file))
+}

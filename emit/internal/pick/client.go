@@ -1,0 +1,83 @@
+package pick
+
+import (
+	"slices"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
+)
+
+// NoSuchPlatform is the reason to leave out a file that fits no slot.
+const NoSuchPlatform = "the client has no such platform"
+
+// Client describes what installs a format's programs.
+type Client struct {
+	// Slots returns the client's platforms that a file serves.
+	Slots func(build.File) Slots
+	// Packings are those that the client unpacks, with "" for a bare program.
+	// Without any, relgen unpacks the file itself.
+	Packings []string
+	// Accepts, if not nil, has the last word on a file, and reports why not.
+	Accepts func(build.File, *format.Result) bool
+}
+
+// Choose fills the client's slots from the files, and leaves out the others
+// with their reasons. There may be no winner.
+func (c Client) Choose(in format.Input, out *format.Result, files []build.File) (Winners, error) {
+	var offers []Offer
+	for _, f := range files {
+		if reason := c.obstacle(in, f); reason != "" {
+			out.LeaveOut(f, reason)
+		} else if c.Accepts == nil || c.Accepts(f, out) {
+			offers = append(offers, Offer{f, c.Slots(f)})
+		}
+	}
+
+	complete := Prefer(func(f build.File) bool { return f.Contents == nil || hasPrograms(f, in.Bins) })
+
+	return Fill(in, out, offers, complete)
+}
+
+func (c Client) obstacle(in format.Input, f build.File) string {
+	if reason := Unplaced(f); reason != "" {
+		return reason
+	}
+
+	switch {
+	case f.Class != "archive" && f.Class != "binary":
+		return "installers and disk images are not unpacked"
+	case c.Packings == nil && f.Contents == nil:
+		return "relgen cannot unpack this kind of archive"
+	case c.Packings != nil && !c.unpacks(f):
+		archives := slices.DeleteFunc(slices.Clone(c.Packings), func(packing string) bool { return packing == "" })
+		return in.Format + " unpacks only " + finding.List(archives)
+	case len(c.Slots(f)) == 0:
+		return NoSuchPlatform
+	case f.Contents != nil && len(in.Bins) == 0 && !hasPrograms(f, nil):
+		return "there is no program inside"
+	}
+
+	return ""
+}
+
+func (c Client) unpacks(f build.File) bool {
+	unknownArchive := f.Class == "archive" && f.Packing == ""
+	return !unknownArchive && slices.Contains(c.Packings, f.Packing)
+}
+
+// Unplaced says why a file has no platform to be installed on, or returns "".
+func Unplaced(f build.File) string {
+	switch {
+	case f.Class == "other":
+		return "only archives, installers and programs have a platform"
+	case f.OS == "source":
+		return "sources are not installed"
+	case f.OS == "":
+		return `the operating system is unknown; state it under "files"`
+	case len(f.Arch) == 0:
+		return `the architecture is unknown; state it under "files"`
+	}
+
+	return ""
+}

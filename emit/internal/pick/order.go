@@ -1,0 +1,114 @@
+package pick
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build"
+)
+
+// Criterion compares two rivals, and is negative if the first wins.
+type Criterion[T any] func(a, b T) int
+
+// Prefer lets those win for which a condition holds.
+func Prefer[T any](holds func(T) bool) Criterion[T] { return InOrder(holds, true) }
+
+// Avoid lets those lose for which a condition holds.
+func Avoid[T any](holds func(T) bool) Criterion[T] { return InOrder(holds, false) }
+
+// Lowest lets the one with the lower number win.
+func Lowest[T any](number func(T) int) Criterion[T] {
+	return func(a, b T) int { return cmp.Compare(number(a), number(b)) }
+}
+
+// InOrder ranks by the place of a value in order. Other values come last.
+func InOrder[T any, V comparable](value func(T) V, order ...V) Criterion[T] {
+	return Lowest(func(rival T) int { return position(value(rival), order...) })
+}
+
+// FirstOf lets the first criterion decide that tells the rivals apart.
+func FirstOf[T any](criteria ...Criterion[T]) Criterion[T] {
+	return func(a, b T) int {
+		for _, criterion := range criteria {
+			if order := criterion(a, b); order != 0 {
+				return order
+			}
+		}
+
+		return 0
+	}
+}
+
+func position[V comparable](value V, order ...V) int {
+	if i := slices.Index(order, value); i >= 0 {
+		return i
+	}
+	return len(order)
+}
+
+// Criteria for built files.
+var (
+	// UsualLibc puts a system's usual C library first.
+	UsualLibc = Lowest(LibcDistance)
+	// UsualVariant puts the build that most machines want first.
+	UsualVariant = Lowest(variantDistance)
+
+	native  = Lowest(func(f build.File) int { return len(f.Arch) })
+	current = Prefer(func(f build.File) bool { return f.Deprecated == "" })
+
+	zipOnWindows = Prefer(func(f build.File) bool { return f.OS == "windows" && f.Packing == "zip" })
+	usualPacking = InOrder(func(f build.File) string { return f.Packing },
+		"tar.gz", "tar.xz", "tar.zst", "tar.bz2", "tar", "zip", "", "gz", "xz", "zst", "bz2")
+)
+
+// Order is how files rank for one slot: by a format's own criteria, and then by
+// those that hold for all formats.
+func Order(own ...Criterion[build.File]) Criterion[build.File] {
+	return FirstOf(FirstOf(own...), UsualVariant, native, current, zipOnWindows, usualPacking)
+}
+
+// ByClass ranks files by the place of their class in order.
+func ByClass(order ...string) Criterion[build.File] {
+	return InOrder(func(f build.File) string { return f.Class }, order...)
+}
+
+// LibcDistance is how far a file is from a build for its system's usual C library.
+func LibcDistance(f build.File) int {
+	switch f.Libc {
+	case "static", "mingw":
+		return 1
+	case "musl", "gnullvm":
+		return 2
+	}
+
+	return 0
+}
+
+// ForGlibc reports whether a file runs where the usual C library is, and how
+// far it is from a build for that.
+func ForGlibc(f build.File) (distance int, ok bool) {
+	return LibcDistance(f), f.Static || f.Libc != "musl"
+}
+
+// ForMusl is [ForGlibc] for a system with musl.
+func ForMusl(f build.File) (distance int, ok bool) {
+	return position(f.Libc, "musl", "static"), f.Static || f.Libc == "musl"
+}
+
+func variantDistance(f build.File) int {
+	if !slices.Equal(f.Arch, []string{"arm"}) {
+		return position(f.Variant, "", "v2", "v3", "v4")
+	}
+
+	distance := 2 * position(f.Variant, "v7", "", "v6", "v5")
+	if f.SoftFloat {
+		distance++
+	}
+
+	return distance
+}
+
+// IsTeXTree reports whether a file is named as a TeX tree, which holds sources
+// but is not the project's source archive.
+func IsTeXTree(f build.File) bool { return strings.HasSuffix(strings.ToLower(f.Name), ".tds.zip") }

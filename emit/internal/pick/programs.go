@@ -1,0 +1,206 @@
+package pick
+
+import (
+	"errors"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
+)
+
+// Build is a file with the programs to install from it.
+type Build struct {
+	build.File
+	Programs []build.Program
+}
+
+// Names lists what the programs are called once installed, without ".exe".
+func (b Build) Names() []string {
+	var names []string
+	for _, p := range b.Programs {
+		names = append(names, p.Name)
+	}
+
+	return names
+}
+
+// Programs finds the programs to install in each of the files: those of
+// "bins", or else the commands that all the files have. Each build has the same
+// names in the same order.
+func Programs(in format.Input, out *format.Result, files []build.File) ([]Build, error) {
+	bins, err := listedBins(in.Release)
+	if err == nil && len(bins) == 0 {
+		bins, err = commonBins(in, out, files)
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	var builds []Build
+	var errs []error
+	for _, f := range files {
+		b := Build{File: f}
+		for _, bin := range bins {
+			program, err := findProgram(f, bin, len(in.Bins) == 1)
+			b.Programs = append(b.Programs, program)
+			errs = append(errs, err)
+		}
+		builds = append(builds, b)
+	}
+
+	return builds, errors.Join(errs...)
+}
+
+// BinPath is an entry of "bins" without "./" and ".exe".
+func BinPath(bin string) string {
+	bin = path.Clean(strings.ReplaceAll(bin, `\`, "/"))
+	if strings.EqualFold(path.Ext(bin), ".exe") {
+		return bin[:len(bin)-len(".exe")]
+	}
+	return bin
+}
+
+func listedBins(r *build.Release) ([]string, error) {
+	var bins []string
+	byName := map[string]string{}
+	for _, bin := range r.Bins {
+		bin = BinPath(bin)
+		other, taken := byName[path.Base(bin)]
+		if taken && other != bin {
+			return nil, finding.BadValue.New("%q and %q would be installed under one name", other, bin).
+				WithHint(`remove one from "bins"`).
+				At(r, "bins")
+		}
+
+		if !taken {
+			byName[path.Base(bin)] = bin
+			bins = append(bins, bin)
+		}
+	}
+
+	return bins, nil
+}
+
+func commonBins(in format.Input, out *format.Result, files []build.File) ([]string, error) {
+	holders := map[string][]string{}
+	for _, f := range files {
+		for _, name := range commands(f) {
+			holders[name] = append(holders[name], f.Name)
+		}
+	}
+
+	var common, partial, concerned []string
+	for _, name := range slices.Sorted(maps.Keys(holders)) {
+		if len(holders[name]) == len(files) {
+			common = append(common, name)
+		} else {
+			partial = append(partial, name)
+			concerned = append(concerned, holders[name]...)
+		}
+	}
+
+	if len(common) == 0 {
+		var table strings.Builder
+		for _, f := range files {
+			table.WriteString("\n  " + f.Name + ": " + listing(f))
+		}
+
+		return nil, finding.MissingProgram.New("%s: no program is in all the files%s", in.Format, table.String()).
+			WithHint(`name the programs in "bins", or leave files out with "exclude"`)
+	}
+
+	if len(partial) > 0 {
+		out.Report(finding.PartialProgram.New("not all platforms have %s, so none installs it", finding.List(partial)).
+			WithHint(`list the programs to install in "bins"`).
+			About(concerned...))
+	}
+
+	return common, nil
+}
+
+func findProgram(f build.File, bin string, onlyBin bool) (build.Program, error) {
+	found := matches(f, bin, onlyBin)
+	if len(found) == 0 {
+		return build.Program{}, finding.MissingProgram.
+			New(`the program %q of "bins" is missing; it holds %s`, bin, listing(f)).
+			WithHint(`correct "bins", or leave the file out with "exclude"`).
+			For(f.Name)
+	}
+
+	program := found[0]
+	for _, other := range found {
+		if other.Index != program.Index {
+			return program, finding.Tie.New("both %s and %s could be the program %q", program.Path, other.Path, bin).
+				WithHint(`write its path in "bins"`).
+				For(f.Name)
+		}
+	}
+	program.Name = path.Base(bin)
+
+	return program, nil
+}
+
+// hasPrograms reports whether the file holds all of bins, or without those, any program.
+func hasPrograms(f build.File, bins []string) bool {
+	for _, bin := range bins {
+		if len(matches(f, BinPath(bin), len(bins) == 1)) == 0 {
+			return false
+		}
+	}
+
+	return len(bins) > 0 || len(commands(f)) > 0
+}
+
+func commands(f build.File) []string {
+	var names []string
+	for _, p := range f.Contents.Programs {
+		if p.Command {
+			names = append(names, p.Name)
+		}
+	}
+	slices.Sort(names)
+
+	return slices.Compact(names)
+}
+
+func listing(f build.File) string {
+	if names := commands(f); len(names) > 0 {
+		return finding.List(names)
+	}
+	return "no program"
+}
+
+var programOrder = FirstOf(
+	Prefer(func(p build.Program) bool { return p.Command }),
+	Avoid(func(p build.Program) bool { return p.Script }),
+	Lowest(func(p build.Program) int { return strings.Count(p.Path, "/") }),
+)
+
+// matches returns the programs that fit bin best. A bare program has no name of
+// its own, so it takes that of the only bin.
+func matches(f build.File, bin string, onlyBin bool) []build.Program {
+	fold := func(name string) string { return name }
+	if f.OS == "windows" {
+		fold = strings.ToLower
+	}
+
+	var found []build.Program
+	for _, p := range f.Contents.Programs {
+		whole := "/" + path.Join(path.Dir(p.Path), p.Name)
+		fitsBare := p.Path == "" && (onlyBin || p.Name == path.Base(bin))
+		if fitsBare || strings.HasSuffix(fold(whole), fold("/"+bin)) {
+			found = append(found, p)
+		}
+	}
+	if len(found) == 0 {
+		return nil
+	}
+
+	best := slices.MinFunc(found, programOrder)
+
+	return slices.DeleteFunc(found, func(p build.Program) bool { return programOrder(p, best) > 0 })
+}

@@ -1,0 +1,74 @@
+package section
+
+import (
+	"maps"
+	"path"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"unicode"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
+)
+
+// OutputName expands the template at key to a path below out.
+func OutputName(r *build.Release, key, text string, more map[string]string) (string, error) {
+	name, err := r.Expand(key, text, more)
+	if err != nil {
+		return "", err
+	}
+
+	if strings.ContainsFunc(name, unicode.IsControl) {
+		return "", finding.BadValue.New("%s: the name %q holds a control character", key, name).
+			WithHint("write it on one line, in plain characters").
+			At(r, key)
+	}
+
+	clean := path.Clean(name)
+	isInside := filepath.IsLocal(name) && !strings.Contains(name, `\`) && !strings.HasPrefix(clean, ".relgen")
+	isFolder := clean == "." || strings.HasSuffix(name, "/")
+	if !isInside || isFolder {
+		return "", finding.BadValue.New("%s: %q is not the name of a file inside out", key, name).
+			WithHint(`write a relative name, with / between folders and no ".."`).
+			At(r, key)
+	}
+
+	return clean, nil
+}
+
+// NameTemplate is a name that the user chose for an output.
+type NameTemplate struct {
+	Text   string
+	Fields map[string]string // beyond those of every template
+	// Versions is a regular expression for the versions of other releases.
+	Versions string
+	// Content tells an output from a built file of the same name.
+	Content func(head []byte) bool
+}
+
+// Claims claims what the template gives, for this release and for others.
+func (t NameTemplate) Claims(r *build.Release) []format.Claim {
+	var patterns []string
+	if name, err := r.Expand("", t.Text, t.Fields); err == nil {
+		patterns = append(patterns, regexp.QuoteMeta(path.Clean(name)))
+	}
+
+	const version, date = "\x00", "\x01"
+	marks := map[string]string{"Version": version, "Tag": "v" + version, "Date": date}
+	maps.Copy(marks, t.Fields)
+	if name, err := r.Expand("", t.Text, marks); err == nil {
+		wildcards := strings.NewReplacer(version, t.Versions, date, `\d{4}-\d\d-\d\d`)
+		patterns = append(patterns, wildcards.Replace(regexp.QuoteMeta(path.Clean(name))))
+	}
+
+	var claims []format.Claim
+	for _, pattern := range patterns {
+		claim := format.Claims(strings.ToValidUTF8(pattern, "."))[0]
+		claim.Content = t.Content
+		claims = append(claims, claim)
+	}
+
+	return claims
+}

@@ -1,0 +1,50 @@
+// Package section helps a format to check its section of the description.
+package section
+
+import (
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/finding"
+)
+
+// Need returns an error if value, which the named format takes from a
+// top-level key, is empty.
+func Need(r *build.Release, format, key, value, example string) error {
+	if value != "" || r.Refused(key) {
+		return nil
+	}
+
+	return finding.MissingKey.New("%s needs the key %q", format, key).
+		WithHint("add a line such as `%s: %s` at the top level", key, example).
+		At(r, "formats."+format)
+}
+
+// NeedContents is the error of a format that cannot work by names alone.
+func NeedContents(r *build.Release, format string) error {
+	if r.Inspect {
+		return nil
+	}
+
+	return finding.BadValue.New(`%s repacks what the archives hold, which "inspect: false" forbids`, format).
+		WithHint("remove one of the two").
+		At(r, "inspect")
+}
+
+// ReadInput reads the file that the description names at key, of at most 16 MiB.
+func ReadInput(r *build.Release, key, name string) ([]byte, error) {
+	const limit = 16 << 20
+	data, err := disk.ReadStart(r.Path(name), limit+1)
+	if err != nil {
+		return nil, finding.Unreadable.New("%s: %w", key, err).
+			WithHint("the path is relative to the description's folder").
+			At(r, key)
+	}
+
+	if len(data) > limit {
+		return nil, finding.OverLimit.New("%s: %s is larger than 16 MiB", key, name).
+			WithHint("is it the right file?").
+			At(r, key)
+	}
+
+	return data, nil
+}

@@ -1,0 +1,120 @@
+package emit
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"io/fs"
+	"os"
+	"regexp"
+	"strings"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/sign"
+)
+
+// source is where a key or a passphrase comes from.
+type source struct {
+	sign.Source
+	signer    string // the description's key of the signer's section
+	key       string // that of the source, less _file or _env
+	byDefault string // the variable
+}
+
+func newSource(kind sign.Kind, secret string, given *sign.Source) source {
+	signer := "sign." + kind.Name
+	return source{*cmp.Or(given, &sign.Source{}), signer, signer + "." + secret, kind.Variable(secret)}
+}
+
+func keySource(kind sign.Kind) source        { return newSource(kind, "key", kind.Key) }
+func passphraseSource(kind sign.Kind) source { return newSource(kind, "passphrase", kind.Passphrase) }
+
+var (
+	variableName = regexp.MustCompile(`^[A-Za-z_]\w{0,63}$`)
+	// keyText is a key that was pasted where its file's name belongs.
+	keyText = regexp.MustCompile(`\n|BEGIN PGP|untrusted comment|[A-Za-z0-9+]{60}|^[A-Za-z0-9+/=]{160,}$`)
+)
+
+// check never repeats the value, which may be the secret itself.
+func (s source) check(r *build.Release) error {
+	switch {
+	case s.File != "" && s.Variable != "":
+		return finding.BadValue.New("%s_file and %[1]s_env are both set", s.key).
+			WithHint("keep one").
+			At(r, s.key+"_env")
+	case s.Variable != "" && !variableName.MatchString(s.Variable):
+		return finding.BadValue.New("%s_env takes the name of a variable, not its value", s.key).
+			WithHint("write it as %s, without a $", s.byDefault).
+			At(r, s.key+"_env")
+	case keyText.MatchString(s.File):
+		return finding.BadValue.New("%s_file takes a path, and this looks like a secret", s.key).
+			WithHint("put the secret in a file, or in the variable %s", s.byDefault).
+			At(r, s.key+"_file")
+	}
+
+	return nil
+}
+
+func (s source) path(r *build.Release) string {
+	if rest, ok := strings.CutPrefix(s.File, "~/"); ok {
+		if home, err := os.UserHomeDir(); err == nil {
+			return r.Path(home + "/" + rest)
+		}
+	}
+
+	return r.Path(s.File)
+}
+
+// String names the source in messages.
+func (s source) String() string {
+	if s.File != "" {
+		return s.File
+	}
+	return "the variable " + cmp.Or(s.Variable, s.byDefault)
+}
+
+func (s source) read(r *build.Release) ([]byte, error) {
+	if s.File == "" {
+		return []byte(os.Getenv(cmp.Or(s.Variable, s.byDefault))), nil
+	}
+
+	data, err := readKeyFile(s.path(r))
+	if err != nil {
+		return nil, finding.Unreadable.New("%s: %w", s.File, err).
+			WithHint("the path is relative to the description's folder").
+			At(r, s.key+"_file")
+	}
+
+	return data, nil
+}
+
+// readKeyFile's errors leave the path out.
+func readKeyFile(path string) ([]byte, error) {
+	const limit = 4 << 20
+	data, err := disk.ReadStart(path, limit+1)
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, inner.Err
+	}
+	if len(data) > limit {
+		return nil, errors.New("it is over 4 MiB, too large for a key")
+	}
+
+	return data, err
+}
+
+func (s source) readKey(r *build.Release) ([]byte, error) {
+	key, err := s.read(r)
+	if err != nil || len(bytes.TrimSpace(key)) > 0 {
+		return key, err
+	}
+
+	if s.File != "" {
+		return nil, finding.NoKey.New("%s: the key's file is empty", s).
+			WithHint("check the step that writes it, or pass --no-sign")
+	}
+
+	return nil, finding.NoKey.New("%s is empty or not set, and %s needs its key", s, s.signer).
+		WithHint("set it to the secret key's text (CI withholds secrets from forks), set key_file, or pass --no-sign")
+}
