@@ -2,9 +2,10 @@ package templates
 
 import (
 	"bytes"
-	_ "embed" // for the description's text
+	_ "embed"
 	"regexp"
 	"slices"
+	"strings"
 	"text/template"
 )
 
@@ -17,9 +18,17 @@ type Project struct {
 	Versionless bool
 	// Formats are those to turn on. The others are shown as comments.
 	Formats []string
-	// OpenPGPKey and MinisignKey are the paths of secret keys.
+	Keys    []Key
+
+	// OpenPGPKey and MinisignKey are paths, which each stand for one of Keys.
 	OpenPGPKey, MinisignKey string
 }
+
+// KeygenCommand makes a key that suits the project, and adds it to the description.
+func (Project) KeygenCommand() string { return "relgen keygen minisign --out release >> relgen.yaml" }
+
+// Key is the file of a secret key, with the name of its signer.
+type Key struct{ Signer, File string }
 
 //go:embed relgen.yaml.tmpl
 var starterText string
@@ -37,6 +46,7 @@ var starter = template.Must(template.New("relgen.yaml").Funcs(template.FuncMap{
 		}
 		return quoteJSON(text)
 	},
+	"upper": strings.ToUpper,
 	"unless": func(formats []string, format string) string {
 		if slices.Contains(formats, format) {
 			return ""
@@ -47,6 +57,9 @@ var starter = template.Must(template.New("relgen.yaml").Funcs(template.FuncMap{
 
 // Starter renders a short, commented description.
 func Starter(p Project) ([]byte, error) {
+	named := []Key{{"openpgp", p.OpenPGPKey}, {"minisign", p.MinisignKey}}
+	p.Keys = slices.DeleteFunc(append(named, p.Keys...), func(key Key) bool { return key.File == "" })
+
 	var out bytes.Buffer
 	err := starter.Execute(&out, p)
 	return out.Bytes(), err

@@ -6,57 +6,79 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/spf13/cobra"
 
 	"github.com/relgen/relgen/cmd/relgen/internal/project"
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/sign"
-	"github.com/spf13/cobra"
 )
 
 type keygen struct {
-	term                *terminal.Terminal
-	signer, prefix, uid string
-	noPassphrase        bool
+	term         *terminal.Terminal
+	kind         sign.Kind
+	prefix, uid  string
+	noPassphrase bool
+}
+
+// generators lists the signers that relgen makes keys for.
+func generators() []sign.Kind {
+	return slices.DeleteFunc(sign.Kinds(), func(kind sign.Kind) bool { return kind.Generate == nil })
 }
 
 func keygenCommand(term *terminal.Terminal) *cobra.Command {
-	k := keygen{term: term}
+	var names, variables []string
+	for _, kind := range generators() {
+		names = append(names, kind.Name)
+		variables = append(variables, kind.Variable("passphrase"))
+	}
+
+	k := &keygen{term: term}
 	cmd := &cobra.Command{
-		Use:   "keygen openpgp|minisign --out PREFIX",
+		Use:   "keygen " + strings.Join(names, "|") + " --out PREFIX",
 		Short: "Make an Ed25519 key pair as PREFIX.key and PREFIX.pub",
 		Long: "Make an Ed25519 key pair as PREFIX.key and PREFIX.pub, and print the lines for relgen.yaml.\n" +
-			"The passphrase comes from RELGEN_OPENPGP_PASSPHRASE or RELGEN_MINISIGN_PASSPHRASE, or is asked for.",
-		Example:   "  relgen keygen minisign --out release\n  relgen keygen openpgp --out release --uid \"Hello Team <team@example.org>\"",
-		ValidArgs: []string{"openpgp", "minisign"},
-		Args: cobra.MatchAll(func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 || k.prefix == "" {
-				return errors.New("keygen takes openpgp or minisign, and --out PREFIX")
-			}
-			return nil
-		}, cobra.OnlyValidArgs),
-		RunE: work(func(cmd *cobra.Command, args []string) error {
-			k.signer = args[0]
-			if err := k.generate(cmd.Context()); err != nil {
-				return err
-			}
-			_, err := fmt.Fprint(cmd.OutOrStdout(), k.instructions())
-			return err
-		}),
+			"The passphrase is asked for, or comes from the signer's variable:\n" + strings.Join(variables, ", ") + ".",
+		Example: "  relgen keygen minisign --out release\n" +
+			`  relgen keygen openpgp --out release --uid "Hello Team <team@example.org>"`,
+		ValidArgs: names,
+		Args:      cobra.MatchAll(k.checkArgs, cobra.OnlyValidArgs),
+		RunE:      work(k.run),
 	}
+
 	cmd.Flags().StringVar(&k.prefix, "out", "", "write `PREFIX`.key and PREFIX.pub")
 	cmd.Flags().StringVar(&k.uid, "uid", "", "the OpenPGP user ID, as `\"Name <mail>\"` (default: git's user)")
 	cmd.Flags().BoolVar(&k.noPassphrase, "no-passphrase", false, "leave the secret key unprotected")
+
 	return cmd
 }
 
-func (k keygen) variable(suffix string) string { return "RELGEN_" + strings.ToUpper(k.signer) + suffix }
+func (k *keygen) checkArgs(cmd *cobra.Command, args []string) error {
+	if len(args) != 1 || k.prefix == "" {
+		return fmt.Errorf("keygen takes %s, and --out PREFIX", strings.Join(cmd.ValidArgs, " or "))
+	}
+	return nil
+}
 
-func (k keygen) generate(ctx context.Context) error {
+func (k *keygen) run(cmd *cobra.Command, args []string) error {
+	k.kind = generators()[slices.Index(cmd.ValidArgs, args[0])]
+	if err := k.generate(cmd.Context()); err != nil {
+		return err
+	}
+
+	_, err := io.WriteString(cmd.OutOrStdout(), k.instructions())
+
+	return err
+}
+
+func (k *keygen) generate(ctx context.Context) error {
 	secret, public := k.prefix+".key", k.prefix+".pub"
 	for _, path := range []string{secret, public} {
 		if exists(path) {
@@ -66,13 +88,11 @@ func (k keygen) generate(ctx context.Context) error {
 	}
 	pair, err := interruptible(ctx, func() (sign.KeyPair, error) {
 		passphrase, err := k.passphrase()
-		switch {
-		case err != nil:
+		if err != nil {
 			return sign.KeyPair{}, err
-		case k.signer == "minisign":
-			return sign.GenerateMinisign(passphrase)
 		}
-		return sign.GenerateOpenPGP(cmp.Or(k.uid, project.GitUser(ctx), filepath.Base(k.prefix)), passphrase)
+
+		return k.kind.Generate(cmp.Or(k.uid, project.GitUser(ctx), filepath.Base(k.prefix)), passphrase)
 	})
 	if err != nil {
 		return err
@@ -87,7 +107,8 @@ func (k keygen) generate(ctx context.Context) error {
 		return errors.Join(err, os.Remove(secret))
 	}
 	if project.GitWouldTrack(ctx, secret) {
-		k.term.Warn(fmt.Sprintf("git would track the secret key %s\nhint: add a line with %s to .gitignore", secret, filepath.Base(secret)))
+		k.term.Say(finding.TrackedKey.New("git would track the secret key %s", secret).
+			WithHint("add a line with %s to .gitignore", filepath.Base(secret)))
 	}
 	return nil
 }
@@ -109,8 +130,8 @@ func interruptible(ctx context.Context, generate func() (sign.KeyPair, error)) (
 	}
 }
 
-func (k keygen) passphrase() ([]byte, error) {
-	given := sign.TrimPassphrase([]byte(os.Getenv(k.variable("_PASSPHRASE"))))
+func (k *keygen) passphrase() ([]byte, error) {
+	given := sign.TrimPassphrase([]byte(os.Getenv(k.kind.Variable("passphrase"))))
 	switch {
 	case k.noPassphrase:
 		return nil, nil
@@ -118,7 +139,7 @@ func (k keygen) passphrase() ([]byte, error) {
 		return given, nil
 	case !k.term.CanAsk():
 		return nil, finding.BadPassphrase.New("the key needs a passphrase, and there is no terminal to ask on").
-			WithHint("set %s, or pass --no-passphrase", k.variable("_PASSPHRASE"))
+			WithHint("set %s, or pass --no-passphrase", k.kind.Variable("passphrase"))
 	}
 	first, err := k.term.Ask("Passphrase for the new key: ")
 	if err != nil {
@@ -151,17 +172,19 @@ func create(path string, data []byte, mode os.FileMode) error {
 }
 
 // instructions are YAML, so that they can be appended to a description.
-func (k keygen) instructions() string {
+func (k *keygen) instructions() string {
 	prefix := terminal.Line(filepath.ToSlash(k.prefix))
 	path := prefix + ".key"
 	if strings.ContainsAny(path, "#:'\"*&!%@`[]{}|>, ") {
 		path = strconv.Quote(path)
 	}
-	text := fmt.Sprintf("# Wrote %s.key (keep it secret) and %[1]s.pub (publish it).\n"+
-		"# Add these lines to relgen.yaml; \"relgen init\" does so by itself:\nsign:\n  %s:\n    key_file: %s\n"+
-		"# In CI, leave key_file out and set the secret %s to the text of %[1]s.key", prefix, k.signer, path, k.variable("_KEY"))
+	text := fmt.Sprintf("# Wrote %s.key (keep it secret) and %[1]s.pub (publish it).\n", prefix)
+	text += "# Add these lines to relgen.yaml; \"relgen init\" does so by itself:\n"
+	text += fmt.Sprintf("sign:\n  %s:\n    key_file: %s\n", k.kind.Name, path)
+	text += "# In CI, leave key_file out and set the secret " + k.kind.Variable("key")
+	text += " to the text of " + prefix + ".key"
 	if !k.noPassphrase {
-		text += ",\n# and " + k.variable("_PASSPHRASE") + " to the passphrase"
+		text += ",\n# and " + k.kind.Variable("passphrase") + " to the passphrase"
 	}
 	return text + ".\n"
 }

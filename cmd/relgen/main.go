@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"os/signal"
@@ -14,10 +13,11 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/spf13/cobra"
+
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
-	"github.com/spf13/cobra"
 )
 
 const descriptionFile = "relgen.yaml"
@@ -60,11 +60,22 @@ func newRoot(term *terminal.Terminal) *cobra.Command {
 		Short: "Write and sign the files that installers look for",
 		Long: "relgen hashes a folder of built archives, writes checksums and the manifests of\n" +
 			"CMake, xpm, cargo-prebuilt, Inqlude and TeX Live, and signs them.",
-		Example: "  relgen keygen minisign --out release\n  relgen init\n  relgen emit\n  relgen verify dist --minisign-key release.pub",
-		Version: ownVersion(), SilenceErrors: true, SilenceUsage: true,
+		Example: "  relgen keygen minisign --out release\n  relgen init\n  relgen emit\n" +
+			"  relgen verify dist --minisign-key release.pub",
+		Version:       ownVersion(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("relgen {{.Version}}\n")
-	root.AddCommand(emitCommand(term), scanCommand(term), verifyCommand(term), initCommand(term), keygenCommand(term), schemaCommand())
+
+	root.AddCommand(
+		emitCommand(term),
+		scanCommand(term),
+		verifyCommand(term),
+		initCommand(term),
+		keygenCommand(term),
+		schemaCommand(),
+	)
 	return root
 }
 
@@ -98,13 +109,5 @@ func printJSON(w io.Writer, v any) error {
 	return err
 }
 
-func count(n int, noun string) string {
-	switch {
-	case n == 1:
-	case strings.HasSuffix(noun, "sh"):
-		noun += "es"
-	default:
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
+// orEmpty makes a list that JSON shows as [] instead of null.
+func orEmpty[T any](list []T) []T { return append([]T{}, list...) }

@@ -36,10 +36,18 @@ func sample(t *testing.T, edits ...string) string {
 	fixture.Must(t, os.CopyFS(dir, os.DirFS("../../docs/examples")))
 	description := strings.NewReplacer(edits...).Replace(string(fixture.Read(t, "../../testdata/hello/relgen.yaml")))
 	fixture.Write(t, filepath.Join(dir, descriptionFile), []byte(description))
-	for _, signer := range []string{"openpgp", "minisign"} {
-		fixture.Must(t, keygen{signer: signer, prefix: filepath.Join(dir, signer), noPassphrase: true}.generate(t.Context()))
-	}
+	makeKeys(t, dir)
+
 	return dir
+}
+
+// makeKeys writes a pair of each kind into dir, named as its signer.
+func makeKeys(t *testing.T, dir string) {
+	t.Helper()
+	for _, kind := range generators() {
+		k := keygen{kind: kind, prefix: filepath.Join(dir, kind.Name), noPassphrase: true}
+		fixture.Must(t, k.generate(t.Context()))
+	}
 }
 
 // emitTo emits the release in dir to its subfolder out, and returns that.

@@ -8,11 +8,47 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/spf13/cobra"
+
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
 	"github.com/relgen/relgen/emit"
-	"github.com/spf13/cobra"
+	"github.com/relgen/relgen/internal/finding"
 )
+
+func scanCommand(term *terminal.Terminal) *cobra.Command {
+	s := &scanner{term: term}
+	cmd := &cobra.Command{
+		Use:   "scan [DIR]",
+		Short: "Show the platform and class that relgen finds for each built file",
+		Long: "Show the platform and class that relgen finds for each built file.\n" +
+			"It follows relgen.yaml if there is one.",
+		Example:           "  relgen scan\n  relgen scan build/packages --name hello --names-only --json",
+		Args:              cobra.MaximumNArgs(1),
+		ValidArgsFunction: completeFolders,
+		RunE:              work(s.run),
+	}
+
+	flags := cmd.Flags()
+	flags.StringVarP(&s.Description, "config", "c", "", "read the description from `FILE`")
+	flags.StringVar(&s.Name, "name", "", "take the project's `NAME` out of the file names")
+	flags.StringVar(&s.Version, "version", "", "take the version `V` out of the file names")
+	flags.BoolVar(&s.namesOnly, "names-only", false, "open no built file")
+	flags.BoolVar(&s.asJSON, "json", false, "print the result as JSON")
+
+	return cmd
+}
+
+type scanner struct {
+	build.Options
+	term              *terminal.Terminal
+	namesOnly, asJSON bool
+}
+
+// scanResult is what --json prints.
+type scanResult struct {
+	Files []scannedFile `json:"files"`
+}
 
 type scannedFile struct {
 	Name     string   `json:"name"`
@@ -25,52 +61,50 @@ type scannedFile struct {
 	MacOSMin string   `json:"macos_min"`
 }
 
-func scanCommand(term *terminal.Terminal) *cobra.Command {
-	var o build.Options
-	var namesOnly, asJSON bool
-	cmd := &cobra.Command{
-		Use:     "scan [DIR]",
-		Short:   "Show the platform and class that relgen finds for each built file",
-		Long:    "Show the platform and class that relgen finds for each built file.\nIt follows relgen.yaml if there is one.",
-		Example: "  relgen scan\n  relgen scan build/packages --name hello --names-only --json",
-		Args:    cobra.MaximumNArgs(1), ValidArgsFunction: completeFolders,
-		RunE: work(func(cmd *cobra.Command, args []string) error {
-			if o.Description == "" && exists(descriptionFile) {
-				o.Description = descriptionFile
-			}
-			if len(args) > 0 {
-				o.Dist = args[0]
-			} else if o.Description == "" && !exists("dist") {
-				o.Dist = "."
-			}
-			r, err := emit.Scan(cmd.Context(), o, namesOnly, term.Progress)
-			if err != nil {
-				return err
-			}
-			for _, warning := range r.Warnings {
-				term.Warn(warning)
-			}
-			if len(r.Files) == 0 {
-				term.Note(r.NeedFiles().Error())
-			}
-			if !asJSON {
-				_, err := io.WriteString(cmd.OutOrStdout(), fileTable(r.Files))
-				return err
-			}
-			files := []scannedFile{}
-			for _, f := range r.Files {
-				files = append(files, scannedFile{f.Name, f.Size, f.Class, f.OS, append([]string{}, f.Arch...), f.Libc, f.Variant, f.MacOSMin})
-			}
-			return printJSON(cmd.OutOrStdout(), map[string][]scannedFile{"files": files})
-		}),
+func (s *scanner) run(cmd *cobra.Command, args []string) error {
+	if s.Description == "" && exists(descriptionFile) {
+		s.Description = descriptionFile
 	}
-	flags := cmd.Flags()
-	flags.StringVarP(&o.Description, "config", "c", "", "read the description from `FILE`")
-	flags.StringVar(&o.Name, "name", "", "take the project's `NAME` out of the file names")
-	flags.StringVar(&o.Version, "version", "", "take the version `V` out of the file names")
-	flags.BoolVar(&namesOnly, "names-only", false, "open no built file")
-	flags.BoolVar(&asJSON, "json", false, "print the result as JSON")
-	return cmd
+	if len(args) > 0 {
+		s.Dist = args[0]
+	} else if s.Description == "" && !exists("dist") {
+		s.Dist = "."
+	}
+
+	r, err := emit.Scan(cmd.Context(), s.Options, s.namesOnly, s.term.Progress)
+	if err != nil {
+		return err
+	}
+
+	s.term.SayAll(r.Findings)
+	if len(r.Files) == 0 {
+		s.term.Say(finding.EmptyDist.New("%w", r.NeedFiles()))
+	}
+
+	return s.print(cmd.OutOrStdout(), r.Files)
+}
+
+func (s *scanner) print(w io.Writer, files []build.File) error {
+	if !s.asJSON {
+		_, err := io.WriteString(w, terminal.Block(fileTable(files)))
+		return err
+	}
+
+	result := scanResult{Files: []scannedFile{}}
+	for _, f := range files {
+		result.Files = append(result.Files, scannedFile{
+			Name:     f.Name,
+			Size:     f.Size,
+			Class:    f.Class,
+			OS:       f.OS,
+			Arch:     orEmpty(f.Arch),
+			Libc:     f.Libc,
+			Variant:  f.Variant,
+			MacOSMin: f.MacOSMin,
+		})
+	}
+
+	return printJSON(w, result)
 }
 
 func completeFolders(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
@@ -86,25 +120,39 @@ func fileTable(files []build.File) string {
 	var out strings.Builder
 	table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "FILE\tCLASS\tOS\tARCH\tDETAILS\tPROGRAMS")
+
 	for _, f := range files {
-		details, programs := strings.Fields(f.Variant+" "+f.Libc), []string{}
-		if f.MacOSMin != "" {
-			details = append(details, "macOS "+f.MacOSMin+"+")
-		}
-		for _, p := range cmp.Or(f.Contents, &build.Contents{}).Programs {
-			if p.Command && f.OS != "source" {
-				programs = append(programs, cmp.Or(p.Path, p.Name))
-			}
-		}
-		if len(programs) > 3 {
-			programs = append(programs[:2], fmt.Sprintf("and %d more", len(programs)-2))
-		}
-		cells := []string{f.Name, f.Class, f.OS, strings.Join(f.Arch, ","), strings.Join(details, ", "), strings.Join(programs, ", ")}
+		cells := []string{f.Name, f.Class, f.OS, strings.Join(f.Arch, ","), details(f), commands(f)}
 		for i, cell := range cells {
 			cells[i] = terminal.Line(cmp.Or(cell, "-"))
 		}
 		fmt.Fprintln(table, strings.Join(cells, "\t"))
 	}
 	_ = table.Flush() // a builder never fails
+
 	return out.String()
+}
+
+func details(f build.File) string {
+	words := strings.Fields(f.Variant + " " + f.Libc)
+	if f.MacOSMin != "" {
+		words = append(words, "macOS "+f.MacOSMin+"+")
+	}
+
+	return strings.Join(words, ", ")
+}
+
+func commands(f build.File) string {
+	if f.Contents == nil || f.OS == "source" {
+		return ""
+	}
+
+	var paths []string
+	for _, p := range f.Contents.Programs {
+		if p.Command {
+			paths = append(paths, cmp.Or(p.Path, p.Name))
+		}
+	}
+
+	return strings.Join(shorten(paths, 3), ", ")
 }

@@ -36,11 +36,10 @@ func mustVerify(t *testing.T, dir, out string) *emit.Verdict {
 // replaceKeys gives a release new keys, since no secret key is stored.
 func replaceKeys(t *testing.T, dir string) {
 	t.Helper()
-	for _, signer := range []string{"openpgp", "minisign"} {
-		prefix := filepath.Join(dir, signer)
-		fixture.Must(t, os.RemoveAll(prefix+".pub"))
-		fixture.Must(t, keygen{signer: signer, prefix: prefix, noPassphrase: true}.generate(t.Context()))
+	for _, kind := range generators() {
+		fixture.Must(t, os.RemoveAll(filepath.Join(dir, kind.Name+".pub")))
 	}
+	makeKeys(t, dir)
 }
 
 var packageRevision = regexp.MustCompile(`(?m)^name (\S+)\ncategory \S+\nrevision (\d+)$`)

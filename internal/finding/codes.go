@@ -74,5 +74,6 @@ var (
 	Unsigned            = code(Note, "unsigned")
 	Waiting             = code(Note, "waiting")
 	FormatOff           = code(Note, "format-off")
+	EmptyDist           = code(Note, "empty-dist")
 	UncheckedSignatures = code(Note, "unchecked-signatures")
 )

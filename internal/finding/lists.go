@@ -67,12 +67,16 @@ func Allow(all []Finding, codes []string) []Finding {
 	return all
 }
 
+// At returns the findings of one level.
+func At(all []Finding, level Level) []Finding {
+	return slices.DeleteFunc(slices.Clone(all), func(f Finding) bool { return f.Level != level })
+}
+
 // Texts returns the findings of one level as text.
-func Texts(all []Finding, level Level) (texts []string) {
-	for _, f := range all {
-		if f.Level == level {
-			texts = append(texts, f.Error())
-		}
+func Texts(all []Finding, level Level) []string {
+	var texts []string
+	for _, f := range At(all, level) {
+		texts = append(texts, f.Error())
 	}
 
 	return texts

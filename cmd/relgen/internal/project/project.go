@@ -3,7 +3,6 @@
 package project
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"os"
@@ -14,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/sign"
 	"github.com/relgen/relgen/templates"
 )
 
@@ -31,7 +31,7 @@ func Discover(ctx context.Context, dist string) (p templates.Project, doubts []s
 		names, repositories, wanted = append(names, m.Name), append(repositories, m.Repository), append(wanted, m.Formats...)
 	}
 	p.Name, p.Formats = "unnamed", []string{"checksums"}
-	p.OpenPGPKey, p.MinisignKey = findKeys()
+	p.Keys = findKeys()
 
 	t, err := newTrial()
 	if err != nil {
@@ -87,15 +87,19 @@ func chooseName(names []string, files []build.File) string {
 }
 
 // findKeys looks for pairs as keygen writes them.
-func findKeys() (openPGP, minisign string) {
-	keys, _ := filepath.Glob("*.key") // the pattern is valid
-	for _, key := range keys {
-		switch public, _ := os.ReadFile(strings.TrimSuffix(key, ".key") + ".pub"); {
-		case bytes.HasPrefix(public, []byte("-----BEGIN PGP PUBLIC KEY")):
-			openPGP = cmp.Or(openPGP, key)
-		case bytes.HasPrefix(public, []byte("untrusted comment: minisign")):
-			minisign = cmp.Or(minisign, key)
+func findKeys() []templates.Key {
+	files, _ := filepath.Glob("*.key") // the pattern is valid
+
+	var keys []templates.Key
+	for _, kind := range sign.Kinds() {
+		for _, file := range files {
+			public, _ := os.ReadFile(strings.TrimSuffix(file, ".key") + ".pub") // without one, it is no pair
+			if kind.IsPublicKey(public) {
+				keys = append(keys, templates.Key{Signer: kind.Name, File: file})
+				break
+			}
 		}
 	}
-	return openPGP, minisign
+
+	return keys
 }
