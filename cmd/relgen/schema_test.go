@@ -8,11 +8,12 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/santhosh-tekuri/jsonschema/v6"
+
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit"
 	"github.com/relgen/relgen/templates"
 	"github.com/relgen/relgen/testdata/fixture"
-	"github.com/santhosh-tekuri/jsonschema/v6"
 )
 
 func compileSchema(t *testing.T, data []byte) *jsonschema.Schema {
@@ -86,5 +87,14 @@ func TestExamplesFitSchemaAndReader(t *testing.T) {
 		if validate(schema, asJSON(t, wrong)) == nil {
 			t.Errorf("the schema takes %q", wrong)
 		}
+	}
+}
+
+func TestSchemaIsSmall(t *testing.T) {
+	data, err := emit.Schema()
+	fixture.Must(t, err)
+
+	if len(data) >= 60_000 {
+		t.Errorf("the schema has %d bytes; share what it repeats", len(data))
 	}
 }

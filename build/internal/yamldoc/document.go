@@ -6,8 +6,9 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/relgen/relgen/internal/finding"
 	"gopkg.in/yaml.v3"
+
+	"github.com/relgen/relgen/internal/finding"
 )
 
 const maxErrors = 100
@@ -36,11 +37,7 @@ func Decode(file string, data []byte, targets ...any) (*Document, error) {
 			WithHint(`start with a line such as "name: hello"`)
 	}
 	d := &Document{file: file, places: map[string]place{}, failed: map[string]bool{}}
-	var all []field
-	for _, target := range targets {
-		all = append(all, fields(reflect.ValueOf(target).Elem())...)
-	}
-	d.mapping(root, all, "")
+	d.mapping(root, fieldsOf(targets), "")
 	return d, errors.Join(d.errs...)
 }
 
@@ -85,12 +82,28 @@ type field struct {
 	value            reflect.Value
 }
 
+// fieldsOf lists the fields of the structs that targets point to.
+func fieldsOf(targets []any) []field {
+	var all []field
+	for _, target := range targets {
+		all = append(all, fields(reflect.ValueOf(target).Elem())...)
+	}
+
+	return all
+}
+
 func fields(v reflect.Value) []field {
 	var all []field
 	for _, f := range reflect.VisibleFields(v.Type()) {
 		if tag, ok := f.Tag.Lookup("key"); ok {
 			key, option, _ := strings.Cut(tag, ",")
-			all = append(all, field{key, option, f.Tag.Get("doc"), option == "required" || option == "index", v.FieldByIndex(f.Index)})
+			all = append(all, field{
+				key:      key,
+				option:   option,
+				doc:      f.Tag.Get("doc"),
+				required: option == "required" || option == "index",
+				value:    v.FieldByIndex(f.Index),
+			})
 		}
 	}
 	return all

@@ -2,8 +2,10 @@ package yamldoc
 
 import (
 	"encoding/json"
+	"maps"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/internal/spelling"
@@ -12,18 +14,21 @@ import (
 // Schema is a JSON Schema of draft 7, the one that editors support best.
 type Schema struct {
 	Dialect       string             `json:"$schema,omitempty"`
+	Ref           string             `json:"$ref,omitempty"`
 	Title         string             `json:"title,omitempty"`
 	Description   string             `json:"description,omitempty"`
 	Type          types              `json:"type,omitzero"`
 	Enum          []string           `json:"enum,omitempty"`
 	Pattern       string             `json:"pattern,omitempty"`
 	Minimum       *int               `json:"minimum,omitempty"`
+	AllOf         []*Schema          `json:"allOf,omitempty"`
 	AnyOf         []*Schema          `json:"anyOf,omitempty"`
 	Items         *Schema            `json:"items,omitempty"`
 	Required      []string           `json:"required,omitempty"`
 	Properties    map[string]*Schema `json:"properties,omitempty"`
 	PropertyNames *Schema            `json:"propertyNames,omitempty"`
 	Others        *others            `json:"additionalProperties,omitempty"`
+	Definitions   definitions        `json:"definitions,omitempty"`
 }
 
 // choice is a text type with a fixed set of values. Case and separators do
@@ -32,84 +37,109 @@ type choice interface {
 	Spellings() (values, others []string)
 }
 
+// definitions are the parts that a schema uses in several places, by name.
+type definitions map[string]*Schema
+
 // Describe returns the schema of what Decode accepts for the same targets.
 func Describe(title string, targets ...any) *Schema {
-	var all []field
-	for _, target := range targets {
-		all = append(all, fields(reflect.ValueOf(target).Elem())...)
-	}
-	s := object(all)
-	s.Dialect, s.Title, s.Type = "http://json-schema.org/draft-07/schema#", title, "object"
+	shared := definitions{}
+	s := shared.object(fieldsOf(targets))
+	s.Dialect = "http://json-schema.org/draft-07/schema#"
+	s.Title = title
+	s.Type = "object"
+	s.Definitions = shared
+
 	return s
 }
 
-func object(known []field) *Schema {
+// share keeps a schema under a name, and returns a reference to it.
+func (d definitions) share(name string, s *Schema) *Schema {
+	d[name] = s
+	return &Schema{Ref: "#/definitions/" + name}
+}
+
+// shareKeys moves an object's keys to the definitions, so that copies of it are short.
+func (d definitions) shareKeys(name string, s *Schema) *Schema {
+	keys := d.share(name, &Schema{Properties: s.Properties, Others: s.Others})
+	return &Schema{Type: s.Type, Required: s.Required, AllOf: []*Schema{keys}}
+}
+
+func (d definitions) object(known []field) *Schema {
 	s := &Schema{Type: "object null", Properties: map[string]*Schema{}, Others: &others{}}
 	for _, f := range known {
-		property := describe(f.value.Type())
+		property := d.describe(f.value.Type())
 		if f.option == "names" {
-			var names []string
-			for _, inner := range fields(reflect.New(indirect(f.value.Type())).Elem()) {
-				names = append(names, inner.key)
-			}
-			one := *property
-			property.Type += " array string"
-			property.Pattern = "^(" + strings.Join(names, "|") + "|[, ])+$"
-			property.Items = &Schema{AnyOf: []*Schema{{Enum: names}, &one}}
+			property = d.orNames(f.key, property)
 		}
+		property.Description = f.doc // beside a reference, validators ignore it and editors show it
+		s.Properties[f.key] = property
 		if f.required {
 			s.Required = append(s.Required, f.key)
 		}
-		property.Description = f.doc
-		s.Properties[f.key] = property
 	}
+
 	return s
 }
 
-func indirect(t reflect.Type) reflect.Type {
-	if t.Kind() == reflect.Pointer {
-		return t.Elem()
+// orNames lets a list or a text of an object's keys stand for the object.
+func (d definitions) orNames(key string, object *Schema) *Schema {
+	names := slices.Sorted(maps.Keys(object.Properties))
+	one := d.shareKeys(key, object)
+
+	return &Schema{
+		Type:    one.Type + " array string",
+		AllOf:   one.AllOf,
+		Pattern: "^(" + strings.Join(names, "|") + "|[, ])+$",
+		Items:   &Schema{AnyOf: []*Schema{{Enum: names}, one}},
 	}
-	return t
 }
 
-func describe(t reflect.Type) *Schema {
+func (d definitions) describe(t reflect.Type) *Schema {
 	if c, ok := reflect.New(t).Interface().(choice); ok {
 		values, more := c.Spellings()
 		// YAML reads the architecture 386 as a number.
-		return &Schema{AnyOf: []*Schema{{Enum: values}, {Type: "string integer null", Pattern: anySpelling(append(more, values...))}}}
+		spelled := &Schema{Type: "string integer null", Pattern: anySpelling(append(more, values...))}
+
+		return d.share(t.String(), &Schema{AnyOf: []*Schema{{Enum: values}, spelled}})
 	}
+
 	switch {
 	case t == treeType:
 		return &Schema{}
 	case t.Kind() == reflect.Pointer:
-		s := describe(t.Elem())
+		s := d.describe(t.Elem())
 		if isSection(t) && s.Type != "" {
 			s.Type += " boolean"
 		}
 		return s
 	case isText(t), t.Kind() == reflect.String:
-		return &Schema{Type: "string number boolean null"}
+		return d.share("text", &Schema{Type: "string number boolean null"})
 	case t.Kind() == reflect.Struct:
-		return object(fields(reflect.New(t).Elem()))
+		return d.object(fields(reflect.New(t).Elem()))
 	case t.Kind() == reflect.Slice:
-		return describeList(t.Elem())
+		return d.list(t.Elem())
 	case t.Kind() == reflect.Map:
-		return &Schema{Type: "object null", PropertyNames: describe(t.Key()), Others: &others{describe(t.Elem())}}
+		return &Schema{Type: "object null", PropertyNames: d.describe(t.Key()), Others: &others{d.describe(t.Elem())}}
 	case t.Kind() == reflect.Bool:
 		return &Schema{Type: "boolean null"}
 	}
+
 	return &Schema{Type: "integer null", Minimum: new(0)}
 }
 
-func describeList(element reflect.Type) *Schema {
-	s := &Schema{AnyOf: []*Schema{{Type: "array", Items: describe(element)}, describe(element)}}
+func (d definitions) list(element reflect.Type) *Schema {
+	one := d.describe(element)
+	if one.Properties != nil {
+		one = d.shareKeys(element.String(), one)
+	}
+
+	s := &Schema{AnyOf: []*Schema{{Type: "array", Items: one}, one}}
 	if indexKey(element) != "" {
-		rest := describe(element)
-		rest.Required = nil
+		rest := &Schema{Type: one.Type, AllOf: one.AllOf}
 		s.AnyOf = append(s.AnyOf, &Schema{Type: "object", Others: &others{rest}})
 	}
-	return s
+
+	return d.share(element.String()+".list", s)
 }
 
 // anySpelling matches what spelling.Fold makes equal to one of the words.
@@ -126,6 +156,7 @@ func anySpelling(words []string) string {
 		}
 		choices = append(choices, strings.Join(letters, "["+spelling.Separators+"]?"))
 	}
+
 	return "^(" + strings.Join(choices, "|") + ")?$"
 }
 
