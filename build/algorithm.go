@@ -28,19 +28,24 @@ func Algorithms() []Algorithm {
 func (a *Algorithm) UnmarshalText(text []byte) error {
 	word := spelling.Fold(string(text))
 	for _, known := range digest.Algorithms {
-		if spelling.Fold(known.Name) == word || slices.ContainsFunc(known.Spellings, func(s string) bool { return spelling.Fold(s) == word }) {
+		if spelling.Fold(known.Name) == word || slices.ContainsFunc(known.Spellings, func(s string) bool {
+			return spelling.Fold(s) == word
+		}) {
 			*a = Algorithm(known.Name)
 			return nil
 		}
 	}
+
 	names, _ := a.Spellings()
+
 	return finding.BadValue.New("unknown algorithm %q", text).WithHint("%s", spelling.Hint(string(text), names))
 }
 
 // Spellings returns the algorithms' names and their other spellings.
 func (Algorithm) Spellings() (values, others []string) {
 	for _, a := range digest.Algorithms {
-		values, others = append(values, a.Name), append(others, a.Spellings...)
+		values = append(values, a.Name)
+		others = append(others, a.Spellings...)
 	}
 	return values, others
 }

@@ -31,39 +31,48 @@ func (f File) inspect(ctx context.Context, in archive.Input) (*archive.Contents,
 	if header, err := new(program.Reader).Read(in.Stream, in.Size); err == nil && header.Kind == program.Executable && !archive.IsLibrary(f.Name) {
 		return &archive.Contents{Bare: true, Entries: []archive.Entry{{Size: f.Size, Header: header}}}, nil
 	}
+
 	return nil, nil
 }
 
 // learn fills in what the name left out, and refuses a name that is wrong.
 func (f *File) learn(c *archive.Contents) error {
-	at := layout{c.Shared}
-	native := entries(c.Entries).where(func(e archive.Entry) bool { return isNative(e) && !archive.IsSample(at.below(e)) })
+	tree := layout{c.Shared}
+	native := entries(c.Entries).where(func(e archive.Entry) bool {
+		return isNative(e) && !archive.IsSample(tree.below(e))
+	})
 	if !c.Bare && f.Packing != "zip" && !strings.HasPrefix(f.Packing, "tar") { // a tar, named as a compressed program
-		f.Class, f.Packing = "archive", "tar."+f.Packing
+		f.Class = "archive"
+		f.Packing = "tar." + f.Packing
 	} else if c.Bare && f.Class == "other" && slices.ContainsFunc(native, isExecutable) {
 		f.Class = "binary"
 	}
-	if f.plain && f.stated.OS == "" {
+
+	if f.plainName && f.stated.OS == "" {
 		f.OS = ""
 	}
 	if f.OS == "" && f.Arch == nil && len(native) == 0 && f.Class == "archive" {
 		f.OS = platform.Source
 	}
+
 	if f.OS != platform.Source && len(native) > 0 {
-		if err := f.learnPlatform(native, at); err != nil {
+		if err := f.learnPlatform(native, tree); err != nil {
 			return err
 		}
 	}
+
 	f.correct()
-	f.Contents = &Contents{Folder: c.Shared, Unusual: c.Unusual, Programs: f.programs(c.Entries, at)}
+	f.Contents = &Contents{Folder: c.Shared, Unusual: c.Unusual, Programs: f.programs(c.Entries, tree)}
+
 	return nil
 }
 
-func (f *File) learnPlatform(native entries, at layout) error {
+func (f *File) learnPlatform(native entries, tree layout) error {
 	if f.archHint && !f.agrees(native) {
 		f.Arch = nil
 	}
-	main := func(all entries) entries { return all.prefer(isExecutable).prefer(at.isCommand) }
+
+	main := func(all entries) entries { return all.prefer(isExecutable).prefer(tree.isCommand) }
 	if !f.agrees(native) {
 		if f.stated.statesPlatform() {
 			return nil
@@ -72,9 +81,11 @@ func (f *File) learnPlatform(native entries, at layout) error {
 		named := platformName(f.OS, f.Arch)
 		built := platformName(e.OS, e.Arch)
 
-		return finding.WrongPlatform.New("its name says %s, but %s is built for %s", named, cmp.Or(e.Path, "it"), built).
+		return finding.WrongPlatform.
+			New("its name says %s, but %s is built for %s", named, cmp.Or(e.Path, "it"), built).
 			WithHint(`rebuild it, or state its platform under "files" in the description`)
 	}
+
 	own := main(native.where(f.runs))
 	if f.OS == "" && !slices.ContainsFunc(own, func(e archive.Entry) bool { return e.OS != own[0].OS }) {
 		f.OS = own[0].OS
@@ -82,15 +93,18 @@ func (f *File) learnPlatform(native entries, at layout) error {
 	if f.Arch == nil && f.OS != "" {
 		f.Arch = commonArch(own)
 	}
+
 	named := f.MacOSMin != ""
 	for _, e := range own {
 		if program.CompareMacOS(e.MacOSMin, f.MacOSMin) > 0 && !named {
 			f.MacOSMin = e.MacOSMin
 		}
 	}
+
 	if f.OS != "linux" {
 		return nil
 	}
+
 	return f.learnLibc(own)
 }
 
@@ -103,13 +117,16 @@ func (f *File) learnLibc(own entries) error {
 		case f.Libc == "" || f.Libc == "static": // a name may say static of the other libraries
 			f.Libc = libc
 		case len(with(f.Libc)) == 0 && len(with("static")) == 0 && f.stated.Libc == "":
-			return finding.WrongPlatform.New("its name says %s, but %s needs %s", f.Libc, cmp.Or(needing[0].Path, "it"), libc).
+			return finding.WrongPlatform.
+				New("its name says %s, but %s needs %s", f.Libc, cmp.Or(needing[0].Path, "it"), libc).
 				WithHint(`rebuild it, or state its "libc" under "files" in the description`)
 		}
 	}
+
 	if f.Static {
 		f.Libc = cmp.Or(f.Libc, "static")
 	}
+
 	return nil
 }
 
@@ -119,9 +136,11 @@ func commonArch(all entries) []string {
 	for _, e := range all {
 		common = slices.DeleteFunc(common, func(arch string) bool { return !slices.Contains(e.Arch, arch) })
 	}
+
 	if len(common) == 0 {
 		return nil
 	}
+
 	return common
 }
 
@@ -136,13 +155,17 @@ var kin = map[string]string{"android": "linux", "illumos": "solaris", "solaris":
 func (f *File) runs(e archive.Entry) bool {
 	usesELF := !slices.Contains([]string{"darwin", "ios", "windows", "aix", "plan9", "wasip1"}, f.OS)
 	return (f.OS == "" || e.OS == f.OS || e.OS == kin[f.OS] || e.AnyELF && usesELF) &&
-		(f.Arch == nil || len(e.Arch) == 0 || slices.ContainsFunc(e.Arch, func(arch string) bool { return slices.Contains(f.Arch, arch) }))
+		(f.Arch == nil || len(e.Arch) == 0 || slices.ContainsFunc(e.Arch, func(arch string) bool {
+			return slices.Contains(f.Arch, arch)
+		}))
 }
 
 // agrees reports whether each of the file's architectures has an entry.
 func (f *File) agrees(native entries) bool {
 	own := native.where(f.runs)
 	return len(own) > 0 && !slices.ContainsFunc(f.Arch, func(arch string) bool {
-		return !slices.ContainsFunc(own, func(e archive.Entry) bool { return len(e.Arch) == 0 || slices.Contains(e.Arch, arch) })
+		return !slices.ContainsFunc(own, func(e archive.Entry) bool {
+			return len(e.Arch) == 0 || slices.Contains(e.Arch, arch)
+		})
 	})
 }

@@ -96,29 +96,41 @@ func (c *correction) merge(later correction) {
 func (f *File) correct() {
 	c := f.stated
 	if len(c.Arch) > 0 {
-		before, level := f.Arch, ""
-		f.Arch, f.archHint = nil, false
+		before := f.Arch
+		level := ""
+		f.Arch = nil
+		f.archHint = false
 		for _, each := range c.Arch {
 			arch, v, _ := strings.Cut(string(each), "/")
-			f.Arch, level = append(f.Arch, platform.Expand(arch)...), cmp.Or(v, level)
+			f.Arch = append(f.Arch, platform.Expand(arch)...)
+			level = cmp.Or(v, level)
 		}
+
 		slices.Sort(f.Arch)
-		if f.Arch = slices.Compact(f.Arch); level != "" || before != nil && !slices.Equal(before, f.Arch) {
-			f.Variant, f.SoftFloat = level, level == "v5"
+		f.Arch = slices.Compact(f.Arch)
+		if level != "" || before != nil && !slices.Equal(before, f.Arch) {
+			f.Variant = level
+			f.SoftFloat = level == "v5"
 		}
 	}
+
 	f.OS = cmp.Or(string(c.OS), f.OS)
 	f.Class = cmp.Or(string(c.Class), f.Class)
 	f.Variant = cmp.Or(string(c.Variant), f.Variant)
 	f.MacOSMin = cmp.Or(string(c.MacOSMin), f.MacOSMin)
 	f.Deprecated = c.Deprecated
 	if c.Libc != "" {
-		f.Libc, f.Static = platform.LibcOn(f.OS, string(c.Libc)), false
+		f.Libc = platform.LibcOn(f.OS, string(c.Libc))
+		f.Static = false
 	}
+
 	f.Static = f.Static || f.Libc == "static"
 	if f.OS == platform.Source {
-		f.Arch, f.Libc, f.Variant = nil, "", ""
+		f.Arch = nil
+		f.Libc = ""
+		f.Variant = ""
 	}
+
 	if f.OS != "darwin" {
 		f.MacOSMin = ""
 	}
@@ -130,10 +142,13 @@ func Platform(os, arch string) (f File, err error) {
 	if os != "" {
 		err = f.stated.OS.UnmarshalText([]byte(os))
 	}
+
 	if arch != "" && err == nil {
 		f.stated.Arch = make([]architecture, 1)
 		err = f.stated.Arch[0].UnmarshalText([]byte(arch))
 	}
+
 	f.correct()
+
 	return f, err
 }

@@ -23,27 +23,34 @@ func (r *Release) findDate(ctx context.Context, given date, g *goReleaser) error
 		}
 		r.SourceDate = time.Unix(int64(seconds), 0).UTC()
 	}
-	if r.Date = string(given); given != "" {
+
+	r.Date = string(given)
+	if given != "" {
 		return nil
 	}
+
 	when := r.SourceDate
 	if when.IsZero() && g != nil {
 		when, _ = time.Parse(time.RFC3339, g.Date) // zero leads on to the next source
 	}
+
 	if when.IsZero() {
 		when = time.Now()
 		if seconds, err := strconv.ParseInt(git.Ask(ctx, r.folder, "log", "-1", "--format=%ct"), 10, 64); err == nil {
 			when = time.Unix(seconds, 0)
 		}
 	}
+
 	r.Date = when.UTC().Format(time.DateOnly)
+
 	return nil
 }
 
 type date string
 
 var (
-	timeOfDay   = regexp.MustCompile(`(?i)(t|,?\s+)\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m)?\s*(z|[-+]\d\d?(:?\d\d)?)?\s*([a-z]{3,4})?$`)
+	timeOfDay = regexp.MustCompile(`(?i)(t|,?\s+)\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m)?` +
+		`\s*(z|[-+]\d\d?(:?\d\d)?)?\s*([a-z]{3,4})?$`)
 	dateLayouts = []string{
 		"2006-1-2", "2006/1/2", "2006.1.2", "20060102", "2 January 2006", "2 Jan 2006", "2-Jan-2006",
 		"January 2, 2006", "Jan 2, 2006", "January 2 2006", "Jan 2 2006", "Mon, 2 Jan 2006",
@@ -60,10 +67,12 @@ func (d *date) UnmarshalText(data []byte) error {
 			return nil
 		}
 	}
+
 	problem := "is not a date"
 	if yearLast.MatchString(day) {
 		problem = "is ambiguous: countries order day and month differently"
 	}
+
 	return finding.BadValue.New("%q %s", data, problem).
 		WithHint("write it as YYYY-MM-DD")
 }

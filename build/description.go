@@ -67,9 +67,11 @@ func (d *description) decode(path string, sections any) (*yamldoc.Document, erro
 		return nil, err
 	}
 	defer file.Close()
+
 	data, err := io.ReadAll(io.LimitReader(file, yamldoc.MaxSize+1))
 	if err != nil {
 		return nil, err
 	}
+
 	return yamldoc.Decode(path, data, targets(d, sections)...)
 }

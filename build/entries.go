@@ -40,7 +40,12 @@ func (l layout) inBin(e archive.Entry) bool {
 	if folder == "." {
 		folder = path.Base(l.folder)
 	}
-	return slices.Contains([]string{"bin", "usr/bin", "usr/local/bin"}, folder) || strings.HasSuffix(path.Dir(e.Path), ".app/Contents/MacOS")
+
+	return slices.Contains([]string{
+		"bin",
+		"usr/bin",
+		"usr/local/bin",
+	}, folder) || strings.HasSuffix(path.Dir(e.Path), ".app/Contents/MacOS")
 }
 
 func (l layout) isCommand(e archive.Entry) bool { return l.atTop(e) || l.inBin(e) }

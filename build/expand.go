@@ -20,8 +20,10 @@ var missingField = regexp.MustCompile(`map has no entry for key "(.*)"`)
 func (r *Release) Expand(key, text string, more map[string]string) (string, error) {
 	fields := map[string]string{"Name": r.Name, "Date": r.Date}
 	if r.noVersion == nil {
-		fields["Version"], fields["Tag"] = r.Version, r.Tag
+		fields["Version"] = r.Version
+		fields["Tag"] = r.Tag
 	}
+
 	maps.Copy(fields, more)
 	var out strings.Builder
 	t, err := template.New(key).Option("missingkey=error").Parse(text)
@@ -31,6 +33,7 @@ func (r *Release) Expand(key, text string, more map[string]string) (string, erro
 	if err == nil {
 		return out.String(), nil
 	}
+
 	m := missingField.FindStringSubmatch(err.Error())
 	switch {
 	case m == nil:
@@ -40,7 +43,10 @@ func (r *Release) Expand(key, text string, more map[string]string) (string, erro
 	case m[1] == "Version" || m[1] == "Tag":
 		return "", r.noVersion
 	}
-	fields["Version"], fields["Tag"] = "", ""
+
+	fields["Version"] = ""
+	fields["Tag"] = ""
+
 	return "", finding.BadValue.New("%s: unknown field .%s", key, m[1]).
 		WithHint("%s", spelling.Hint(m[1], slices.Sorted(maps.Keys(fields)))).
 		At(r, key)
@@ -54,12 +60,14 @@ func (r *Release) DownloadURL() (string, error) {
 	if r.downloadURL != "" {
 		return r.ExpandURL("download_url", r.downloadURL)
 	}
+
 	m := forge.FindStringSubmatch(r.Repository)
 	if m == nil {
 		return "", finding.MissingKey.New("no address to download the built files from").
 			WithHint(`add "download_url", or a GitHub or Codeberg "repository"`).
 			At(r, "download_url")
 	}
+
 	return "https://" + m[1] + "/releases/download/" + escapePath(r.Tag), r.noVersion
 }
 
@@ -72,16 +80,20 @@ func (r *Release) ExpandURL(key, text string) (string, error) {
 func (r *Release) expandURL(key, text, version string) (string, error) {
 	fields := map[string]string{"Name": escapePath(r.Name)}
 	if version != "" {
-		fields["Version"], fields["Tag"] = escapePath(version), escapePath(cmp.Or(r.Tag, version))
+		fields["Version"] = escapePath(version)
+		fields["Tag"] = escapePath(cmp.Or(r.Tag, version))
 	}
+
 	text, err := r.Expand(key, text, fields)
 	if err != nil {
 		return "", err
 	}
+
 	var a address
 	if err := a.UnmarshalText([]byte(text)); err != nil {
 		return "", r.Errorf(key, "%s: %w", key, err)
 	}
+
 	return string(a), nil
 }
 

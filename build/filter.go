@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
+
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -20,10 +21,13 @@ func (g *Glob) UnmarshalText(text []byte) error {
 		return finding.BadValue.New("%q is not a valid glob", text).
 			WithHint("close each [ and {, or put a backslash before it")
 	}
+
 	if strings.HasSuffix(pattern, "/") {
 		pattern += "**"
 	}
+
 	*g = Glob(pattern)
+
 	return nil
 }
 

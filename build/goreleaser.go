@@ -28,15 +28,19 @@ func readGoReleaser(dist string) *goReleaser {
 		if err != nil || !info.Mode().IsRegular() {
 			continue
 		}
-		if telltales++; i == 0 && info.Size() <= yamldoc.MaxSize {
+
+		telltales++
+		if i == 0 && info.Size() <= yamldoc.MaxSize {
 			if data, err := os.ReadFile(filepath.Join(dist, name)); err == nil && json.Unmarshal(data, &g) != nil {
 				g = goReleaser{}
 			}
 		}
 	}
+
 	if g.Version == "" && telltales < 2 {
 		return nil
 	}
+
 	return &g
 }
 

@@ -16,7 +16,8 @@ import (
 var (
 	signatureName = regexp.MustCompile(`(?i)\.(asc|sig|sign|minisig|p7s|sigstore|sigstore\.json)$|sums?(\.txt)?\.gpg$`)
 	// The second part is for the version in "checksums-1.2.3.txt".
-	hashFileName = regexp.MustCompile(`(?i)(?:^|[-_.])(?:checksums?|hashes|sums|shasums?\d*|(` + algorithmWords() + `|sha-?224|sha)-?(?:sums?)?)` +
+	hashFileName = regexp.MustCompile(`(?i)(?:^|[-_.])(?:checksums?|hashes|sums|shasums?\d*|` +
+		`(` + algorithmWords() + `|sha-?224|sha)-?(?:sums?)?)` +
 		`(?:[-_.]v?\d+(?:\.\d+)+)?(?:\.txt)?$`)
 )
 
@@ -57,6 +58,7 @@ func (r *Release) list(filter Filter, description string, bookkeeping *goRelease
 		return nil, finding.NoFiles.New("%s: no such folder of built files", r.Dist).
 			WithHint(`build first, or name the folder with --dist or the key "dist"`)
 	}
+
 	l := lister{Release: r, filter: filter, bookkeeping: bookkeeping}
 	l.deep = slices.DeleteFunc(slices.Clone(filter.Include), func(g Glob) bool { return !g.deep() })
 	for _, own := range []string{r.Out, description} {
@@ -64,7 +66,9 @@ func (r *Release) list(filter Filter, description string, bookkeeping *goRelease
 			l.own = append(l.own, info)
 		}
 	}
+
 	err = l.walk("", []fs.FileInfo{root})
+
 	return l.files, err
 }
 
@@ -87,6 +91,7 @@ func (l *lister) walk(folder string, parents []fs.FileInfo) error {
 		if strings.HasPrefix(entry.Name(), ".") || !wanted && len(l.deep) == 0 {
 			continue
 		}
+
 		file := filepath.Join(l.Dist, relative)
 		info, err := os.Stat(file)
 		same := func(other fs.FileInfo) bool { return os.SameFile(info, other) }
@@ -95,17 +100,24 @@ func (l *lister) walk(folder string, parents []fs.FileInfo) error {
 			errs = append(errs, finding.Unreadable.New("%s: cannot be read: %w", file, errors.Unwrap(err)).
 				WithHint(`if it is a broken link, remove it or leave it out with "exclude"`))
 		case err != nil, slices.ContainsFunc(l.own, same):
-		case info.IsDir() && len(l.deep) > 0 && !matchAny(l.filter.Exclude, relative) && !slices.ContainsFunc(parents, same):
+		case info.IsDir() && len(l.deep) > 0 && !l.excludes(relative) && !slices.ContainsFunc(parents, same):
 			errs = append(errs, l.walk(relative, append(parents, info)))
 		case info.Mode().IsRegular() && wanted:
-			l.files = append(l.files, File{Name: entry.Name(), Path: file, Size: info.Size(), relative: relative, info: info})
+			l.files = append(l.files, File{
+				Name:     entry.Name(),
+				Path:     file,
+				Size:     info.Size(),
+				relative: relative,
+				info:     info,
+			})
 		}
 	}
+
 	return errors.Join(errs...)
 }
 
 func (l *lister) wants(relative string) bool {
-	if isAccessory(path.Base(relative), l.Name) || l.bookkeeping.owns(relative) || matchAny(l.filter.Exclude, relative) {
+	if isAccessory(path.Base(relative), l.Name) || l.bookkeeping.owns(relative) || l.excludes(relative) {
 		return false
 	}
 	if strings.Contains(relative, "/") {
@@ -113,3 +125,5 @@ func (l *lister) wants(relative string) bool {
 	}
 	return len(l.filter.Include) == 0 || matchAny(l.filter.Include, relative)
 }
+
+func (l *lister) excludes(relative string) bool { return matchAny(l.filter.Exclude, relative) }

@@ -12,19 +12,19 @@ import (
 // programs leaves out libraries and foreign programs. Commands are the
 // programs at the top or in bin, or else all but samples; a script at the top
 // beside them is more likely an installer than a command.
-func (f *File) programs(all entries, at layout) []Program {
+func (f *File) programs(all entries, tree layout) []Program {
 	compiled := all.where(isExecutable).prefer(f.runs)
 	if !f.stated.statesPlatform() {
 		compiled = compiled.where(f.runs)
 	}
-	shipped := compiled.where(func(e archive.Entry) bool { return !archive.IsSample(at.below(e)) })
+	shipped := compiled.where(func(e archive.Entry) bool { return !archive.IsSample(tree.below(e)) })
 	scripts := all.where(func(e archive.Entry) bool { return e.Kind == program.Script })
-	commands := slices.Concat(shipped.where(at.isCommand), scripts.where(at.inBin))
+	commands := slices.Concat(shipped.where(tree.isCommand), scripts.where(tree.inBin))
 	if len(commands) == 0 {
 		commands = shipped
 	}
 	if len(commands) == 0 {
-		commands = scripts.where(at.atTop)
+		commands = scripts.where(tree.atTop)
 	}
 	isCommand := map[string]bool{}
 	for _, e := range commands {
@@ -32,7 +32,9 @@ func (f *File) programs(all entries, at layout) []Program {
 	}
 
 	var programs []Program
-	for _, e := range slices.Concat(compiled, scripts, all.where(func(e archive.Entry) bool { return e.Kind == program.None })) {
+	for _, e := range slices.Concat(compiled, scripts, all.where(func(e archive.Entry) bool {
+		return e.Kind == program.None
+	})) {
 		name := path.Base(e.Path)
 		if e.Path == "" {
 			name = f.command
@@ -42,9 +44,15 @@ func (f *File) programs(all entries, at layout) []Program {
 			}
 			name = name[:len(name)-len(".exe")]
 		}
+
 		programs = append(programs, Program{
-			Path: e.Path, Name: name, Index: e.Index, Size: e.Size,
-			Executable: e.Executable, Script: e.Kind == program.Script, Command: isCommand[e.Path],
+			Path:       e.Path,
+			Name:       name,
+			Index:      e.Index,
+			Size:       e.Size,
+			Executable: e.Executable,
+			Script:     e.Kind == program.Script,
+			Command:    isCommand[e.Path],
 		})
 	}
 	return programs

@@ -33,9 +33,11 @@ func (r *Release) Read(ctx context.Context, how Reading) (*Release, error) {
 	if err := next.checkNames(); err != nil {
 		return nil, err
 	}
+
 	how.Algorithms = slices.Compact(slices.Sorted(slices.Values(how.Algorithms)))
 	algorithms := details(how.Algorithms)
-	sources, found := make([]digest.Source, len(r.Files)), make([]*archive.Contents, len(r.Files))
+	sources := make([]digest.Source, len(r.Files))
+	found := make([]*archive.Contents, len(r.Files))
 	for i, f := range r.Files {
 		sources[i] = digest.Source{Path: f.Path, Size: f.Size, Algorithms: algorithms}
 		if how.Contents && r.Inspect && f.inspectable() {
@@ -45,10 +47,12 @@ func (r *Release) Read(ctx context.Context, how Reading) (*Release, error) {
 			}
 		}
 	}
+
 	results, err := how.run(ctx, sources)
 	if err != nil {
 		return nil, err
 	}
+
 	var errs []error
 	for i, result := range results {
 		f := &next.Files[i]
@@ -56,15 +60,18 @@ func (r *Release) Read(ctx context.Context, how Reading) (*Release, error) {
 		if result.Err == nil && found[i] != nil {
 			result.Err = f.learn(found[i])
 		}
+
 		if err := f.Unchanged(); err != nil {
 			errs = append(errs, err)
 		} else if result.Err != nil {
-			errs = append(errs, f.blame(result.Err))
+			errs = append(errs, f.explain(result.Err))
 		}
 	}
+
 	if err := errors.Join(errs...); err != nil {
 		return nil, err
 	}
+
 	return &next, nil
 }
 
@@ -75,7 +82,8 @@ func (how Reading) run(ctx context.Context, sources []digest.Source) ([]digest.R
 	}
 
 	return digest.Files(ctx, sources, parallel.Workers(how.Jobs), func(n int64) {
-		if done += n; how.Progress != nil {
+		done += n
+		if how.Progress != nil {
 			how.Progress(done, total)
 		}
 	})
@@ -84,8 +92,11 @@ func (how Reading) run(ctx context.Context, sources []digest.Source) ([]digest.R
 // HashFiles hashes any files in parallel, each with its own algorithms. It
 // returns the digests of the files that it could read and the errors of the
 // others, both by path. Of how, it uses Jobs and Progress.
-func HashFiles(ctx context.Context, wanted map[string][]Algorithm, how Reading) (map[string]map[Algorithm]string, map[string]error) {
-	sums, errs := map[string]map[Algorithm]string{}, map[string]error{}
+func HashFiles(
+	ctx context.Context, wanted map[string][]Algorithm, how Reading,
+) (map[string]map[Algorithm]string, map[string]error) {
+	sums := map[string]map[Algorithm]string{}
+	errs := map[string]error{}
 	var sources []digest.Source
 	for path, algorithms := range wanted {
 		if info, err := os.Stat(path); err != nil {
@@ -94,6 +105,7 @@ func HashFiles(ctx context.Context, wanted map[string][]Algorithm, how Reading) 
 			sources = append(sources, digest.Source{Path: path, Size: info.Size(), Algorithms: details(algorithms)})
 		}
 	}
+
 	results, stopped := how.run(ctx, sources)
 	for i, result := range results {
 		if path := sources[i].Path; result.Err != nil || stopped != nil {
@@ -102,20 +114,26 @@ func HashFiles(ctx context.Context, wanted map[string][]Algorithm, how Reading) 
 			sums[path] = byAlgorithm(wanted[path], result.Sums)
 		}
 	}
+
 	return sums, errs
 }
 
 // Unchanged returns an error if the file is no longer as it was listed.
 func (f File) Unchanged() error {
+	if f.info == nil {
+		return nil
+	}
+
 	now, err := os.Stat(f.Path)
-	if f.info == nil || err == nil && os.SameFile(f.info, now) && now.Size() == f.Size && now.ModTime().Equal(f.info.ModTime()) {
+	if err == nil && os.SameFile(f.info, now) && now.Size() == f.Size && now.ModTime().Equal(f.info.ModTime()) {
 		return nil
 	}
 	return finding.FileChanged.New("%s: the file changed while it was read", f.Path).
 		WithHint("let the build finish before relgen starts")
 }
 
-func (f File) blame(err error) error {
+// explain says which file an error is about.
+func (f File) explain(err error) error {
 	if unreadable, ok := errors.AsType[*fs.PathError](err); ok && unreadable.Path == f.Path {
 		return finding.Unreadable.New("%s: cannot be read: %w", f.Path, unreadable.Err).
 			WithHint(`check its permissions, or leave it out with "exclude"`)

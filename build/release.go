@@ -78,12 +78,12 @@ type File struct {
 	Sums     map[Algorithm]string // in hexadecimal
 	Contents *Contents            // nil unless the file was inspected
 
-	relative string // to dist, with slashes
-	info     fs.FileInfo
-	archHint bool // Arch is only suggested by the name
-	plain    bool // the name is no more than project and version
-	command  string
-	stated   correction
+	relative  string // to dist, with slashes
+	info      fs.FileInfo
+	archHint  bool // Arch is only suggested by the name
+	plainName bool // the name is no more than project and version
+	command   string
+	stated    correction
 }
 
 // Contents is what an archive or a bare program holds.
@@ -125,7 +125,8 @@ func (r *Release) Has(key string) bool { return r.document != nil && r.document.
 
 // Path resolves a path that is written in the description.
 func (r *Release) Path(path string) string {
-	if path = filepath.FromSlash(path); filepath.IsAbs(path) {
+	path = filepath.FromSlash(path)
+	if filepath.IsAbs(path) {
 		return filepath.Clean(path)
 	}
 	return filepath.Join(r.folder, path)

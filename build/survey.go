@@ -37,16 +37,30 @@ func Survey(ctx context.Context, o Options) (*Release, error) {
 		if document == nil {
 			return nil, err
 		}
-		r.document, r.folder, errs = document, filepath.Dir(o.Description), append(errs, err)
+		r.document = document
+		r.folder = filepath.Dir(o.Description)
+		errs = append(errs, err)
 	}
-	errs = append(errs, override(&d.Name, "--name", o.Name), override(&d.Version, "--version", o.Version), override(&d.Date, "--date", o.Date))
+	errs = append(errs,
+		override(&d.Name, "--name", o.Name),
+		override(&d.Version, "--version", o.Version),
+		override(&d.Date, "--date", o.Date),
+	)
 
-	r.Name, r.DisplayName = string(d.Name), cmp.Or(strings.TrimSpace(d.DisplayName), string(d.Name))
-	r.Summary, r.Description, r.License = strings.TrimSpace(d.Summary), d.Description, strings.TrimSpace(d.License)
-	r.Homepage, r.Repository, r.downloadURL = string(d.Homepage), string(d.Repository), d.DownloadURL
-	r.Authors, r.Bins, r.Inspect = d.Authors, d.Bins, d.Inspect == nil || *d.Inspect
+	r.Name = string(d.Name)
+	r.DisplayName = cmp.Or(strings.TrimSpace(d.DisplayName), string(d.Name))
+	r.Summary = strings.TrimSpace(d.Summary)
+	r.Description = d.Description
+	r.License = strings.TrimSpace(d.License)
+	r.Homepage = string(d.Homepage)
+	r.Repository = string(d.Repository)
+	r.downloadURL = d.DownloadURL
+	r.Authors = d.Authors
+	r.Bins = d.Bins
+	r.Inspect = d.Inspect == nil || *d.Inspect
 	r.Dist = filepath.Clean(cmp.Or(o.Dist, r.Path(cmp.Or(d.Dist, "dist"))))
-	if r.Out = r.Dist; o.Out != "" || d.Out != "" {
+	r.Out = r.Dist
+	if o.Out != "" || d.Out != "" {
 		r.Out = filepath.Clean(cmp.Or(o.Out, r.Path(d.Out)))
 	}
 
@@ -67,12 +81,14 @@ func Survey(ctx context.Context, o Options) (*Release, error) {
 }
 
 func override(value interface{ UnmarshalText([]byte) error }, flag, text string) error {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return nil
 	}
 	if err := value.UnmarshalText([]byte(text)); err != nil {
 		return fmt.Errorf("%s: %w", flag, err)
 	}
+
 	return nil
 }
 
@@ -82,24 +98,35 @@ func (r *Release) classify(corrections []correction) {
 	for i := range r.Files {
 		f := &r.Files[i]
 		n := platform.Parse(f.Name, r.Name, r.Version)
-		f.Class, f.Packing, f.OS, f.Arch, f.archHint = n.Class, n.Packing, n.OS, n.Arch, n.ArchHint
-		f.Libc, f.Variant, f.SoftFloat, f.MacOSMin = n.Libc, n.Variant, n.SoftFloat, n.MacOSMin
+		f.Class = n.Class
+		f.Packing = n.Packing
+		f.OS = n.OS
+		f.Arch = n.Arch
+		f.archHint = n.ArchHint
+		f.Libc = n.Libc
+		f.Variant = n.Variant
+		f.SoftFloat = n.SoftFloat
+		f.MacOSMin = n.MacOSMin
 		f.command = cmp.Or(n.Command, r.Name, f.Name)
-		f.plain = n.Plain && n.Class == "archive" && n.OS == ""
-		if f.plain {
+		f.plainName = n.Plain && n.Class == "archive" && n.OS == ""
+		if f.plainName {
 			f.OS = platform.Source
 		}
+
 		for j, c := range corrections {
 			if matchAny(c.Match, f.relative) {
 				f.stated.merge(c)
 				matched[j] = true
 			}
 		}
-		if f.plain && len(f.stated.Arch) > 0 {
+
+		if f.plainName && len(f.stated.Arch) > 0 {
 			f.OS = ""
 		}
+
 		f.correct()
 	}
+
 	for i, c := range corrections {
 		if !matched[i] && len(r.Files) > 0 {
 			r.report(finding.Of(finding.UnmatchedCorrection.New("the entry for %q matches no release file", c.Match).
@@ -107,6 +134,7 @@ func (r *Release) classify(corrections []correction) {
 				At(r, fmt.Sprintf("files[%d]", i)))...)
 		}
 	}
+
 	slices.SortFunc(r.Files, func(a, b File) int {
 		return cmp.Or(strings.Compare(a.Name, b.Name), strings.Compare(a.relative, b.relative))
 	})

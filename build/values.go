@@ -31,7 +31,9 @@ func (s *segment) UnmarshalText(data []byte) error {
 		return finding.BadValue.New("%q is a path, and would lead outputs out of their folder", text).
 			WithHint("it becomes part of file names, so write it without slashes")
 	}
+
 	*s = segment(data)
+
 	return nil
 }
 
@@ -54,6 +56,7 @@ func (a *address) UnmarshalText(data []byte) error {
 	if bareHost.MatchString(text) {
 		text = "https://" + text
 	}
+
 	// The text is not repeated in errors: it may hold a token.
 	u, err := url.Parse(text)
 	switch {
@@ -64,7 +67,9 @@ func (a *address) UnmarshalText(data []byte) error {
 		return finding.BadValue.New("the URL holds a user name or password, which would be published").
 			WithHint("remove the part before the @")
 	}
+
 	*a = address(strings.ReplaceAll(text, " ", "%20"))
+
 	return nil
 }
 
@@ -105,7 +110,8 @@ func (c *warningCode) UnmarshalText(text []byte) error {
 
 	warnings, _ := c.Spellings()
 
-	return finding.BadValue.New("unknown code %q", text).WithHint("did you mean %q?", spelling.Nearest(string(text), warnings))
+	return finding.BadValue.New("unknown code %q", text).
+		WithHint("did you mean %q?", spelling.Nearest(string(text), warnings))
 }
 
 // Spellings has the codes of notes as its others: allowing one changes nothing.

@@ -17,24 +17,32 @@ const versionHint = `pass --version, or add "version" to the description`
 // findVersion takes the first of: the given one, GoReleaser's, the git tag's,
 // the file names'.
 func (r *Release) findVersion(ctx context.Context, v version, g *goReleaser) {
-	tag, err := "", error(nil)
+	tag := ""
+	err := error(nil)
 	if v == "" && g != nil {
 		err = override(&v, "metadata.json", g.Version)
 	}
 	if g != nil && v != "" && r.versionOfTag(g.Tag) == v {
 		tag = g.Tag
 	}
+
 	if v == "" && err == nil && r.document != nil {
 		tag, err = r.headTag(ctx)
 		v = r.versionOfTag(tag)
 	}
+
 	if v == "" && err == nil {
 		v, err = r.sharedVersion()
 	}
-	if r.noVersion = err; err != nil {
+
+	r.noVersion = err
+	if err != nil {
 		return
 	}
-	if r.Version, r.Tag = string(v), tag; tag == "" {
+
+	r.Version = string(v)
+	r.Tag = tag
+	if tag == "" {
 		r.Tag = "v" + r.Version
 	}
 }
@@ -47,16 +55,20 @@ func (r *Release) versionOfTag(tag string) (v version) {
 			tag = tag[n+1:]
 		}
 	}
+
 	if !versionTag.MatchString(tag) || v.UnmarshalText([]byte(tag)) != nil {
 		return ""
 	}
+
 	return v
 }
 
 var versionTag = regexp.MustCompile(`^[vV]?\d`)
 
 func (r *Release) headTag(ctx context.Context) (string, error) {
-	tags := slices.DeleteFunc(strings.Fields(git.Ask(ctx, r.folder, "tag", "--points-at", "HEAD")), func(tag string) bool { return r.versionOfTag(tag) == "" })
+	tags := slices.DeleteFunc(strings.Fields(git.Ask(ctx, r.folder, "tag", "--points-at", "HEAD")), func(tag string) bool {
+		return r.versionOfTag(tag) == ""
+	})
 	// v1.2.3 stands for a floating v1, and for the v1.2.3-rc1 that it was promoted from.
 	all := slices.Clone(tags)
 	tags = slices.DeleteFunc(tags, func(tag string) bool {
@@ -66,13 +78,16 @@ func (r *Release) headTag(ctx context.Context) (string, error) {
 			return strings.HasPrefix(v, own+".") || strings.HasPrefix(own, v+"-")
 		})
 	})
+
 	if len(tags) == 0 {
 		return "", nil
 	}
+
 	if slices.ContainsFunc(tags, func(tag string) bool { return r.versionOfTag(tag) != r.versionOfTag(tags[0]) }) {
 		return "", finding.NoVersion.New("HEAD has tags for several versions: %s", strings.Join(tags, ", ")).
 			WithHint(versionHint)
 	}
+
 	return slices.Max(tags), nil
 }
 
@@ -92,7 +107,9 @@ func (r *Release) sharedVersion() (version, error) {
 	}
 	found := slices.Sorted(maps.Keys(builds))
 	for _, v := range found {
-		if !slices.ContainsFunc(found, func(other string) bool { return platform.OtherVersion(builds[other], r.Name, v) != "" }) {
+		if !slices.ContainsFunc(found, func(other string) bool {
+			return platform.OtherVersion(builds[other], r.Name, v) != ""
+		}) {
 			return version(v), nil
 		}
 	}

@@ -30,14 +30,29 @@ type Member struct {
 func (f File) Walk(ctx context.Context, visit func(Member, io.Reader) error) error {
 	file, err := os.Open(f.Path)
 	if err != nil {
-		return f.blame(err)
+		return f.explain(err)
 	}
 	defer file.Close()
+
 	var stopped error
-	err = archive.Walk(ctx, archive.Input{Stream: file, At: file, Size: f.Size, Packing: f.Packing}, func(m archive.Member, content io.Reader) error {
-		stopped = visit(Member{Name: m.Name, Path: m.Path, Index: m.Index, Size: m.Size, Mode: m.Mode, Link: m.Link, Litter: m.Litter()}, content)
+	err = archive.Walk(ctx, archive.Input{
+		Stream:  file,
+		At:      file,
+		Size:    f.Size,
+		Packing: f.Packing,
+	}, func(m archive.Member, content io.Reader) error {
+		stopped = visit(Member{
+			Name:   m.Name,
+			Path:   m.Path,
+			Index:  m.Index,
+			Size:   m.Size,
+			Mode:   m.Mode,
+			Link:   m.Link,
+			Litter: m.Litter(),
+		}, content)
 		return stopped
 	})
+
 	switch changed := f.Unchanged(); {
 	case changed != nil:
 		return changed
@@ -46,5 +61,6 @@ func (f File) Walk(ctx context.Context, visit func(Member, io.Reader) error) err
 	case errors.Is(err, stopped), ctx.Err() != nil:
 		return err
 	}
-	return f.blame(err)
+
+	return f.explain(err)
 }

@@ -72,11 +72,11 @@ func (p *plan) checkAgainstInputs(outputs []Output) error {
 // isExcludedBuild reports a file in dist that "exclude" hides, and that cannot
 // be an earlier version of the text that would replace it.
 func (p *plan) isExcludedBuild(o Output, file string) bool {
-	if p.claims.distInOut != "." || strings.Contains(o.Path, "/") {
+	if p.earlier.distInOut != "." || strings.Contains(o.Path, "/") {
 		return false
 	}
 
 	isBinary := bytes.ContainsRune(head(file), 0)
 
-	return isBinary && !p.claims.cover(build.File{Path: filepath.Join(p.release.Dist, o.Path)})
+	return isBinary && !p.earlier.has(build.File{Path: filepath.Join(p.release.Dist, o.Path)})
 }

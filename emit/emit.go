@@ -145,7 +145,8 @@ func (r *run) deliver(ctx context.Context, results []rendered, folder *write.Fol
 			WithHint(`mend them, or list the codes of those that are meant under "allow"`)
 	}
 
-	if r.report.Signers, err = r.keys.names(ctx); err != nil {
+	r.report.Signers, err = r.keys.names(ctx)
+	if err != nil {
 		return err
 	}
 	if !r.options.DryRun {

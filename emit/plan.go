@@ -15,7 +15,7 @@ type plan struct {
 	release *build.Release
 	formats []namedFormat // those that will render
 	signing signing       // empty in an unsigned run
-	claims  claims
+	earlier earlierOutputs
 	inputs  []string // files that no output may replace
 }
 
@@ -38,8 +38,8 @@ func survey(ctx context.Context, o build.Options, namesOnly bool) (*plan, error)
 	secretFiles := p.signing.files(r)
 	secrets := identify(secretFiles)
 	p.inputs = append(secretFiles, o.Description)
-	p.claims = newClaims(r, p.formats, namesOnly)
-	p.release = r.Without(func(f build.File) bool { return secrets.has(f.Path) || p.claims.cover(f) })
+	p.earlier = findEarlierOutputs(r, p.formats, namesOnly)
+	p.release = r.Without(func(f build.File) bool { return secrets.has(f.Path) || p.earlier.has(f) })
 
 	return p, err
 }

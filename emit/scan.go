@@ -9,7 +9,9 @@ import (
 
 // Scan finds and classifies the built files as [Run] would. With namesOnly it
 // opens none of them. o.Sections is ignored.
-func Scan(ctx context.Context, o build.Options, namesOnly bool, progress func(done, total int64)) (*build.Release, error) {
+func Scan(
+	ctx context.Context, o build.Options, namesOnly bool, progress func(done, total int64),
+) (*build.Release, error) {
 	p, err := survey(ctx, o, namesOnly)
 	if err != nil {
 		return nil, err
@@ -17,5 +19,6 @@ func Scan(ctx context.Context, o build.Options, namesOnly bool, progress func(do
 	if err := p.release.NeedFiles(); err != nil && !errors.Is(err, build.ErrNoFiles) {
 		return nil, err
 	}
+
 	return p.release.Read(ctx, build.Reading{Contents: !namesOnly, Progress: progress})
 }

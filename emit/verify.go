@@ -71,7 +71,13 @@ func Verify(ctx context.Context, o VerifyOptions) (*Verdict, error) {
 		a.Fail(cmp.Or(o.Dir, "."), "%s", problem)
 	}
 
-	v := &Verdict{OK: len(a.Failures) == 0, Hashes: a.Hashes, Signatures: a.Signatures, Keys: []string{}, Failures: []Failure{}}
+	v := &Verdict{
+		OK:         len(a.Failures) == 0,
+		Hashes:     a.Hashes,
+		Signatures: a.Signatures,
+		Keys:       []string{},
+		Failures:   []Failure{},
+	}
 	v.Manifests = append([]string{}, slices.Sorted(maps.Keys(a.Manifests))...)
 	v.Missing = append([]string{}, slices.Compact(slices.Sorted(slices.Values(a.Missing)))...)
 	for _, kind := range sign.Kinds() {
@@ -117,6 +123,7 @@ func publicKey(flag, value string, open func([]byte) (sign.Verifier, error)) (si
 	if unread != nil {
 		key = []byte(value)
 	}
+
 	verifier, err := open(key)
 	switch {
 	case err == nil:
@@ -126,5 +133,6 @@ func publicKey(flag, value string, open func([]byte) (sign.Verifier, error)) (si
 	case errors.Is(unread, fs.ErrNotExist):
 		return nil, fmt.Errorf("%s: %s is neither a file nor a key", flag, value)
 	}
+
 	return nil, fmt.Errorf("%s: %s: %w", flag, value, cmp.Or(unread, err))
 }

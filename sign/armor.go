@@ -14,7 +14,8 @@ import (
 )
 
 // armorComment is long because tlmgr calls a signature of under 300 bytes corrupt.
-const armorComment = "A detached signature of the file beside it. Check it with gpg --verify and the publisher's public key."
+const armorComment = "A detached signature of the file beside it. " +
+	"Check it with gpg --verify and the publisher's public key."
 
 var (
 	errDamaged  = errors.New("the signature is damaged")
@@ -27,8 +28,10 @@ func armored(kind string, headers map[string]string, data []byte) ([]byte, error
 	if err != nil {
 		return nil, err
 	}
+
 	_, err = w.Write(data)
 	err = errors.Join(err, w.Close())
+
 	return append(out.Bytes(), '\n'), err
 }
 
@@ -59,34 +62,44 @@ func unarmorSignature(signature []byte) ([]byte, error) {
 	if len(signature) > 0 && signature[0]&0x80 != 0 {
 		return signature, nil
 	}
+
 	const begin, end = "-----BEGIN PGP SIGNATURE-----", "-----END PGP SIGNATURE-----"
 	var packets []byte
 	for lines := signatureLines(signature); len(lines) > 0; {
-		blank, last := slices.Index(lines, ""), slices.Index(lines, end)
+		blank := slices.Index(lines, "")
+		last := slices.Index(lines, end)
 		if lines[0] != begin || blank < 0 || last < blank+2 {
 			return nil, errDamaged
 		}
+
 		for _, header := range lines[1:blank] {
 			if !armorHeader.MatchString(header) || nearMiss(header, "Comment: "+armorComment) {
 				return nil, errDamaged
 			}
 		}
-		body, checksum := lines[blank+1:last], ""
+
+		body := lines[blank+1 : last]
+		checksum := ""
 		if strings.HasPrefix(lines[last-1], "=") && len(lines[last-1]) == len("=AAAA") {
-			body, checksum = body[:len(body)-1], lines[last-1]
+			body = body[:len(body)-1]
+			checksum = lines[last-1]
 		}
+
 		text := strings.Join(body, "")
 		data, err := base64.StdEncoding.DecodeString(text)
 		if err != nil || base64.StdEncoding.EncodeToString(data) != text {
 			return nil, errDamaged
 		}
-		if again, err := armorSignature(data); err != nil || checksum != "" && !bytes.Contains(again, []byte("\n"+checksum+"\n")) {
+		again, err := armorSignature(data)
+		if err != nil || checksum != "" && !bytes.Contains(again, []byte("\n"+checksum+"\n")) {
 			return nil, errDamaged
 		}
+
 		packets = append(packets, data...)
 		for lines = lines[last+1:]; len(lines) > 0 && lines[0] == ""; {
 			lines = lines[1:]
 		}
 	}
+
 	return packets, nil
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
+
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -45,25 +46,33 @@ func choose(all []certificate, o Options) (certificate, keyState, time.Time, err
 	var digits string
 	var exact bool
 	if m := keyIDForm.FindStringSubmatch(strings.ToUpper(strings.Join(strings.Fields(o.KeyID), ""))); m != nil {
-		digits, exact = m[1], m[2] != ""
+		digits = m[1]
+		exact = m[2] != ""
 	}
+
 	named := func(k keyState) bool {
-		return digits != "" && (k.fingerprint == digits || strings.HasSuffix(k.id, digits) || len(digits) > len(k.id) && strings.HasPrefix(k.fingerprint, digits))
+		startsFingerprint := len(digits) > len(k.id) && strings.HasPrefix(k.fingerprint, digits)
+		return digits != "" && (k.fingerprint == digits || strings.HasSuffix(k.id, digits) || startsFingerprint)
 	}
+	namedUser := func(id string) bool {
+		return strings.Contains(strings.ToLower(id), strings.ToLower(strings.TrimSpace(o.KeyID)))
+	}
+
 	matching := slices.DeleteFunc(slices.Clone(all), func(c certificate) bool {
-		return o.KeyID != "" && !slices.ContainsFunc(c.keys, named) && !slices.ContainsFunc(c.userIDs, func(id string) bool {
-			return strings.Contains(strings.ToLower(id), strings.ToLower(strings.TrimSpace(o.KeyID)))
-		})
+		return o.KeyID != "" && !slices.ContainsFunc(c.keys, named) && !slices.ContainsFunc(c.userIDs, namedUser)
 	})
 	if len(matching) != 1 {
 		return certificate{}, keyState{}, time.Time{}, ambiguous(all, matching)
 	}
+
 	c := matching[0]
 	candidates := c.keys
 	if i := slices.IndexFunc(c.keys, named); i >= 0 && (exact || i > 0 && c.keys[i].signs) {
 		candidates = c.keys[i : i+1]
 	}
+
 	key, err := c.newest(candidates, latest(time.Now(), o.Time))
+
 	return c, key, latest(o.time(), key.created, key.since, c.keys[0].since), err
 }
 
@@ -71,11 +80,14 @@ func choose(all []certificate, o Options) (certificate, keyState, time.Time, err
 func ambiguous(all, matching []certificate) error {
 	problem := "there are several keys to choose from"
 	if len(matching) == 0 {
-		problem, matching = "no key matches \"key_id\"", all
+		problem = "no key matches \"key_id\""
+		matching = all
 	}
+
 	for _, c := range matching {
 		problem += "\n  " + c.String()
 	}
+
 	return finding.BadKey.New("%s", problem).WithHint(`set "key_id" to one of these fingerprints`)
 }
 
@@ -85,6 +97,7 @@ func (c certificate) newest(candidates []keyState, now time.Time) (keyState, err
 	if err := c.keys[0].validAt(now); err != nil {
 		return keyState{}, err
 	}
+
 	var best keyState
 	var reason error = finding.BadKey.New("key %s is not meant for signing", candidates[0].fingerprint).
 		WithHint(`add a signing subkey with "gpg --quick-add-key %s ed25519 sign"`, c.keys[0].fingerprint)
@@ -93,7 +106,8 @@ func (c certificate) newest(candidates []keyState, now time.Time) (keyState, err
 		switch err := k.validAt(now); {
 		case !k.signs:
 		case k.present && err != nil:
-			reason, invalid = err, true
+			reason = err
+			invalid = true
 		case !k.present && !invalid:
 			reason = finding.BadKey.New("the secret part of key %s is absent, or is on a smartcard", k.fingerprint).
 				WithHint(`export a signing subkey too, or set "use_gpg: true"`)
@@ -101,9 +115,11 @@ func (c certificate) newest(candidates []keyState, now time.Time) (keyState, err
 			best = k
 		}
 	}
+
 	if best.present {
 		return best, nil
 	}
+
 	return best, reason
 }
 

@@ -16,8 +16,9 @@ import (
 
 	"github.com/ProtonMail/go-crypto/openpgp"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
-	"github.com/relgen/relgen/internal/finding"
 	"golang.org/x/crypto/scrypt"
+
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // KeyPair is the content of a secret key's file and of its public key's.
@@ -34,28 +35,38 @@ func GenerateOpenPGP(userID string, passphrase []byte) (pair KeyPair, err error)
 		return pair, finding.BadValue.New("%q is not a user ID", userID).
 			WithHint(`write it as "Name <mail@example.org>"`)
 	}
+
 	config := &packet.Config{
-		Algorithm: packet.PubKeyAlgoEdDSA, DefaultHash: crypto.SHA512, DefaultCipher: packet.CipherAES256,
+		Algorithm:                             packet.PubKeyAlgoEdDSA,
+		DefaultHash:                           crypto.SHA512,
+		DefaultCipher:                         packet.CipherAES256,
 		NonDeterministicSignaturesViaNotation: new(false),
 	}
+
 	e, err := openpgp.NewEntity(id[1], id[2], id[3], config)
 	if err != nil {
 		return pair, err
 	}
+
 	e.Subkeys = nil
 	if len(passphrase) > 0 {
 		if err := e.EncryptPrivateKeys(passphrase, config); err != nil {
 			return pair, err
 		}
 	}
+
 	var secret, public bytes.Buffer
 	if err := errors.Join(e.SerializePrivateWithoutSigning(&secret, config), e.Serialize(&public)); err != nil {
 		return pair, err
 	}
-	if pair.Secret, err = armored(openpgp.PrivateKeyType, nil, secret.Bytes()); err != nil {
+
+	pair.Secret, err = armored(openpgp.PrivateKeyType, nil, secret.Bytes())
+	if err != nil {
 		return pair, err
 	}
+
 	pair.Public, err = armored(openpgp.PublicKeyType, nil, public.Bytes())
+
 	return pair, err
 }
 
@@ -71,9 +82,13 @@ func GenerateMinisign(passphrase []byte) (KeyPair, error) {
 	checksum := minisignChecksum(id, secret)
 	payload := slices.Concat(id[:], secret, checksum[:])
 
-	title, derivation, salt, limits := "minisign secret key", "\x00\x00", make([]byte, 32), make([]byte, 16)
+	title := "minisign secret key"
+	derivation := "\x00\x00"
+	salt := make([]byte, 32)
+	limits := make([]byte, 16)
 	if len(passphrase) > 0 {
-		title, derivation = "minisign encrypted secret key", "Sc"
+		title = "minisign encrypted secret key"
+		derivation = "Sc"
 		_, _ = rand.Read(salt)
 		binary.LittleEndian.PutUint64(limits, scryptOperations)
 		binary.LittleEndian.PutUint64(limits[8:], scryptMemory)
@@ -82,10 +97,12 @@ func GenerateMinisign(passphrase []byte) (KeyPair, error) {
 		if err != nil {
 			return KeyPair{}, err
 		}
+
 		subtle.XORBytes(payload, payload, stream)
 	}
 	file := func(title string, parts ...[]byte) []byte {
-		return []byte(untrustedPrefix + title + "\n" + base64.StdEncoding.EncodeToString(slices.Concat(parts...)) + "\n")
+		key := base64.StdEncoding.EncodeToString(slices.Concat(parts...))
+		return []byte(untrustedPrefix + title + "\n" + key + "\n")
 	}
 	return KeyPair{
 		Secret: file(title, legacy[:], []byte(derivation+"B2"), salt, limits, payload),

@@ -28,28 +28,44 @@ type gpgSigner struct {
 // or a smartcard. It ignores o.Key, and calls o.Passphrase in any case. Without
 // a passphrase, the agent may ask for one only if interactive is set.
 func GPG(ctx context.Context, o Options, interactive bool) (Signer, error) {
-	listing, err := runGPG(ctx, nil, "--list-secret-keys", "--with-colons", "--fixed-list-mode", "--fingerprint", "--fingerprint")
+	listing, err := runGPG(ctx, nil,
+		"--list-secret-keys", "--with-colons", "--fixed-list-mode", "--fingerprint", "--fingerprint")
 	if err != nil {
 		return nil, err
 	}
+
 	certificates := parseListing(string(listing))
 	if len(certificates) == 0 {
 		return nil, finding.NoKey.New("gpg has no secret key").
 			WithHint(`import one with "gpg --import", or check GNUPGHOME`)
 	}
+
 	c, key, when, err := choose(certificates, o)
 	if err != nil {
 		return nil, err
 	}
+
 	s := &gpgSigner{certificate: c}
-	s.args = []string{"--detach-sign", "--no-armor", "--no-textmode", "--local-user", key.fingerprint + "!", "--output", "-"}
+	s.args = []string{
+		"--detach-sign",
+		"--no-armor",
+		"--no-textmode",
+		"--local-user",
+		key.fingerprint + "!",
+		"--output",
+		"-",
+	}
+
 	if !o.Time.IsZero() {
 		// gpg refuses to act before the creation of any part of the key.
 		s.args = append(s.args, "--faked-system-time", fmt.Sprintf("%d!", when.Unix()), "--ignore-time-conflict")
 	}
-	if s.passphrase, err = o.passphrase(); err != nil {
+
+	s.passphrase, err = o.passphrase()
+	if err != nil {
 		return nil, err
 	}
+
 	switch {
 	case bytes.ContainsRune(s.passphrase, '\n'):
 		return nil, finding.BadPassphrase.New("gpg cannot be given a passphrase of several lines").
@@ -60,20 +76,24 @@ func GPG(ctx context.Context, o Options, interactive bool) (Signer, error) {
 	case !interactive:
 		s.args = append(s.args, "--pinentry-mode", "error")
 	}
+
 	return s, nil
 }
 
 func (s *gpgSigner) Sign(ctx context.Context, _ string, content io.Reader) ([]byte, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+
 	signature, err := runGPG(ctx, io.MultiReader(bytes.NewReader(s.passphrase), content), s.args...)
 	if err != nil {
 		return nil, err
 	}
+
 	if splitPackets(signature) == nil {
 		return nil, finding.SignerFailed.New("gpg printed no signature").
 			WithHint("check gpg.conf for options that change its output")
 	}
+
 	return armorSignature(signature)
 }
 
@@ -84,7 +104,9 @@ func runGPG(ctx context.Context, stdin io.Reader, args ...string) ([]byte, error
 	const badPassphrase, noPinentry, codeBits = 11, 85, 0xffff
 	var stderr strings.Builder
 	cmd := exec.CommandContext(ctx, "gpg", append([]string{"--batch", "--status-fd", "2"}, args...)...)
-	cmd.Stdin, cmd.Stderr, cmd.WaitDelay = stdin, &stderr, time.Second
+	cmd.Stdin = stdin
+	cmd.Stderr = &stderr
+	cmd.WaitDelay = time.Second
 	out, err := cmd.Output()
 	switch {
 	case err == nil, errors.Is(err, exec.ErrWaitDelay): // a new agent may keep the pipes open
@@ -93,6 +115,7 @@ func runGPG(ctx context.Context, stdin io.Reader, args ...string) ([]byte, error
 		return nil, finding.SignerFailed.New("gpg is not installed").
 			WithHint(`install GnuPG, or give the key itself instead of "use_gpg"`)
 	}
+
 	if m := gpgFailure.FindStringSubmatch(stderr.String()); m != nil {
 		switch code, _ := strconv.Atoi(m[1]); code & codeBits {
 		case badPassphrase:
@@ -101,24 +124,28 @@ func runGPG(ctx context.Context, stdin io.Reader, args ...string) ([]byte, error
 			return nil, ErrNoPassphrase
 		}
 	}
+
 	var said strings.Builder
 	for line := range strings.Lines(stderr.String()) {
 		if !strings.HasPrefix(line, "[GNUPG:]") {
 			said.WriteString("\n  " + strings.TrimSpace(line))
 		}
 	}
+
 	return nil, finding.SignerFailed.New("gpg failed: %w%s", err, said.String())
 }
 
 // parseListing reads the format of doc/DETAILS in GnuPG.
 func parseListing(listing string) (all []certificate) {
 	const validity, id, created, expires, text, uses, token = 1, 4, 5, 6, 9, 11, 14
+
 	timeOf := func(field string) time.Time {
 		if seconds, err := strconv.ParseInt(field, 10, 64); err == nil {
 			return time.Unix(seconds, 0)
 		}
 		return time.Time{}
 	}
+
 	for line := range strings.Lines(listing) {
 		field := append(strings.Split(strings.TrimSpace(line), ":"), make([]string, token)...)
 		if field[0] == "sec" {
@@ -127,11 +154,16 @@ func parseListing(listing string) (all []certificate) {
 		if len(all) == 0 {
 			continue
 		}
+
 		switch c := &all[len(all)-1]; field[0] {
 		case "sec", "ssb":
 			c.keys = append(c.keys, keyState{
-				id: field[id], created: timeOf(field[created]), expires: timeOf(field[expires]),
-				revoked: field[validity] == "r", signs: strings.Contains(field[uses], "s"), present: field[token] != "#",
+				id:      field[id],
+				created: timeOf(field[created]),
+				expires: timeOf(field[expires]),
+				revoked: field[validity] == "r",
+				signs:   strings.Contains(field[uses], "s"),
+				present: field[token] != "#",
 			})
 		case "fpr":
 			c.keys[len(c.keys)-1].fingerprint = field[text]
@@ -139,5 +171,6 @@ func parseListing(listing string) (all []certificate) {
 			c.userIDs = append(c.userIDs, strings.ReplaceAll(field[text], `\x3a`, ":"))
 		}
 	}
+
 	return all
 }

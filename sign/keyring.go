@@ -11,6 +11,7 @@ import (
 	"github.com/ProtonMail/go-crypto/openpgp"
 	pgperrors "github.com/ProtonMail/go-crypto/openpgp/errors"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
+
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -50,14 +51,20 @@ func keyPackets(data []byte) []*packet.OpaquePacket {
 		return len(p.Contents) > 0 && 3 <= p.Contents[0] && p.Contents[0] <= 6
 	}
 	all := splitPackets(data)
-	if slices.ContainsFunc(all, func(p *packet.OpaquePacket) bool { return p.Tag == tagSignature && known(p) }) && isPrimary(all[0]) && known(all[0]) {
+	if slices.ContainsFunc(all, func(p *packet.OpaquePacket) bool {
+		return p.Tag == tagSignature && known(p)
+	}) && isPrimary(all[0]) && known(all[0]) {
 		return all
 	}
+
 	return nil
 }
 
+// dashes may have passed through a word processor.
+const dashes = `[-\x{2013}\x{2014}]+`
+
 var (
-	keyBlock      = regexp.MustCompile(`BEGINPGP(?:PRIVATE|SECRET|PUBLIC)KEYBLOCK[-\x{2013}\x{2014}]+(.*?)[-\x{2013}\x{2014}]+ENDPGP`)
+	keyBlock      = regexp.MustCompile(`BEGINPGP(?:PRIVATE|SECRET|PUBLIC)KEYBLOCK` + dashes + `(.*?)` + dashes + `ENDPGP`)
 	armorChecksum = regexp.MustCompile(`=+([A-Za-z0-9+/]{4})?$`)
 	// keyStart is how the header of a key packet begins in base64.
 	keyStart = regexp.MustCompile(`[lm][A-Za-z0-9+/]|x[Q-Za-v]`)
@@ -71,6 +78,7 @@ func findPackets(data []byte) []*packet.OpaquePacket {
 				return all
 			}
 		}
+
 		var all []*packet.OpaquePacket
 		blocks := keyBlock.FindAllStringSubmatch(text, -1)
 		for _, block := range blocks {
@@ -80,6 +88,7 @@ func findPackets(data []byte) []*packet.OpaquePacket {
 			}
 			all = append(all, packets...)
 		}
+
 		if body, err := decodeBase64(armorChecksum.ReplaceAllString(text, "")); blocks == nil && err == nil {
 			all = keyPackets(body) // the BEGIN and END lines were left out
 		}
@@ -93,6 +102,7 @@ func findPackets(data []byte) []*packet.OpaquePacket {
 // blockPackets finds where the armor's headers end by trying each place.
 func blockPackets(body string) []*packet.OpaquePacket {
 	const longestHeader = 512
+
 	body = armorChecksum.ReplaceAllString(body, "")
 	body = body[len(strings.TrimRight(body, base64Letters)):]
 	for i := range min(len(body)-1, longestHeader) {
@@ -105,6 +115,7 @@ func blockPackets(body string) []*packet.OpaquePacket {
 			}
 		}
 	}
+
 	return nil
 }
 
@@ -117,22 +128,28 @@ func readKeys(packets []*packet.OpaquePacket) (openpgp.EntityList, error) {
 		if n == 0 {
 			n = len(packets)
 		}
+
 		key, err := readKey(packets[:n])
 		if err != nil {
 			return nil, finding.BadKey.New("the key is damaged or of an unsupported kind (%w)", err).
 				WithHint(`export it again; to sign with it, "use_gpg: true" may help`)
 		}
-		keys, packets = append(keys, key), packets[n:]
+
+		keys = append(keys, key)
+		packets = packets[n:]
 	}
+
 	return keys, nil
 }
 
 func readKey(packets []*packet.OpaquePacket) (key *openpgp.Entity, err error) {
 	defer func() {
 		if recover() != nil { // the library trusts some lengths in a key
-			key, err = nil, errors.New("malformed packet")
+			key = nil
+			err = errors.New("malformed packet")
 		}
 	}()
+
 	var data bytes.Buffer
 	skip := false
 	for _, p := range packets {
@@ -140,28 +157,36 @@ func readKey(packets []*packet.OpaquePacket) (key *openpgp.Entity, err error) {
 		if isPrimary(p) || isSubkey(p) {
 			// A subkey of an unknown kind, as for encryption, is no obstacle.
 			err := checkKeyPacket(p)
-			if _, skip = errors.AsType[pgperrors.UnsupportedError](err); err != nil && (!skip || isPrimary(p)) {
+			_, skip = errors.AsType[pgperrors.UnsupportedError](err)
+			if err != nil && (!skip || isPrimary(p)) {
 				return nil, err
 			}
 		}
+
 		if !skip && p.Tag != tagTrust {
 			if err := p.Serialize(&data); err != nil {
 				return nil, err
 			}
 		}
 	}
-	if key, err = openpgp.ReadEntity(packet.NewReader(&data)); errors.Is(err, io.EOF) {
+
+	key, err = openpgp.ReadEntity(packet.NewReader(&data))
+	if errors.Is(err, io.EOF) {
 		return nil, io.ErrUnexpectedEOF
 	} else if err != nil {
 		return nil, err
 	}
+
 	self, _ := key.PrimarySelfSignature()
 	if self == nil {
 		return nil, errors.New("no self-signature")
 	}
+
 	if !self.FlagsValid { // a key that states no uses has them all
-		self.FlagsValid, self.FlagSign = true, true
+		self.FlagsValid = true
+		self.FlagSign = true
 	}
+
 	return key, nil
 }
 
@@ -169,26 +194,32 @@ func readKey(packets []*packet.OpaquePacket) (key *openpgp.Entity, err error) {
 // that RFC 9580 recommends.
 func checkKeyPacket(p *packet.OpaquePacket) error {
 	const aead, argon2, saltSize, mostMemory, mostWork = 253, 4, 16, 21, 8 << 21
+
 	parsed, err := p.Parse()
 	key, secret := parsed.(*packet.PrivateKey)
 	if err != nil || !secret || !key.Encrypted {
 		return err
 	}
+
 	var public bytes.Buffer
 	if err := key.PublicKey.Serialize(&public); err != nil {
 		return err
 	}
+
 	protection := p.Contents[len(splitPackets(public.Bytes())[0].Contents):]
 	mode := 3 // after the usage, the cipher and the AEAD mode
 	if key.Version == 6 {
 		mode += 2
 	}
+
 	if protection[0] == aead && protection[mode] == argon2 {
-		passes, memory := protection[mode+saltSize+1], protection[mode+saltSize+3]
+		passes := protection[mode+saltSize+1]
+		memory := protection[mode+saltSize+3]
 		if memory > mostMemory || int(passes)<<memory > mostWork {
 			return errors.New("its protection asks for too much time or memory")
 		}
 	}
+
 	return nil
 }
 
@@ -197,7 +228,8 @@ func checkKeyPacket(p *packet.OpaquePacket) error {
 func markAbsent(p *packet.OpaquePacket) {
 	const onCard, longestSerial = "GNU\x02", 17
 	i := bytes.LastIndex(p.Contents, []byte(onCard))
-	if (p.Tag == tagSecretKey || p.Tag == tagSecretSubkey) && i >= 2 && p.Contents[i-2] == 101 && len(p.Contents)-i <= len(onCard)+longestSerial {
+	isSecret := p.Tag == tagSecretKey || p.Tag == tagSecretSubkey
+	if isSecret && i >= 2 && p.Contents[i-2] == 101 && len(p.Contents)-i <= len(onCard)+longestSerial {
 		p.Contents = append(p.Contents[:i], "GNU\x01"...)
 	}
 }

@@ -15,10 +15,11 @@ import (
 	"unicode"
 
 	"github.com/jedisct1/go-minisign"
+	"golang.org/x/crypto/blake2b"
+
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/internal/text"
-	"golang.org/x/crypto/blake2b"
 )
 
 const (
@@ -89,22 +90,27 @@ func Minisign(o Options) (Signer, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	if key.IsEncrypted() {
 		if err := o.unlock(func(passphrase []byte) error { return key.Decrypt(string(passphrase)) }); err != nil {
 			return nil, err
 		}
 	}
+
 	// Some versions of minisign leave the checksum of an unprotected key zero.
 	pair := ed25519.NewKeyFromSeed(key.SecretKey[:ed25519.SeedSize])
-	if !bytes.Equal(pair, key.SecretKey[:]) || key.Checksum != [32]byte{} && key.Checksum != minisignChecksum(key.KeyId, pair) {
+	wrongChecksum := key.Checksum != [32]byte{} && key.Checksum != minisignChecksum(key.KeyId, pair)
+	if !bytes.Equal(pair, key.SecretKey[:]) || wrongChecksum {
 		return nil, finding.BadKey.New("the key is damaged: its parts do not belong together").
 			WithHint("copy it again from the original file")
 	}
+
 	return minisigner{key.KeyId, pair, o.time()}, nil
 }
 
 func parseMinisign(data []byte) (key minisign.PrivateKey, err error) {
 	const hint = "give the whole secret key file, as \"relgen keygen minisign\" or \"minisign -G\" writes it"
+
 	switch found := findMinisign(data, minisignSecret, secretKeySize); {
 	case len(found) > 1:
 		return key, finding.BadKey.New("it holds several keys").
@@ -116,12 +122,18 @@ func parseMinisign(data []byte) (key minisign.PrivateKey, err error) {
 	default:
 		return key, notAKey(data, "a minisign secret key", hint)
 	}
+
 	// Memory is the lesser of its limit and 32 bytes an operation; operations
 	// beyond that become parallel passes, which take memory of their own.
-	if key.IsEncrypted() && (key.KDFOpsLimit > 4*scryptOperations || key.KDFMemLimit > scryptMemory && key.KDFOpsLimit > scryptOperations || key.KDFOpsLimit/2 > key.KDFMemLimit) {
-		return key, finding.BadKey.New("its scrypt parameters ask for far more time or memory than minisign's own, so it is probably damaged").
+	tooSlow := key.KDFOpsLimit > 4*scryptOperations
+	tooLarge := key.KDFMemLimit > scryptMemory && key.KDFOpsLimit > scryptOperations
+	tooParallel := key.KDFOpsLimit/2 > key.KDFMemLimit
+	if key.IsEncrypted() && (tooSlow || tooLarge || tooParallel) {
+		return key, finding.BadKey.
+			New("its scrypt parameters ask for far more time or memory than minisign's own, so it is probably damaged").
 			WithHint(`copy it again, or protect it anew with "minisign -C"`)
 	}
+
 	return key, err
 }
 
@@ -149,14 +161,21 @@ func (m minisigner) Sign(ctx context.Context, name string, content io.Reader) ([
 	if strings.ContainsFunc(name, unicode.IsControl) {
 		return nil, fmt.Errorf("the name %q cannot stand in a trusted comment", name)
 	}
+
 	digest, err := prehash(progress.Stoppable(ctx, content))
 	if err != nil {
 		return nil, err
 	}
+
 	comment := fmt.Sprintf("timestamp:%d\tfile:%s\thashed", m.time.Unix(), name)
 	signature := ed25519.Sign(m.key, digest)
+
 	return minisign.Signature{
-		UntrustedComment: minisignComment, SignatureAlgorithm: prehashed, KeyId: m.id, Signature: [64]byte(signature),
-		TrustedComment: trustedPrefix + comment, GlobalSignature: [64]byte(ed25519.Sign(m.key, append(signature, comment...))),
+		UntrustedComment:   minisignComment,
+		SignatureAlgorithm: prehashed,
+		KeyId:              m.id,
+		Signature:          [64]byte(signature),
+		TrustedComment:     trustedPrefix + comment,
+		GlobalSignature:    [64]byte(ed25519.Sign(m.key, append(signature, comment...))),
 	}.Encode(), nil
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/jedisct1/go-minisign"
+
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -29,7 +30,9 @@ func MinisignVerifier(key []byte) (Verifier, error) {
 	} else if found == nil {
 		return nil, notAKey(key, "a minisign public key", hint)
 	}
+
 	public, err := minisign.NewPublicKey(found[0])
+
 	return minisignVerifier{public}, err
 }
 
@@ -42,6 +45,7 @@ func (m minisignVerifier) Verify(name string, content io.Reader, signature []byt
 	if len(lines) != 4 || !strings.HasPrefix(lines[0], untrustedPrefix) || nearMiss(lines[0], minisignComment) {
 		return errDamaged
 	}
+
 	// Encoding it again shows a change in bits that decoding ignores.
 	text := strings.Join(lines, "\n") + "\n"
 	s, err := minisign.DecodeSignature(text)
@@ -51,6 +55,7 @@ func (m minisignVerifier) Verify(name string, content io.Reader, signature []byt
 	if s.KeyId != m.key.KeyId {
 		return fmt.Errorf("it was made by minisign key %s, not by %s", minisignID(s.KeyId), minisignID(m.key.KeyId))
 	}
+
 	comment := strings.TrimPrefix(s.TrustedComment, trustedPrefix)
 	if !ed25519.Verify(m.key.PublicKey[:], slices.Concat(s.Signature[:], []byte(comment)), s.GlobalSignature[:]) {
 		return errDamaged
@@ -58,6 +63,7 @@ func (m minisignVerifier) Verify(name string, content io.Reader, signature []byt
 	if file := namedFile.FindStringSubmatch(comment); file != nil && path.Base(file[1]) != name {
 		return fmt.Errorf("its trusted comment names another file, %q", file[1])
 	}
+
 	var message []byte
 	if s.SignatureAlgorithm == prehashed {
 		message, err = prehash(content)
@@ -65,8 +71,10 @@ func (m minisignVerifier) Verify(name string, content io.Reader, signature []byt
 		err = finding.BadKey.New("it is a legacy signature of a file over 128 MiB").
 			WithHint("check it with minisign itself")
 	}
+
 	if err == nil && !ed25519.Verify(m.key.PublicKey[:], message, s.Signature[:]) {
 		return errMismatch
 	}
+
 	return err
 }

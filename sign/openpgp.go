@@ -13,6 +13,7 @@ import (
 
 	"github.com/ProtonMail/go-crypto/openpgp"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
+
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/internal/text"
@@ -82,10 +83,12 @@ func OpenPGP(o Options) (Signer, error) {
 	if packets == nil {
 		return nil, notAKey(o.Key, "an OpenPGP secret key", exportHint)
 	}
+
 	entities, err := readKeys(packets)
 	if err != nil {
 		return nil, err
 	}
+
 	var certificates []certificate
 	for _, e := range entities {
 		c := describe(e)
@@ -94,40 +97,53 @@ func OpenPGP(o Options) (Signer, error) {
 			certificates = append(slices.DeleteFunc(certificates, same), c)
 		}
 	}
+
 	if len(certificates) == 0 {
 		return nil, finding.BadKey.New("it is a public key, which cannot sign").WithHint(exportHint)
 	}
+
 	c, state, when, err := choose(certificates, o)
 	if err != nil {
 		return nil, err
 	}
+
 	s := openPGPSigner{c, state.secret, when}
 	if s.key.Encrypted {
 		if err := o.unlock(s.key.Decrypt); err != nil {
 			return nil, err
 		}
 	}
+
 	return s, s.selfTest()
 }
 
-func describe(e *openpgp.Entity) certificate {
-	state := func(public *packet.PublicKey, secret *packet.PrivateKey, self *packet.Signature, revocations []*packet.Signature) keyState {
-		return keyState{
-			secret:      secret,
-			fingerprint: fmt.Sprintf("%X", public.Fingerprint), id: public.KeyIdString(),
-			created: public.CreationTime, since: self.CreationTime, expires: expiry(public, self),
-			revoked: len(revocations) > 0, signs: self.FlagSign && public.PubKeyAlgo.CanSign(), present: secret != nil && !secret.Dummy(),
-		}
+func stateOf(key openpgp.Subkey) keyState {
+	return keyState{
+		secret:      key.PrivateKey,
+		fingerprint: fmt.Sprintf("%X", key.PublicKey.Fingerprint),
+		id:          key.PublicKey.KeyIdString(),
+		created:     key.PublicKey.CreationTime,
+		since:       key.Sig.CreationTime,
+		expires:     expiry(key.PublicKey, key.Sig),
+		revoked:     len(key.Revocations) > 0,
+		signs:       key.Sig.FlagSign && key.PublicKey.PubKeyAlgo.CanSign(),
+		present:     key.PrivateKey != nil && !key.PrivateKey.Dummy(),
 	}
+}
+
+func describe(e *openpgp.Entity) certificate {
 	self, main := e.PrimarySelfSignature()
-	c := certificate{keys: []keyState{state(e.PrimaryKey, e.PrivateKey, self, e.Revocations)}}
+	primary := openpgp.Subkey{PublicKey: e.PrimaryKey, PrivateKey: e.PrivateKey, Sig: self, Revocations: e.Revocations}
+	c := certificate{keys: []keyState{stateOf(primary)}}
 	if main != nil {
 		c.userIDs = []string{main.Name}
 	}
+
 	c.userIDs = append(c.userIDs, slices.Sorted(maps.Keys(e.Identities))...)
 	for _, sub := range e.Subkeys {
-		c.keys = append(c.keys, state(sub.PublicKey, sub.PrivateKey, sub.Sig, sub.Revocations))
+		c.keys = append(c.keys, stateOf(sub))
 	}
+
 	return c
 }
 
@@ -143,10 +159,12 @@ func (s openPGPSigner) Sign(ctx context.Context, _ string, content io.Reader) ([
 	if err != nil {
 		return nil, err
 	}
+
 	var data bytes.Buffer
 	if err := signature.Serialize(&data); err != nil {
 		return nil, err
 	}
+
 	return armorSignature(data.Bytes())
 }
 
@@ -157,9 +175,11 @@ func (s openPGPSigner) sign(content io.Reader) (*packet.Signature, error) {
 		// SHA-256 is the fastest, but too short for the larger curves.
 		Hash: crypto.SHA256, CreationTime: s.time, IssuerKeyId: &s.key.KeyId,
 	}
+
 	if curve, err := s.key.Curve(); err == nil && curve != packet.Curve25519 {
 		signature.Hash = crypto.SHA512
 	}
+
 	h, err := signature.PrepareSign(config)
 	if err != nil {
 		return nil, err
@@ -167,6 +187,7 @@ func (s openPGPSigner) sign(content io.Reader) (*packet.Signature, error) {
 	if _, err := io.Copy(h, content); err != nil {
 		return nil, err
 	}
+
 	return signature, signature.Sign(h, s.key, config)
 }
 
@@ -175,17 +196,21 @@ func (s openPGPSigner) sign(content io.Reader) (*packet.Signature, error) {
 func (s openPGPSigner) selfTest() (err error) {
 	defer func() {
 		if recover() != nil || err != nil {
-			err = finding.BadKey.New("the key makes no valid signatures: it is damaged, too short or of an unsupported kind").
+			err = finding.BadKey.
+				New("the key makes no valid signatures: it is damaged, too short or of an unsupported kind").
 				WithHint(`export it again, or set "use_gpg: true"`)
 		}
 	}()
+
 	signature, err := s.sign(strings.NewReader(""))
 	if err != nil {
 		return err
 	}
+
 	h, err := signature.PrepareVerify()
 	if err != nil {
 		return err
 	}
+
 	return s.key.VerifySignature(h, signature)
 }

@@ -23,10 +23,12 @@ func OpenPGPVerifier(key []byte) (Verifier, error) {
 	if packets == nil {
 		return nil, notAKey(key, "an OpenPGP public key", "export it with \"gpg --export --armor KEY_ID\"")
 	}
+
 	keys, err := readKeys(packets)
 	if err != nil {
 		return nil, err
 	}
+
 	return openPGPVerifier{keys}, nil
 }
 
@@ -43,12 +45,15 @@ func (v openPGPVerifier) Verify(_ string, content io.Reader, signature []byte) e
 	if err != nil {
 		return err
 	}
+
 	s, key, err := v.find(data)
 	if err != nil {
 		return err
 	}
+
 	now := latest(time.Now(), s.CreationTime)
-	_, _, err = openpgp.VerifyDetachedSignature(v.keys, content, bytes.NewReader(data), &packet.Config{Time: func() time.Time { return now }})
+	config := &packet.Config{Time: func() time.Time { return now }}
+	_, _, err = openpgp.VerifyDetachedSignature(v.keys, content, bytes.NewReader(data), config)
 	_, wrong := errors.AsType[pgperrors.SignatureError](err)
 	switch {
 	case wrong:
@@ -57,11 +62,13 @@ func (v openPGPVerifier) Verify(_ string, content io.Reader, signature []byte) e
 		return fmt.Errorf("it was made by key %X, which is revoked", key.PublicKey.Fingerprint)
 	case errors.Is(err, pgperrors.ErrKeyExpired):
 		self, _ := key.Entity.PrimarySelfSignature()
-		if key.Entity.PrimaryKey.KeyExpired(self, s.CreationTime) || key.PublicKey.KeyExpired(key.SelfSignature, s.CreationTime) || s.SigExpired(now) {
+		primaryExpired := key.Entity.PrimaryKey.KeyExpired(self, s.CreationTime)
+		if primaryExpired || key.PublicKey.KeyExpired(key.SelfSignature, s.CreationTime) || s.SigExpired(now) {
 			return fmt.Errorf("it was made when key %X was not valid", key.PublicKey.Fingerprint)
 		}
 		return nil
 	}
+
 	return err
 }
 
@@ -77,7 +84,9 @@ func (v openPGPVerifier) find(data []byte) (*packet.Signature, openpgp.Key, erro
 		if keys := v.keys.KeysByIdUsage(*s.IssuerKeyId, packet.KeyFlagSign); len(keys) > 0 {
 			return s, keys[0], nil
 		}
+
 		err = fmt.Errorf("it was made by OpenPGP key %016X, not by the given key", *s.IssuerKeyId)
 	}
+
 	return nil, openpgp.Key{}, err
 }

@@ -84,6 +84,7 @@ func (o Options) unlock(decrypt func([]byte) error) error {
 	case len(passphrase) == 0:
 		return ErrNoPassphrase
 	}
+
 	return ErrWrongPassphrase
 }
 

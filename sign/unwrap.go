@@ -8,8 +8,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/relgen/relgen/internal/finding"
 	utf "golang.org/x/text/encoding/unicode"
+
+	"github.com/relgen/relgen/internal/finding"
 )
 
 const base64Letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
@@ -17,12 +18,15 @@ const base64Letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz01234
 // escapes are what JSON, shells, URLs and PowerShell make of a line end.
 var escapes = regexp.MustCompile("(?i)\\\\+(?:[nrt]|x0[ad]|u000[ad])|%0[ad]|%20|`[nr]|&#(?:1[03]|x[ad]);")
 
-var escapedLetters = strings.NewReplacer(`\/`, "/", `\u002B`, "+", `\u002b`, "+", `\u003d`, "=", `\u003D`, "=", "%2B", "+", "%2F", "/", "%3D", "=", "%3A", ":")
+var escapedLetters = strings.NewReplacer(
+	`\/`, "/", `\u002B`, "+", `\u002b`, "+", `\u003d`, "=", `\u003D`, "=",
+	"%2B", "+", "%2F", "/", "%3D", "=", "%3A", ":",
+)
 
 // squeeze returns a key's text without any spacing, real or written out. Key
 // formats are then found by their own marks, wherever the lines once broke.
 func squeeze(data []byte) string {
-	if len(data) > 3 && (data[0] == 0xff && data[1] == 0xfe || data[0] == 0xfe && data[1] == 0xff || data[1] == 0 && data[3] == 0) {
+	if isUTF16(data) {
 		if decoded, err := utf.UTF16(utf.LittleEndian, utf.UseBOM).NewDecoder().Bytes(data); err == nil {
 			data = decoded
 		}
@@ -35,8 +39,14 @@ func squeeze(data []byte) string {
 	}, escapes.ReplaceAllString(escapedLetters.Replace(string(data)), ""))
 }
 
+func isUTF16(data []byte) bool {
+	marked := bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("\xfe\xff"))
+	return len(data) > 3 && (marked || data[1] == 0 && data[3] == 0)
+}
+
 func decodeBase64(text string) ([]byte, error) {
-	return base64.RawStdEncoding.DecodeString(strings.NewReplacer("-", "+", "_", "/").Replace(strings.TrimRight(text, "=")))
+	standard := strings.NewReplacer("-", "+", "_", "/").Replace(text)
+	return base64.RawStdEncoding.DecodeString(strings.TrimRight(standard, "="))
 }
 
 // layers yields data and its squeezed text, and then the same for what it is
@@ -49,10 +59,12 @@ func layers(data []byte) iter.Seq2[[]byte, string] {
 			if !yield(data, text) {
 				return
 			}
+
 			inner, err := decodeBase64(text)
 			if err != nil || len(inner) == 0 {
 				return
 			}
+
 			data = inner
 		}
 	}
@@ -75,5 +87,6 @@ func notAKey(data []byte, wanted, hint string) error {
 			what = "it is a minisign file, not " + wanted
 		}
 	}
+
 	return finding.BadKey.New("%s", what).WithHint("%s", hint)
 }

@@ -41,7 +41,12 @@ var downloadsPage = template.Must(template.New("downloads.md").Funcs(template.Fu
 }).Parse(downloadsText))
 
 var hashTools = map[string]string{
-	"sha256": "sha256sum", "sha512": "sha512sum", "sha384": "sha384sum", "blake2b": "b2sum", "sha1": "sha1sum", "md5": "md5sum",
+	"sha256":  "sha256sum",
+	"sha512":  "sha512sum",
+	"sha384":  "sha384sum",
+	"blake2b": "b2sum",
+	"sha1":    "sha1sum",
+	"md5":     "md5sum",
 }
 
 // Downloads renders a Markdown page for release notes.
@@ -56,6 +61,7 @@ func Downloads(r Release, v Verification) ([]byte, error) {
 		Verification
 		HasNotes bool
 	}{r, v, slices.ContainsFunc(r.Files, func(f File) bool { return notes(f) != "" })})
+
 	return out.Bytes(), err
 }
 
@@ -76,30 +82,52 @@ func markdownText(words string) string {
 // listMarker is a start of a line that would make it a list, a rule or a heading's underline.
 var listMarker = regexp.MustCompile(`^(\d*)([-+=]|[.)](?: |$))`)
 
-var linkEscapes = strings.NewReplacer("(", "%28", ")", "%29", "<", "%3C", ">", "%3E", "|", "%7C", `\`, "%5C", `"`, "%22", "`", "%60", "&", "&amp;")
+var linkEscapes = strings.NewReplacer(
+	"(", "%28", ")", "%29", "<", "%3C", ">", "%3E", "|", "%7C", `\`, "%5C", `"`, "%22", "`", "%60", "&", "&amp;",
+)
 
 func link(f File) string { return "[" + markdownText(f.Name) + "](" + linkEscapes.Replace(f.URL) + ")" }
 
 func size(bytes int64) string {
-	value, unit := float64(bytes), ""
+	value := float64(bytes)
+	unit := ""
 	for _, larger := range []string{"KiB", "MiB", "GiB", "TiB"} {
 		if value >= 1024 {
-			value, unit = value/1024, larger
+			value = value / 1024
+			unit = larger
 		}
 	}
+
 	if unit == "" {
 		return fmt.Sprintf("%d B", bytes)
 	}
+
 	return fmt.Sprintf("%.1f %s", value, unit)
 }
 
 var titles = map[string]string{
-	"linux": "Linux", "darwin": "macOS", "windows": "Windows", "freebsd": "FreeBSD", "netbsd": "NetBSD", "openbsd": "OpenBSD",
-	"dragonfly": "DragonFly", "android": "Android", "ios": "iOS", "solaris": "Solaris", "aix": "AIX", "plan9": "Plan 9",
-	"wasip1": "WASI", "source": "Source", "": "Other",
-
-	"amd64": "x86-64", "386": "x86", "arm64": "ARM64", "arm": "ARM",
-	"darwin/amd64": "Intel", "darwin/arm64": "Apple silicon", "darwin/amd64+arm64": "universal",
+	"linux":              "Linux",
+	"darwin":             "macOS",
+	"windows":            "Windows",
+	"freebsd":            "FreeBSD",
+	"netbsd":             "NetBSD",
+	"openbsd":            "OpenBSD",
+	"dragonfly":          "DragonFly",
+	"android":            "Android",
+	"ios":                "iOS",
+	"solaris":            "Solaris",
+	"aix":                "AIX",
+	"plan9":              "Plan 9",
+	"wasip1":             "WASI",
+	"source":             "Source",
+	"":                   "Other",
+	"amd64":              "x86-64",
+	"386":                "x86",
+	"arm64":              "ARM64",
+	"arm":                "ARM",
+	"darwin/amd64":       "Intel",
+	"darwin/arm64":       "Apple silicon",
+	"darwin/amd64+arm64": "universal",
 }
 
 func systemRank(f File) int {
@@ -117,6 +145,7 @@ func platform(f File) string {
 	if f.Libc != "" {
 		words = append(words, "("+f.Libc+")")
 	}
+
 	return markdownText(strings.Join(words, " "))
 }
 
@@ -128,5 +157,6 @@ func notes(f File) string {
 	if f.Deprecated != "" {
 		all = append(all, "**Deprecated:** "+markdownText(f.Deprecated))
 	}
+
 	return strings.Join(all, " ")
 }

@@ -32,7 +32,9 @@ func helpers(find Picker) template.FuncMap {
 
 // pascal turns my-tool into MyTool.
 func pascal(name string) (joined string) {
-	for word := range strings.FieldsFuncSeq(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+	for word := range strings.FieldsFuncSeq(strings.ToLower(name), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
+	}) {
 		first, size := utf8.DecodeRuneInString(word)
 		joined += string(unicode.ToUpper(first)) + word[size:]
 	}

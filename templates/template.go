@@ -28,26 +28,33 @@ type Template struct {
 func Parse(name, text string) (*Template, error) {
 	t := &Template{name: name, text: strings.TrimPrefix(text, "\ufeff"), words: map[string]bool{}}
 	var err error
-	if t.plain, err = template.New(name).Funcs(helpers(nil)).Parse(t.text); err != nil {
+	t.plain, err = template.New(name).Funcs(helpers(nil)).Parse(t.text)
+	if err != nil {
 		return nil, reword(err)
 	}
+
 	known := map[string]bool{"Hash": true}
 	for _, view := range []reflect.Type{reflect.TypeFor[Release](), reflect.TypeFor[File]()} {
 		for field := range view.Fields() {
 			known[field.Name] = true
 		}
 	}
+
 	delete(known, "Sums") // it holds only what Hash is asked for
 	var errs []error
-	for _, each := range slices.SortedFunc(slices.Values(t.plain.Templates()), func(a, b *template.Template) int { return strings.Compare(a.Name(), b.Name()) }) {
+	for _, each := range slices.SortedFunc(slices.Values(t.plain.Templates()), func(a, b *template.Template) int {
+		return strings.Compare(a.Name(), b.Name())
+	}) {
 		walk(each.Root, func(n parse.Node, word string, isField bool) {
-			if t.words[word] = true; isField && !known[word] {
+			t.words[word] = true
+			if isField && !known[word] {
 				at, _ := each.ErrorContext(n)
 				errs = append(errs, finding.BadTemplate.New("%s: unknown field .%s", at, word).
 					WithHint("use one of %s", strings.Join(slices.Sorted(maps.Keys(known)), ", ")))
 			}
 		})
 	}
+
 	return t, errors.Join(errs...)
 }
 
@@ -56,6 +63,7 @@ func walk(n parse.Node, visit func(n parse.Node, word string, isField bool)) {
 	if reflect.ValueOf(n).IsNil() {
 		return
 	}
+
 	var fields []string
 	var below []parse.Node
 	branch := func(b parse.BranchNode) { below = []parse.Node{b.Pipe, b.List, b.ElseList} }
@@ -77,7 +85,8 @@ func walk(n parse.Node, visit func(n parse.Node, word string, isField bool)) {
 			below = append(below, command.Args...)
 		}
 	case *parse.ChainNode:
-		below, fields = []parse.Node{n.Node}, n.Field
+		below = []parse.Node{n.Node}
+		fields = n.Field
 	case *parse.FieldNode:
 		fields = n.Ident
 	case *parse.VariableNode:
@@ -87,9 +96,11 @@ func walk(n parse.Node, visit func(n parse.Node, word string, isField bool)) {
 	case *parse.StringNode:
 		visit(n, n.Text, false)
 	}
+
 	for _, field := range fields {
 		visit(n, field, true)
 	}
+
 	for _, child := range below {
 		walk(child, visit)
 	}
@@ -110,10 +121,12 @@ func (t *Template) Render(output string, r Release, find Picker) ([]byte, error)
 		}
 		return out.Bytes(), reword(err)
 	}
+
 	page, err := htmltemplate.New(t.name).Funcs(helpers(find)).Parse(t.text)
 	if err == nil {
 		err = page.Execute(&out, r)
 	}
+
 	return out.Bytes(), reword(err)
 }
 

@@ -79,13 +79,15 @@ func (k *keygen) run(cmd *cobra.Command, args []string) error {
 }
 
 func (k *keygen) generate(ctx context.Context) error {
-	secret, public := k.prefix+".key", k.prefix+".pub"
+	secret := k.prefix + ".key"
+	public := k.prefix + ".pub"
 	for _, path := range []string{secret, public} {
 		if exists(path) {
 			return finding.Collision.New("%s exists, and keygen overwrites nothing", path).
 				WithHint("choose another --out, or move the file away")
 		}
 	}
+
 	pair, err := interruptible(ctx, func() (sign.KeyPair, error) {
 		passphrase, err := k.passphrase()
 		if err != nil {
@@ -94,6 +96,7 @@ func (k *keygen) generate(ctx context.Context) error {
 
 		return k.kind.Generate(cmp.Or(k.uid, project.GitUser(ctx), filepath.Base(k.prefix)), passphrase)
 	})
+
 	if err != nil {
 		return err
 	}
@@ -106,10 +109,12 @@ func (k *keygen) generate(ctx context.Context) error {
 	if err := create(public, pair.Public, 0o644); err != nil {
 		return errors.Join(err, os.Remove(secret))
 	}
+
 	if project.GitWouldTrack(ctx, secret) {
 		k.term.Say(finding.TrackedKey.New("git would track the secret key %s", secret).
 			WithHint("add a line with %s to .gitignore", filepath.Base(secret)))
 	}
+
 	return nil
 }
 
@@ -122,6 +127,7 @@ func interruptible(ctx context.Context, generate func() (sign.KeyPair, error)) (
 		pair, err = generate()
 		done <- err
 	}()
+
 	select {
 	case err := <-done:
 		return pair, err
@@ -164,10 +170,13 @@ func create(path string, data []byte, mode os.FileMode) error {
 	if err != nil {
 		return err
 	}
+
 	_, err = file.Write(data)
-	if err = cmp.Or(err, file.Close()); err != nil {
+	err = cmp.Or(err, file.Close())
+	if err != nil {
 		return errors.Join(err, os.Remove(path))
 	}
+
 	return nil
 }
 
@@ -178,6 +187,7 @@ func (k *keygen) instructions() string {
 	if strings.ContainsAny(path, "#:'\"*&!%@`[]{}|>, ") {
 		path = strconv.Quote(path)
 	}
+
 	text := fmt.Sprintf("# Wrote %s.key (keep it secret) and %[1]s.pub (publish it).\n", prefix)
 	text += "# Add these lines to relgen.yaml; \"relgen init\" does so by itself:\n"
 	text += fmt.Sprintf("sign:\n  %s:\n    key_file: %s\n", k.kind.Name, path)
@@ -186,5 +196,6 @@ func (k *keygen) instructions() string {
 	if !k.noPassphrase {
 		text += ",\n# and " + k.kind.Variable("passphrase") + " to the passphrase"
 	}
+
 	return text + ".\n"
 }

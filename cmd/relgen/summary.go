@@ -62,7 +62,9 @@ func shownPaths(outputs []emit.Output, format string, all bool) []string {
 }
 
 func isSignature(path string) bool {
-	return slices.ContainsFunc(sign.Kinds(), func(kind sign.Kind) bool { return strings.HasSuffix(path, kind.Extension) })
+	return slices.ContainsFunc(sign.Kinds(), func(kind sign.Kind) bool {
+		return strings.HasSuffix(path, kind.Extension)
+	})
 }
 
 // shorten replaces the end of a long list with a count.

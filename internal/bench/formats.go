@@ -4,7 +4,7 @@ package main
 
 import (
 	"bytes"
-	_ "embed" // for the peer's script
+	_ "embed"
 	"errors"
 	"fmt"
 	"io"
@@ -52,24 +52,32 @@ func newMachineCode() (*machineCode, error) {
 
 func (m *machineCode) Read(p []byte) (n int, err error) {
 	if m.file == nil {
-		if m.file, err = os.Open(m.paths[0]); err != nil {
+		m.file, err = os.Open(m.paths[0])
+		if err != nil {
 			return 0, err
 		}
 		m.paths = append(m.paths[1:], m.paths[0])
 	}
-	if n, err = m.file.Read(p); errors.Is(err, io.EOF) {
-		err, m.file = m.file.Close(), nil
+
+	n, err = m.file.Read(p)
+	if errors.Is(err, io.EOF) {
+		err = m.file.Close()
+		m.file = nil
 	}
+
 	return n, err
 }
 
 // archive packs a program: the header of one for the platform, and then body.
 func archive(dir, platform string, body io.Reader) error {
-	parts, stage, name := strings.Split(platform, "/"), filepath.Join(dir, "stage"), "tool"
+	parts := strings.Split(platform, "/")
+	stage := filepath.Join(dir, "stage")
+	name := "tool"
 	if parts[0] == "windows" {
 		name += ".exe"
 	}
 	defer os.RemoveAll(stage)
+
 	return errors.Join(
 		os.Mkdir(stage, 0o777),
 		writeFile(filepath.Join(stage, name), io.MultiReader(bytes.NewReader(fixture.Program(platform)), body)),
@@ -81,23 +89,31 @@ func (b *bench) allFormats() error {
 	if err != nil {
 		return err
 	}
+
 	dir, err := b.project(release)
 	for _, platform := range strings.Fields("linux/amd64/glibc linux/arm64/glibc linux/riscv64/glibc linux/s390x/glibc darwin/amd64 darwin/arm64 windows/amd64 freebsd/amd64") {
 		err = errors.Join(err, archive(dir, platform, io.LimitReader(code, 40*mebibyte)))
 	}
+
 	home, remove, noHome := fixture.GnuPGHome()
 	defer remove()
-	if err = errors.Join(err, noHome, os.Setenv("GNUPGHOME", home)); err != nil {
+
+	err = errors.Join(err, noHome, os.Setenv("GNUPGHOME", home))
+	if err != nil {
 		return err
 	}
+
 	const keys = `for signer in openpgp minisign; do "$0" keygen $signer --out $signer --no-passphrase; done; gpg --batch --import openpgp.key`
+
 	if _, err := measure(b.root, "sh", "-ec", keys, b.relgen); err != nil {
 		return err
 	}
+
 	ours, theirs, err := b.race(dir, peerScript)
 	if err == nil {
 		row("8 tar.gz of 40 MiB programs, all formats, signed", ours, theirs, "a shell script")
 	}
+
 	return err
 }
 
@@ -110,7 +126,8 @@ func (b *bench) memory() error {
 
 	code, err := newMachineCode()
 	zeros, noZeros := os.Open("/dev/zero")
-	if err = errors.Join(err, noZeros); err != nil {
+	err = errors.Join(err, noZeros)
+	if err != nil {
 		return err
 	}
 	defer zeros.Close()

@@ -35,6 +35,7 @@ func laneRate(h hash.Hash) float64 {
 	const permutations = 1000
 	var state keccakf1600.StateX4
 	state.Initialize(false)
+
 	return best(4*permutations*h.BlockSize(), func() {
 		for range permutations {
 			state.Permute()
@@ -48,6 +49,7 @@ func (b *bench) limits() error {
 		max(scalarRate(sha3.New256()), scalarRate(legacy.NewLegacyKeccak256())),
 		max(scalarRate(sha3.New512()), scalarRate(legacy.NewLegacyKeccak512())),
 	}
+
 	vector := []float64{max(scalar[0], laneRate(sha3.New256())), max(scalar[1], laneRate(sha3.New512()))}
 	fmt.Printf("\nin memory, per core, in MiB/s: SHA-256 %.0f, SHA-512 %.0f, SHA3-256 %.0f (%.0f in four lanes), SHA3-512 %.0f (%.0f)\n",
 		sha2[0], sha2[1], scalar[0], vector[0], scalar[1], vector[1])
@@ -67,5 +69,6 @@ func (b *bench) limits() error {
 		limit = max(limit, 1024/c.chain)
 		fmt.Printf("%-48s the limit is %.2fs; relgen reaches %.0f%% of it\n", c.work, limit, 100*limit/b.hashing[c.work].seconds)
 	}
+
 	return nil
 }

@@ -39,13 +39,17 @@ type bench struct {
 
 func run(relgen string) (err error) {
 	b := &bench{hashing: map[string]measurement{}}
-	if b.relgen, err = filepath.Abs(relgen); err != nil {
+	b.relgen, err = filepath.Abs(relgen)
+	if err != nil {
 		return err
 	}
-	if b.root, err = os.MkdirTemp("", "relgen-bench-"); err != nil {
+
+	b.root, err = os.MkdirTemp("", "relgen-bench-")
+	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(b.root)
+
 	fmt.Printf("%d cores, %s; the median of %d alternating runs, with the files in the page cache\n\n", runtime.GOMAXPROCS(0), runtime.Version(), runs)
 	fmt.Printf("%-48s %9s %9s  %s\n", "work", "relgen", "peer", "ratio")
 	for _, step := range []func() error{b.largeFiles, b.allFormats, b.smallFiles, b.memory, b.limits} {
@@ -53,6 +57,7 @@ func run(relgen string) (err error) {
 			return err
 		}
 	}
+
 	return nil
 }
 
@@ -80,13 +85,16 @@ func (b *bench) largeFiles() error {
 		{oneFour, fourAlgorithms, "rhash", rhashFour, 1},
 	} {
 		dir, err := b.project(hashOnly(c.algorithms))
-		if err = errors.Join(err, randomFiles(dir, c.files, 1024*mebibyte/c.files)); err != nil {
+		err = errors.Join(err, randomFiles(dir, c.files, 1024*mebibyte/c.files))
+		if err != nil {
 			return err
 		}
+
 		ours, theirs, err := b.race(dir, c.script)
 		if err != nil {
 			return fmt.Errorf("%s: %w", c.work, err)
 		}
+
 		b.hashing[c.work] = ours
 		row(c.work, ours, theirs, c.peer)
 	}
@@ -97,15 +105,20 @@ func (b *bench) smallFiles() error {
 	var times []measurement
 	for _, files := range []int{1000, 10000} {
 		dir, err := b.project("name: data\nversion: 1\nformats: checksums\n")
-		if err = errors.Join(err, randomFiles(dir, files, 4096)); err != nil {
+		err = errors.Join(err, randomFiles(dir, files, 4096))
+		if err != nil {
 			return err
 		}
+
 		ours, _, err := b.race(dir, "rhash --sha256 dist/*")
 		if err != nil {
 			return err
 		}
+
 		times = append(times, ours)
 	}
+
 	fmt.Printf("%-48s %8.3fs %8.3fs  %.2f times the time of 1,000\n", "10,000 files of 4 KiB", times[1].seconds, times[0].seconds, times[1].seconds/times[0].seconds)
+
 	return nil
 }

@@ -58,18 +58,22 @@ func randomFiles(dir string, count, size int) (err error) {
 func measure(dir, program string, args ...string) (measurement, error) {
 	var stderr strings.Builder
 	cmd := exec.Command(program, args...)
-	cmd.Dir, cmd.Stderr = dir, &stderr
+	cmd.Dir = dir
+	cmd.Stderr = &stderr
 	start := time.Now()
 	output, err := cmd.Output()
 	if err != nil {
 		return measurement{}, fmt.Errorf("%s: %w\n%s", program, err, &stderr)
 	}
+
 	m := measurement{seconds: time.Since(start).Seconds(), output: output}
 	if usage, ok := cmd.ProcessState.SysUsage().(*syscall.Rusage); ok {
-		if m.peak = usage.Maxrss >> 10; runtime.GOOS == "darwin" {
+		m.peak = usage.Maxrss >> 10
+		if runtime.GOOS == "darwin" {
 			m.peak >>= 10
 		}
 	}
+
 	return m, nil
 }
 
@@ -85,14 +89,20 @@ func (b *bench) emit(dir string) (measurement, error) {
 func (b *bench) race(dir, script string) (ours, theirs measurement, err error) {
 	var own, peer []measurement
 	for range runs {
-		if ours, err = b.emit(dir); err != nil {
+		ours, err = b.emit(dir)
+		if err != nil {
 			return ours, theirs, err
 		}
-		if theirs, err = measure(dir, "sh", "-ec", script); err != nil {
+
+		theirs, err = measure(dir, "sh", "-ec", script)
+		if err != nil {
 			return ours, theirs, err
 		}
-		own, peer = append(own, ours), append(peer, theirs)
+
+		own = append(own, ours)
+		peer = append(peer, theirs)
 	}
+
 	return median(own), median(peer), agree(filepath.Join(dir, "out"), theirs.output)
 }
 
@@ -112,15 +122,19 @@ func agree(out string, printed []byte) error {
 		if extension := filepath.Ext(path); err != nil || extension != ".txt" && extension != ".json" {
 			return err
 		}
+
 		data, err := os.ReadFile(path)
 		for _, sum := range digest.FindAll(data, -1) {
 			ours[string(sum)] = true
 		}
+
 		return err
 	})
+
 	theirs := digest.FindAllString(string(printed), -1)
 	if len(theirs) == 0 || slices.ContainsFunc(theirs, func(sum string) bool { return !ours[sum] }) {
 		return errors.Join(err, errors.New("the digests differ"))
 	}
+
 	return err
 }

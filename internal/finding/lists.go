@@ -34,7 +34,13 @@ func Merge(all []Finding) []Finding {
 		if !seen {
 			place = len(merged)
 			places[id] = place
-			merged = append(merged, Finding{Level: f.Level, Code: f.Code, Hint: f.Hint, Files: []string{}, cause: f.cause})
+			merged = append(merged, Finding{
+				Level: f.Level,
+				Code:  f.Code,
+				Hint:  f.Hint,
+				Files: []string{},
+				cause: f.cause,
+			})
 		}
 
 		first := &merged[place]

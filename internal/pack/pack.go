@@ -29,6 +29,7 @@ func Folder(archive, dir, prefix string) error {
 		return err
 	}
 	defer file.Close()
+
 	switch {
 	case strings.HasSuffix(archive, ".zip"):
 		err = writeZip(file, dir, prefix)
@@ -40,6 +41,7 @@ func Folder(archive, dir, prefix string) error {
 	default:
 		err = fmt.Errorf("%s: not a .tar, .tar.gz or .zip", archive)
 	}
+
 	return cmp.Or(err, file.Close())
 }
 
@@ -65,15 +67,18 @@ func walk(dir, prefix string, add addFunc) error {
 		if err != nil || d.IsDir() {
 			return err
 		}
+
 		file, err := root.Open(name)
 		if err != nil {
 			return err
 		}
 		defer file.Close()
+
 		info, err := file.Stat()
 		if err != nil {
 			return err
 		}
+
 		mode := fs.FileMode(0o644)
 		if info.Mode()&0o100 != 0 {
 			mode = 0o755
@@ -81,10 +86,12 @@ func walk(dir, prefix string, add addFunc) error {
 		if prefix != "" {
 			name = path.Clean(prefix) + "/" + name
 		}
+
 		w, err := add(name, mode, info.Size())
 		if err == nil {
 			_, err = io.Copy(w, file)
 		}
+
 		return err
 	})
 }

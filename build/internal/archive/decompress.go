@@ -11,6 +11,7 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/mikelolasagasti/xz"
+
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -18,8 +19,14 @@ const bufferSize = 64 << 10
 
 // signatures tell what a file really is.
 var signatures = []struct{ kind, magic string }{
-	{"gz", "\x1f\x8b"}, {"xz", "\xfd7zXZ\x00"}, {"zst", "\x28\xb5\x2f\xfd"}, {"zst", "\x50\x2a\x4d\x18"}, {"bz2", "BZh"},
-	{"zip", "PK\x03\x04"}, {"zip", "PK\x05\x06"}, {"7z", "7z\xbc\xaf\x27\x1c"},
+	{"gz", "\x1f\x8b"},
+	{"xz", "\xfd7zXZ\x00"},
+	{"zst", "\x28\xb5\x2f\xfd"},
+	{"zst", "\x50\x2a\x4d\x18"},
+	{"bz2", "BZh"},
+	{"zip", "PK\x03\x04"},
+	{"zip", "PK\x05\x06"},
+	{"7z", "7z\xbc\xaf\x27\x1c"},
 }
 
 // sniff names the packing that head starts with, or returns "".
@@ -27,11 +34,13 @@ func sniff(head []byte) string {
 	if len(head) > 262 && string(head[257:262]) == "ustar" {
 		return "tar"
 	}
+
 	for _, s := range signatures {
 		if bytes.HasPrefix(head, []byte(s.magic)) {
 			return s.kind
 		}
 	}
+
 	return ""
 }
 
@@ -63,13 +72,21 @@ func decompress(compression string, r *bufio.Reader) (io.ReadCloser, error) {
 		z, err := xz.NewReader(r, maxWindow)
 		return io.NopCloser(z), err
 	case "zst":
-		z, err := zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderMaxMemory(maxWindow))
+		z, err := zstd.NewReader(r,
+			zstd.WithDecoderConcurrency(1),
+			zstd.WithDecoderMaxWindow(maxWindow),
+			zstd.WithDecoderMaxMemory(maxWindow),
+		)
 		if err != nil {
 			return nil, err
 		}
 		return padded{z.IOReadCloser(), r, func(err error) bool { return errors.Is(err, zstd.ErrMagicMismatch) }}, nil
 	case "bz2":
-		return padded{io.NopCloser(bzip2.NewReader(r)), r, func(err error) bool { return strings.HasSuffix(err.Error(), "continuation file") }}, nil
+		return padded{
+			io.NopCloser(bzip2.NewReader(r)),
+			r,
+			func(err error) bool { return strings.HasSuffix(err.Error(), "continuation file") },
+		}, nil
 	}
 	return io.NopCloser(r), nil
 }
@@ -87,8 +104,10 @@ func (g *gzipMembers) Read(p []byte) (int, error) {
 	if sniff(peek(g.rest)) != "gz" {
 		return n, onlyZeros(g.rest)
 	}
+
 	err = g.Reset(g.rest)
 	g.Multistream(false)
+
 	return n, err
 }
 
@@ -124,12 +143,15 @@ func damaged(err error) error {
 	switch {
 	case errors.As(err, &limit):
 		return limit
-	case errors.Is(err, xz.ErrMemlimit), errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
+	case errors.Is(err, xz.ErrMemlimit),
+		errors.Is(err, zstd.ErrWindowSizeExceeded),
+		errors.Is(err, zstd.ErrDecoderSizeExceeded):
 		return errWindow
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF), errors.Is(err, xz.ErrBuf):
 		return finding.BadArchive.New("the archive is truncated").
 			WithHint("build or copy it again")
 	}
+
 	return finding.BadArchive.New("the archive is corrupt or truncated (%w)", err).
 		WithHint("build or copy it again")
 }

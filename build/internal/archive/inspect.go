@@ -50,22 +50,29 @@ func Inspect(ctx context.Context, in Input) (*Contents, error) {
 	if err := Walk(ctx, in, x.visit); err != nil {
 		return nil, err
 	}
+
 	if x.files == 0 {
 		return nil, finding.BadArchive.New("the archive is empty").
 			WithHint(`build it again, or leave it out with "exclude"`)
 	}
+
 	for _, link := range slices.Sorted(maps.Keys(x.symlinks)) {
 		target, err := resolve(x.symlinks, link)
 		if err != nil {
 			return nil, err
 		}
+
 		if entry, ok := x.entries[target]; ok {
 			entry.Path = link
 			x.entries[link] = entry
 		}
 	}
+
 	contents := x.Contents
-	contents.Entries = slices.SortedFunc(maps.Values(x.entries), func(a, b Entry) int { return strings.Compare(a.Path, b.Path) })
+	contents.Entries = slices.SortedFunc(maps.Values(x.entries), func(a, b Entry) int {
+		return strings.Compare(a.Path, b.Path)
+	})
+
 	return &contents, nil
 }
 
@@ -100,14 +107,16 @@ func (x *inspector) visit(m Member, content io.Reader) error {
 		return nil
 	}
 	const overhead = 512
-	if x.kept += overhead + len(m.Path) + 2*len(m.Link); x.kept > maxIndex {
+	x.kept += overhead + len(m.Path) + 2*len(m.Link)
+	if x.kept > maxIndex {
 		return errIndex
 	}
 	return nil
 }
 
 func (x *inspector) share(file string) {
-	if x.files++; x.files == 1 {
+	x.files++
+	if x.files == 1 {
 		x.Shared = file
 	}
 	for x.Shared != "" && (!strings.HasPrefix(file, x.Shared) || !strings.HasPrefix(file[len(x.Shared):], "/")) {
@@ -122,14 +131,17 @@ func (x *inspector) hardLink(m Member) error {
 		return finding.BadArchive.New("its link %q leaves the archive", m.Path).
 			WithHint("pack the file itself instead of the link")
 	}
+
 	if further, ok := x.symlinks[target]; ok {
 		x.symlinks[m.Path] = further
 		return nil
 	}
+
 	if entry, ok := x.entries[target]; ok {
 		entry.Path = m.Path
 		x.entries[m.Path] = entry
 	}
+
 	return nil
 }
 
@@ -161,12 +173,15 @@ func (x *inspector) read(m Member, content io.Reader) (Entry, error) {
 				WithHint(`build it again, or set "inspect: false" to judge files by name alone`)
 		}
 	}
+
 	if err == nil && m.Size < 0 {
 		_, err = io.Copy(io.Discard, counted)
 		m.Size = counted.n
 	}
+
 	if header.Kind == program.Executable && IsLibrary(m.Path) {
 		header.Kind = program.Library
 	}
+
 	return Entry{Path: m.Path, Index: m.Index, Size: m.Size, Executable: m.Mode&0o111 != 0, Header: header}, err
 }

@@ -54,9 +54,12 @@ func (m *meter) Read(p []byte) (n int, err error) {
 	if m.err != nil {
 		return 0, m.err
 	}
+
 	n, m.err = m.r.Read(p)
-	if m.n += int64(n); m.n > m.limit {
+	m.n += int64(n)
+	if m.n > m.limit {
 		m.err = errUnpacked
 	}
+
 	return n, m.err
 }

@@ -14,7 +14,9 @@ func resolve(symlinks map[string]string, name string) (string, error) {
 		return finding.BadArchive.New("its link %q %s", name, what).
 			WithHint("pack the file itself instead of the link")
 	}
-	at, rest := "", name
+
+	at := ""
+	rest := name
 	for hops := 0; rest != ""; {
 		var part string
 		part, rest, _ = strings.Cut(rest, "/")
@@ -27,19 +29,24 @@ func resolve(symlinks map[string]string, name string) (string, error) {
 			at = at[:max(0, strings.LastIndexByte(at, '/'))]
 			continue
 		}
+
 		next := strings.TrimPrefix(at+"/"+part, "/")
 		target, isLink := symlinks[next]
 		if !isLink {
 			at = next
 			continue
 		}
-		if hops++; hops > maxHops {
+
+		hops++
+		if hops > maxHops {
 			return "", refuse("loops")
 		}
 		if strings.HasPrefix(target, "/") {
 			return "", refuse("leaves the archive")
 		}
+
 		rest = target + "/" + rest
 	}
+
 	return at, nil
 }

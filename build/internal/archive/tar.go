@@ -38,14 +38,23 @@ func (w *walker) tar(r io.Reader) error {
 		case err != nil:
 			return damaged(err)
 		}
+
 		kind, isFile := tarTypes[h.Typeflag]
 		if !isFile || h.Name == "" {
-			if w.members++; w.members > maxMembers {
+			w.members++
+			if w.members > maxMembers {
 				return errMembers
 			}
 			continue
 		}
-		m := Member{Name: h.Name, Size: h.Size, Mode: kind | fs.FileMode(h.Mode).Perm(), Hard: h.Typeflag == tar.TypeLink}
+
+		m := Member{
+			Name: h.Name,
+			Size: h.Size,
+			Mode: kind | fs.FileMode(h.Mode).Perm(),
+			Hard: h.Typeflag == tar.TypeLink,
+		}
+
 		if m.Hard || kind == fs.ModeSymlink {
 			m.Link = h.Linkname
 		}

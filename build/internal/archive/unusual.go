@@ -28,12 +28,16 @@ func (s *streamWatcher) Read(p []byte) (int, error) {
 	n, err := s.Reader.Read(p)
 	s.window = append(s.window, p[:n]...)
 	for rest := s.window; len(rest) >= length; rest = rest[1:] {
-		if rest[0] == start[0] && bytes.HasPrefix(rest, []byte(start)) && bytes.HasPrefix(rest[len(start)+1:], []byte(block)) {
-			if s.streams++; s.streams > 1 {
+		starts := rest[0] == start[0] && bytes.HasPrefix(rest, []byte(start))
+		if starts && bytes.HasPrefix(rest[len(start)+1:], []byte(block)) {
+			s.streams++
+			if s.streams > 1 {
 				s.found()
 			}
 		}
 	}
+
 	s.window = slices.Delete(s.window, 0, max(0, len(s.window)-length+1))
+
 	return n, err
 }

@@ -125,13 +125,16 @@ func (w *walker) member(m Member, content io.Reader) error {
 	case len(m.Name) > maxPath || len(m.Link) > maxPath:
 		return errPath
 	}
+
 	w.unpacked += max(0, m.Size)
 	if m.Name != "" {
-		if m.Path = path.Clean(m.Name); leaves(m.Path) {
+		m.Path = path.Clean(m.Name)
+		if leaves(m.Path) {
 			return finding.BadArchive.New("its member %q lies outside the archive", m.Name).
 				WithHint("pack it again with relative names")
 		}
 	}
+
 	counted := &meter{ctx: w.ctx, r: content, limit: w.limit}
 	err := w.visit(m, counted)
 	if err == nil {
@@ -140,6 +143,7 @@ func (w *walker) member(m Member, content io.Reader) error {
 	if counted.err != nil && !errors.Is(counted.err, io.EOF) {
 		return damaged(counted.err)
 	}
+
 	return err
 }
 

@@ -73,6 +73,7 @@ func (s *scheduler) work(ctx context.Context) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	defer s.changed.Broadcast()
+
 	var scratch [keccak.Lanes]*sink
 	for ctx.Err() == nil && len(s.waiting)+len(s.open) > 0 {
 		s.admit()
@@ -84,6 +85,7 @@ func (s *scheduler) work(ctx context.Context) {
 			s.changed.Wait()
 			continue
 		}
+
 		s.retire()
 		s.changed.Broadcast()
 	}
@@ -98,6 +100,7 @@ func (s *scheduler) admit() {
 			}
 			s.taps++
 		}
+
 		s.waiting = s.waiting[1:]
 		s.open = append(s.open, newStream(s.sources[i], &s.results[i]))
 	}
@@ -106,11 +109,13 @@ func (s *scheduler) admit() {
 func (s *scheduler) fill(st *stream) {
 	if slot := &st.ring[st.filled%ringSize]; *slot == nil {
 		if n := len(s.buffers); n > 0 {
-			*slot, s.buffers = s.buffers[n-1], s.buffers[:n-1]
+			*slot = s.buffers[n-1]
+			s.buffers = s.buffers[:n-1]
 		} else {
 			*slot = make([]byte, chunkSize)
 		}
 	}
+
 	chunk := st.chunk(st.filled)
 	st.reading = true
 	s.mu.Unlock()
@@ -135,6 +140,7 @@ func (s *scheduler) pick(batch []*sink) []*sink {
 			}
 		}
 	}
+
 	slices.SortFunc(ready, func(a, b *sink) int { return cmp.Compare(b.remaining(), a.remaining()) })
 	s.ready = ready
 	first := func(n int, fits func(*sink) bool) []*sink {
@@ -146,17 +152,22 @@ func (s *scheduler) pick(batch []*sink) []*sink {
 		}
 		return batch
 	}
+
 	if s.sha3Streams() <= s.workers || !keccak.Available() {
 		return first(1, func(*sink) bool { return true })
 	}
+
 	for _, lead := range ready {
-		if lead.sha3 != nil && len(first(keccak.Lanes, func(k *sink) bool { return k.sha3 != nil && k.cost == lead.cost })) == keccak.Lanes {
+		sameWidth := func(k *sink) bool { return k.sha3 != nil && k.cost == lead.cost }
+		if lead.sha3 != nil && len(first(keccak.Lanes, sameWidth)) == keccak.Lanes {
 			return batch
 		}
 	}
+
 	if len(first(1, func(k *sink) bool { return k.sha3 == nil })) == 1 {
 		return batch
 	}
+
 	return first(keccak.Lanes, func(*sink) bool { return true })
 }
 
@@ -173,10 +184,12 @@ func (s *scheduler) sha3Streams() (n int) {
 
 func (s *scheduler) feed(batch []*sink) {
 	first := batch[0]
-	chunk, more := first.stream.chunk(first.next), true
+	chunk := first.stream.chunk(first.next)
+	more := true
 	for _, k := range batch {
 		k.busy = true
 	}
+
 	s.mu.Unlock()
 	switch {
 	case first.tap != nil:
@@ -190,11 +203,13 @@ func (s *scheduler) feed(batch []*sink) {
 	default:
 		first.hash.Write(chunk)
 	}
+
 	s.mu.Lock()
 	for _, k := range batch {
 		k.busy = false
 		k.next++
 	}
+
 	if !more {
 		first.next = first.stream.chunks
 		first.stream.result.Err = cmp.Or(first.stream.result.Err, first.tap.err)
@@ -207,11 +222,13 @@ func (s *scheduler) retire() {
 		if !st.finished() {
 			return false
 		}
+
 		for _, k := range st.sinks {
 			if k.tap != nil && k.next < st.chunks {
 				s.taps--
 			}
 		}
+
 		st.close()
 		s.progress(max(0, st.Size-int64(st.filled)*chunkSize))
 		for _, buffer := range st.ring {
@@ -219,6 +236,7 @@ func (s *scheduler) retire() {
 				s.buffers = append(s.buffers, buffer)
 			}
 		}
+
 		return true
 	})
 }

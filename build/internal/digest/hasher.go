@@ -30,7 +30,9 @@ func (h *Hasher) Write(p []byte) (int, error) {
 			each.Write(p)
 		}
 	}
+
 	keccak.Absorb(shared)
+
 	return len(p), nil
 }
 

@@ -48,10 +48,12 @@ func newStream(source Source, result *Result) *stream {
 		k.sha3, _ = h.(*sha3.SHA3)
 		s.sinks = append(s.sinks, k)
 	}
+
 	if source.Tap != nil {
 		t := newTap(func(r io.Reader) error { return source.Tap(r, s.file) })
 		s.sinks = append(s.sinks, &sink{stream: s, tap: t, cost: tapCost})
 	}
+
 	return s
 }
 
@@ -84,13 +86,17 @@ func (s *stream) chunk(i int) []byte {
 
 func (s *stream) read(chunk []byte) (err error) {
 	if s.file == nil {
-		if s.file, err = os.Open(s.Path); err != nil {
+		s.file, err = os.Open(s.Path)
+		if err != nil {
 			return err
 		}
 	}
-	if _, err = io.ReadFull(s.file, chunk); errors.Is(err, io.EOF) {
+
+	_, err = io.ReadFull(s.file, chunk)
+	if errors.Is(err, io.EOF) {
 		return io.ErrUnexpectedEOF
 	}
+
 	return err
 }
 
@@ -100,6 +106,7 @@ func (s *stream) close() {
 			k.tap.stop()
 		}
 	}
+
 	if s.file != nil {
 		s.file.Close()
 	}

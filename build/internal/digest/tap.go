@@ -32,14 +32,17 @@ func (t *tap) Read(p []byte) (int, error) {
 			return 0, io.EOF
 		}
 	}
+
 	n := copy(p, t.chunk)
 	t.chunk = t.chunk[n:]
+
 	return n, nil
 }
 
 // feed reports whether the function wants more.
 func (t *tap) feed(chunk []byte, last bool) bool {
-	t.chunk, t.last = chunk, last
+	t.chunk = chunk
+	t.last = last
 	_, more := t.resume()
 	return more
 }

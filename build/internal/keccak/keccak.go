@@ -48,14 +48,17 @@ func Absorb(writes []Write) {
 			w.single()
 			continue
 		}
+
 		vector.add(w)
 		if vector.used == Lanes {
 			vector.run()
 		}
 	}
+
 	for vector.used >= fewestLanes {
 		vector.run()
 	}
+
 	for i := range vector.lanes {
 		vector.release(i)
 	}
@@ -86,25 +89,31 @@ func (v *vector) add(w Write) {
 	if v.state == nil {
 		v.state = (*[words * Lanes]uint64)(v.permutation.Initialize(false))
 	}
+
 	i := 0
 	for v.lanes[i].Hash != nil {
 		i++
 	}
+
 	l := &v.lanes[i]
 	encoded, err := w.Hash.AppendBinary(l.encoded[:0])
 	if err != nil || !isState(encoded) {
 		w.scalar()
 		return
 	}
-	l.Write, l.rate = w, w.Hash.BlockSize()
+
+	l.Write = w
+	l.rate = w.Hash.BlockSize()
 	if pending := int(encoded[pendingAt]); pending > 0 {
 		Write{w.Hash, w.Data[:l.rate-pending]}.scalar()
 		l.Data = w.Data[l.rate-pending:]
 		_, _ = w.Hash.AppendBinary(l.encoded[:0]) // succeeded above
 	}
+
 	for word := range words {
 		v.state[word*Lanes+i] = binary.LittleEndian.Uint64(l.encoded[stateOffset+8*word:])
 	}
+
 	v.used++
 }
 
@@ -116,6 +125,7 @@ func (v *vector) run() {
 			blocks = len(l.Data) / l.rate
 		}
 	}
+
 	for range blocks {
 		for i := range v.lanes {
 			if l := &v.lanes[i]; l.Hash != nil {
@@ -125,6 +135,7 @@ func (v *vector) run() {
 		}
 		v.permutation.Permute()
 	}
+
 	for i := range v.lanes {
 		if len(v.lanes[i].Data) < v.lanes[i].rate {
 			v.release(i)
@@ -145,12 +156,15 @@ func (v *vector) release(i int) {
 	if l.Hash == nil {
 		return
 	}
+
 	for word := range words {
 		binary.LittleEndian.PutUint64(l.encoded[stateOffset+8*word:], v.state[word*Lanes+i])
 	}
+
 	if err := l.Hash.UnmarshalBinary(l.encoded[:]); err != nil {
 		panic("keccak: crypto/sha3 refuses its own encoding: " + err.Error())
 	}
+
 	l.single()
 	l.Write = Write{}
 	v.used--

@@ -23,14 +23,17 @@ var loopedByRate = map[int]func() hash.Hash{136: legacy.NewLegacyKeccak256, 72: 
 
 var loopedIsFaster = sync.OnceValue(func() bool {
 	w := Write{sha3.New512(), make([]byte, trialSize)}
-	unrolled, looped := time.Hour, time.Hour
+	unrolled := time.Hour
+	looped := time.Hour
 	for range 4 {
 		start := time.Now()
 		w.scalar()
 		between := time.Now()
 		w.looped()
-		unrolled, looped = min(unrolled, between.Sub(start)), min(looped, time.Since(between))
+		unrolled = min(unrolled, between.Sub(start))
+		looped = min(looped, time.Since(between))
 	}
+
 	return looped < unrolled
 })
 
@@ -48,16 +51,21 @@ func (w Write) looped() bool {
 	if newHash == nil || err != nil || !isState(state) {
 		return false
 	}
+
 	h, ok := newHash().(interface {
 		hash.Hash
 		encoding.BinaryAppender
 		encoding.BinaryUnmarshaler
 	})
-	if copy(state, loopedMagic); !ok || h.UnmarshalBinary(state) != nil {
+
+	copy(state, loopedMagic)
+	if !ok || h.UnmarshalBinary(state) != nil {
 		return false
 	}
+
 	h.Write(w.Data)
 	state, err = h.AppendBinary(state[:0])
 	copy(state, magic)
+
 	return err == nil && w.Hash.UnmarshalBinary(state) == nil
 }

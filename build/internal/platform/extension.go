@@ -33,6 +33,7 @@ var endings = func() map[string]ending {
 			all[extension] = e
 		}
 	}
+
 	return all
 }()
 
@@ -52,25 +53,32 @@ func splitEnding(name string) (string, ending) {
 		}
 		last = i
 	}
+
 	if last < 0 {
 		return name, ending{}
 	}
-	stem, extension := name[:last], name[last+1:]
+
+	stem := name[:last]
+	extension := name[last+1:]
 	if packing, ok := compressions[name[last:]]; ok {
 		if n := len(stem) - len("_tar"); n > 0 && stem[n+1:] == "tar" && !isAlphanumeric(stem[n]) {
 			return stem[:n], ending{class: "archive", packing: "tar." + packing}
 		}
+
 		stem, inner := splitEnding(stem)
 		if inner.class == "" || inner.class == "binary" {
 			inner.packing = packing
 		} else {
 			inner.packing = ""
 		}
+
 		return stem, inner
 	}
+
 	if _, known := meanings[extension]; !known && extension != "" && strings.Trim(extension, letters) == "" {
 		return stem, ending{class: "other"}
 	}
+
 	return name, ending{}
 }
 

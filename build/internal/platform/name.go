@@ -67,7 +67,9 @@ func Parse(file, project, version string) Name {
 }
 
 func has(words []token, texts ...string) bool {
-	return slices.ContainsFunc(words, func(t token) bool { return t.role < projectWord && slices.Contains(texts, t.text) })
+	return slices.ContainsFunc(words, func(t token) bool {
+		return t.role < projectWord && slices.Contains(texts, t.text)
+	})
 }
 
 func command(stem string, words []token) string {
@@ -99,12 +101,15 @@ func narrow(words []token, field, other func(token) string) []string {
 	all := values(words, field)
 	if i := slices.IndexFunc(words, func(t token) bool { return t.role == versionWord }); len(all) > 1 && i >= 0 {
 		if after := values(words[i:], field); len(after) > 0 {
-			words, all = words[i:], after
+			words = words[i:]
+			all = after
 		}
 	}
+
 	if len(all) < 2 {
 		return all
 	}
+
 	var paired []token
 	for i, t := range words {
 		beside := slices.Concat(words[max(0, i-1):i], words[i+1:min(len(words), i+2)])
@@ -118,9 +123,11 @@ func narrow(words []token, field, other func(token) string) []string {
 			paired = append(paired, t)
 		}
 	}
+
 	if len(paired) == 0 {
 		return all
 	}
+
 	return values(paired, field)
 }
 
@@ -145,6 +152,7 @@ func (n *Name) readSystem(words []token, end ending) {
 	if slices.Contains(stated, "android") { // Rust says linux-android
 		stated = slices.DeleteFunc(stated, func(os string) bool { return os == "linux" })
 	}
+
 	switch {
 	case len(stated) > 1 && slices.Contains(stated, end.os):
 		n.OS = end.os
@@ -168,6 +176,7 @@ func (n *Name) readArch(words []token) {
 		}
 		return t.arch
 	}, systemOf)
+
 	slices.Sort(stated)
 	wide := has(words, "64bit", "64bits")
 	switch {
@@ -180,25 +189,30 @@ func (n *Name) readArch(words []token) {
 	case len(stated) == 0 && darwin:
 		stated = values(words, func(t token) string { return t.darwinArch })
 	}
+
 	if len(stated) == 0 {
-		stated, n.ArchHint = values(words, func(t token) string { return t.archHint }), true
+		stated = values(words, func(t token) string { return t.archHint })
+		n.ArchHint = true
 		if has(words, "32bit", "32bits") {
 			stated = []string{"386"}
 		} else if wide {
 			stated = []string{"amd64"}
 		}
 	}
+
 	arch := only(stated)
 	n.Arch = Expand(arch)
 	if arch == "386" && darwin && has(words, "x86") { // on macOS this mostly means Intel
 		n.Arch = nil
 	}
+
 	n.Variant = only(values(words, func(t token) string {
 		if t.arch != arch {
 			return ""
 		}
 		return t.variant
 	}))
+
 	if arch == "arm" {
 		n.SoftFloat = has(words, "gnueabi", "musleabi", "armel") || n.Variant == "v5"
 		if has(words, "gnueabi", "musleabi", "gnueabihf", "musleabihf") { // Rust's plain "arm" is v6
@@ -225,6 +239,7 @@ func (n *Name) readLibc(words []token) {
 		"":        {"musl", "static"},
 		"windows": {"gnullvm", "mingw", "glibc", "msvc"},
 	}[n.OS]
+
 	if i := slices.IndexFunc(order, func(libc string) bool { return slices.Contains(libcs, libc) }); i >= 0 {
 		n.Libc = LibcOn(n.OS, order[i])
 	}
@@ -249,7 +264,8 @@ func (n *Name) readMacOS(stem string, words []token) {
 		}
 		if m := macOSRelease.FindStringSubmatch(stem[t.end:]); m != nil {
 			release := strings.ReplaceAll(m[1]+m[2], "_", ".")
-			n.Variant, n.MacOSMin = release, release
+			n.Variant = release
+			n.MacOSMin = release
 			if !strings.Contains(release, ".") {
 				n.MacOSMin += ".0"
 			}

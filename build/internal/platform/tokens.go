@@ -33,6 +33,7 @@ func split(s string) []token {
 			tokens = append(tokens, token{text: s[start:i], start: start, end: i})
 		}
 	}
+
 	return tokens
 }
 
@@ -43,7 +44,8 @@ func tokenize(stem, project, version string) []token {
 	if name := lower(project); !mark(tokens, name, "", projectWord) {
 		tokens = unglue(tokens, name)
 	}
-	if version = strings.TrimPrefix(lower(version), "v"); !mark(tokens, version, "v", versionWord) {
+	version = strings.TrimPrefix(lower(version), "v")
+	if !mark(tokens, version, "v", versionWord) {
 		mark(tokens, version, "", versionWord)
 	}
 
@@ -72,6 +74,7 @@ func mark(tokens []token, phrase, prefix string, r role) bool {
 			return true
 		}
 	}
+
 	return false
 }
 
@@ -80,11 +83,14 @@ func unglue(tokens []token, project string) []token {
 	if len(tokens) == 0 || project == "" || !strings.HasPrefix(tokens[0].text, project) {
 		return tokens
 	}
+
 	name, rest := tokens[0].cut(len(project))
 	if segment(rest)[0].role != platformWord {
 		return tokens
 	}
+
 	name.role = projectWord
+
 	return append([]token{name, rest}, tokens[1:]...)
 }
 
@@ -102,6 +108,7 @@ func longestWord(tokens []token) (token, int) {
 			joined.text += t.text
 			free = free && t.role == unknownWord
 		}
+
 		if m, ok := meanings[joined.text]; ok && free {
 			joined.meaning = m
 			return joined, n
@@ -114,13 +121,16 @@ func longestWord(tokens []token) (token, int) {
 // system and its release ("freebsd13"). Any other is returned whole.
 func segment(t token) []token {
 	const longestToken = 32
+
 	for n := len(t.text); n > 2 && len(t.text) <= longestToken; n-- {
 		m, ok := meanings[t.text[:n]]
 		if !ok || m.darwinArch != "" {
 			continue
 		}
+
 		head, tail := t.cut(n)
-		head.role, head.meaning = platformWord, m
+		head.role = platformWord
+		head.meaning = m
 		if tail.text == "" {
 			return []token{head}
 		}
@@ -131,5 +141,6 @@ func segment(t token) []token {
 			return []token{head, tail}
 		}
 	}
+
 	return []token{t}
 }

@@ -25,14 +25,18 @@ func Version(file, project string) string {
 		if t.role != unknownWord || t.start > 0 && isAlphanumeric(stem[t.start-1]) {
 			continue
 		}
-		if i > 0 && words[i-1].role == unknownWord && isDigit(words[i-1].text[len(words[i-1].text)-1]) && stem[t.start-1] == '.' {
+		if i > 0 && words[i-1].role == unknownWord && isDigit(stem[words[i-1].end-1]) && stem[t.start-1] == '.' {
 			continue // inside some other number
 		}
+
 		// A platform word ends the version: "1.2.3-386".
 		limit := len(stem)
-		if j := slices.IndexFunc(words[i:], func(w token) bool { return w.role == platformWord && w.darwinArch == "" }); j >= 0 {
+		if j := slices.IndexFunc(words[i:], func(w token) bool {
+			return w.role == platformWord && w.darwinArch == ""
+		}); j >= 0 {
 			limit = words[i+j].start
 		}
+
 		m := dottedVersion.FindStringSubmatchIndex(stem[t.start:limit])
 		if m == nil && i > 0 && words[i-1].role == projectWord {
 			m = wholeVersion.FindStringSubmatchIndex(stem[t.start:limit])
@@ -40,21 +44,26 @@ func Version(file, project string) string {
 		if m == nil || t.start+m[1] < limit && isAlphanumeric(stem[t.start+m[1]]) {
 			continue
 		}
+
 		version := file[t.start+m[2] : t.start+m[3]]
 		if i > 0 && t.text[0] != 'v' && strings.Count(version, ".") == 1 && isReleased(words[i-1]) {
 			continue
 		}
-		if end.class == "installer" && end.os == "linux" && !strings.ContainsAny(lower(packageRevision.ReplaceAllString(version, "")), "-") {
-			version = packageRevision.ReplaceAllString(version, "")
+		isPackage := end.class == "installer" && end.os == "linux"
+		if upstream := packageRevision.ReplaceAllString(version, ""); isPackage && !strings.Contains(upstream, "-") {
+			version = upstream
 		}
+
 		return strings.NewReplacer("~", "-", "_", "-").Replace(version)
 	}
+
 	return ""
 }
 
 // isReleased reports whether a number after the word is that word's release.
 func isReleased(t token) bool {
-	return t.role == platformWord && t.arch == "" && t.archHint == "" && t.os != "linux" && t.os != "windows" && t.os != Source
+	isArchitecture := t.arch != "" || t.archHint != ""
+	return t.role == platformWord && !isArchitecture && t.os != "linux" && t.os != "windows" && t.os != Source
 }
 
 // OtherVersion returns the version in a file's name if it is not the given
@@ -64,18 +73,23 @@ func OtherVersion(file, project, version string) string {
 	if own == "" || version == "" {
 		return ""
 	}
+
 	plain := func(v string) string {
 		return strings.NewReplacer("-", ".", "_", ".", "~", ".", "+", ".", " ", ".").Replace(lower(v))
 	}
 	if plain(own) == plain(version) || plain(packageRevision.ReplaceAllString(own, "")) == plain(version) {
 		return ""
 	}
+
 	// The name may spell the version out beyond what Version recognizes, or
 	// beside the version of something else.
 	stem, _ := splitEnding(lower(file))
-	spelled := slices.ContainsFunc(tokenize(stem, project, version), func(t token) bool { return t.role == versionWord })
+	spelled := slices.ContainsFunc(tokenize(stem, project, version), func(t token) bool {
+		return t.role == versionWord
+	})
 	if spelled && (!strings.Contains(plain(own), plain(version)) || strings.HasSuffix(own, "-"+version)) {
 		return ""
 	}
+
 	return own
 }

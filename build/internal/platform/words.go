@@ -70,7 +70,10 @@ var Classes = Vocabulary{{"archive", ""}, {"installer", ""}, {"volume", ""}, {"b
 // hints are words that suggest a platform but yield to any that states one.
 // Each name is os/arch.
 var hints = Vocabulary{
-	{"linux/", "ubuntu debian alpine centos rhel fedora opensuse archlinux glibc musl musleabi musleabihf gnueabi gnueabihf"},
+	{
+		"linux/",
+		"ubuntu debian alpine centos rhel fedora opensuse archlinux glibc musl musleabi musleabihf gnueabi gnueabihf",
+	},
 	{"darwin/", "apple"},
 	{"windows/", "msvc mingw gnullvm"},
 	{"windows/amd64", "win64 windows64 mingw64 w64"},
@@ -120,6 +123,7 @@ var meanings = func() map[string]meaning {
 			if withName {
 				words = append(words, term.Name)
 			}
+
 			for _, word := range words {
 				m := all[word]
 				set(&m, term.Name)
@@ -127,11 +131,13 @@ var meanings = func() map[string]meaning {
 			}
 		}
 	}
+
 	add(Systems, true, func(m *meaning, name string) { m.os = name })
 	add(Architectures, true, func(m *meaning, name string) { m.arch = name })
 	add(Libcs, true, func(m *meaning, name string) { m.libc = name })
 	add(Levels, false, func(m *meaning, name string) { m.arch, m.variant, _ = strings.Cut(name, "/") })
 	add(hints, false, func(m *meaning, name string) { m.osHint, m.archHint, _ = strings.Cut(name, "/") })
 	add(darwinWords, false, func(m *meaning, name string) { m.darwinArch = name })
+
 	return all
 }()

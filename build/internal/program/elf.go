@@ -77,12 +77,15 @@ func (r *Reader) elf() (Header, error) {
 	f := &elfFile{order: binary.BigEndian, word: 4, os: elfSystems[elf.OSABI(h[elf.EI_OSABI])]}
 	layout := 0
 	if elf.Data(h[elf.EI_DATA]) == elf.ELFDATA2LSB {
-		f.order, layout = binary.LittleEndian, 1
+		f.order = binary.LittleEndian
+		layout = 1
 	}
 	if elf.Class(h[elf.EI_CLASS]) == elf.ELFCLASS64 {
-		f.word, layout = 8, layout+2
+		f.word = 8
+		layout = layout + 2
 	}
-	kind, arch := elf.Type(f.order.Uint16(h[16:])), elfMachines[elf.Machine(f.order.Uint16(h[18:]))][layout]
+	kind := elf.Type(f.order.Uint16(h[16:]))
+	arch := elfMachines[elf.Machine(f.order.Uint16(h[18:]))][layout]
 	if kind != elf.ET_EXEC && kind != elf.ET_DYN {
 		return Header{}, nil
 	}
@@ -99,12 +102,14 @@ func (r *Reader) elf() (Header, error) {
 	}
 	for _, l := range loaders {
 		if strings.Contains(f.loader, l.part) {
-			header.OS, header.Libc = cmp.Or(f.os, l.os), l.libc
+			header.OS = cmp.Or(f.os, l.os)
+			header.Libc = l.libc
 			break
 		}
 	}
 	if header.OS == "" {
-		header.OS, header.AnyELF = "linux", true
+		header.OS = "linux"
+		header.AnyELF = true
 		if header.Kind == Executable && f.loader == "" && !f.imports {
 			header.Libc = "static"
 		}
@@ -117,18 +122,22 @@ func (f *elfFile) readSegments(r *Reader) error {
 	if err != nil {
 		return err
 	}
+
 	offset := f.address(h[24+f.word:])
-	each, count := uint64(f.order.Uint16(h[30+3*f.word:])), uint64(f.order.Uint16(h[32+3*f.word:]))
+	each := uint64(f.order.Uint16(h[30+3*f.word:]))
+	count := uint64(f.order.Uint16(h[32+3*f.word:]))
 	if count == 0 {
 		return nil
 	}
 	if each < 8+6*f.word {
 		return ErrMalformed
 	}
+
 	table, err := r.at(offset, each*count)
 	if err != nil {
 		return err
 	}
+
 	var segments []elfSegment
 	for entry := range slices.Chunk(table, int(each)) {
 		s := elfSegment{elf.ProgType(f.order.Uint32(entry)), f.address(entry[f.word:]), f.address(entry[4*f.word:])}
@@ -139,6 +148,7 @@ func (f *elfFile) readSegments(r *Reader) error {
 			segments = append(segments, s)
 		}
 	}
+
 	slices.SortFunc(segments, func(a, b elfSegment) int { return cmp.Compare(a.offset, b.offset) })
 	for _, s := range segments {
 		data, err := r.at(s.offset, s.size)
@@ -158,17 +168,20 @@ func (f *elfFile) readSegments(r *Reader) error {
 			f.readDynamic(data)
 		}
 	}
+
 	return nil
 }
 
 func (f *elfFile) readNotes(data []byte) {
 	const header = 12
 	for len(data) >= header {
-		name, body := uint64(f.order.Uint32(data)), uint64(f.order.Uint32(data[4:]))
+		name := uint64(f.order.Uint32(data))
+		body := uint64(f.order.Uint32(data[4:]))
 		data = data[header:]
 		if name > uint64(len(data)) {
 			return
 		}
+
 		f.os = cmp.Or(f.os, elfNotes[string(bytes.TrimRight(data[:name], "\x00"))])
 		data = data[min(uint64(len(data)), (name+3)&^3+(body+3)&^3):]
 	}

@@ -46,21 +46,28 @@ func (r *Reader) fat(each uint64) (Header, error) {
 	if count > maxSlices {
 		return Header{}, ErrMalformed
 	}
+
 	table, err := r.at(8, count*each)
 	if err != nil {
 		return Header{}, err
 	}
+
 	var offsets []uint64
 	for entry := range slices.Chunk(table, int(each)) {
-		offset, size := uint64(binary.BigEndian.Uint32(entry[8:])), uint64(binary.BigEndian.Uint32(entry[12:]))
+		offset := uint64(binary.BigEndian.Uint32(entry[8:]))
+		size := uint64(binary.BigEndian.Uint32(entry[12:]))
 		if each == 32 {
-			offset, size = binary.BigEndian.Uint64(entry[8:]), binary.BigEndian.Uint64(entry[16:])
+			offset = binary.BigEndian.Uint64(entry[8:])
+			size = binary.BigEndian.Uint64(entry[16:])
 		}
+
 		if !r.holds(offset, size) {
 			return Header{}, ErrMalformed
 		}
+
 		offsets = append(offsets, offset)
 	}
+
 	slices.Sort(offsets)
 	var all Header
 	for _, offset := range offsets {
@@ -68,18 +75,23 @@ func (r *Reader) fat(each uint64) (Header, error) {
 		if err != nil {
 			return Header{}, err
 		}
+
 		slice, err := r.thin(offset, magic)
 		if err != nil {
 			return Header{}, err
 		}
-		all.Kind, all.OS = max(all.Kind, slice.Kind), cmp.Or(all.OS, slice.OS)
+
+		all.Kind = max(all.Kind, slice.Kind)
+		all.OS = cmp.Or(all.OS, slice.OS)
 		all.Arch = append(all.Arch, slice.Arch...)
 		if all.MacOSMin == "" || slice.MacOSMin != "" && CompareMacOS(slice.MacOSMin, all.MacOSMin) < 0 {
 			all.MacOSMin = slice.MacOSMin
 		}
 	}
+
 	slices.Sort(all.Arch)
 	all.Arch = slices.Compact(all.Arch)
+
 	return all, nil
 }
 
@@ -91,14 +103,17 @@ func (r *Reader) thin(offset uint64, magic []byte) (Header, error) {
 	if order.Uint32(magic)&^1 != macho.Magic32 {
 		return Header{}, nil
 	}
+
 	size := uint64(28)
 	if order.Uint32(magic) == macho.Magic64 {
 		size = 32
 	}
+
 	h, err := r.at(offset+4, size-4)
 	if err != nil {
 		return Header{}, err
 	}
+
 	header := Header{Kind: machoKinds[macho.Type(order.Uint32(h[8:]))], OS: "darwin"}
 	if header.Kind == None {
 		return Header{}, nil
@@ -106,22 +121,27 @@ func (r *Reader) thin(offset uint64, magic []byte) (Header, error) {
 	if arch := machoCPUs[macho.Cpu(order.Uint32(h))]; arch != "" {
 		header.Arch = []string{arch}
 	}
+
 	count := order.Uint32(h[12:])
 	commands, err := r.at(offset+size, uint64(order.Uint32(h[16:])))
 	if err != nil {
 		return Header{}, err
 	}
+
 	for range count {
 		if len(commands) < 8 {
 			return Header{}, ErrMalformed
 		}
+
 		length := uint64(order.Uint32(commands[4:]))
 		if length < 8 || length > uint64(len(commands)) {
 			return Header{}, ErrMalformed
 		}
+
 		header.readCommand(order, commands[:length])
 		commands = commands[length:]
 	}
+
 	return header, nil
 }
 
@@ -129,8 +149,10 @@ func (h *Header) readCommand(order binary.ByteOrder, command []byte) {
 	if len(command) < 16 {
 		return
 	}
+
 	release := func(v uint32) string { return fmt.Sprintf("%d.%d", v>>16, v>>8&0xff) }
-	kind, first := order.Uint32(command), order.Uint32(command[8:])
+	kind := order.Uint32(command)
+	first := order.Uint32(command[8:])
 	switch {
 	case kind == loadVersionMinMacOS:
 		h.MacOSMin = release(first)

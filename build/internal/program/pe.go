@@ -19,21 +19,26 @@ func (r *Reader) pe() (Header, error) {
 		runtimeAt    = 96 + 8*pe.IMAGE_DIRECTORY_ENTRY_COM_DESCRIPTOR // in a 32-bit image
 		sectionEntry = 40
 	)
+
 	le := binary.LittleEndian
 	// Text can start with "MZ" too, but holds no zero byte.
 	if len(r.head) < dosHeader || bytes.IndexByte(r.head[:dosHeader], 0) < 0 {
 		return Header{}, nil
 	}
+
 	offset := uint64(le.Uint32(r.head[dosHeader-4:]))
 	h, err := r.at(offset, fileHeader)
 	if err != nil || string(h[:4]) != "PE\x00\x00" {
 		return Header{}, err
 	}
+
 	header := Header{Kind: Executable, OS: "windows"}
 	if le.Uint16(h[22:])&pe.IMAGE_FILE_DLL != 0 {
 		header.Kind = Library
 	}
-	arch, sections := peMachines[le.Uint16(h[4:])], uint64(le.Uint16(h[6:]))
+
+	arch := peMachines[le.Uint16(h[4:])]
+	sections := uint64(le.Uint16(h[6:]))
 	optional, err := r.at(offset+fileHeader, uint64(le.Uint16(h[20:])))
 	if err != nil {
 		return Header{}, err
@@ -41,11 +46,13 @@ func (r *Reader) pe() (Header, error) {
 	if !r.holds(offset+fileHeader+uint64(len(optional)), sections*sectionEntry) {
 		return Header{}, ErrMalformed
 	}
+
 	if len(optional) >= subsystemAt+2 {
 		if s := le.Uint16(optional[subsystemAt:]); s >= pe.IMAGE_SUBSYSTEM_EFI_APPLICATION && s <= pe.IMAGE_SUBSYSTEM_EFI_ROM {
 			return Header{}, nil
 		}
 	}
+
 	// .NET code for any processor is marked as 386.
 	managed := arch == "386" && len(optional) >= runtimeAt+4 && le.Uint32(optional[runtimeAt:]) != 0
 	if managed && header.Kind == Library {
@@ -54,5 +61,6 @@ func (r *Reader) pe() (Header, error) {
 	if arch != "" && !managed {
 		header.Arch = []string{arch}
 	}
+
 	return header, nil
 }

@@ -63,7 +63,10 @@ func (r *Reader) Read(from io.Reader, size int64) (Header, error) {
 			return Header{}, err
 		}
 	}
-	r.r, r.size, r.pos, r.head = from, min(uint64(size), 1<<62), uint64(n), r.buf[:n]
+	r.r = from
+	r.size = min(uint64(size), 1<<62)
+	r.pos = uint64(n)
+	r.head = r.buf[:n]
 
 	switch {
 	case bytes.HasPrefix(r.head, []byte("#!/")), bytes.HasPrefix(r.head, []byte("#! /")):
@@ -88,18 +91,23 @@ func (r *Reader) at(offset, n uint64) ([]byte, error) {
 	if n > maxTable || !r.holds(offset, n) {
 		return nil, ErrMalformed
 	}
+
 	head := uint64(len(r.head))
 	if offset+n <= head {
 		return r.head[offset : offset+n], nil
 	}
+
 	data := make([]byte, n)
 	have := 0
 	if offset < head {
-		have, offset = copy(data, r.head[offset:]), head
+		have = copy(data, r.head[offset:])
+		offset = head
 	}
+
 	if offset < r.pos {
 		return nil, errPassed
 	}
+
 	_, err := io.CopyN(io.Discard, r.r, int64(offset-r.pos))
 	if err == nil {
 		_, err = io.ReadFull(r.r, data[have:])
@@ -107,7 +115,9 @@ func (r *Reader) at(offset, n uint64) ([]byte, error) {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return nil, ErrMalformed
 	}
+
 	r.pos = offset + n - uint64(have)
+
 	return data, err
 }
 

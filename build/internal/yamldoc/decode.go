@@ -9,10 +9,11 @@ import (
 	"strconv"
 	"strings"
 
+	"gopkg.in/yaml.v3"
+
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/spelling"
 	"github.com/relgen/relgen/internal/text"
-	"gopkg.in/yaml.v3"
 )
 
 var (
@@ -20,7 +21,11 @@ var (
 	treeType = reflect.TypeFor[json.RawMessage]()
 
 	booleans = map[string]bool{"true": true, "yes": true, "on": true, "false": false, "no": false, "off": false}
-	shapes   = map[yaml.Kind]string{yaml.ScalarNode: "a single value", yaml.SequenceNode: "a list", yaml.MappingNode: "keys with values"}
+	shapes   = map[yaml.Kind]string{
+		yaml.ScalarNode:   "a single value",
+		yaml.SequenceNode: "a list",
+		yaml.MappingNode:  "keys with values",
+	}
 )
 
 func isText(t reflect.Type) bool { return reflect.PointerTo(t).Implements(textType) }
@@ -67,12 +72,15 @@ func (d *Document) expect(n *yaml.Node, kind yaml.Kind, key string) bool {
 	if n.Kind == kind {
 		return true
 	}
+
 	hint := "check the indentation"
 	if kind == yaml.ScalarNode {
 		hint = "put text that holds \": \" or starts with { or [ in quotes"
 	}
+
 	d.fail(n, key, finding.BadValue.New("%s takes %s, not %s", key, shapes[kind], shapes[n.Kind]).
 		WithHint("%s", hint))
+
 	return false
 }
 
@@ -80,10 +88,12 @@ func (d *Document) scalar(n *yaml.Node, v reflect.Value, key string) {
 	if !d.expect(n, yaml.ScalarNode, key) || n.Value == "" {
 		return
 	}
+
 	text := strings.TrimSpace(n.Value)
 	switch {
 	case isText(v.Type()):
-		if err := v.Addr().Interface().(encoding.TextUnmarshaler).UnmarshalText([]byte(strings.Trim(n.Value, " \u00a0"))); err != nil {
+		target := v.Addr().Interface().(encoding.TextUnmarshaler)
+		if err := target.UnmarshalText([]byte(strings.Trim(n.Value, " \u00a0"))); err != nil {
 			d.fail(n, key, finding.BadValue.New("%s: %w", key, err))
 		}
 	case v.Kind() == reflect.Bool:
@@ -111,7 +121,8 @@ func (d *Document) pairs(n *yaml.Node, key string) []pair {
 	var all, merged []pair
 	seen := map[string]int{}
 	for entry := range slices.Chunk(n.Content, 2) {
-		name, value := follow(entry[0]), follow(entry[1])
+		name := follow(entry[0])
+		value := follow(entry[1])
 		switch line, repeated := seen[name.Value]; {
 		case name.Kind != yaml.ScalarNode:
 			d.fail(name, key, finding.BadYAML.New("a key in %s is not text", where(key)).
@@ -130,12 +141,14 @@ func (d *Document) pairs(n *yaml.Node, key string) []pair {
 			all = append(all, pair{name, value})
 		}
 	}
+
 	for _, p := range merged {
 		if _, overridden := seen[p.key.Value]; !overridden {
 			seen[p.key.Value] = p.key.Line
 			all = append(all, p)
 		}
 	}
+
 	return all
 }
 
@@ -161,11 +174,13 @@ func (d *Document) mapping(n *yaml.Node, known []field, parent string) {
 				WithHint("%s", suggest(p.key.Value, known)))
 			continue
 		}
+
 		key := join(parent, p.key.Value)
 		d.places[key] = place{p.key.Line, p.key.Column}
 		if known[i].option == "names" {
 			p.value = namesAsKeys(p.value)
 		}
+
 		d.value(p.value, known[i].value, key)
 	}
 	for _, f := range known {
@@ -180,10 +195,12 @@ func suggest(word string, known []field) string {
 	if len(known) == 0 {
 		return "this section takes no keys"
 	}
+
 	var keys []string
 	for _, f := range known {
 		keys = append(keys, f.key)
 	}
+
 	return spelling.Hint(word, keys)
 }
 
@@ -192,6 +209,7 @@ func namesAsKeys(n *yaml.Node) *yaml.Node {
 	if _, isSwitch := booleans[strings.ToLower(n.Value)]; n.Kind == yaml.MappingNode || isNull(n) || isSwitch {
 		return n
 	}
+
 	mapping := &yaml.Node{Kind: yaml.MappingNode, Line: n.Line, Column: n.Column}
 	for _, item := range items(n) {
 		switch item = follow(item); item.Kind {
@@ -207,6 +225,7 @@ func namesAsKeys(n *yaml.Node) *yaml.Node {
 			return n
 		}
 	}
+
 	return mapping
 }
 
@@ -215,16 +234,22 @@ func (d *Document) list(n *yaml.Node, v reflect.Value, key string) {
 	if index := indexKey(v.Type().Elem()); index != "" && n.Kind == yaml.MappingNode {
 		all = d.indexed(n, index, key)
 	}
+
 	v.Set(reflect.MakeSlice(v.Type(), 0, len(all)))
 	for i, item := range all {
-		if item = follow(item); item.Kind == yaml.ScalarNode && (isNull(item) || item.Value == "") {
+		item = follow(item)
+		if item.Kind == yaml.ScalarNode && (isNull(item) || item.Value == "") {
 			continue
 		}
-		element, itemKey := reflect.New(v.Type().Elem()).Elem(), fmt.Sprintf("%s[%d]", key, i)
+
+		element := reflect.New(v.Type().Elem()).Elem()
+		itemKey := fmt.Sprintf("%s[%d]", key, i)
 		if element.Kind() == reflect.Struct {
 			d.places[itemKey] = place{item.Line, item.Column}
 		}
-		if d.value(item, element, itemKey); d.failed[itemKey] {
+
+		d.value(item, element, itemKey)
+		if d.failed[itemKey] {
 			d.failed[key] = true
 		} else {
 			v.Set(reflect.Append(v, element))
@@ -238,12 +263,14 @@ func (d *Document) indexed(n *yaml.Node, index, key string) []*yaml.Node {
 	if slices.ContainsFunc(pairs, func(p pair) bool { return p.value.Kind != yaml.MappingNode }) {
 		return items(n)
 	}
+
 	var all []*yaml.Node
 	for _, p := range pairs {
 		item := *p.value
 		item.Content = append([]*yaml.Node{{Kind: yaml.ScalarNode, Value: index}, p.key}, item.Content...)
 		all = append(all, &item)
 	}
+
 	return all
 }
 
@@ -252,7 +279,8 @@ func (d *Document) table(n *yaml.Node, v reflect.Value, parent string) {
 	for _, p := range d.pairs(n, parent) {
 		key := join(parent, p.key.Value)
 		d.places[key] = place{p.key.Line, p.key.Column}
-		name, element := reflect.New(v.Type().Key()).Elem(), reflect.New(v.Type().Elem()).Elem()
+		name := reflect.New(v.Type().Key()).Elem()
+		element := reflect.New(v.Type().Elem()).Elem()
 		d.scalar(p.key, name, key)
 		d.value(p.value, element, key)
 		if v.MapIndex(name).IsValid() {

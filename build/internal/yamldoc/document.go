@@ -32,12 +32,15 @@ func Decode(file string, data []byte, targets ...any) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	if root.Kind != yaml.MappingNode {
 		return nil, finding.BadYAML.New("%s:%d: expected keys with values", file, root.Line).
 			WithHint(`start with a line such as "name: hello"`)
 	}
+
 	d := &Document{file: file, places: map[string]place{}, failed: map[string]bool{}}
 	d.mapping(root, fieldsOf(targets), "")
+
 	return d, errors.Join(d.errs...)
 }
 
@@ -47,11 +50,13 @@ func (d *Document) Errorf(key, format string, args ...any) error {
 	if d.failed[key] {
 		return nil
 	}
+
 	for ; key != ""; key = key[:max(0, strings.LastIndexAny(key, ".["))] {
 		if at, ok := d.places[key]; ok {
 			return d.errorAt(at, fmt.Errorf(format, args...))
 		}
 	}
+
 	return fmt.Errorf("%s: %w", d.file, fmt.Errorf(format, args...))
 }
 
@@ -106,6 +111,7 @@ func fields(v reflect.Value) []field {
 			})
 		}
 	}
+
 	return all
 }
 

@@ -25,9 +25,10 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/relgen/relgen/internal/finding"
 	utf "golang.org/x/text/encoding/unicode"
 	"gopkg.in/yaml.v3"
+
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // MaxSize is the size of the largest file.
@@ -45,10 +46,12 @@ func parse(file string, data []byte) (*yaml.Node, error) {
 		return nil, finding.OverLimit.New("%s: the file is larger than 1 MiB", file).
 			WithHint("is this the description? Keep long texts out of it")
 	}
+
 	data, err := toUTF8(file, data)
 	if err != nil {
 		return nil, err
 	}
+
 	var root *yaml.Node
 	for decoder := yaml.NewDecoder(bytes.NewReader(data)); ; {
 		var document yaml.Node
@@ -57,6 +60,7 @@ func parse(file string, data []byte) (*yaml.Node, error) {
 		} else if err != nil {
 			return nil, syntaxError(file, data, err)
 		}
+
 		if n := document.Content[0]; !isNull(n) && root != nil {
 			return nil, finding.BadYAML.New("%s:%d: a second YAML document starts here", file, document.Line).
 				WithHint(`remove the "---" line`)
@@ -64,13 +68,17 @@ func parse(file string, data []byte) (*yaml.Node, error) {
 			root = n
 		}
 	}
+
 	if root == nil {
 		return &yaml.Node{Kind: yaml.MappingNode, Line: 1, Column: 1}, nil
 	}
+
 	if _, culprit := expandedSize(root, map[*yaml.Node]int{}); culprit != nil {
-		return nil, finding.OverLimit.New("%s:%d: aliases make the description too large, or refer to themselves", file, culprit.Line).
+		return nil, finding.OverLimit.
+			New("%s:%d: aliases make the description too large, or refer to themselves", file, culprit.Line).
 			WithHint("write the values out")
 	}
+
 	return root, nil
 }
 
@@ -85,6 +93,7 @@ func toUTF8(file string, data []byte) ([]byte, error) {
 			}
 		}
 	}
+
 	data = bytes.TrimLeft(data, "\ufeff")
 	line := 1
 	for rest := data; len(rest) > 0; {
@@ -99,8 +108,10 @@ func toUTF8(file string, data []byte) ([]byte, error) {
 			return nil, finding.BadYAML.New("%s:%d: the line holds the control character %U", file, line, r).
 				WithHint("remove it")
 		}
+
 		rest = rest[size:]
 	}
+
 	return data, nil
 }
 
@@ -116,6 +127,7 @@ func syntaxError(file string, data []byte, err error) error {
 	if m == nil {
 		return fmt.Errorf("%s: %w", file, err)
 	}
+
 	line, _ := strconv.Atoi(m[1])
 	anchor := unknownAnchor.FindStringSubmatch(m[2])
 	for i, text := range bytes.Split(data, []byte("\n")) {
@@ -124,14 +136,17 @@ func syntaxError(file string, data []byte, err error) error {
 			return finding.BadYAML.New("%s:%d: the line is indented with a tab", file, i+1).
 				WithHint("YAML takes only spaces for indentation")
 		}
+
 		if anchor == nil && hardSpace.Match(text) {
 			return finding.BadYAML.New("%s:%d: the line has a no-break space, as text from a web page may", file, i+1).
 				WithHint("type its spaces again")
 		}
+
 		if anchor != nil && line == 0 && bytes.Contains(text, []byte("*"+anchor[1])) {
 			line = i + 1
 		}
 	}
+
 	return finding.BadYAML.New("%s:%d: not valid YAML: %s", file, max(1, line), m[2]).
 		WithHint("check the indentation, and quote a value that holds \": \" or starts with one of * { [ @ `")
 }
@@ -144,19 +159,23 @@ func expandedSize(n *yaml.Node, anchors map[*yaml.Node]int) (int, *yaml.Node) {
 		}
 		return 0, n
 	}
+
 	size := nodeCost + len(n.Value)
 	for _, child := range n.Content {
 		more, culprit := expandedSize(child, anchors)
-		if size += more; culprit == nil && size > maxExpanded {
+		size += more
+		if culprit == nil && size > maxExpanded {
 			culprit = child
 		}
 		if culprit != nil {
 			return 0, culprit
 		}
 	}
+
 	if n.Anchor != "" {
 		anchors[n] = size
 	}
+
 	return size, nil
 }
 

@@ -154,6 +154,7 @@ func anySpelling(words []string) string {
 			}
 			letters = append(letters, letter)
 		}
+
 		choices = append(choices, strings.Join(letters, "["+spelling.Separators+"]?"))
 	}
 

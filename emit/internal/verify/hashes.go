@@ -17,16 +17,20 @@ func (v *Folder) CheckHashes(ctx context.Context, progress func(done, total int6
 			}
 			return e.algorithms[1:]
 		}
+
 		wanted := map[string][]build.Algorithm{}
 		for _, e := range pending {
 			wanted[e.path] = slices.Compact(slices.Sorted(slices.Values(slices.Concat(wanted[e.path], tried(e)))))
 		}
+
 		sums, errs := build.HashFiles(ctx, wanted, build.Reading{Jobs: v.Workers, Progress: progress})
 		pending = slices.DeleteFunc(pending, func(e expectation) bool {
 			switch {
 			case errs[e.path] != nil:
 				v.Fail(v.Name(e.path), "it cannot be read: %v", errs[e.path])
-			case slices.ContainsFunc(tried(e), func(algorithm build.Algorithm) bool { return sums[e.path][algorithm] == e.sum }):
+			case slices.ContainsFunc(tried(e), func(algorithm build.Algorithm) bool {
+				return sums[e.path][algorithm] == e.sum
+			}):
 				v.Hashes++
 			case round == 0 && len(e.algorithms) > 1:
 				return false

@@ -21,6 +21,7 @@ func (v *Folder) contain(file string) (string, error) {
 	if info, err := os.Stat(resolved); err != nil || !info.Mode().IsRegular() {
 		return "", errors.New("it is not a regular file")
 	}
+
 	return resolved, nil
 }
 
@@ -47,12 +48,15 @@ func (v *Folder) places(manifest, name string) (places []string) {
 		folder = path.Dir(folder)
 		places = append(places, v.path(path.Join(folder, name)))
 	}
+
 	for _, dist := range v.roots[1:] {
 		places = append(places, filepath.Join(dist, filepath.FromSlash(name)))
 	}
+
 	if all := v.byName[path.Base(name)]; len(all) == 1 {
 		places = append(places, all[0])
 	}
+
 	return places
 }
 
@@ -61,6 +65,7 @@ func (v *Folder) first(manifest, name string, places ...string) (string, bool) {
 		v.Fail(manifest, "it names %q, which is not a file inside the folder", name)
 		return "", false
 	}
+
 	for _, place := range places {
 		switch resolved, err := v.contain(place); {
 		case err == nil:
@@ -70,8 +75,11 @@ func (v *Folder) first(manifest, name string, places ...string) (string, bool) {
 			return "", false
 		}
 	}
-	if v.Missing = append(v.Missing, name); !v.IgnoreMissing {
+
+	v.Missing = append(v.Missing, name)
+	if !v.IgnoreMissing {
 		v.Fail(name, "it is missing, but %s names it", manifest)
 	}
+
 	return "", false
 }

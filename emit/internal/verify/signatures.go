@@ -36,6 +36,7 @@ func (v *Folder) CheckSignatures(ctx context.Context, keys map[string]sign.Verif
 			all = append(all, found...)
 		}
 	}
+
 	errs := parallel.Errors(ctx, v.Workers, all, (*signature).verify)
 	for i, s := range all {
 		if errs[i] != nil {
@@ -66,6 +67,7 @@ func (v *Folder) findSignatures(s scheme) (found []*signature) {
 		if !ownsName && !s.IsSignature(extension, v.Head(file)) {
 			continue
 		}
+
 		if target, ok := v.Locate(file, name); ok {
 			if data, ok := v.Read(file); ok {
 				found = append(found, &signature{file: file, name: name, target: target, key: s.key, data: data})
@@ -76,23 +78,30 @@ func (v *Folder) findSignatures(s scheme) (found []*signature) {
 }
 
 func (v *Folder) requireSignatures(s scheme, found []*signature) {
-	signed, vouched, unvouched := map[string]bool{}, map[string]bool{}, map[string]bool{}
+	signed := map[string]bool{}
+	vouched := map[string]bool{}
+	unvouched := map[string]bool{}
 	for _, each := range found {
 		// If the file beside a signature is missing, its target lies elsewhere.
 		beside := strings.TrimSuffix(each.file, path.Ext(each.file))
-		signed[beside], vouched[each.target] = v.Has(beside), true
+		signed[beside] = v.Has(beside)
+		vouched[each.target] = true
 	}
+
 	for _, e := range v.expectations {
 		vouched[e.path] = vouched[e.path] || signed[e.manifest]
 	}
+
 	for _, e := range v.expectations {
 		unvouched[e.manifest] = unvouched[e.manifest] || !vouched[e.path]
 	}
+
 	for _, file := range v.covered {
 		if resolved, err := v.contain(v.path(file)); err != nil || !vouched[resolved] {
 			v.Fail(file, "no file signed by %s has its hash", s.key)
 		}
 	}
+
 	kinds := sign.Kinds()
 	for _, file := range slices.Sorted(maps.Keys(v.Manifests)) {
 		otherwiseSigned := slices.ContainsFunc(kinds, func(kind sign.Kind) bool { return v.Has(file + kind.Extension) })

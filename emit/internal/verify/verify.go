@@ -59,6 +59,7 @@ func Open(dir, dist string) (*Folder, error) {
 		v.roots = append(v.roots, resolved)
 		v.list(resolved, i == 0)
 	}
+
 	return v, nil
 }
 
@@ -141,10 +142,12 @@ func (v *Folder) ReadJSON(file string, value any) bool {
 	if !ok {
 		return false
 	}
+
 	err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), value)
 	if err != nil {
 		v.Fail(file, "it is not well formed: %v", err)
 	}
+
 	return err == nil
 }
 

@@ -38,37 +38,46 @@ func (f *Folder) Apply(ctx context.Context, files, signatures []File, obsolete [
 	var stale, changes []step
 	clearBeside(files) // a killed run may have left some
 	defer clearBeside(files)
+
 	renewed := map[string]bool{}
 	for _, file := range slices.Concat(files, signatures) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
+
 		if same, err := file.same(); err != nil {
 			return cannotWrite(file.Path, err)
 		} else if same && !renewed[file.Path] {
 			continue
 		}
+
 		s, err := f.prepare(file)
 		if err != nil {
 			return cannotWrite(file.Path, err)
 		}
+
 		changes = append(changes, s)
 		for _, path := range file.Signatures {
-			stale, renewed[path] = append(stale, step{path: path, backup: f.next()}), true
+			stale = append(stale, step{path: path, backup: f.next()})
+			renewed[path] = true
 		}
 	}
+
 	steps := slices.Concat(stale, changes)
 	for _, path := range obsolete {
 		steps = append(steps, step{path: path, backup: f.next()})
 	}
+
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+
 	for i := range steps {
 		if err := f.run(&steps[i]); err != nil {
 			return errors.Join(cannotWrite(steps[i].path, err), undo(steps[:i]))
 		}
 	}
+
 	return nil
 }
 
@@ -87,7 +96,8 @@ func clearBeside(files []File) {
 	for _, file := range files {
 		if file.Foreign {
 			fresh, backup := file.beside()
-			_, _ = os.Remove(fresh), os.Remove(backup) // mostly there are none
+			_ = os.Remove(fresh)
+			_ = os.Remove(backup) // mostly there are none
 		}
 	}
 }
@@ -112,18 +122,23 @@ func (file File) same() (bool, error) {
 	case !info.Mode().IsRegular():
 		return false, nil
 	}
+
 	old, err := os.Open(file.Path)
 	if err != nil {
 		return false, nil // it can still be replaced
 	}
 	defer old.Close()
+
 	fresh, err := file.open()
 	if err != nil {
 		return false, err
 	}
 	defer fresh.Close()
+
 	size := min(info.Size()+1, 64<<10)
-	for a, b := make([]byte, size), make([]byte, size); ; {
+	a := make([]byte, size)
+	b := make([]byte, size)
+	for {
 		n, endA := io.ReadFull(old, a)
 		m, endB := io.ReadFull(fresh, b)
 		if !bytes.Equal(a[:n], b[:m]) || endA != nil || endB != nil {
@@ -140,10 +155,12 @@ func (f *Folder) prepare(file File) (step, error) {
 	if err := file.writeTo(s.from); err != nil || !file.Foreign {
 		return s, err
 	}
+
 	info, err := os.Stat(file.Path)
 	if err != nil {
 		return s, err
 	}
+
 	return s, os.Chmod(s.from, info.Mode().Perm())
 }
 
@@ -153,11 +170,14 @@ func (file File) writeTo(path string) error {
 		return err
 	}
 	defer content.Close()
+
 	out, err := os.Create(path)
 	if err != nil {
 		return err
 	}
+
 	_, err = io.Copy(out, content)
+
 	return cmp.Or(err, out.Close())
 }
 
@@ -177,15 +197,19 @@ func (f *Folder) run(s *step) error {
 		}
 		moved = true
 	}
+
 	if s.from == "" {
 		return nil
 	}
-	if err = f.makeDir(filepath.Dir(s.path)); err == nil {
+
+	err = f.makeDir(filepath.Dir(s.path))
+	if err == nil {
 		err = os.Rename(s.from, s.path)
 	}
 	if err != nil && moved {
 		return errors.Join(err, os.Rename(s.backup, s.path))
 	}
+
 	return err
 }
 
@@ -198,6 +222,7 @@ func undo(done []step) error {
 		} else if s.from != "" {
 			err = os.Remove(s.path)
 		}
+
 		if err != nil {
 			return err
 		}

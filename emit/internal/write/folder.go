@@ -39,24 +39,29 @@ func Open(ctx context.Context, dir string, waiting func()) (_ *Folder, err error
 			err = cannotWrite(dir, err)
 		}
 	}()
+
 	for f.lock == nil {
 		if err := f.makeDir(dir); err != nil {
 			return nil, err
 		}
+
 		l, err := lock(ctx, dir, waiting)
 		if err != nil {
 			return nil, err
 		}
+
 		if stillHolds(l, dir) {
 			f.lock = l
 		} else if err := l.Unlock(); err != nil {
 			return nil, err
 		}
 	}
+
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return nil, err
 	}
+
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), stagePrefix) {
 			if err := os.RemoveAll(filepath.Join(dir, entry.Name())); err != nil {
@@ -64,7 +69,9 @@ func Open(ctx context.Context, dir string, waiting func()) (_ *Folder, err error
 			}
 		}
 	}
+
 	f.Stage, err = os.MkdirTemp(dir, stagePrefix)
+
 	return f, err
 }
 
@@ -83,16 +90,20 @@ func (f *Folder) makeDir(dir string) error {
 	case !errors.Is(err, fs.ErrNotExist) || filepath.Dir(dir) == dir:
 		return err
 	}
+
 	if err := f.makeDir(filepath.Dir(dir)); err != nil {
 		return err
 	}
+
 	if err := os.Mkdir(dir, 0o777); err != nil {
 		if info, _ := os.Stat(dir); info != nil && info.IsDir() { // another run made it
 			return nil
 		}
 		return err
 	}
+
 	f.made = append(f.made, dir)
+
 	return nil
 }
 
@@ -102,9 +113,11 @@ func (f *Folder) Close() {
 	if f.Stage != "" {
 		_ = os.RemoveAll(f.Stage)
 	}
+
 	for _, dir := range slices.Backward(f.made) {
 		_ = os.Remove(dir)
 	}
+
 	if f.lock != nil {
 		_ = f.lock.Unlock()
 	}
@@ -123,11 +136,13 @@ func cannotWrite(path string, err error) error {
 	if errors.Is(err, context.Canceled) {
 		return err
 	}
+
 	if inner, ok := errors.AsType[*fs.PathError](err); ok {
 		err = inner.Err
 	} else if inner, ok := errors.AsType[*os.LinkError](err); ok {
 		err = inner.Err
 	}
+
 	return finding.Unwritable.New("%s: cannot be written: %w", path, err).
 		WithHint("check the free space and the permissions, or choose another folder with --out")
 }

@@ -23,17 +23,21 @@ func lock(ctx context.Context, dir string, waiting func()) (*flock.Flock, error)
 	if runtime.GOOS != "windows" {
 		locked, err = l.TryLock()
 	}
+
 	if runtime.GOOS == "windows" || err != nil {
 		absolute, _ := filepath.Abs(dir) // without a working directory, all runs share one lock
-		l = flock.New(filepath.Join(os.TempDir(), fmt.Sprintf("relgen-%x.lock", sha256.Sum256([]byte(strings.ToLower(absolute))))))
+		name := fmt.Sprintf("relgen-%x.lock", sha256.Sum256([]byte(strings.ToLower(absolute))))
+		l = flock.New(filepath.Join(os.TempDir(), name))
 		locked, err = l.TryLock()
 	}
+
 	if err == nil && !locked {
 		if waiting != nil {
 			waiting()
 		}
 		_, err = l.TryLockContext(ctx, 20*time.Millisecond)
 	}
+
 	return l, err
 }
 

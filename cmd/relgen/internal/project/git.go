@@ -29,7 +29,9 @@ func withoutCredentials(address string) string {
 	case err != nil || u.Host == "":
 		return ""
 	}
+
 	u.User = nil
+
 	return u.String()
 }
 

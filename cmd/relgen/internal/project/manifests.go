@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/BurntSushi/toml"
+
 	"github.com/relgen/relgen/templates"
 )
 
@@ -19,7 +20,12 @@ func manifests() (all []templates.Project) {
 	for _, m := range []struct {
 		file string
 		read func([]byte) templates.Project
-	}{{"Cargo.toml", readCargo}, {"go.mod", readGoMod}, {"CMakeLists.txt", readCMake}, {"package.json", readPackageJSON}} {
+	}{
+		{"Cargo.toml", readCargo},
+		{"go.mod", readGoMod},
+		{"CMakeLists.txt", readCMake},
+		{"package.json", readPackageJSON},
+	} {
 		if data, err := os.ReadFile(m.file); err == nil {
 			all = append(all, m.read(bytes.TrimPrefix(data, []byte("\ufeff"))))
 		}
@@ -36,7 +42,8 @@ var (
 func readGoMod(data []byte) (p templates.Project) {
 	if m := goModule.FindSubmatch(data); m != nil {
 		module := majorVersion.ReplaceAllString(string(m[1]), "")
-		p.Name, p.Repository = path.Base(module), goForge.FindString(module)
+		p.Name = path.Base(module)
+		p.Repository = goForge.FindString(module)
 	}
 	return p
 }
@@ -56,23 +63,32 @@ func readCargo(data []byte) templates.Project {
 		Name, Description, License, Homepage, Repository text
 		Authors                                          toml.Primitive
 	}
+
 	var file struct {
 		Package   crate
 		Workspace struct{ Package crate }
 	}
+
 	meta, err := toml.Decode(string(data), &file)
 	if err != nil {
 		return templates.Project{}
 	}
-	own, shared := file.Package, file.Workspace.Package
+
+	own := file.Package
+	shared := file.Workspace.Package
 	p := templates.Project{
-		Name: string(own.Name), Summary: string(cmp.Or(own.Description, shared.Description)), License: string(cmp.Or(own.License, shared.License)),
-		Homepage: string(cmp.Or(own.Homepage, shared.Homepage)), Repository: string(cmp.Or(own.Repository, shared.Repository)),
-		Formats: []string{"cargo-prebuilt"},
+		Name:       string(own.Name),
+		Summary:    string(cmp.Or(own.Description, shared.Description)),
+		License:    string(cmp.Or(own.License, shared.License)),
+		Homepage:   string(cmp.Or(own.Homepage, shared.Homepage)),
+		Repository: string(cmp.Or(own.Repository, shared.Repository)),
+		Formats:    []string{"cargo-prebuilt"},
 	}
+
 	if meta.PrimitiveDecode(own.Authors, &p.Authors) != nil && meta.PrimitiveDecode(shared.Authors, &p.Authors) != nil {
 		p.Authors = nil
 	}
+
 	return p
 }
 
@@ -94,10 +110,14 @@ func readPackageJSON(data []byte) (p templates.Project) {
 		Name, Description, Homepage, License, Repository, Author npmValue
 		XPack                                                    json.RawMessage
 	}
+
 	if json.Unmarshal(data, &file) != nil {
 		return p
 	}
-	p.Name, p.Summary, p.Homepage = file.Name.text[strings.LastIndex(file.Name.text, "/")+1:], file.Description.text, file.Homepage.text
+
+	p.Name = file.Name.text[strings.LastIndex(file.Name.text, "/")+1:]
+	p.Summary = file.Description.text
+	p.Homepage = file.Homepage.text
 	p.License = cmp.Or(file.License.text, file.License.Type)
 	p.Repository = withoutCredentials(npmShorthand.ReplaceAllString(cmp.Or(file.Repository.text, file.Repository.URL), "github.com/$1"))
 	if author := cmp.Or(file.Author.text, strings.TrimSuffix(file.Author.Name+" <"+file.Author.Email+">", " <>")); author != "" {
@@ -106,6 +126,7 @@ func readPackageJSON(data []byte) (p templates.Project) {
 	if file.XPack != nil {
 		p.Formats = []string{"xpm"}
 	}
+
 	return p
 }
 
@@ -119,6 +140,7 @@ func readCMake(data []byte) (p templates.Project) {
 	if m == nil {
 		return p
 	}
+
 	p.Name = m[1]
 	for _, argument := range cmakeArgument.FindAllStringSubmatch(m[2], -1) {
 		switch value := strings.ReplaceAll(argument[2]+argument[3], `\"`, `"`); {
@@ -129,5 +151,6 @@ func readCMake(data []byte) (p templates.Project) {
 			p.Homepage = value
 		}
 	}
+
 	return p
 }

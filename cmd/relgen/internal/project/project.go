@@ -24,13 +24,19 @@ func Discover(ctx context.Context, dist string) (p templates.Project, doubts []s
 	wanted := []string{"cmake", "downloads"}
 	var names, repositories []string
 	for _, m := range manifests() {
-		p.Summary, p.License, p.Homepage = cmp.Or(p.Summary, strings.Join(strings.Fields(m.Summary), " ")), cmp.Or(p.License, m.License), cmp.Or(p.Homepage, m.Homepage)
+		p.Summary = cmp.Or(p.Summary, strings.Join(strings.Fields(m.Summary), " "))
+		p.License = cmp.Or(p.License, m.License)
+		p.Homepage = cmp.Or(p.Homepage, m.Homepage)
 		if p.Authors == nil {
 			p.Authors = m.Authors
 		}
-		names, repositories, wanted = append(names, m.Name), append(repositories, m.Repository), append(wanted, m.Formats...)
+
+		names = append(names, m.Name)
+		repositories = append(repositories, m.Repository)
+		wanted = append(wanted, m.Formats...)
 	}
-	p.Name, p.Formats = "unnamed", []string{"checksums"}
+	p.Name = "unnamed"
+	p.Formats = []string{"checksums"}
 	p.Keys = findKeys()
 
 	t, err := newTrial()
@@ -41,14 +47,16 @@ func Discover(ctx context.Context, dist string) (p templates.Project, doubts []s
 	// relgen's own reading of an address tidies it, or drops it.
 	var r *build.Release
 	for _, p.Repository = range append([]string{p.Repository}, repositories...) {
-		if r, err = t.survey(ctx, p); err != nil {
+		r, err = t.survey(ctx, p)
+		if err != nil {
 			return p, nil, err
 		}
 		if r.Repository != "" {
 			break
 		}
 	}
-	p.Repository, p.Homepage = r.Repository, r.Homepage
+	p.Repository = r.Repository
+	p.Homepage = r.Homepage
 	folder, _ := os.Getwd() // without it, the other names remain
 	p.Name = chooseName(append(names, path.Base(p.Repository), filepath.Base(folder)), r.Files)
 	if slices.ContainsFunc(r.Files, func(f build.File) bool { return strings.HasSuffix(f.Name, ".tds.zip") }) {
@@ -67,15 +75,18 @@ var (
 // that most of them start with.
 func chooseName(names []string, files []build.File) string {
 	names = slices.DeleteFunc(names, func(name string) bool { return !usableName.MatchString(name) })
-	votes, best := map[string]int{}, ""
+	votes := map[string]int{}
+	best := ""
 	for _, f := range files {
 		if end := nameEnd.FindStringIndex(f.Name); end != nil && f.Class != "other" && usableName.MatchString(f.Name[:end[0]]) {
 			name := f.Name[:end[0]]
-			if votes[name]++; votes[name] > votes[best] {
+			votes[name]++
+			if votes[name] > votes[best] {
 				best = name
 			}
 		}
 	}
+
 	for _, name := range names {
 		for _, f := range files {
 			if len(f.Name) > len(name) && strings.EqualFold(f.Name[:len(name)], name) && strings.ContainsAny(f.Name[len(name):][:1], "-_.") {
@@ -83,6 +94,7 @@ func chooseName(names []string, files []build.File) string {
 			}
 		}
 	}
+
 	return cmp.Or(best, cmp.Or(names...), "project")
 }
 

@@ -37,10 +37,12 @@ func (t trial) survey(ctx context.Context, p templates.Project) (*build.Release,
 	if err := t.write(p); err != nil {
 		return nil, err
 	}
+
 	r, err := build.Survey(ctx, build.Options{Description: t.file})
 	if r == nil {
 		return nil, err
 	}
+
 	return r, nil
 }
 
@@ -49,10 +51,12 @@ func (t trial) choose(ctx context.Context, p templates.Project, wanted []string)
 	if err != nil {
 		return p, nil, err
 	}
+
 	if err := r.NeedFiles(); err != nil {
 		p.Formats = append(p.Formats, "cmake")
 		return p, []string{err.Error()}, nil
 	}
+
 	p.Versionless = r.NeedVersion() != nil
 	for _, name := range wanted {
 		with := p
@@ -60,6 +64,7 @@ func (t trial) choose(ctx context.Context, p templates.Project, wanted []string)
 		if err := t.write(with); err != nil {
 			return p, nil, err
 		}
+
 		if _, err := emit.Run(ctx, emit.Options{Description: t.file, DryRun: true, Only: []string{name}}); err == nil {
 			p = with
 		} else {
@@ -67,6 +72,7 @@ func (t trial) choose(ctx context.Context, p templates.Project, wanted []string)
 			doubts = append(doubts, name+" is left off: "+trialPlace.ReplaceAllString(reason, ""))
 		}
 	}
+
 	return p, doubts, ctx.Err()
 }
 

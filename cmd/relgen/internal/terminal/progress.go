@@ -27,15 +27,18 @@ func (t *Terminal) Progress(done, total int64) {
 	if !t.animated {
 		return
 	}
+
 	t.mu.Lock()
 	defer t.mu.Unlock()
+
 	now := time.Now()
 	switch {
 	case done >= total:
 		t.erase()
 		t.bar = bar{}
 	case t.bar.total != total: // a new step
-		t.bar.start, t.bar.total = now, total
+		t.bar.start = now
+		t.bar.total = total
 	case t.asking == nil && now.Sub(t.bar.start) >= patience && now.Sub(t.bar.drawn) >= interval:
 		columns, _, err := term.GetSize(int(os.Stderr.Fd()))
 		if err != nil || columns < 2 {
@@ -43,7 +46,8 @@ func (t *Terminal) Progress(done, total int64) {
 		}
 		line := progressLine(done, total, now.Sub(t.bar.start), columns-1)
 		fmt.Fprintf(t.out, "\r%-*s", t.bar.width, line)
-		t.bar.drawn, t.bar.width = now, max(t.bar.width, len(line))
+		t.bar.drawn = now
+		t.bar.width = max(t.bar.width, len(line))
 	}
 }
 
@@ -56,7 +60,8 @@ func (t *Terminal) erase() {
 
 func progressLine(done, total int64, elapsed time.Duration, columns int) string {
 	const mebibyte, longest, figures = 1 << 20, 30, 40
-	line := fmt.Sprintf("%3d%%  %d of %d MiB  %.0f MiB/s", 100*done/total, done/mebibyte, total/mebibyte, float64(done)/mebibyte/elapsed.Seconds())
+	rate := float64(done) / mebibyte / elapsed.Seconds()
+	line := fmt.Sprintf("%3d%%  %d of %d MiB  %.0f MiB/s", 100*done/total, done/mebibyte, total/mebibyte, rate)
 	if width := min(longest, columns-figures); width > 0 {
 		full := int(int64(width) * done / total)
 		line = "[" + strings.Repeat("#", full) + strings.Repeat("-", width-full) + "] " + line

@@ -64,15 +64,18 @@ func (t *Terminal) Ask(question string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	t.mu.Lock()
 	t.settle()
 	t.asking = state
 	fmt.Fprint(t.out, Line(question))
 	t.mu.Unlock()
 	defer t.Close()
+
 	answer, err := term.ReadPassword(stdin)
 	if errors.Is(err, io.EOF) {
 		return nil, nil
 	}
+
 	return answer, err
 }

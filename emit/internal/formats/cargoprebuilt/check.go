@@ -47,12 +47,14 @@ func readStrictly(v *verify.Folder, file string, value any) bool {
 	if !v.ReadJSON(file, &raw) {
 		return false
 	}
+
 	decoder := json.NewDecoder(bytes.NewReader(raw))
 	decoder.DisallowUnknownFields()
 	err := decoder.Decode(value)
 	if err != nil {
 		v.Fail(file, "the client would refuse it: %v", err)
 	}
+
 	return err == nil
 }
 
@@ -62,10 +64,12 @@ func readIndex(v *verify.Folder, file string) (index infoV2, holder string, ok b
 	if !v.ReadJSON(file, &index.head) {
 		return index, "", false
 	}
+
 	if index.InfoVersion == "2" {
 		ok = readStrictly(v, file, &index)
 		return index, file, ok
 	}
+
 	var info infoV1
 	var list hashesV1
 	if !readStrictly(v, file, &info) {
@@ -74,19 +78,25 @@ func readIndex(v *verify.Folder, file string) (index infoV2, holder string, ok b
 	if _, ok := v.Beside(file, info.Files.Hash); !ok {
 		return index, "", false
 	}
+
 	holder = path.Join(path.Dir(file), info.Files.Hash)
-	if v.Manifest(holder, true); !readStrictly(v, holder, &list) {
+	v.Manifest(holder, true)
+	if !readStrictly(v, holder, &list) {
 		return index, "", false
 	}
+
 	if info.InfoVersion != "1" {
 		v.Fail(file, "its info_version is neither 1 nor 2")
 	} else if list.Version != "1" {
 		v.Fail(holder, "its hashes_version is not 1")
 	}
-	index.Targets, index.Hashes = map[string]string{}, list.Hashes
+
+	index.Targets = map[string]string{}
+	index.Hashes = list.Hashes
 	for _, target := range info.Targets {
 		index.Targets[target] = target + "." + info.Archive.Ext
 	}
+
 	return index, holder, true
 }
 
@@ -99,11 +109,19 @@ func checkInfo(ctx context.Context, v *verify.Folder, file string) {
 	if index.ID == "" || index.Version == "" || len(index.Bins) == 0 || len(index.Targets) == 0 || index.Archive.Compression != "gz" {
 		v.Fail(file, "it lacks an id, version, bins, targets or the compression gz")
 	}
-	for i, companion := range []string{index.Files.License, index.Files.Deps, index.Files.Audit, index.Files.SigInfo, index.Files.SigHash} {
+
+	for i, companion := range []string{
+		index.Files.License,
+		index.Files.Deps,
+		index.Files.Audit,
+		index.Files.SigInfo,
+		index.Files.SigHash,
+	} {
 		if required := i < 3; required || companion != "" {
 			v.Beside(file, companion)
 		}
 	}
+
 	targets := slices.Sorted(maps.Keys(index.Targets))
 	archives := make([]string, len(targets))
 	for i, target := range targets {
@@ -116,6 +134,7 @@ func checkInfo(ctx context.Context, v *verify.Folder, file string) {
 			}
 		}
 	}
+
 	problems := parallel.Errors(ctx, v.Workers, targets, func(target string) error {
 		archive := archives[slices.Index(targets, target)]
 		if archive == "" {
@@ -124,6 +143,7 @@ func checkInfo(ctx context.Context, v *verify.Folder, file string) {
 
 		return checkPrograms(ctx, archive, index.Bins, index.Hashes[target].Bins)
 	})
+
 	for i, err := range problems {
 		if err != nil {
 			v.Fail(v.Name(archives[i]), "%v (by %s)", err, holder)
@@ -138,9 +158,11 @@ func fromDigests(d digests) (map[build.Algorithm]string, error) {
 			sums[algorithm] = strings.ToLower(sum)
 		}
 	}
+
 	if len(d) == 0 || len(sums) < len(d) {
 		return nil, errors.New("it has no hash, or one that the client does not know")
 	}
+
 	return sums, nil
 }
 
@@ -152,25 +174,36 @@ func checkPrograms(ctx context.Context, file string, bins []string, hashes map[s
 	if info.Size() > maxArchive {
 		return errTooLarge
 	}
+
 	left := slices.Clone(bins)
-	err = build.File{Name: "unpacking", Path: file, Size: info.Size(), Packing: "tar.gz"}.Walk(ctx, func(m build.Member, content io.Reader) error {
+	err = build.File{
+		Name:    "unpacking",
+		Path:    file,
+		Size:    info.Size(),
+		Packing: "tar.gz",
+	}.Walk(ctx, func(m build.Member, content io.Reader) error {
 		i := slices.Index(left, strings.TrimSuffix(m.Name, ".exe"))
 		if i < 0 || !m.Mode.IsRegular() || m.Link != "" {
 			return fmt.Errorf("its member %q is not one of the programs", m.Name)
 		}
+
 		left = slices.Delete(left, i, i+1)
 		want, err := fromDigests(hashes[m.Name])
 		if err != nil {
 			return fmt.Errorf("the program %s: %w", m.Name, err)
 		}
+
 		got, err := build.Hash(content, slices.Collect(maps.Keys(want))...)
 		if err == nil && !maps.Equal(got, want) {
 			return fmt.Errorf("the program %s in it does not have its hash", m.Name)
 		}
+
 		return err
 	})
+
 	if err == nil && len(left) > 0 {
 		return fmt.Errorf("it lacks the program %s", left[0])
 	}
+
 	return err
 }

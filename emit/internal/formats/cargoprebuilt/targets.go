@@ -9,10 +9,23 @@ import (
 )
 
 var rustArchitectures = map[string]string{
-	"amd64": "x86_64", "arm64": "aarch64", "386": "i686", "riscv64": "riscv64gc", "s390x": "s390x", "loong64": "loongarch64",
-	"ppc64le": "powerpc64le", "ppc64": "powerpc64", "ppc": "powerpc", "sparc64": "sparc64",
-	"mips": "mips", "mipsle": "mipsel", "mips64": "mips64", "mips64le": "mips64el",
-	"arm": "armv7", "arm/v6": "arm", "arm/v5": "armv5te",
+	"amd64":    "x86_64",
+	"arm64":    "aarch64",
+	"386":      "i686",
+	"riscv64":  "riscv64gc",
+	"s390x":    "s390x",
+	"loong64":  "loongarch64",
+	"ppc64le":  "powerpc64le",
+	"ppc64":    "powerpc64",
+	"ppc":      "powerpc",
+	"sparc64":  "sparc64",
+	"mips":     "mips",
+	"mipsle":   "mipsel",
+	"mips64":   "mips64",
+	"mips64le": "mips64el",
+	"arm":      "armv7",
+	"arm/v6":   "arm",
+	"arm/v5":   "armv5te",
 }
 
 // rustSystems are the rest of a target, and the architectures that Rust has there.

@@ -18,15 +18,18 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 		if !looksLikeList(head) && (!named || strings.Contains(string(head), "\x00\x00")) || path.Ext(file) == ".asc" {
 			continue
 		}
+
 		data, ok := v.Read(file)
 		if !ok {
 			continue
 		}
+
 		entries, malformed := parse(data)
 		artifact := strings.TrimSuffix(path.Base(file), path.Ext(file))
 		if !named && len(entries) == 1 && entries[0].name == "" {
 			continue // any file that holds a number, such as a commit
 		}
+
 		sidecar := len(entries) == 1 && (entries[0].name == "" || path.Base(entries[0].name) == artifact)
 		// A list such as GoReleaser's checksums.txt stands beside the signed ones.
 		v.Manifest(file, !sidecar && (stated != "" || !named))
@@ -35,6 +38,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 		} else if len(entries) == 0 {
 			v.Fail(file, "it lists no files")
 		}
+
 		for _, e := range entries {
 			if e.name == "" || e.name == "-" {
 				e.name = artifact

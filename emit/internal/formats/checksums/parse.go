@@ -5,9 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/build"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/relgen/relgen/build"
 )
 
 // entry is a line of a hash file.
@@ -26,13 +27,20 @@ var (
 func parseLine(line string) (e entry, ok bool) {
 	var escaped string
 	if m := gnuLine.FindStringSubmatch(line); m != nil {
-		escaped, e.sum, e.name = m[1], m[2], m[3]
+		escaped = m[1]
+		e.sum = m[2]
+		e.name = m[3]
 	} else if m := bsdLine.FindStringSubmatch(line); m != nil && e.tag.UnmarshalText([]byte(m[2])) == nil {
-		escaped, e.name, e.sum = m[1], m[3], m[4]
+		escaped = m[1]
+		e.name = m[3]
+		e.sum = m[4]
 	}
-	if e.sum = strings.ToLower(e.sum); escaped != "" {
+
+	e.sum = strings.ToLower(e.sum)
+	if escaped != "" {
 		e.name = unescape.Replace(e.name)
 	}
+
 	return e, len(e.algorithms("")) > 0
 }
 
@@ -46,7 +54,9 @@ var digestLengths = func() map[int][]build.Algorithm {
 
 // algorithms lists what the digest can be, with the likeliest first.
 func (e entry) algorithms(stated build.Algorithm) []build.Algorithm {
-	all := slices.DeleteFunc(slices.Clone(digestLengths[len(e.sum)]), func(a build.Algorithm) bool { return e.tag != "" && a != e.tag })
+	all := slices.DeleteFunc(slices.Clone(digestLengths[len(e.sum)]), func(a build.Algorithm) bool {
+		return e.tag != "" && a != e.tag
+	})
 	if i := slices.Index(all, stated); i > 0 {
 		all[0], all[i] = all[i], all[0]
 	}
@@ -59,17 +69,20 @@ func parse(data []byte) (entries []entry, malformed []int) {
 	if decoded, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data); err == nil {
 		data = decoded
 	}
+
 	for i, line := range strings.Split(string(data), "\n") {
 		line = strings.TrimSuffix(line, "\r")
 		if strings.TrimSpace(line) == "" || isComment(line) {
 			continue
 		}
+
 		if e, ok := parseLine(line); ok {
 			entries = append(entries, e)
 		} else {
 			malformed = append(malformed, i+1)
 		}
 	}
+
 	return entries, malformed
 }
 

@@ -15,7 +15,9 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 		if !strings.HasSuffix(file, tableSuffix) {
 			continue
 		}
-		if v.Manifest(file, true); !v.ReadJSON(file, &t) {
+
+		v.Manifest(file, true)
+		if !v.ReadJSON(file, &t) {
 			continue
 		}
 		if parts, ok := split(t.Version.String); !ok || parts != t.Version {
@@ -24,12 +26,18 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 		if len(t.Files) == 0 || len(t.HashFiles) == 0 {
 			v.Fail(file, "it lists no files or no hash files")
 		}
+
 		for _, e := range t.Files {
-			if len(e.OS) == 0 || e.Architecture == nil || !slices.Contains([]string{"archive", "installer", "volume"}, e.Class) {
+			if len(e.OS) == 0 || e.Architecture == nil || !slices.Contains([]string{
+				"archive",
+				"installer",
+				"volume",
+			}, e.Class) {
 				v.Fail(file, "the entry for %q lacks a valid os, architecture or class", e.Name)
 			}
 			v.Locate(file, e.Name)
 		}
+
 		for _, h := range t.HashFiles {
 			if len(h.Algorithm) == 0 {
 				v.Fail(file, "the entry for %q has no algorithm", h.Name)
@@ -37,6 +45,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 			if list, ok := v.Beside(file, h.Name); ok {
 				v.Manifest(v.Name(list), true)
 			}
+
 			for _, signature := range h.Signature {
 				v.Beside(file, signature)
 			}

@@ -60,10 +60,12 @@ func split(text string) (version, bool) {
 	if m == nil {
 		return version{}, false
 	}
+
 	number := func(digits string) uint64 {
 		n, _ := strconv.ParseUint(digits, 10, 64) // a missing part is 0
 		return n
 	}
+
 	return version{number(m[1]), number(m[2]), number(m[3]), cmp.Or(m[4], m[5]), text}, true
 }
 

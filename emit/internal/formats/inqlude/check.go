@@ -17,10 +17,13 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 		if path.Ext(file) != ".manifest" || path.Base(path.Dir(path.Dir(file))) != name && !bytes.Contains(v.Head(file), []byte(schemaStart)) {
 			continue
 		}
+
 		var m manifest
-		if v.Manifest(file, true); !v.ReadJSON(file, &m) {
+		v.Manifest(file, true)
+		if !v.ReadJSON(file, &m) {
 			continue
 		}
+
 		var urls, packages map[string]json.RawMessage
 		_, badDate := time.Parse(time.DateOnly, m.ReleaseDate)
 		dated := m.Schema != generic.schema()
@@ -34,12 +37,16 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 			{"urls", json.Unmarshal(m.URLs, &urls) == nil && isText(urls["homepage"])},
 			{"version", !dated || m.Version != ""}, {"maturity", !dated || m.Maturity != ""},
 			{"release_date", !dated || badDate == nil && m.ReleaseDate != refusedDate},
-			{"packages", m.Schema != release.schema() || json.Unmarshal(m.Packages, &packages) == nil && isText(packages["source"])},
+			{
+				"packages",
+				m.Schema != release.schema() || json.Unmarshal(m.Packages, &packages) == nil && isText(packages["source"]),
+			},
 		} {
 			if !attribute.valid {
 				v.Fail(file, "its %s is missing or not valid", attribute.name)
 			}
 		}
+
 		if m.fileName() != path.Base(file) {
 			v.Fail(file, "by its content it should be named %s", m.fileName())
 		}

@@ -46,6 +46,7 @@ func licenses(expression string) []string {
 	if strings.ContainsAny(inner, "()") {
 		return []string{expression}
 	}
+
 	return alternatives.Split(inner, -1)
 }
 

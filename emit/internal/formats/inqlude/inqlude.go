@@ -82,15 +82,20 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 		section.Need(r, name, "description", strings.TrimSpace(r.Description), "A longer text"),
 		s.planURLs(r), s.planPackages(r),
 	}
-	if s.Name = cmp.Or(s.Name, strings.ToLower(r.Name)); s.Name != "" && !nameForm.MatchString(s.Name) {
-		errs = append(errs, finding.BadValue.New("%q cannot be a name in Inqlude, which reads it up to the first dot", s.Name).
+
+	s.Name = cmp.Or(s.Name, strings.ToLower(r.Name))
+	if s.Name != "" && !nameForm.MatchString(s.Name) {
+		errs = append(errs, finding.BadValue.
+			New("%q cannot be a name in Inqlude, which reads it up to the first dot", s.Name).
 			WithHint(`set "name" under %s, with letters, digits, - and _`, key).
 			At(r, key+".name"))
 	}
+
 	if len(s.Licenses) == 0 {
 		s.Licenses = licenses(r.License)
 		errs = append(errs, section.Need(r, name, "license", r.License, "MIT"))
 	}
+
 	if s.Flavor != generic {
 		errs = append(errs, r.NeedVersion())
 		if r.Date == refusedDate {
@@ -99,8 +104,13 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 				At(r, "date"))
 		}
 	}
+
 	derives := s.Packages == nil && s.Flavor != generic
-	return format.Plan{Files: derives && s.Flavor == release, Contents: derives || len(s.Platforms) == 0}, errors.Join(errs...)
+
+	return format.Plan{
+		Files:    derives && s.Flavor == release,
+		Contents: derives || len(s.Platforms) == 0,
+	}, errors.Join(errs...)
 }
 
 func (s *Section) planURLs(r *build.Release) error {
@@ -110,21 +120,27 @@ func (s *Section) planURLs(r *build.Release) error {
 			WithHint("write it as {homepage: URL, custom: {Title: URL}}").
 			At(r, key+".urls")
 	}
+
 	if given["homepage"] != nil {
 		return nil
 	}
+
 	derived := struct {
 		Homepage string `json:"homepage"`
 		VCS      string `json:"vcs,omitempty"`
 	}{Homepage: cmp.Or(r.Homepage, r.Repository)}
+
 	if len(given) == 0 {
 		derived.VCS = r.Repository
 	}
+
 	data, err := text.JSON(derived)
 	if len(given) > 0 { // the homepage goes before the given ones
 		data = slices.Concat(data[:strings.LastIndexByte(string(data), '}')], []byte(","), s.URLs[1:])
 	}
+
 	s.URLs = data
+
 	return cmp.Or(err, section.Need(r, name, "homepage", derived.Homepage, "https://example.org"))
 }
 

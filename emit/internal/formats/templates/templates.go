@@ -70,11 +70,11 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	return plan, errors.Join(errs...)
 }
 
-func (e *entry) load(r *build.Release, at string) error {
+func (e *entry) load(r *build.Release, entryKey string) error {
 	var badName error
-	e.path, badName = section.OutputName(r, at+".output", e.Output, nil)
+	e.path, badName = section.OutputName(r, entryKey+".output", e.Output, nil)
 
-	text, err := section.ReadInput(r, at+".template", e.Template)
+	text, err := section.ReadInput(r, entryKey+".template", e.Template)
 	if err != nil {
 		return errors.Join(badName, err)
 	}

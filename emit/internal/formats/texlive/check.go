@@ -23,6 +23,7 @@ func (*Section) Check(ctx context.Context, v *verify.Folder) {
 			roots = append(roots, file[:i])
 		}
 	}
+
 	for _, root := range roots {
 		checkRepository(ctx, v, root)
 	}
@@ -30,28 +31,33 @@ func (*Section) Check(ctx context.Context, v *verify.Folder) {
 
 // checkRepository takes the repository's folder as a prefix of paths.
 func checkRepository(ctx context.Context, v *verify.Folder, root string) {
-	file, anchor := root+databaseFile, root+databaseFile+".sha512"
+	file := root + databaseFile
+	anchor := root + databaseFile + ".sha512"
 	v.Manifest(anchor, true)
 	v.Beside(file, path.Base(anchor))
 	if !v.Has(file) {
 		return
 	}
+
 	v.Covered(file)
 	content, ok := v.Read(file)
 	if !ok {
 		return
 	}
+
 	db, err := parse(content)
 	if err != nil {
 		v.Fail(file, "it is not well formed: %v", err)
 		return
 	}
+
 	if compressed, ok := v.Beside(file, path.Base(file)+".xz"); ok && !unpacksTo(ctx, compressed, content) {
 		v.Fail(file+".xz", "it is damaged, or does not hold %s", file)
 	}
 	if whole, err := db.json(); err == nil {
 		checkJSON(v, root+databaseJSON, whole, file)
 	}
+
 	for _, o := range db {
 		if own, err := text.JSON(o); err == nil {
 			checkJSON(v, root+o.Name+objectJSON, own, file)
@@ -75,7 +81,12 @@ func unpacksTo(ctx context.Context, file string, text []byte) bool {
 	if err != nil {
 		return false
 	}
-	return build.File{Path: file, Size: info.Size(), Packing: "xz"}.Walk(ctx, func(_ build.Member, content io.Reader) error {
+
+	return build.File{
+		Path:    file,
+		Size:    info.Size(),
+		Packing: "xz",
+	}.Walk(ctx, func(_ build.Member, content io.Reader) error {
 		if got, err := io.ReadAll(io.LimitReader(content, int64(len(text))+1)); err != nil || !bytes.Equal(got, text) {
 			return io.ErrUnexpectedEOF
 		}

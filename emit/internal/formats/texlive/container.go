@@ -90,26 +90,33 @@ func (p *pack) write(ctx context.Context, in format.Input, kind int) error {
 		return err
 	}
 	defer file.Close()
+
 	buffered := bufio.NewWriter(file)
 	compressed, err := compression.NewWriter(buffered)
 	if err != nil {
 		return err
 	}
+
 	archive := tar.NewWriter(compressed)
 	for _, m := range p.members[kind] {
 		if err := m.copyTo(ctx, in.Meter, archive); err != nil {
 			return err
 		}
 	}
+
 	if kind == runContainer {
 		err = p.writeObject(archive)
 	}
-	if err = cmp.Or(err, archive.Close(), compressed.Close(), buffered.Flush(), file.Close()); err != nil {
+
+	err = cmp.Or(err, archive.Close(), compressed.Close(), buffered.Flush(), file.Close())
+	if err != nil {
 		return err
 	}
+
 	c := p.containers()[kind]
 	p.archives[kind] = file.Name()
 	*c.size, *c.checksum, err = measure(file.Name())
+
 	return err
 }
 
@@ -119,11 +126,15 @@ func (p *pack) writeObject(archive *tar.Writer) error {
 	for _, c := range inner.containers() {
 		*c.checksum = ""
 	}
+
 	stanza := inner.stanza()
-	if err := archive.WriteHeader(pick.TarHeader("tlpkg/tlpobj/"+p.Name+".tlpobj", int64(len(stanza)), false)); err != nil {
+	header := pick.TarHeader("tlpkg/tlpobj/"+p.Name+".tlpobj", int64(len(stanza)), false)
+	if err := archive.WriteHeader(header); err != nil {
 		return err
 	}
+
 	_, err := io.WriteString(archive, stanza)
+
 	return err
 }
 
@@ -133,10 +144,13 @@ func (m member) copyTo(ctx context.Context, meter *progress.Meter, archive *tar.
 		return err
 	}
 	defer file.Close()
+
 	if err := archive.WriteHeader(pick.TarHeader(m.path, m.size, m.executable)); err != nil {
 		return err
 	}
+
 	_, err = io.Copy(archive, meter.Reader(ctx, io.NewSectionReader(file, m.offset, m.size)))
+
 	return err
 }
 
@@ -147,7 +161,9 @@ func measure(path string) (int64, string, error) {
 		return 0, "", err
 	}
 	defer file.Close()
+
 	sums, err := build.Hash(file, "sha512")
 	size, unknown := file.Seek(0, io.SeekCurrent)
+
 	return size, sums["sha512"], cmp.Or(err, unknown)
 }

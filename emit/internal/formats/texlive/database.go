@@ -34,14 +34,17 @@ func load(out string) (database, error) {
 		}
 		return nil, nil
 	}
+
 	var db database
 	if err == nil {
 		db, err = parse(data)
 	}
+
 	if err != nil {
 		return nil, finding.BadRepository.New("%s: the database cannot be read: %w", file, err).
 			WithHint("restore it, or move the repository away to start a new one")
 	}
+
 	return db, nil
 }
 
@@ -85,11 +88,14 @@ func (db database) configure(minRelease, release string) (database, error) {
 	if old := db.find(configName); old != nil {
 		config = *old
 	}
+
 	for _, s := range []struct {
 		key, value string
 		fixed      bool
 	}{
-		{"container_format", "xz", true}, {"container_split_doc_files", "1", true}, {"container_split_src_files", "1", true},
+		{"container_format", "xz", true},
+		{"container_split_doc_files", "1", true},
+		{"container_split_src_files", "1", true},
 		{"minrelease", cmp.Or(minRelease, db.setting("minrelease"), "2016"), false},
 		{"release", cmp.Or(release, db.setting("release"), "3000-any"), false},
 	} {
@@ -100,10 +106,14 @@ func (db database) configure(minRelease, release string) (database, error) {
 			return nil, finding.BadRepository.New(problem, s.key, old, s.key, s.value).
 				WithHint("write to another folder with --out")
 		default:
-			others := slices.DeleteFunc(slices.Clone(config.Depends), func(d string) bool { return strings.HasPrefix(d, s.key+"/") })
-			config.Depends, config.source = slices.Sorted(slices.Values(append(others, s.key+"/"+s.value))), ""
+			others := slices.DeleteFunc(slices.Clone(config.Depends), func(d string) bool {
+				return strings.HasPrefix(d, s.key+"/")
+			})
+			config.Depends = slices.Sorted(slices.Values(append(others, s.key+"/"+s.value)))
+			config.source = ""
 		}
 	}
+
 	return db.with(&config), nil
 }
 
@@ -115,10 +125,12 @@ func (db database) json() ([]byte, error) {
 		MinRelease string `json:"minrelease"`
 		Release    string `json:"release"`
 	}
+
 	type single struct {
 		Configs  configs   `json:"configs"`
 		Packages []*object `json:"tlpkgs"`
 	}
+
 	return text.JSON(map[string]single{"main": {configs{
 		db.setting("container_split_src_files") == "1", db.setting("container_split_doc_files") == "1",
 		db.setting("container_format"), db.setting("minrelease"), db.setting("release"),

@@ -75,6 +75,7 @@ func (o *object) stanza() string {
 	if o.source != "" {
 		return o.source
 	}
+
 	var out strings.Builder
 	lines := func(key string, values ...string) {
 		for _, value := range values {
@@ -83,17 +84,20 @@ func (o *object) stanza() string {
 			}
 		}
 	}
+
 	container := func(kind int) {
 		if c := o.containers()[kind]; *c.checksum != "" {
 			fmt.Fprintf(&out, "%scontainersize %d\n%[1]scontainerchecksum %[3]s\n", c.prefix, *c.size, *c.checksum)
 		}
 	}
+
 	files := func(key string, size int64, names []string) {
 		if len(names) > 0 {
 			fmt.Fprintf(&out, "%s size=%d\n", key, size)
 			lines("", names...)
 		}
 	}
+
 	lines("name", o.Name)
 	lines("category", o.Category)
 	lines("revision", fmt.Sprint(o.Revision))
@@ -102,6 +106,7 @@ func (o *object) stanza() string {
 	if o.Relocated {
 		lines("relocated", "1")
 	}
+
 	lines("longdesc", wrap(o.LongDesc)...)
 	lines("depend", o.Depends...)
 	lines("execute", o.Executes...)
@@ -112,6 +117,7 @@ func (o *object) stanza() string {
 	for _, d := range o.DocFiles {
 		docs = append(docs, d.File+tag("details", d.Details)+tag("language", d.Language))
 	}
+
 	files("docfiles", o.DocSize, docs)
 	container(srcContainer)
 	files("srcfiles", o.SrcSize, o.SrcFiles)
@@ -119,9 +125,11 @@ func (o *object) stanza() string {
 	for _, platform := range slices.Sorted(maps.Keys(o.BinFiles)) {
 		files("binfiles arch="+platform, o.BinSize[platform], o.BinFiles[platform])
 	}
+
 	for _, key := range slices.Sorted(maps.Keys(o.CatalogueData)) {
 		lines("catalogue-"+key, o.CatalogueData[key])
 	}
+
 	return out.String()
 }
 
@@ -142,5 +150,6 @@ func wrap(text string) (lines []string) {
 			lines = append(lines, word)
 		}
 	}
+
 	return lines
 }

@@ -97,19 +97,36 @@ func lines(texts []string) (all []string) {
 }
 
 func (s *Section) describe(r *build.Release) *object {
-	catalogue := map[string]string{"version": r.Version, "license": r.License, "contact-home": r.Homepage, "contact-repository": r.Repository}
+	catalogue := map[string]string{
+		"version":            r.Version,
+		"license":            r.License,
+		"contact-home":       r.Homepage,
+		"contact-repository": r.Repository,
+	}
+
 	for subject, words := range s.Catalogue {
 		catalogue[subject] = strings.Join(words, " ")
 	}
+
 	for subject, value := range catalogue {
 		catalogue[subject] = text.OneLine(value)
 	}
+
 	o := &object{
-		Name: s.Name, Category: cmp.Or(string(s.Category), categories[0]), Catalogue: catalogue["name"], Relocated: true,
-		ShortDesc: text.OneLine(r.Summary), LongDesc: text.OneLine(r.Description),
-		Depends: lines(s.Depends), Executes: lines(s.Executes), PostActions: lines(s.PostActions), CatalogueData: catalogue,
+		Name:          s.Name,
+		Category:      cmp.Or(string(s.Category), categories[0]),
+		Catalogue:     catalogue["name"],
+		Relocated:     true,
+		ShortDesc:     text.OneLine(r.Summary),
+		LongDesc:      text.OneLine(r.Description),
+		Depends:       lines(s.Depends),
+		Executes:      lines(s.Executes),
+		PostActions:   lines(s.PostActions),
+		CatalogueData: catalogue,
 	}
+
 	maps.DeleteFunc(catalogue, func(subject, text string) bool { return subject == "name" || text == "" })
+
 	return o
 }
 
@@ -125,11 +142,13 @@ func (s *Section) annotate(r *build.Release, files []docFile) error {
 				found = true
 			}
 		}
+
 		if !found {
 			errs = append(errs, finding.BadValue.New("the tree has no documentation file %q", given.File).
 				WithHint("write its path, which starts with doc/").
 				At(r, key+".docfiles"))
 		}
 	}
+
 	return errors.Join(errs...)
 }

@@ -23,18 +23,23 @@ func parse(data []byte) (database, error) {
 	if len(data) > 0 && data[len(data)-1] != '\n' {
 		return nil, errors.New("it ends in the middle of a line")
 	}
+
 	for i, line := range strings.Split(string(data), "\n") {
 		if strings.Trim(line, blanks) == "" {
 			if p != nil {
 				p.source = source.String()
-				db, p = append(db, p.object), nil
+				db = append(db, p.object)
+				p = nil
 				source.Reset()
 			}
 			continue
 		}
-		if source.WriteString(line + "\n"); line[0] == '#' {
+
+		source.WriteString(line + "\n")
+		if line[0] == '#' {
 			continue
 		}
+
 		key, value := cut(line)
 		var err error
 		switch {
@@ -43,19 +48,24 @@ func parse(data []byte) (database, error) {
 		case p == nil && seen[value]:
 			err = fmt.Errorf("the package %s is there twice", value)
 		case p == nil:
-			p, seen[value] = &parser{object: &object{Name: value}}, true
+			p = &parser{object: &object{Name: value}}
+			seen[value] = true
 		case key == "":
 			err = p.file(value)
 		default:
-			p.last, err = key, p.field(key, value)
+			p.last = key
+			err = p.field(key, value)
 		}
+
 		if err != nil {
 			return nil, fmt.Errorf("line %d: %w", i+1, err)
 		}
 	}
+
 	if len(db) == 0 {
 		return nil, errors.New("it holds no package")
 	}
+
 	return db, nil
 }
 
@@ -75,7 +85,8 @@ type parser struct {
 
 func number(to *int64, text string) error {
 	n, err := strconv.ParseUint(text, 10, 62)
-	if *to = int64(n); err != nil {
+	*to = int64(n)
+	if err != nil {
 		return fmt.Errorf("%q is not a number", text)
 	}
 	return nil
@@ -109,6 +120,7 @@ func (p *parser) field(key, value string) error {
 	default:
 		return p.containerField(key, value)
 	}
+
 	return nil
 }
 
@@ -118,7 +130,8 @@ func (p *parser) containerField(key, value string) error {
 		case c.prefix + "containersize":
 			return number(c.size, value)
 		case c.prefix + "containerchecksum":
-			if *c.checksum = value; !checksumForm.MatchString(value) {
+			*c.checksum = value
+			if !checksumForm.MatchString(value) {
 				return fmt.Errorf("%q is not a SHA-512 checksum", value)
 			}
 			return nil
@@ -138,10 +151,14 @@ func (p *parser) binFiles(tags string) error {
 			return err
 		}
 	}
+
 	if p.BinFiles == nil {
-		p.BinFiles, p.BinSize = map[string][]string{}, map[string]int64{}
+		p.BinFiles = map[string][]string{}
+		p.BinSize = map[string]int64{}
 	}
+
 	p.BinSize[p.platform] = size
+
 	return nil
 }
 

@@ -14,10 +14,19 @@ import (
 // platformNames are TeX Live's. It has one for macOS, which takes both
 // architectures, and calls Windows win32 up to its 2022 release.
 var platformNames = map[string]string{
-	"linux/amd64": "x86_64-linux", "linux/arm64": "aarch64-linux", "linux/arm": "armhf-linux", "linux/386": "i386-linux",
-	"darwin/amd64+arm64": "universal-darwin", "windows/amd64": "windows", "windows/386": "win32",
-	"freebsd/amd64": "amd64-freebsd", "freebsd/386": "i386-freebsd", "netbsd/amd64": "amd64-netbsd", "netbsd/386": "i386-netbsd",
-	"solaris/amd64": "x86_64-solaris", "solaris/386": "i386-solaris",
+	"linux/amd64":        "x86_64-linux",
+	"linux/arm64":        "aarch64-linux",
+	"linux/arm":          "armhf-linux",
+	"linux/386":          "i386-linux",
+	"darwin/amd64+arm64": "universal-darwin",
+	"windows/amd64":      "windows",
+	"windows/386":        "win32",
+	"freebsd/amd64":      "amd64-freebsd",
+	"freebsd/386":        "i386-freebsd",
+	"netbsd/amd64":       "amd64-netbsd",
+	"netbsd/386":         "i386-netbsd",
+	"solaris/amd64":      "x86_64-solaris",
+	"solaris/386":        "i386-solaris",
 }
 
 func platforms(f build.File) pick.Slots {

@@ -70,11 +70,11 @@ func (*Section) Claims(*build.Release) []format.Claim {
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	errs := []error{section.NeedContents(r, name)}
-	check := func(at, value string, valid bool, hint string) {
+	check := func(setting, value string, valid bool, hint string) {
 		if !valid {
-			errs = append(errs, finding.BadValue.New("TeX Live's database cannot hold %q as %s", value, at).
+			errs = append(errs, finding.BadValue.New("TeX Live's database cannot hold %q as %s", value, setting).
 				WithHint("%s", hint).
-				At(r, key+"."+at))
+				At(r, key+"."+setting))
 		}
 	}
 
@@ -110,7 +110,8 @@ type run struct {
 // Render implements [format.Format].
 func (s *Section) Render(ctx context.Context, in format.Input) (out format.Result, err error) {
 	r := &run{Section: s, in: in, out: &out}
-	if r.old, err = load(in.Out); err != nil {
+	r.old, err = load(in.Out)
+	if err != nil {
 		return out, err
 	}
 
@@ -134,7 +135,8 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 			}
 		}
 	}
-	if db, err = db.configure(s.MinRelease, s.Release); err != nil {
+	db, err = db.configure(s.MinRelease, s.Release)
+	if err != nil {
 		return out, err
 	}
 

@@ -68,12 +68,14 @@ func (s *Section) findTree(all []build.File) (build.File, error) {
 
 	switch len(files) {
 	case 0:
-		return build.File{}, finding.NothingToPublish.New("texlive has nothing to publish: it needs a TeX tree in an archive").
+		return build.File{}, finding.NothingToPublish.
+			New("texlive has nothing to publish: it needs a TeX tree in an archive").
 			WithHint(`add a *.tds.zip to the built files, or name the archive with "include" under %s`, key)
 	case 1:
 		return files[0], nil
 	}
-	return build.File{}, finding.Tie.New("texlive takes one TeX tree, and %s and %s fit equally well", files[0].Name, files[1].Name).
+	return build.File{}, finding.Tie.
+		New("texlive takes one TeX tree, and %s and %s fit equally well", files[0].Name, files[1].Name).
 		WithHint(`name one with "include" under %s`, key)
 }
 
@@ -85,7 +87,10 @@ func readTree(ctx context.Context, in format.Input, f build.File) ([]member, err
 		return nil, err
 	}
 	defer file.Close()
-	contents, members, links := &spool{File: file}, map[string]member{}, map[string]string{}
+
+	contents := &spool{File: file}
+	members := map[string]member{}
+	links := map[string]string{}
 	err = f.Walk(ctx, func(m build.Member, content io.Reader) (err error) {
 		switch {
 		case m.Litter || m.Mode.IsDir():
@@ -99,21 +104,27 @@ func readTree(ctx context.Context, in format.Input, f build.File) ([]member, err
 		}
 		return err
 	})
-	if err = cmp.Or(err, file.Close()); err != nil {
+
+	err = cmp.Or(err, file.Close())
+	if err != nil {
 		return nil, err
 	}
+
 	for _, link := range slices.Sorted(maps.Keys(links)) {
 		target := links[link]
 		for hops := 0; links[target] != "" && links[target] != target && hops < len(links); hops++ {
 			target = links[target]
 		}
+
 		m, ok := members[target]
 		if !ok {
 			return nil, finding.BadArchive.New("%s: its link %q does not lead to a file", f.Name, link).
 				WithHint("pack the files themselves instead of the link")
 		}
+
 		members[link] = m
 	}
+
 	return unwrap(f, members)
 }
 
@@ -125,6 +136,7 @@ func unwrap(f build.File, members map[string]member) (tree []member, err error) 
 		}
 		wrapper += folder + "/"
 	}
+
 	isTree := false
 	for _, stored := range slices.Sorted(maps.Keys(members)) {
 		m := members[stored]
@@ -132,22 +144,31 @@ func unwrap(f build.File, members map[string]member) (tree []member, err error) 
 		if err := checkPath(f, m.path); err != nil {
 			return nil, err
 		}
+
 		top, _, nested := strings.Cut(m.path, "/")
-		isTree, tree = isTree || nested && slices.Contains(treeFolders, top), append(tree, m)
+		isTree = isTree || nested && slices.Contains(treeFolders, top)
+		tree = append(tree, m)
 	}
+
 	if !isTree {
-		return nil, finding.WrongLayout.New("%s is not laid out as a TeX tree: it has no folder such as tex, doc or fonts", f.Name).
+		return nil, finding.WrongLayout.
+			New("%s is not laid out as a TeX tree: it has no folder such as tex, doc or fonts", f.Name).
 			WithHint("put the files under tex/latex/NAME/ and doc/latex/NAME/")
 	}
+
 	return tree, nil
 }
 
 func checkPath(f build.File, file string) error {
 	const longestName = 100
+
 	problem := ""
 	switch {
-	case !utf8.ValidString(file) || strings.ContainsFunc(file, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) || r == '\\' }):
-		problem = "TeX Live's database cannot hold a name with a space, a backslash or a control character, or one that is not UTF-8"
+	case !utf8.ValidString(file) || strings.ContainsFunc(file, func(r rune) bool {
+		return unicode.IsSpace(r) || unicode.IsControl(r) || r == '\\'
+	}):
+		problem = "TeX Live's database cannot hold a name with a space, a backslash or a control character, " +
+			"or one that is not UTF-8"
 	case len(file) > longestName && pick.TarHeader(file, 0, false).Format != tar.FormatUSTAR:
 		problem = "the name is too long for a ustar container"
 	case strings.HasPrefix(file, "tlpkg/"):
@@ -155,6 +176,7 @@ func checkPath(f build.File, file string) error {
 	default:
 		return nil
 	}
+
 	return finding.BadFileName.New("%s: its member %q: %s", f.Name, file, problem).
 		WithHint("rename the file")
 }

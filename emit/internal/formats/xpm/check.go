@@ -33,7 +33,8 @@ type published struct {
 // Check implements [format.Checker]. The package.json that was updated in place
 // needs no signature, as long as it equals the output.
 func (*Section) Check(_ context.Context, v *verify.Folder) {
-	outputs, others := map[string]bool{}, map[string]string{}
+	outputs := map[string]bool{}
+	others := map[string]string{}
 	for _, file := range v.Files {
 		if path.Base(file) != path.Base(output) {
 			continue
@@ -47,6 +48,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 			others[file] = string(data)
 		}
 	}
+
 	for file, data := range others {
 		checkPackage(v, file, !outputs[data])
 	}
@@ -54,9 +56,11 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 
 func checkPackage(v *verify.Folder, file string, signed bool) {
 	var p published
-	if v.Manifest(file, signed); !v.ReadJSON(file, &p) {
+	v.Manifest(file, signed)
+	if !v.ReadJSON(file, &p) {
 		return
 	}
+
 	b := p.XPack.Binaries
 	if !npmName.MatchString(p.Name) || !npmVersion.MatchString(p.Version) {
 		v.Fail(file, "its name or version is not valid for npm")
@@ -64,6 +68,7 @@ func checkPackage(v *verify.Folder, file string, signed bool) {
 	if b.BaseURL == "" || len(b.Platforms) == 0 || len(p.XPack.Executables)+len(p.XPack.Bin) == 0 {
 		v.Fail(file, "it lacks a baseUrl, platforms or executables under xpack")
 	}
+
 	for _, platform := range slices.Sorted(maps.Keys(b.Platforms)) {
 		d := b.Platforms[platform]
 		name, err := url.PathUnescape(d.FileName)

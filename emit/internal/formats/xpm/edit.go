@@ -34,6 +34,7 @@ func (d *document) members(start int) (all []member, end int, err error) {
 	if open, err := decoder.Token(); err != nil || open != json.Delim('{') {
 		return nil, 0, errors.New("package.json does not hold an object")
 	}
+
 	for decoder.More() {
 		before := offset()
 		token, err := decoder.Token()
@@ -41,15 +42,20 @@ func (d *document) members(start int) (all []member, end int, err error) {
 		if err != nil || !ok {
 			return nil, 0, errors.Join(errors.New("package.json is not valid JSON"), err)
 		}
+
 		m := member{name: name, key: before + bytes.IndexByte(d.text[before:], '"')}
 		var value json.RawMessage
 		if err := decoder.Decode(&value); err != nil {
 			return nil, 0, err
 		}
-		m.value, m.end = offset()-len(value), offset()
+
+		m.value = offset() - len(value)
+		m.end = offset()
 		all = append(all, m)
 	}
+
 	_, err = decoder.Token()
+
 	return all, offset(), err
 }
 
@@ -68,15 +74,20 @@ func (d *document) styleOf(all []member) style {
 	if len(all) == 0 {
 		return style{"\n", "  ", ": "}
 	}
+
 	s := style{colon: ":"}
 	if d.space(all[0].value) != "" {
 		s.colon = ": "
 	}
+
 	if before := d.space(all[0].key); strings.Contains(before, "\r\n") {
-		s.newline, s.indent = "\r\n", d.margin(all[0].key)
+		s.newline = "\r\n"
+		s.indent = d.margin(all[0].key)
 	} else if strings.Contains(before, "\n") {
-		s.newline, s.indent = "\n", d.margin(all[0].key)
+		s.newline = "\n"
+		s.indent = d.margin(all[0].key)
 	}
+
 	return s
 }
 
@@ -86,36 +97,44 @@ func (d *document) set(value any, path ...string) {
 	if d.err != nil {
 		return
 	}
+
 	raw, err := text.JSON(value)
-	if d.err = err; err != nil {
+	d.err = err
+	if err != nil {
 		return
 	}
+
 	start := len(d.text) - len(bytes.TrimLeft(bytes.TrimPrefix(d.text, byteOrderMark), " \t\r\n"))
 	var s style
 	for depth, name := range path {
 		all, end, err := d.members(start)
-		if d.err = err; err != nil {
+		d.err = err
+		if err != nil {
 			return
 		}
 		if depth == 0 {
 			s = d.styleOf(all)
 		}
+
 		i := len(all) - 1
 		for i >= 0 && all[i].name != name {
 			i--
 		}
+
 		switch {
 		case len(all) == 0:
 			d.splice(start, end, "", s, d.margin(start), nest(raw, path[depth:]))
 		case i < 0:
 			last := all[len(all)-1]
-			d.splice(last.end, last.end, ","+d.space(last.key)+quote(name)+s.colon, s, d.margin(last.key), nest(raw, path[depth+1:]))
+			lead := "," + d.space(last.key) + quote(name) + s.colon
+			d.splice(last.end, last.end, lead, s, d.margin(last.key), nest(raw, path[depth+1:]))
 		case depth < len(path)-1 && d.text[all[i].value] == '{':
 			start = all[i].value
 			continue
 		case !sameJSON(d.text[all[i].value:all[i].end], nest(raw, path[depth+1:])):
 			d.splice(all[i].value, all[i].end, "", s, d.margin(all[i].key), nest(raw, path[depth+1:]))
 		}
+
 		return
 	}
 }

@@ -55,15 +55,24 @@ type download struct {
 
 func fresh(r *build.Release, name string, b binaries, executables map[string]string) manifest {
 	m := manifest{
-		Name: name, Version: r.Version, Description: text.OneLine(cmp.Or(r.Summary, r.Description)), Keywords: []string{"xpack"},
-		Homepage: r.Homepage, License: r.License, XPack: xpack{minimumXPM, b, executables},
+		Name:        name,
+		Version:     r.Version,
+		Description: text.OneLine(cmp.Or(r.Summary, r.Description)),
+		Keywords:    []string{"xpack"},
+		Homepage:    r.Homepage,
+		License:     r.License,
+		XPack:       xpack{minimumXPM, b, executables},
 	}
+
 	if r.Repository != "" {
 		m.Repository = &repository{"git", "git+" + r.Repository + ".git"}
 	}
+
 	if len(r.Authors) > 0 {
-		m.Author, m.Contributors = r.Authors[0], r.Authors[1:]
+		m.Author = r.Authors[0]
+		m.Contributors = r.Authors[1:]
 	}
+
 	return m
 }
 
@@ -83,22 +92,26 @@ type existing struct {
 }
 
 func readExisting(r *build.Release, file string) (*existing, error) {
-	const at = key + ".package_json"
-	text, err := section.ReadInput(r, at, file)
+	const fileKey = key + ".package_json"
+
+	text, err := section.ReadInput(r, fileKey, file)
 	if err != nil {
 		return nil, err
 	}
+
 	e := &existing{text: text}
 	if err := json.Unmarshal(bytes.TrimPrefix(text, byteOrderMark), e); err != nil {
 		return nil, finding.BadValue.New("%s is not a valid package.json: %w", file, err).
 			WithHint("repair it, and save it as UTF-8").
-			At(r, at)
+			At(r, fileKey)
 	}
+
 	if e.Name == "" {
 		return nil, finding.BadValue.New(`%s has no "name"`, file).
 			WithHint("add one; relgen changes only the version and the xpack members").
-			At(r, at)
+			At(r, fileKey)
 	}
+
 	return e, nil
 }
 
@@ -112,11 +125,13 @@ func (e *existing) update(version string, b binaries, executables map[string]str
 	} else if slices.Compare(numbers(e.XPack.Minimum), numbers(minimumXPM)) < 0 {
 		doc.set(minimumXPM, "xpack", "minimumXpmRequired")
 	}
+
 	doc.set(b.Destination, "xpack", "binaries", "destination")
 	doc.set(b.BaseURL, "xpack", "binaries", "baseUrl")
 	doc.set(b.Skip, "xpack", "binaries", "skip")
 	doc.set(b.Platforms, "xpack", "binaries", "platforms")
 	doc.set(executables, "xpack", programs)
+
 	return doc.text, doc.err
 }
 

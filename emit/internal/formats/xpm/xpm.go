@@ -54,38 +54,50 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 			WithHint("write three numbers without leading zeros, as in 1.2.0 or 1.2.0-rc.1").
 			At(r, "version"))
 	}
-	if s.Destination = cmp.Or(s.Destination, "./.content"); !filepath.IsLocal(s.Destination) || path.Clean(s.Destination) == "." || strings.Contains(s.Destination, `\`) {
-		errs = append(errs, finding.BadValue.New("the destination %q is not a folder inside the package", s.Destination).
+
+	s.Destination = cmp.Or(s.Destination, "./.content")
+	if !filepath.IsLocal(s.Destination) || path.Clean(s.Destination) == "." || strings.Contains(s.Destination, `\`) {
+		errs = append(errs, finding.BadValue.
+			New("the destination %q is not a folder inside the package", s.Destination).
 			WithHint("write it as ./.content").
 			At(r, key+".destination"))
 	}
+
 	if !r.Inspect && (s.Skip == nil || len(r.Bins) == 0) {
 		errs = append(errs, finding.MissingKey.New(`with "inspect: false", xpm cannot read the archives' layout`).
 			WithHint(`set "skip" here, and list the programs' paths after it in "bins", such as bin/%s`, r.Name).
 			At(r, key))
 	}
+
 	return format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}}, errors.Join(errs...)
 }
 
 func (s *Section) planPackage(r *build.Release) (err error) {
 	const longestName = 214
+
 	if s.PackageJSON != "" {
-		if s.existing, err = readExisting(r, s.PackageJSON); err != nil || s.existing == nil {
+		s.existing, err = readExisting(r, s.PackageJSON)
+		if err != nil || s.existing == nil {
 			return err
 		}
+
 		if s.Name != "" && s.Name != s.existing.Name {
 			return finding.BadValue.New("the name is %q here, but %q in %s", s.Name, s.existing.Name, s.PackageJSON).
 				WithHint("remove one, or make them agree").
 				At(r, key+".name")
 		}
-		s.Name, s.Destination = s.existing.Name, cmp.Or(s.Destination, s.existing.XPack.Binaries.Destination)
+
+		s.Name = s.existing.Name
+		s.Destination = cmp.Or(s.Destination, s.existing.XPack.Binaries.Destination)
 	}
+
 	s.Name = cmp.Or(s.Name, strings.ToLower(r.Name))
 	if r.Name != "" && (!npmName.MatchString(s.Name) || len(s.Name) > longestName || s.Name == "node_modules" || s.Name == "favicon.ico") {
 		return finding.BadValue.New("%q is not a valid npm name", s.Name).
 			WithHint(`set "name" under %s to one such as @example/hello, in lower case`, key).
 			At(r, key+".name")
 	}
+
 	return nil
 }
 
@@ -93,20 +105,25 @@ func (s *Section) planURLs(r *build.Release) error {
 	var errs []error
 	platforms := slices.Sorted(maps.Keys(s.BaseURLs))
 	for _, platform := range platforms {
-		at := key + ".base_urls." + platform
+		urlKey := key + ".base_urls." + platform
 		if !isPlatform(platform) {
 			errs = append(errs, finding.BadValue.New("%q is not a platform of Node", platform).
 				WithHint("write it as linux-x64, darwin-arm64 or win32-x64").
-				At(r, at))
+				At(r, urlKey))
 		}
-		url, err := r.ExpandURL(at, s.BaseURLs[platform])
-		s.BaseURLs[platform], errs = url, append(errs, err)
-	}
-	// Without it, Render checks that each platform has its own.
-	var err error
-	if s.baseURL, err = r.DownloadURL(); len(platforms) == 0 {
+
+		url, err := r.ExpandURL(urlKey, s.BaseURLs[platform])
+		s.BaseURLs[platform] = url
 		errs = append(errs, err)
 	}
+
+	// Without it, Render checks that each platform has its own.
+	var err error
+	s.baseURL, err = r.DownloadURL()
+	if len(platforms) == 0 {
+		errs = append(errs, err)
+	}
+
 	return errors.Join(errs...)
 }
 

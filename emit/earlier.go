@@ -10,36 +10,40 @@ import (
 	"github.com/relgen/relgen/internal/disk"
 )
 
-// claims tell relgen's outputs from built files, where they share a folder.
-type claims struct {
+// earlierOutputs tells relgen's outputs from built files, where they share a folder.
+type earlierOutputs struct {
 	all       []format.Claim
 	dist      string // as the files' paths start
 	distInOut string // the way from out to dist; it may start with ".."
 	namesOnly bool
 }
 
-func newClaims(r *build.Release, formats []namedFormat, namesOnly bool) claims {
-	c := claims{dist: r.Dist, distInOut: "..", namesOnly: namesOnly}
+func findEarlierOutputs(r *build.Release, formats []namedFormat, namesOnly bool) earlierOutputs {
+	c := earlierOutputs{dist: r.Dist, distInOut: "..", namesOnly: namesOnly}
 	for _, f := range formats {
 		c.all = append(c.all, f.Claims(r)...)
 	}
+
 	dist, noDist := disk.Resolve(r.Dist)
 	out, noOut := disk.Resolve(r.Out)
 	if way, err := filepath.Rel(out, dist); noDist == nil && noOut == nil && err == nil {
 		c.distInOut = way
 	}
+
 	return c
 }
 
-// cover reports whether a file in dist is an output. A name that the user
+// has reports whether a file in dist is an output. A name that the user
 // chose counts only in out, and never for what is plainly a build.
-func (c claims) cover(f build.File) bool {
+func (c earlierOutputs) has(f build.File) bool {
 	inDist, err := filepath.Rel(c.dist, f.Path)
 	if err != nil {
 		return false
 	}
+
 	inOut := filepath.ToSlash(filepath.Join(c.distInOut, inDist))
 	isBuild := f.Class == "archive" || f.Class == "volume" || f.Arch != nil && f.Class != "other"
+
 	return slices.ContainsFunc(c.all, func(claim format.Claim) bool {
 		if claim.Content == nil {
 			return claim.Path.MatchString(filepath.ToSlash(inDist))
@@ -74,5 +78,7 @@ func (s fileSet) has(path string) bool {
 		return false
 	}
 	info, err := os.Stat(path)
-	return err == nil && slices.ContainsFunc(s[bucket(info)], func(other os.FileInfo) bool { return os.SameFile(info, other) })
+	return err == nil && slices.ContainsFunc(s[bucket(info)], func(other os.FileInfo) bool {
+		return os.SameFile(info, other)
+	})
 }
