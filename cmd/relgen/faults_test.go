@@ -27,7 +27,7 @@ func signedAgain(t *testing.T) (dir, out string) {
 	t.Helper()
 	dir = sample(t)
 	out = emitTo(t, dir, "out", emit.Options{})
-	fixture.Must(t, makeArchive(filepath.Join(dir, "dist/hello-1.2.3-linux-amd64.tar"), "hello-1.2.3/hello=linux/amd64/glibc"))
+	fixture.Must(t, fixture.Archive(filepath.Join(dir, "dist/hello-1.2.3-linux-amd64.tar"), "hello-1.2.3/hello=linux/amd64/glibc"))
 	return dir, out
 }
 

@@ -16,9 +16,9 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/relgen/relgen/internal/pack"
-	"github.com/relgen/relgen/testdata/fixture"
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/relgen/relgen/testdata/fixture"
 )
 
 // programs is the folder of what the tests build once.
@@ -81,51 +81,28 @@ func TestScripts(t *testing.T) {
 	})
 }
 
-// content is a program for a platform such as linux/amd64, the real sample
-// program for "hello", a script for "script", and else text.
-func content(spec string) ([]byte, error) {
-	switch {
-	case spec == "hello":
-		return os.ReadFile(filepath.Join(programs, spec))
-	case spec == "script":
-		return []byte("#!/bin/sh\necho Hello, world\n"), nil
-	case strings.Contains(spec, "/"):
-		return fixture.Program(spec), nil
+// resolve replaces the content "hello" with the real sample program.
+func resolve(content string) string {
+	if content == "hello" {
+		return "@" + filepath.Join(programs, content)
 	}
-	return []byte(spec + "\n"), nil
-}
-
-func writeMember(path, spec string) error {
-	data, err := content(spec)
-	mode := fs.FileMode(0o755)
-	if string(data) == spec+"\n" {
-		mode = 0o644
-	}
-	return errors.Join(err, os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, data, mode))
-}
-
-// makeArchive takes members as path=content.
-func makeArchive(archive string, members ...string) error {
-	folder, err := os.MkdirTemp("", "members")
-	if err != nil {
-		return err
-	}
-	defer os.RemoveAll(folder)
-	for _, member := range members {
-		name, spec, _ := strings.Cut(member, "=")
-		err = errors.Join(err, writeMember(filepath.Join(folder, name), spec))
-	}
-	return errors.Join(err, os.MkdirAll(filepath.Dir(archive), 0o777), pack.Folder(archive, folder, ""))
+	return content
 }
 
 // archive FILE PATH=CONTENT...
 func archiveCommand(ts *testscript.TestScript, _ bool, args []string) {
-	ts.Check(makeArchive(ts.MkAbs(args[0]), args[1:]...))
+	var members []string
+	for _, member := range args[1:] {
+		name, content, _ := strings.Cut(member, "=")
+		members = append(members, name+"="+resolve(content))
+	}
+
+	ts.Check(fixture.Archive(ts.MkAbs(args[0]), members...))
 }
 
 // program FILE CONTENT
 func programCommand(ts *testscript.TestScript, _ bool, args []string) {
-	ts.Check(writeMember(ts.MkAbs(args[0]), args[1]))
+	ts.Check(fixture.File(ts.MkAbs(args[0]), resolve(args[1])))
 }
 
 // describe LINE... writes relgen.yaml, after base.yaml if there is one.

@@ -30,7 +30,7 @@ func sample(t *testing.T, edits ...string) string {
 		"linux-amd64.tar": "hello=linux/amd64", "linux-arm64.tar": "hello=linux/arm64/glibc",
 		"macos.tar": "hello=darwin/amd64+arm64/10.13", "windows-amd64.zip": "hello.exe=windows/amd64", "src.tar": "main.go=text",
 	} {
-		fixture.Must(t, makeArchive(filepath.Join(dist, "hello-1.2.3-"+name), "hello-1.2.3/"+member))
+		fixture.Must(t, fixture.Archive(filepath.Join(dist, "hello-1.2.3-"+name), "hello-1.2.3/"+member))
 	}
 	fixture.Must(t, pack.Folder(filepath.Join(dist, "hello-1.2.3.tds.zip"), "../../testdata/hello/tds", ""))
 	fixture.Must(t, os.CopyFS(dir, os.DirFS("../../docs/examples")))

@@ -1,0 +1,64 @@
+package cargoprebuilt
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/formattest"
+)
+
+func TestRender(t *testing.T) {
+	files := []string{"hello-windows-amd64.zip top/hello.exe=windows/amd64"}
+
+	formattest.Run[Section](t, name, []formattest.Case{
+		{
+			Name:  "version 1 has a file of hashes",
+			Files: files,
+			Want:  []string{`/hashes.json: .*"bins": { "hello.exe": {`, `/info.json: .*"bins": \[ "hello" \]`},
+		},
+		{
+			Name:    "version 2 holds them itself",
+			Section: "info_version: 2, algorithms: sha3-256",
+			Files:   files,
+			Want:    []string{`/info.json: .*"archive": { "sha3_256": "\w{64}" }`},
+			Not:     []string{`hashes.json`},
+		},
+		{
+			Name:  "a pre-release is not stable",
+			Top:   "version: 2.0.0-rc.1",
+			Files: files,
+			Want:  []string{`wrote cargo-prebuilt/hello-2.0.0-rc.1/info.json`},
+			Not:   []string{`stable-index`},
+		},
+	})
+}
+
+func TestTargets(t *testing.T) {
+	tests := []struct {
+		os, arch, libc, variant string
+		want                    string
+	}{
+		{"linux", "amd64", "glibc", "", "x86_64-unknown-linux-gnu"},
+		{"linux", "arm64", "static", "", "aarch64-unknown-linux-gnu aarch64-unknown-linux-musl"},
+		{"linux", "arm", "musl", "v6", "arm-unknown-linux-musleabihf"},
+		{"linux", "arm", "glibc", "v5", "armv5te-unknown-linux-gnueabi"},
+		{"linux", "mips64le", "glibc", "", "mips64el-unknown-linux-gnuabi64"},
+		{"darwin", "amd64 arm64", "", "", "aarch64-apple-darwin x86_64-apple-darwin"},
+		{"windows", "386", "mingw", "", "i686-pc-windows-gnu"},
+		{"windows", "arm64", "mingw", "", "aarch64-pc-windows-gnullvm"},
+		{"android", "arm", "", "", "armv7-linux-androideabi"},
+		{"plan9", "amd64", "", "", ""},
+	}
+
+	for _, test := range tests {
+		f := build.File{OS: test.os, Arch: strings.Fields(test.arch), Libc: test.libc, Variant: test.variant}
+		f.Static = test.libc == "static"
+
+		if got := strings.Join(slices.Sorted(maps.Keys(targets(f))), " "); got != test.want {
+			t.Errorf("%v: got %q", test, got)
+		}
+	}
+}

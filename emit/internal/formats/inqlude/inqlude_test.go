@@ -1,0 +1,57 @@
+package inqlude
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/relgen/relgen/emit/internal/formattest"
+)
+
+func TestRender(t *testing.T) {
+	const top = "description: A library."
+
+	formattest.Run[Section](t, name, []formattest.Case{
+		{
+			Name:  "the widest build gets a system's link",
+			Top:   top,
+			Files: []string{"hello-1.2.3.tar a.c=text", "hello-macos-arm64.dmg text", "hello-macos-universal.dmg text"},
+			Want:  []string{`"osx": "\S+/hello-macos-universal.dmg", "source": "\S+/hello-1.2.3.tar"`, `"OS X"`},
+		},
+		{
+			Name:    "a generic manifest has no date",
+			Top:     top,
+			Section: "flavor: generic, platforms: macos, topics: text",
+			Want:    []string{`wrote inqlude/hello/hello.manifest: .*"platforms": \[ "OS X" \]`},
+			Not:     []string{`release_date`, `warning`},
+		},
+		{
+			Name:  "a release needs sources",
+			Top:   top,
+			Files: []string{"hello-macos-arm64.dmg text"},
+			Want:  []string{`error missing-key: .* needs a source archive`},
+		},
+	})
+}
+
+func TestMaturity(t *testing.T) {
+	for version, want := range map[string]string{
+		"1.0": "stable", "1.0+dev": "stable", "1.2RC": "beta", "1.0b2": "beta", "2.0.0-dev": "alpha", "1.0a1": "alpha",
+	} {
+		if got := maturity(version); got != want {
+			t.Errorf("%s: got %s, want %s", version, got, want)
+		}
+	}
+}
+
+func TestLicenses(t *testing.T) {
+	for expression, want := range map[string][]string{
+		"(MIT OR Apache-2.0)":     {"MIT", "Apache-2.0"},
+		"LGPL-2.1-or-later":       {"LGPLv2.1+"},
+		"GPL-3.0+ OR MIT":         {"GPLv3+", "MIT"},
+		"(MIT OR ISC) AND (Zlib)": {"(MIT OR ISC) AND (Zlib)"},
+	} {
+		if got := licenses(expression); !slices.Equal(got, want) {
+			t.Errorf("%s: got %q, want %q", expression, got, want)
+		}
+	}
+}

@@ -1,0 +1,33 @@
+package xpm
+
+import (
+	"testing"
+
+	"github.com/relgen/relgen/emit/internal/formattest"
+)
+
+func TestRender(t *testing.T) {
+	formattest.Run[Section](t, "xpm", []formattest.Case{
+		{
+			Name:  "a flat archive skips nothing",
+			Files: []string{"hello-1.2.3-linux-arm64.tar hello=linux/arm64"},
+			Want:  []string{`"skip": 0`, `"linux-arm64": {`, `"hello": "./.content/hello"`},
+		},
+		{
+			Name:  "bin is no wrapper",
+			Files: []string{"hello-1.2.3-windows-386.zip bin/hello.exe=windows/386"},
+			Want:  []string{`"skip": 0`, `"win32-ia32": {`, `"hello": "./.content/bin/hello"`},
+		},
+		{
+			Name:  "a bare program is no archive",
+			Files: []string{"hello-1.2.3-linux-amd64 linux/amd64"},
+			Want:  []string{`error nothing-to-publish`, `left out hello-1.2.3-linux-amd64: xpm unpacks only tar`},
+		},
+		{
+			Name:    "a download folder without an archive",
+			Section: "base_urls: {darwin-x64: https://example.org}",
+			Files:   []string{"hello-1.2.3-linux-arm64.tar hello=linux/arm64"},
+			Want:    []string{`warning unused-base-url: base_urls has darwin-x64`},
+		},
+	})
+}
