@@ -37,7 +37,7 @@ func survey(ctx context.Context, o build.Options, namesOnly bool) (*plan, error)
 
 	secretFiles := p.signing.files(r)
 	secrets := identify(secretFiles)
-	p.inputs = append(secretFiles, o.Description)
+	p.inputs = append([]string{o.Description}, secretFiles...)
 	p.earlier = findEarlierOutputs(r, p.formats, namesOnly)
 	p.release = r.Without(func(f build.File) bool { return secrets.has(f.Path) || p.earlier.has(f) })
 

@@ -93,7 +93,7 @@ func size(bytes int64) string {
 	unit := ""
 	for _, larger := range []string{"KiB", "MiB", "GiB", "TiB"} {
 		if value >= 1024 {
-			value = value / 1024
+			value /= 1024
 			unit = larger
 		}
 	}
