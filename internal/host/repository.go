@@ -1,0 +1,61 @@
+package host
+
+import (
+	"net/url"
+	"slices"
+	"strings"
+)
+
+// Repository is the web address of a repository, in parts.
+type Repository struct {
+	Host      *Host  // nil if unknown
+	Project   string // such as owner/name
+	Directory string // the folder in it that the address leads to
+
+	server string
+}
+
+// Parse reads a web address. On an unknown host, all of its path is the project.
+func Parse(address string) Repository {
+	u, err := url.Parse(address)
+	if err != nil || u.Host == "" {
+		return Repository{server: address}
+	}
+
+	r := Repository{Project: strings.Trim(u.Path, "/"), server: u.Scheme + "://" + u.Host}
+	h := find(u)
+	if h == nil {
+		return r
+	}
+
+	parts := h.pages.FindStringSubmatch(r.Project)
+	if parts == nil {
+		return r
+	}
+
+	r.Host = h
+	r.Project = strings.TrimSuffix(parts[1], ".git")
+	r.Directory = parts[2]
+	if name := strings.TrimPrefix(strings.ToLower(u.Host), "www."); slices.Contains(public, name) {
+		r.server = "https://" + name
+	}
+
+	return r
+}
+
+// public are the servers that answer only with HTTPS, and without "www.".
+var public = []string{"github.com", "gitlab.com", "codeberg.org"}
+
+// URL is the address of the whole repository.
+func (r Repository) URL() string {
+	return strings.TrimSuffix(r.server+"/"+(&url.URL{Path: r.Project}).EscapedPath(), "/")
+}
+
+// Downloads returns the address of a release's folder, or "" on an unknown host.
+func (r Repository) Downloads(release Release) string {
+	if r.Host == nil {
+		return ""
+	}
+
+	return r.Host.folder(r, release)
+}
