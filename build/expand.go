@@ -9,6 +9,7 @@ import (
 	"strings"
 	"text/template"
 
+	"github.com/relgen/relgen/internal/budget"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/spelling"
 )
@@ -25,13 +26,17 @@ func (r *Release) Expand(key, text string, more map[string]string) (string, erro
 	}
 
 	maps.Copy(fields, more)
-	var out strings.Builder
+	var out []byte
 	t, err := template.New(key).Option("missingkey=error").Parse(text)
 	if err == nil {
-		err = t.Execute(&out, fields)
+		out, err = budget.Run(t, nil, fields)
 	}
 	if err == nil {
-		return out.String(), nil
+		return string(out), nil
+	}
+
+	if limit := budget.Reason(err); limit != nil {
+		return "", r.Errorf(key, "%s: %w", key, limit)
 	}
 
 	m := missingField.FindStringSubmatch(err.Error())

@@ -1,7 +1,6 @@
 package templates
 
 import (
-	"bytes"
 	"errors"
 	htmltemplate "html/template"
 	"maps"
@@ -13,13 +12,13 @@ import (
 	"text/template"
 	"text/template/parse"
 
+	"github.com/relgen/relgen/internal/budget"
 	"github.com/relgen/relgen/internal/finding"
 )
 
 // Template is a user's Go template.
 type Template struct {
 	name, text string
-	plain      *template.Template
 	words      map[string]bool
 }
 
@@ -27,8 +26,7 @@ type Template struct {
 // this release would not take. Errors start with name and the line.
 func Parse(name, text string) (*Template, error) {
 	t := &Template{name: name, text: strings.TrimPrefix(text, "\ufeff"), words: map[string]bool{}}
-	var err error
-	t.plain, err = template.New(name).Funcs(helpers(nil)).Parse(t.text)
+	plain, err := template.New(name).Funcs(helpers(nil)).Parse(t.text)
 	if err != nil {
 		return nil, reword(err)
 	}
@@ -42,7 +40,7 @@ func Parse(name, text string) (*Template, error) {
 
 	delete(known, "Sums") // it holds only what Hash is asked for
 	var errs []error
-	for _, each := range slices.SortedFunc(slices.Values(t.plain.Templates()), func(a, b *template.Template) int {
+	for _, each := range slices.SortedFunc(slices.Values(plain.Templates()), func(a, b *template.Template) int {
 		return strings.Compare(a.Name(), b.Name())
 	}) {
 		walk(each.Root, func(n parse.Node, word string, isField bool) {
@@ -110,24 +108,45 @@ func walk(n parse.Node, visit func(n parse.Node, word string, isField bool)) {
 // what it needs of a release.
 func (t *Template) Words() []string { return slices.Sorted(maps.Keys(t.words)) }
 
-// Render runs the template. If output names an HTML file, values are escaped
-// as HTML.
+// Render runs the template, within limits on its work and output. If output
+// names an HTML file, values are escaped as HTML.
 func (t *Template) Render(output string, r Release, find Picker) ([]byte, error) {
-	var out bytes.Buffer
-	if !slices.Contains([]string{".html", ".htm"}, strings.ToLower(path.Ext(output))) {
-		plain, err := t.plain.Clone()
-		if err == nil {
-			err = plain.Funcs(helpers(find)).Execute(&out, r)
-		}
-		return out.Bytes(), reword(err)
+	render := t.renderText
+	if slices.Contains([]string{".html", ".htm"}, strings.ToLower(path.Ext(output))) {
+		render = t.renderHTML
 	}
 
-	page, err := htmltemplate.New(t.name).Funcs(helpers(find)).Parse(t.text)
-	if err == nil {
-		err = page.Execute(&out, r)
+	data, err := render(r, helpers(find))
+	if limit := budget.Reason(err); limit != nil {
+		return nil, finding.InFile(t.name, limit)
 	}
 
-	return out.Bytes(), reword(err)
+	return data, reword(err)
+}
+
+func (t *Template) renderText(r Release, functions template.FuncMap) ([]byte, error) {
+	plain, err := template.New(t.name).Funcs(functions).Parse(t.text)
+	if err != nil {
+		return nil, err
+	}
+
+	return budget.Run(plain, functions, r)
+}
+
+func (t *Template) renderHTML(r Release, functions template.FuncMap) ([]byte, error) {
+	var out budget.Budget
+	page, err := htmltemplate.New(t.name).Funcs(out.Funcs(functions)).Parse(t.text)
+	if err != nil {
+		return nil, err
+	}
+
+	for _, each := range page.Templates() {
+		budget.Count(each.Tree)
+	}
+
+	err = page.Execute(&out, r)
+
+	return out.Bytes(), err
 }
 
 var goWording = regexp.MustCompile(`^(html/)?template: ?|executing ".*?" at |error calling \w+: `)
