@@ -1,11 +1,9 @@
 package program
 
 import (
-	"bytes"
 	"cmp"
 	"debug/elf"
 	"encoding/binary"
-	"errors"
 	"slices"
 	"strings"
 )
@@ -49,32 +47,39 @@ var loaders = []struct{ part, os, libc string }{
 }
 
 type elfSegment struct {
-	kind         elf.ProgType
-	offset, size uint64
+	kind                  elf.ProgType
+	offset, address, size uint64
 }
 
 type elfFile struct {
+	*Reader
 	order binary.ByteOrder
 	word  uint64 // bytes in an address
+	start []byte // the file's header
 
-	loader, os   string
-	pie, imports bool
+	segments   []elfSegment
+	dynamic    []dynamicEntry
+	loader, os string
 }
+
+func (f *elfFile) uint32(b []byte) uint64 { return uint64(f.order.Uint32(b)) }
 
 func (f *elfFile) address(b []byte) uint64 {
 	if f.word == 8 {
 		return f.order.Uint64(b)
 	}
-	return uint64(f.order.Uint32(b))
+	return f.uint32(b)
 }
 
 func (r *Reader) elf() (Header, error) {
-	const headerSize = 52
+	const smallestHeader = 52
+
 	h := r.head
-	if len(h) < headerSize || h[elf.EI_CLASS]-1 > 1 || h[elf.EI_DATA]-1 > 1 {
+	if len(h) < smallestHeader || h[elf.EI_CLASS]-1 > 1 || h[elf.EI_DATA]-1 > 1 {
 		return Header{}, nil
 	}
-	f := &elfFile{order: binary.BigEndian, word: 4, os: elfSystems[elf.OSABI(h[elf.EI_OSABI])]}
+
+	f := &elfFile{Reader: r, order: binary.BigEndian, word: 4, os: elfSystems[elf.OSABI(h[elf.EI_OSABI])]}
 	layout := 0
 	if elf.Data(h[elf.EI_DATA]) == elf.ELFDATA2LSB {
 		f.order = binary.LittleEndian
@@ -82,24 +87,49 @@ func (r *Reader) elf() (Header, error) {
 	}
 	if elf.Class(h[elf.EI_CLASS]) == elf.ELFCLASS64 {
 		f.word = 8
-		layout = layout + 2
+		layout += 2
 	}
+
 	kind := elf.Type(f.order.Uint16(h[16:]))
-	arch := elfMachines[elf.Machine(f.order.Uint16(h[18:]))][layout]
 	if kind != elf.ET_EXEC && kind != elf.ET_DYN {
 		return Header{}, nil
 	}
-	if err := f.readSegments(r); err != nil {
+
+	var err error
+	if f.start, err = r.at(0, 40+3*f.word); err != nil {
 		return Header{}, err
 	}
 
-	header := Header{Kind: Executable, OS: f.os}
-	if arch != "" {
+	// A file of symbols may keep the headers of its program, which then fit nothing.
+	header, err := f.readProgram(kind)
+	if f.lacksCode() {
+		return Header{Kind: Symbols}, nil
+	}
+	if err != nil {
+		return Header{}, err
+	}
+
+	if arch := elfMachines[elf.Machine(f.order.Uint16(h[18:]))][layout]; arch != "" {
 		header.Arch = []string{arch}
 	}
-	if entry := f.address(h[24:]); kind == elf.ET_DYN && f.loader == "" && !f.pie && (f.imports || entry == 0) {
+
+	return header, nil
+}
+
+func (f *elfFile) readProgram(kind elf.Type) (Header, error) {
+	if err := f.readSegments(); err != nil {
+		return Header{}, err
+	}
+
+	isPIE := func(flags uint64) bool { return flags&uint64(elf.DF_1_PIE) != 0 }
+	linked := len(f.values(elf.DT_NEEDED, elf.DT_SONAME)) > 0
+	starts := f.loader != "" || slices.ContainsFunc(f.values(elf.DT_FLAGS_1), isPIE)
+
+	header := Header{Kind: Executable, OS: f.os}
+	if entry := f.address(f.start[24:]); kind == elf.ET_DYN && !starts && (linked || entry == 0) {
 		header.Kind = Library
 	}
+
 	for _, l := range loaders {
 		if strings.Contains(f.loader, l.part) {
 			header.OS = cmp.Or(f.os, l.os)
@@ -107,95 +137,118 @@ func (r *Reader) elf() (Header, error) {
 			break
 		}
 	}
+
 	if header.OS == "" {
 		header.OS = "linux"
 		header.AnyELF = true
-		if header.Kind == Executable && f.loader == "" && !f.imports {
+		if header.Kind == Executable && f.loader == "" && !linked {
 			header.Libc = "static"
 		}
 	}
-	return header, nil
+
+	err := f.readImports(&header)
+
+	return header, err
 }
 
-func (f *elfFile) readSegments(r *Reader) error {
-	h, err := r.at(0, 40+3*f.word)
-	if err != nil {
-		return err
-	}
-
-	offset := f.address(h[24+f.word:])
-	each := uint64(f.order.Uint16(h[30+3*f.word:]))
-	count := uint64(f.order.Uint16(h[32+3*f.word:]))
+// entries reads the table of segments or of sections. Their offset, the size of
+// an entry and their number stand at the given places of the file's header.
+func (f *elfFile) entries(offsetAt, sizeAt, smallest uint64) ([][]byte, error) {
+	size := uint64(f.order.Uint16(f.start[sizeAt:]))
+	count := uint64(f.order.Uint16(f.start[sizeAt+2:]))
 	if count == 0 {
-		return nil
+		return nil, nil
 	}
-	if each < 8+6*f.word {
-		return ErrMalformed
+	if size < smallest {
+		return nil, ErrMalformed
 	}
 
-	table, err := r.at(offset, each*count)
+	table, err := f.at(f.address(f.start[offsetAt:]), size*count)
+
+	return slices.Collect(slices.Chunk(table, int(size))), err
+}
+
+func (f *elfFile) readSegments() error {
+	entries, err := f.entries(24+f.word, 30+3*f.word, 8+6*f.word)
 	if err != nil {
 		return err
 	}
 
-	var segments []elfSegment
-	for entry := range slices.Chunk(table, int(each)) {
-		s := elfSegment{elf.ProgType(f.order.Uint32(entry)), f.address(entry[f.word:]), f.address(entry[4*f.word:])}
-		if s.kind == elf.PT_LOAD && s.size > 0 && !r.holds(s.offset, s.size) {
-			return ErrMalformed
+	left := uint64(4 * maxTable)
+	for _, entry := range entries {
+		s := elfSegment{
+			kind:    elf.ProgType(f.order.Uint32(entry)),
+			offset:  f.address(entry[f.word:]),
+			address: f.address(entry[2*f.word:]),
+			size:    f.address(entry[4*f.word:]),
 		}
-		if s.size > 0 && (s.kind == elf.PT_INTERP || s.kind == elf.PT_NOTE || s.kind == elf.PT_DYNAMIC) {
-			segments = append(segments, s)
-		}
-	}
+		f.segments = append(f.segments, s)
 
-	slices.SortFunc(segments, func(a, b elfSegment) int { return cmp.Compare(a.offset, b.offset) })
-	for _, s := range segments {
-		data, err := r.at(s.offset, s.size)
+		isTable := s.kind == elf.PT_INTERP || s.kind == elf.PT_NOTE || s.kind == elf.PT_DYNAMIC
 		switch {
-		case errors.Is(err, errPassed):
-			// A patched program can hold its table after its parts.
-			if s.kind == elf.PT_INTERP {
-				f.loader = "unknown"
+		case s.size == 0:
+		case s.kind == elf.PT_LOAD && !f.holds(s.offset, s.size), isTable && s.size > left:
+			return ErrMalformed
+		case isTable:
+			left -= s.size
+			if err := f.readSegment(s); err != nil {
+				return err
 			}
-		case err != nil:
-			return err
-		case s.kind == elf.PT_INTERP:
-			f.loader = string(data)
-		case s.kind == elf.PT_NOTE:
-			f.readNotes(data)
-		default:
-			f.readDynamic(data)
 		}
 	}
 
 	return nil
 }
 
+func (f *elfFile) readSegment(s elfSegment) error {
+	data, err := f.at(s.offset, s.size)
+	switch s.kind {
+	case elf.PT_INTERP:
+		f.loader = string(data)
+	case elf.PT_NOTE:
+		f.readNotes(data)
+	default:
+		f.readDynamic(data)
+	}
+
+	return err
+}
+
 func (f *elfFile) readNotes(data []byte) {
 	const header = 12
+
 	for len(data) >= header {
-		name := uint64(f.order.Uint32(data))
-		body := uint64(f.order.Uint32(data[4:]))
+		name := f.uint32(data)
+		body := f.uint32(data[4:])
 		data = data[header:]
 		if name > uint64(len(data)) {
 			return
 		}
 
-		f.os = cmp.Or(f.os, elfNotes[string(bytes.TrimRight(data[:name], "\x00"))])
+		f.os = cmp.Or(f.os, elfNotes[untilZero(data[:name])])
 		data = data[min(uint64(len(data)), (name+3)&^3+(body+3)&^3):]
 	}
 }
 
-func (f *elfFile) readDynamic(data []byte) {
-	for ; uint64(len(data)) >= 2*f.word; data = data[2*f.word:] {
-		switch elf.DynTag(f.address(data)) {
-		case elf.DT_NULL:
-			return
-		case elf.DT_NEEDED, elf.DT_SONAME:
-			f.imports = true
-		case elf.DT_FLAGS_1:
-			f.pie = f.address(data[f.word:])&uint64(elf.DF_1_PIE) != 0
-		}
+// lacksCode reports whether the sections of code are all empty. A program runs
+// without its table of sections, so one that cannot be read says nothing.
+func (f *elfFile) lacksCode() bool {
+	offsetAt := 24 + 2*f.word
+	if f.skipTo(f.address(f.start[offsetAt:])) != nil {
+		return false
 	}
+	entries, _ := f.entries(offsetAt, 34+3*f.word, 8+f.word)
+
+	lacks := false
+	for _, entry := range entries {
+		if elf.SectionFlag(f.address(entry[8:]))&elf.SHF_EXECINSTR == 0 {
+			continue
+		}
+		if elf.SectionType(f.order.Uint32(entry[4:])) != elf.SHT_NOBITS {
+			return false
+		}
+		lacks = true
+	}
+
+	return lacks
 }

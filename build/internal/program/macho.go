@@ -6,11 +6,15 @@ import (
 	"encoding/binary"
 	"fmt"
 	"slices"
+
+	"github.com/relgen/relgen/internal/dotted"
 )
 
 const (
 	magicFat64 = 0xcafebabf
 	maxSlices  = 20
+
+	typeSymbols = 0xa
 
 	loadVersionMinMacOS  = 0x24
 	loadVersionMinIPhone = 0x25
@@ -24,7 +28,16 @@ var machoCPUs = map[macho.Cpu]string{
 	macho.CpuArm: "arm", macho.CpuPpc: "ppc", macho.CpuPpc64: "ppc64",
 }
 
-var machoKinds = map[macho.Type]Kind{macho.TypeExec: Executable, macho.TypeDylib: Library, macho.TypeBundle: Library}
+var machoKinds = map[macho.Type]Kind{
+	macho.TypeExec:   Executable,
+	macho.TypeDylib:  Library,
+	macho.TypeBundle: Library,
+	typeSymbols:      Symbols,
+}
+
+// loadsLibrary has the commands that name a library: plain, lazy, weak, exported
+// again, and upward.
+var loadsLibrary = []uint32{0xc, 0x20, 0x80000018, 0x8000001f, 0x80000023}
 
 func (r *Reader) macho() (Header, error) {
 	switch binary.BigEndian.Uint32(r.head) {
@@ -71,6 +84,10 @@ func (r *Reader) fat(each uint64) (Header, error) {
 	slices.Sort(offsets)
 	var all Header
 	for _, offset := range offsets {
+		if err := r.skipTo(offset); err != nil {
+			return Header{}, err
+		}
+
 		magic, err := r.at(offset, 4)
 		if err != nil {
 			return Header{}, err
@@ -81,18 +98,31 @@ func (r *Reader) fat(each uint64) (Header, error) {
 			return Header{}, err
 		}
 
-		all.Kind = max(all.Kind, slice.Kind)
-		all.OS = cmp.Or(all.OS, slice.OS)
-		all.Arch = append(all.Arch, slice.Arch...)
-		if all.MacOSMin == "" || slice.MacOSMin != "" && CompareMacOS(slice.MacOSMin, all.MacOSMin) < 0 {
-			all.MacOSMin = slice.MacOSMin
-		}
+		all.join(slice)
 	}
 
 	slices.Sort(all.Arch)
 	all.Arch = slices.Compact(all.Arch)
 
 	return all, nil
+}
+
+func (h *Header) join(slice Header) {
+	h.Kind = max(h.Kind, slice.Kind)
+	h.OS = cmp.Or(h.OS, slice.OS)
+	h.Arch = append(h.Arch, slice.Arch...)
+	if h.MacOSMin == "" || slice.MacOSMin != "" && dotted.Compare(slice.MacOSMin, h.MacOSMin) < 0 {
+		h.MacOSMin = slice.MacOSMin
+	}
+
+	for _, library := range slice.Imports {
+		h.addImport(library.Name)
+	}
+	for _, folder := range slice.Search {
+		if !slices.Contains(h.Search, folder) {
+			h.Search = append(h.Search, folder)
+		}
+	}
 }
 
 func (r *Reader) thin(offset uint64, magic []byte) (Header, error) {
@@ -140,6 +170,9 @@ func (r *Reader) thin(offset uint64, magic []byte) (Header, error) {
 
 		header.readCommand(order, commands[:length])
 		commands = commands[length:]
+		if len(header.Imports)+len(header.Search) > maxNames {
+			return Header{}, ErrMalformed
+		}
 	}
 
 	return header, nil
@@ -154,6 +187,10 @@ func (h *Header) readCommand(order binary.ByteOrder, command []byte) {
 	kind := order.Uint32(command)
 	first := order.Uint32(command[8:])
 	switch {
+	case slices.Contains(loadsLibrary, kind) && uint64(first) < uint64(len(command)):
+		h.addImport(untilZero(command[first:]))
+	case kind == uint32(macho.LoadCmdRpath) && uint64(first) < uint64(len(command)):
+		h.Search = append(h.Search, untilZero(command[first:]))
 	case kind == loadVersionMinMacOS:
 		h.MacOSMin = release(first)
 	case kind == loadBuildVersion && first == platformMacOS:

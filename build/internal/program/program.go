@@ -1,18 +1,18 @@
-// Package program reads the platform from the headers of a program as it
-// streams by. The standard library's readers need random access, which a
-// member of a compressed archive does not have.
+// Package program reads what a program says of itself: its platform, and the
+// libraries that it needs.
+//
+// It parses ELF, Mach-O and PE itself. The standard library's readers load
+// symbol tables of any size, and need the section table that a program may lack.
 package program
 
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
-	"strconv"
-	"strings"
+	"slices"
 )
 
-// Kind is what a file's first bytes make it.
+// Kind is what a file's content makes it.
 type Kind int
 
 // The kinds of files.
@@ -21,6 +21,8 @@ const (
 	Script
 	Library
 	Executable
+	Symbols // the headers of a program or library, without its code
+	Installer
 )
 
 // Header is what a program says of itself. Names are Go's.
@@ -31,43 +33,51 @@ type Header struct {
 	Arch     []string // empty for code that runs on any processor
 	Libc     string   // glibc, musl or static, on Linux
 	MacOSMin string   // major.minor
+	Maker    string   // of an installer: nsis, inno, burn or exe
+
+	Imports []Import
+	Search  []string // the folders in which it looks for them, as written
+}
+
+// Import is a library that a program loads.
+type Import struct {
+	Name     string   // as written; it may be a path
+	Versions []string // of its symbols, such as GLIBC_2.34
 }
 
 // ErrMalformed marks headers that start as a program's and cannot be right.
 var ErrMalformed = errors.New("its program header is damaged or claims absurd sizes")
 
 const (
-	headSize = 4096
 	// maxTable bounds every table that a header points to.
 	maxTable = 1 << 20
+	// maxNames bounds the libraries, folders and versions that a program names,
+	// and maxName the length of each.
+	maxNames = 1024
+	maxName  = 4096
 )
 
-// Reader reads headers, and reuses its memory from one file to the next.
-type Reader struct {
-	r    io.Reader
-	size uint64
-	pos  uint64
-	head []byte
-	buf  [headSize]byte
+// Read consumes as much of a stream as the headers need. size is -1 when unknown.
+func (r *Reader) Read(from io.Reader, size int64) (Header, error) {
+	defer r.dropFile()
+	if err := r.start(from, size); err != nil {
+		return Header{}, err
+	}
+
+	return r.header()
 }
 
-// Read consumes as much of r as the headers need. size is -1 when unknown.
-func (r *Reader) Read(from io.Reader, size int64) (Header, error) {
-	n := 0
-	for n < headSize {
-		m, err := from.Read(r.buf[n:])
-		n += m
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return Header{}, err
-		}
+// ReadAt is [Reader.Read] for a file, of which nothing needs to be kept.
+func (r *Reader) ReadAt(file io.ReaderAt, size int64) (Header, error) {
+	if err := r.start(io.NewSectionReader(file, 0, size), size); err != nil {
+		return Header{}, err
 	}
-	r.r = from
-	r.size = min(uint64(size), 1<<62)
-	r.pos = uint64(n)
-	r.head = r.buf[:n]
+	r.whole = file
 
+	return r.header()
+}
+
+func (r *Reader) header() (Header, error) {
 	switch {
 	case bytes.HasPrefix(r.head, []byte("#!/")), bytes.HasPrefix(r.head, []byte("#! /")):
 		return Header{Kind: Script}, nil
@@ -75,59 +85,44 @@ func (r *Reader) Read(from io.Reader, size int64) (Header, error) {
 		return r.elf()
 	case bytes.HasPrefix(r.head, []byte("MZ")):
 		return r.pe()
-	case n >= 8:
+	case bytes.HasPrefix(r.head, []byte("Microsoft C/C++ MSF")):
+		return Header{Kind: Symbols}, nil
+	case len(r.head) >= 8:
 		return r.macho()
 	}
+
 	return Header{}, nil
 }
 
-func (r *Reader) holds(offset, n uint64) bool { return offset <= r.size && n <= r.size-offset }
-
-// errPassed is for bytes that the stream has already left behind.
-var errPassed = fmt.Errorf("%w: its parts overlap", ErrMalformed)
-
-// at returns n bytes of the file. Beyond the head, offsets must rise.
-func (r *Reader) at(offset, n uint64) ([]byte, error) {
-	if n > maxTable || !r.holds(offset, n) {
-		return nil, ErrMalformed
+// addImport returns the import of that name, which it adds if need be.
+func (h *Header) addImport(name string) *Import {
+	i := slices.IndexFunc(h.Imports, func(known Import) bool { return known.Name == name })
+	if i < 0 {
+		i = len(h.Imports)
+		h.Imports = append(h.Imports, Import{Name: name})
 	}
 
-	head := uint64(len(r.head))
-	if offset+n <= head {
-		return r.head[offset : offset+n], nil
-	}
-
-	data := make([]byte, n)
-	have := 0
-	if offset < head {
-		have = copy(data, r.head[offset:])
-		offset = head
-	}
-
-	if offset < r.pos {
-		return nil, errPassed
-	}
-
-	_, err := io.CopyN(io.Discard, r.r, int64(offset-r.pos))
-	if err == nil {
-		_, err = io.ReadFull(r.r, data[have:])
-	}
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return nil, ErrMalformed
-	}
-
-	r.pos = offset + n - uint64(have)
-
-	return data, err
+	return &h.Imports[i]
 }
 
-// CompareMacOS orders two major.minor versions; the empty one is the lowest.
-func CompareMacOS(a, b string) int {
-	number := func(v string) int {
-		major, minor, _ := strings.Cut(v, ".")
-		x, _ := strconv.Atoi(major)
-		y, _ := strconv.Atoi(minor)
-		return x<<8 + y
+// Weight is about the memory that the header's names take.
+func (h Header) Weight() (size int) {
+	const perName = 32
+
+	names := slices.Clone(h.Search)
+	for _, library := range h.Imports {
+		names = append(names, library.Name)
+		names = append(names, library.Versions...)
 	}
-	return number(a) - number(b)
+	for _, name := range names {
+		size += perName + len(name)
+	}
+
+	return size
+}
+
+// untilZero reads a string of C.
+func untilZero(data []byte) string {
+	text, _, _ := bytes.Cut(data, []byte{0})
+	return string(text)
 }

@@ -4,8 +4,9 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"os"
-	"reflect"
+	"os/exec"
 	"runtime"
 	"slices"
 	"testing"
@@ -14,15 +15,16 @@ import (
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
-var headers = map[string]Header{
-	"linux/amd64/glibc":        {Executable, "linux", false, []string{"amd64"}, "glibc", ""},
-	"linux/arm/musl":           {Executable, "linux", false, []string{"arm"}, "musl", ""},
-	"linux/s390x":              {Executable, "linux", true, []string{"s390x"}, "static", ""},
-	"linux/ppc64le":            {Executable, "linux", true, []string{"ppc64le"}, "static", ""},
-	"freebsd/386":              {Executable, "freebsd", false, []string{"386"}, "", ""},
-	"darwin/arm64/12.3":        {Executable, "darwin", false, []string{"arm64"}, "", "12.3"},
-	"darwin/amd64+arm64/10.13": {Executable, "darwin", false, []string{"amd64", "arm64"}, "", "10.13"},
-	"windows/arm64":            {Executable, "windows", false, []string{"arm64"}, "", ""},
+// headers are by the fixture's platform.
+var headers = map[string]string{
+	"linux/amd64/glibc":        "linux [amd64] glibc",
+	"linux/arm/musl":           "linux [arm] musl",
+	"linux/s390x":              "linux [s390x] static",
+	"linux/ppc64le":            "linux [ppc64le] static",
+	"freebsd/386":              "freebsd [386] ",
+	"darwin/arm64/12.3":        "darwin [arm64] 12.3",
+	"darwin/amd64+arm64/10.13": "darwin [amd64 arm64] 10.13",
+	"windows/arm64":            "windows [arm64] ",
 }
 
 func read(data []byte) (Header, error) {
@@ -32,7 +34,8 @@ func read(data []byte) (Header, error) {
 func TestHeaders(t *testing.T) {
 	for platform, want := range headers {
 		got, err := new(Reader).Read(iotest.OneByteReader(bytes.NewReader(fixture.Program(platform))), -1)
-		if err != nil || !reflect.DeepEqual(got, want) {
+		described := fmt.Sprintf("%s %v %s", got.OS, got.Arch, got.Libc+got.MacOSMin)
+		if err != nil || got.Kind != Executable || described != want || got.AnyELF != (got.Libc == "static") {
 			t.Errorf("%s: got %+v, %v; want %+v", platform, got, err, want)
 		}
 	}
@@ -41,7 +44,10 @@ func TestHeaders(t *testing.T) {
 func TestRealProgram(t *testing.T) {
 	own, err := os.Executable()
 	fixture.Must(t, err)
-	if got, err := read(fixture.Read(t, own)); err != nil || got.Kind != Executable || got.OS != runtime.GOOS || !slices.Equal(got.Arch, []string{runtime.GOARCH}) {
+	if got, err := read(
+		fixture.Read(t, own),
+	); err != nil || got.Kind != Executable || got.OS != runtime.GOOS ||
+		!slices.Equal(got.Arch, []string{runtime.GOARCH}) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
@@ -68,8 +74,17 @@ func FuzzRead(f *testing.F) {
 	for platform := range headers {
 		f.Add(fixture.Program(platform))
 	}
+	if _, err := exec.LookPath("gcc"); err == nil {
+		for _, file := range compile(f, "gcc") {
+			f.Add(fixture.Read(f, file))
+		}
+	}
+
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if got, err := read(data); err != nil && !errors.Is(err, ErrMalformed) || err == nil && got.Kind == Executable && got.OS == "" {
+		if got, err := read(
+			data,
+		); err != nil && !errors.Is(err, ErrMalformed) ||
+			err == nil && got.Kind == Executable && got.OS == "" {
 			t.Errorf("got %+v, %v", got, err)
 		}
 	})
