@@ -99,7 +99,7 @@ func (f *File) correct() {
 		before := f.Arch
 		level := ""
 		f.Arch = nil
-		f.archHint = false
+		f.named.ArchHint = false
 		for _, each := range c.Arch {
 			arch, v, _ := strings.Cut(string(each), "/")
 			f.Arch = append(f.Arch, platform.Expand(arch)...)

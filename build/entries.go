@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/archive"
+	"github.com/relgen/relgen/build/internal/member"
 	"github.com/relgen/relgen/build/internal/program"
 )
 
@@ -29,23 +30,26 @@ func isNative(e archive.Entry) bool     { return isExecutable(e) || e.Kind == pr
 // layout tells where in an archive an entry stands.
 type layout struct{ folder string }
 
-func (l layout) below(e archive.Entry) string {
-	return strings.TrimPrefix(strings.TrimPrefix(e.Path, l.folder), "/")
+func (l layout) below(file string) string {
+	return strings.TrimPrefix(strings.TrimPrefix(file, l.folder), "/")
 }
 
-func (l layout) atTop(e archive.Entry) bool { return !strings.Contains(l.below(e), "/") }
+func (l layout) isShipped(e archive.Entry) bool { return !member.IsSample(l.below(e.Path)) }
+
+func (l layout) atTop(e archive.Entry) bool { return !strings.Contains(l.below(e.Path), "/") }
 
 func (l layout) inBin(e archive.Entry) bool {
-	folder := path.Dir(l.below(e))
+	folder := path.Dir(l.below(e.Path))
 	if folder == "." {
 		folder = path.Base(l.folder)
 	}
 
-	return slices.Contains([]string{
-		"bin",
-		"usr/bin",
-		"usr/local/bin",
-	}, folder) || strings.HasSuffix(path.Dir(e.Path), ".app/Contents/MacOS")
+	inApp := strings.HasSuffix(path.Dir(e.Path), ".app/Contents/MacOS")
+
+	return inApp || slices.Contains([]string{"bin", "usr/bin", "usr/local/bin"}, folder)
 }
 
 func (l layout) isCommand(e archive.Entry) bool { return l.atTop(e) || l.inBin(e) }
+
+// main narrows programs and libraries to those that the archive is there for.
+func (l layout) main(all entries) entries { return all.prefer(isExecutable).prefer(l.isCommand) }

@@ -52,10 +52,10 @@ func isProgramOf(name, project string) bool {
 }
 
 // list finds the release files in dist.
-func (r *Release) list(filter Filter, description string, bookkeeping *goReleaser) ([]File, error) {
+func (r *Release) list(filter Filter, description string, bookkeeping *goReleaser) error {
 	root, err := os.Stat(r.Dist)
 	if err != nil || !root.IsDir() {
-		return nil, finding.NoFiles.New("%s: no such folder of built files", r.Dist).
+		return finding.NoFiles.New("%s: no such folder of built files", r.Dist).
 			WithHint(`build first, or name the folder with --dist or the key "dist"`)
 	}
 
@@ -69,7 +69,11 @@ func (r *Release) list(filter Filter, description string, bookkeeping *goRelease
 
 	err = l.walk("", []fs.FileInfo{root})
 
-	return l.files, err
+	if len(filter.Include) == 0 {
+		l.findNested()
+	}
+
+	return err
 }
 
 type lister struct {
@@ -78,7 +82,6 @@ type lister struct {
 	deep        []Glob
 	bookkeeping *goReleaser
 	own         []fs.FileInfo
-	files       []File
 }
 
 // walk follows links, except into one of the folder's parents.
@@ -88,12 +91,14 @@ func (l *lister) walk(folder string, parents []fs.FileInfo) error {
 	for _, entry := range entries {
 		relative := path.Join(folder, entry.Name())
 		wanted := l.wants(relative)
-		if strings.HasPrefix(entry.Name(), ".") || !wanted && len(l.deep) == 0 {
+		signature := signatureName.MatchString(entry.Name()) && l.selects(relative)
+		if strings.HasPrefix(entry.Name(), ".") || !wanted && !signature && len(l.deep) == 0 {
 			continue
 		}
 
 		file := filepath.Join(l.Dist, relative)
 		info, err := os.Stat(file)
+		found := File{Name: entry.Name(), Path: file, relative: relative, info: info}
 		same := func(other fs.FileInfo) bool { return os.SameFile(info, other) }
 		switch {
 		case err != nil && wanted:
@@ -103,13 +108,11 @@ func (l *lister) walk(folder string, parents []fs.FileInfo) error {
 		case info.IsDir() && len(l.deep) > 0 && !l.excludes(relative) && !slices.ContainsFunc(parents, same):
 			errs = append(errs, l.walk(relative, append(parents, info)))
 		case info.Mode().IsRegular() && wanted:
-			l.files = append(l.files, File{
-				Name:     entry.Name(),
-				Path:     file,
-				Size:     info.Size(),
-				relative: relative,
-				info:     info,
-			})
+			found.Size = info.Size()
+			l.Files = append(l.Files, found)
+		case info.Mode().IsRegular() && signature:
+			found.Size = info.Size()
+			l.unlisted = append(l.unlisted, found)
 		}
 	}
 
@@ -117,7 +120,11 @@ func (l *lister) walk(folder string, parents []fs.FileInfo) error {
 }
 
 func (l *lister) wants(relative string) bool {
-	if isAccessory(path.Base(relative), l.Name) || l.bookkeeping.owns(relative) || l.excludes(relative) {
+	return !isAccessory(path.Base(relative), l.Name) && !l.bookkeeping.owns(relative) && l.selects(relative)
+}
+
+func (l *lister) selects(relative string) bool {
+	if l.excludes(relative) {
 		return false
 	}
 	if strings.Contains(relative, "/") {

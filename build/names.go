@@ -2,7 +2,10 @@ package build
 
 import (
 	"errors"
+	"path"
 	"regexp"
+	"slices"
+	"strings"
 
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/internal/finding"
@@ -35,7 +38,7 @@ func (r *Release) checkNames() error {
 
 		warnings = append(warnings, r.nameWarnings(f)...)
 	}
-	r.report(warnings...)
+	r.report(append(warnings, r.folderFindings()...)...)
 
 	return errors.Join(errs...)
 }
@@ -49,6 +52,15 @@ func (r *Release) nameWarnings(f File) []Finding {
 			For(f.Name))
 	}
 
+	if strings.EqualFold(path.Ext(f.Name), ".env") {
+		warnings = append(
+			warnings,
+			*finding.PossibleSecret.New("a file of variables often holds secrets, and is published").
+				WithHint(`move it away, or leave it out with "exclude"`).
+				For(f.Name),
+		)
+	}
+
 	if odd := renamedByGitHub.FindString(f.Name); odd != "" {
 		warnings = append(warnings, *finding.RenamedOnUpload.
 			New("GitHub changes %q in a name on upload, so links and hash files would not match there", odd).
@@ -57,4 +69,44 @@ func (r *Release) nameWarnings(f File) []Finding {
 	}
 
 	return warnings
+}
+
+// buildLitter are files that only the working folder of a build system has.
+var buildLitter = []string{
+	"CMakeCache.txt", "cmake_install.cmake", "CPackConfig.cmake", "build.ninja", "config.status", "config.log",
+	"compile_commands.json", "CACHEDIR.TAG",
+}
+
+// IsBuildFolder reports whether dist is where a build system works.
+func (r *Release) IsBuildFolder() bool { return r.litter() != nil }
+
+func (r *Release) litter() (names []string) {
+	for _, f := range r.Files {
+		if slices.Contains(buildLitter, f.Name) {
+			names = append(names, f.Name)
+		}
+	}
+
+	return names
+}
+
+func (r *Release) folderFindings() []Finding {
+	var all []Finding
+	if litter := r.litter(); litter != nil {
+		const problem = "%s is a build system's folder, and its working files such as %s are published"
+		all = append(all, *finding.BuildFolder.New(problem, r.Dist, litter[0]).
+			WithHint("name the packages, with a line such as `include: [\"%s-*\"]`", r.Name).
+			About(litter...))
+	}
+
+	if nested, _ := r.Nested(); nested != nil && len(r.Files) > 0 {
+		all = append(
+			all,
+			*finding.Subfolders.New("subfolders are not searched, which leaves out %s", finding.List(nested)).
+				WithHint("%s", r.subfolderHint()).
+				About(nested...),
+		)
+	}
+
+	return all
 }

@@ -1,59 +1,136 @@
 package build
 
 import (
+	"cmp"
 	"path"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/archive"
+	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/build/internal/program"
+	"github.com/relgen/relgen/internal/finding"
 )
 
-// programs leaves out libraries and foreign programs. Commands are the
-// programs at the top or in bin, or else all but samples; a script at the top
-// beside them is more likely an installer than a command.
-func (f *File) programs(all entries, tree layout) []Program {
-	compiled := all.where(isExecutable).prefer(f.runs)
-	if !f.stated.statesPlatform() {
-		compiled = compiled.where(f.runs)
+// programs leaves out libraries and foreign programs.
+func (r *reading) programs(own *libraries) []Program {
+	all := entries(r.contents.Entries)
+	compiled := all.where(isExecutable).prefer(r.runs)
+	if !r.stated.statesPlatform() {
+		compiled = compiled.where(r.runs)
 	}
-	shipped := compiled.where(func(e archive.Entry) bool { return !archive.IsSample(tree.below(e)) })
+
 	scripts := all.where(func(e archive.Entry) bool { return e.Kind == program.Script })
-	commands := slices.Concat(shipped.where(tree.isCommand), scripts.where(tree.inBin))
-	if len(commands) == 0 {
-		commands = shipped
-	}
-	if len(commands) == 0 {
-		commands = scripts.where(tree.atTop)
-	}
-	isCommand := map[string]bool{}
-	for _, e := range commands {
-		isCommand[e.Path] = true
-	}
+	others := all.where(func(e archive.Entry) bool { return e.Kind == program.None })
+	isCommand := r.commands(compiled, scripts)
 
 	var programs []Program
-	for _, e := range slices.Concat(compiled, scripts, all.where(func(e archive.Entry) bool {
-		return e.Kind == program.None
-	})) {
-		name := path.Base(e.Path)
-		if e.Path == "" {
-			name = f.command
-		} else if f.OS == "windows" {
-			if !strings.EqualFold(path.Ext(name), ".exe") {
-				continue
-			}
-			name = name[:len(name)-len(".exe")]
-		}
-
-		programs = append(programs, Program{
+	for _, e := range slices.Concat(compiled, scripts, others) {
+		p := Program{
 			Path:       e.Path,
-			Name:       name,
+			Name:       r.programName(e),
 			Index:      e.Index,
 			Size:       e.Size,
 			Executable: e.Executable,
 			Script:     e.Kind == program.Script,
 			Command:    isCommand[e.Path],
-		})
+		}
+		if isExecutable(e) {
+			p.Needs = own.needs(e)
+		}
+		if p.Name != "" {
+			programs = append(programs, p)
+		}
 	}
+	r.undecorate(programs)
+
 	return programs
+}
+
+// commands are the programs at the top or in bin, or else all but samples. A
+// script at the top beside them is more likely an installer than a command.
+func (r *reading) commands(compiled, scripts entries) map[string]bool {
+	shipped := compiled.where(r.tree.isShipped)
+	commands := slices.Concat(shipped.where(r.tree.isCommand), scripts.where(r.tree.inBin))
+	if len(commands) == 0 {
+		commands = shipped
+	}
+	if len(commands) == 0 {
+		commands = scripts.where(r.tree.atTop)
+	}
+
+	paths := map[string]bool{}
+	for _, e := range commands {
+		paths[e.Path] = true
+	}
+
+	return paths
+}
+
+// programName returns "" for a file that the system would not run.
+func (r *reading) programName(e archive.Entry) string {
+	name := path.Base(e.Path)
+	switch {
+	case e.Path == "":
+		return cmp.Or(r.named.Command, r.release.Name, r.Name)
+	case r.OS != "windows":
+		return name
+	case strings.EqualFold(path.Ext(name), ".exe"):
+		return name[:len(name)-len(".exe")]
+	}
+
+	return ""
+}
+
+// undecorate takes the file's own platform out of its commands' names. Where
+// several differ only in that, as qemu-arm and qemu-x86_64, it is their subject.
+func (r *reading) undecorate(programs []Program) {
+	short := map[int]string{}
+	uses := map[string]int{}
+	for i, p := range programs {
+		if !p.Command || p.Path == "" {
+			continue
+		}
+
+		name, rest := platform.Undecorated(p.Name, r.release.Name, r.release.Version)
+		uses[cmp.Or(name, p.Name)]++
+
+		sameArch := rest.Arch == nil || slices.Equal(rest.Arch, r.Arch) || slices.Equal(rest.Arch, r.named.Arch)
+		agrees := (rest.OS == "" || rest.OS == r.OS) && sameArch
+		isSure := rest.OS != "" && rest.Arch != nil || strings.EqualFold(name, r.release.Name)
+		if name != "" && agrees && isSure {
+			short[i] = name
+		}
+	}
+
+	for i, name := range short {
+		if uses[name] == 1 {
+			programs[i].Name = name
+		}
+	}
+}
+
+func (r *reading) checkExecuteBits() {
+	if r.Class != "archive" || r.OS == "" || r.OS == "windows" || r.OS == platform.Source {
+		return
+	}
+
+	for _, p := range r.Contents.Programs {
+		if !p.Executable && r.isInstalled(p) {
+			r.report(finding.NoExecuteBit.New("%s has no execute bit, so it does not run once unpacked", p.Name).
+				WithHint("run chmod +x on it before packing, and pack it with a tool that keeps modes"))
+		}
+	}
+}
+
+func (r *reading) isInstalled(p Program) bool {
+	isNamed := func(bin string) bool { return path.Base(bin) == p.Name || path.Base(bin) == path.Base(p.Path) }
+	if len(r.release.Bins) > 0 {
+		return slices.ContainsFunc(r.release.Bins, isNamed)
+	}
+
+	// Beside a command that has the bit, a name with an extension is a library or a helper.
+	runs := func(other Program) bool { return other.Command && other.Executable }
+
+	return p.Command && (!strings.Contains(p.Name, ".") || !slices.ContainsFunc(r.Contents.Programs, runs))
 }

@@ -1,17 +1,17 @@
 package build
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
-	"io/fs"
 	"os"
 	"slices"
 
 	"github.com/relgen/relgen/build/internal/archive"
 	"github.com/relgen/relgen/build/internal/digest"
-	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/parallel"
+	"github.com/relgen/relgen/internal/secret"
 )
 
 // Reading says what to learn from the files, and with which means.
@@ -27,25 +27,22 @@ type Reading struct {
 
 // Read reads each file once and returns the release with digests and contents,
 // and with the warnings about its files. It opens no file if nothing is asked.
+// Beside an error about some files, it may return the release of the others.
 func (r *Release) Read(ctx context.Context, how Reading) (*Release, error) {
 	next := *r
-	next.Files = slices.Clone(r.Files)
 	if err := next.checkNames(); err != nil {
 		return nil, err
 	}
+	if !how.Contents && len(how.Algorithms) == 0 {
+		return &next, nil
+	}
 
 	how.Algorithms = slices.Compact(slices.Sorted(slices.Values(how.Algorithms)))
-	algorithms := details(how.Algorithms)
+	readers := make([]fileReader, len(r.Files))
 	sources := make([]digest.Source, len(r.Files))
-	found := make([]*archive.Contents, len(r.Files))
 	for i, f := range r.Files {
-		sources[i] = digest.Source{Path: f.Path, Size: f.Size, Algorithms: algorithms}
-		if how.Contents && r.Inspect && f.inspectable() {
-			sources[i].Tap = func(stream io.Reader, at io.ReaderAt) (err error) {
-				found[i], err = f.inspect(ctx, archive.Input{Stream: stream, At: at, Size: f.Size, Packing: f.Packing})
-				return err
-			}
-		}
+		readers[i] = fileReader{reading: reading{File: &f, release: r}, keys: keySearch{file: f}}
+		sources[i] = readers[i].source(ctx, how)
 	}
 
 	results, err := how.run(ctx, sources)
@@ -53,26 +50,64 @@ func (r *Release) Read(ctx context.Context, how Reading) (*Release, error) {
 		return nil, err
 	}
 
-	var errs []error
+	next.Files = nil
+	errs := []error{r.searchUnlisted()}
+	var findings []Finding
 	for i, result := range results {
-		f := &next.Files[i]
-		f.Sums = byAlgorithm(how.Algorithms, result.Sums)
-		if result.Err == nil && found[i] != nil {
-			result.Err = f.learn(found[i])
+		reader := &readers[i]
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
-
-		if err := f.Unchanged(); err != nil {
+		if err := reader.finish(how, result); err != nil {
 			errs = append(errs, err)
-		} else if result.Err != nil {
-			errs = append(errs, f.explain(result.Err))
+			continue
+		}
+
+		next.Files = append(next.Files, *reader.File)
+		findings = append(findings, reader.findings...)
+	}
+	next.report(findings...)
+
+	return &next, errors.Join(errs...)
+}
+
+// fileReader gathers what one pass over a file finds.
+type fileReader struct {
+	reading
+	keys  keySearch
+	found inspection
+}
+
+func (r *fileReader) source(ctx context.Context, how Reading) digest.Source {
+	source := digest.Source{Path: r.Path, Size: r.Size, Algorithms: details(how.Algorithms)}
+	if r.Size <= secret.MaxSize {
+		source.Head = r.keys.see
+	}
+
+	if how.Contents && r.release.Inspect && r.inspectable() {
+		source.Tap = func(stream io.Reader, at io.ReaderAt) (err error) {
+			r.found, err = r.inspect(ctx, archive.Input{Stream: stream, At: at, Size: r.Size, Packing: r.Packing})
+			return err
 		}
 	}
 
-	if err := errors.Join(errs...); err != nil {
-		return nil, err
+	return source
+}
+
+func (r *fileReader) finish(how Reading, result digest.Result) error {
+	if err := cmp.Or(r.Unchanged(), r.keys.result()); err != nil {
+		return err
 	}
 
-	return &next, nil
+	r.Sums = byAlgorithm(how.Algorithms, result.Sums)
+	if result.Err == nil {
+		result.Err = r.learn(r.found)
+	}
+	if result.Err != nil {
+		return r.explain(result.Err)
+	}
+
+	return nil
 }
 
 func (how Reading) run(ctx context.Context, sources []digest.Source) ([]digest.Result, error) {
@@ -116,27 +151,4 @@ func HashFiles(
 	}
 
 	return sums, errs
-}
-
-// Unchanged returns an error if the file is no longer as it was listed.
-func (f File) Unchanged() error {
-	if f.info == nil {
-		return nil
-	}
-
-	now, err := os.Stat(f.Path)
-	if err == nil && os.SameFile(f.info, now) && now.Size() == f.Size && now.ModTime().Equal(f.info.ModTime()) {
-		return nil
-	}
-	return finding.FileChanged.New("%s: the file changed while it was read", f.Path).
-		WithHint("let the build finish before relgen starts")
-}
-
-// explain says which file an error is about.
-func (f File) explain(err error) error {
-	if unreadable, ok := errors.AsType[*fs.PathError](err); ok && unreadable.Path == f.Path {
-		return finding.Unreadable.New("%s: cannot be read: %w", f.Path, unreadable.Err).
-			WithHint(`check its permissions, or leave it out with "exclude"`)
-	}
-	return finding.InFile(f.Name, err)
 }

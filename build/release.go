@@ -7,9 +7,9 @@
 package build
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"path/filepath"
 	"slices"
 	"time"
@@ -30,6 +30,8 @@ type Release struct {
 	DisplayName, Summary, Description, License string
 	Homepage, Repository                       string
 	Authors, Bins                              []string
+	// SPDX is License in SPDX's spelling, or empty if it is no SPDX expression.
+	SPDX string
 
 	Dist, Out string
 	Inspect   bool   // whether files may be unpacked
@@ -44,66 +46,27 @@ type Release struct {
 	downloadURL string
 	noVersion   error
 	noDist      error
+	// unlisted are the files in dist that are passed over, but may need a word:
+	// those named as signatures, and builds in subfolders.
+	unlisted []File
 }
 
 // Finding is an error, a warning or a note, with a stable Code, a Level, a
 // Message, a Hint and the Files concerned. Errors wrap a pointer to one.
 type Finding = finding.Finding
 
+// Reporting returns the release with further findings.
+func (r *Release) Reporting(findings ...Finding) *Release {
+	next := *r
+	next.report(findings...)
+
+	return &next
+}
+
 // report adds findings, and joins those of one cause.
 func (r *Release) report(findings ...Finding) {
 	r.Findings = finding.Allow(finding.Merge(slices.Concat(r.Findings, findings)), r.Allow)
 	r.Warnings = finding.Texts(r.Findings, finding.Warning)
-}
-
-// File is a built file. A value that is unknown is empty.
-type File struct {
-	Name string // as published, without a folder
-	Path string
-	Size int64
-
-	Class      string   // archive, installer, volume, binary or other
-	OS         string   // Go's name, or "source"
-	Arch       []string // Go's names
-	Libc       string   // glibc, musl, static, msvc, mingw or gnullvm
-	Static     bool     // its programs need no C library, whatever Libc says
-	Variant    string   // such as v7 for arm, or v3 for amd64
-	SoftFloat  bool
-	MacOSMin   string // as major.minor
-	Deprecated string
-
-	// Packing is zip, tar, a compression (gz, xz, zst, bz2) or "tar." and a
-	// compression.
-	Packing  string
-	Sums     map[Algorithm]string // in hexadecimal
-	Contents *Contents            // nil unless the file was inspected
-
-	relative  string // to dist, with slashes
-	info      fs.FileInfo
-	archHint  bool // Arch is only suggested by the name
-	plainName bool // the name is no more than project and version
-	command   string
-	stated    correction
-}
-
-// Contents is what an archive or a bare program holds.
-type Contents struct {
-	Folder   string    // the folders that all members lie in, as "a/b"
-	Programs []Program // those that can run on the file's platform
-	// Unusual names a feature that simple unpackers lack, such as "hard links".
-	Unusual string
-}
-
-// Program is a member that can be run. For a link, all but Path and Name
-// describe its target.
-type Program struct {
-	Path       string // empty for a bare program
-	Name       string // without folder and .exe
-	Index      int    // as in [Member]
-	Size       int64
-	Executable bool // it has an execute bit
-	Script     bool
-	Command    bool // it stands where users look for commands
 }
 
 // Errorf returns an error placed at a key of the description, written as
@@ -142,7 +105,7 @@ var ErrNoFiles = errors.New("no release files")
 func (r *Release) NeedFiles() error {
 	if r.noDist == nil && len(r.Files) == 0 {
 		return finding.NoFiles.New("%s holds %w", r.Dist, ErrNoFiles).
-			WithHint(`build first, or check "dist", "include" and "exclude"; subfolders need a glob such as "**"`)
+			WithHint("%s", cmp.Or(r.subfolderHint(), `build first, or check "dist", "include" and "exclude"`))
 	}
 	return r.noDist
 }
@@ -151,5 +114,7 @@ func (r *Release) NeedFiles() error {
 func (r *Release) Without(drop func(File) bool) *Release {
 	rest := *r
 	rest.Files = slices.DeleteFunc(slices.Clone(r.Files), drop)
+	rest.unlisted = slices.DeleteFunc(slices.Clone(r.unlisted), drop)
+
 	return &rest
 }

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -52,6 +51,7 @@ func Survey(ctx context.Context, o Options) (*Release, error) {
 	r.Summary = strings.TrimSpace(d.Summary)
 	r.Description = d.Description
 	r.License = strings.TrimSpace(d.License)
+	r.SPDX = spellSPDX(r.License)
 	r.Homepage = string(d.Homepage)
 	r.Repository = string(d.Repository)
 	r.downloadURL = d.DownloadURL
@@ -69,7 +69,7 @@ func Survey(ctx context.Context, o Options) (*Release, error) {
 	}
 
 	bookkeeping := readGoReleaser(r.Dist)
-	r.Files, r.noDist = r.list(d.Filter, o.Description, bookkeeping)
+	r.noDist = r.list(d.Filter, o.Description, bookkeeping)
 	r.findVersion(ctx, d.Version, bookkeeping)
 	errs = append(errs, r.findDate(ctx, d.Date, bookkeeping))
 	r.classify(d.Files)
@@ -97,22 +97,6 @@ func (r *Release) classify(corrections []correction) {
 	matched := make([]bool, len(corrections))
 	for i := range r.Files {
 		f := &r.Files[i]
-		n := platform.Parse(f.Name, r.Name, r.Version)
-		f.Class = n.Class
-		f.Packing = n.Packing
-		f.OS = n.OS
-		f.Arch = n.Arch
-		f.archHint = n.ArchHint
-		f.Libc = n.Libc
-		f.Variant = n.Variant
-		f.SoftFloat = n.SoftFloat
-		f.MacOSMin = n.MacOSMin
-		f.command = cmp.Or(n.Command, r.Name, f.Name)
-		f.plainName = n.Plain && n.Class == "archive" && n.OS == ""
-		if f.plainName {
-			f.OS = platform.Source
-		}
-
 		for j, c := range corrections {
 			if matchAny(c.Match, f.relative) {
 				f.stated.merge(c)
@@ -120,11 +104,7 @@ func (r *Release) classify(corrections []correction) {
 			}
 		}
 
-		if f.plainName && len(f.stated.Arch) > 0 {
-			f.OS = ""
-		}
-
-		f.correct()
+		f.readName(r.Name, r.Version)
 	}
 
 	for i, c := range corrections {

@@ -64,6 +64,12 @@ func (f *Finding) WithHint(format string, args ...any) *Finding {
 	return f
 }
 
+// AsNote lowers a warning where its cause is likely to be meant.
+func (f *Finding) AsNote() *Finding {
+	f.Level = Note
+	return f
+}
+
 // For starts the message with a file's name. [Merge] joins findings that
 // differ only in this.
 func (f *Finding) For(file string) *Finding {
@@ -129,6 +135,12 @@ func Of(err error) (all []Finding) {
 	default:
 		return []Finding{read(err)}
 	}
+}
+
+// Is reports whether err is one finding, of this code.
+func Is(err error, code Code) bool {
+	all := Of(err)
+	return len(all) == 1 && all[0].Code == code.Name
 }
 
 // read takes the code, hint and files from a finding that err wraps, and the

@@ -11,23 +11,28 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relgen/relgen/build/internal/member"
 	"github.com/relgen/relgen/build/internal/program"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/links"
 )
 
 // Contents is what one pass over a file found.
 type Contents struct {
 	Bare   bool   // the file is no archive
 	Shared string // the folders that all files lie in, as "a/b"
-	// Entries are the programs, libraries, scripts and other files with an
-	// execute bit, and the links to them, in order of their paths.
+	// Entries are the programs, libraries, installers, scripts and other files
+	// with an execute bit, and the links to them, in order of their paths.
 	Entries []Entry
+	Census  member.Census
+	Links   *links.Set
 	Unusual string // a feature that simple unpackers lack
 }
 
 // Entry is a file that may be run. For a link, all but Path describes its target.
 type Entry struct {
 	Path       string
+	Real       string // Path without symbolic links
 	Index      int
 	Size       int64
 	Executable bool
@@ -36,6 +41,7 @@ type Entry struct {
 
 type inspector struct {
 	Contents
+	whole    io.ReaderAt // set for a file that is not packed
 	headers  program.Reader
 	entries  map[string]Entry
 	symlinks map[string]string
@@ -46,20 +52,44 @@ type inspector struct {
 // Inspect reads a file to its end and reports what it holds.
 func Inspect(ctx context.Context, in Input) (*Contents, error) {
 	x := &inspector{entries: map[string]Entry{}, symlinks: map[string]string{}}
+	if in.Packing == "" {
+		x.whole = in.At
+	}
 	in.Notice = func(feature string) { x.Unusual = feature }
+
 	if err := Walk(ctx, in, x.visit); err != nil {
 		return nil, err
 	}
-
 	if x.files == 0 {
 		return nil, finding.BadArchive.New("the archive is empty").
 			WithHint(`build it again, or leave it out with "exclude"`)
 	}
+	if err := x.followLinks(ctx); err != nil {
+		return nil, err
+	}
 
+	contents := x.Contents
+	for _, file := range slices.Sorted(maps.Keys(x.entries)) {
+		contents.Entries = append(contents.Entries, x.entries[file])
+	}
+
+	return &contents, nil
+}
+
+func badLink(link string, why error) error {
+	return finding.BadArchive.New("its link %q %w", link, why).WithHint("pack the file itself instead of the link")
+}
+
+func (x *inspector) followLinks(ctx context.Context) error {
+	x.Links = links.New(x.symlinks)
 	for _, link := range slices.Sorted(maps.Keys(x.symlinks)) {
-		target, err := resolve(x.symlinks, link)
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+
+		target, err := x.Links.Resolve(link)
 		if err != nil {
-			return nil, err
+			return badLink(link, err)
 		}
 
 		if entry, ok := x.entries[target]; ok {
@@ -68,20 +98,17 @@ func Inspect(ctx context.Context, in Input) (*Contents, error) {
 		}
 	}
 
-	contents := x.Contents
-	contents.Entries = slices.SortedFunc(maps.Values(x.entries), func(a, b Entry) int {
-		return strings.Compare(a.Path, b.Path)
-	})
-
-	return &contents, nil
+	return nil
 }
 
 func (x *inspector) visit(m Member, content io.Reader) error {
 	if m.Mode.IsDir() || m.Litter() {
 		return nil
 	}
+
 	x.Bare = m.Name == ""
 	x.share(m.Path)
+
 	// A later member replaces an earlier one of the same name.
 	if m.Hard && path.Clean(m.Link) == m.Path {
 		return nil
@@ -91,26 +118,25 @@ func (x *inspector) visit(m Member, content io.Reader) error {
 
 	switch {
 	case m.Hard:
-		if err := x.hardLink(m); err != nil {
-			return err
-		}
+		return x.hardLink(m)
 	case m.Link != "":
-		x.symlinks[m.Path] = m.Link
+		return x.symlink(m.Path, m.Link)
 	case m.Mode.IsRegular():
-		entry, err := x.read(m, content)
-		// Where every file has an execute bit, it says nothing.
-		if err != nil || entry.Kind == program.None && (!entry.Executable || x.kept > maxIndex/8) {
-			return err
-		}
-		x.entries[m.Path] = entry
-	default:
-		return nil
+		return x.regular(m, content)
 	}
+
+	return nil
+}
+
+// keep counts what is remembered of a member.
+func (x *inspector) keep(file string, size int) error {
 	const overhead = 512
-	x.kept += overhead + len(m.Path) + 2*len(m.Link)
+
+	x.kept += overhead + len(file) + size
 	if x.kept > maxIndex {
 		return errIndex
 	}
+
 	return nil
 }
 
@@ -119,69 +145,102 @@ func (x *inspector) share(file string) {
 	if x.files == 1 {
 		x.Shared = file
 	}
+
 	for x.Shared != "" && (!strings.HasPrefix(file, x.Shared) || !strings.HasPrefix(file[len(x.Shared):], "/")) {
 		x.Shared = x.Shared[:max(0, strings.LastIndexByte(x.Shared, '/'))]
 	}
 }
 
+func (x *inspector) symlink(link, target string) error {
+	const perFolder = 256
+
+	x.symlinks[link] = target
+
+	return x.keep(link, 2*len(target)+perFolder*strings.Count(link, "/"))
+}
+
 func (x *inspector) hardLink(m Member) error {
 	x.Unusual = hardLinks
+
 	target := path.Clean(m.Link)
 	if leaves(target) {
-		return finding.BadArchive.New("its link %q leaves the archive", m.Path).
-			WithHint("pack the file itself instead of the link")
+		return badLink(m.Path, links.ErrOutside)
+	}
+	if further, ok := x.symlinks[target]; ok {
+		return x.symlink(m.Path, further)
 	}
 
-	if further, ok := x.symlinks[target]; ok {
-		x.symlinks[m.Path] = further
+	entry, ok := x.entries[target]
+	if !ok {
 		return nil
 	}
 
-	if entry, ok := x.entries[target]; ok {
-		entry.Path = m.Path
-		x.entries[m.Path] = entry
-	}
+	entry.Path = m.Path
+	entry.Real = m.Path
+	x.entries[m.Path] = entry
 
-	return nil
+	return x.keep(m.Path, 0)
 }
 
-var (
-	libraryName = regexp.MustCompile(`\.so(\.\d+)*$`)
-	sampleName  = regexp.MustCompile(`(?i)(^|/)_*(tests?|testdata|testsuite|testing|fixtures?|examples?|samples?|corpus)_*/`)
-)
+func (x *inspector) regular(m Member, content io.Reader) error {
+	entry, err := x.read(m, content)
+	if err != nil {
+		return err
+	}
+	x.Census.Add(m.Path, entry.Kind)
+
+	// Where every file has an execute bit, it says nothing.
+	unremarkable := entry.Kind == program.None && (!entry.Executable || x.kept > maxIndex/8)
+	if unremarkable || entry.Kind == program.Symbols {
+		return nil
+	}
+	x.entries[m.Path] = entry
+
+	return x.keep(m.Path, entry.Weight())
+}
+
+var libraryName = regexp.MustCompile(`\.so(\.\d+)*$`)
 
 // IsLibrary reports whether a name is a shared library's, which may look like
 // a program.
 func IsLibrary(file string) bool { return libraryName.MatchString(file) }
 
-// IsSample reports whether a path below the shared folders is test material,
-// which says nothing of the archive's own platform.
-func IsSample(file string) bool { return sampleName.MatchString(file) }
-
 func (x *inspector) read(m Member, content io.Reader) (Entry, error) {
 	counted := &meter{ctx: context.Background(), r: content, limit: 1 << 62}
-	header, err := x.headers.Read(counted, m.Size)
+	entry := Entry{Path: m.Path, Real: m.Path, Index: m.Index, Size: m.Size, Executable: m.Mode&0o111 != 0}
+
+	var err error
+	if x.whole != nil {
+		entry.Header, err = x.headers.ReadAt(x.whole, m.Size)
+	} else {
+		entry.Header, err = x.headers.Read(counted, m.Size)
+	}
 	if errors.Is(err, program.ErrMalformed) {
-		// Data, debug symbols and test material may look like a broken program.
-		if ext := strings.ToLower(path.Ext(m.Path)); ext != "" && ext != ".exe" || IsSample(m.Path) {
-			err = nil
-		} else if !x.Bare {
-			err = fmt.Errorf("%s: %w", m.Path, err)
-		}
-		if err != nil {
-			err = finding.BadArchive.New("%w", err).
-				WithHint(`build it again, or set "inspect: false" to judge files by name alone`)
-		}
+		entry.Header = program.Header{}
+		err = malformed(m, err)
 	}
 
 	if err == nil && m.Size < 0 {
 		_, err = io.Copy(io.Discard, counted)
-		m.Size = counted.n
+		entry.Size = counted.n
+	}
+	if entry.Kind == program.Executable && IsLibrary(m.Path) {
+		entry.Kind = program.Library
 	}
 
-	if header.Kind == program.Executable && IsLibrary(m.Path) {
-		header.Kind = program.Library
+	return entry, err
+}
+
+// malformed returns nil for data and test material, which may look like a broken program.
+func malformed(m Member, err error) error {
+	extension := strings.ToLower(path.Ext(m.Path))
+	if extension != "" && extension != ".exe" || member.IsSample(m.Path) {
+		return nil
+	}
+	if m.Path != "" {
+		err = fmt.Errorf("%s: %w", m.Path, err)
 	}
 
-	return Entry{Path: m.Path, Index: m.Index, Size: m.Size, Executable: m.Mode&0o111 != 0, Header: header}, err
+	return finding.BadArchive.New("%w", err).
+		WithHint(`build it again, or set "inspect: false" to judge files by name alone`)
 }

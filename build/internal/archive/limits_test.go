@@ -5,14 +5,20 @@ import (
 	"archive/zip"
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
 func inspect(t *testing.T, packing string, data []byte) (*Contents, error) {
-	return Inspect(t.Context(), Input{Stream: bytes.NewReader(data), At: bytes.NewReader(data), Size: int64(len(data)), Packing: packing})
+	return Inspect(
+		t.Context(),
+		Input{Stream: bytes.NewReader(data), At: bytes.NewReader(data), Size: int64(len(data)), Packing: packing},
+	)
 }
 
 func tarHeader(t testing.TB, h tar.Header) []byte {
@@ -51,14 +57,29 @@ func TestLimits(t *testing.T) {
 }
 
 func TestMemberCount(t *testing.T) {
-	w := &walker{ctx: t.Context(), limit: maxUnpacked, members: maxMembers - 1, visit: func(Member, io.Reader) error { return nil }}
-	if err := w.tar(bytes.NewReader(bytes.Repeat(tarHeader(t, tar.Header{Name: "a"}), 2))); !errors.Is(err, errMembers) {
+	w := &walker{
+		ctx:     t.Context(),
+		limit:   maxUnpacked,
+		members: maxMembers - 1,
+		visit:   func(Member, io.Reader) error { return nil },
+	}
+	if err := w.tar(
+		bytes.NewReader(bytes.Repeat(tarHeader(t, tar.Header{Name: "a"}), 2)),
+	); !errors.Is(
+		err,
+		errMembers,
+	) {
 		t.Errorf("got %v", err)
 	}
 }
 
 func FuzzInspect(f *testing.F) {
-	f.Add("tar", append(tarHeader(f, tar.Header{Name: "a/b", Typeflag: tar.TypeSymlink, Linkname: "../c"}), make([]byte, 1024)...))
+	f.Add(
+		"tar",
+		append(
+			tarHeader(f, tar.Header{Name: "a/b", Typeflag: tar.TypeSymlink, Linkname: "../c"}),
+			make([]byte, 1024)...),
+	)
 	f.Add("zip", zipOf(f, zip.FileHeader{Name: `a\b`}))
 	f.Add("", fixture.Program("linux/amd64"))
 	f.Fuzz(func(t *testing.T, packing string, data []byte) {
@@ -70,6 +91,20 @@ func FuzzInspect(f *testing.F) {
 			if leaves(e.Path) {
 				t.Errorf("%q lies outside", e.Path)
 			}
+		}
+	})
+}
+
+func FuzzPackageArch(f *testing.F) {
+	control := slices.Concat(
+		tarHeader(f, tar.Header{Name: "./control", Size: 18}), []byte("Architecture: i386"), make([]byte, 1518))
+	f.Add(fmt.Appendf(nil, "!<arch>\n%-48s%-10d`\n%s", "control.tar", len(control), control))
+	f.Add(slices.Concat([]byte("\xed\xab\xee\xdb"), make([]byte, 92), []byte("\x8e\xad\xe8\x01"), make([]byte, 12)))
+
+	f.Fuzz(func(t *testing.T, data []byte) {
+		arch := PackageArch(t.Context(), bytes.NewReader(data))
+		if strings.Contains(arch, "\x00") && data[0] == 0xed {
+			t.Errorf("the value of an rpm runs past its end: %q", arch)
 		}
 	})
 }

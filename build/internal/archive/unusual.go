@@ -12,6 +12,7 @@ const (
 	rareMethod   = "a zip method other than deflate"
 	zipPadding   = "padding after the end of a zip"
 	bzip2Streams = "several bzip2 streams"
+	plainFolders = "a zip whose folders are not marked as such, as from jar"
 )
 
 // streamWatcher looks for the start of a further bzip2 stream, as pbzip2 writes

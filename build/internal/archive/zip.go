@@ -78,6 +78,9 @@ func (w *walker) zipMember(f *zip.File) error {
 	}
 
 	if name == "" || strings.HasSuffix(name, "/") {
+		if !isMarkedFolder(f) {
+			w.notice(plainFolders)
+		}
 		m.Name = name + "./"
 		m.Mode = fs.ModeDir
 		return w.member(m, strings.NewReader(""))
@@ -102,6 +105,15 @@ func (w *walker) zipMember(f *zip.File) error {
 	}
 
 	return w.member(m, content)
+}
+
+// isMarkedFolder reports whether more than its name makes an entry a folder.
+func isMarkedFolder(f *zip.File) bool {
+	const unixType, unixFolder, madeByDOS, dosFolder = 0o170000, 0o040000, 0, 16
+
+	onDOS := f.CreatorVersion>>8 == madeByDOS && f.ExternalAttrs == dosFolder
+
+	return onDOS || f.ExternalAttrs>>16&unixType == unixFolder
 }
 
 // openLZMA rewrites zip's LZMA header into that of an .lzma file.

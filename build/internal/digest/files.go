@@ -18,6 +18,8 @@ type Source struct {
 	Path       string
 	Size       int64 // exactly this much is read
 	Algorithms []Algorithm
+	// Head, if set, sees the first chunk, provided that anything is read.
+	Head func([]byte)
 	// Tap, if set, sees the same bytes as the hashes and may stop early. Its
 	// second argument serves formats that cannot be read front to back.
 	Tap func(io.Reader, io.ReaderAt) error
@@ -117,9 +119,13 @@ func (s *scheduler) fill(st *stream) {
 	}
 
 	chunk := st.chunk(st.filled)
+	isHead := st.filled == 0
 	st.reading = true
 	s.mu.Unlock()
 	err := st.read(chunk)
+	if err == nil && isHead && st.Head != nil {
+		st.Head(chunk)
+	}
 	s.mu.Lock()
 	st.reading = false
 	st.filled++

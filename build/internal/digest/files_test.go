@@ -20,7 +20,13 @@ func TestFilesEqualPlainHashing(t *testing.T) {
 	_, _ = source.Read(data) // it never fails
 	var sources []Source
 	for _, size := range []int{0, 1, 71, 72, 135, 136, 5000, chunkSize - 1, chunkSize, chunkSize + 1, 2 * chunkSize, len(data)} {
-		sources = append(sources, Source{Path: fixture.Write(t, filepath.Join(t.TempDir(), strconv.Itoa(size)), data[:size]), Size: int64(size)})
+		sources = append(
+			sources,
+			Source{
+				Path: fixture.Write(t, filepath.Join(t.TempDir(), strconv.Itoa(size)), data[:size]),
+				Size: int64(size),
+			},
+		)
 	}
 	for _, workers := range []int{1, 2, 3, 16} {
 		var total, done int64
@@ -61,7 +67,9 @@ func TestOneFailureSparesTheOthers(t *testing.T) {
 	drain := func(r io.Reader, _ io.ReaderAt) error { _, err := io.Copy(io.Discard, r); return err }
 	refuse := func(io.Reader, io.ReaderAt) error { return io.ErrNoProgress }
 	results, err := Files(t.Context(), []Source{
-		{path, 9 * chunkSize, Algorithms, drain}, {path, 3 * chunkSize, Algorithms, refuse}, {path, chunkSize, Algorithms, drain},
+		{Path: path, Size: 9 * chunkSize, Algorithms: Algorithms, Tap: drain},
+		{Path: path, Size: 3 * chunkSize, Algorithms: Algorithms, Tap: refuse},
+		{Path: path, Size: chunkSize, Algorithms: Algorithms, Tap: drain},
 	}, 1, func(int64) {})
 	fixture.Must(t, err)
 	for i, want := range []error{io.ErrUnexpectedEOF, io.ErrNoProgress, nil} {

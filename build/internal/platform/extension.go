@@ -40,6 +40,12 @@ var endings = func() map[string]ending {
 // compressions are the extensions of a single compressed file.
 var compressions = map[string]string{".gz": "gz", ".xz": "xz", ".zst": "zst", ".zstd": "zst", ".bz2": "bz2"}
 
+// Extension returns the end of a name that says what kind of file it is, such as ".tar.gz".
+func Extension(file string) string {
+	stem, _ := splitEnding(lower(file))
+	return file[len(stem):]
+}
+
 // splitEnding cuts the extension off a name in lower case. The class is empty
 // when there is none.
 func splitEnding(name string) (string, ending) {

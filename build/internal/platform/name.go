@@ -13,16 +13,23 @@ type Name struct {
 	Class string
 	// Packing is tar, zip, a compression (gz, xz, zst, bz2), "tar." and a
 	// compression, or empty for a file that cannot or need not be unpacked.
-	Packing   string
-	OS        string
-	Arch      []string
-	ArchHint  bool // Arch is only suggested, as by "win32", and yields to the contents
+	Packing  string
+	OS       string
+	Arch     []string
+	ArchHint bool // Arch is only suggested, as by "win32", and yields to the contents
+	// Bits is 32 or 64 where the words that suggest Arch mean that width. "win32"
+	// does not, since it is also the system's name.
+	Bits      int
 	Libc      string
 	Variant   string
 	SoftFloat bool
 	MacOSMin  string
 	// Plain means that nothing stands beside the project's name and version.
 	Plain bool
+	// Companion is what a word of the name makes the file, such as "documentation".
+	// Unless CompanionSure, the word may also be part of a program's name.
+	Companion     string
+	CompanionSure bool
 	// Command is what a bare program would be called once installed.
 	Command string
 }
@@ -40,6 +47,7 @@ func Parse(file, project, version string) Name {
 	n.readSystem(words, end)
 	n.readArch(words)
 	n.readLibc(words)
+	n.readCompanion(words)
 	if n.OS == "darwin" {
 		n.readMacOS(stem, words)
 	}
@@ -202,6 +210,9 @@ func (n *Name) readArch(words []token) {
 
 	arch := only(stated)
 	n.Arch = Expand(arch)
+	if n.ArchHint && !has(words, "win32", "w32", "mingw32", "w64", "intel") {
+		n.Bits = map[string]int{"386": 32, "amd64": 64}[arch]
+	}
 	if arch == "386" && darwin && has(words, "x86") { // on macOS this mostly means Intel
 		n.Arch = nil
 	}
@@ -243,6 +254,47 @@ func (n *Name) readLibc(words []token) {
 	if i := slices.IndexFunc(order, func(libc string) bool { return slices.Contains(libcs, libc) }); i >= 0 {
 		n.Libc = LibcOn(n.OS, order[i])
 	}
+}
+
+func (n *Name) readCompanion(words []token) {
+	afterName := n.OS == "" && n.Arch == nil
+	for i, t := range words {
+		afterName = afterName || t.role == versionWord || t.role == platformWord
+
+		kind, ok := companions.Find(t.text)
+		if !ok || t.role != unknownWord {
+			continue
+		}
+
+		n.Companion = kind
+		switch t.text {
+		case "dbgsym", "debuginfo", "debugsource":
+			n.CompanionSure = true
+		case "debug", "dbg": // a build may be one for debugging
+		default:
+			n.CompanionSure = n.CompanionSure || afterName && i > 0
+		}
+	}
+}
+
+// Undecorated returns a program's name without its platform, as "hello" for
+// "hello-linux-amd64", and what the rest says. The name is empty if the rest is
+// more than a platform and a version.
+func Undecorated(name, project, version string) (string, Name) {
+	n := Parse(name, project, version)
+	if n.Command == name || !strings.HasPrefix(name, n.Command) || n.OS == "" && n.Arch == nil {
+		return "", n
+	}
+
+	isOther := func(t token) bool {
+		isVendor := slices.Contains([]string{"unknown", "pc"}, t.text)
+		return t.start >= len(n.Command) && t.role == unknownWord && !isVendor
+	}
+	if slices.ContainsFunc(tokenize(lower(name), project, version), isOther) {
+		return "", n
+	}
+
+	return n.Command, n
 }
 
 // LibcOn settles the word "gnu", which on Windows means MinGW.

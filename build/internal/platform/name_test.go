@@ -20,6 +20,11 @@ func TestParse(t *testing.T) {
 		"hello-riscv64gc-unknown-linux-gnu.tar.bz2":       "archive linux [riscv64] glibc",
 		"hello_1.2.3_Linux_armv6.tar.gz":                  "archive linux [arm] v6",
 		"hello_1.2.3_linux_amd64v3.tar.gz":                "archive linux [amd64] v3",
+		"hello_Linux_x86_64v1.tar.gz":                     "archive linux [amd64]",
+		"hello_Linux_x86-64v5.tar.gz":                     "archive linux [amd64] v5",
+		"hello-linuxx86_64musl.tar.gz":                    "archive linux [amd64] musl",
+		"hello-linux-x86_64avx2.tar.gz":                   "archive linux [amd64]",
+		"hello-linux-aarch64v9.tar.gz":                    "archive linux [arm64] v9",
 		"hello_1.2.3_linux_386.tar.gz":                    "archive linux [386]",
 		"hello_1.2.3_ppc64el.deb":                         "installer linux [ppc64le]",
 		"hello_1.2.3_armhf.deb":                           "installer linux [arm] v7",
@@ -56,7 +61,10 @@ func TestParse(t *testing.T) {
 		"LICENSE":                                         "other []",
 	} {
 		n := Parse(file, "hello", "1.2.3")
-		if got := strings.Join(strings.Fields(fmt.Sprintln(n.Class, n.OS, n.Arch, n.Libc, n.Variant)), " "); got != want {
+		if got := strings.Join(
+			strings.Fields(fmt.Sprintln(n.Class, n.OS, n.Arch, n.Libc, n.Variant)),
+			" ",
+		); got != want {
 			t.Errorf("%s: got %q, want %q", file, got, want)
 		}
 	}
@@ -74,6 +82,23 @@ func TestCommand(t *testing.T) {
 		"hello-1.2.3-linux-amd64": "hello", "Hello_ctl_windows_amd64.exe.gz": "Hello_ctl", "hello.exe": "hello", "x86_64-linux-hello": "",
 	} {
 		if got := Parse(file, "hello", "1.2.3").Command; got != want {
+			t.Errorf("%s: got %q, want %q", file, got, want)
+		}
+	}
+}
+
+func TestCompanion(t *testing.T) {
+	for file, want := range map[string]string{
+		"hello-1.2.3-linux-amd64-dbgsym.tar.gz": "debug symbols true",
+		"hello-debuginfo-1.2.3-1.x86_64.rpm":    "debug symbols true",
+		"hello-1.2.3-linux-amd64-debug.tar.gz":  "debug symbols false",
+		"hello-1.2.3-sbom-linux-amd64.tar.gz":   "an SBOM true",
+		"hello-docs-1.2.3.zip":                  "documentation true",
+		"hello-docs-1.2.3-linux-amd64.zip":      "documentation false",
+		"hello-1.2.3-docker.zip":                " false",
+	} {
+		n := Parse(file, "hello", "1.2.3")
+		if got := fmt.Sprint(n.Companion, " ", n.CompanionSure); got != want {
 			t.Errorf("%s: got %q, want %q", file, got, want)
 		}
 	}
@@ -113,6 +138,14 @@ func TestOtherVersion(t *testing.T) {
 		{"hello-1.2.3-odd-linux.tgz", "1.2.3-odd", ""},
 		{"hello-qt-6.5-1.2.3.tgz", "1.2.3", ""},
 		{"hello-linux.tgz", "1.2.3", ""},
+		{"hello-v1-linux-amd64.tgz", "1.2.3", ""},
+		{"hello-v1.2-linux.tgz", "1.2.3-rc1", ""},
+		{"hello-v2-linux.tgz", "1.2.3", "2"},
+		{"hello-1.2.0-linux.tgz", "1.2", ""},
+		{"hello-1.2.3rc1-linux.tgz", "1.2.3-rc1", ""},
+		{"hello-1.2.3b2-linux.tgz", "1.2.3-beta.2", ""},
+		{"hello-1.2.3rc2-linux.tgz", "1.2.3-rc.1", "1.2.3rc2"},
+		{"hello-1.2.3-linux.tgz", "1.2.3+build.5", ""},
 	} {
 		if got := OtherVersion(c.file, "hello", c.version); got != c.want {
 			t.Errorf("%s in %s: got %q, want %q", c.file, c.version, got, c.want)
@@ -136,7 +169,7 @@ func TestRealAssetNames(t *testing.T) {
 		default:
 			t.Logf("unknown: %s", row)
 		}
-		if n.Class == "other" {
+		if n.Class == "other" || n.CompanionSure {
 			t.Errorf("no class: %s", row)
 		}
 	}

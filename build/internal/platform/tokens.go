@@ -1,6 +1,7 @@
 package platform
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -49,6 +50,8 @@ func tokenize(stem, project, version string) []token {
 		mark(tokens, version, "", versionWord)
 	}
 
+	tokens = joinX8664(tokens)
+
 	var words []token
 	for i := 0; i < len(tokens); {
 		word, n := longestWord(tokens[i:])
@@ -60,6 +63,24 @@ func tokenize(stem, project, version string) []token {
 		i += n
 	}
 	return words
+}
+
+// joinX8664 keeps "x86_64" in one piece where other words are glued to it, so
+// that its first half is not read as x86.
+func joinX8664(tokens []token) []token {
+	for i := len(tokens) - 2; i >= 0; i-- {
+		first := &tokens[i]
+		second := tokens[i+1]
+
+		free := first.role == unknownWord && second.role == unknownWord
+		if free && strings.HasSuffix(first.text, "x86") && strings.HasPrefix(second.text, "64") {
+			first.text += second.text
+			first.end = second.end
+			tokens = slices.Delete(tokens, i+1, i+2)
+		}
+	}
+
+	return tokens
 }
 
 // mark gives the role to the first run of free tokens that spells phrase.
@@ -117,8 +138,10 @@ func longestWord(tokens []token) (token, int) {
 	return tokens[0], 1
 }
 
-// segment splits a token that consists of known words ("linuxarm64") or of a
-// system and its release ("freebsd13"). Any other is returned whole.
+var level = regexp.MustCompile(`^v\d+$`)
+
+// segment splits a token that consists of known words ("linuxarm64"), of a system
+// and its release ("freebsd13"), or of an architecture and a level. Any other is returned whole.
 func segment(t token) []token {
 	const longestToken = 32
 
@@ -137,7 +160,12 @@ func segment(t token) []token {
 		if rest := segment(tail); rest[0].role == platformWord {
 			return append([]token{head}, rest...)
 		}
-		if (m.os != "" || m.osHint != "") && m.archHint == "" && strings.Trim(tail.text, digits) == "" {
+		if m.arch != "" && m.arch != "arm" && m.variant == "" && level.MatchString(tail.text) {
+			head.variant = tail.text
+			return []token{head, tail}
+		}
+		if head.text == "x8664" ||
+			(m.os != "" || m.osHint != "") && m.archHint == "" && strings.Trim(tail.text, digits) == "" {
 			return []token{head, tail}
 		}
 	}

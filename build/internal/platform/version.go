@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/relgen/relgen/internal/dotted"
 )
 
 const stages = `alpha|beta|rc|preview|pre|dev|snapshot|nightly|next`
@@ -74,10 +76,7 @@ func OtherVersion(file, project, version string) string {
 		return ""
 	}
 
-	plain := func(v string) string {
-		return strings.NewReplacer("-", ".", "_", ".", "~", ".", "+", ".", " ", ".").Replace(lower(v))
-	}
-	if plain(own) == plain(version) || plain(packageRevision.ReplaceAllString(own, "")) == plain(version) {
+	if isSpellingOf(own, version) || isSpellingOf(packageRevision.ReplaceAllString(own, ""), version) {
 		return ""
 	}
 
@@ -87,9 +86,42 @@ func OtherVersion(file, project, version string) string {
 	spelled := slices.ContainsFunc(tokenize(stem, project, version), func(t token) bool {
 		return t.role == versionWord
 	})
-	if spelled && (!strings.Contains(plain(own), plain(version)) || strings.HasSuffix(own, "-"+version)) {
+	holds := strings.Contains(strings.Join(versionParts(own), "."), strings.Join(versionParts(version), "."))
+	if spelled && (!holds || strings.HasSuffix(own, "-"+version)) {
 		return ""
 	}
 
 	return own
+}
+
+var (
+	versionPart  = regexp.MustCompile(`\d+|[a-z]+`)
+	firstNumbers = regexp.MustCompile(`^\d+(\.\d+)*`)
+	shortStage   = regexp.MustCompile(`(\d)([ab])(\d)`)
+)
+
+// versionParts lists the numbers and words of a version, whatever stands between them.
+func versionParts(version string) []string {
+	spelledOut := shortStage.ReplaceAllStringFunc(
+		lower(version),
+		strings.NewReplacer("a", "alpha", "b", "beta").Replace,
+	)
+	return versionPart.FindAllString(spelledOut, -1)
+}
+
+// isSpellingOf reports whether own is the version, less its build data, with
+// further zeros, or cut down to its series, as 1 is for 1.2.3.
+func isSpellingOf(own, version string) bool {
+	bare, _, _ := strings.Cut(version, "+")
+	parts := versionParts(own)
+	if slices.Equal(parts, versionParts(version)) || slices.Equal(parts, versionParts(bare)) {
+		return true
+	}
+
+	numbers := firstNumbers.FindString(version)
+	if own != firstNumbers.FindString(own) {
+		return false
+	}
+
+	return strings.HasPrefix(numbers, own+".") || numbers == bare && dotted.Compare(own, numbers) == 0
 }

@@ -37,7 +37,7 @@ var Systems = Vocabulary{
 // Architectures are the processors, under Go's names.
 var Architectures = Vocabulary{
 	{"amd64", "x8664 x64 intel64 em64t"},
-	{"arm64", "aarch64 armv8 armv8a arm64e arm64v8 arm64v8a"},
+	{"arm64", "aarch64 armv8 armv8a armv9 armv9a arm64e arm64v8 arm64v8a"},
 	{"386", "i386 i486 i586 i686 x86 ia32 x8632 x32"},
 	{"arm", "arm32 aarch32 armeabi"},
 	{"riscv64", "riscv64gc rv64"}, {"riscv32", ""},
@@ -54,7 +54,7 @@ var Levels = Vocabulary{
 	{"arm/v6", "armv6 arm6 armv6l armv6h armv6hf armv6hl arm32v6"},
 	{"arm/v7", "armv7 arm7 armv7l armv7a armv7h armv7hf armv7hl armhf arm32v7 armeabiv7a"},
 	{"amd64/v2", "amd64v2 x8664v2"}, {"amd64/v3", "amd64v3 x8664v3"}, {"amd64/v4", "amd64v4 x8664v4"},
-	{"amd64/", "amd64v1"},
+	{"amd64/", "amd64v1 x8664v1"},
 }
 
 // Libcs are the C runtimes; static means that none is needed.
@@ -88,6 +88,16 @@ var hints = Vocabulary{
 
 // darwinWords mean an architecture only beside macOS.
 var darwinWords = Vocabulary{{"arm64", "m1 m2 silicon"}, {Universal, "all fat"}}
+
+// companions are the words for files that go with a build.
+var companions = Vocabulary{
+	{"debug symbols", "dbgsym debuginfo debugsource debugsymbols debugsyms symbols syms dsym dsyms pdb pdbs dbg debug"},
+	{"documentation", "doc docs documentation apidocs javadoc html pdf manual manuals"},
+	{"manual pages", "man manpage manpages"},
+	{"completions", "completion completions autocomplete"},
+	{"an SBOM", "sbom sboms spdx cdx cyclonedx"},
+	{"licences", "licenses licences"},
+}
 
 // Find returns the value that word is a spelling of.
 func (v Vocabulary) Find(word string) (string, bool) {

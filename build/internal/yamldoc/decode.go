@@ -292,7 +292,7 @@ func (d *Document) table(n *yaml.Node, v reflect.Value, parent string) {
 	}
 }
 
-// tree appends n as JSON.
+// tree appends n as JSON. A null is absent.
 func (d *Document) tree(out []byte, n *yaml.Node, key string) []byte {
 	comma := func(i int) {
 		if i > 0 {
@@ -302,14 +302,16 @@ func (d *Document) tree(out []byte, n *yaml.Node, key string) []byte {
 	switch n = follow(n); n.Kind {
 	case yaml.MappingNode:
 		out = append(out, '{')
-		for i, p := range d.pairs(n, key) {
+		pairs := slices.DeleteFunc(d.pairs(n, key), func(p pair) bool { return isNull(p.value) })
+		for i, p := range pairs {
 			comma(i)
 			out = d.tree(append(d.tree(out, p.key, key), ':'), p.value, key)
 		}
 		return append(out, '}')
 	case yaml.SequenceNode:
 		out = append(out, '[')
-		for i, item := range n.Content {
+		items := slices.DeleteFunc(slices.Clone(n.Content), func(item *yaml.Node) bool { return isNull(follow(item)) })
+		for i, item := range items {
 			comma(i)
 			out = d.tree(out, item, key)
 		}

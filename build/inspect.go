@@ -1,0 +1,178 @@
+package build
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/relgen/relgen/build/internal/archive"
+	"github.com/relgen/relgen/build/internal/member"
+	"github.com/relgen/relgen/build/internal/platform"
+	"github.com/relgen/relgen/build/internal/program"
+	"github.com/relgen/relgen/internal/finding"
+)
+
+// inspection is what a look inside a file found. Each part may be empty.
+type inspection struct {
+	contents    *archive.Contents
+	header      program.Header // of a file that is not named as a program
+	packageArch string
+}
+
+func (f File) inspectable() bool {
+	switch {
+	case f.stated.Class == "other":
+		return false
+	case f.named.Class == "archive" || f.Class == "archive":
+		return f.Packing != ""
+	case f.Class == "installer":
+		return f.Size > 0 && f.Packing == ""
+	}
+
+	return f.Class == "binary" || f.Class == "other" && f.Size > 0
+}
+
+func (f File) inspect(ctx context.Context, in archive.Input) (found inspection, err error) {
+	if f.Packing != "" || f.Class == "binary" {
+		found.contents, err = archive.Inspect(ctx, in)
+		return found, err
+	}
+
+	// Whatever else such a file is, and however broken, it is only hashed.
+	found.header, _ = new(program.Reader).ReadAt(in.At, in.Size)
+	if f.Class == "installer" {
+		found.packageArch = archive.PackageArch(ctx, in.Stream)
+	} else if found.header.Kind == program.Executable && !archive.IsLibrary(f.Name) {
+		entry := archive.Entry{Size: f.Size, Header: found.header}
+		found.contents = &archive.Contents{Bare: true, Entries: []archive.Entry{entry}}
+	}
+
+	return found, nil
+}
+
+// reading weighs what a file holds against its name.
+type reading struct {
+	*File
+	release  *Release
+	contents *archive.Contents
+	tree     layout
+	native   entries // its programs and libraries, without samples
+	findings []Finding
+}
+
+func (r *reading) report(f *finding.Finding) { r.findings = append(r.findings, *f.For(r.Name)) }
+
+// learn fills in what the name left out, and refuses a name that is wrong.
+func (r *reading) learn(found inspection) error {
+	defer r.correct()
+
+	r.learnPackage(found.packageArch)
+	if found.header.Kind == program.Installer {
+		r.becomeInstaller(found.header.Maker, "it is")
+	}
+	if found.contents == nil {
+		return nil
+	}
+
+	r.contents = found.contents
+	r.tree = layout{r.contents.Shared}
+	r.native = entries(r.contents.Entries).where(isNative).where(r.tree.isShipped)
+
+	r.learnRole()
+	if r.isBuild() && len(r.native) > 0 {
+		if err := r.learnPlatform(); err != nil {
+			return err
+		}
+	}
+	r.correct()
+
+	if err := r.describeContents(); err != nil {
+		return err
+	}
+	r.checkExecuteBits()
+
+	return nil
+}
+
+func (f *File) isBuild() bool {
+	return f.OS != platform.Source && (f.Class == "archive" || f.Class == "binary" || f.stated.Class != "")
+}
+
+// learnPackage takes the architecture that a deb or an rpm states.
+func (r *reading) learnPackage(stated string) {
+	own, err := Platform("", stated)
+	if stated == "" || err != nil { // "all" and "noarch" are no architectures
+		return
+	}
+
+	if r.Arch != nil && !r.named.ArchHint && !slices.Equal(r.Arch, own.Arch) && !r.stated.statesPlatform() {
+		r.doubt(finding.NameDisagrees, fmt.Sprintf("its name says %s, but the package is for %s", r.Arch[0], stated))
+	}
+	if !slices.Equal(r.Arch, own.Arch) {
+		r.Arch = own.Arch
+		r.Variant = own.Variant
+		r.SoftFloat = own.SoftFloat
+	}
+
+	r.because("it is a package for " + stated)
+}
+
+func (r *reading) describeContents() error {
+	census := &r.contents.Census
+	r.Contents = &Contents{
+		Folder:      r.contents.Shared,
+		Unusual:     r.contents.Unusual,
+		Manuals:     census.Paths(member.Manual),
+		Completions: map[string][]string{},
+		Archives:    census.Paths(member.Archive),
+		Installers:  census.Paths(member.Installer),
+	}
+
+	for _, file := range census.Paths(member.Completion) {
+		if shell := member.Shell(file); shell != "other" {
+			r.Contents.Completions[shell] = append(r.Contents.Completions[shell], file)
+		}
+	}
+
+	libraries := newLibraries(r.contents)
+	r.Contents.Programs = r.programs(libraries)
+	if r.isBuild() {
+		r.Needs = *libraries.needs(r.native.where(r.runs).prefer(isExecutable)...)
+	}
+	r.Contents.Data = r.findData()
+
+	if libraries.steps > maxSteps {
+		return finding.OverLimit.New("following its programs' libraries takes over two million steps").
+			WithHint(`if that is intended, set "inspect: false" to judge files by name alone`)
+	}
+
+	return nil
+}
+
+func (r *reading) findData() string {
+	commands := map[int]bool{}
+	for _, p := range r.Contents.Programs {
+		commands[p.Index] = commands[p.Index] || p.Command
+	}
+
+	isCommand := map[string]bool{}
+	for _, e := range r.contents.Entries {
+		isCommand[e.Path] = commands[e.Index]
+	}
+
+	used := r.contents.Census.Paths(
+		member.Code,
+		member.Web,
+		member.Archive,
+		member.Portable,
+		member.Native,
+		member.Data,
+	)
+	for _, file := range used {
+		if !isCommand[file] && !member.IsSample(r.tree.below(file)) {
+			return file
+		}
+	}
+
+	return ""
+}

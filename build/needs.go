@@ -1,0 +1,168 @@
+package build
+
+import (
+	"maps"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build/internal/archive"
+	"github.com/relgen/relgen/internal/dotted"
+)
+
+// libraries finds an archive's own libraries as a loader would.
+type libraries struct {
+	contents *archive.Contents
+	byPath   map[string]archive.Entry
+	byName   map[string]entries // in lower case
+	// steps bounds the work on one archive. Beyond it, the needs are not complete.
+	steps int
+}
+
+const maxSteps = 2_000_000
+
+func newLibraries(contents *archive.Contents) *libraries {
+	l := &libraries{contents: contents, byPath: map[string]archive.Entry{}, byName: map[string]entries{}}
+	for _, e := range entries(contents.Entries).where(isNative) {
+		name := strings.ToLower(path.Base(e.Path))
+		l.byPath[e.Path] = e
+		l.byName[name] = append(l.byName[name], e)
+	}
+
+	return l
+}
+
+// needs follows the imports of programs through the archive's libraries.
+func (l *libraries) needs(programs ...archive.Entry) *Needs {
+	own := map[string]bool{}
+	system := map[string]bool{}
+	versions := map[string]bool{}
+
+	type load struct{ program, importer archive.Entry }
+	var pending []load
+	for _, p := range programs {
+		pending = append(pending, load{p, p})
+	}
+
+	for ; len(pending) > 0 && l.steps <= maxSteps; pending = pending[1:] {
+		next := pending[0]
+		for _, wanted := range next.importer.Imports {
+			library, found := l.find(wanted.Name, next.program, next.importer)
+			switch {
+			case !found:
+				system[wanted.Name] = true
+				for _, version := range wanted.Versions {
+					versions[version] = true
+				}
+			case !own[library.Path]:
+				own[library.Path] = true
+				own[library.Real] = true
+				pending = append(pending, load{next.program, library})
+			}
+		}
+	}
+
+	return &Needs{
+		Libraries: slices.Sorted(maps.Keys(own)),
+		System:    slices.Sorted(maps.Keys(system)),
+		Versions:  slices.Sorted(maps.Keys(versions)),
+		GlibcMin:  glibcFloor(versions),
+	}
+}
+
+// ofTheSystem matches libraries that a loader takes from the system unless it
+// is led elsewhere, even if the archive has a copy, as a toolchain does.
+var ofTheSystem = regexp.MustCompile(`(?i)^(` +
+	`lib(c|m|dl|rt|pthread|util|resolv|anl|nsl|crypt)\.so(\.\d+)?|ld(-.*|64)?\.so\.\d+|libc\.musl-.*|` +
+	`/usr/lib/.*|/System/.*|(api|ext)-ms-.*|(kernel32|ntdll|msvcrt|ucrtbase)\.dll)$`)
+
+// find looks where the loader would. A library that lies elsewhere counts too,
+// since a script or the user may lead the loader there.
+func (l *libraries) find(name string, program, importer archive.Entry) (archive.Entry, bool) {
+	fits := func(e archive.Entry) bool {
+		l.steps++
+		return e.Index != importer.Index && runsOn(e, program.OS, program.Arch)
+	}
+
+	l.steps++
+	for _, place := range places(name, program, importer) {
+		if e, ok := l.at(place); ok && fits(e) {
+			return e, true
+		}
+	}
+	if ofTheSystem.MatchString(name) {
+		return archive.Entry{}, false
+	}
+
+	var best archive.Entry
+	for _, e := range l.byName[strings.ToLower(path.Base(name))] {
+		isBeside := path.Dir(e.Path) == path.Dir(program.Real)
+		sameName := program.OS == "windows" || path.Base(e.Path) == path.Base(name)
+		if sameName && fits(e) && (best.Path == "" || isBeside) {
+			best = e
+		}
+	}
+
+	return best, best.Path != ""
+}
+
+// at returns the library at a place, which may lead through linked folders.
+func (l *libraries) at(place string) (archive.Entry, bool) {
+	l.steps++
+	if l.contents.Links == nil {
+		return archive.Entry{}, false
+	}
+
+	folder, name := path.Split(place)
+	folder, err := l.contents.Links.Resolve(folder)
+	e, ok := l.byPath[path.Join(folder, name)]
+
+	return e, ok && err == nil
+}
+
+// places lists the paths in the archive that a library's name stands for.
+func places(name string, program, importer archive.Entry) []string {
+	var all []string
+	add := func(written string, owner archive.Entry) {
+		start, rest, _ := strings.Cut(written, "/")
+		switch start {
+		case "$ORIGIN", "${ORIGIN}", "@loader_path":
+			all = append(all, path.Dir(owner.Real)+"/"+rest)
+		case "@executable_path":
+			all = append(all, path.Dir(program.Real)+"/"+rest)
+		}
+	}
+
+	add(name, importer)
+	if searched := strings.TrimPrefix(name, "@rpath/"); searched != name || !strings.Contains(name, "/") {
+		for _, owner := range []archive.Entry{importer, program} {
+			for _, folder := range owner.Search {
+				add(folder+"/"+searched, owner)
+			}
+		}
+	}
+
+	return all
+}
+
+var glibcVersion = regexp.MustCompile(`^GLIBC_(\d+\.\d+)`)
+
+// glibcFeatures are versions that name a feature, with the release that brought it.
+var glibcFeatures = map[string]string{
+	"GLIBC_ABI_DT_RELR":       "2.36",
+	"GLIBC_ABI_DT_X86_64_PLT": "2.42",
+	"GLIBC_ABI_GNU2_TLS":      "2.42",
+	"GLIBC_ABI_GNU_TLS":       "2.42",
+}
+
+func glibcFloor(versions map[string]bool) (floor string) {
+	for version := range versions {
+		floor = dotted.Max(floor, glibcFeatures[version])
+		if m := glibcVersion.FindStringSubmatch(version); m != nil {
+			floor = dotted.Max(floor, m[1])
+		}
+	}
+
+	return floor
+}

@@ -1,0 +1,150 @@
+package build
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build/internal/archive"
+	"github.com/relgen/relgen/internal/dotted"
+	"github.com/relgen/relgen/internal/finding"
+)
+
+// otherByteOrder has the architectures whose name Node or uname uses for both orders.
+var otherByteOrder = map[string]string{"ppc64": "ppc64le", "mips": "mipsle", "mips64": "mips64le"}
+
+func (r *reading) learnPlatform() error {
+	if !r.agrees(r.native) {
+		r.reconsiderArch()
+	}
+	if !r.agrees(r.native) && r.stated.statesPlatform() {
+		return nil
+	}
+	if !r.agrees(r.native) {
+		e := r.tree.main(r.native)[0]
+		named := platformName(r.OS, r.named.Arch)
+		built := platformName(e.OS, e.Arch)
+
+		return finding.WrongPlatform.
+			New("its name says %s, but %s is built for %s", named, cmp.Or(e.Path, "it"), built).
+			WithHint(`rebuild it, or state its platform under "files" in the description`)
+	}
+
+	own := r.tree.main(r.native.where(r.runs))
+	if r.OS == "" && !slices.ContainsFunc(own, func(e archive.Entry) bool { return e.OS != own[0].OS }) {
+		r.OS = own[0].OS
+	}
+	if r.Arch == nil && r.OS != "" {
+		r.Arch = commonArch(own)
+	}
+	r.checkBits()
+
+	if r.MacOSMin == "" {
+		for _, e := range own {
+			r.MacOSMin = dotted.Max(r.MacOSMin, e.MacOSMin)
+		}
+	}
+	if r.OS != "linux" {
+		return nil
+	}
+
+	return r.learnLibc(own)
+}
+
+// reconsiderArch gives up an architecture that the name only suggests.
+func (r *reading) reconsiderArch() {
+	switch {
+	case r.named.ArchHint:
+		r.Arch = nil
+	case len(r.Arch) == 1 && len(r.stated.Arch) == 0 && otherByteOrder[r.Arch[0]] != "":
+		r.Arch = []string{otherByteOrder[r.Arch[0]]}
+	}
+}
+
+func (r *reading) checkBits() {
+	if r.named.Bits == 0 || len(r.Arch) != 1 {
+		return
+	}
+
+	bits := 32
+	if strings.Contains(r.Arch[0], "64") || r.Arch[0] == "s390x" {
+		bits = 64
+	}
+	if bits != r.named.Bits {
+		problem := fmt.Sprintf("its name says %d-bit, but its programs are %d-bit, so it counts as %s",
+			r.named.Bits, bits, platformName(r.OS, r.Arch))
+		r.doubt(finding.NameDisagrees, problem)
+	}
+}
+
+func (f *File) learnLibc(own entries) error {
+	with := func(libc string) entries { return own.where(func(e archive.Entry) bool { return e.Libc == libc }) }
+	f.Static = len(with("static")) == len(own)
+
+	for _, libc := range []string{"glibc", "musl"} {
+		switch needing := with(libc); {
+		case len(needing) == 0:
+		case f.Libc == "" || f.Libc == "static": // a name may say static of the other libraries
+			f.Libc = libc
+		case len(with(f.Libc)) == 0 && len(with("static")) == 0 && f.stated.Libc == "":
+			return finding.WrongPlatform.
+				New("its name says %s, but %s needs %s", f.Libc, cmp.Or(needing[0].Path, "it"), libc).
+				WithHint(`rebuild it, or state its "libc" under "files" in the description`)
+		}
+	}
+
+	if f.Static {
+		f.Libc = cmp.Or(f.Libc, "static")
+	}
+
+	return nil
+}
+
+func commonArch(all entries) []string {
+	all = all.prefer(func(e archive.Entry) bool { return len(e.Arch) > 0 })
+	common := slices.Sorted(slices.Values(all[0].Arch))
+	for _, e := range all {
+		common = slices.DeleteFunc(common, func(arch string) bool { return !slices.Contains(e.Arch, arch) })
+	}
+	if len(common) == 0 {
+		return nil
+	}
+
+	return common
+}
+
+func platformName(os string, arch []string) string {
+	return strings.Trim(os+"/"+strings.Join(arch, "+"), "/")
+}
+
+// kin maps a system to another whose headers its programs may have.
+var kin = map[string]string{"android": "linux", "illumos": "solaris", "solaris": "illumos", "ios": "darwin"}
+
+func usesELF(os string) bool {
+	return !slices.Contains([]string{"darwin", "ios", "windows", "aix", "plan9", "wasip1"}, os)
+}
+
+// runsOn reports whether an entry fits a system and some of the architectures.
+// What is empty fits all.
+func runsOn(e archive.Entry, os string, architectures []string) bool {
+	has := func(arch string) bool { return slices.Contains(architectures, arch) }
+	fitsOS := os == "" || e.OS == os || e.OS == kin[os] || e.AnyELF && usesELF(os)
+	fitsArch := len(architectures) == 0 || len(e.Arch) == 0 || slices.ContainsFunc(e.Arch, has)
+
+	return fitsOS && fitsArch
+}
+
+// runs reports whether the entry fits all that is known of the file's platform.
+func (f *File) runs(e archive.Entry) bool { return runsOn(e, f.OS, f.Arch) }
+
+// agrees reports whether each of the file's architectures has an entry.
+func (f *File) agrees(native entries) bool {
+	for _, arch := range f.Arch {
+		if !slices.ContainsFunc(native, func(e archive.Entry) bool { return runsOn(e, f.OS, []string{arch}) }) {
+			return false
+		}
+	}
+
+	return slices.ContainsFunc(native, f.runs)
+}

@@ -1,0 +1,330 @@
+package build
+
+import (
+	"cmp"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build/internal/archive"
+	"github.com/relgen/relgen/build/internal/member"
+	"github.com/relgen/relgen/build/internal/platform"
+	"github.com/relgen/relgen/build/internal/program"
+	"github.com/relgen/relgen/internal/finding"
+)
+
+const correctionHint = `if that is wrong, state its "class", "os" and "arch" under "files"`
+
+// readName fills in what the name and the corrections say.
+func (f *File) readName(project, version string) {
+	n := platform.Parse(f.Name, project, version)
+	f.named = n
+	f.Class = n.Class
+	f.Packing = n.Packing
+	f.OS = n.OS
+	f.Arch = n.Arch
+	f.Libc = n.Libc
+	f.Variant = n.Variant
+	f.SoftFloat = n.SoftFloat
+	f.MacOSMin = n.MacOSMin
+	f.Evidence = Evidence{
+		Reason:        "by its name",
+		NamesPlatform: n.OS != "" || n.Arch != nil || f.stated.statesPlatform(),
+		NamesLibc:     n.Libc != "" || f.stated.Libc != "",
+		OtherVersion:  platform.OtherVersion(f.Name, project, version) != "",
+	}
+
+	switch {
+	case f.isStated():
+		f.Evidence.Reason = `as "files" states`
+	case n.CompanionSure:
+		f.becomeCompanion("its name says " + n.Companion)
+	case f.isPlainlyNamed():
+		f.OS = platform.Source
+		f.because("its name is only project and version")
+	}
+
+	// A correction of the class alone leaves a plain name its meaning.
+	if f.isPlainlyNamed() && !f.stated.statesPlatform() {
+		f.OS = platform.Source
+	}
+	if f.Class == "installer" && strings.EqualFold(path.Ext(f.Name), ".msi") {
+		f.Installer = "msi"
+	}
+	f.correct()
+}
+
+func (f *File) isStated() bool { return f.stated.Class != "" || f.stated.statesPlatform() }
+
+func (f *File) isPlainlyNamed() bool {
+	return f.named.Plain && f.named.Class == "archive" && f.named.OS == ""
+}
+
+func (f *File) because(reason string) {
+	if !f.isStated() {
+		f.Evidence.Reason = reason
+	}
+}
+
+func (f *File) becomeCompanion(reason string) {
+	f.Class = "other"
+	f.because(reason)
+}
+
+var makers = map[string]string{
+	"nsis": "an NSIS installer",
+	"inno": "an Inno Setup installer",
+	"burn": "a WiX Burn installer",
+	"msi":  "a Windows Installer package",
+	"exe":  "a self-extracting installer",
+}
+
+// becomeInstaller leaves the architecture to the name, since the program that
+// installs is mostly a 32-bit one, whatever it carries.
+func (r *reading) becomeInstaller(maker, verb string) {
+	r.Class = "installer"
+	r.Installer = maker
+	r.OS = "windows"
+	r.because(verb + " " + makers[maker])
+}
+
+// doubt records and reports that name and content disagree, or that nothing decides.
+func (r *reading) doubt(code finding.Code, doubt string) {
+	if !r.isStated() {
+		r.Evidence.Doubt = doubt
+		r.report(code.New("%s", doubt).WithHint(correctionHint))
+	}
+}
+
+// learnRole decides among build, sources, installer and companion.
+func (r *reading) learnRole() {
+	if r.named.CompanionSure && !r.isStated() {
+		r.Class = r.named.Class // what it holds has the last word
+	}
+
+	isTar := r.Packing == "zip" || strings.HasPrefix(r.Packing, "tar")
+	if !r.contents.Bare && !isTar { // it is named as a compressed program
+		r.Class = "archive"
+		r.Packing = "tar." + r.Packing
+	}
+
+	switch {
+	case r.stated.Class == "binary" || r.stated.Class == "archive":
+		r.takeInstallersForPrograms()
+		r.learnSources()
+	case r.contents.Bare:
+		r.learnBareRole()
+	case len(r.native) > 0:
+		r.learnSources()
+	default:
+		r.learnWithoutPrograms()
+	}
+
+	if r.isBuild() && len(r.native) > 0 {
+		r.explainBuild()
+	}
+}
+
+// takeInstallersForPrograms serves a program that was made with an installer's tools.
+func (r *reading) takeInstallersForPrograms() {
+	for i, e := range r.contents.Entries {
+		if e.Kind == program.Installer && len(r.native) == 0 {
+			r.contents.Entries[i].Kind = program.Executable
+		}
+	}
+	r.native = entries(r.contents.Entries).where(isNative).where(r.tree.isShipped)
+}
+
+func (r *reading) explainBuild() {
+	r.because("it is a program")
+	if !r.contents.Bare {
+		r.because("it holds " + r.tree.main(r.native.prefer(r.runs))[0].Path)
+	}
+
+	if r.named.Companion != "" && !r.hasProgramNamedAsIt() {
+		r.doubt(
+			finding.UnclearRole,
+			"its name says "+r.named.Companion+", but it holds a program and counts as a build",
+		)
+	}
+}
+
+// hasProgramNamedAsIt spares a program such as hello-docs.
+func (r *reading) hasProgramNamedAsIt() bool {
+	command := r.named.Command
+	inName := platform.Parse(command, r.release.Name, "").Companion != ""
+
+	return inName && slices.ContainsFunc(r.native, func(e archive.Entry) bool {
+		return e.Path == "" || strings.HasPrefix(path.Base(e.Path), command)
+	})
+}
+
+func (r *reading) learnBareRole() {
+	census := &r.contents.Census
+	switch {
+	case census.Count(member.Installer) > 0:
+		r.becomeInstaller(r.contents.Entries[0].Maker, "it is")
+	case census.Count(member.Symbols) > 0:
+		r.learnCompanion()
+	case slices.ContainsFunc(r.native, isExecutable):
+		r.Class = "binary"
+	case r.named.Companion != "" && !r.isStated():
+		r.becomeCompanion("its name says " + r.named.Companion)
+	}
+}
+
+// learnSources tells a source tree with a stray program from a build whose name has no platform.
+func (r *reading) learnSources() {
+	if r.Evidence.NamesPlatform || r.contents.Bare {
+		return
+	}
+
+	census := &r.contents.Census
+	commands := r.native.where(isExecutable).where(r.tree.isCommand).where(outsideSources)
+	recipe := census.RecipeIn(r.tree.folder)
+	isTree := recipe != "" && census.Count(member.Code) > 0
+	isMostlyCode := census.Count(member.Code) >= len(r.native) && len(commands) == 0
+
+	r.OS = ""
+	switch {
+	case len(r.native) == 0, isMostlyCode, isTree && len(commands) == 0:
+		r.OS = platform.Source
+		r.because("it holds source code")
+	case isTree && r.isPlainlyNamed():
+		r.OS = platform.Source
+		r.because("it holds source code and " + recipe)
+		r.report(finding.UnclearRole.New("it counts as sources, though it also holds the program %s", commands[0].Path).
+			WithHint(correctionHint))
+	case isTree:
+		r.doubt(finding.UnclearRole, "it counts as a build, though it also holds source code and "+recipe)
+	}
+
+	r.Evidence.NamesPlatform = r.OS == platform.Source && r.isPlainlyNamed()
+}
+
+func outsideSources(e archive.Entry) bool { return !strings.Contains("/"+e.Path, "/src/") }
+
+func (r *reading) learnWithoutPrograms() {
+	census := &r.contents.Census
+	inner := census.Paths(member.Archive)
+	isSource := r.OS == platform.Source
+	r.Evidence.NamesPlatform = r.Evidence.NamesPlatform || isSource
+
+	switch {
+	case r.isStated():
+	case isTeXTree(r.Name), !r.Evidence.NamesPlatform && slices.ContainsFunc(inner, isTeXTree):
+		r.OS = platform.Source
+		r.because("it holds a TeX tree")
+	case r.named.Companion != "":
+		r.becomeCompanion("its name says " + r.named.Companion + ", and it holds no program")
+	case census.Only(member.Archive) && !slices.ContainsFunc(inner, isTeXTree):
+		r.learnWrapper(inner[0])
+	case isSource:
+	case census.Only(member.Installer):
+		r.learnPackedInstaller()
+	case r.holdsCompanionsOnly():
+		r.learnCompanion()
+	case r.Evidence.NamesPlatform:
+		r.learnPortable()
+	case r.holdsSources():
+		r.OS = platform.Source
+		r.because("it holds source code, and no program")
+	default:
+		r.because("nothing says what it is")
+		r.doubt(finding.UnclearRole, "neither its name nor its content says what it is, so it has no platform")
+	}
+}
+
+func isTeXTree(name string) bool { return strings.HasSuffix(strings.ToLower(name), ".tds.zip") }
+
+func (r *reading) learnWrapper(inner string) {
+	if r.OS != platform.Source {
+		r.becomeCompanion("it only wraps " + inner)
+	}
+
+	r.report(finding.WrappedArchive.New("it only wraps another archive, as CI services do with uploads").
+		WithHint("publish the inner archive instead"))
+}
+
+func (r *reading) learnPackedInstaller() {
+	installers := r.contents.Census.Paths(member.Installer)
+	inner := platform.Parse(path.Base(installers[0]), r.release.Name, r.release.Version)
+
+	r.Class = "installer"
+	r.OS = cmp.Or(r.OS, inner.OS)
+	r.because("it holds only the installer " + installers[0])
+	if r.Arch == nil && len(installers) == 1 {
+		r.Arch = inner.Arch
+	}
+
+	if strings.EqualFold(path.Ext(installers[0]), ".msi") {
+		r.becomeInstaller("msi", "it holds only")
+	}
+	for _, e := range r.contents.Entries {
+		if e.Path == installers[0] && e.Kind == program.Installer {
+			r.becomeInstaller(e.Maker, "it holds only")
+		}
+	}
+}
+
+var companionRoles = []struct {
+	role member.Role
+	noun string
+}{
+	{member.Symbols, "debug symbols"},
+	{member.SBOM, "an SBOM"},
+	{member.Manual, "manual pages"},
+	{member.Completion, "completions"},
+	{member.Docs, "documents"},
+	{member.Paper, "documents"},
+}
+
+func (r *reading) holdsCompanionsOnly() bool {
+	census := &r.contents.Census
+	roles := []member.Role{member.Docs, member.Manual, member.Completion, member.Symbols, member.SBOM}
+	if census.Count(member.Docs) > 0 && census.Count(member.Data, member.Code, member.Portable) == 0 {
+		roles = append(roles, member.Web)
+	}
+
+	return census.Only(roles...) || census.Count(member.Paper) > 0 && census.Total() == census.Count(member.Paper)
+}
+
+func (r *reading) learnCompanion() {
+	for _, each := range companionRoles {
+		if r.contents.Census.Count(each.role) == 0 {
+			continue
+		}
+
+		wasBuild := r.Class != "other" && r.Evidence.NamesPlatform && r.named.Companion == ""
+		r.becomeCompanion("it holds only " + each.noun)
+		if wasBuild {
+			r.doubt(
+				finding.NameDisagrees,
+				"it is named as a build, but holds only "+each.noun+", so no format installs it",
+			)
+		}
+
+		return
+	}
+}
+
+// learnPortable keeps the platform of a name, for content that has none of its own.
+func (r *reading) learnPortable() {
+	census := &r.contents.Census
+	if census.Count(member.Portable) > 0 || len(r.contents.Entries) > 0 {
+		r.because("by its name; it holds no compiled program")
+		return
+	}
+
+	r.doubt(finding.UnclearRole, "its name states a platform, but it holds no program")
+}
+
+func (r *reading) holdsSources() bool {
+	census := &r.contents.Census
+	code := census.Count(member.Code, member.Recipe)
+	if census.Count(member.Docs) == 0 {
+		code += census.Count(member.Web)
+	}
+
+	return census.RecipeIn(r.tree.folder) != "" || code > 0 && code >= census.Count(member.Portable)
+}
