@@ -1,0 +1,129 @@
+package repack
+
+import (
+	"archive/tar"
+	"context"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/progress"
+)
+
+// Content is a text, or a part of a file. Equal values have equal bytes.
+type Content struct {
+	Size int64
+
+	text   string
+	file   string
+	offset int64
+}
+
+// Text returns content that is in memory.
+func Text(data []byte) Content { return Content{Size: int64(len(data)), text: string(data)} }
+
+// Scratch is the path of content that is a whole file, as a new archive is.
+func (c Content) Scratch() string { return c.file }
+
+// Whole returns the content of a file.
+func Whole(path string) (Content, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return Content{}, err
+	}
+
+	return Content{Size: info.Size(), file: path}, nil
+}
+
+// read shows the content as a stream that ends when ctx does.
+func (c Content) read(ctx context.Context, use func(io.Reader) error) error {
+	if c.file == "" {
+		return use(strings.NewReader(c.text))
+	}
+
+	file, err := os.Open(c.file)
+	if err != nil {
+		return err
+	}
+
+	defer file.Close()
+
+	return use(progress.Stoppable(ctx, io.NewSectionReader(file, c.offset, c.Size)))
+}
+
+// CopyTo writes the content.
+func (c Content) CopyTo(ctx context.Context, w io.Writer) error {
+	return c.read(ctx, func(r io.Reader) error {
+		_, err := io.CopyN(w, r, c.Size)
+		return err
+	})
+}
+
+// Hash returns the content's digests.
+func (c Content) Hash(ctx context.Context, algorithms ...build.Algorithm) (map[build.Algorithm]string, error) {
+	var sums map[build.Algorithm]string
+	err := c.read(ctx, func(r io.Reader) (err error) {
+		sums, err = build.Hash(r, algorithms...)
+		return err
+	})
+
+	return sums, err
+}
+
+// File is a regular file of a new archive.
+type File struct {
+	Path       string
+	Executable bool
+	Content
+}
+
+// Modified is the time of every repacked file. GNU tar warns of the year 1970.
+var Modified = time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)
+
+// Header depends on nothing but the file. It is ustar where that can hold the
+// name, and GNU otherwise.
+func (f File) Header() *tar.Header {
+	header := &tar.Header{Name: f.Path, Size: f.Size, Mode: 0o644, ModTime: Modified, Format: tar.FormatUSTAR}
+	if f.Executable {
+		header.Mode = 0o755
+	}
+
+	if tar.NewWriter(io.Discard).WriteHeader(header) != nil {
+		header.Format = tar.FormatGNU
+	}
+
+	return header
+}
+
+// WriteTar writes a tar archive of the files.
+func WriteTar(ctx context.Context, w io.Writer, files []File) error {
+	archive := tar.NewWriter(w)
+	for _, f := range files {
+		if err := archive.WriteHeader(f.Header()); err != nil {
+			return err
+		}
+
+		if err := f.CopyTo(ctx, archive); err != nil {
+			return err
+		}
+	}
+
+	return archive.Close()
+}
+
+// Size is that of all the files' content.
+func Size(files []File) (total int64) {
+	for _, f := range files {
+		total += f.Size
+	}
+
+	return total
+}
+
+// SortByPath puts files in byte order of their paths.
+func SortByPath(files []File) {
+	slices.SortFunc(files, func(a, b File) int { return strings.Compare(a.Path, b.Path) })
+}

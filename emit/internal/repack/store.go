@@ -1,0 +1,94 @@
+// Package repack takes files out of the built archives and packs them anew.
+package repack
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"io"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/klauspost/compress/gzip"
+
+	"github.com/relgen/relgen/build"
+)
+
+// Store keeps what one run has unpacked, so that no format repeats another's
+// work. It is safe for concurrent use, and what it returns never changes.
+type Store struct {
+	dir      string
+	archives memo[string, *Archive] // by the built file's path
+}
+
+// NewStore returns a store whose files lie in dir, which must outlast it.
+func NewStore(dir string) *Store { return &Store{dir: dir} }
+
+func (s *Store) scratch() (*os.File, error) { return os.CreateTemp(s.dir, "scratch-") }
+
+// Write returns what fill writes, as a scratch file.
+func (s *Store) Write(fill func(io.Writer) error) (Content, error) {
+	file, err := s.scratch()
+	if err != nil {
+		return Content{}, err
+	}
+
+	defer file.Close()
+
+	buffered := bufio.NewWriterSize(file, 256<<10)
+	if err := cmp.Or(fill(buffered), buffered.Flush(), file.Close()); err != nil {
+		return Content{}, err
+	}
+
+	return Whole(file.Name())
+}
+
+// TarGz packs files in the order given.
+func (s *Store) TarGz(ctx context.Context, files []File) (Content, error) {
+	return s.Write(func(w io.Writer) error {
+		compressed := gzip.NewWriter(w)
+		compressed.ModTime = time.Unix(0, 0)
+
+		return cmp.Or(WriteTar(ctx, compressed, files), compressed.Close())
+	})
+}
+
+// Unpack returns the members of a built file.
+func (s *Store) Unpack(ctx context.Context, f build.File) (*Archive, error) {
+	return s.archives.get(f.Path, func() (*Archive, error) {
+		file, err := s.scratch()
+		if err != nil {
+			return nil, err
+		}
+
+		defer file.Close()
+
+		a := &Archive{name: f.Name, spool: file}
+		err = f.Walk(ctx, a.add)
+
+		return a, cmp.Or(err, file.Close())
+	})
+}
+
+// memo computes the value of each key once.
+type memo[K comparable, V any] struct {
+	mu     sync.Mutex
+	values map[K]func() (V, error)
+}
+
+func (m *memo[K, V]) get(key K, compute func() (V, error)) (V, error) {
+	m.mu.Lock()
+	if m.values == nil {
+		m.values = map[K]func() (V, error){}
+	}
+
+	if m.values[key] == nil {
+		m.values[key] = sync.OnceValues(compute)
+	}
+
+	value := m.values[key]
+	m.mu.Unlock()
+
+	return value()
+}
