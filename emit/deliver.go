@@ -44,6 +44,7 @@ func (r *run) newDelivery(results []rendered) (*delivery, error) {
 			}
 		}
 		for _, path := range result.Obsolete {
+			d.obsolete = append(d.obsolete, signaturesOf(d.inOut(path))...)
 			d.obsolete = append(d.obsolete, d.inOut(path))
 		}
 	}
@@ -59,6 +60,16 @@ func (r *run) newDelivery(results []rendered) (*delivery, error) {
 }
 
 func (d *delivery) inOut(path string) string { return filepath.Join(d.out, filepath.FromSlash(path)) }
+
+// signaturesOf lists the signatures that a file may have.
+func signaturesOf(file string) []string {
+	var all []string
+	for _, kind := range sign.Kinds() {
+		all = append(all, file+kind.Extension)
+	}
+
+	return all
+}
 
 func (d *delivery) addOutput(o format.Output, formatName string) error {
 	file := write.File{Path: d.inOut(o.Path), Data: o.Data, Staged: o.Scratch}
@@ -76,9 +87,7 @@ func (d *delivery) addOutput(o format.Output, formatName string) error {
 	}
 
 	if o.Signed {
-		for _, kind := range sign.Kinds() {
-			file.Signatures = append(file.Signatures, file.Path+kind.Extension)
-		}
+		file.Signatures = signaturesOf(file.Path)
 		d.addSubject(subject{path: file.Path, data: o.Data}, listed)
 	}
 

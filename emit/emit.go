@@ -11,6 +11,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/emit/internal/write"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/progress"
@@ -116,11 +117,11 @@ func (r *run) execute(ctx context.Context) error {
 		Identities: r.keys.identities,
 		Workers:    r.options.Jobs,
 		Meter:      progress.New(r.options.Progress),
-		ScratchDir: folder.Stage,
+		Store:      repack.NewStore(folder.Stage),
 	})
 	r.report.add(slices.Concat(release.Findings, findingsOf(results))...)
 	if err != nil {
-		return err
+		return write.Explain(folder.Stage, err)
 	}
 
 	return r.deliver(ctx, results, folder)

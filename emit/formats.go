@@ -36,9 +36,10 @@ type sections struct {
 // namedFormat is an entry of the table of formats.
 type namedFormat struct {
 	format.Format
-	name string
-	on   bool
-	plan format.Plan
+	name      string
+	on        bool
+	byDefault bool // the description names no format
+	plan      format.Plan
 }
 
 // orDefault turns the default formats on where none is, but for one that the

@@ -30,6 +30,10 @@ func survey(ctx context.Context, o build.Options, namesOnly bool) (*plan, error)
 	}
 
 	p := &plan{formats: s.Formats.orDefault(r).list()}
+	for i := range p.formats {
+		p.formats[i].byDefault = s.Formats == formats{}
+	}
+
 	if s.Sign != nil {
 		p.signing = *s.Sign
 		p.signing.present = true
@@ -39,7 +43,18 @@ func survey(ctx context.Context, o build.Options, namesOnly bool) (*plan, error)
 	secrets := identify(secretFiles)
 	p.inputs = append([]string{o.Description}, secretFiles...)
 	p.earlier = findEarlierOutputs(r, p.formats, namesOnly)
-	p.release = r.Without(func(f build.File) bool { return secrets.has(f.Path) || p.earlier.has(f) })
+	var exposed []build.Finding
+	p.release = r.Without(func(f build.File) bool {
+		isSecret := secrets.has(f.Path)
+		if isSecret {
+			exposed = append(exposed, *finding.KeyInDist.New("this secret of the signer lies among the built files").
+				WithHint("move it away: relgen does not list it, but an upload of the whole folder takes it").
+				For(f.Name))
+		}
+
+		return isSecret || p.earlier.has(f)
+	})
+	p.release = p.release.Reporting(exposed...)
 
 	return p, err
 }

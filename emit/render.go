@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"github.com/relgen/relgen/emit/internal/format"
-	"github.com/relgen/relgen/emit/internal/write"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 // rendered is what one format made.
@@ -45,8 +45,13 @@ func renderEach(ctx context.Context, in format.Input, formats []namedFormat) ([]
 	for _, f := range formats {
 		in.Format = f.name
 		result, err := f.Render(ctx, in)
+		if f.byDefault && finding.Is(err, finding.NothingToPublish) {
+			result.Report(finding.FormatOff.New("left off, since none of the built files has a place in it"))
+			err = nil
+		}
+
 		results = append(results, rendered{result, f.name})
-		errs = append(errs, write.Explain(in.ScratchDir, err))
+		errs = append(errs, err)
 	}
 
 	return results, errors.Join(errs...)

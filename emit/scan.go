@@ -8,7 +8,8 @@ import (
 )
 
 // Scan finds and classifies the built files as [Run] would. With namesOnly it
-// opens none of them. o.Sections is ignored.
+// opens none of them. o.Sections is ignored. Beside an error about some files,
+// it may return the release of the others.
 func Scan(
 	ctx context.Context, o build.Options, namesOnly bool, progress func(done, total int64),
 ) (*build.Release, error) {

@@ -63,9 +63,19 @@ func TestScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			home, remove, err := fixture.GnuPGHome()
 			env.Defer(remove)
-			env.Vars = append(env.Vars, "GNUPGHOME="+home, "ROOT="+root, "PROGRAMS="+programs, "HOME="+env.WorkDir,
-				"GORACE="+os.Getenv("GORACE"), "GIT_CEILING_DIRECTORIES="+filepath.Dir(env.WorkDir),
-				"GIT_AUTHOR_NAME=Test", "GIT_AUTHOR_EMAIL=test@example.org", "GIT_COMMITTER_NAME=Test", "GIT_COMMITTER_EMAIL=test@example.org")
+			env.Vars = append(
+				env.Vars,
+				"GNUPGHOME="+home,
+				"ROOT="+root,
+				"PROGRAMS="+programs,
+				"HOME="+env.WorkDir,
+				"GORACE="+os.Getenv("GORACE"),
+				"GIT_CEILING_DIRECTORIES="+filepath.Dir(env.WorkDir),
+				"GIT_AUTHOR_NAME=Test",
+				"GIT_AUTHOR_EMAIL=test@example.org",
+				"GIT_COMMITTER_NAME=Test",
+				"GIT_COMMITTER_EMAIL=test@example.org",
+			)
 			return err
 		},
 		Condition: func(condition string) (bool, error) {
@@ -81,8 +91,11 @@ func TestScripts(t *testing.T) {
 	})
 }
 
-// resolve replaces the content "hello" with the real sample program.
-func resolve(content string) string {
+// resolve replaces the content "hello" with the real sample program, and finds a file after "@".
+func resolve(ts *testscript.TestScript, content string) string {
+	if file, ok := strings.CutPrefix(content, "@"); ok {
+		return "@" + ts.MkAbs(file)
+	}
 	if content == "hello" {
 		return "@" + filepath.Join(programs, content)
 	}
@@ -94,7 +107,7 @@ func archiveCommand(ts *testscript.TestScript, _ bool, args []string) {
 	var members []string
 	for _, member := range args[1:] {
 		name, content, _ := strings.Cut(member, "=")
-		members = append(members, name+"="+resolve(content))
+		members = append(members, name+"="+resolve(ts, content))
 	}
 
 	ts.Check(fixture.Archive(ts.MkAbs(args[0]), members...))
@@ -102,7 +115,7 @@ func archiveCommand(ts *testscript.TestScript, _ bool, args []string) {
 
 // program FILE CONTENT
 func programCommand(ts *testscript.TestScript, _ bool, args []string) {
-	ts.Check(fixture.File(ts.MkAbs(args[0]), resolve(args[1])))
+	ts.Check(fixture.File(ts.MkAbs(args[0]), resolve(ts, args[1])))
 }
 
 // describe LINE... writes relgen.yaml, after base.yaml if there is one.

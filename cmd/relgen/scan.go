@@ -2,9 +2,11 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -51,14 +53,17 @@ type scanResult struct {
 }
 
 type scannedFile struct {
-	Name     string   `json:"name"`
-	Size     int64    `json:"size"`
-	Class    string   `json:"class"`
-	OS       string   `json:"os"`
-	Arch     []string `json:"arch"`
-	Libc     string   `json:"libc"`
-	Variant  string   `json:"variant"`
-	MacOSMin string   `json:"macos_min"`
+	Name      string   `json:"name"`
+	Size      int64    `json:"size"`
+	Class     string   `json:"class"`
+	OS        string   `json:"os"`
+	Arch      []string `json:"arch"`
+	Libc      string   `json:"libc"`
+	Variant   string   `json:"variant"`
+	MacOSMin  string   `json:"macos_min"`
+	GlibcMin  string   `json:"glibc_min"`
+	Libraries []string `json:"libraries"`
+	Reason    string   `json:"reason"`
 }
 
 func (s *scanner) run(cmd *cobra.Command, args []string) error {
@@ -72,16 +77,16 @@ func (s *scanner) run(cmd *cobra.Command, args []string) error {
 	}
 
 	r, err := emit.Scan(cmd.Context(), s.Options, s.namesOnly, s.term.Progress)
-	if err != nil {
+	if r == nil {
 		return err
 	}
 
 	s.term.SayAll(r.Findings)
-	if len(r.Files) == 0 {
+	if len(r.Files) == 0 && err == nil {
 		s.term.Say(finding.EmptyDist.New("%w", r.NeedFiles()))
 	}
 
-	return s.print(cmd.OutOrStdout(), r.Files)
+	return errors.Join(err, s.print(cmd.OutOrStdout(), r.Files))
 }
 
 func (s *scanner) print(w io.Writer, files []build.File) error {
@@ -93,14 +98,17 @@ func (s *scanner) print(w io.Writer, files []build.File) error {
 	result := scanResult{Files: []scannedFile{}}
 	for _, f := range files {
 		result.Files = append(result.Files, scannedFile{
-			Name:     f.Name,
-			Size:     f.Size,
-			Class:    f.Class,
-			OS:       f.OS,
-			Arch:     orEmpty(f.Arch),
-			Libc:     f.Libc,
-			Variant:  f.Variant,
-			MacOSMin: f.MacOSMin,
+			Name:      f.Name,
+			Size:      f.Size,
+			Class:     f.Class,
+			OS:        f.OS,
+			Arch:      orEmpty(f.Arch),
+			Libc:      f.Libc,
+			Variant:   f.Variant,
+			MacOSMin:  f.MacOSMin,
+			GlibcMin:  f.GlibcMin,
+			Libraries: orEmpty(f.Libraries),
+			Reason:    reason(f),
 		})
 	}
 
@@ -119,10 +127,10 @@ func exists(path string) bool {
 func fileTable(files []build.File) string {
 	var out strings.Builder
 	table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "FILE\tCLASS\tOS\tARCH\tDETAILS\tPROGRAMS")
+	fmt.Fprintln(table, "FILE\tCLASS\tOS\tARCH\tDETAILS\tPROGRAMS\tWHY")
 
 	for _, f := range files {
-		cells := []string{f.Name, f.Class, f.OS, strings.Join(f.Arch, ","), details(f), commands(f)}
+		cells := []string{f.Name, f.Class, f.OS, strings.Join(f.Arch, ","), details(f), commands(f), reason(f)}
 		for i, cell := range cells {
 			cells[i] = terminal.Line(cmp.Or(cell, "-"))
 		}
@@ -133,8 +141,18 @@ func fileTable(files []build.File) string {
 	return out.String()
 }
 
+func reason(f build.File) string { return cmp.Or(f.Evidence.Doubt, f.Evidence.Reason) }
+
 func details(f build.File) string {
-	words := strings.Fields(f.Variant + " " + f.Libc)
+	libc := f.Libc
+	if f.GlibcMin != "" {
+		libc = "glibc " + f.GlibcMin + "+"
+	}
+
+	words := slices.DeleteFunc([]string{f.Variant, libc}, func(word string) bool { return word == "" })
+	if len(f.Libraries) > 0 {
+		words = append(words, "own libraries")
+	}
 	if f.MacOSMin != "" {
 		words = append(words, "macOS "+f.MacOSMin+"+")
 	}

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/relgen/relgen/emit"
@@ -43,6 +44,8 @@ func replaceKeys(t *testing.T, dir string) {
 }
 
 var packageRevision = regexp.MustCompile(`(?m)^name (\S+)\ncategory \S+\nrevision (\d+)$`)
+
+var settingsStanza = regexp.MustCompile(`name 00texlive.installation\n(.+\n)+\n`)
 
 func revisions(t *testing.T, out string) map[string]int {
 	t.Helper()
@@ -90,11 +93,17 @@ func TestEmitOverStoredRelease(t *testing.T) {
 		}
 	}
 
+	// The database gains the stanza that tlmgr missed, and keeps all the others.
+	const database = "texlive/tlpkg/texlive.tlpdb"
 	emitted := readTree(t, out)
+	if !bytes.Equal(settingsStanza.ReplaceAll(emitted[database], nil), stored[database]) {
+		t.Errorf("the packages have changed:\n%s", emitted[database])
+	}
+
 	for name, data := range stored {
 		now, kept := emitted[name]
 		namesKey := path.Ext(name) == ".asc" || path.Ext(name) == ".minisig" || name == "downloads.md"
-		if !kept || !namesKey && !bytes.Equal(now, data) {
+		if !kept || !namesKey && !strings.Contains(name, "tlpdb") && !bytes.Equal(now, data) {
 			t.Errorf("%s is gone or has changed", name)
 		}
 	}

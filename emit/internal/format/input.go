@@ -1,10 +1,10 @@
 package format
 
 import (
-	"os"
 	"slices"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/sign"
 )
@@ -24,14 +24,10 @@ type Input struct {
 	// format that writes those gets them.
 	Listed []Output
 
-	Workers    int
-	Meter      *progress.Meter
-	ScratchDir string
+	Workers int
+	Meter   *progress.Meter
+	Store   *repack.Store
 }
-
-// Scratch makes a file for content that is too large for memory. It lasts as
-// long as the run.
-func (in Input) Scratch() (*os.File, error) { return os.CreateTemp(in.ScratchDir, "scratch-") }
 
 // Extensions lists what the signers add to a file's name.
 func (in Input) Extensions() []string {

@@ -1,6 +1,13 @@
 package format
 
 import (
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/finding"
 )
@@ -8,7 +15,7 @@ import (
 // Result is what a format made, and what it has to say.
 type Result struct {
 	Outputs   []Output
-	Obsolete  []string // paths below out that relgen wrote and that must go
+	Obsolete  []string // paths below out that relgen wrote and that must go, with their signatures
 	Findings  []finding.Finding
 	Omissions []Omission
 }
@@ -34,6 +41,19 @@ type Omission struct {
 
 // Add adds an output.
 func (r *Result) Add(o Output) { r.Outputs = append(r.Outputs, o) }
+
+// Retire marks as obsolete the files of a folder below out that have one of
+// relgen's names and are not among the outputs.
+func (r *Result) Retire(out, folder string, names *regexp.Regexp) {
+	entries, _ := os.ReadDir(filepath.Join(out, folder)) // a new folder has nothing old
+	for _, entry := range entries {
+		file := path.Join(folder, entry.Name())
+		isOutput := slices.ContainsFunc(r.Outputs, func(o Output) bool { return strings.EqualFold(o.Path, file) })
+		if names.MatchString(entry.Name()) && !entry.IsDir() && !isOutput {
+			r.Obsolete = append(r.Obsolete, file)
+		}
+	}
+}
 
 // Report adds a warning or a note.
 func (r *Result) Report(f *finding.Finding) { r.Findings = append(r.Findings, *f) }

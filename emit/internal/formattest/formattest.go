@@ -10,6 +10,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/testdata/fixture"
@@ -97,7 +98,9 @@ func render[S any](t *testing.T, name string, c Case) (format.Result, error) {
 		return format.Result{}, err
 	}
 
-	return f.Render(t.Context(), format.Input{Release: r, Format: name, HashFiles: plan.HashFiles, ScratchDir: dir})
+	in := format.Input{Release: r, Format: name, HashFiles: plan.HashFiles, Store: repack.NewStore(dir)}
+
+	return f.Render(t.Context(), in)
 }
 
 func transcript(result format.Result, err error) string {

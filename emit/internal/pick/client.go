@@ -8,8 +8,11 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 )
 
-// NoSuchPlatform is the reason to leave out a file that fits no slot.
-const NoSuchPlatform = "the client has no such platform"
+// Reasons to leave out a file.
+const (
+	NoSuchPlatform = "the client has no such platform"
+	Outranked      = "another file fits the same place better"
+)
 
 // Client describes what installs a format's programs.
 type Client struct {
@@ -18,6 +21,10 @@ type Client struct {
 	// Packings are those that the client unpacks, with "" for a bare program.
 	// Without any, relgen unpacks the file itself.
 	Packings []string
+	// Criteria count before all but a file's standing and its programs.
+	Criteria []Criterion[build.File]
+	// ProgramsAlone is set where the rest of an archive is not installed.
+	ProgramsAlone bool
 	// Accepts, if not nil, has the last word on a file, and reports why not.
 	Accepts func(build.File, *format.Result) bool
 }
@@ -36,7 +43,12 @@ func (c Client) Choose(in format.Input, out *format.Result, files []build.File) 
 
 	complete := Prefer(func(f build.File) bool { return f.Contents == nil || hasPrograms(f, in.Bins) })
 
-	return Fill(in, out, offers, complete)
+	criteria := append([]Criterion[build.File]{complete}, c.Criteria...)
+	if c.ProgramsAlone {
+		offers = standalone(in, out, offers, criteria)
+	}
+
+	return Fill(in, out, offers, criteria...)
 }
 
 func (c Client) obstacle(in format.Input, f build.File) string {

@@ -49,11 +49,17 @@ func position[V comparable](value V, order ...V) int {
 
 // Criteria for built files.
 var (
+	// Standing puts last a file of another release, and then one in doubt.
+	Standing = FirstOf(
+		Avoid(func(f build.File) bool { return f.Evidence.OtherVersion }),
+		Prefer(func(f build.File) bool { return f.Evidence.Doubt == "" }),
+	)
 	// UsualLibc puts a system's usual C library first.
 	UsualLibc = Lowest(LibcDistance)
 	// UsualVariant puts the build that most machines want first.
 	UsualVariant = Lowest(variantDistance)
 
+	named   = Prefer(func(f build.File) bool { return f.Evidence.NamesPlatform })
 	native  = Lowest(func(f build.File) int { return len(f.Arch) })
 	current = Prefer(func(f build.File) bool { return f.Deprecated == "" })
 
@@ -62,10 +68,10 @@ var (
 		"tar.gz", "tar.xz", "tar.zst", "tar.bz2", "tar", "zip", "", "gz", "xz", "zst", "bz2")
 )
 
-// Order is how files rank for one slot: by a format's own criteria, and then by
-// those that hold for all formats.
+// Order is how files rank for one slot: by their standing, by a format's own
+// criteria, and then by those that hold for all formats.
 func Order(own ...Criterion[build.File]) Criterion[build.File] {
-	return FirstOf(FirstOf(own...), UsualVariant, native, current, zipOnWindows, usualPacking)
+	return FirstOf(Standing, FirstOf(own...), named, UsualVariant, native, current, zipOnWindows, usualPacking)
 }
 
 // ByClass ranks files by the place of their class in order.

@@ -190,9 +190,9 @@ func matches(f build.File, bin string, onlyBin bool) []build.Program {
 
 	var found []build.Program
 	for _, p := range f.Contents.Programs {
-		whole := "/" + path.Join(path.Dir(p.Path), p.Name)
+		endsInBin := func(whole string) bool { return strings.HasSuffix(fold("/"+whole), fold("/"+bin)) }
 		fitsBare := p.Path == "" && (onlyBin || p.Name == path.Base(bin))
-		if fitsBare || strings.HasSuffix(fold(whole), fold("/"+bin)) {
+		if fitsBare || endsInBin(path.Join(path.Dir(p.Path), p.Name)) || endsInBin(BinPath(p.Path)) {
 			found = append(found, p)
 		}
 	}

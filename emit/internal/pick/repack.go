@@ -1,52 +1,35 @@
 package pick
 
 import (
-	"archive/tar"
 	"context"
-	"io"
-	"io/fs"
 	"slices"
-	"time"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/emit/internal/repack"
 )
 
-// Extract streams the programs in the archive's order. Where several names link
-// to one member, the archive is read again for each further name.
-func (b Build) Extract(ctx context.Context, take func(build.Program, io.Reader) error) error {
-	left := slices.Clone(b.Programs)
-	visit := func(m build.Member, content io.Reader) error {
-		i := slices.IndexFunc(left, func(p build.Program) bool { return p.Index == m.Index })
-		if i < 0 {
-			return nil
-		}
-		if err := take(left[i], content); err != nil {
-			return err
-		}
-
-		left = slices.Delete(left, i, i+1)
-		if len(left) == 0 {
-			return fs.SkipAll
-		}
-
-		return nil
+// Alone returns the programs without the rest of their archive, as files
+// without a folder, in the archive's order.
+func (b Build) Alone(ctx context.Context, store *repack.Store) ([]repack.File, error) {
+	archive, err := store.Unpack(ctx, b.File)
+	if err != nil {
+		return nil, err
 	}
 
-	for len(left) > 0 {
-		before := len(left)
-		if err := b.Walk(ctx, visit); err != nil {
-			return err
+	programs := slices.Clone(b.Programs)
+	slices.SortStableFunc(programs, func(a, b build.Program) int { return a.Index - b.Index })
+
+	var files []repack.File
+	for _, p := range programs {
+		content, err := archive.Program(p)
+		if err != nil {
+			return nil, err
 		}
 
-		if len(left) == before {
-			return finding.FileChanged.New("%s is no longer in it", left[0].Path).
-				WithHint("let the build finish before relgen starts").
-				For(b.Name)
-		}
+		files = append(files, repack.File{Path: b.FileName(p), Executable: true, Content: content})
 	}
 
-	return nil
+	return files, nil
 }
 
 // FileName is what an installed program is called on the build's system.
@@ -54,22 +37,6 @@ func (b Build) FileName(p build.Program) string {
 	if b.OS == "windows" {
 		return p.Name + ".exe"
 	}
+
 	return p.Name
-}
-
-// Modified is the time of every repacked file. GNU tar warns of the year 1970.
-var Modified = time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)
-
-// TarHeader describes a regular file in a way that depends on nothing but the
-// arguments. It is ustar where that can hold the name, and GNU otherwise.
-func TarHeader(name string, size int64, executable bool) *tar.Header {
-	header := &tar.Header{Name: name, Size: size, Mode: 0o644, ModTime: Modified, Format: tar.FormatUSTAR}
-	if executable {
-		header.Mode = 0o755
-	}
-	if tar.NewWriter(io.Discard).WriteHeader(header) != nil {
-		header.Format = tar.FormatGNU
-	}
-
-	return header
 }

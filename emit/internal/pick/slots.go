@@ -25,13 +25,7 @@ type Offer struct {
 // Fill gives each slot the best file on offer, and leaves out those that get
 // none. own are the format's criteria, which count before the distance.
 func Fill(in format.Input, out *format.Result, offers []Offer, own ...Criterion[build.File]) (Winners, error) {
-	rivals := map[string][]Offer{}
-	for _, offer := range offers {
-		for slot := range offer.Slots {
-			rivals[slot] = append(rivals[slot], offer)
-		}
-	}
-
+	rivals := bySlot(offers)
 	winners := Winners{}
 	ties := map[[2]string]bool{}
 	var errs []error
@@ -53,6 +47,17 @@ func Fill(in format.Input, out *format.Result, offers []Offer, own ...Criterion[
 	return winners, nil
 }
 
+func bySlot(offers []Offer) map[string][]Offer {
+	rivals := map[string][]Offer{}
+	for _, offer := range offers {
+		for slot := range offer.Slots {
+			rivals[slot] = append(rivals[slot], offer)
+		}
+	}
+
+	return rivals
+}
+
 func contest(slot string, rivals []Offer, own []Criterion[build.File]) (best, second build.File, tied bool) {
 	var files []build.File
 	distances := map[string]int{}
@@ -62,7 +67,7 @@ func contest(slot string, rivals []Offer, own []Criterion[build.File]) (best, se
 	}
 
 	closest := Lowest(func(f build.File) int { return distances[f.Name] })
-	order := Order(FirstOf(own...), closest)
+	order := Order(FirstOf(own...), named, closest)
 	slices.SortStableFunc(files, order)
 	if len(files) == 1 {
 		return files[0], build.File{}, false
@@ -112,7 +117,7 @@ func (w Winners) leaveOutLosers(out *format.Result, offers []Offer) {
 		slot := slices.Min(slices.Collect(maps.Keys(offer.Slots)))
 		out.Omissions = append(out.Omissions, format.Omission{
 			File:   offer.File.Name,
-			Reason: "another file fits the same place better",
+			Reason: Outranked,
 			Detail: w[slot].Name + " fits " + slot + " better",
 		})
 	}

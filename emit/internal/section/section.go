@@ -2,7 +2,10 @@
 package section
 
 import (
+	"cmp"
+
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 )
@@ -47,4 +50,16 @@ func ReadInput(r *build.Release, key, name string) ([]byte, error) {
 	}
 
 	return data, nil
+}
+
+// SPDX returns the licence for a client that wants an SPDX expression. Any
+// other text is passed on, with a note.
+func SPDX(r *build.Release, out *format.Result) string {
+	if r.SPDX == "" && r.License != "" {
+		out.Report(finding.NotSPDX.New("the license %q is not an SPDX expression", r.License).
+			WithHint("write one such as MIT OR Apache-2.0, with names from https://spdx.org/licenses"),
+		)
+	}
+
+	return cmp.Or(r.SPDX, r.License)
 }

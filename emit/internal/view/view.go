@@ -2,6 +2,7 @@
 package view
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/relgen/relgen/build"
@@ -20,7 +21,7 @@ func Of(r *build.Release, files []build.File, sums map[string]build.Algorithm) t
 		Date:        r.Date,
 		Summary:     r.Summary,
 		Description: r.Description,
-		License:     r.License,
+		License:     cmp.Or(r.SPDX, r.License),
 		Homepage:    r.Homepage,
 		Repository:  r.Repository,
 		DownloadURL: folder,

@@ -24,6 +24,9 @@ import (
 const (
 	name = "cargo-prebuilt"
 	key  = "formats." + name
+
+	// ownNames matches the files of a version's folder.
+	ownNames = `info\.json|hashes\.json|\w+\.report|\w+(?:-\w+){2,3}\.tar\.gz`
 )
 
 // Section is formats.cargo-prebuilt.
@@ -43,16 +46,15 @@ type Section struct {
 }
 
 var (
-	idForm        = regexp.MustCompile(`^\w[\w.-]*$`)
-	stableVersion = regexp.MustCompile(`^[\d.]*(\+.*)?$`)
-	reportKinds   = []string{"license", "deps", "audit"}
+	idForm      = regexp.MustCompile(`^\w[\w.-]*$`)
+	reportKinds = []string{"license", "deps", "audit"}
 )
 
 // Claims implements [format.Format].
 func (*Section) Claims(*build.Release) []format.Claim {
 	return format.Claims(
 		name+`/stable-index/[^/]+`,
-		name+`/[^/]+/(?:info\.json|hashes\.json|\w+\.report|\w+(?:-\w+){2,3}\.tar\.gz)`,
+		name+`/[^/]+/(?:`+ownNames+`)`,
 	)
 }
 
@@ -116,15 +118,19 @@ func (s *Section) readReports(r *build.Release, plan *format.Plan) error {
 
 	var errs []error
 	for _, kind := range reportKinds {
+		s.reports[kind] = fmt.Appendf(nil, "No %s report was supplied for %s %s.\n", kind, s.ID, r.Version)
 		if files[kind] == "" {
-			s.reports[kind] = fmt.Appendf(nil, "No %s report was supplied for %s %s.\n", kind, s.ID, r.Version)
 			continue
 		}
 
 		data, err := section.ReadInput(r, key+".reports."+kind, files[kind])
 		errs = append(errs, err)
-		s.reports[kind] = data
 		plan.Inputs = append(plan.Inputs, r.Path(files[kind]))
+
+		// GitHub refuses an empty file.
+		if len(bytes.TrimSpace(data)) > 0 {
+			s.reports[kind] = data
+		}
 	}
 
 	return errors.Join(errs...)
@@ -145,11 +151,11 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 		out.Add(format.Output{Path: folder + kind + ".report", Data: s.reports[kind]})
 	}
 
-	if stableVersion.MatchString(in.Version) {
-		out.Add(format.Output{Path: name + "/stable-index/" + s.ID, Data: []byte(in.Version)})
+	if err := s.advanceStable(in, &out); err != nil {
+		return out, err
 	}
 
-	for _, m := range s.manifests(in, packs) {
+	for _, m := range s.manifests(in, section.SPDX(in.Release, &out), packs) {
 		data, err := text.JSON(m.content)
 		if err != nil {
 			return out, err
@@ -159,7 +165,24 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 		out.Add(format.Output{Path: folder + m.name, Data: bytes.TrimSpace(data), Signed: true})
 	}
 
+	out.Retire(in.Out, folder, regexp.MustCompile(`^(?:`+ownNames+`)$`))
+	warnOfNoSignature(in, &out)
+
 	return out, nil
+}
+
+func warnOfNoSignature(in format.Input, out *format.Result) {
+	if in.Signs(sign.MinisignExtension) {
+		return
+	}
+
+	doubt := finding.NoMinisign.New("the client checks only minisign signatures, so its users must pass --no-sig").
+		WithHint(`add a minisign key; "relgen keygen minisign" makes one`)
+	if len(in.Signers) == 0 {
+		doubt.AsNote()
+	}
+
+	out.Report(doubt)
 }
 
 type manifest struct {
@@ -167,7 +190,7 @@ type manifest struct {
 	content any // infoV1, hashesV1 or infoV2
 }
 
-func (s *Section) manifests(in format.Input, packs map[string]*pack) []manifest {
+func (s *Section) manifests(in format.Input, license string, packs map[string]*pack) []manifest {
 	targets := slices.Sorted(maps.Keys(packs))
 	archives := map[string]string{}
 	sums := map[string]hashes{}
@@ -180,7 +203,7 @@ func (s *Section) manifests(in format.Input, packs map[string]*pack) []manifest 
 		InfoVersion: strconv.Itoa(*s.InfoVersion),
 		ID:          s.ID,
 		Version:     in.Version,
-		License:     in.License,
+		License:     license,
 		Git:         in.Repository,
 		Description: cmp.Or(in.Summary, strings.TrimSpace(in.Description)),
 		Bins:        packs[targets[0]].bins,

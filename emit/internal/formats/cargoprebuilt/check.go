@@ -106,7 +106,8 @@ func checkInfo(ctx context.Context, v *verify.Folder, file string) {
 	if !ok {
 		return
 	}
-	if index.ID == "" || index.Version == "" || len(index.Bins) == 0 || len(index.Targets) == 0 || index.Archive.Compression != "gz" {
+	if index.ID == "" || index.Version == "" || len(index.Bins) == 0 || len(index.Targets) == 0 ||
+		index.Archive.Compression != "gz" {
 		v.Fail(file, "it lacks an id, version, bins, targets or the compression gz")
 	}
 
@@ -170,9 +171,6 @@ func checkPrograms(ctx context.Context, file string, bins []string, hashes map[s
 	info, err := os.Stat(file)
 	if err != nil {
 		return err
-	}
-	if info.Size() > maxArchive {
-		return errTooLarge
 	}
 
 	left := slices.Clone(bins)

@@ -1,18 +1,10 @@
 package cargoprebuilt
 
 import (
-	"archive/tar"
-	"bufio"
 	"cmp"
 	"context"
-	"errors"
-	"io"
 	"slices"
-	"time"
 
-	"github.com/klauspost/compress/gzip"
-
-	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/finding"
@@ -22,6 +14,7 @@ import (
 // pack is a flat archive in a scratch file.
 type pack struct {
 	file   string
+	size   int64
 	bins   []string
 	hashes hashes
 }
@@ -29,12 +22,12 @@ type pack struct {
 // repackAll returns the archives by target. A file that serves two targets is
 // repacked once.
 func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Result) (map[string]*pack, error) {
-	winners, err := pick.Client{Slots: targets}.Choose(in, out, s.Select(in.Files))
+	winners, err := pick.Client{Slots: targets, ProgramsAlone: true}.Choose(in, out, s.Select(in.Files))
 	if err != nil {
 		return nil, err
 	}
 	if len(winners) == 0 {
-		return nil, format.Nothing(name, "an archive with a program, or a bare program")
+		return nil, format.Nothing(name, "a program that runs without libraries of its archive")
 	}
 
 	builds, err := pick.Programs(in, out, winners.Files())
@@ -44,19 +37,9 @@ func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Re
 
 	// With the largest first, the workers end together.
 	slices.SortStableFunc(builds, func(a, b pick.Build) int { return cmp.Compare(b.Size, a.Size) })
-	for _, b := range builds {
-		for _, program := range b.Programs {
-			in.Meter.Expect(program.Size)
-		}
-	}
 
 	packs, err := parallel.Map(ctx, in.Workers, builds, func(ctx context.Context, b pick.Build) (*pack, error) {
-		p, err := s.repack(ctx, in, b)
-		if errors.Is(err, errTooLarge) {
-			return nil, nil
-		}
-
-		return p, err
+		return s.repack(ctx, in, b)
 	})
 	if err != nil {
 		return nil, err
@@ -65,71 +48,44 @@ func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Re
 	byTarget := map[string]*pack{}
 	for target, f := range winners {
 		i := slices.IndexFunc(builds, func(b pick.Build) bool { return b.Name == f.Name })
-		if packs[i] != nil {
-			byTarget[target] = packs[i]
-			continue
-		}
+		byTarget[target] = packs[i]
 
-		out.Report(finding.LargeArchive.New("left out: the programs pack to over 50 MiB, which the client refuses").
-			WithHint(`strip them, or leave the file out with "exclude" under %s`, key).
-			For(f.Name))
-	}
-	if len(byTarget) == 0 {
-		return nil, format.Nothing(name, "programs that pack to at most 50 MiB")
+		if packs[i].size > maxArchive {
+			out.Report(
+				finding.LargeArchive.New("the programs pack to over 50 MiB, which the client refuses from 0.8 on").
+					WithHint(`strip them, or leave the file out with "exclude" under %s`, key).
+					For(f.Name),
+			)
+		}
 	}
 
 	return byTarget, nil
 }
 
-var errTooLarge = errors.New("the archive is over 50 MiB")
-
-type bounded struct {
-	io.Writer
-	size int64
-}
-
-func (b *bounded) Write(p []byte) (int, error) {
-	b.size += int64(len(p))
-	if b.size > maxArchive {
-		return 0, errTooLarge
-	}
-
-	return b.Writer.Write(p)
-}
-
 func (s *Section) repack(ctx context.Context, in format.Input, b pick.Build) (*pack, error) {
-	file, err := in.Scratch()
+	programs, err := b.Alone(ctx, in.Store)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
 
-	buffered := bufio.NewWriterSize(&bounded{Writer: file}, 256<<10)
-	compressed := gzip.NewWriter(buffered)
-	compressed.ModTime = time.Unix(0, 0)
-	archive := tar.NewWriter(compressed)
+	archive, err := in.Store.TarGz(ctx, programs)
+	if err != nil {
+		return nil, err
+	}
 
-	p := &pack{file: file.Name(), bins: b.Names(), hashes: hashes{Bins: map[string]digests{}}}
-	err = b.Extract(ctx, func(program build.Program, content io.Reader) error {
-		member := b.FileName(program)
-		if err := archive.WriteHeader(pick.TarHeader(member, program.Size, true)); err != nil {
-			return err
+	p := &pack{file: archive.Scratch(), size: archive.Size, bins: b.Names()}
+	p.hashes.Bins = map[string]digests{}
+	for _, program := range programs {
+		sums, err := program.Hash(ctx, s.Algorithms...)
+		if err != nil {
+			return nil, err
 		}
 
-		sums, err := build.Hash(io.TeeReader(in.Meter.Reader(ctx, content), archive), s.Algorithms...)
-		p.hashes.Bins[member] = toDigests(sums)
-
-		return err
-	})
-	if err := cmp.Or(err, archive.Close(), compressed.Close(), buffered.Flush()); err != nil {
-		return nil, err
+		p.hashes.Bins[program.Path] = toDigests(sums)
 	}
 
-	if _, err := file.Seek(0, io.SeekStart); err != nil {
-		return nil, err
-	}
-	sums, err := build.Hash(file, s.Algorithms...)
+	sums, err := archive.Hash(ctx, s.Algorithms...)
 	p.hashes.Archive = toDigests(sums)
 
-	return p, cmp.Or(err, file.Close())
+	return p, err
 }

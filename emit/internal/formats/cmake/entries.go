@@ -46,6 +46,10 @@ func architectures(f build.File) []string {
 type place struct{ os, machine, class string }
 
 func places(f build.File) []place {
+	if f.OS == "source" {
+		return []place{{f.OS, "", f.Class}}
+	}
+
 	var all []place
 	for _, machine := range architectures(f) {
 		all = append(all, place{f.OS, machine, f.Class})
@@ -72,8 +76,7 @@ func listable(out *format.Result, files []build.File) []build.File {
 	return listed
 }
 
-func entries(files []build.File) []entry {
-	order := pick.FirstOf(pick.UsualLibc, pick.UsualVariant)
+func firstByPlace(files []build.File, order pick.Criterion[build.File]) map[place]build.File {
 	first := map[place]build.File{}
 	for _, f := range files {
 		for _, at := range places(f) {
@@ -83,11 +86,37 @@ func entries(files []build.File) []entry {
 		}
 	}
 
+	return first
+}
+
+// withoutOutranked drops a file of another release, or one in doubt, if a
+// query would find it beside a sound one.
+func withoutOutranked(out *format.Result, files []build.File) []build.File {
+	first := firstByPlace(files, pick.Standing)
+
+	return slices.DeleteFunc(files, func(f build.File) bool {
+		holds := func(at place) bool { return pick.Standing(f, first[at]) == 0 }
+		outranked := !slices.ContainsFunc(places(f), holds)
+		if outranked {
+			out.LeaveOut(f, pick.Outranked)
+		}
+
+		return outranked
+	})
+}
+
+func entries(out *format.Result, files []build.File) []entry {
+	first := firstByPlace(files, pick.FirstOf(pick.UsualLibc, pick.UsualVariant))
+
 	var all []entry
 	for _, f := range files {
 		suffix := ""
 		for _, at := range places(f) {
 			suffix = cmp.Or(suffix, difference(f, first[at]))
+		}
+
+		if suffix == "" {
+			pick.WarnOfMusl(out, f)
 		}
 
 		var names []string

@@ -92,7 +92,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	}
 
 	if len(s.Licenses) == 0 {
-		s.Licenses = licenses(r.License)
+		s.Licenses = licenses(cmp.Or(r.SPDX, r.License))
 		errs = append(errs, section.Need(r, name, "license", r.License, "MIT"))
 	}
 
@@ -214,6 +214,9 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	if err != nil {
 		return out, err
 	}
+
+	warnOfUnknown(&out, "urls", s.URLs, urlKinds)
+	warnOfUnknown(&out, "packages", s.Packages, packageKinds)
 
 	if len(m.Topics) == 0 {
 		out.Report(finding.NoTopics.New("Inqlude's verifier warns of a manifest without topics").

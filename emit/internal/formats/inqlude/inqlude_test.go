@@ -25,6 +25,16 @@ func TestRender(t *testing.T) {
 			Not:     []string{`release_date`, `warning`},
 		},
 		{
+			Name:    "keys that Inqlude does not know, and a null",
+			Top:     top,
+			Section: "urls: {bugs: x, download: null}, packages: {source: x, macos: x}, platforms: Linux",
+			Want: []string{
+				`warning unknown-link: .*"bugs" under urls`,
+				`warning unknown-link: .*"macos" under packages`,
+			},
+			Not: []string{`null`, `"download"`},
+		},
+		{
 			Name:  "a release needs sources",
 			Top:   top,
 			Files: []string{"hello-macos-arm64.dmg text"},

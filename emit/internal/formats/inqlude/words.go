@@ -1,9 +1,14 @@
 package inqlude
 
 import (
+	"encoding/json"
+	"maps"
+	"slices"
 	"strings"
 
+	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/section"
+	"github.com/relgen/relgen/internal/finding"
 )
 
 type flavor string
@@ -34,4 +39,25 @@ func (topic) Spellings() (values, others []string) {
 		others = append(others, strings.TrimSuffix(t, "s"), t+"s")
 	}
 	return topics, others
+}
+
+// Inqlude's parser crashes on any other key under "urls" and "packages".
+var (
+	urlKinds = []string{
+		"homepage", "api_docs", "download", "tutorial", "vcs", "description_source", "announcement", "mailing_list",
+		"contact", "custom",
+	}
+	packageKinds = []string{"source", "openSUSE", "windows", "ubuntu", "osx", "linux"}
+)
+
+func warnOfUnknown(out *format.Result, setting string, links json.RawMessage, known []string) {
+	var given map[string]json.RawMessage
+	_ = json.Unmarshal(links, &given) // Plan has checked them, and there may be none
+
+	for _, kind := range slices.Sorted(maps.Keys(given)) {
+		if !slices.Contains(known, kind) {
+			out.Report(finding.UnknownLink.New("Inqlude's parser crashes on the key %q under %s", kind, setting).
+				WithHint("use one of %s", strings.Join(known, ", ")))
+		}
+	}
 }

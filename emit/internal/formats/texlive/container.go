@@ -1,23 +1,19 @@
 package texlive
 
 import (
-	"archive/tar"
-	"bufio"
 	"bytes"
 	"cmp"
 	"context"
 	"io"
-	"os"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/ulikunitz/xz"
 
-	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
-	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/progress"
 )
 
 // The encoder takes many times its dictionary in memory, for each worker.
@@ -84,86 +80,51 @@ func compress(data []byte) ([]byte, error) {
 	return out.Bytes(), err
 }
 
-func (p *pack) write(ctx context.Context, in format.Input, kind int) error {
-	file, err := in.Scratch()
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-
-	buffered := bufio.NewWriter(file)
-	compressed, err := compression.NewWriter(buffered)
-	if err != nil {
-		return err
+// files lists a container's files. The run container ends with the package's
+// own stanza, which cannot describe containers.
+func (p *pack) files(kind int) []repack.File {
+	if kind != runContainer {
+		return p.members[kind]
 	}
 
-	archive := tar.NewWriter(compressed)
-	for _, m := range p.members[kind] {
-		if err := m.copyTo(ctx, in.Meter, archive); err != nil {
-			return err
-		}
-	}
-
-	if kind == runContainer {
-		err = p.writeObject(archive)
-	}
-
-	err = cmp.Or(err, archive.Close(), compressed.Close(), buffered.Flush(), file.Close())
-	if err != nil {
-		return err
-	}
-
-	c := p.containers()[kind]
-	p.archives[kind] = file.Name()
-	*c.size, *c.checksum, err = measure(file.Name())
-
-	return err
-}
-
-// writeObject adds the package's own stanza, which cannot describe containers.
-func (p *pack) writeObject(archive *tar.Writer) error {
 	inner := *p.object
 	for _, c := range inner.containers() {
 		*c.checksum = ""
 	}
 
-	stanza := inner.stanza()
-	header := pick.TarHeader("tlpkg/tlpobj/"+p.Name+".tlpobj", int64(len(stanza)), false)
-	if err := archive.WriteHeader(header); err != nil {
+	stanza := repack.File{Path: "tlpkg/tlpobj/" + p.Name + ".tlpobj", Content: repack.Text([]byte(inner.stanza()))}
+
+	return append(slices.Clone(p.members[kind]), stanza)
+}
+
+func (p *pack) write(ctx context.Context, in format.Input, kind int) error {
+	archive, err := in.Store.Write(func(w io.Writer) error {
+		compressed, err := compression.NewWriter(w)
+		if err != nil {
+			return err
+		}
+
+		return cmp.Or(repack.WriteTar(ctx, compressed, p.files(kind)), compressed.Close())
+	})
+	if err != nil {
 		return err
 	}
 
-	_, err := io.WriteString(archive, stanza)
+	c := p.containers()[kind]
+	p.archives[kind] = archive.Scratch()
+	*c.size = archive.Size
+	*c.checksum, err = checksum(ctx, archive.Scratch())
 
 	return err
 }
 
-func (m member) copyTo(ctx context.Context, meter *progress.Meter, archive *tar.Writer) error {
-	file, err := os.Open(m.spool)
+func checksum(ctx context.Context, file string) (string, error) {
+	content, err := repack.Whole(file)
 	if err != nil {
-		return err
-	}
-	defer file.Close()
-
-	if err := archive.WriteHeader(pick.TarHeader(m.path, m.size, m.executable)); err != nil {
-		return err
+		return "", err
 	}
 
-	_, err = io.Copy(archive, meter.Reader(ctx, io.NewSectionReader(file, m.offset, m.size)))
+	sums, err := content.Hash(ctx, "sha512")
 
-	return err
-}
-
-// measure returns a container's size and checksum.
-func measure(path string) (int64, string, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return 0, "", err
-	}
-	defer file.Close()
-
-	sums, err := build.Hash(file, "sha512")
-	size, unknown := file.Seek(0, io.SeekCurrent)
-
-	return size, sums["sha512"], cmp.Or(err, unknown)
+	return sums["sha512"], err
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -18,6 +19,7 @@ const (
 	databaseJSON = "tlpdb.json"
 	objectJSON   = ".tlpobj.json"
 	configName   = "00texlive.config"
+	settingsName = "00texlive.installation"
 )
 
 // database is a TLPDB.
@@ -115,6 +117,36 @@ func (db database) configure(minRelease, release string) (database, error) {
 	}
 
 	return db.with(&config), nil
+}
+
+// withPlatforms states the platforms that have programs. Without that, tlmgr
+// warns of the database when it installs one.
+func (db database) withPlatforms() database {
+	const setting = "setting_available_architectures:"
+
+	var platforms []string
+	for _, o := range db {
+		platforms = slices.AppendSeq(platforms, maps.Keys(o.BinFiles))
+	}
+
+	settings := object{Name: settingsName, Category: "TLCore", Revision: 1}
+	if old := db.find(settingsName); old != nil {
+		settings = *old
+	} else if len(platforms) == 0 {
+		return db
+	}
+
+	slices.Sort(platforms)
+	line := setting + strings.Join(slices.Compact(platforms), " ")
+	if !slices.Contains(settings.Depends, line) {
+		others := slices.DeleteFunc(slices.Clone(settings.Depends), func(d string) bool {
+			return strings.HasPrefix(d, setting)
+		})
+		settings.Depends = slices.Sorted(slices.Values(append(others, line)))
+		settings.source = ""
+	}
+
+	return db.with(&settings)
 }
 
 func (db database) json() ([]byte, error) {

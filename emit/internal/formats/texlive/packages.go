@@ -5,10 +5,13 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"path"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 )
@@ -19,7 +22,7 @@ const relocated = "RELOC/"
 // pack is a package with the files of its three containers.
 type pack struct {
 	*object
-	members  [3][]member
+	members  [3][]repack.File
 	archives [3]string // scratch files
 
 }
@@ -31,7 +34,7 @@ func (r *run) packages(ctx context.Context) ([]*pack, error) {
 		return nil, err
 	}
 
-	tree, err := readTree(ctx, r.in, f)
+	tree, err := readTree(ctx, r.in.Store, f)
 	if err != nil {
 		return nil, err
 	}
@@ -44,6 +47,8 @@ func (r *run) packages(ctx context.Context) ([]*pack, error) {
 		return nil, err
 	}
 
+	r.noteUnusedMaps(tree)
+
 	programs, err := r.programPackages(ctx, f)
 	if len(programs) > 0 {
 		main.Depends = lines(append(main.Depends, r.Name+".ARCH"))
@@ -52,15 +57,42 @@ func (r *run) packages(ctx context.Context) ([]*pack, error) {
 	return append([]*pack{main}, programs...), err
 }
 
+// noteUnusedMaps speaks up if no font map is turned on. One that is may be a choice among several.
+func (r *run) noteUnusedMaps(tree []repack.File) {
+	if slices.ContainsFunc(r.Executes, addsMap.MatchString) {
+		return
+	}
+
+	var names, actions []string
+	for _, f := range tree {
+		if name := path.Base(f.Path); fontMap.MatchString(f.Path) && !slices.Contains(names, name) {
+			names = append(names, name)
+			actions = append(actions, "addMap "+name)
+		}
+	}
+
+	if len(names) > 0 {
+		r.out.Report(
+			finding.UnusedFontMap.New("pdftex finds no font of %s, since nothing turns it on", finding.List(names)).
+				WithHint("add the line `executes: [%s]` under %s", strings.Join(actions, ", "), key),
+		)
+	}
+}
+
+var (
+	fontMap = regexp.MustCompile(`^fonts/map/.*\.map$`)
+	addsMap = regexp.MustCompile(`^\s*add(Mixed|Kanji)?Map\s`)
+)
+
 // add puts a file of the tree into the container for its top folder.
-func (p *pack) add(m member) {
-	listed := relocated + m.path
+func (p *pack) add(m repack.File) {
+	listed := relocated + m.Path
 	switch {
-	case strings.HasPrefix(m.path, "doc/"):
+	case strings.HasPrefix(m.Path, "doc/"):
 		p.members[docContainer] = append(p.members[docContainer], m)
 		p.DocFiles = append(p.DocFiles, docFile{File: listed})
 		p.DocSize += blocks(m)
-	case strings.HasPrefix(m.path, "source/"):
+	case strings.HasPrefix(m.Path, "source/"):
 		p.members[srcContainer] = append(p.members[srcContainer], m)
 		p.SrcFiles = append(p.SrcFiles, listed)
 		p.SrcSize += blocks(m)
@@ -73,16 +105,14 @@ func (p *pack) add(m member) {
 
 func contentSize(packages []*pack) (total int64) {
 	for _, p := range packages {
-		for _, m := range slices.Concat(p.members[:]...) {
-			total += m.size
-		}
+		total += repack.Size(slices.Concat(p.members[:]...))
 	}
 	return total
 }
 
-func blocks(m member) int64 {
+func blocks(m repack.File) int64 {
 	const size = 4096
-	return (m.size + size - 1) / size
+	return (m.Size + size - 1) / size
 }
 
 // lines puts each text on one line, in the order in which tlmgr keeps them.

@@ -3,12 +3,12 @@ package texlive
 import (
 	"cmp"
 	"context"
-	"io"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/emit/internal/repack"
 )
 
 // platformNames are TeX Live's. It has one for macOS, which takes both
@@ -63,7 +63,7 @@ func (r *run) programPackages(ctx context.Context, tree build.File) ([]*pack, er
 		}
 	}
 
-	winners, err := pick.Client{Slots: platforms}.Choose(r.in, r.out, files)
+	winners, err := pick.Client{Slots: platforms, ProgramsAlone: true}.Choose(r.in, r.out, files)
 	if err != nil || len(winners) == 0 {
 		return nil, err
 	}
@@ -73,40 +73,32 @@ func (r *run) programPackages(ctx context.Context, tree build.File) ([]*pack, er
 		return nil, err
 	}
 
-	file, err := r.in.Scratch()
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-
-	contents := &spool{File: file}
 	var packs []*pack
 	for _, platform := range winners.Slots() {
 		i := slices.IndexFunc(builds, func(b pick.Build) bool { return b.Name == winners[platform].Name })
-		members, err := spoolPrograms(ctx, contents, builds[i], "bin/"+platform+"/")
+		members, err := programsIn(ctx, r.in.Store, builds[i], "bin/"+platform+"/")
 		if err != nil {
 			return nil, err
 		}
 		packs = append(packs, r.programPackage(platform, members))
 	}
 
-	return packs, file.Close()
+	return packs, nil
 }
 
-func spoolPrograms(ctx context.Context, contents *spool, b pick.Build, folder string) ([]member, error) {
-	var members []member
-	err := b.Extract(ctx, func(p build.Program, content io.Reader) error {
-		m, err := contents.add(folder+b.FileName(p), true, content)
-		members = append(members, m)
+func programsIn(ctx context.Context, store *repack.Store, b pick.Build, folder string) ([]repack.File, error) {
+	files, err := b.Alone(ctx, store)
+	for i := range files {
+		files[i].Path = folder + files[i].Path
+		err = cmp.Or(err, checkPath(b.File, files[i].Path))
+	}
 
-		return cmp.Or(err, checkPath(b.File, m.path))
-	})
-	slices.SortFunc(members, func(a, b member) int { return strings.Compare(a.path, b.path) })
+	repack.SortByPath(files)
 
-	return members, err
+	return files, err
 }
 
-func (s *Section) programPackage(platform string, members []member) *pack {
+func (s *Section) programPackage(platform string, members []repack.File) *pack {
 	o := &object{
 		Name:      s.Name + "." + platform,
 		Category:  cmp.Or(string(s.Category), categories[0]),
@@ -116,9 +108,9 @@ func (s *Section) programPackage(platform string, members []member) *pack {
 	}
 
 	for _, m := range members {
-		o.BinFiles[platform] = append(o.BinFiles[platform], m.path)
+		o.BinFiles[platform] = append(o.BinFiles[platform], m.Path)
 		o.BinSize[platform] += blocks(m)
 	}
 
-	return &pack{object: o, members: [3][]member{runContainer: members}}
+	return &pack{object: o, members: [3][]repack.File{runContainer: members}}
 }

@@ -140,7 +140,8 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 		return out, err
 	}
 
-	r.retire(db)
+	db = db.withPlatforms()
+	r.retire(ctx, db)
 	if !in.Signs(sign.OpenPGPExtension) {
 		out.Report(finding.NoOpenPGP.New("tlmgr refuses an unsigned main repository").
 			WithHint(`sign with an OpenPGP key; "relgen keygen openpgp" makes one`))
@@ -158,7 +159,7 @@ func (s *Section) owns(o *object) bool {
 
 // retire removes the containers that this package no longer has, if they are
 // as relgen wrote them.
-func (r *run) retire(db database) {
+func (r *run) retire(ctx context.Context, db database) {
 	folder := filepath.Join(r.in.Out, name)
 	if _, err := os.Stat(filepath.Join(folder, r.Name+objectJSON)); err != nil {
 		return
@@ -174,7 +175,7 @@ func (r *run) retire(db database) {
 			if now != nil && *now.containers()[kind].checksum != "" {
 				continue
 			}
-			if _, sum, err := measure(filepath.Join(folder, c.path)); err == nil && sum == *c.checksum {
+			if sum, err := checksum(ctx, filepath.Join(folder, c.path)); err == nil && sum == *c.checksum {
 				r.out.Obsolete = append(r.out.Obsolete, name+"/"+c.path)
 			}
 		}

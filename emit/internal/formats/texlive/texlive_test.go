@@ -32,6 +32,17 @@ func TestRender(t *testing.T) {
 			},
 		},
 		{
+			Name:  "a font map that nothing turns on",
+			Files: []string{"hello.tds.zip fonts/map/dvips/hello/hello.map=text"},
+			Want:  []string{`note unused-font-map: .*executes: \[addMap hello.map\]`},
+		},
+		{
+			Name:    "a font map that is turned on",
+			Section: "executes: addMixedMap hello.map",
+			Files:   []string{"hello.tds.zip fonts/map/dvips/hello/hello.map=text"},
+			Not:     []string{`unused-font-map`, `error`},
+		},
+		{
 			Name:  "other archives are no tree",
 			Files: []string{"hello.tds.zip hello/hello.sty=text"},
 			Want:  []string{`error wrong-layout`},

@@ -2,20 +2,16 @@ package texlive
 
 import (
 	"archive/tar"
-	"cmp"
 	"context"
 	"io"
-	"maps"
-	"os"
-	"path"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -23,129 +19,129 @@ import (
 var treeFolders = strings.Fields("tex doc source fonts bibtex makeindex metafont metapost scripts dvips dvipdfmx " +
 	"context omega asymptote mft pbibtex tex4ht texdoc ttf2pk web2c xindy")
 
-// member is a file of a container, with its content in a scratch file.
-type member struct {
-	path         string
-	spool        string
-	offset, size int64
-	executable   bool
-}
-
-// spool keeps contents on disk, so that they can be packed in sorted order.
-type spool struct {
-	*os.File
-	size int64
-}
-
-func (s *spool) add(path string, executable bool, content io.Reader) (member, error) {
-	n, err := io.Copy(s, content)
-	s.size += n
-	return member{path, s.Name(), s.size - n, n, executable}, err
-}
-
+// findTree takes the archive that "include" names, or else a *.tds.zip, or else
+// an upload for CTAN that holds one.
 func (s *Section) findTree(all []build.File) (build.File, error) {
-	var archives, named, sources []build.File
+	var archives, named, holders, sources []build.File
 	for _, f := range s.Select(all) {
-		if f.Class != "archive" || f.Contents == nil {
+		if f.Contents == nil || f.Packing != "zip" && !strings.HasPrefix(f.Packing, "tar") {
 			continue
 		}
 
 		archives = append(archives, f)
-		if pick.IsTeXTree(f) {
+		switch {
+		case pick.IsTeXTree(f):
 			named = append(named, f)
-		}
-		if f.OS == "source" {
+		case len(innerTrees(f)) == 1:
+			holders = append(holders, f)
+		case f.OS == "source" || f.OS == "":
 			sources = append(sources, f)
 		}
 	}
 
 	files := sources
-	if len(named) > 0 || len(s.Include) == 0 {
+	switch {
+	case len(named) > 0:
 		files = named
-	} else if len(archives) == 1 {
+	case len(holders) > 0 || len(s.Include) == 0:
+		files = holders
+	case len(archives) == 1:
 		files = archives
 	}
 
-	switch len(files) {
-	case 0:
+	if len(files) == 0 {
 		return build.File{}, finding.NothingToPublish.
 			New("texlive has nothing to publish: it needs a TeX tree in an archive").
 			WithHint(`add a *.tds.zip to the built files, or name the archive with "include" under %s`, key)
-	case 1:
-		return files[0], nil
 	}
-	return build.File{}, finding.Tie.
-		New("texlive takes one TeX tree, and %s and %s fit equally well", files[0].Name, files[1].Name).
-		WithHint(`name one with "include" under %s`, key)
+
+	slices.SortStableFunc(files, pick.Standing)
+	if len(files) > 1 && pick.Standing(files[0], files[1]) == 0 {
+		return build.File{}, finding.Tie.
+			New("texlive takes one TeX tree, and %s and %s fit equally well", files[0].Name, files[1].Name).
+			WithHint(`name one with "include" under %s`, key)
+	}
+
+	return files[0], nil
 }
 
-// readTree returns the files of a tree in order, without the folders that wrap
-// it. A link becomes a copy, since Windows has none.
-func readTree(ctx context.Context, in format.Input, f build.File) ([]member, error) {
-	file, err := in.Scratch()
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-
-	contents := &spool{File: file}
-	members := map[string]member{}
-	links := map[string]string{}
-	err = f.Walk(ctx, func(m build.Member, content io.Reader) (err error) {
-		switch {
-		case m.Litter || m.Mode.IsDir():
-		case m.Link != "" && m.Mode.IsRegular():
-			links[m.Path] = path.Clean(m.Link)
-		case m.Link != "":
-			links[m.Path] = path.Join(path.Dir(m.Path), m.Link)
-		case m.Mode.IsRegular():
-			delete(links, m.Path)
-			members[m.Path], err = contents.add(m.Path, m.Mode&0o111 != 0, content)
-		}
-		return err
+func innerTrees(f build.File) []string {
+	return slices.DeleteFunc(slices.Clone(f.Contents.Archives), func(member string) bool {
+		return !pick.IsTeXTree(build.File{Name: member})
 	})
+}
 
-	err = cmp.Or(err, file.Close())
+// readTree returns the files of a tree in order, without the folders that wrap it.
+func readTree(ctx context.Context, store *repack.Store, f build.File) ([]repack.File, error) {
+	files, err := unpack(ctx, store, f)
 	if err != nil {
 		return nil, err
 	}
 
-	for _, link := range slices.Sorted(maps.Keys(links)) {
-		target := links[link]
-		for hops := 0; links[target] != "" && links[target] != target && hops < len(links); hops++ {
-			target = links[target]
-		}
-
-		m, ok := members[target]
-		if !ok {
-			return nil, finding.BadArchive.New("%s: its link %q does not lead to a file", f.Name, link).
-				WithHint("pack the files themselves instead of the link")
-		}
-
-		members[link] = m
+	inner := innerTrees(f)
+	if tree, err := unwrap(f, files); len(inner) != 1 || err == nil && pick.IsTeXTree(f) {
+		return tree, err
 	}
 
-	return unwrap(f, members)
+	i := slices.IndexFunc(files, func(member repack.File) bool { return member.Path == inner[0] })
+	if i < 0 {
+		return unwrap(f, files)
+	}
+
+	zip, err := store.Write(func(w io.Writer) error { return files[i].CopyTo(ctx, w) })
+	if err != nil {
+		return nil, err
+	}
+
+	f = build.File{Name: f.Name + ": " + inner[0], Path: zip.Scratch(), Size: zip.Size, Packing: "zip"}
+	files, err = unpack(ctx, store, f)
+	if err != nil {
+		return nil, err
+	}
+
+	return unwrap(f, files)
 }
 
-func unwrap(f build.File, members map[string]member) (tree []member, err error) {
-	wrapper := ""
-	for folder := range strings.SplitSeq(f.Contents.Folder, "/") {
-		if folder == "" || slices.Contains(treeFolders, folder) {
+func unpack(ctx context.Context, store *repack.Store, f build.File) ([]repack.File, error) {
+	archive, err := store.Unpack(ctx, f)
+	if err != nil {
+		return nil, err
+	}
+
+	tree, err := archive.Tree()
+	if err == nil && len(tree.Dangling) > 0 {
+		err = finding.BadArchive.New("%s: its link %q does not lead to a file", f.Name, tree.Dangling[0]).
+			WithHint("pack the files themselves instead of the link")
+	}
+
+	return tree.Files, err
+}
+
+// wrapper returns the folders that hold all of the sorted files, and are no part of the tree.
+func wrapper(files []repack.File) (folders string) {
+	for len(files) > 0 {
+		top, _, nested := strings.Cut(strings.TrimPrefix(files[0].Path, folders), "/")
+		holdsAll := strings.HasPrefix(files[len(files)-1].Path, folders+top+"/")
+		if !nested || !holdsAll || slices.Contains(treeFolders, top) {
 			break
 		}
-		wrapper += folder + "/"
+
+		folders += top + "/"
 	}
 
+	return folders
+}
+
+func unwrap(f build.File, files []repack.File) (tree []repack.File, err error) {
+	outer := wrapper(files)
 	isTree := false
-	for _, stored := range slices.Sorted(maps.Keys(members)) {
-		m := members[stored]
-		m.path = strings.TrimPrefix(stored, wrapper)
-		if err := checkPath(f, m.path); err != nil {
+	for _, m := range files {
+		m.Path = strings.TrimPrefix(m.Path, outer)
+		if err := checkPath(f, m.Path); err != nil {
 			return nil, err
 		}
 
-		top, _, nested := strings.Cut(m.path, "/")
+		top, _, nested := strings.Cut(m.Path, "/")
 		isTree = isTree || nested && slices.Contains(treeFolders, top)
 		tree = append(tree, m)
 	}
@@ -169,7 +165,7 @@ func checkPath(f build.File, file string) error {
 	}):
 		problem = "TeX Live's database cannot hold a name with a space, a backslash or a control character, " +
 			"or one that is not UTF-8"
-	case len(file) > longestName && pick.TarHeader(file, 0, false).Format != tar.FormatUSTAR:
+	case len(file) > longestName && (repack.File{Path: file}).Header().Format != tar.FormatUSTAR:
 		problem = "the name is too long for a ustar container"
 	case strings.HasPrefix(file, "tlpkg/"):
 		problem = "the folder tlpkg belongs to tlmgr"

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relgen/relgen/emit/internal/node"
 	"github.com/relgen/relgen/emit/internal/verify"
 )
 
@@ -62,7 +63,7 @@ func checkPackage(v *verify.Folder, file string, signed bool) {
 	}
 
 	b := p.XPack.Binaries
-	if !npmName.MatchString(p.Name) || !npmVersion.MatchString(p.Version) {
+	if p.Name == "" || !node.IsVersion(p.Version) {
 		v.Fail(file, "its name or version is not valid for npm")
 	}
 	if b.BaseURL == "" || len(b.Platforms) == 0 || len(p.XPack.Executables)+len(p.XPack.Bin) == 0 {

@@ -39,11 +39,6 @@ func (s *Section) findLayout(in format.Input, out *format.Result, files []build.
 	for _, b := range builds {
 		for _, p := range b.Programs {
 			listing.WriteString("\n  " + b.Name + ": " + p.Path)
-			if !p.Executable && b.OS != "windows" {
-				out.Report(finding.NoExecuteBit.New("%s has no execute bit, and xpm sets none", p.Name).
-					WithHint("run chmod +x on it before packing").
-					For(b.Name))
-			}
 		}
 	}
 
@@ -92,7 +87,10 @@ func pathsAfter(skip int, b pick.Build) map[string]string {
 		parts := strings.Split(p.Path, "/")
 		last := len(parts) - 1
 		if b.OS == "windows" {
-			parts[last] = p.Name
+			parts[last] = pick.BinPath(parts[last])
+			if strings.EqualFold(parts[last], p.Name) {
+				parts[last] = p.Name
+			}
 		}
 		paths[p.Name] = path.Join(parts[min(skip, last):]...)
 	}

@@ -4,11 +4,12 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
-	"fmt"
-	"slices"
+	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/node"
 	"github.com/relgen/relgen/emit/internal/section"
+	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 )
@@ -17,21 +18,16 @@ import (
 const minimumXPM = "0.20.1"
 
 type manifest struct {
-	Name         string      `json:"name"`
-	Version      string      `json:"version"`
-	Description  string      `json:"description,omitempty"`
-	Keywords     []string    `json:"keywords"`
-	Homepage     string      `json:"homepage,omitempty"`
-	Repository   *repository `json:"repository,omitempty"`
-	License      string      `json:"license,omitempty"`
-	Author       string      `json:"author,omitempty"`
-	Contributors []string    `json:"contributors,omitempty"`
-	XPack        xpack       `json:"xpack"`
-}
-
-type repository struct {
-	Type string `json:"type"`
-	URL  string `json:"url"`
+	Name         string           `json:"name"`
+	Version      string           `json:"version"`
+	Description  string           `json:"description,omitempty"`
+	Keywords     []string         `json:"keywords"`
+	Homepage     string           `json:"homepage,omitempty"`
+	Repository   *node.Repository `json:"repository,omitempty"`
+	License      string           `json:"license,omitempty"`
+	Author       string           `json:"author,omitempty"`
+	Contributors []string         `json:"contributors,omitempty"`
+	XPack        xpack            `json:"xpack"`
 }
 
 type xpack struct {
@@ -53,19 +49,16 @@ type download struct {
 	SHA256   string `json:"sha256"`
 }
 
-func fresh(r *build.Release, name string, b binaries, executables map[string]string) manifest {
+func fresh(r *build.Release, name, license string, b binaries, executables map[string]string) manifest {
 	m := manifest{
 		Name:        name,
 		Version:     r.Version,
 		Description: text.OneLine(cmp.Or(r.Summary, r.Description)),
 		Keywords:    []string{"xpack"},
 		Homepage:    r.Homepage,
-		License:     r.License,
+		Repository:  node.RepositoryOf(r),
+		License:     license,
 		XPack:       xpack{minimumXPM, b, executables},
-	}
-
-	if r.Repository != "" {
-		m.Repository = &repository{"git", "git+" + r.Repository + ".git"}
 	}
 
 	if len(r.Authors) > 0 {
@@ -119,10 +112,11 @@ func readExisting(r *build.Release, file string) (*existing, error) {
 func (e *existing) update(version string, b binaries, executables map[string]string) ([]byte, error) {
 	doc := &document{text: e.text}
 	doc.set(version, "version")
+	minimum, _, _ := strings.Cut(e.XPack.Minimum, "-")
 	programs := "executables"
 	if e.XPack.Bin != nil && e.XPack.Executables == nil {
 		programs = "bin"
-	} else if slices.Compare(numbers(e.XPack.Minimum), numbers(minimumXPM)) < 0 {
+	} else if dotted.Compare(minimum, minimumXPM) < 0 {
 		doc.set(minimumXPM, "xpack", "minimumXpmRequired")
 	}
 
@@ -133,10 +127,4 @@ func (e *existing) update(version string, b binaries, executables map[string]str
 	doc.set(executables, "xpack", programs)
 
 	return doc.text, doc.err
-}
-
-func numbers(version string) []int {
-	n := make([]int, 3)
-	_, _ = fmt.Sscanf(version, "%d.%d.%d", &n[0], &n[1], &n[2]) // what is missing counts as 0
-	return n
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/node"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
@@ -37,23 +38,12 @@ type Section struct {
 	existing *existing
 }
 
-var (
-	npmName    = regexp.MustCompile(`^(@[a-z0-9][a-z0-9._-]*/)?[a-z0-9][a-z0-9._-]*$`)
-	npmVersion = regexp.MustCompile(`^(0|[1-9]\d{0,14})(\.(0|[1-9]\d{0,14})){2}` +
-		`(-(0|[1-9]\d*|\d*[A-Za-z-][\dA-Za-z-]*)(\.(0|[1-9]\d*|\d*[A-Za-z-][\dA-Za-z-]*))*)?(\+[\dA-Za-z-]+(\.[\dA-Za-z-]+)*)?$`)
-)
-
 // Claims implements [format.Format].
 func (*Section) Claims(*build.Release) []format.Claim { return format.Claims(regexp.QuoteMeta(output)) }
 
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
-	errs := []error{r.NeedVersion(), s.planPackage(r), s.planURLs(r)}
-	if r.Version != "" && !npmVersion.MatchString(r.Version) {
-		errs = append(errs, finding.BadValue.New("xpm needs a version that is valid for npm, and %q is not", r.Version).
-			WithHint("write three numbers without leading zeros, as in 1.2.0 or 1.2.0-rc.1").
-			At(r, "version"))
-	}
+	errs := []error{node.CheckVersion(r, "xpm"), s.planPackage(r), s.planURLs(r)}
 
 	s.Destination = cmp.Or(s.Destination, "./.content")
 	if !filepath.IsLocal(s.Destination) || path.Clean(s.Destination) == "." || strings.Contains(s.Destination, `\`) {
@@ -73,7 +63,6 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 }
 
 func (s *Section) planPackage(r *build.Release) (err error) {
-	const longestName = 214
 
 	if s.PackageJSON != "" {
 		s.existing, err = readExisting(r, s.PackageJSON)
@@ -92,13 +81,7 @@ func (s *Section) planPackage(r *build.Release) (err error) {
 	}
 
 	s.Name = cmp.Or(s.Name, strings.ToLower(r.Name))
-	if r.Name != "" && (!npmName.MatchString(s.Name) || len(s.Name) > longestName || s.Name == "node_modules" || s.Name == "favicon.ico") {
-		return finding.BadValue.New("%q is not a valid npm name", s.Name).
-			WithHint(`set "name" under %s to one such as @example/hello, in lower case`, key).
-			At(r, key+".name")
-	}
-
-	return nil
+	return node.CheckName(r, key, s.Name)
 }
 
 func (s *Section) planURLs(r *build.Release) error {
@@ -106,7 +89,7 @@ func (s *Section) planURLs(r *build.Release) error {
 	platforms := slices.Sorted(maps.Keys(s.BaseURLs))
 	for _, platform := range platforms {
 		urlKey := key + ".base_urls." + platform
-		if !isPlatform(platform) {
+		if !node.IsPlatform(platform) {
 			errs = append(errs, finding.BadValue.New("%q is not a platform of Node", platform).
 				WithHint("write it as linux-x64, darwin-arm64 or win32-x64").
 				At(r, urlKey))
@@ -155,7 +138,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 
 	var data []byte
 	if s.existing == nil {
-		data, err = text.JSON(fresh(in.Release, s.Name, downloads, executables))
+		data, err = text.JSON(fresh(in.Release, s.Name, node.License(in.Release, &out), downloads, executables))
 	} else {
 		data, err = s.existing.update(in.Version, downloads, executables)
 	}
@@ -181,6 +164,8 @@ func (s *Section) downloads(in format.Input, out *format.Result, winners pick.Wi
 		b.BaseURL = cmp.Or(b.BaseURL, own)
 		b.Platforms[platform] = download{BaseURL: own, FileName: build.URL("", f.Name), SHA256: f.Sums["sha256"]}
 
+		pick.WarnOfMusl(out, f)
+
 		if !strings.Contains(loose(f.Name), loose(in.Version)) {
 			const problem = "the name lacks the version, so users of another release get that one from xpm's cache"
 			out.Report(finding.UnversionedName.New(problem).
@@ -203,4 +188,12 @@ func (s *Section) downloads(in format.Input, out *format.Result, winners pick.Wi
 	return b, nil
 }
 
-var loose = strings.NewReplacer("_", ".", "-", ".", "+", ".", "~", ".").Replace
+// loose drops the separators that differ between spellings of a version.
+func loose(text string) string {
+	return dotBesideWord.ReplaceAllString(separators.Replace(strings.ToLower(text)), "$1")
+}
+
+var (
+	separators    = strings.NewReplacer("_", ".", "-", ".", "+", ".", "~", ".")
+	dotBesideWord = regexp.MustCompile(`\.?([a-z]+)\.?`)
+)

@@ -14,6 +14,24 @@ func TestRender(t *testing.T) {
 			Want:  []string{`"skip": 0`, `"linux-arm64": {`, `"hello": "./.content/hello"`},
 		},
 		{
+			Name:    "a module of Node is no name",
+			Section: "name: http",
+			Want:    []string{`error bad-value: .*"http" .* Node or npm uses it`},
+		},
+		{
+			Name:  "a folder of a repository, and a licence in lower case",
+			Top:   "repository: https://github.com/a/b/tree/main/x\nlicense: mit or apache-2.0",
+			Files: []string{"hello-1.2.3-linux-arm64.tar hello=linux/arm64"},
+			Want:  []string{`"url": "git\+https://github.com/a/b.git", "directory": "x"`, `"MIT OR Apache-2.0"`},
+			Not:   []string{`note`},
+		},
+		{
+			Name:  "another licence is passed on",
+			Top:   "license: MIT.",
+			Files: []string{"hello-1.2.3-linux-arm64.tar hello=linux/arm64"},
+			Want:  []string{`note not-spdx`, `"license": "MIT\."`},
+		},
+		{
 			Name:  "bin is no wrapper",
 			Files: []string{"hello-1.2.3-windows-386.zip bin/hello.exe=windows/386"},
 			Want:  []string{`"skip": 0`, `"win32-ia32": {`, `"hello": "./.content/bin/hello"`},

@@ -1,0 +1,80 @@
+package pick
+
+import (
+	"slices"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/finding"
+)
+
+// libraries lists the archive's own libraries that the programs to install need.
+func libraries(f build.File, bins []string) []string {
+	if f.Contents == nil {
+		return nil
+	}
+
+	if len(bins) == 0 {
+		bins = commands(f)
+	}
+
+	var all []string
+	for _, bin := range bins {
+		for _, p := range matches(f, BinPath(bin), len(bins) == 1) {
+			if p.Needs != nil {
+				all = append(all, p.Needs.Libraries...)
+			}
+		}
+	}
+
+	slices.Sort(all)
+
+	return slices.Compact(all)
+}
+
+// standalone drops the offers whose programs cannot leave their archive. That
+// is worth a warning only where the file would have had a slot.
+func standalone(in format.Input, out *format.Result, offers []Offer, own []Criterion[build.File]) []Offer {
+	wouldWin := map[string]bool{}
+	for slot, rivals := range bySlot(offers) {
+		best, _, _ := contest(slot, rivals, own)
+		wouldWin[best.Name] = true
+	}
+
+	return slices.DeleteFunc(slices.Clone(offers), func(offer Offer) bool {
+		needed := libraries(offer.File, in.Bins)
+		switch {
+		case len(needed) == 0:
+			return false
+		case wouldWin[offer.File.Name]:
+			const problem = "left out: only programs are repacked, and these cannot start without %s"
+			out.Report(finding.NeedsLibrary.New(problem, finding.List(needed)).
+				WithHint(`link it statically, or leave the file out with "exclude" under the format`).
+				For(offer.File.Name))
+		default:
+			out.LeaveOut(offer.File, "the programs need libraries of their archive")
+		}
+
+		return true
+	})
+}
+
+// NeedsMusl reports whether a file's programs start only where musl is installed.
+func NeedsMusl(f build.File) bool { return f.Libc == "musl" && !f.Static && f.Contents != nil }
+
+// WarnOfMusl is for a file that a client offers to every Linux. A name that
+// says musl shows that the publisher knows.
+func WarnOfMusl(out *format.Result, f build.File) {
+	if !NeedsMusl(f) {
+		return
+	}
+
+	doubt := finding.NeedsMusl.New("it is offered to every Linux, but starts only where musl is installed").
+		WithHint("link it statically, or add a build for glibc").
+		For(f.Name)
+	if f.Evidence.NamesLibc {
+		doubt.AsNote()
+	}
+
+	out.Report(doubt)
+}
