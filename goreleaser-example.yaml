@@ -15,6 +15,10 @@ archives:
 
 # A signing step for the one checksum file runs once, after the archives and
 # before publishing, and has the environment with relgen's keys.
+#
+# So keep GoReleaser's checksum file: with "checksum: {disable: true}" relgen
+# never runs. Remove that, and "split" and "ids" there too. The file also tells
+# relgen the upload names of bare programs.
 signs:
   - id: relgen
     artifacts: checksum
@@ -35,9 +39,9 @@ signs:
 # "extra_files" too.
 
 release:
-  # If you give archives or packages an id, add it here.
-  ids: [default]
+  # If you give archives or packages an id, add it here. "" is a source RPM's.
+  ids: [default, ""]
   # relgen's flat outputs: the names with a dot or a capital, which leaves out
-  # the folders xpm, cargo-prebuilt, inqlude and texlive.
+  # the formats' folders.
   extra_files:
     - glob: dist/relgen/*[.ABCDEFGHIJKLMNOPQRSTUVWXYZ]*

@@ -8,13 +8,14 @@ import (
 	"strings"
 	"time"
 
+	"github.com/relgen/relgen/build/internal/goreleaser"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/git"
 )
 
 // findDate takes the first of: the given one, SOURCE_DATE_EPOCH, GoReleaser's,
 // HEAD's, today.
-func (r *Release) findDate(ctx context.Context, given date, g *goReleaser) error {
+func (r *Release) findDate(ctx context.Context, given date, g *goreleaser.Folder) error {
 	if epoch := strings.TrimSpace(os.Getenv("SOURCE_DATE_EPOCH")); epoch != "" {
 		seconds, err := strconv.ParseUint(epoch, 10, 32)
 		if err != nil {

@@ -14,6 +14,7 @@ import (
 type description struct {
 	Name        segment    `key:"name,required" doc:"The project's name, as in the built files' names."`
 	Version     version    `key:"version" doc:"The version, as text. Default: from GoReleaser, the git tag or the files' names."`
+	Tag         string     `key:"tag" doc:"The release's git tag; a template such as cli/v{{.Version}}. Default: found in git."`
 	Date        date       `key:"date" doc:"The release date, as 2026-12-21. Default: from SOURCE_DATE_EPOCH, GoReleaser, git or the clock."`
 	DisplayName string     `key:"display_name" doc:"The name that people read. Default: name."`
 	Summary     string     `key:"summary" doc:"One line on what the project does."`
@@ -22,7 +23,7 @@ type description struct {
 	Authors     []string   `key:"authors" doc:"Each as Name <mail>."`
 	Homepage    address    `key:"homepage" doc:"The project's web page."`
 	Repository  repository `key:"repository" doc:"The source repository, as a URL or as git@host:owner/name.git."`
-	DownloadURL string     `key:"download_url" doc:"The folder that the built files are uploaded to; a template. Default: the release of a GitHub or Codeberg repository."`
+	DownloadURL string     `key:"download_url" doc:"The folder that the built files are uploaded to; a template. Default: the release of a GitHub, GitLab or Gitea repository."`
 	Bins        []string   `key:"bins" doc:"The programs to install, by name or by path in the archives. Default: those found."`
 
 	Dist string `key:"dist" doc:"The folder of built files. Default: dist."`

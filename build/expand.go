@@ -3,14 +3,13 @@ package build
 import (
 	"cmp"
 	"maps"
-	"net/url"
 	"regexp"
 	"slices"
-	"strings"
 	"text/template"
 
 	"github.com/relgen/relgen/internal/budget"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/spelling"
 )
 
@@ -57,8 +56,6 @@ func (r *Release) Expand(key, text string, more map[string]string) (string, erro
 		At(r, key)
 }
 
-var forge = regexp.MustCompile(`(?i)^https?://(?:www\.)?((?:github\.com|codeberg\.org)/[^/]+/[^/]+)`)
-
 // DownloadURL returns the address of the folder that the built files are
 // uploaded to, without a final slash.
 func (r *Release) DownloadURL() (string, error) {
@@ -66,14 +63,14 @@ func (r *Release) DownloadURL() (string, error) {
 		return r.ExpandURL("download_url", r.downloadURL)
 	}
 
-	m := forge.FindStringSubmatch(r.Repository)
-	if m == nil {
+	folder := host.Parse(r.Repository).Downloads(host.Release{Name: r.Name, Version: r.Version, Tag: r.Tag})
+	if folder == "" {
 		return "", finding.MissingKey.New("no address to download the built files from").
-			WithHint(`add "download_url", or a GitHub or Codeberg "repository"`).
+			WithHint(`add "download_url", or a "repository" on GitHub, GitLab or Codeberg`).
 			At(r, "download_url")
 	}
 
-	return "https://" + m[1] + "/releases/download/" + escapePath(r.Tag), r.noVersion
+	return folder, r.noVersion
 }
 
 // ExpandURL is [Release.Expand] for the address of a folder: the fields are
@@ -83,10 +80,10 @@ func (r *Release) ExpandURL(key, text string) (string, error) {
 }
 
 func (r *Release) expandURL(key, text, version string) (string, error) {
-	fields := map[string]string{"Name": escapePath(r.Name)}
+	fields := map[string]string{"Name": host.EscapePath(r.Name)}
 	if version != "" {
-		fields["Version"] = escapePath(version)
-		fields["Tag"] = escapePath(cmp.Or(r.Tag, version))
+		fields["Version"] = host.EscapePath(version)
+		fields["Tag"] = host.EscapePath(cmp.Or(r.Tag, version))
 	}
 
 	text, err := r.Expand(key, text, fields)
@@ -102,16 +99,11 @@ func (r *Release) expandURL(key, text, version string) (string, error) {
 	return string(a), nil
 }
 
-// pathEscapes keep slashes, and also escape +, which object stores read as a space.
-var pathEscapes = strings.NewReplacer("%2F", "/", "+", "%2B")
-
-func escapePath(path string) string { return pathEscapes.Replace(url.PathEscape(path)) }
-
 // URL returns the address of the file with the given name in folder. With no
 // folder it returns the escaped name.
 func URL(folder, name string) string {
 	if folder == "" {
-		return escapePath(name)
+		return host.EscapePath(name)
 	}
-	return folder + "/" + escapePath(name)
+	return folder + "/" + host.EscapePath(name)
 }

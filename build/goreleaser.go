@@ -1,49 +1,91 @@
 package build
 
 import (
-	"encoding/json"
+	"cmp"
+	"context"
+	"maps"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 
-	"github.com/relgen/relgen/build/internal/yamldoc"
+	"github.com/relgen/relgen/build/internal/goreleaser"
+	"github.com/relgen/relgen/internal/finding"
 )
 
-// goReleaser is what GoReleaser's metadata.json says.
-type goReleaser struct {
-	Version string `json:"version"`
-	Tag     string `json:"tag"`
-	Date    string `json:"date"`
-}
+// addUploads lists the files that GoReleaser uploads from subfolders, under
+// the names that it gives them.
+func (l *lister) addUploads(ctx context.Context) {
+	uploads := slices.DeleteFunc(l.goReleaser.Uploads(), func(u goreleaser.Upload) bool {
+		_, err := os.Lstat(filepath.Join(l.Dist, u.Name))
+		return err == nil && !isFolder(filepath.Join(l.Dist, u.Name)) || !l.wants(path.Base(u.Name))
+	})
 
-var goReleaserFiles = []string{"metadata.json", "artifacts.json", "config.yaml", "CHANGELOG.md", "digests.txt"}
-
-// readGoReleaser returns nil for a folder that GoReleaser did not make, where
-// a file such as CHANGELOG.md is published like any other.
-func readGoReleaser(dist string) *goReleaser {
-	var g goReleaser
-	telltales := 0
-	for i, name := range goReleaserFiles[:3] {
-		info, err := os.Stat(filepath.Join(dist, name))
-		if err != nil || !info.Mode().IsRegular() {
+	var lost []string
+	for _, u := range l.locate(ctx, uploads) {
+		info, err := os.Stat(u.Path)
+		if err != nil || strings.Contains(u.Name, "/") {
+			lost = append(lost, u.Name)
 			continue
 		}
 
-		telltales++
-		if i == 0 && info.Size() <= yamldoc.MaxSize {
-			if data, err := os.ReadFile(filepath.Join(dist, name)); err == nil && json.Unmarshal(data, &g) != nil {
-				g = goReleaser{}
-			}
+		l.Files = slices.DeleteFunc(l.Files, func(f File) bool { return f.Path == u.Path && f.relative != f.Name })
+		l.Files = append(l.Files, File{Name: u.Name, Path: u.Path, Size: info.Size(), relative: u.Name, info: info})
+	}
+
+	if len(lost) > 0 {
+		l.report(*finding.UploadsDiffer.New("GoReleaser lists %s, which cannot be found in %s", finding.List(lost), l.Dist).
+			WithHint(`put the file there so that it is hashed, or name it under "exclude"`).
+			About(lost...))
+	}
+
+	if doubt := l.goReleaser.Doubt(len(l.filter.Include)+len(l.filter.Exclude) > 0); doubt != nil {
+		l.report(*doubt)
+	}
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
+
+// locate finds by its digest each upload whose path is not known.
+func (l *lister) locate(ctx context.Context, uploads []goreleaser.Upload) []goreleaser.Upload {
+	var algorithm Algorithm
+	isKnown := !slices.ContainsFunc(uploads, func(u goreleaser.Upload) bool { return u.Path == "" })
+	if isKnown || algorithm.UnmarshalText([]byte(l.goReleaser.Algorithm())) != nil {
+		return uploads
+	}
+
+	wanted := map[string][]Algorithm{}
+	for _, file := range l.goReleaser.Nested(l.Out) {
+		wanted[file] = []Algorithm{algorithm}
+	}
+
+	sums, _ := HashFiles(ctx, wanted, Reading{}) // what cannot be read is not found
+	bySum := map[string]string{}
+	for _, file := range slices.Backward(slices.Sorted(maps.Keys(sums))) {
+		bySum[sums[file][algorithm]] = file
+	}
+
+	for i, u := range uploads {
+		uploads[i].Path = cmp.Or(u.Path, bySum[u.Sum])
+	}
+
+	return uploads
+}
+
+// unuploaded warns of the listed files that GoReleaser will not upload.
+func (r *Release) unuploaded() []Finding {
+	var all []Finding
+	for _, f := range r.Files {
+		if r.goReleaser.Skips(f.Name) {
+			all = append(all, *finding.UploadsDiffer.New("it is hashed, but GoReleaser does not upload it").
+				WithHint(`add it to GoReleaser's release.extra_files, or leave it out with "exclude"`).
+				For(f.Name))
 		}
 	}
 
-	if g.Version == "" && telltales < 2 {
-		return nil
-	}
-
-	return &g
-}
-
-func (g *goReleaser) owns(relative string) bool {
-	return g != nil && slices.Contains(goReleaserFiles, relative)
+	return all
 }

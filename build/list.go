@@ -1,6 +1,7 @@
 package build
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"os"
@@ -52,14 +53,14 @@ func isProgramOf(name, project string) bool {
 }
 
 // list finds the release files in dist.
-func (r *Release) list(filter Filter, description string, bookkeeping *goReleaser) error {
+func (r *Release) list(ctx context.Context, filter Filter, description string) error {
 	root, err := os.Stat(r.Dist)
 	if err != nil || !root.IsDir() {
 		return finding.NoFiles.New("%s: no such folder of built files", r.Dist).
 			WithHint(`build first, or name the folder with --dist or the key "dist"`)
 	}
 
-	l := lister{Release: r, filter: filter, bookkeeping: bookkeeping}
+	l := lister{Release: r, filter: filter}
 	l.deep = slices.DeleteFunc(slices.Clone(filter.Include), func(g Glob) bool { return !g.deep() })
 	for _, own := range []string{r.Out, description} {
 		if info, err := os.Stat(own); err == nil {
@@ -68,6 +69,8 @@ func (r *Release) list(filter Filter, description string, bookkeeping *goRelease
 	}
 
 	err = l.walk("", []fs.FileInfo{root})
+
+	l.addUploads(ctx)
 
 	if len(filter.Include) == 0 {
 		l.findNested()
@@ -78,10 +81,9 @@ func (r *Release) list(filter Filter, description string, bookkeeping *goRelease
 
 type lister struct {
 	*Release
-	filter      Filter
-	deep        []Glob
-	bookkeeping *goReleaser
-	own         []fs.FileInfo
+	filter Filter
+	deep   []Glob
+	own    []fs.FileInfo
 }
 
 // walk follows links, except into one of the folder's parents.
@@ -120,7 +122,7 @@ func (l *lister) walk(folder string, parents []fs.FileInfo) error {
 }
 
 func (l *lister) wants(relative string) bool {
-	return !isAccessory(path.Base(relative), l.Name) && !l.bookkeeping.owns(relative) && l.selects(relative)
+	return !isAccessory(path.Base(relative), l.Name) && !l.goReleaser.Owns(relative) && l.selects(relative)
 }
 
 func (l *lister) selects(relative string) bool {

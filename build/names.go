@@ -1,17 +1,16 @@
 package build
 
 import (
+	"cmp"
 	"errors"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/host"
 )
-
-var renamedByGitHub = regexp.MustCompile(`[^A-Za-z0-9._+@-]|\.$`)
 
 // checkNames refuses names that cannot be published, and warns of doubtful ones.
 func (r *Release) checkNames() error {
@@ -38,7 +37,7 @@ func (r *Release) checkNames() error {
 
 		warnings = append(warnings, r.nameWarnings(f)...)
 	}
-	r.report(append(warnings, r.folderFindings()...)...)
+	r.report(slices.Concat(warnings, r.folderFindings(), r.unuploaded())...)
 
 	return errors.Join(errs...)
 }
@@ -61,14 +60,36 @@ func (r *Release) nameWarnings(f File) []Finding {
 		)
 	}
 
-	if odd := renamedByGitHub.FindString(f.Name); odd != "" {
-		warnings = append(warnings, *finding.RenamedOnUpload.
-			New("GitHub changes %q in a name on upload, so links and hash files would not match there", odd).
-			WithHint("rename it with letters, digits, dots, hyphens and underscores").
-			For(f.Name))
+	// With no word on where the files go, they most likely go to GitHub.
+	if r.Repository+r.downloadURL == "" {
+		return append(warnings, checkUpload(host.GitHub, f.Name)...)
 	}
 
-	return warnings
+	return append(warnings, r.CheckUpload(f.Name)...)
+}
+
+// CheckUpload warns of a name that the host of the downloads would not keep.
+func (r *Release) CheckUpload(name string) []Finding {
+	h := host.Parse(r.Repository).Host
+	if r.downloadURL != "" {
+		folder, _ := r.expandURL("download_url", r.downloadURL, cmp.Or(r.Version, "0")) // Survey has checked it
+		h = host.OfDownloads(folder)
+	}
+
+	return checkUpload(h, name)
+}
+
+func checkUpload(h *host.Host, name string) []Finding {
+	odd := h.Unsafe(name)
+	if odd == "" {
+		return nil
+	}
+
+	const problem = "%s does not keep %q in a name on upload, so links and hash files would not match there"
+
+	return []Finding{*finding.RenamedOnUpload.New(problem, h.Name, odd).
+		WithHint("name it with letters, digits, dots, hyphens and underscores").
+		For(name)}
 }
 
 // buildLitter are files that only the working folder of a build system has.

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/relgen/relgen/build/internal/goreleaser"
 	"github.com/relgen/relgen/build/internal/yamldoc"
 	"github.com/relgen/relgen/internal/finding"
 )
@@ -24,8 +25,10 @@ type Release struct {
 	// Version has no leading v. It and Tag are empty when no source gives
 	// them: see [Release.NeedVersion].
 	Version, Tag string
-	Date         string    // as 2006-01-02
-	SourceDate   time.Time // from SOURCE_DATE_EPOCH, or zero
+	// TagGuess is a note for a run whose links use Tag, if that is only a guess.
+	TagGuess   *Finding
+	Date       string    // as 2006-01-02
+	SourceDate time.Time // from SOURCE_DATE_EPOCH, or zero
 
 	DisplayName, Summary, Description, License string
 	Homepage, Repository                       string
@@ -43,6 +46,7 @@ type Release struct {
 
 	document    *yamldoc.Document
 	folder      string
+	goReleaser  *goreleaser.Folder
 	downloadURL string
 	noVersion   error
 	noDist      error

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relgen/relgen/build/internal/goreleaser"
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -21,11 +22,12 @@ type Options struct {
 	// keys. Its fields have the tags `key:"name"` and `doc:"for the schema"`.
 	Sections any
 
-	Name, Dist, Out, Version, Date string
+	Name, Dist, Out, Version, Tag, Date string
 }
 
 // Survey reads the description and lists the built files without opening
-// them. It goes on after an error so that one run finds them all: the release
+// them, except to find those that GoReleaser renames.
+// It goes on after an error so that one run finds them all: the release
 // is nil only if the description cannot be read at all.
 func Survey(ctx context.Context, o Options) (*Release, error) {
 	var d description
@@ -42,7 +44,6 @@ func Survey(ctx context.Context, o Options) (*Release, error) {
 	}
 	errs = append(errs,
 		override(&d.Name, "--name", o.Name),
-		override(&d.Version, "--version", o.Version),
 		override(&d.Date, "--date", o.Date),
 	)
 
@@ -68,10 +69,15 @@ func Survey(ctx context.Context, o Options) (*Release, error) {
 		r.Allow = append(r.Allow, string(code))
 	}
 
-	bookkeeping := readGoReleaser(r.Dist)
-	r.noDist = r.list(d.Filter, o.Description, bookkeeping)
-	r.findVersion(ctx, d.Version, bookkeeping)
-	errs = append(errs, r.findDate(ctx, d.Date, bookkeeping))
+	r.goReleaser = goreleaser.Open(r.Dist)
+	r.noDist = r.list(ctx, d.Filter, o.Description)
+	errs = append(errs, r.findDate(ctx, d.Date, r.goReleaser))
+
+	t, err := r.newTagging(ctx, o, d)
+	t.goReleaser = r.goReleaser
+	r.findVersion(ctx, t)
+	errs = append(errs, err, r.findTag(ctx, t))
+
 	r.classify(d.Files)
 	if d.DownloadURL != "" {
 		_, err := r.expandURL("download_url", d.DownloadURL, cmp.Or(r.Version, "0"))

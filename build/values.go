@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/spelling"
 )
 
@@ -84,9 +85,9 @@ var (
 func (r *repository) UnmarshalText(data []byte) error {
 	text := strings.TrimSuffix(strings.TrimRight(strings.TrimSpace(string(data)), "/"), ".git")
 	if m := sshRemote.FindStringSubmatch(text); m != nil {
-		text = "https://" + m[1] + "/" + m[2]
+		text = "https://" + host.WebName(m[1]) + "/" + m[2]
 	} else if m := scpRemote.FindStringSubmatch(text); m != nil {
-		text = "https://" + cmp.Or(m[1], m[2]) + "/" + m[3]
+		text = "https://" + host.WebName(cmp.Or(m[1], m[2])) + "/" + m[3]
 	}
 	return (*address)(r).UnmarshalText([]byte(strings.TrimPrefix(text, "git+")))
 }

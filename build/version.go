@@ -9,86 +9,104 @@ import (
 
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/git"
 )
 
 const versionHint = `pass --version, or add "version" to the description`
 
-// findVersion takes the first of: the given one, GoReleaser's, the git tag's,
-// the file names'.
-func (r *Release) findVersion(ctx context.Context, v version, g *goReleaser) {
-	tag := ""
-	err := error(nil)
-	if v == "" && g != nil {
-		err = override(&v, "metadata.json", g.Version)
-	}
-	if g != nil && v != "" && r.versionOfTag(g.Tag) == v {
-		tag = g.Tag
+// findVersion takes the first of: the given one, the stated tag's,
+// GoReleaser's, that of a tag on HEAD, the file names', that of CI's tag.
+func (r *Release) findVersion(ctx context.Context, t *tagging) {
+	v := t.version
+	var err error
+	if v == "" && !strings.Contains(t.stated, "{{") {
+		err = override(&v, "tag", t.project.Any(t.stated))
 	}
 
-	if v == "" && err == nil && r.document != nil {
-		tag, err = r.headTag(ctx)
-		v = r.versionOfTag(tag)
+	if v == "" && t.goReleaser != nil {
+		err = override(&v, "metadata.json", t.goReleaser.Version)
+	}
+
+	if v == "" && err == nil {
+		v, err = r.versionOfTags(t, t.head())
 	}
 
 	if v == "" && err == nil {
 		v, err = r.sharedVersion()
 	}
 
-	r.noVersion = err
-	if err != nil {
-		return
+	if v == "" && err == nil {
+		v, err = r.versionOfTags(t, t.told())
+	}
+
+	if v == "" && err == nil {
+		err = r.whyNoVersion(ctx, t)
 	}
 
 	r.Version = string(v)
-	r.Tag = tag
-	if tag == "" {
-		r.Tag = "v" + r.Version
-	}
+	r.noVersion = err
 }
 
-// versionOfTag reads 1.2.3, v1.2.3 and such after the project's name or the
-// word release. Other prefixes belong to other projects of the repository.
-func (r *Release) versionOfTag(tag string) (v version) {
-	for _, prefix := range []string{r.Name, "release", "version"} {
-		if n := len(prefix); len(tag) > n && strings.EqualFold(tag[:n], prefix) && strings.ContainsAny(tag[n:n+1], "-_/@") {
-			tag = tag[n+1:]
-		}
+// versionOfTag reads a tag by the stated template, or else as one of this project's.
+func (r *Release) versionOfTag(t *tagging, tag string) string {
+	const mark = "\x00"
+
+	pattern, _ := r.expandTag(t.stated, mark) // findTag reports a mistake
+	before, after, isTemplate := strings.Cut(pattern, mark)
+	if !isTemplate {
+		return t.project.Own(tag)
 	}
 
-	if !versionTag.MatchString(tag) || v.UnmarshalText([]byte(tag)) != nil {
-		return ""
+	form := regexp.MustCompile(`^` + regexp.QuoteMeta(before) + `(\d[^/]*)` + regexp.QuoteMeta(after) + `$`)
+	if m := form.FindStringSubmatch(tag); m != nil {
+		return m[1]
 	}
 
-	return v
+	return ""
 }
 
-var versionTag = regexp.MustCompile(`^[vV]?\d`)
+func (r *Release) versionOfTags(t *tagging, all []string) (v version, err error) {
+	byVersion := map[string]string{}
+	for _, tag := range all {
+		byVersion[r.versionOfTag(t, tag)] = tag
+	}
 
-func (r *Release) headTag(ctx context.Context) (string, error) {
-	tags := slices.DeleteFunc(strings.Fields(git.Ask(ctx, r.folder, "tag", "--points-at", "HEAD")), func(tag string) bool {
-		return r.versionOfTag(tag) == ""
-	})
+	delete(byVersion, "")
+
 	// v1.2.3 stands for a floating v1, and for the v1.2.3-rc1 that it was promoted from.
-	all := slices.Clone(tags)
-	tags = slices.DeleteFunc(tags, func(tag string) bool {
-		own := string(r.versionOfTag(tag))
-		return slices.ContainsFunc(all, func(other string) bool {
-			v := string(r.versionOfTag(other))
-			return strings.HasPrefix(v, own+".") || strings.HasPrefix(own, v+"-")
+	versions := slices.Sorted(maps.Keys(byVersion))
+	maps.DeleteFunc(byVersion, func(own, _ string) bool {
+		return slices.ContainsFunc(versions, func(other string) bool {
+			return strings.HasPrefix(other, own+".") || strings.HasPrefix(own, other+"-")
 		})
 	})
 
-	if len(tags) == 0 {
-		return "", nil
+	if len(byVersion) > 1 {
+		rivals := strings.Join(slices.Sorted(maps.Values(byVersion)), ", ")
+		return "", finding.NoVersion.New("HEAD has tags for several versions: %s", rivals).WithHint(versionHint)
 	}
 
-	if slices.ContainsFunc(tags, func(tag string) bool { return r.versionOfTag(tag) != r.versionOfTag(tags[0]) }) {
-		return "", finding.NoVersion.New("HEAD has tags for several versions: %s", strings.Join(tags, ", ")).
-			WithHint(versionHint)
+	for only := range byVersion {
+		err = override(&v, "the tag", only)
 	}
 
-	return slices.Max(tags), nil
+	return v, err
+}
+
+func (r *Release) whyNoVersion(ctx context.Context, t *tagging) error {
+	if complaint := r.gitComplaint(ctx); complaint != "" {
+		return finding.NoVersion.New("no version, since git cannot be asked: %s", complaint).
+			WithHint("do as git says, or %s", versionHint)
+	}
+
+	for _, tag := range append(t.told(), t.head()...) {
+		if v := t.project.Any(tag); v != "" {
+			return finding.NoVersion.New("no version: the tag %s may belong to another project of the repository", tag).
+				WithHint("if it is this one's, add the line `tag: %q`, or pass --version", strings.TrimSuffix(tag, v)+"{{.Version}}")
+		}
+	}
+
+	return finding.NoVersion.New("no version: there is no git tag on HEAD, and none in the built files' names").
+		WithHint(versionHint)
 }
 
 // sharedVersion asks documents only when no archive, installer or program has
@@ -114,8 +132,7 @@ func (r *Release) sharedVersion() (version, error) {
 		}
 	}
 	if len(found) == 0 {
-		return "", finding.NoVersion.New("no version: there is no git tag on HEAD, and none in the built files' names").
-			WithHint(versionHint)
+		return "", nil
 	}
 	oldest := builds[found[0]]
 	newest := builds[found[len(found)-1]]

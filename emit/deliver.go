@@ -26,6 +26,7 @@ type delivery struct {
 	subjects []subject
 	obsolete []string
 	outputs  []Output
+	foreign  []string // the outputs that are the user's own files
 }
 
 // subject is content to sign: an output in memory, or a built file.
@@ -84,6 +85,7 @@ func (d *delivery) addOutput(o format.Output, formatName string) error {
 		file.Path = target
 		file.Foreign = true
 		listed.Path = relativeTo(d.out, o.InPlace)
+		d.foreign = append(d.foreign, listed.Path)
 	}
 
 	if o.Signed {

@@ -20,13 +20,13 @@ import (
 // Options are the flags of "relgen emit". Paths are relative to the working
 // directory, and the zero value runs relgen.yaml as it is.
 type Options struct {
-	Description              string
-	Dist, Out, Version, Date string
-	Only                     []string // a part of the description's formats
-	NoSign                   bool
-	DryRun                   bool // write nothing and load no key
-	Strict                   bool // fail on a warning
-	Jobs                     int  // zero means one per core
+	Description                   string
+	Dist, Out, Version, Tag, Date string
+	Only                          []string // a part of the description's formats
+	NoSign                        bool
+	DryRun                        bool // write nothing and load no key
+	Strict                        bool // fail on a warning
+	Jobs                          int  // zero means one per core
 
 	// Progress, if not nil, is told of the bytes that a step has read, one call
 	// at a time. Hashing is a step, and so are repacking and signing built files.
@@ -44,14 +44,17 @@ func (o Options) build() build.Options {
 		Dist:        o.Dist,
 		Out:         o.Out,
 		Version:     o.Version,
+		Tag:         o.Tag,
 		Date:        o.Date,
 	}
 }
 
 // Report says what a run did, or in a dry run would do.
 type Report struct {
-	Release  *build.Release
-	Outputs  []Output        // by path, with the signatures
+	Release *build.Release
+	Outputs []Output // by path, with the signatures
+	// Assets are all that belongs on the release page, as paths from the working directory.
+	Assets   []string
 	Signers  []string        // empty in an unsigned run
 	Findings []build.Finding // the warnings and notes
 	Warnings []string        // the text of the findings that are probably mistakes
@@ -119,7 +122,7 @@ func (r *run) execute(ctx context.Context) error {
 		Meter:      progress.New(r.options.Progress),
 		Store:      repack.NewStore(folder.Stage),
 	})
-	r.report.add(slices.Concat(release.Findings, findingsOf(results))...)
+	r.report.add(slices.Concat(release.Findings, findingsOf(results), r.linkFindings(results))...)
 	if err != nil {
 		return write.Explain(folder.Stage, err)
 	}
@@ -157,6 +160,7 @@ func (r *run) deliver(ctx context.Context, results []rendered, folder *write.Fol
 	}
 
 	r.report.Outputs = d.outputs
+	r.report.Assets = r.assets(d)
 	r.noteUnsigned()
 
 	return nil

@@ -105,7 +105,7 @@ func (p *plan) planFormats(only []string) error {
 
 		required[f.plan.Requires] = true
 		chosen = append(chosen, f)
-		errs = append(errs, err)
+		errs = append(errs, finding.By(f.name, err))
 		p.inputs = append(p.inputs, f.plan.Inputs...)
 	}
 	p.formats = chosen

@@ -51,7 +51,7 @@ func renderEach(ctx context.Context, in format.Input, formats []namedFormat) ([]
 		}
 
 		results = append(results, rendered{result, f.name})
-		errs = append(errs, err)
+		errs = append(errs, finding.By(f.name, err))
 	}
 
 	return results, errors.Join(errs...)

@@ -31,6 +31,7 @@ func emitCommand(term *terminal.Terminal) *cobra.Command {
 	flags.StringVar(&e.Dist, "dist", "", "take the built files from `DIR`")
 	flags.StringVar(&e.Out, "out", "", "write to `DIR`")
 	flags.StringVar(&e.Version, "version", "", "publish as version `V`")
+	flags.StringVar(&e.Tag, "tag", "", "link to the release with the git tag `T`")
 	flags.StringVar(&e.Date, "date", "", "publish with the date `YYYY-MM-DD`")
 	flags.StringSliceVar(&e.Only, "only", nil, "write only these `FORMAT,...` of the description")
 	flags.BoolVar(&e.NoSign, "no-sign", false, "do not sign")
@@ -57,7 +58,9 @@ type emitter struct {
 type emitResult struct {
 	Name     string          `json:"name"`
 	Version  string          `json:"version"`
+	Tag      string          `json:"tag"`
 	Outputs  []emit.Output   `json:"outputs"`
+	Assets   []string        `json:"assets"`
 	Warnings []string        `json:"warnings"`
 	Findings []build.Finding `json:"findings"`
 }
@@ -98,7 +101,9 @@ func (e *emitter) run(cmd *cobra.Command, _ []string) error {
 		return printJSON(cmd.OutOrStdout(), emitResult{
 			Name:     report.Release.Name,
 			Version:  report.Release.Version,
+			Tag:      report.Release.Tag,
 			Outputs:  report.Outputs,
+			Assets:   report.Assets,
 			Warnings: orEmpty(report.Warnings),
 			Findings: orEmpty(report.Findings),
 		})

@@ -74,6 +74,7 @@ var (
 	KeyInDist           = code(Warning, "key-in-dist")
 	BuildFolder         = code(Warning, "build-folder")
 	NoMinisign          = code(Warning, "no-minisign")
+	UploadsDiffer       = code(Warning, "uploads-differ")
 	UnknownLink         = code(Warning, "unknown-link")
 )
 
@@ -90,5 +91,7 @@ var (
 	NotSPDX             = code(Note, "not-spdx")
 	OlderRelease        = code(Note, "older-release")
 	UnusedFontMap       = code(Note, "unused-font-map")
+	GuessedTag          = code(Note, "guessed-tag")
+	NoRepository        = code(Note, "no-repository")
 	UncheckedSignatures = code(Note, "unchecked-signatures")
 )

@@ -36,7 +36,7 @@ func Parse(address string) Repository {
 	r.Host = h
 	r.Project = strings.TrimSuffix(parts[1], ".git")
 	r.Directory = parts[2]
-	if name := strings.TrimPrefix(strings.ToLower(u.Host), "www."); slices.Contains(public, name) {
+	if name := strings.TrimPrefix(strings.ToLower(u.Host), "www."); IsPublic(name) {
 		r.server = "https://" + name
 	}
 
@@ -45,6 +45,21 @@ func Parse(address string) Repository {
 
 // public are the servers that answer only with HTTPS, and without "www.".
 var public = []string{"github.com", "gitlab.com", "codeberg.org"}
+
+// WebName returns the public server that a name for SSH such as ssh.github.com
+// stands for, or else the name itself.
+func WebName(name string) string {
+	for _, prefix := range []string{"ssh.", "altssh."} {
+		if server := strings.TrimPrefix(strings.ToLower(name), prefix); IsPublic(server) {
+			return server
+		}
+	}
+
+	return name
+}
+
+// IsPublic reports whether a server is one of the hosts' own.
+func IsPublic(name string) bool { return slices.Contains(public, name) }
 
 // URL is the address of the whole repository.
 func (r Repository) URL() string {

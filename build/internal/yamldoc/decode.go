@@ -133,6 +133,7 @@ func (d *Document) pairs(n *yaml.Node, key string) []pair {
 					merged = append(merged, d.pairs(follow(source), key)...)
 				}
 			}
+		case repeated && key == "" && name.Value == appendable && joinMappings(all, name.Value, value):
 		case repeated:
 			d.fail(name, "", finding.BadYAML.New("repeated key %q in %s", name.Value, where(key)).
 				WithHint("join it with the one on line %d, or remove one", line))
@@ -150,6 +151,24 @@ func (d *Document) pairs(n *yaml.Node, key string) []pair {
 	}
 
 	return all
+}
+
+// appendable is the top-level key that may stand twice, since "relgen keygen"
+// prints it for appending.
+const appendable = "sign"
+
+// joinMappings adds the entries of more to the pair of that name, if both are mappings.
+func joinMappings(all []pair, name string, more *yaml.Node) bool {
+	i := slices.IndexFunc(all, func(p pair) bool { return p.key.Value == name })
+	joined := *namesAsKeys(all[i].value)
+	if joined.Kind != yaml.MappingNode || more.Kind != yaml.MappingNode {
+		return false
+	}
+
+	joined.Content = slices.Concat(joined.Content, more.Content)
+	all[i].value = &joined
+
+	return true
 }
 
 func where(key string) string {

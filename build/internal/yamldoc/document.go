@@ -44,6 +44,9 @@ func Decode(file string, data []byte, targets ...any) (*Document, error) {
 	return d, errors.Join(d.errs...)
 }
 
+// Glean fills a struct with yaml tags from another program's file, as far as it fits.
+func Glean(data []byte, target any) { _ = yaml.Unmarshal(data, target) }
+
 // Errorf returns an error placed at key, or at the nearest key above it that
 // the file has. It returns nil if Decode has already refused that value.
 func (d *Document) Errorf(key, format string, args ...any) error {

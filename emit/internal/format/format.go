@@ -32,6 +32,7 @@ type Checker interface {
 type Plan struct {
 	Files      bool // at least one built file
 	Contents   bool
+	Tag        bool // it uses the tag other than through the download URL
 	Algorithms []build.Algorithm
 	Requires   string     // another format to turn on
 	HashFiles  []HashFile // those that this format will write, after all others have rendered

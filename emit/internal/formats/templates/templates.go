@@ -96,6 +96,7 @@ func (e *entry) addNeeds(r *build.Release, plan *format.Plan) error {
 	for _, word := range e.parsed.Words() {
 		switch word {
 		case "Version", "Tag":
+			plan.Tag = plan.Tag || word == "Tag"
 			errs = append(errs, r.NeedVersion())
 		case "URL", "DownloadURL":
 			_, err := r.DownloadURL()

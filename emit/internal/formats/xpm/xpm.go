@@ -43,6 +43,11 @@ func (*Section) Claims(*build.Release) []format.Claim { return format.Claims(reg
 
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
+	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}}
+	for _, url := range s.BaseURLs {
+		plan.Tag = plan.Tag || strings.Contains(url, ".Tag")
+	}
+
 	errs := []error{node.CheckVersion(r, "xpm"), s.planPackage(r), s.planURLs(r)}
 
 	s.Destination = cmp.Or(s.Destination, "./.content")
@@ -59,7 +64,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 			At(r, key))
 	}
 
-	return format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}}, errors.Join(errs...)
+	return plan, errors.Join(errs...)
 }
 
 func (s *Section) planPackage(r *build.Release) (err error) {

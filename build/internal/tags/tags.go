@@ -1,0 +1,140 @@
+// Package tags reads the versions in git tags.
+package tags
+
+import (
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/internal/dotted"
+)
+
+// Project reads tags for the project of this name.
+type Project string
+
+var (
+	bare       = regexp.MustCompile(`^[vV]?(\d.*)$`)
+	prefixed   = regexp.MustCompile(`^(.*?)[-_/@][vV]?(\d+\.\d.*)$`)
+	inFolder   = regexp.MustCompile(`^(.*)(?:[/@][vV]?|[-_][vV])(\d.*)$`)
+	channel    = regexp.MustCompile(`(?i)^(nightly|snapshot|dev|canary|next|preview|alpha|beta|rc|build)$`)
+	ownVersion = regexp.MustCompile(`\d\.\d|\d\.?$|^[vV]?\d+[-+]`)
+)
+
+// Own returns the version of a tag that is one alone, or after the project's
+// name or the word release. Other prefixes may belong to other projects.
+func (p Project) Own(tag string) string {
+	for _, prefix := range []string{string(p), "release", "version"} {
+		n := len(prefix)
+		if n > 0 && len(tag) > n && strings.EqualFold(tag[:n], prefix) && strings.ContainsAny(tag[n:n+1], "-_/@") {
+			tag = tag[n+1:]
+		}
+	}
+
+	if m := bare.FindStringSubmatch(tag); m != nil && !strings.Contains(tag, "/") {
+		return m[1]
+	}
+
+	return ""
+}
+
+// Any returns the version of a tag with any prefix. A word such as "nightly"
+// is no prefix, but a part of the version.
+func (p Project) Any(tag string) string {
+	if own := p.Own(tag); own != "" {
+		return own
+	}
+
+	for _, form := range []*regexp.Regexp{prefixed, inFolder} {
+		if m := form.FindStringSubmatch(tag); m != nil && !channel.MatchString(m[1]) {
+			return m[2]
+		}
+	}
+
+	return ""
+}
+
+// Form is how sure it is that a tag belongs to the project.
+type Form int
+
+// The forms, with the surest first.
+const (
+	Bare Form = iota
+	Named
+	Prefixed
+	OtherVersion
+)
+
+// FormOf matches the tag's whole version, so that v11.2.3 is not one of 1.2.3.
+func (p Project) FormOf(tag, version string) Form {
+	prefix, ok := strings.CutSuffix(tag, version)
+	prefix = strings.ToLower(prefix)
+	name := regexp.MustCompile(`(^|/)` + regexp.QuoteMeta(strings.ToLower(string(p))) + `[-_/@]v?$`)
+
+	switch {
+	case !ok || version == "":
+		return OtherVersion
+	case prefix == "" || prefix == "v":
+		return Bare
+	case name.MatchString(prefix):
+		return Named
+	case ownVersion.MatchString(prefix):
+		return OtherVersion
+	}
+
+	return Prefixed
+}
+
+// Best returns the tags of a version that have the surest form, and at least the given one.
+func (p Project) Best(all []string, version string, least Form) []string {
+	byForm := map[Form][]string{}
+	for _, tag := range all {
+		form := p.FormOf(tag, version)
+		byForm[form] = append(byForm[form], tag)
+	}
+
+	for form := Bare; form <= least; form++ {
+		if best := byForm[form]; len(best) > 0 {
+			return slices.Compact(slices.Sorted(slices.Values(best)))
+		}
+	}
+
+	return nil
+}
+
+// LatestPrefix returns what stands before the version in the project's latest
+// release tag, or "v" if it has none.
+func (p Project) LatestPrefix(all []string) string {
+	latest := ""
+	for _, tag := range all {
+		if version := p.Own(tag); strings.Contains(version, ".") {
+			latest = later(latest, version)
+		}
+	}
+
+	best := p.Best(slices.DeleteFunc(slices.Clone(all), func(tag string) bool { return p.Own(tag) == "" }), latest, Prefixed)
+	if len(best) == 0 {
+		return "v"
+	}
+
+	return strings.TrimSuffix(slices.Max(best), latest)
+}
+
+func later(a, b string) string {
+	first, _, _ := strings.Cut(a, "-")
+	second, _, _ := strings.Cut(b, "-")
+	if a == "" || dotted.Compare(second, first) > 0 {
+		return b
+	}
+
+	return a
+}
+
+// Building returns the tag that a CI service is building, or "".
+func Building() string {
+	if os.Getenv("GITHUB_REF_TYPE") == "tag" {
+		return os.Getenv("GITHUB_REF_NAME")
+	}
+
+	return os.Getenv("CI_COMMIT_TAG")
+}
