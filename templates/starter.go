@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"text/template"
+
+	"github.com/relgen/relgen/internal/text"
 )
 
 // Project is what is known of a project that has no description yet.
@@ -14,6 +16,9 @@ type Project struct {
 	Name, Summary, License, Homepage, Repository string
 	Authors                                      []string
 	Dist                                         string // empty for the default
+	Out                                          string
+	Include                                      []string
+	Allow                                        []string // codes of warnings
 	// Versionless names the hash file without a version.
 	Versionless bool
 	// Formats are those to turn on. The others are shown as comments.
@@ -24,8 +29,32 @@ type Project struct {
 	OpenPGPKey, MinisignKey string
 }
 
-// KeygenCommand makes a key that suits the project, and adds it to the description.
-func (Project) KeygenCommand() string { return "relgen keygen minisign --out release >> relgen.yaml" }
+// KeygenCommands make the keys that the project lacks, and add them to the description.
+func (p Project) KeygenCommands() []string {
+	has := func(signer string) bool {
+		return slices.ContainsFunc(p.Keys, func(key Key) bool { return key.Signer == signer })
+	}
+	command := func(signer, prefix string) string {
+		if slices.ContainsFunc(p.Keys, func(key Key) bool { return key.File == prefix+".key" }) {
+			prefix += "-" + signer
+		}
+
+		return "relgen keygen " + signer + " --out " + prefix + " >> relgen.yaml"
+	}
+
+	var commands []string
+	prefix := "release"
+	if slices.Contains(p.Formats, "texlive") && !has("openpgp") {
+		commands = append(commands, command("openpgp", prefix))
+		prefix = "release-minisign"
+	}
+
+	if len(p.Keys)+len(commands) == 0 || slices.Contains(p.Formats, "cargo-prebuilt") && !has("minisign") {
+		commands = append(commands, command("minisign", prefix))
+	}
+
+	return commands
+}
 
 // Key is the file of a secret key, with the name of its signer.
 type Key struct{ Signer, File string }
@@ -47,6 +76,14 @@ var starter = template.Must(template.New("relgen.yaml").Funcs(template.FuncMap{
 		return quoteJSON(text)
 	},
 	"upper": strings.ToUpper,
+	"list": func(items []string) string {
+		quoted := make([]string, len(items))
+		for i, item := range items {
+			quoted[i] = text.Quote(item)
+		}
+
+		return "[" + strings.Join(quoted, ", ") + "]"
+	},
 	"unless": func(formats []string, format string) string {
 		if slices.Contains(formats, format) {
 			return ""

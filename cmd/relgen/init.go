@@ -19,8 +19,8 @@ func initCommand(term *terminal.Terminal) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "init",
 		Short: "Write a relgen.yaml that fits this project",
-		Long: "Write a relgen.yaml from the built files, the git remote, go.mod, Cargo.toml, package.json\n" +
-			"or CMakeLists.txt, and the keys of \"relgen keygen\" in this folder.",
+		Long: "Write a relgen.yaml from the built files, the git remote, go.mod, Cargo.toml, package.json,\n" +
+			"CMakeLists.txt, build.lua or LICENSE, and the keys of \"relgen keygen\" in this folder.",
 		Example: "  relgen init\n  relgen init --dist build/packages --force",
 		Args:    cobra.NoArgs,
 		RunE:    work(i.run),
@@ -56,13 +56,11 @@ func (i *initializer) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 
-	for _, doubt := range doubts {
-		i.term.Say(finding.FormatOff.New("%s", doubt))
-	}
+	i.term.SayAll(doubts)
 
 	message := fmt.Sprintf("Wrote %s for %s, with %s. Next:\n", descriptionFile, p.Name, strings.Join(p.Formats, ", "))
-	if len(p.Keys) == 0 {
-		message += "  " + p.KeygenCommand() + "\n"
+	for _, command := range p.KeygenCommands() {
+		message += "  " + command + "\n"
 	}
 	_, err = io.WriteString(cmd.OutOrStdout(), terminal.Block(message+"  relgen emit\n"))
 

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -180,6 +181,22 @@ func create(path string, data []byte, mode os.FileMode) error {
 	return nil
 }
 
+// openSignSection matches a description that ends in its "sign" section.
+var openSignSection = regexp.MustCompile(`(?m)^sign:[ \t]*(?:#.*)?\r?\n(?:\s*(?:#.*)?\n)*( +)\w.*(?:\n(?:[ #].*)?\r?)*\z`)
+
+// signHeading returns what goes before a signer's name. Output that is appended
+// to a description continues its last section, if that is "sign".
+func signHeading() (heading, indent string) {
+	own, _ := os.Stat(descriptionFile) // without the two, nothing is appended
+	out, _ := os.Stdout.Stat()
+	data, _ := os.ReadFile(descriptionFile)
+	if m := openSignSection.FindSubmatch(data); m != nil && os.SameFile(own, out) {
+		return string(m[1]), string(m[1])
+	}
+
+	return "sign:\n  ", "  "
+}
+
 // instructions are YAML, so that they can be appended to a description.
 func (k *keygen) instructions() string {
 	prefix := terminal.Line(filepath.ToSlash(k.prefix))
@@ -188,9 +205,10 @@ func (k *keygen) instructions() string {
 		path = strconv.Quote(path)
 	}
 
-	text := fmt.Sprintf("# Wrote %s.key (keep it secret) and %[1]s.pub (publish it).\n", prefix)
+	heading, indent := signHeading()
+	text := fmt.Sprintf("\n# Wrote %s.key (keep it secret) and %[1]s.pub (publish it).\n", prefix)
 	text += "# Add these lines to relgen.yaml; \"relgen init\" does so by itself:\n"
-	text += fmt.Sprintf("sign:\n  %s:\n    key_file: %s\n", k.kind.Name, path)
+	text += fmt.Sprintf("%s%s:\n%s  key_file: %s\n", heading, k.kind.Name, indent, path)
 	text += "# In CI, leave key_file out and set the secret " + k.kind.Variable("key")
 	text += " to the text of " + prefix + ".key"
 	if !k.noPassphrase {

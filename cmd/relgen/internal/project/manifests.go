@@ -9,8 +9,6 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/BurntSushi/toml"
-
 	"github.com/relgen/relgen/templates"
 )
 
@@ -25,18 +23,19 @@ func manifests() (all []templates.Project) {
 		{"go.mod", readGoMod},
 		{"CMakeLists.txt", readCMake},
 		{"package.json", readPackageJSON},
+		{"build.lua", readL3build},
 	} {
 		if data, err := os.ReadFile(m.file); err == nil {
 			all = append(all, m.read(bytes.TrimPrefix(data, []byte("\ufeff"))))
 		}
 	}
-	return all
+	return append(all, templates.Project{License: readLicense()})
 }
 
 var (
 	goModule     = regexp.MustCompile(`(?m)^module\s+"?([^\s"]+)`)
 	majorVersion = regexp.MustCompile(`/v\d+$`)
-	goForge      = regexp.MustCompile(`^(github\.com|codeberg\.org)/[^/]+/[^/]+`)
+	goForge      = regexp.MustCompile(`^(github\.com|codeberg\.org)/[^/]+/[^/]+|^gitlab\.com/[^/]+/[^/]+$`)
 )
 
 func readGoMod(data []byte) (p templates.Project) {
@@ -45,50 +44,6 @@ func readGoMod(data []byte) (p templates.Project) {
 		p.Name = path.Base(module)
 		p.Repository = goForge.FindString(module)
 	}
-	return p
-}
-
-// text takes a string and passes over any other value, such as Cargo's
-// {workspace = true}.
-type text string
-
-func (t *text) UnmarshalTOML(value any) error {
-	s, _ := value.(string)
-	*t = text(s)
-	return nil
-}
-
-func readCargo(data []byte) templates.Project {
-	type crate struct {
-		Name, Description, License, Homepage, Repository text
-		Authors                                          toml.Primitive
-	}
-
-	var file struct {
-		Package   crate
-		Workspace struct{ Package crate }
-	}
-
-	meta, err := toml.Decode(string(data), &file)
-	if err != nil {
-		return templates.Project{}
-	}
-
-	own := file.Package
-	shared := file.Workspace.Package
-	p := templates.Project{
-		Name:       string(own.Name),
-		Summary:    string(cmp.Or(own.Description, shared.Description)),
-		License:    string(cmp.Or(own.License, shared.License)),
-		Homepage:   string(cmp.Or(own.Homepage, shared.Homepage)),
-		Repository: string(cmp.Or(own.Repository, shared.Repository)),
-		Formats:    []string{"cargo-prebuilt"},
-	}
-
-	if meta.PrimitiveDecode(own.Authors, &p.Authors) != nil && meta.PrimitiveDecode(shared.Authors, &p.Authors) != nil {
-		p.Authors = nil
-	}
-
 	return p
 }
 

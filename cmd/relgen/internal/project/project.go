@@ -13,56 +13,72 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/sign"
 	"github.com/relgen/relgen/templates"
 )
 
-// Discover describes the project, with the formats that a dry run shows to
-// work. doubts say why others that seemed to fit do not.
-func Discover(ctx context.Context, dist string) (p templates.Project, doubts []string, err error) {
-	p = templates.Project{Dist: filepath.ToSlash(dist), Repository: remote(ctx)}
-	wanted := []string{"cmake", "downloads"}
-	var names, repositories []string
+// Discover describes the project, with the formats that will work at release
+// time. The findings say what could not be turned on or found.
+func Discover(ctx context.Context, dist string) (templates.Project, []finding.Finding, error) {
+	p, names, repositories := readManifests()
+	wanted := append([]string{"cmake", "downloads"}, p.Formats...)
+	p.Dist = filepath.ToSlash(dist)
+	p.Name = "unnamed"
+	p.Formats = []string{"checksums"}
+	p.Keys = findKeys()
+	findDist(&p, slices.Contains(wanted, "texlive"))
+
+	t, err := newTrial()
+	if err != nil {
+		return p, nil, err
+	}
+
+	defer os.Remove(t.file)
+
+	address, noRemote := remote(ctx)
+	r, err := t.surveyAll(ctx, &p, append([]string{address}, repositories...))
+	if err != nil {
+		return p, nil, err
+	}
+
+	folder, _ := os.Getwd() // without it, the other names remain
+	p.Name = chooseName(append(names, path.Base(p.Repository), filepath.Base(folder)), r.Files)
+
+	doubts, err := t.choose(ctx, &p, append(wanted, fitting(r.Files)...))
+	if noRemote != nil && p.Repository == "" {
+		doubts = slices.Insert(doubts, 0, *noRemote)
+	}
+
+	return p, doubts, err
+}
+
+// readManifests takes each fact from the first manifest that has it.
+func readManifests() (p templates.Project, names, repositories []string) {
 	for _, m := range manifests() {
-		p.Summary = cmp.Or(p.Summary, strings.Join(strings.Fields(m.Summary), " "))
+		p.Summary = cmp.Or(p.Summary, text.OneLine(m.Summary))
 		p.License = cmp.Or(p.License, m.License)
 		p.Homepage = cmp.Or(p.Homepage, m.Homepage)
+		p.Formats = append(p.Formats, m.Formats...)
 		if p.Authors == nil {
 			p.Authors = m.Authors
 		}
 
 		names = append(names, m.Name)
 		repositories = append(repositories, m.Repository)
-		wanted = append(wanted, m.Formats...)
 	}
-	p.Name = "unnamed"
-	p.Formats = []string{"checksums"}
-	p.Keys = findKeys()
 
-	t, err := newTrial()
-	if err != nil {
-		return p, nil, err
+	return p, names, repositories
+}
+
+// fitting lists the formats that the built files' names suggest.
+func fitting(files []build.File) (formats []string) {
+	if slices.ContainsFunc(files, func(f build.File) bool { return strings.HasSuffix(f.Name, ".tds.zip") }) {
+		formats = append(formats, "texlive")
 	}
-	defer os.Remove(t.file)
-	// relgen's own reading of an address tidies it, or drops it.
-	var r *build.Release
-	for _, p.Repository = range append([]string{p.Repository}, repositories...) {
-		r, err = t.survey(ctx, p)
-		if err != nil {
-			return p, nil, err
-		}
-		if r.Repository != "" {
-			break
-		}
-	}
-	p.Repository = r.Repository
-	p.Homepage = r.Homepage
-	folder, _ := os.Getwd() // without it, the other names remain
-	p.Name = chooseName(append(names, path.Base(p.Repository), filepath.Base(folder)), r.Files)
-	if slices.ContainsFunc(r.Files, func(f build.File) bool { return strings.HasSuffix(f.Name, ".tds.zip") }) {
-		wanted = append(wanted, "texlive")
-	}
-	return t.choose(ctx, p, wanted)
+
+	return formats
 }
 
 var (

@@ -1,6 +1,7 @@
 package project
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"regexp"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/templates"
 )
 
@@ -46,34 +48,106 @@ func (t trial) survey(ctx context.Context, p templates.Project) (*build.Release,
 	return r, nil
 }
 
-func (t trial) choose(ctx context.Context, p templates.Project, wanted []string) (_ templates.Project, doubts []string, _ error) {
-	r, err := t.survey(ctx, p)
-	if err != nil {
-		return p, nil, err
-	}
-
-	if err := r.NeedFiles(); err != nil {
-		p.Formats = append(p.Formats, "cmake")
-		return p, []string{err.Error()}, nil
-	}
-
-	p.Versionless = r.NeedVersion() != nil
-	for _, name := range wanted {
-		with := p
-		with.Formats = append(slices.Clone(p.Formats), name)
-		if err := t.write(with); err != nil {
-			return p, nil, err
+// surveyAll settles the repository and the globs. relgen's own reading of an
+// address tidies it, or drops it.
+func (t trial) surveyAll(ctx context.Context, p *templates.Project, addresses []string) (r *build.Release, err error) {
+	for _, p.Repository = range addresses {
+		r, err = t.survey(ctx, *p)
+		if err != nil {
+			return nil, err
 		}
 
-		if _, err := emit.Run(ctx, emit.Options{Description: t.file, DryRun: true, Only: []string{name}}); err == nil {
-			p = with
-		} else {
-			reason, _, _ := strings.Cut(err.Error(), "\n")
-			doubts = append(doubts, name+" is left off: "+trialPlace.ReplaceAllString(reason, ""))
+		if r.Repository != "" {
+			break
 		}
 	}
 
-	return p, doubts, ctx.Err()
+	p.Repository = r.Repository
+	p.Homepage = r.Homepage
+	p.License = cmp.Or(r.SPDX, r.License)
+	if globs := findInclude(r); globs != nil && p.Include == nil {
+		p.Include = globs
+		return t.survey(ctx, *p)
+	}
+
+	return r, nil
 }
 
+// choose turns on the wanted formats that a dry run finds nothing wrong with.
+// Only the last run gets as far as reading the built files.
+func (t trial) choose(ctx context.Context, p *templates.Project, wanted []string) ([]finding.Finding, error) {
+	r, err := t.survey(ctx, *p)
+	if err != nil {
+		return nil, err
+	}
+
+	options := emit.Options{Description: t.file, DryRun: true}
+	if r.NeedVersion() != nil {
+		options.Version = "0.0.0" // a release will have one
+	}
+
+	for _, name := range wanted {
+		if !slices.Contains(p.Formats, name) {
+			p.Formats = append(p.Formats, name)
+		}
+	}
+
+	var doubts []finding.Finding
+	for {
+		if err := t.write(*p); err != nil {
+			return nil, err
+		}
+
+		report, err := emit.Run(ctx, options)
+		found := finding.ByFormat(err, finding.At(report.Findings, finding.Warning))
+		off := leaveOff(p, found)
+		doubts = append(doubts, off...)
+
+		if wasRead := report.Release != nil; wasRead || len(off) == 0 {
+			return append(doubts, advice(found[""])...), ctx.Err()
+		}
+	}
+}
+
+// awaitKey are the warnings that the next key ends.
+var awaitKey = []string{finding.NoOpenPGP.Name, finding.NoMinisign.Name}
+
 var trialPlace = regexp.MustCompile(`^\S*\.relgen-init-\S+ `)
+
+// leaveOff drops the formats with an error or a warning, and says why.
+func leaveOff(p *templates.Project, found map[string][]finding.Finding) (notes []finding.Finding) {
+	for _, name := range slices.Clone(p.Formats[1:]) {
+		faults := slices.DeleteFunc(found[name], func(f finding.Finding) bool { return slices.Contains(awaitKey, f.Code) })
+		if len(faults) == 0 {
+			continue
+		}
+
+		reason, _, _ := strings.Cut(trialPlace.ReplaceAllString(faults[0].Message, ""), "\n")
+		notes = append(notes, *finding.FormatOff.New("%s is left off: %s", name, reason))
+		p.Formats = slices.DeleteFunc(p.Formats, func(other string) bool { return other == name })
+	}
+
+	p.Allow = nil
+	if slices.Contains(p.Formats, "texlive") && !hasKey(p, "openpgp") {
+		p.Allow = append(p.Allow, finding.NoOpenPGP.Name)
+	}
+
+	if slices.Contains(p.Formats, "cargo-prebuilt") && len(p.Keys) > 0 && !hasKey(p, "minisign") {
+		p.Allow = append(p.Allow, finding.NoMinisign.Name)
+	}
+
+	return notes
+}
+
+func hasKey(p *templates.Project, signer string) bool {
+	return slices.ContainsFunc(p.Keys, func(key templates.Key) bool { return key.Signer == signer })
+}
+
+// advice passes on what stands in the way of any format, such as that nothing is built yet.
+func advice(all []finding.Finding) []finding.Finding {
+	for i := range all {
+		all[i].AsNote().Message = trialPlace.ReplaceAllString(all[i].Message, "")
+	}
+
+	return all
+}
