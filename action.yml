@@ -1,0 +1,97 @@
+name: relgen
+description: Hash built archives, write the files that installers look for, and sign them
+branding:
+  icon: package
+  color: blue
+
+# Keys come from the step's "env", such as RELGEN_MINISIGN_KEY.
+inputs:
+  config:
+    description: The description to read
+    default: relgen.yaml
+  dist:
+    description: The folder of built files, if not the description's
+  out:
+    description: The folder to write to, if not the description's
+  version:
+    description: The version, if not that of the tag or the built files
+  tag:
+    description: The release's git tag, if not the one that is being built
+  only:
+    description: Some of the description's formats, with commas between them
+  strict:
+    description: With true, a warning fails the step
+    default: "true"
+  no-sign:
+    description: With true, nothing is signed
+    default: "false"
+  dry-run:
+    description: With true, nothing is written and no key is needed
+    default: "false"
+  working-directory:
+    description: The folder to run in, from which the assets' paths start
+    default: .
+
+outputs:
+  version:
+    description: The release's version
+    value: ${{ steps.emit.outputs.version }}
+  tag:
+    description: The tag that the links use
+    value: ${{ steps.emit.outputs.tag }}
+  assets:
+    description: The paths of the files to upload, one per line
+    value: ${{ steps.emit.outputs.assets }}
+
+runs:
+  using: composite
+  steps:
+    - id: go
+      name: Look for Go
+      shell: bash
+      run: command -v go >/dev/null || echo missing=true >>"$GITHUB_OUTPUT"
+
+    - if: steps.go.outputs.missing == 'true'
+      uses: actions/setup-go@v5
+      with:
+        go-version: stable
+        cache: false
+
+    - name: Build relgen
+      shell: bash
+      run: |
+        # The job's own settings may be for another platform.
+        unset GOOS GOARCH GOFLAGS
+        export CGO_ENABLED=0 GOWORK=off GOTOOLCHAIN=auto
+        go build -C "$GITHUB_ACTION_PATH" -buildvcs=false -o "$RUNNER_TEMP/relgen-bin/" ./cmd/relgen
+        echo "$RUNNER_TEMP/relgen-bin" >>"$GITHUB_PATH"
+
+    - id: emit
+      name: Run relgen emit
+      shell: bash
+      working-directory: ${{ inputs.working-directory }}
+      env:
+        INPUT_CONFIG: ${{ inputs.config }}
+        INPUT_DIST: ${{ inputs.dist }}
+        INPUT_OUT: ${{ inputs.out }}
+        INPUT_VERSION: ${{ inputs.version }}
+        INPUT_TAG: ${{ inputs.tag }}
+        INPUT_ONLY: ${{ inputs.only }}
+        INPUT_STRICT: ${{ inputs.strict }}
+        INPUT_NO_SIGN: ${{ inputs.no-sign }}
+        INPUT_DRY_RUN: ${{ inputs.dry-run }}
+      run: |
+        result=$RUNNER_TEMP/relgen.json
+        "$RUNNER_TEMP/relgen-bin/relgen" emit --json --config="$INPUT_CONFIG" \
+          --dist="$INPUT_DIST" --out="$INPUT_OUT" --version="$INPUT_VERSION" --tag="$INPUT_TAG" \
+          --only="$INPUT_ONLY" --strict="$INPUT_STRICT" --no-sign="$INPUT_NO_SIGN" \
+          --dry-run="$INPUT_DRY_RUN" >"$result"
+
+        # No file's path ends in a slash. On Windows, jq ends its lines with CR too.
+        jq -r '"version=\(.version)", "tag=\(.tag)", "assets<<end/", .assets[], "end/"' "$result" |
+          tr -d '\r' >>"$GITHUB_OUTPUT"
+
+        page=$(jq -j '[.assets[] | select(test("(^|/)downloads[.]md$"))][0] // ""' "$result")
+        if [ -f "$page" ]; then
+          cat -- "$page" >>"$GITHUB_STEP_SUMMARY"
+        fi
