@@ -81,7 +81,7 @@ func TestGitLabJob(t *testing.T) {
 
 	j := newJob(t, "v1.2.3", "github.com/example/hello", "gitlab.com/example/group/hello")
 	script := strings.Join(pipeline.Release.Script, "\n")
-	env := append(j.env, "CI_COMMIT_TAG=v1.2.3", "CI_PROJECT_ID=42", "CI_API_V4_URL="+j.URL+"/api/v4")
+	env := append(slices.Clone(j.env), "CI_COMMIT_TAG=v1.2.3", "CI_PROJECT_ID=42", "CI_API_V4_URL="+j.URL+"/api/v4")
 	fixture.Run(t, j.dir, append(env, "CI_JOB_TOKEN="+forgeToken), "sh", "-ec", script)
 	j.checkLinks(filepath.Join(j.dir, "dist"))
 

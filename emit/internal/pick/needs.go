@@ -73,7 +73,7 @@ func WarnOfMusl(out *format.Result, f build.File) {
 		WithHint("link it statically, or add a build for glibc").
 		For(f.Name)
 	if f.Evidence.NamesLibc {
-		doubt.AsNote()
+		doubt = doubt.AsNote()
 	}
 
 	out.Report(doubt)

@@ -5,6 +5,7 @@ import (
 	"bufio"
 	"cmp"
 	"context"
+	"errors"
 	"io"
 	"os"
 	"sync"
@@ -56,7 +57,7 @@ func (s *Store) TarGz(ctx context.Context, files []File) (Content, error) {
 
 // Unpack returns the members of a built file.
 func (s *Store) Unpack(ctx context.Context, f build.File) (*Archive, error) {
-	return s.archives.get(f.Path, func() (*Archive, error) {
+	return s.archives.get(ctx, f.Path, func() (*Archive, error) {
 		file, err := s.scratch()
 		if err != nil {
 			return nil, err
@@ -77,18 +78,36 @@ type memo[K comparable, V any] struct {
 	values map[K]func() (V, error)
 }
 
-func (m *memo[K, V]) get(key K, compute func() (V, error)) (V, error) {
+// get starts anew where the caller who came first was stopped, and this one was not.
+func (m *memo[K, V]) get(ctx context.Context, key K, compute func() (V, error)) (V, error) {
+	for {
+		value, err := m.once(key, compute)()
+		if !errors.Is(err, context.Canceled) || ctx.Err() != nil {
+			return value, err
+		}
+	}
+}
+
+func (m *memo[K, V]) once(key K, compute func() (V, error)) func() (V, error) {
 	m.mu.Lock()
+	defer m.mu.Unlock()
+
 	if m.values == nil {
 		m.values = map[K]func() (V, error){}
 	}
 
 	if m.values[key] == nil {
-		m.values[key] = sync.OnceValues(compute)
+		m.values[key] = sync.OnceValues(func() (V, error) {
+			value, err := compute()
+			if errors.Is(err, context.Canceled) {
+				m.mu.Lock()
+				defer m.mu.Unlock()
+				delete(m.values, key)
+			}
+
+			return value, err
+		})
 	}
 
-	value := m.values[key]
-	m.mu.Unlock()
-
-	return value()
+	return m.values[key]
 }

@@ -179,7 +179,7 @@ func warnOfNoSignature(in format.Input, out *format.Result) {
 	doubt := finding.NoMinisign.New("the client checks only minisign signatures, so its users must pass --no-sig").
 		WithHint(`add a minisign key; "relgen keygen minisign" makes one`)
 	if len(in.Signers) == 0 {
-		doubt.AsNote()
+		doubt = doubt.AsNote()
 	}
 
 	out.Report(doubt)
