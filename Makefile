@@ -7,7 +7,7 @@ STAMP := -X main.version=$(VERSION)
 
 export PATH := $(CURDIR)/.tools/bin:$(CURDIR)/.tools/node_modules/.bin:$(PATH)
 
-.PHONY: build test promise lint fuzz bench demo dist tools clean bin/packdir
+.PHONY: build test promise lint fuzz bench demo wine dist tools clean bin/packdir
 
 build:
 	go build -ldflags '$(STAMP)' -o bin/relgen ./cmd/relgen
@@ -60,6 +60,10 @@ demo: build bin/packdir
 	bin/relgen keygen minisign --out demo/minisign --no-passphrase >/dev/null
 	bin/relgen emit -c demo/relgen.yaml --version 1.2.3
 	bin/relgen verify demo/dist --openpgp-key demo/openpgp.pub --minisign-key demo/minisign.pub
+
+# Compares the Windows build's outputs with this system's.
+wine: demo
+	.ci/wine
 
 dist: build bin/packdir
 	rm -rf dist && mkdir dist

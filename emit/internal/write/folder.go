@@ -64,7 +64,7 @@ func Open(ctx context.Context, dir string, waiting func()) (_ *Folder, err error
 
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), stagePrefix) {
-			if err := os.RemoveAll(filepath.Join(dir, entry.Name())); err != nil {
+			if err := removeStage(filepath.Join(dir, entry.Name())); err != nil {
 				return nil, err
 			}
 		}
@@ -111,7 +111,7 @@ func (f *Folder) makeDir(dir string) error {
 // lock. What cannot be removed is left to the next run.
 func (f *Folder) Close() {
 	if f.Stage != "" {
-		_ = os.RemoveAll(f.Stage)
+		_ = removeStage(f.Stage)
 	}
 
 	for _, dir := range slices.Backward(f.made) {
@@ -121,6 +121,17 @@ func (f *Folder) Close() {
 	if f.lock != nil {
 		_ = f.lock.Unlock()
 	}
+}
+
+// removeStage removes the files by their paths first. On Windows, os.RemoveAll
+// asks for a way of deleting that Wine 8 refuses.
+func removeStage(stage string) error {
+	entries, _ := os.ReadDir(stage) // RemoveAll reports what is left
+	for _, entry := range entries {
+		_ = os.Remove(filepath.Join(stage, entry.Name()))
+	}
+
+	return os.RemoveAll(stage)
 }
 
 // Explain words a failure to write below the scratch folder, whose own name
