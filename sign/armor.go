@@ -10,6 +10,7 @@ import (
 
 	"github.com/ProtonMail/go-crypto/openpgp"
 	"github.com/ProtonMail/go-crypto/openpgp/armor"
+	"github.com/ProtonMail/go-crypto/openpgp/packet"
 	"github.com/agnivade/levenshtein"
 )
 
@@ -22,9 +23,9 @@ var (
 	errMismatch = errors.New("the signature does not match the file")
 )
 
-func armored(kind string, headers map[string]string, data []byte) ([]byte, error) {
+func armored(kind string, headers map[string]string, data []byte, withChecksum bool) ([]byte, error) {
 	var out bytes.Buffer
-	w, err := armor.EncodeWithChecksumOption(&out, kind, headers, true)
+	w, err := armor.EncodeWithChecksumOption(&out, kind, headers, withChecksum)
 	if err != nil {
 		return nil, err
 	}
@@ -35,8 +36,12 @@ func armored(kind string, headers map[string]string, data []byte) ([]byte, error
 	return append(out.Bytes(), '\n'), err
 }
 
+// armorSignature leaves the checksum out from version 6 on, as RFC 9580 demands.
 func armorSignature(data []byte) ([]byte, error) {
-	return armored(openpgp.SignatureType, map[string]string{"Comment": armorComment}, data)
+	isVersion6 := func(p *packet.OpaquePacket) bool { return bytes.HasPrefix(p.Contents, []byte{6}) }
+	withChecksum := !slices.ContainsFunc(splitPackets(data), isVersion6)
+
+	return armored(openpgp.SignatureType, map[string]string{"Comment": armorComment}, data, withChecksum)
 }
 
 // signatureLines takes LF or CRLF line ends, and no mix of them.
@@ -90,7 +95,7 @@ func unarmorSignature(signature []byte) ([]byte, error) {
 		if err != nil || base64.StdEncoding.EncodeToString(data) != text {
 			return nil, errDamaged
 		}
-		again, err := armorSignature(data)
+		again, err := armored(openpgp.SignatureType, nil, data, true)
 		if err != nil || checksum != "" && !bytes.Contains(again, []byte("\n"+checksum+"\n")) {
 			return nil, errDamaged
 		}

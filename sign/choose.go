@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ProtonMail/go-crypto/openpgp"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 
 	"github.com/relgen/relgen/internal/finding"
@@ -16,6 +17,17 @@ import (
 type certificate struct {
 	userIDs []string
 	keys    []keyState
+	// entities hold it, among others, for checking its signatures. They are nil if relgen cannot read it.
+	entities openpgp.EntityList
+}
+
+// Verifier checks the key's own signatures. It may be nil.
+func (c certificate) Verifier() Verifier {
+	if c.entities == nil {
+		return nil
+	}
+
+	return openPGPVerifier{c.entities}
 }
 
 type keyState struct {
@@ -73,7 +85,11 @@ func choose(all []certificate, o Options) (certificate, keyState, time.Time, err
 
 	key, err := c.newest(candidates, latest(time.Now(), o.Time))
 
-	return c, key, latest(o.time(), key.created, key.since, c.keys[0].since), err
+	return c, key, c.signingTime(key, o), err
+}
+
+func (c certificate) signingTime(key keyState, o Options) time.Time {
+	return latest(o.time(), key.created, key.since, c.keys[0].since)
 }
 
 // ambiguous does not repeat key_id, in case a secret was pasted there.

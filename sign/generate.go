@@ -60,12 +60,12 @@ func GenerateOpenPGP(userID string, passphrase []byte) (pair KeyPair, err error)
 		return pair, err
 	}
 
-	pair.Secret, err = armored(openpgp.PrivateKeyType, nil, secret.Bytes())
+	pair.Secret, err = armored(openpgp.PrivateKeyType, nil, secret.Bytes(), true)
 	if err != nil {
 		return pair, err
 	}
 
-	pair.Public, err = armored(openpgp.PublicKeyType, nil, public.Bytes())
+	pair.Public, err = armored(openpgp.PublicKeyType, nil, public.Bytes(), true)
 
 	return pair, err
 }

@@ -14,6 +14,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/ProtonMail/go-crypto/openpgp"
+
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -43,6 +45,17 @@ func GPG(ctx context.Context, o Options, interactive bool) (Signer, error) {
 	c, key, when, err := choose(certificates, o)
 	if err != nil {
 		return nil, err
+	}
+
+	// gpg's listing does not say when a key was renewed.
+	c.entities = export(ctx, c.Identity())
+	for _, e := range c.entities {
+		exported := describe(e)
+		for _, state := range exported.keys {
+			if state.fingerprint == key.fingerprint {
+				when = latest(when, exported.signingTime(state, o))
+			}
+		}
 	}
 
 	s := &gpgSigner{certificate: c}
@@ -78,6 +91,14 @@ func GPG(ctx context.Context, o Options, interactive bool) (Signer, error) {
 	}
 
 	return s, nil
+}
+
+// export returns nothing for a kind of key that only gpg knows.
+func export(ctx context.Context, fingerprint string) openpgp.EntityList {
+	data, _ := runGPG(ctx, nil, "--export", "--no-armor", fingerprint)
+	keys, _ := readKeys(keyPackets(data))
+
+	return keys
 }
 
 func (s *gpgSigner) Sign(ctx context.Context, _ string, content io.Reader) ([]byte, error) {

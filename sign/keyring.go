@@ -64,7 +64,9 @@ func keyPackets(data []byte) []*packet.OpaquePacket {
 const dashes = `[-\x{2013}\x{2014}]+`
 
 var (
-	keyBlock      = regexp.MustCompile(`BEGINPGP(?:PRIVATE|SECRET|PUBLIC)KEYBLOCK` + dashes + `(.*?)` + dashes + `ENDPGP`)
+	keyBlock = regexp.MustCompile(
+		`BEGINPGP(?:PRIVATE|SECRET|PUBLIC)KEYBLOCK` + dashes + `(.*?)` + dashes + `ENDPGP`,
+	)
 	armorChecksum = regexp.MustCompile(`=+([A-Za-z0-9+/]{4})?$`)
 	// keyStart is how the header of a key packet begins in base64.
 	keyStart = regexp.MustCompile(`[lm][A-Za-z0-9+/]|x[Q-Za-v]`)
@@ -127,6 +129,15 @@ func readKeys(packets []*packet.OpaquePacket) (openpgp.EntityList, error) {
 		n := 1 + slices.IndexFunc(packets[1:], isPrimary)
 		if n == 0 {
 			n = len(packets)
+		}
+
+		if bytes.HasPrefix(packets[0].Contents, []byte{5}) {
+			return nil, finding.BadKey.New(
+				"it is a key of version 5, as GnuPG makes for Ed448, which relgen cannot read",
+			).
+				WithHint(
+					`sign with "use_gpg: true", and check its signatures with gpg`,
+				)
 		}
 
 		key, err := readKey(packets[:n])

@@ -28,8 +28,8 @@ type Kind struct {
 
 	// Open unlocks the key. A program that it runs may ask only if interactive is set.
 	Open func(ctx context.Context, o Options, interactive bool) (Signer, error)
-	// Verifier reads a public key. It is nil if relgen cannot check this kind.
-	Verifier func(key []byte) (Verifier, error)
+	// Verifier reads public keys, of which any one will do. It is nil if relgen cannot check this kind.
+	Verifier func(keys ...[]byte) (Verifier, error)
 	// Generate makes a key, for a user ID if the kind has those. It may be nil.
 	Generate func(userID string, passphrase []byte) (KeyPair, error)
 	// Instruct tells users how to check a file's signature: a sentence in
@@ -87,8 +87,12 @@ func (k Kind) Variable(secret string) string {
 // IsSignature reports whether a file with this extension and start is a
 // signature of this kind.
 func (k Kind) IsSignature(extension string, head []byte) bool {
-	named := extension == k.Extension || slices.Contains(k.otherExtensions, extension)
-	return named && startsWithAny(head, k.signatureStarts)
+	return k.MayBeSignature(extension) && startsWithAny(head, k.signatureStarts)
+}
+
+// MayBeSignature reports whether any tool gives signatures of this kind the extension.
+func (k Kind) MayBeSignature(extension string) bool {
+	return extension == k.Extension || slices.Contains(k.otherExtensions, extension)
 }
 
 // IsPublicKey reports whether a file starts as the public keys of Generate do.

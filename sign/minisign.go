@@ -53,7 +53,7 @@ func (s *minisignSection) kind() Kind {
 		Key:        s.key(),
 		Passphrase: s.passphrase(),
 		Open:       func(_ context.Context, o Options, _ bool) (Signer, error) { return Minisign(o) },
-		Verifier:   MinisignVerifier,
+		Verifier:   readMinisignKeys,
 		Generate:   func(_ string, passphrase []byte) (KeyPair, error) { return GenerateMinisign(passphrase) },
 		Instruct: func(key, file string) (string, string) {
 			return "", "minisign -V -H -P " + key + " -m " + text.FileArgument(file)
@@ -91,7 +91,8 @@ func Minisign(o Options) (Signer, error) {
 		return nil, err
 	}
 
-	if key.IsEncrypted() {
+	// rsign marks a key as encrypted even if it is not.
+	if key.IsEncrypted() && key.Checksum != minisignChecksum(key.KeyId, key.SecretKey[:]) {
 		if err := o.unlock(func(passphrase []byte) error { return key.Decrypt(string(passphrase)) }); err != nil {
 			return nil, err
 		}
@@ -147,6 +148,13 @@ func (m minisigner) String() string { return "minisign key " + minisignID(m.id) 
 
 func (m minisigner) Identity() string {
 	return base64.StdEncoding.EncodeToString(slices.Concat(legacy[:], m.id[:], m.key[ed25519.SeedSize:]))
+}
+
+// Verifier checks the key's own signatures.
+func (m minisigner) Verifier() Verifier {
+	public := minisign.PublicKey{SignatureAlgorithm: legacy, KeyId: m.id, PublicKey: [32]byte(m.key[ed25519.SeedSize:])}
+
+	return minisignVerifier{public}
 }
 
 func prehash(content io.Reader) ([]byte, error) {

@@ -7,7 +7,9 @@ import (
 	"path"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/jedisct1/go-minisign"
 
@@ -18,25 +20,58 @@ import (
 // must be checked in memory.
 const maxLegacy = 128 << 20
 
-type minisignVerifier struct{ key minisign.PublicKey }
+type minisignVerifier []minisign.PublicKey
 
 // MinisignVerifier reads a minisign public key: its file, or the key alone.
 // The verifier refuses a signature whose trusted comment names another file.
-func MinisignVerifier(key []byte) (Verifier, error) {
+func MinisignVerifier(key []byte) (Verifier, error) { return readMinisignKeys(key) }
+
+func readMinisignKeys(keys ...[]byte) (Verifier, error) {
 	const hint = "give the .pub file, or its line that starts with RW"
-	found := findMinisign(key, minisignPublic, publicKeySize)
-	if findMinisign(key, minisignSecret, secretKeySize) != nil {
-		return nil, finding.BadKey.New("it is a secret key").WithHint(hint)
-	} else if found == nil {
-		return nil, notAKey(key, "a minisign public key", hint)
+
+	var all minisignVerifier
+	for _, key := range keys {
+		if findMinisign(key, minisignSecret, secretKeySize) != nil {
+			return nil, finding.BadKey.New("it is a secret key").WithHint(hint)
+		}
+
+		found := findMinisign(key, minisignPublic, publicKeySize)
+		if found == nil {
+			return nil, notAKey(key, "a minisign public key", hint)
+		}
+
+		public, err := minisign.NewPublicKey(found[0])
+		if err != nil {
+			return nil, err
+		}
+
+		all = append(all, public)
 	}
 
-	public, err := minisign.NewPublicKey(found[0])
-
-	return minisignVerifier{public}, err
+	return all, nil
 }
 
-func (m minisignVerifier) String() string { return "minisign key " + minisignID(m.key.KeyId) }
+func (m minisignVerifier) String() string {
+	var names []string
+	for _, key := range m {
+		names = append(names, "minisign key "+minisignID(key.KeyId))
+	}
+
+	return strings.Join(slices.Compact(names), " or ")
+}
+
+var timestamp = regexp.MustCompile(`(?m)^` + trustedPrefix + `timestamp:(\d{1,12})`)
+
+func (minisignVerifier) doubts(signature []byte) []string {
+	m := timestamp.FindSubmatch(signature)
+	if m == nil {
+		return nil
+	}
+
+	seconds, _ := strconv.ParseInt(string(m[1]), 10, 64) // they are digits
+
+	return doubtTime(time.Unix(seconds, 0))
+}
 
 var namedFile = regexp.MustCompile(`(?:^|\s)file:([^\t]*)`)
 
@@ -52,12 +87,14 @@ func (m minisignVerifier) Verify(name string, content io.Reader, signature []byt
 	if err != nil || string(s.Encode()) != text || s.SignatureAlgorithm != prehashed && s.SignatureAlgorithm != legacy {
 		return errDamaged
 	}
-	if s.KeyId != m.key.KeyId {
-		return fmt.Errorf("it was made by minisign key %s, not by %s", minisignID(s.KeyId), minisignID(m.key.KeyId))
+	i := slices.IndexFunc(m, func(key minisign.PublicKey) bool { return key.KeyId == s.KeyId })
+	if i < 0 {
+		return fmt.Errorf("it was made by minisign key %s, %w", minisignID(s.KeyId), ErrOtherKey)
 	}
 
+	key := m[i].PublicKey[:]
 	comment := strings.TrimPrefix(s.TrustedComment, trustedPrefix)
-	if !ed25519.Verify(m.key.PublicKey[:], slices.Concat(s.Signature[:], []byte(comment)), s.GlobalSignature[:]) {
+	if !ed25519.Verify(key, slices.Concat(s.Signature[:], []byte(comment)), s.GlobalSignature[:]) {
 		return errDamaged
 	}
 	if file := namedFile.FindStringSubmatch(comment); file != nil && path.Base(file[1]) != name {
@@ -72,7 +109,7 @@ func (m minisignVerifier) Verify(name string, content io.Reader, signature []byt
 			WithHint("check it with minisign itself")
 	}
 
-	if err == nil && !ed25519.Verify(m.key.PublicKey[:], message, s.Signature[:]) {
+	if err == nil && !ed25519.Verify(key, message, s.Signature[:]) {
 		return errMismatch
 	}
 

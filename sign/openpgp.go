@@ -32,7 +32,7 @@ func (s *openPGPSection) kind() Kind {
 		Key:        s.key(),
 		Passphrase: s.passphrase(),
 		Open:       s.open,
-		Verifier:   OpenPGPVerifier,
+		Verifier:   readOpenPGPKeys,
 		Generate:   GenerateOpenPGP,
 		Instruct:   instructOpenPGP,
 
@@ -65,7 +65,10 @@ func (s *openPGPSection) open(ctx context.Context, o Options, interactive bool) 
 
 func instructOpenPGP(fingerprint, file string) (sentence, command string) {
 	sentence = "Import the OpenPGP key `" + fingerprint + "`."
-	command = "gpg --verify " + text.FileArgument(file+OpenPGPExtension) + " " + text.FileArgument(file)
+
+	// gpg alone would pass a signature by any key that it has.
+	command = "gpg --status-fd 1 --verify " + text.FileArgument(file+OpenPGPExtension) + " " + text.FileArgument(file)
+	command += " |\n  grep '^.GNUPG:. VALIDSIG .* " + fingerprint + "$'"
 
 	return sentence, command
 }
@@ -107,6 +110,7 @@ func OpenPGP(o Options) (Signer, error) {
 		return nil, err
 	}
 
+	c.entities = entities
 	s := openPGPSigner{c, state.secret, when}
 	if s.key.Encrypted {
 		if err := o.unlock(s.key.Decrypt); err != nil {

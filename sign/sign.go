@@ -57,6 +57,29 @@ var (
 	ErrWrongPassphrase = errors.New("the passphrase is wrong")
 )
 
+// ErrOtherKey marks a signature that none of a [Verifier]'s keys has made.
+var ErrOtherKey = errors.New("not by the given key")
+
+// Doubts says what is weak about a signature, should it be good. The key may be nil.
+func Doubts(key Verifier, signature []byte) []string {
+	if judge, ok := key.(interface{ doubts([]byte) []string }); ok {
+		return judge.doubts(signature)
+	}
+
+	return nil
+}
+
+const minRSABits = 2048
+
+// doubtTime allows for clocks that differ.
+func doubtTime(signed time.Time) []string {
+	if time.Until(signed) < time.Hour {
+		return nil
+	}
+
+	return []string{"the signature is dated in the future, on " + signed.UTC().Format(time.DateOnly)}
+}
+
 // TrimPassphrase drops one final line end and nothing else, for a passphrase
 // that was stored in a file or a variable.
 func TrimPassphrase(text []byte) []byte {

@@ -2,9 +2,14 @@
 package disk
 
 import (
+	"bytes"
+	"context"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/relgen/relgen/internal/progress"
 )
 
 // HeadSize is enough of a file to tell its kind.
@@ -17,7 +22,14 @@ func ReadStart(path string, limit int64) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, limit))
+	var data bytes.Buffer
+	if info, err := file.Stat(); err == nil {
+		data.Grow(int(min(info.Size(), limit)) + bytes.MinRead)
+	}
+
+	_, err = data.ReadFrom(io.LimitReader(file, limit))
+
+	return data.Bytes(), err
 }
 
 // Resolve returns an absolute path without links.
@@ -28,3 +40,41 @@ func Resolve(path string) (string, error) {
 	}
 	return filepath.EvalSymlinks(absolute)
 }
+
+// SameFiles reports whether two files can be read, and have the same bytes.
+func SameFiles(ctx context.Context, a, b string) bool {
+	first, err := os.Open(a)
+	if err != nil {
+		return false
+	}
+	defer first.Close()
+
+	second, err := os.Open(b)
+	if err != nil {
+		return false
+	}
+	defer second.Close()
+
+	return Same(progress.Stoppable(ctx, first), second)
+}
+
+// Same reports whether two streams can be read, and have the same bytes.
+func Same(a, b io.Reader) bool {
+	const chunk = 32 << 10
+
+	first := make([]byte, chunk)
+	second := make([]byte, chunk)
+	for {
+		n, firstErr := io.ReadFull(a, first)
+		m, secondErr := io.ReadFull(b, second)
+
+		switch {
+		case !bytes.Equal(first[:n], second[:m]):
+			return false
+		case firstErr != nil || secondErr != nil:
+			return isEnd(firstErr) && isEnd(secondErr)
+		}
+	}
+}
+
+func isEnd(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
