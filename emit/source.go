@@ -32,7 +32,8 @@ func keySource(kind sign.Kind) source        { return newSource(kind, "key", kin
 func passphraseSource(kind sign.Kind) source { return newSource(kind, "passphrase", kind.Passphrase) }
 
 var (
-	variableName = regexp.MustCompile(`^[A-Za-z_]\w{0,63}$`)
+	usualVariable = regexp.MustCompile(`^([A-Z][A-Z0-9]*(_[A-Z0-9]+)+|PASS[A-Z]*)?$`)
+	variableName  = regexp.MustCompile(`^[A-Za-z_]\w{0,63}$`)
 	// keyText is a key that was pasted where its file's name belongs.
 	keyText = regexp.MustCompile(`\n|BEGIN PGP|untrusted comment|[A-Za-z0-9+]{60}|^[A-Za-z0-9+/=]{160,}$`)
 )
@@ -69,8 +70,16 @@ func (s source) path(r *build.Release) string {
 
 // String names the source in messages.
 func (s source) String() string {
-	if s.File != "" {
+	// A passphrase may have been pasted in place of either name.
+	isPassphrase := strings.HasSuffix(s.key, ".passphrase")
+
+	switch {
+	case isPassphrase && s.File != "":
+		return "the file of " + s.key + "_file"
+	case s.File != "":
 		return s.File
+	case isPassphrase && !usualVariable.MatchString(s.Variable):
+		return "the variable of " + s.key + "_env"
 	}
 	return "the variable " + cmp.Or(s.Variable, s.byDefault)
 }
@@ -82,7 +91,7 @@ func (s source) read(r *build.Release) ([]byte, error) {
 
 	data, err := readKeyFile(s.path(r))
 	if err != nil {
-		return nil, finding.Unreadable.New("%s: %w", s.File, err).
+		return nil, finding.Unreadable.New("%s: %w", s, err).
 			WithHint("the path is relative to the description's folder").
 			At(r, s.key+"_file")
 	}

@@ -14,9 +14,11 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/secret"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -62,9 +64,10 @@ func newRoot(term *terminal.Terminal) *cobra.Command {
 			"CMake, xpm, cargo-prebuilt, Inqlude and TeX Live, and signs them.",
 		Example: "  relgen keygen minisign --out release\n  relgen init\n  relgen emit\n" +
 			"  relgen verify dist --minisign-key release.pub",
-		Version:       ownVersion(),
-		SilenceErrors: true,
-		SilenceUsage:  true,
+		Version:           ownVersion(),
+		PersistentPreRunE: work(refuseSecrets),
+		SilenceErrors:     true,
+		SilenceUsage:      true,
 	}
 	root.SetVersionTemplate("relgen {{.Version}}\n")
 
@@ -77,6 +80,25 @@ func newRoot(term *terminal.Terminal) *cobra.Command {
 		schemaCommand(),
 	)
 	return root
+}
+
+// refuseSecrets keeps a pasted key from becoming a name or a version. verify reads its keys' flags with care itself.
+func refuseSecrets(cmd *cobra.Command, args []string) error {
+	values := map[string][]string{"an argument": args}
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if !strings.HasSuffix(flag.Name, "-key") {
+			values["--"+flag.Name] = []string{flag.Value.String()}
+		}
+	})
+
+	for place, texts := range values {
+		if kind := secret.Kind([]byte(strings.Join(texts, " "))); kind != "" {
+			return finding.SecretKey.New("%s holds a private key (%s)", place, kind).
+				WithHint("put it in a file for key_file, or in the signer's variable")
+		}
+	}
+
+	return nil
 }
 
 // work adapts a command's body, whose errors are not ones of usage.

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/relgen/relgen/internal/secret"
 )
 
 // Level says how much a finding weighs.
@@ -60,7 +62,7 @@ func (c Code) New(format string, args ...any) *Finding {
 
 // WithHint sets the way out.
 func (f *Finding) WithHint(format string, args ...any) *Finding {
-	f.Hint = fmt.Sprintf(format, args...)
+	f.Hint = secret.Redact(fmt.Sprintf(format, args...))
 	return f
 }
 
@@ -154,6 +156,7 @@ func read(err error) Finding {
 		f.Files = inner.Files
 		f.Message = strings.Replace(f.Message, hintLine+inner.Hint, "", 1)
 	}
+	f.Message = secret.Redact(f.Message)
 	f.cause = f.Message
 
 	return f

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 )
@@ -168,4 +169,32 @@ func isOpenPGP(data []byte) bool {
 	hasSecret := slices.Contains(tags, secretKey) || slices.Contains(tags, secretSubkey)
 
 	return hasSecret && slices.Contains(tags, signature)
+}
+
+var (
+	armoredKey = regexp.MustCompile(`(?is)-*BEGIN [A-Z0-9 ]{0,40}(?:PRIVATE|SECRET) KEY.*?(?:END [A-Z0-9 ]+-*|$)`)
+	encoded    = regexp.MustCompile(`AGE-SECRET-KEY-[A-Z0-9-]+|[A-Za-z0-9+/]{60,}=*`)
+)
+
+// Redact takes out of a message all that may be a private key, or a line of one.
+func Redact(message string) string {
+	const mark = "[secret]"
+
+	return encoded.ReplaceAllStringFunc(armoredKey.ReplaceAllString(message, mark), func(run string) string {
+		// Paths and digests have few capitals, or no other letters.
+		capitals := len(run) - len(strings.Map(dropCapital, run))
+		if strings.HasPrefix(run, "AGE-") || 4*capitals >= len(run) && run != strings.ToUpper(run) {
+			return mark
+		}
+
+		return run
+	})
+}
+
+func dropCapital(r rune) rune {
+	if unicode.IsUpper(r) {
+		return -1
+	}
+
+	return r
 }

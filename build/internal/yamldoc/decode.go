@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"reflect"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -99,7 +100,7 @@ func (d *Document) scalar(n *yaml.Node, v reflect.Value, key string) {
 	case v.Kind() == reflect.Bool:
 		on, ok := booleans[strings.ToLower(text)]
 		if !ok {
-			d.fail(n, key, finding.BadValue.New("%s takes true or false, not %q", key, text))
+			d.fail(n, key, finding.BadValue.New("%s takes true or false, not %s", key, quote(key, text)))
 		}
 		v.SetBool(on)
 	case v.CanInt():
@@ -135,7 +136,7 @@ func (d *Document) pairs(n *yaml.Node, key string) []pair {
 			}
 		case repeated && key == "" && name.Value == appendable && joinMappings(all, name.Value, value):
 		case repeated:
-			d.fail(name, "", finding.BadYAML.New("repeated key %q in %s", name.Value, where(key)).
+			d.fail(name, "", finding.BadYAML.New("repeated key %s in %s", quoteKey(key, name), where(key)).
 				WithHint("join it with the one on line %d, or remove one", line))
 		default:
 			seen[name.Value] = name.Line
@@ -171,6 +172,28 @@ func joinMappings(all []pair, name string, more *yaml.Node) bool {
 	return true
 }
 
+// wordTag marks a key that was written as a value.
+const wordTag = "!word"
+
+// quote hides the values under "sign", where a passphrase may have been pasted.
+func quote(key, value string) string {
+	if key == appendable || strings.HasPrefix(key, appendable+".") {
+		return "(not shown)"
+	}
+
+	return strconv.Quote(value)
+}
+
+var keyForm = regexp.MustCompile(`^[A-Za-z_ -]{0,24}$`)
+
+func quoteKey(parent string, key *yaml.Node) string {
+	if key.Tag == wordTag || !keyForm.MatchString(key.Value) {
+		return quote(parent, key.Value)
+	}
+
+	return strconv.Quote(key.Value)
+}
+
 func where(key string) string {
 	if key == "" {
 		return "the description"
@@ -189,7 +212,7 @@ func (d *Document) mapping(n *yaml.Node, known []field, parent string) {
 	for _, p := range d.pairs(n, parent) {
 		i := slices.IndexFunc(known, func(f field) bool { return f.key == p.key.Value })
 		if i < 0 {
-			d.fail(p.key, "", finding.UnknownKey.New("unknown key %q in %s", p.key.Value, where(parent)).
+			d.fail(p.key, "", finding.UnknownKey.New("unknown key %s in %s", quoteKey(parent, p.key), where(parent)).
 				WithHint("%s", suggest(p.key.Value, known)))
 			continue
 		}
@@ -225,6 +248,7 @@ func suggest(word string, known []field) string {
 
 // namesAsKeys rewrites [a, {b: x}] and "a, b" as mappings.
 func namesAsKeys(n *yaml.Node) *yaml.Node {
+	const longestName = 40
 	if _, isSwitch := booleans[strings.ToLower(n.Value)]; n.Kind == yaml.MappingNode || isNull(n) || isSwitch {
 		return n
 	}
@@ -237,7 +261,11 @@ func namesAsKeys(n *yaml.Node) *yaml.Node {
 		case yaml.ScalarNode:
 			for _, word := range strings.Fields(strings.ReplaceAll(item.Value, ",", " ")) {
 				name := *item
-				name.Value = strings.ToLower(word)
+				name.Value = word
+				if len(word) < longestName { // the capitals show a secret for what it is
+					name.Value = strings.ToLower(word)
+				}
+				name.Tag = wordTag
 				mapping.Content = append(mapping.Content, &name, &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null"})
 			}
 		default:

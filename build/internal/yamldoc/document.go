@@ -9,6 +9,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/secret"
 )
 
 const maxErrors = 100
@@ -33,6 +34,11 @@ func Decode(file string, data []byte, targets ...any) (*Document, error) {
 		return nil, err
 	}
 
+	if n, kind := findSecret(root); n != nil {
+		return nil, finding.SecretKey.New("%s:%d: a private key (%s) stands in the description", file, n.Line, kind).
+			WithHint("put it in a file for key_file, or in the signer's variable; if it was committed, replace it")
+	}
+
 	if root.Kind != yaml.MappingNode {
 		return nil, finding.BadYAML.New("%s:%d: expected keys with values", file, root.Line).
 			WithHint(`start with a line such as "name: hello"`)
@@ -42,6 +48,20 @@ func Decode(file string, data []byte, targets ...any) (*Document, error) {
 	d.mapping(root, fieldsOf(targets), "")
 
 	return d, errors.Join(d.errs...)
+}
+
+func findSecret(n *yaml.Node) (found *yaml.Node, kind string) {
+	if kind := secret.Kind([]byte(n.Value)); kind != "" {
+		return n, kind
+	}
+
+	for _, child := range n.Content {
+		if found, kind := findSecret(child); found != nil {
+			return found, kind
+		}
+	}
+
+	return nil, ""
 }
 
 // Glean fills a struct with yaml tags from another program's file, as far as it fits.
