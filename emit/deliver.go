@@ -13,6 +13,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/write"
 	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/sign"
@@ -127,7 +128,25 @@ func (r *run) signAndWrite(ctx context.Context, d *delivery, folder *write.Folde
 		return err
 	}
 
+	r.noteWeakSignatures(signatures)
+
 	return folder.Apply(ctx, d.files, signatures, d.obsolete)
+}
+
+// noteWeakSignatures says what verify will warn of. The first signature by each key stands for all.
+func (r *run) noteWeakSignatures(signatures []write.File) {
+	verifiers := r.keys.verifiers()
+	for i, key := range r.keys.wait() {
+		if i >= len(signatures) {
+			return
+		}
+
+		for _, doubt := range sign.Doubts(verifiers[key.Name], signatures[i].Data) {
+			r.report.add(*finding.WeakSignature.New("%s: %s", key.signer, doubt).
+				WithHint("verify warns of it; check the key, gpg.conf, the clock and SOURCE_DATE_EPOCH").
+				AsNote())
+		}
+	}
 }
 
 func (r *run) signAll(ctx context.Context, subjects []subject) ([]write.File, error) {

@@ -38,9 +38,11 @@ type Options struct {
 	Waiting func()
 }
 
+const defaultDescription = "relgen.yaml"
+
 func (o Options) build() build.Options {
 	return build.Options{
-		Description: cmp.Or(o.Description, "relgen.yaml"),
+		Description: cmp.Or(o.Description, defaultDescription),
 		Dist:        o.Dist,
 		Out:         o.Out,
 		Version:     o.Version,
@@ -118,6 +120,8 @@ func (r *run) execute(ctx context.Context) error {
 		Release:    release,
 		Signers:    r.keys.kinds,
 		Identities: r.keys.identities,
+		Verifiers:  r.keys.verifiers,
+		Unfinished: r.options.DryRun && write.Unfinished(release.Out),
 		Workers:    r.options.Jobs,
 		Meter:      progress.New(r.options.Progress),
 		Store:      repack.NewStore(folder.Stage),

@@ -22,7 +22,8 @@ type keys struct {
 // key is one signer of a run.
 type key struct {
 	sign.Kind
-	signer sign.Signer
+	signer    sign.Signer
+	questions int // how often its passphrase was asked for
 }
 
 // unlock starts to load the keys, and calls fail as soon as one cannot be.
@@ -71,14 +72,20 @@ func (k *keys) load(ctx context.Context, r *build.Release, ask prompt) error {
 }
 
 func (k *key) open(ctx context.Context, r *build.Release, text []byte, ask prompt) error {
+	const tries = 3
+
 	var unread error
 	options := sign.Options{Key: text, Time: r.SourceDate}
 	options.Passphrase = func() (passphrase []byte, _ error) {
 		passphrase, unread = k.readPassphrase(r, ask)
+
 		return passphrase, unread
 	}
 
 	signer, err := k.Open(ctx, options, ask != nil)
+	for errors.Is(err, sign.ErrWrongPassphrase) && 0 < k.questions && k.questions < tries && ctx.Err() == nil {
+		signer, err = k.Open(ctx, options, true)
+	}
 	if unread != nil {
 		return unread
 	}
@@ -91,7 +98,7 @@ func (k *key) open(ctx context.Context, r *build.Release, text []byte, ask promp
 }
 
 // readPassphrase asks if none was given. A program that holds the key asks by itself.
-func (k key) readPassphrase(r *build.Release, ask prompt) ([]byte, error) {
+func (k *key) readPassphrase(r *build.Release, ask prompt) ([]byte, error) {
 	source := passphraseSource(k.Kind)
 	stored, err := source.read(r)
 	passphrase := sign.TrimPassphrase(stored)
@@ -99,11 +106,18 @@ func (k key) readPassphrase(r *build.Release, ask prompt) ([]byte, error) {
 		return passphrase, err
 	}
 
-	return ask(fmt.Sprintf("Passphrase for the %s key in %s: ", k.Title, keySource(k.Kind)))
+	question := fmt.Sprintf("Passphrase for the %s key in %s: ", k.Title, keySource(k.Kind))
+	if k.questions > 0 {
+		question = "That was wrong. " + question
+	}
+
+	k.questions++
+
+	return ask(question)
 }
 
 // explain says which key an error is about.
-func (k key) explain(err error) error {
+func (k *key) explain(err error) error {
 	switch {
 	case errors.Is(err, sign.ErrNoPassphrase):
 		err = finding.BadPassphrase.New("%w", err).
@@ -134,6 +148,17 @@ func (k *keys) identities() map[string]string {
 	all := map[string]string{}
 	for _, each := range k.wait() {
 		all[each.Name] = each.signer.Identity()
+	}
+
+	return all
+}
+
+func (k *keys) verifiers() map[string]sign.Verifier {
+	all := map[string]sign.Verifier{}
+	for _, each := range k.wait() {
+		if own, ok := each.signer.(interface{ Verifier() sign.Verifier }); ok {
+			all[each.Name] = own.Verifier()
+		}
 	}
 
 	return all

@@ -6,12 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
+	"os"
+	"path/filepath"
 	"slices"
-	"strings"
 
+	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -19,10 +21,15 @@ import (
 type VerifyOptions struct {
 	Dir  string // default: the working directory
 	Dist string // where the built files are, if not in Dir
+	// Files, if any, are checked by what lies beside them, in place of Dir.
+	Files []string
+
 	// OpenPGPKey is the file of a public key. MinisignKey is a file, or the key.
 	OpenPGPKey, MinisignKey string
 	// Keys has further public keys, each a file or the key, by the signer's name.
-	Keys          map[string][]string
+	// Any one key of a kind will do.
+	Keys map[string][]string
+
 	IgnoreMissing bool
 	// Progress, if not nil, is told of the bytes that were hashed.
 	Progress func(done, total int64)
@@ -31,13 +38,19 @@ type VerifyOptions struct {
 // Verdict is the result of a verification. Its text comes from untrusted
 // files, and may hold control characters.
 type Verdict struct {
-	OK         bool      `json:"ok"`
-	Manifests  []string  `json:"manifests"`
-	Hashes     int       `json:"hashes"`     // that were right
-	Signatures int       `json:"signatures"` // that were good
-	Keys       []string  `json:"keys"`       // empty if signatures were not checked
-	Missing    []string  `json:"missing"`
-	Failures   []Failure `json:"failures"`
+	OK         bool     `json:"ok"`
+	Manifests  []string `json:"manifests"`
+	Hashes     int      `json:"hashes"`     // that were right
+	Signatures int      `json:"signatures"` // that were good
+	Keys       []string `json:"keys"`       // empty if signatures were not checked
+	// Verified and Uncovered are the files whose content was and was not vouched
+	// for. Signatures are in neither, nor without keys the lists of hashes.
+	Verified  []string `json:"verified"`
+	Uncovered []string `json:"uncovered"`
+	Missing   []string `json:"missing"`
+	// Failures are at most the first hundred of a folder, and then one that counts the others.
+	Failures []Failure       `json:"failures"`
+	Findings []build.Finding `json:"findings"` // the warnings and notes
 }
 
 // Failure is one thing that is wrong with a file.
@@ -46,93 +59,172 @@ type Failure struct {
 	Problem string `json:"problem"`
 }
 
-// Verify checks the manifests in a folder, the files that they name, and the
-// signatures that it has a key for. The error is for a check that could not be
-// made at all; what is wrong with the release is in the verdict.
+// Verify checks a folder, or single files. A file is verified if a manifest has
+// its hash, and for each kind of key given, a good signature covers that hash.
+// The error is for a check that could not be made at all; what is wrong with the
+// release is in the verdict.
 func Verify(ctx context.Context, o VerifyOptions) (*Verdict, error) {
-	keys, noKeys := o.publicKeys()
-	a, noFolder := verify.Open(cmp.Or(o.Dir, "."), o.Dist)
-	if err := errors.Join(noKeys, noFolder); err != nil {
+	keys, err := o.publicKeys()
+	if err != nil {
 		return nil, err
 	}
-	a.IgnoreMissing = o.IgnoreMissing
-	for _, f := range (formats{}).list() {
-		if checker, ok := f.Format.(format.Checker); ok {
-			checker.Check(ctx, a)
-		}
-	}
-	a.CheckHashes(ctx, o.Progress)
-	a.CheckSignatures(ctx, keys)
-	if len(a.Failures) == 0 && a.Hashes == 0 && (len(a.Manifests)+a.Signatures == 0 || len(a.Missing) > 0) {
-		problem := "nothing to verify: it holds no hash file or manifest"
-		if len(a.Manifests) > 0 {
-			problem = "nothing to verify: none of the files that its manifests name is there"
-		}
-		a.Fail(cmp.Or(o.Dir, "."), "%s", problem)
+
+	parts, err := o.parts(ctx)
+	if err != nil {
+		return nil, err
 	}
 
-	v := &Verdict{
-		OK:         len(a.Failures) == 0,
-		Hashes:     a.Hashes,
-		Signatures: a.Signatures,
-		Keys:       []string{},
-		Failures:   []Failure{},
+	t := tally{Verdict: &Verdict{}, unchecked: map[string]string{}}
+	for _, p := range parts {
+		p.Keys = keys
+		p.IgnoreMissing = o.IgnoreMissing
+		p.Progress = o.Progress
+
+		result, err := p.check(ctx)
+		if err != nil {
+			return nil, err
+		}
+
+		t.add(p, result)
 	}
-	v.Manifests = append([]string{}, slices.Sorted(maps.Keys(a.Manifests))...)
-	v.Missing = append([]string{}, slices.Compact(slices.Sorted(slices.Values(a.Missing)))...)
-	for _, kind := range sign.Kinds() {
-		if key := keys[kind.Name]; key != nil {
-			v.Keys = append(v.Keys, key.String())
+
+	return t.verdict(o, keys), ctx.Err()
+}
+
+// part is a folder to verify, or some files of one.
+type part struct {
+	verify.Options
+	prefix string // of the files' names, as the user has typed it
+}
+
+func (p part) check(ctx context.Context) (verify.Result, error) {
+	folder, err := verify.Open(p.Options)
+	if err != nil {
+		return verify.Result{}, err
+	}
+
+	for _, f := range (formats{}).list() {
+		if checker, ok := f.Format.(format.Checker); ok {
+			checker.Check(ctx, folder)
 		}
 	}
-	for _, f := range a.Failures {
-		v.Failures = append(v.Failures, Failure(f))
+
+	return folder.Judge(ctx), nil
+}
+
+func (o VerifyOptions) parts(ctx context.Context) ([]part, error) {
+	if len(o.Files) == 0 {
+		dir := cmp.Or(o.Dir, ".")
+
+		return []part{{Options: verify.Options{Dir: dir, Dist: o.Dist, Built: ownFiles(ctx, dir, o.Dist)}}}, nil
 	}
-	slices.SortFunc(v.Failures, func(a, b Failure) int {
-		return cmp.Or(strings.Compare(a.File, b.File), strings.Compare(a.Problem, b.Problem))
-	})
-	v.Failures = slices.Compact(v.Failures)
-	return v, ctx.Err()
+
+	if o.Dir+o.Dist != "" {
+		return nil, finding.Usage.New(
+			"files are checked by what lies beside them, and no folder can be named with them",
+		)
+	}
+
+	var all []part
+	for _, file := range o.Files {
+		if info, err := os.Stat(file); err != nil || !info.Mode().IsRegular() {
+			return nil, finding.NoFiles.New("%s: no such file", file).WithHint("name files, or else one folder")
+		}
+
+		prefix, name := filepath.Split(file)
+		i := slices.IndexFunc(all, func(p part) bool { return p.prefix == prefix })
+		if i < 0 {
+			i = len(all)
+			all = append(all, part{verify.Options{Dir: cmp.Or(prefix, ".")}, prefix})
+		}
+
+		all[i].Only = append(all[i].Only, name)
+	}
+
+	return all, nil
+}
+
+// ownFiles lists the built files as emit would, where the folder is a
+// publisher's own: that of --dist, or the dist of a description nearby.
+func ownFiles(ctx context.Context, dir, dist string) map[string]string {
+	descriptions := []string{defaultDescription, filepath.Join(cmp.Or(dist, dir), "..", defaultDescription)}
+	if dist != "" {
+		descriptions = append(descriptions, "")
+	}
+
+	for _, description := range descriptions {
+		// With these values git is not run. Faults in the description are emit's to report.
+		options := build.Options{Description: description, Dist: dist, Version: "0", Tag: "0", Date: "2000-01-01"}
+		options.Sections = &sections{}
+
+		r, _ := build.Survey(ctx, options)
+		if r == nil || !identify([]string{r.Dist}).has(cmp.Or(dist, dir)) {
+			continue
+		}
+
+		paths := map[string]string{}
+		for _, f := range r.Files {
+			paths[f.Name] = relativeTo(r.Dist, f.Path)
+		}
+
+		return paths
+	}
+
+	return nil
 }
 
 // publicKeys returns the verifiers by the signer's name.
 func (o VerifyOptions) publicKeys() (map[string]sign.Verifier, error) {
 	named := map[string]string{"openpgp": o.OpenPGPKey, "minisign": o.MinisignKey}
-
 	keys := map[string]sign.Verifier{}
+
 	var errs []error
 	for _, kind := range sign.Kinds() {
+		var texts [][]byte
 		for _, value := range append([]string{named[kind.Name]}, o.Keys[kind.Name]...) {
 			if value == "" {
 				continue
 			}
 
-			key, err := publicKey("--"+kind.Name+"-key", value, kind.Verifier)
-			keys[kind.Name] = key
+			text, err := publicKey(kind, value)
+			texts = append(texts, text)
 			errs = append(errs, err)
+		}
+
+		if len(texts) > 0 {
+			keys[kind.Name], _ = verifierOf(kind, texts...) // each has been tried alone
 		}
 	}
 
 	return keys, errors.Join(errs...)
 }
 
+func verifierOf(kind sign.Kind, keys ...[]byte) (sign.Verifier, error) {
+	if kind.Verifier == nil {
+		return nil, finding.Usage.New("relgen cannot check the signatures of %s", kind.Title)
+	}
+
+	return kind.Verifier(keys...)
+}
+
 // publicKey reads a file. A value that names none may be the key itself, so it
 // is repeated only if it looks like a path.
-func publicKey(flag, value string, open func([]byte) (sign.Verifier, error)) (sign.Verifier, error) {
+func publicKey(kind sign.Kind, value string) ([]byte, error) {
+	flag := "--" + kind.Name + "-key"
+
 	key, unread := readKeyFile(value)
 	if unread != nil {
 		key = []byte(value)
 	}
 
-	verifier, err := open(key)
-	switch {
+	switch _, err := verifierOf(kind, key); {
 	case err == nil:
-		return verifier, nil
+		return key, nil
 	case keyText.MatchString(value):
 		return nil, fmt.Errorf("%s: %w", flag, err)
 	case errors.Is(unread, fs.ErrNotExist):
 		return nil, fmt.Errorf("%s: %s is neither a file nor a key", flag, value)
+	default:
+		return nil, fmt.Errorf("%s: %s: %w", flag, value, cmp.Or(unread, err))
 	}
-
-	return nil, fmt.Errorf("%s: %s: %w", flag, value, cmp.Or(unread, err))
 }

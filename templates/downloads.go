@@ -29,6 +29,7 @@ type Verification struct {
 type Step struct {
 	Sentence string // in Markdown; it may be empty
 	Command  string // for a POSIX shell
+	Flag     string // that gives "relgen verify" the key; it may be empty
 }
 
 //go:embed downloads.md.tmpl

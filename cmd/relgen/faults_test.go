@@ -27,7 +27,10 @@ func signedAgain(t *testing.T) (dir, out string) {
 	t.Helper()
 	dir = sample(t)
 	out = emitTo(t, dir, "out", emit.Options{})
-	fixture.Must(t, fixture.Archive(filepath.Join(dir, "dist/hello-1.2.3-linux-amd64.tar"), "hello-1.2.3/hello=linux/amd64/glibc"))
+	fixture.Must(
+		t,
+		fixture.Archive(filepath.Join(dir, "dist/hello-1.2.3-linux-amd64.tar"), "hello-1.2.3/hello=linux/amd64/glibc"),
+	)
 	return dir, out
 }
 
@@ -37,7 +40,14 @@ func killed(t *testing.T, dir, file string) {
 	t.Helper()
 	old, err := os.Stat(file)
 	fixture.Must(t, err)
-	cmd := exec.Command(filepath.Join(programs, "plain"), "emit", "-c", filepath.Join(dir, descriptionFile), "--out", filepath.Join(dir, "out"))
+	cmd := exec.Command(
+		filepath.Join(programs, "plain"),
+		"emit",
+		"-c",
+		filepath.Join(dir, descriptionFile),
+		"--out",
+		filepath.Join(dir, "out"),
+	)
 	fixture.Must(t, cmd.Start())
 	var ended atomic.Bool
 	var run sync.WaitGroup
@@ -58,13 +68,13 @@ func TestKilled(t *testing.T) {
 	fixture.Must(t, buildPrograms())
 	for _, trigger := range []string{
 		"hello-1.2.3-SHA-256.txt.asc", "xpm/package.json.minisig", "xpm/package.json", "cargo-prebuilt/hello-1.2.3/hashes.json",
-		"texlive/tlpkg/texlive.tlpdb", "hello-1.2.3-SHA-256.txt",
+		"texlive/tlpkg/texlive.tlpdb.sha512.asc", "texlive/tlpkg/texlive.tlpdb", "hello-1.2.3-SHA-256.txt",
 	} {
 		dir, out := signedAgain(t)
 		before := readTree(t, out)
 		killed(t, dir, filepath.Join(out, trigger))
 		left := readTree(t, out)
-		after := readTree(t, emitTo(t, dir, "out", emit.Options{}))
+		after := readTree(t, emitTo(t, dir, "out", emit.Options{Strict: true}))
 
 		openPGP, err := sign.OpenPGPVerifier(fixture.Read(t, filepath.Join(dir, "openpgp.pub")))
 		fixture.Must(t, err)
@@ -81,7 +91,12 @@ func TestKilled(t *testing.T) {
 			}
 		}
 		hidden, err := fs.Glob(os.DirFS(out), ".*")
-		if v, unchecked := verifySample(t.Context(), dir, out); errors.Join(err, unchecked) != nil || !v.OK || len(hidden) > 0 {
+		if v, unchecked := verifySample(
+			t.Context(),
+			dir,
+			out,
+		); errors.Join(err, unchecked) != nil || !v.OK ||
+			len(hidden) > 0 {
 			t.Errorf("killed at %s, after the next run: %+v, %v, %v", trigger, v, errors.Join(err, unchecked), hidden)
 		}
 	}
@@ -96,10 +111,18 @@ func TestFailedWriteChangesNothing(t *testing.T) {
 	// The limits stop a repacked archive, and a manifest.
 	for _, blocks := range []string{"0", "4"} {
 		for _, folder := range []string{"out", "new/out"} {
-			cmd := exec.Command("sh", "-c", `ulimit -f $1; exec "$0" emit --out $2`, filepath.Join(programs, "plain"), blocks, folder)
+			cmd := exec.Command(
+				"sh",
+				"-c",
+				`ulimit -f $1; exec "$0" emit --out $2`,
+				filepath.Join(programs, "plain"),
+				blocks,
+				folder,
+			)
 			cmd.Dir = dir
 			output, _ := cmd.CombinedOutput()
-			if cmd.ProcessState.ExitCode() != 1 || !bytes.Contains(output, []byte("cannot be written")) || bytes.Contains(output, []byte(".relgen-tmp")) {
+			if cmd.ProcessState.ExitCode() != 1 || !bytes.Contains(output, []byte("cannot be written")) ||
+				bytes.Contains(output, []byte(".relgen-tmp")) {
 				t.Errorf("%v: %s", cmd.ProcessState, output)
 			}
 		}
@@ -121,8 +144,16 @@ func TestTroubleWhileReadingChangesNothing(t *testing.T) {
 		dir, out := signedAgain(t)
 		before := readTree(t, out)
 		ctx, cancel := context.WithCancel(t.Context())
-		_, err := emit.Run(ctx, emit.Options{Description: filepath.Join(dir, descriptionFile), Out: out, Progress: func(_, _ int64) { trouble(dir, cancel) }})
-		if cancel(); err == nil || !strings.Contains(err.Error(), want) || !maps.EqualFunc(before, readTree(t, out), bytes.Equal) {
+		_, err := emit.Run(
+			ctx,
+			emit.Options{
+				Description: filepath.Join(dir, descriptionFile),
+				Out:         out,
+				Progress:    func(_, _ int64) { trouble(dir, cancel) },
+			},
+		)
+		if cancel(); err == nil || !strings.Contains(err.Error(), want) ||
+			!maps.EqualFunc(before, readTree(t, out), bytes.Equal) {
 			t.Errorf("got %v, want %q and no change", err, want)
 		}
 	}
@@ -135,9 +166,22 @@ func TestRunsAtOnceDoNotMix(t *testing.T) {
 	description := string(fixture.Read(t, filepath.Join(dir, descriptionFile)))
 	var runs sync.WaitGroup
 	for _, name := range names {
-		file := fixture.Write(t, filepath.Join(dir, name+".yaml"), []byte(strings.NewReplacer("texlive:", "texlive:\n    name: "+name, "Greets you", name).Replace(description)))
+		file := fixture.Write(
+			t,
+			filepath.Join(dir, name+".yaml"),
+			[]byte(
+				strings.NewReplacer("texlive:", "texlive:\n    name: "+name, "Greets you", name).Replace(description),
+			),
+		)
 		runs.Go(func() {
-			if output, err := exec.Command(filepath.Join(programs, "plain"), "emit", "-c", file, "--out", filepath.Join(dir, "out")).CombinedOutput(); err != nil {
+			if output, err := exec.Command(
+				filepath.Join(programs, "plain"),
+				"emit",
+				"-c",
+				file,
+				"--out",
+				filepath.Join(dir, "out"),
+			).CombinedOutput(); err != nil {
 				t.Errorf("%v: %s", err, output)
 			}
 		})
@@ -147,7 +191,10 @@ func TestRunsAtOnceDoNotMix(t *testing.T) {
 		t.Errorf("%+v, %v", v, err)
 	}
 	for _, name := range names {
-		if !bytes.Contains(fixture.Read(t, filepath.Join(dir, "out/texlive/tlpkg/texlive.tlpdb")), []byte("\nname "+name+"\n")) {
+		if !bytes.Contains(
+			fixture.Read(t, filepath.Join(dir, "out/texlive/tlpkg/texlive.tlpdb")),
+			[]byte("\nname "+name+"\n"),
+		) {
 			t.Errorf("the repository lost %s", name)
 		}
 	}

@@ -62,7 +62,10 @@ func emitTo(t *testing.T, dir, out string, o emit.Options) string {
 // verifySample checks out against the built files and the keys in dir.
 func verifySample(ctx context.Context, dir, out string) (*emit.Verdict, error) {
 	return emit.Verify(ctx, emit.VerifyOptions{
-		Dir: out, Dist: filepath.Join(dir, "dist"), OpenPGPKey: filepath.Join(dir, "openpgp.pub"), MinisignKey: filepath.Join(dir, "minisign.pub"),
+		Dir:         out,
+		Dist:        filepath.Join(dir, "dist"),
+		OpenPGPKey:  filepath.Join(dir, "openpgp.pub"),
+		MinisignKey: filepath.Join(dir, "minisign.pub"),
 	})
 }
 
@@ -85,7 +88,10 @@ func TestGolden(t *testing.T) {
 	for _, jobs := range []int{1, 7} {
 		got := readTree(t, emitTo(t, dir, "out", emit.Options{NoSign: true, Jobs: jobs}))
 		fixture.Must(t, os.RemoveAll(filepath.Join(dir, "out")))
-		maps.DeleteFunc(got, func(name string, _ []byte) bool { return path.Ext(name) == ".gz" || path.Ext(name) == ".xz" })
+		maps.DeleteFunc(
+			got,
+			func(name string, _ []byte) bool { return path.Ext(name) == ".gz" || path.Ext(name) == ".xz" },
+		)
 		if *update {
 			fixture.Must(t, os.RemoveAll(golden))
 			for name, data := range got {
@@ -107,35 +113,5 @@ func TestSecondRunChangesNothing(t *testing.T) {
 	first := readTree(t, emitTo(t, dir, "dist", emit.Options{}))
 	if second := readTree(t, emitTo(t, dir, "dist", emit.Options{})); !maps.EqualFunc(first, second, bytes.Equal) {
 		t.Error("the second run wrote other files than the first")
-	}
-}
-
-func TestVerifyNamesEachChangedFile(t *testing.T) {
-	t.Parallel()
-	dir := sample(t)
-	out := emitTo(t, dir, "dist", emit.Options{})
-	if v, err := verifySample(t.Context(), dir, out); err != nil || !v.OK {
-		t.Fatalf("the untouched release: %+v, %v", v, err)
-	}
-	for name, data := range readTree(t, out) {
-		if slices.Contains([]string{"downloads.md", "hello.rb", "hello.json"}, name) || path.Ext(name) == ".report" {
-			continue // nothing vouches for these
-		}
-		for _, offset := range []int{0, len(data) / 2, len(data) - 1} {
-			data[offset] ^= 1
-			fixture.Write(t, filepath.Join(out, name), data)
-			v, err := verifySample(t.Context(), dir, out)
-			fixture.Must(t, err)
-			if !slices.ContainsFunc(v.Failures, func(f emit.Failure) bool { return strings.Contains(f.File+" "+f.Problem, name) }) {
-				t.Errorf("byte %d of %s: the failures are %v", offset, name, v.Failures)
-			}
-			data[offset] ^= 1
-		}
-		fixture.Must(t, os.Remove(filepath.Join(out, name)))
-		optional := strings.Contains(name, "stable-index") || strings.HasPrefix(name, "texlive/") && path.Ext(name) == ".json"
-		if v, err := verifySample(t.Context(), dir, out); err != nil || v.OK != optional {
-			t.Errorf("without %s: %+v, %v", name, v, err)
-		}
-		fixture.Write(t, filepath.Join(out, name), data)
 	}
 }

@@ -9,10 +9,12 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/creack/pty"
+
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
@@ -46,8 +48,13 @@ func onTerminal(t *testing.T, dir string, env []string, args string, dialogue ..
 func TestTerminal(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	fixture.Write(t, filepath.Join(dir, descriptionFile), []byte("name: hello\nversion: 1\nformats: checksums\nsign: {openpgp: {key_file: k.key}}\n"))
+	fixture.Write(
+		t,
+		filepath.Join(dir, descriptionFile),
+		[]byte("name: hello\nversion: 1\nformats: checksums\nsign: {openpgp: {key_file: k.key}}\n"),
+	)
 	fixture.Write(t, filepath.Join(dir, "dist/file"), []byte("text"))
+	thriceWrong := slices.Repeat([]string{"key in k.key: ", "two\n"}, 3)
 	for _, c := range []struct {
 		env, args string
 		dialogue  []string
@@ -57,10 +64,10 @@ func TestTerminal(t *testing.T) {
 		{"", "keygen openpgp --out k", []string{"new key: ", "one\n", "again: ", "two\n"}, 1, "the two passphrases differ"},
 		{"", "keygen openpgp --out k", []string{"new key: ", "one\n", "again: ", "one\n"}, 0, "key_file: k.key"},
 		{"", "emit", []string{"key in k.key: ", "\x03"}, 1, "interrupted; nothing was changed"},
-		{"", "emit", []string{"key in k.key: ", "two\n"}, 1, "\x1b\\[1;31mrelgen:.*passphrase is wrong"},
-		{"NO_COLOR=1", "emit", []string{"key in k.key: ", "two\n"}, 1, "\\A[^\x1b]*\\z"},
+		{"", "emit", thriceWrong, 1, "\x1b\\[1;31mrelgen:.*passphrase is wrong"},
+		{"NO_COLOR=1", "emit", thriceWrong, 1, "\\A[^\x1b]*\\z"},
 		{"CI=true", "emit", nil, 1, "\\A[^\x1b]*none was given[^\x1b]*\\z"},
-		{"", "emit", []string{"key in k.key: ", "one\n"}, 0, "Signed by OpenPGP key"},
+		{"", "emit", []string{"k.key: ", "two\n", "That was wrong", "one\n"}, 0, "Signed by OpenPGP key"},
 	} {
 		screen, status := onTerminal(t, dir, strings.Fields(c.env), c.args, c.dialogue...)
 		if status != c.status || !regexp.MustCompile(c.want).MatchString(screen) {
@@ -72,11 +79,21 @@ func TestTerminal(t *testing.T) {
 func TestProgressAndInterrupt(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	fixture.Write(t, filepath.Join(dir, descriptionFile), []byte("name: hello\nversion: 1\nformats: {checksums: {algorithms: sha3-512}}\n"))
+	fixture.Write(
+		t,
+		filepath.Join(dir, descriptionFile),
+		[]byte("name: hello\nversion: 1\nformats: {checksums: {algorithms: sha3-512}}\n"),
+	)
 	// A sparse file that takes minutes, so that the bar comes on any machine.
 	fixture.Must(t, os.Truncate(fixture.Write(t, filepath.Join(dir, "dist/large.img"), nil), 64<<30))
 	screen, status := onTerminal(t, dir, []string{"NO_COLOR=1"}, "emit --out out", "MiB/s", "\x03")
-	if !regexp.MustCompile(`\r\[[#-]+\] +\d+% +\d+ of 65536 MiB +\d+ MiB/s[^\n]*\r +\rrelgen: interrupted`).MatchString(screen) || status != 1 || exists(filepath.Join(dir, "out")) {
+	if !regexp.MustCompile(
+		`\r\[[#-]+\] +\d+% +\d+ of 65536 MiB +\d+ MiB/s[^\n]*\r +\rrelgen: interrupted`,
+	).MatchString(
+		screen,
+	) ||
+		status != 1 ||
+		exists(filepath.Join(dir, "out")) {
 		t.Errorf("status %d and %q", status, screen)
 	}
 }

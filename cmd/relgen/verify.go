@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -15,16 +17,14 @@ import (
 )
 
 func verifyCommand(term *terminal.Terminal) *cobra.Command {
-	v := &verifier{term: term, keys: map[string]*string{}}
+	v := &verifier{term: term, keys: map[string]*[]string{}}
 	cmd := &cobra.Command{
-		Use:   "verify [DIR]",
-		Short: "Check a release's manifests, hashes and signatures",
+		Use:   "verify [DIR | FILE...]",
+		Short: "Check a release, or single downloads, against hashes and signatures",
 		Example: "  relgen verify dist --minisign-key release.pub\n" +
-			"  relgen verify ~/Downloads --openpgp-key publisher.asc --ignore-missing",
-		Args:              cobra.MaximumNArgs(1),
-		ValidArgsFunction: completeFolders,
-		PreRunE:           v.readKeyFlags,
-		RunE:              work(v.run),
+			"  relgen verify ~/Downloads/hello-1.2.3.tar.gz --openpgp-key publisher.asc",
+		PreRunE: func(_ *cobra.Command, args []string) error { return errors.Join(v.readArguments(args), v.readKeys()) },
+		RunE:    work(v.run),
 	}
 
 	flags := cmd.Flags()
@@ -33,8 +33,8 @@ func verifyCommand(term *terminal.Terminal) *cobra.Command {
 	flags.BoolVar(&v.asJSON, "json", false, "print the result as JSON")
 	for _, kind := range sign.Kinds() {
 		if kind.Verifier != nil {
-			usage := "require signatures by this " + kind.Title + " public key, given as `FILE|KEY`"
-			v.keys[kind.Name] = flags.String(kind.Name+"-key", "", usage)
+			usage := "require signatures by this " + kind.Title + " public key, given as `FILE|KEY`; of several, by any one"
+			v.keys[kind.Name] = flags.StringArray(kind.Name+"-key", nil, usage)
 		}
 	}
 
@@ -44,25 +44,47 @@ func verifyCommand(term *terminal.Terminal) *cobra.Command {
 type verifier struct {
 	emit.VerifyOptions
 	term   *terminal.Terminal
-	keys   map[string]*string // by the signer's name
+	keys   map[string]*[]string // by the signer's name
 	asJSON bool
 }
 
-func (v *verifier) readKeyFlags(cmd *cobra.Command, _ []string) error {
-	v.Keys = map[string][]string{}
-	for signer, key := range v.keys {
-		// An unset variable in a pipeline must not turn the check off.
-		if cmd.Flag(signer+"-key").Changed && *key == "" {
-			return fmt.Errorf("--%s-key is empty", signer)
-		}
-		v.Keys[signer] = []string{*key}
+func (v *verifier) readArguments(args []string) error {
+	isFolder := func(arg string) bool {
+		info, err := os.Stat(arg)
+
+		return err == nil && info.IsDir()
+	}
+
+	switch {
+	case len(args) == 0:
+	case len(args) == 1 && (isFolder(args[0]) || !exists(args[0])):
+		v.Dir = args[0]
+	case slices.ContainsFunc(args, isFolder):
+		return errors.New("verify takes one folder, or else files")
+	case v.Dist != "":
+		return errors.New("--dist goes with a folder; files are checked by what lies beside them")
+	default:
+		v.Files = args
 	}
 
 	return nil
 }
 
-func (v *verifier) run(cmd *cobra.Command, args []string) error {
-	v.Dir = strings.Join(args, "")
+func (v *verifier) readKeys() error {
+	v.Keys = map[string][]string{}
+	for signer, keys := range v.keys {
+		// An unset variable in a pipeline must not turn the check off.
+		if slices.Contains(*keys, "") {
+			return fmt.Errorf("--%s-key is empty", signer)
+		}
+
+		v.Keys[signer] = *keys
+	}
+
+	return nil
+}
+
+func (v *verifier) run(cmd *cobra.Command, _ []string) error {
 	v.Progress = v.term.Progress
 
 	verdict, err := emit.Verify(cmd.Context(), v.VerifyOptions)
@@ -70,29 +92,20 @@ func (v *verifier) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 
+	v.term.Close()
 	if v.asJSON {
 		err = printJSON(cmd.OutOrStdout(), verdict)
 	} else if verdict.OK {
 		_, err = io.WriteString(cmd.OutOrStdout(), verdictText(verdict))
 	}
 
-	if len(verdict.Keys) == 0 {
-		v.term.Say(finding.UncheckedSignatures.
-			New("signatures were not checked; pass %s to check who published this", v.keyFlags()))
+	for _, f := range verdict.Findings {
+		f.Message = terminal.Line(f.Message)
+		f.Hint = terminal.Line(f.Hint)
+		v.term.Say(&f)
 	}
 
 	return errors.Join(err, v.failures(verdict))
-}
-
-func (v *verifier) keyFlags() string {
-	var flags []string
-	for _, kind := range sign.Kinds() {
-		if v.keys[kind.Name] != nil {
-			flags = append(flags, "--"+kind.Name+"-key")
-		}
-	}
-
-	return strings.Join(flags, " or ")
 }
 
 func (v *verifier) failures(verdict *emit.Verdict) error {
@@ -103,22 +116,40 @@ func (v *verifier) failures(verdict *emit.Verdict) error {
 
 	if !verdict.OK && !v.IgnoreMissing && len(verdict.Missing) > 0 {
 		errs = append(errs, finding.NotVerified.New("%s missing", count(len(verdict.Missing), "file")).
-			WithHint("name the folder of the built files with --dist, or pass --ignore-missing for a partial download"))
+			WithHint("name the folder of the built files with --dist, or name the files that you have downloaded"))
 	}
 
 	return errors.Join(errs...)
 }
 
 func verdictText(v *emit.Verdict) string {
-	text := fmt.Sprintf("OK: %s in %s", count(v.Hashes, "hash"), count(len(v.Manifests), "manifest"))
+	lines := []string{fmt.Sprintf("OK: %s in %s", count(v.Hashes, "hash"), count(len(v.Manifests), "manifest"))}
 	if len(v.Missing) > 0 {
-		text += fmt.Sprintf(", without %s", count(len(v.Missing), "missing file"))
+		lines[0] += ", without " + count(len(v.Missing), "missing file")
 	}
+
 	if len(v.Keys) == 0 {
-		return text + "; signatures not checked\n"
+		lines[0] += "; signatures not checked"
+	} else {
+		lines = append(lines, count(v.Signatures, "good signature")+" by "+strings.Join(v.Keys, " and "))
 	}
 
-	signatures := count(v.Signatures, "good signature") + " by " + strings.Join(v.Keys, " and ")
+	for _, name := range v.Verified {
+		lines = append(lines, "  verified   "+name)
+	}
 
-	return text + "\n" + terminal.Line(signatures) + "\n"
+	for _, name := range v.Uncovered {
+		lines = append(lines, "  uncovered  "+name)
+	}
+
+	if len(v.Uncovered) > 0 {
+		lines = append(lines, "Nothing vouches for the "+count(len(v.Uncovered), "uncovered file")+".")
+	}
+
+	var text strings.Builder
+	for _, line := range lines {
+		text.WriteString(terminal.Line(line) + "\n")
+	}
+
+	return text.String()
 }

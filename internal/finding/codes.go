@@ -76,6 +76,11 @@ var (
 	NoMinisign          = code(Warning, "no-minisign")
 	UploadsDiffer       = code(Warning, "uploads-differ")
 	UnknownLink         = code(Warning, "unknown-link")
+	WeakHash            = code(Warning, "weak-hash")
+	WeakSignature       = code(Warning, "weak-signature")
+	UnsignedText        = code(Warning, "unsigned-text")
+	OtherList           = code(Warning, "other-list")
+	UnprovenInput       = code(Warning, "unproven-input")
 )
 
 // The codes of notes.
@@ -94,4 +99,5 @@ var (
 	GuessedTag          = code(Note, "guessed-tag")
 	NoRepository        = code(Note, "no-repository")
 	UncheckedSignatures = code(Note, "unchecked-signatures")
+	Rebuilt             = code(Note, "rebuilt")
 )

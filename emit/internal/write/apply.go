@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+
+	"github.com/relgen/relgen/internal/disk"
 )
 
 // File is a file to put in place.
@@ -72,9 +74,21 @@ func (f *Folder) Apply(ctx context.Context, files, signatures []File, obsolete [
 		return err
 	}
 
+	return f.runAll(steps)
+}
+
+func (f *Folder) runAll(steps []step) error {
+	if err := f.writeJournal(steps); err != nil {
+		return cannotWrite(filepath.Dir(f.Stage), err)
+	}
+
+	// The journal goes before anything is undone, and before the stage is cleared.
+	journal := filepath.Join(f.Stage, journalName)
+	defer os.Remove(journal)
+
 	for i := range steps {
 		if err := f.run(&steps[i]); err != nil {
-			return errors.Join(cannotWrite(steps[i].path, err), undo(steps[:i]))
+			return errors.Join(cannotWrite(steps[i].path, err), os.Remove(journal), undo(steps[:i]))
 		}
 	}
 
@@ -135,16 +149,7 @@ func (file File) same() (bool, error) {
 	}
 	defer fresh.Close()
 
-	size := min(info.Size()+1, 64<<10)
-	a := make([]byte, size)
-	b := make([]byte, size)
-	for {
-		n, endA := io.ReadFull(old, a)
-		m, endB := io.ReadFull(fresh, b)
-		if !bytes.Equal(a[:n], b[:m]) || endA != nil || endB != nil {
-			return bytes.Equal(a[:n], b[:m]) && errors.Is(endA, endB), nil
-		}
-	}
+	return disk.Same(old, fresh), nil
 }
 
 func (f *Folder) prepare(file File) (step, error) {

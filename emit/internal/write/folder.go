@@ -29,8 +29,8 @@ type Folder struct {
 	count int
 }
 
-// Open makes dir if need be, locks it, and clears what a killed run left. It
-// calls waiting if another run holds the lock.
+// Open makes dir if need be, locks it, and completes what a killed run left.
+// It calls waiting if another run holds the lock.
 func Open(ctx context.Context, dir string, waiting func()) (_ *Folder, err error) {
 	f := &Folder{}
 	defer func() {
@@ -64,6 +64,7 @@ func Open(ctx context.Context, dir string, waiting func()) (_ *Folder, err error
 
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), stagePrefix) {
+			finish(dir, entry.Name())
 			if err := removeStage(filepath.Join(dir, entry.Name())); err != nil {
 				return nil, err
 			}

@@ -10,23 +10,26 @@ import (
 	"maps"
 	"os"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/verify"
-	"github.com/relgen/relgen/internal/parallel"
 )
 
 // Check implements [format.Checker].
-func (*Section) Check(ctx context.Context, v *verify.Folder) {
+func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
-		switch folder := path.Dir(file); {
-		case path.Base(folder) == "stable-index":
+		folder := path.Dir(file)
+		holds := func(member string) bool { return bytes.Contains(v.Head(file), []byte(member)) }
+
+		switch {
+		case path.Base(folder) == stableFolder:
 			checkStable(v, file)
-		case path.Base(file) == infoFile && (path.Base(path.Dir(folder)) == name || bytes.Contains(v.Head(file), []byte(`"info_version"`))):
-			checkInfo(ctx, v, file)
-		case path.Base(file) == hashesFile && bytes.Contains(v.Head(file), []byte(`"hashes_version"`)):
+		case path.Base(file) == infoFile && (path.Base(path.Dir(folder)) == name || holds(`"info_version"`)):
+			checkInfo(v, file)
+		case path.Base(file) == hashesFile && holds(`"hashes_version"`):
 			v.Beside(file, infoFile)
 		}
 	}
@@ -36,7 +39,7 @@ func checkStable(v *verify.Folder, file string) {
 	data, ok := v.Read(file)
 	// It is written without a line end, and the client trims one.
 	release := path.Base(file) + "-" + strings.TrimSpace(string(data))
-	if ok && !v.IgnoreMissing && !v.Has(path.Join(path.Dir(path.Dir(file)), release, infoFile)) {
+	if ok && !v.IsPartial() && !v.Has(path.Join(path.Dir(path.Dir(file)), release, infoFile)) {
 		v.Fail(file, "it names the release %q, which has no %s here", release, infoFile)
 	}
 }
@@ -100,56 +103,78 @@ func readIndex(v *verify.Folder, file string) (index infoV2, holder string, ok b
 	return index, holder, true
 }
 
-func checkInfo(ctx context.Context, v *verify.Folder, file string) {
+func checkInfo(v *verify.Folder, file string) {
 	v.Manifest(file, true)
+
 	index, holder, ok := readIndex(v, file)
 	if !ok {
 		return
 	}
-	if index.ID == "" || index.Version == "" || len(index.Bins) == 0 || len(index.Targets) == 0 ||
-		index.Archive.Compression != "gz" {
+
+	isComplete := index.ID != "" && index.Version != "" && len(index.Bins) > 0 && len(index.Targets) > 0
+	if !isComplete || index.Archive.Compression != "gz" {
 		v.Fail(file, "it lacks an id, version, bins, targets or the compression gz")
 	}
 
-	for i, companion := range []string{
-		index.Files.License,
-		index.Files.Deps,
-		index.Files.Audit,
-		index.Files.SigInfo,
-		index.Files.SigHash,
-	} {
-		if required := i < 3; required || companion != "" {
-			v.Beside(file, companion)
+	checkPlace(v, index.head, file, holder)
+
+	for _, report := range []string{index.Files.License, index.Files.Deps, index.Files.Audit} {
+		v.Beside(file, report)
+	}
+
+	for _, signature := range []string{index.Files.SigInfo, index.Files.SigHash} {
+		if signature != "" {
+			v.Beside(file, signature)
 		}
 	}
 
-	targets := slices.Sorted(maps.Keys(index.Targets))
-	archives := make([]string, len(targets))
-	for i, target := range targets {
-		sums, err := fromDigests(index.Hashes[target].Archive)
-		if err != nil {
-			v.Fail(holder, "the archive of %s: %v", target, err)
-		} else if archives[i], ok = v.Beside(file, index.Targets[target]); ok {
-			for _, algorithm := range slices.Sorted(maps.Keys(sums)) {
-				v.Expect(holder, archives[i], sums[algorithm], algorithm)
-			}
-		}
+	for _, target := range slices.Sorted(maps.Keys(index.Targets)) {
+		checkTarget(v, index, holder, target)
+	}
+}
+
+// checkPlace passes a folder that is not named for a release, such as that of someone's downloads.
+func checkPlace(v *verify.Folder, h head, manifests ...string) {
+	want := h.ID + "-" + h.Version
+	folder, above := v.Folders(manifests[0])
+	version, hasID := strings.CutPrefix(folder, h.ID+"-")
+	inIndex := above == name || v.Has(path.Join(path.Dir(manifests[0]), "..", stableFolder, h.ID))
+	if folder == want || !inIndex && (!hasID || !startsAsVersion.MatchString(version)) {
+		return
 	}
 
-	problems := parallel.Errors(ctx, v.Workers, targets, func(target string) error {
-		archive := archives[slices.Index(targets, target)]
-		if archive == "" {
-			return nil
+	for _, file := range manifests {
+		v.Fail(file, "it is that of %s, but lies in the folder %s", want, folder)
+	}
+}
+
+var startsAsVersion = regexp.MustCompile(`^\d+\.\d`)
+
+func checkTarget(v *verify.Folder, index infoV2, holder, target string) {
+	stated := index.Hashes[target]
+	sums, err := fromDigests(stated.Archive)
+	if err != nil {
+		v.Fail(holder, "the archive of %s: %v", target, err)
+
+		return
+	}
+
+	archive, ok := v.Beside(holder, index.Targets[target])
+	if !ok {
+		return
+	}
+
+	for _, algorithm := range slices.Sorted(maps.Keys(sums)) {
+		v.Expect(holder, archive, sums[algorithm], algorithm)
+	}
+
+	v.Inspect(archive, fmt.Sprintf("%s %q %q", holder, index.Bins, stated.Bins), func(ctx context.Context) error {
+		if err := checkPrograms(ctx, archive, index.Bins, stated.Bins); err != nil {
+			return fmt.Errorf("%w (by %s)", err, holder)
 		}
 
-		return checkPrograms(ctx, archive, index.Bins, index.Hashes[target].Bins)
+		return nil
 	})
-
-	for i, err := range problems {
-		if err != nil {
-			v.Fail(v.Name(archives[i]), "%v (by %s)", err, holder)
-		}
-	}
 }
 
 func fromDigests(d digests) (map[build.Algorithm]string, error) {
@@ -174,12 +199,8 @@ func checkPrograms(ctx context.Context, file string, bins []string, hashes map[s
 	}
 
 	left := slices.Clone(bins)
-	err = build.File{
-		Name:    "unpacking",
-		Path:    file,
-		Size:    info.Size(),
-		Packing: "tar.gz",
-	}.Walk(ctx, func(m build.Member, content io.Reader) error {
+	archive := build.File{Name: "unpacking", Path: file, Size: info.Size(), Packing: "tar.gz"}
+	err = archive.Walk(ctx, func(m build.Member, content io.Reader) error {
 		i := slices.Index(left, strings.TrimSuffix(m.Name, ".exe"))
 		if i < 0 || !m.Mode.IsRegular() || m.Link != "" {
 			return fmt.Errorf("its member %q is not one of the programs", m.Name)

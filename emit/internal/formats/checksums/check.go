@@ -1,51 +1,199 @@
 package checksums
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"path"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/sign"
 )
 
-// Check implements [format.Checker]. It finds hash files by name or content.
+// Check implements [format.Checker]. A hash file that is known only by its
+// content may be any text, such as a list of commits. So it counts only if it
+// names a file that is there, and no other list has it among its files.
 func (*Section) Check(_ context.Context, v *verify.Folder) {
+	var unnamed []list
 	for _, file := range v.Files {
-		stated, named := build.IsHashFile(path.Base(file))
-		head := v.Head(file)
-		// A program may have a name such as b3sum.
-		if !looksLikeList(head) && (!named || strings.Contains(string(head), "\x00\x00")) || path.Ext(file) == ".asc" {
+		l, ok := recognize(v, file)
+		if ok && l.isNamed {
+			l.check()
+		} else if ok {
+			unnamed = append(unnamed, l)
+		}
+	}
+
+	published := v.Claimed()
+	for _, l := range unnamed {
+		if !published[l.file] && l.namesAFile() {
+			l.check()
+		}
+	}
+}
+
+// list is a hash file in the folder.
+type list struct {
+	v       *verify.Folder
+	file    string
+	stem    string // its name without the extension, which is the file that a sidecar is for
+	stated  build.Algorithm
+	isNamed bool
+}
+
+func recognize(v *verify.Folder, file string) (list, bool) {
+	head := v.Head(file)
+	name := path.Base(file)
+	if verify.IsClearSigned(head) {
+		name = strings.TrimSuffix(name, sign.OpenPGPExtension)
+	}
+
+	l := list{v: v, file: file, stem: strings.TrimSuffix(name, path.Ext(name))}
+	l.stated, l.isNamed = build.IsHashFile(name)
+	l.isNamed = l.isNamed || v.IsManifest(file) && looksLikeList(head)
+
+	switch {
+	case v.IsOutput(file):
+		return l, false
+	case verify.IsClearSigned(head), looksLikeList(head):
+		return l, true
+	}
+
+	// A program may have a name such as b3sum.
+	return l, l.isNamed && !bytes.Contains(head, []byte("\x00\x00"))
+}
+
+func (l list) namesAFile() bool {
+	data, ok := l.v.Peek(l.file)
+	if !ok {
+		return false
+	}
+
+	for e := range parse(data) {
+		// A digest alone may be any number, such as a commit.
+		if e.sum != "" && e.name != "" && l.v.Finds(l.file, e.name) {
+			return true
+		}
+	}
+
+	return false
+}
+
+func (l list) check() {
+	data, ok := l.v.Read(l.file)
+	if ok {
+		data, ok = l.v.SignedPart(l.file, data)
+	}
+
+	if !ok {
+		return
+	}
+
+	var entries, malformed, firstMalformed int
+	isSidecar := true
+	for e := range parse(data) {
+		if e.sum == "" {
+			malformed++
+			firstMalformed = cmp.Or(firstMalformed, e.line)
+
 			continue
 		}
 
-		data, ok := v.Read(file)
-		if !ok {
-			continue
+		entries++
+		name := l.target(e.name)
+		isSidecar = isSidecar && l.isFor(name)
+		l.checkRelease(name)
+		if algorithms := e.algorithms(l.stated); len(algorithms) > 0 {
+			l.v.ExpectBuilt(l.file, name, e.sum, algorithms...)
 		}
+	}
 
-		entries, malformed := parse(data)
-		artifact := strings.TrimSuffix(path.Base(file), path.Ext(file))
-		if !named && len(entries) == 1 && entries[0].name == "" {
-			continue // any file that holds a number, such as a commit
-		}
+	// A list such as GoReleaser's checksums.txt stands beside the signed ones, as Node's does beside its clear-signed copy.
+	hasSignedCopy := verify.IsClearSigned(l.v.Head(l.file + sign.OpenPGPExtension))
+	l.v.Manifest(l.file, (entries == 0 || !isSidecar) && (l.stated != "" || !l.isNamed) && !hasSignedCopy)
 
-		sidecar := len(entries) == 1 && (entries[0].name == "" || path.Base(entries[0].name) == artifact)
-		// A list such as GoReleaser's checksums.txt stands beside the signed ones.
-		v.Manifest(file, !sidecar && (stated != "" || !named))
-		if len(malformed) > 0 {
-			v.Fail(file, "line %d is not a digest and a name (%d such in all)", malformed[0], len(malformed))
-		} else if len(entries) == 0 {
-			v.Fail(file, "it lists no files")
-		}
+	if malformed > 0 {
+		l.v.Fail(l.file, "line %d is not a digest and a name (%d such in all)", firstMalformed, malformed)
+	} else if entries == 0 {
+		l.v.Fail(l.file, "it lists no files")
+	}
+}
 
-		for _, e := range entries {
-			if e.name == "" || e.name == "-" {
-				e.name = artifact
-			}
-			if target, ok := v.Locate(file, e.name); ok {
-				v.Expect(file, target, e.sum, e.algorithms(stated)...)
-			}
+var extensions = regexp.MustCompile(`^(\.(7z|[A-Za-z]\w*))*$`)
+
+// isFor reports whether the list is named for a file, as NAME.zip.sha256 and NAME.sha256 are for NAME.zip.
+func (l list) isFor(name string) bool {
+	rest, ok := strings.CutPrefix(path.Base(name), l.stem)
+
+	return ok && extensions.MatchString(rest)
+}
+
+// target returns the file that a name in the list stands for.
+func (l list) target(name string) string {
+	inPath := path.Base(strings.ReplaceAll(name, `\`, "/"))
+
+	switch {
+	case name == "" || name == "-" || name == "stdin" && !l.v.Finds(l.file, name):
+		return l.subject()
+	case inPath == l.stem && !l.v.Finds(l.file, name):
+		return l.stem // the path is from the publisher's machine
+	case name[0] == 'U' && !l.v.Finds(l.file, name) && l.v.Finds(l.file, name[1:]):
+		return name[1:] // shasum marks its mode for text so
+	}
+
+	return name
+}
+
+// subject returns the file that a digest without a name is of.
+func (l list) subject() string {
+	if l.v.Finds(l.file, l.stem) {
+		return l.stem
+	}
+
+	var candidates []string
+	for _, file := range l.v.Files {
+		if path.Dir(file) == path.Dir(l.file) && l.isFor(file) && !isCompanion(path.Base(file)) {
+			candidates = append(candidates, path.Base(file))
 		}
+	}
+
+	if len(candidates) == 1 {
+		return candidates[0]
+	}
+
+	return l.stem
+}
+
+func isCompanion(name string) bool {
+	_, isList := build.IsHashFile(name)
+
+	return isList || slices.ContainsFunc(sign.Kinds(), func(kind sign.Kind) bool {
+		return strings.HasSuffix(name, kind.Extension) || kind.MayBeSignature(path.Ext(name))
+	})
+}
+
+var (
+	tableName = regexp.MustCompile(`^(.+?-)(\d+\.\d.*)-files-v1\.json$`)
+	ownName   = regexp.MustCompile(`^(\d+\.\d.*)-(?:SHA3?-\d+|MD5|BLAKE\w+)\.txt$`)
+)
+
+// checkRelease refuses the list of one release under the name of another's, which an OpenPGP signature allows.
+func (l list) checkRelease(listed string) {
+	if !strings.HasSuffix(listed, ".json") {
+		return
+	}
+
+	table := tableName.FindStringSubmatch(listed)
+	if table == nil {
+		return
+	}
+
+	rest, isSameProject := strings.CutPrefix(path.Base(l.file), table[1])
+	if own := ownName.FindStringSubmatch(rest); isSameProject && own != nil && own[1] != table[2] {
+		l.v.Fail(l.file, "it is named for version %s, but is the list of %s", own[1], table[2])
 	}
 }

@@ -136,6 +136,9 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		}
 	}
 
+	noteWeakness(in, &out)
+	noteRebuilt(in, &out)
+
 	return out, nil
 }
 

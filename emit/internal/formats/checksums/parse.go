@@ -1,6 +1,9 @@
 package checksums
 
 import (
+	"bufio"
+	"bytes"
+	"iter"
 	"regexp"
 	"slices"
 	"strings"
@@ -11,37 +14,57 @@ import (
 	"github.com/relgen/relgen/build"
 )
 
-// entry is a line of a hash file.
+// entry is a digest in a hash file. Without a sum, it stands for a malformed line.
 type entry struct {
-	name, sum string          // the name is empty where a digest stands alone
-	tag       build.Algorithm // set by a BSD line
+	line      int
+	name, sum string // the name is empty where a digest stands alone
+	tag       string // the algorithm, where the file states it
 }
 
+const (
+	digest  = `([0-9a-fA-F]{32,128})`
+	maxLine = 16 << 10
+)
+
 var (
-	gnuLine = regexp.MustCompile(`^(\\?)([0-9a-fA-F]{32,128})(?:(?: [ *]?|\t)(.+))?$`)
-	bsdLine = regexp.MustCompile(`^(\\?)([\w-]+) ?\((.+)\) ?= ?([0-9a-fA-F]{32,128})$`)
+	gnuLine = regexp.MustCompile(`^(\\?)` + digest + `(?:(?: [ *]?|\t)(.+))?$`)
+	bsdLine = regexp.MustCompile(`^(\\?)([\w/-]+) *\((.+)\) ?= ?([0-9a-zA-Z]{8,128})$`)
+	// rhash puts the name first when it writes several digests.
+	rhashLine = regexp.MustCompile(`^(.*?[^ :])((?: +(?:[0-9a-fA-F]{8}|` + digest + `))+)$`)
 
 	unescape = strings.NewReplacer(`\\`, `\`, `\n`, "\n", `\r`, "\r")
 )
 
-func parseLine(line string) (e entry, ok bool) {
-	var escaped string
+// parseLine reads a line that stands by itself, and returns nothing for any other.
+func parseLine(line string) []entry {
+	const shortest = 32
+
+	if len(line) < shortest && !strings.Contains(line, "=") || len(line) > maxLine {
+		return nil
+	}
+
+	var all []entry
 	if m := gnuLine.FindStringSubmatch(line); m != nil {
-		escaped = m[1]
-		e.sum = m[2]
-		e.name = m[3]
-	} else if m := bsdLine.FindStringSubmatch(line); m != nil && e.tag.UnmarshalText([]byte(m[2])) == nil {
-		escaped = m[1]
-		e.name = m[3]
-		e.sum = m[4]
+		all = append(all, entry{name: unescaped(m[1], m[3]), sum: m[2]})
+	} else if m := bsdLine.FindStringSubmatch(line); m != nil {
+		all = append(all, entry{name: unescaped(m[1], m[3]), sum: m[4], tag: m[2]})
+	} else if m := rhashLine.FindStringSubmatch(line); m != nil && !gpgStart.MatchString(line) {
+		for sum := range strings.FieldsSeq(m[2]) {
+			if len(sum) >= shortest {
+				all = append(all, entry{name: m[1], sum: sum})
+			}
+		}
 	}
 
-	e.sum = strings.ToLower(e.sum)
-	if escaped != "" {
-		e.name = unescape.Replace(e.name)
+	return slices.DeleteFunc(all, func(e entry) bool { return !e.isSound() })
+}
+
+func unescaped(mark, name string) string {
+	if mark == "" {
+		return name
 	}
 
-	return e, len(e.algorithms("")) > 0
+	return unescape.Replace(name)
 }
 
 var digestLengths = func() map[int][]build.Algorithm {
@@ -49,54 +72,95 @@ var digestLengths = func() map[int][]build.Algorithm {
 	for _, a := range build.Algorithms() {
 		all[2*a.Size()] = append(all[2*a.Size()], a)
 	}
+
 	return all
 }()
 
+// isSound also passes the digest of an algorithm that relgen lacks.
+func (e entry) isSound() bool {
+	const sha224 = 56
+
+	var known build.Algorithm
+	if e.tag != "" && known.UnmarshalText([]byte(e.tag)) != nil {
+		return true
+	}
+
+	return len(e.algorithms("")) > 0 || e.tag == "" && len(e.sum) == sha224
+}
+
 // algorithms lists what the digest can be, with the likeliest first.
 func (e entry) algorithms(stated build.Algorithm) []build.Algorithm {
+	var tagged build.Algorithm
+	if e.tag != "" && tagged.UnmarshalText([]byte(e.tag)) != nil {
+		return nil
+	}
+
 	all := slices.DeleteFunc(slices.Clone(digestLengths[len(e.sum)]), func(a build.Algorithm) bool {
-		return e.tag != "" && a != e.tag
+		return tagged != "" && a != tagged
 	})
 	if i := slices.Index(all, stated); i > 0 {
 		all[0], all[i] = all[i], all[0]
 	}
+
 	return all
 }
 
-// parse returns the entries and the numbers of the malformed lines. It takes
-// UTF-16 with a byte order mark too, which Windows PowerShell writes.
-func parse(data []byte) (entries []entry, malformed []int) {
-	if decoded, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data); err == nil {
-		data = decoded
+// parse yields a file's entries and malformed lines. It takes UTF-16 with a
+// byte order mark too, which Windows PowerShell writes.
+func parse(data []byte) iter.Seq[entry] {
+	return func(yield func(entry) bool) {
+		lines := bufio.NewReaderSize(
+			transform.NewReader(bytes.NewReader(data), unicode.BOMOverride(transform.Nop)),
+			maxLine,
+		)
+
+		var p parser
+		for number := 1; ; number++ {
+			line, ok := nextLine(lines)
+			p.read(number, line)
+			for _, e := range p.found {
+				if !yield(e) {
+					return
+				}
+			}
+
+			p.found = p.found[:0]
+			if !ok {
+				return
+			}
+		}
+	}
+}
+
+// nextLine returns an empty line at the end, and a malformed one for one that is too long.
+func nextLine(r *bufio.Reader) (string, bool) {
+	line, isCut, err := r.ReadLine()
+	if !isCut {
+		return string(line), err == nil
 	}
 
-	for i, line := range strings.Split(string(data), "\n") {
-		line = strings.TrimSuffix(line, "\r")
-		if strings.TrimSpace(line) == "" || isComment(line) {
-			continue
-		}
-
-		if e, ok := parseLine(line); ok {
-			entries = append(entries, e)
-		} else {
-			malformed = append(malformed, i+1)
-		}
+	for isCut {
+		_, isCut, _ = r.ReadLine() // the next call finds the end
 	}
 
-	return entries, malformed
+	return "too long", true
 }
 
 // isComment does not take a line whose first digit was damaged for one.
 func isComment(line string) bool {
-	if line[0] != '#' && line[0] != ';' {
-		return false
-	}
-	_, damaged := parseLine("0" + line[1:])
-	return !damaged
+	return (line[0] == '#' || line[0] == ';') && !gnuLine.MatchString("0"+line[1:])
 }
 
 // looksLikeList judges the start of a file.
 func looksLikeList(head []byte) bool {
-	entries, malformed := parse(head)
-	return len(entries) > 0 && len(entries) >= len(malformed)
+	entries, malformed := 0, 0
+	for e := range parse(head) {
+		if e.sum == "" {
+			malformed++
+		} else {
+			entries++
+		}
+	}
+
+	return entries > 0 && entries >= malformed
 }

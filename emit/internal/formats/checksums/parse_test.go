@@ -13,11 +13,26 @@ import (
 const sum = "d41d8cd98f00b204e9800998ecf8427e"
 
 func TestParse(t *testing.T) {
-	list := "\ufeff# comment\r\n" + strings.ToUpper(sum) + " *a b\r\n\nMD5 (x (1)) = " + sum + "\n\\" + sum + `  c\\d\n` + "\n" +
-		"#" + sum[1:] + "  damaged\nSHA256 (short) = " + sum + "\n" + sum + "0  odd"
-	entries, malformed := parse([]byte(list))
-	if want := []entry{{"a b", sum, ""}, {"x (1)", sum, "md5"}, {"c\\d\n", sum, ""}}; !slices.Equal(entries, want) || !slices.Equal(malformed, []int{6, 7, 8}) {
-		t.Errorf("got %q and %v", entries, malformed)
+	const spaced = "D4 1D 8C D9 8F 00 B2 04  E9 80 09 98 EC F8 42 7E"
+
+	for _, c := range []struct {
+		list string
+		want []entry
+	}{
+		{"\ufeff# comment\r\n" + strings.ToUpper(sum) + " *a b\r\n", []entry{{2, "a b", sum, ""}}},
+		{"\nMD5 (x (1)) = " + sum, []entry{{2, "x (1)", sum, "MD5"}}},
+		{`\` + sum + `  c\\d\n`, []entry{{1, "c\\d\n", sum, ""}}},
+		{"CRC32 (x) = 00000000", []entry{{1, "x", "00000000", "CRC32"}}},
+		{"a b  00000000  " + sum, []entry{{1, "a b", sum, ""}}},
+		{"x: " + spaced[:23] + "\n   " + spaced[23:], []entry{{1, "x", sum, ""}}},
+		{"MD5 hash of x:\r\n" + sum + "\r\nCertUtil: -hashfile command completed.\r\n", []entry{{1, "x", sum, "MD5"}}},
+		{"MD5 hash of file x:\n" + strings.ToLower(spaced), []entry{{1, "x", sum, "MD5"}}},
+		{"#" + sum[1:] + "  damaged\nSHA256 (short) = " + sum + "\n" + sum + "0  odd", []entry{{line: 1}, {line: 2}, {line: 3}}},
+		{strings.Repeat("a", 3*maxLine) + "\n" + sum, []entry{{line: 1}, {2, "", sum, ""}}},
+	} {
+		if got := slices.Collect(parse([]byte(c.list))); !slices.Equal(got, c.want) {
+			t.Errorf("%.200q gives %v, want %v", c.list, got, c.want)
+		}
 	}
 }
 
@@ -26,17 +41,18 @@ func FuzzParse(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, name string) {
-		entries, _ := parse([]byte(name))
-		for _, e := range entries {
-			if len(e.algorithms("")) == 0 {
-				t.Errorf("%q fits no algorithm", e)
+		for e := range parse([]byte(name)) {
+			if e.sum != "" && !e.isSound() {
+				t.Errorf("%v fits no algorithm", e)
 			}
 		}
-		if name == "" || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
+
+		if name == "" || len(name) > 4096 || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
 			return
 		}
-		if entries, _ := parse([]byte(text.HashLine(sum, name))); !slices.Equal(entries, []entry{{name: name, sum: sum}}) {
-			t.Errorf("the name comes back as %q", entries)
+		entries := slices.Collect(parse([]byte(text.HashLine(sum, name))))
+		if !slices.Equal(entries, []entry{{line: 1, name: name, sum: sum}}) {
+			t.Errorf("the name comes back as %v", entries)
 		}
 	})
 }

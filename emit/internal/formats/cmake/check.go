@@ -1,8 +1,12 @@
 package cmake
 
 import (
+	"bytes"
 	"context"
-	"slices"
+	"encoding/json"
+	"iter"
+	"path"
+	"regexp"
 	"strings"
 
 	"github.com/relgen/relgen/emit/internal/verify"
@@ -11,44 +15,104 @@ import (
 // Check implements [format.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
-		var t table
-		if !strings.HasSuffix(file, tableSuffix) {
-			continue
+		if strings.HasSuffix(file, tableSuffix) {
+			checkTable(v, file)
+		}
+	}
+}
+
+// unread is a table whose lists are decoded an entry at a time, which bounds the memory.
+type unread struct {
+	Version   version         `json:"version"`
+	Files     json.RawMessage `json:"files"`
+	HashFiles json.RawMessage `json:"hashFiles"`
+}
+
+func checkTable(v *verify.Folder, file string) {
+	v.Manifest(file, true)
+
+	data, ok := v.ReadUpTo(file, verify.MaxJSON)
+	if !ok {
+		return
+	}
+
+	var t unread
+	if err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &t); err != nil {
+		v.Fail(file, "it is not well formed: %v", err)
+
+		return
+	}
+
+	if parts, ok := split(t.Version.String); !ok || parts != t.Version {
+		v.Fail(file, "its version is missing, or its parts do not agree")
+	} else if stem := strings.TrimSuffix(path.Base(file), tableSuffix); !isNamedFor(stem, t.Version.String) {
+		v.Fail(file, "it is the table of version %s, which its name does not say", t.Version.String)
+	}
+
+	hasBuilds := false
+	for e := range each[entry](v, file, "files", t.Files) {
+		hasBuilds = checkEntry(v, file, e) || hasBuilds
+	}
+
+	for h := range each[hashFile](v, file, "hash files", t.HashFiles) {
+		// The hash files of another release may have the same names, but lack this table.
+		if checkHashFile(v, file, h) && hasBuilds {
+			v.Mention(file, file)
+		}
+	}
+}
+
+var anyVersion = regexp.MustCompile(`\d+\.\d+`)
+
+// isNamedFor passes a name without a version, such as cmake-latest.
+func isNamedFor(stem, version string) bool {
+	return strings.HasSuffix(stem, "-"+version) || !anyVersion.MatchString(stem)
+}
+
+// each yields the entries of a list, and records a list that has none.
+func each[T any](v *verify.Folder, file, title string, list json.RawMessage) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		decoder := json.NewDecoder(bytes.NewReader(list))
+		if start, _ := decoder.Token(); start != json.Delim('[') || !decoder.More() {
+			v.Fail(file, "it lists no %s", title)
+
+			return
 		}
 
-		v.Manifest(file, true)
-		if !v.ReadJSON(file, &t) {
-			continue
-		}
-		if parts, ok := split(t.Version.String); !ok || parts != t.Version {
-			v.Fail(file, "its version is missing, or its parts do not agree")
-		}
-		if len(t.Files) == 0 || len(t.HashFiles) == 0 {
-			v.Fail(file, "it lists no files or no hash files")
-		}
-
-		for _, e := range t.Files {
-			if len(e.OS) == 0 || e.Architecture == nil || !slices.Contains([]string{
-				"archive",
-				"installer",
-				"volume",
-			}, e.Class) {
-				v.Fail(file, "the entry for %q lacks a valid os, architecture or class", e.Name)
-			}
-			v.Locate(file, e.Name)
-		}
-
-		for _, h := range t.HashFiles {
-			if len(h.Algorithm) == 0 {
-				v.Fail(file, "the entry for %q has no algorithm", h.Name)
-			}
-			if list, ok := v.Beside(file, h.Name); ok {
-				v.Manifest(v.Name(list), true)
-			}
-
-			for _, signature := range h.Signature {
-				v.Beside(file, signature)
+		var raw json.RawMessage
+		for decoder.More() && decoder.Decode(&raw) == nil {
+			var value T
+			if v.Decode(file, raw, &value) && !yield(value) {
+				return
 			}
 		}
 	}
+}
+
+// checkEntry reports whether the entry's file is there.
+func checkEntry(v *verify.Folder, file string, e entry) bool {
+	isClass := e.Class == "archive" || e.Class == "installer" || e.Class == "volume"
+	if len(e.OS) == 0 || e.Architecture == nil || !isClass {
+		v.Fail(file, "the entry for %q lacks a valid os, architecture or class", e.Name)
+	}
+
+	return v.MentionBuilt(file, e.Name)
+}
+
+// checkHashFile reports whether the hash file is there.
+func checkHashFile(v *verify.Folder, file string, h hashFile) bool {
+	if len(h.Algorithm) == 0 {
+		v.Fail(file, "the entry for %q has no algorithm", h.Name)
+	}
+
+	for _, signature := range h.Signature {
+		v.Beside(file, signature)
+	}
+
+	list, ok := v.Beside(file, h.Name)
+	if ok {
+		v.Manifest(list, true)
+	}
+
+	return ok
 }

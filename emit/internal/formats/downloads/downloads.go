@@ -10,7 +10,10 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/emit/internal/verify"
 	"github.com/relgen/relgen/emit/internal/view"
+	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/sign"
 	"github.com/relgen/relgen/templates"
 )
 
@@ -41,8 +44,9 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	return out, err
 }
 
-// hashFileOrder prefers a current algorithm, and one that coreutils can check.
+// hashFileOrder prefers a sound and current algorithm, and one that coreutils can check.
 var hashFileOrder = pick.FirstOf(
+	pick.Avoid(func(h format.HashFile) bool { return verify.IsBroken(h.Algorithm) }),
 	pick.Prefer(func(h format.HashFile) bool { return h.Deprecated == "" }),
 	pick.InOrder(func(h format.HashFile) build.Algorithm { return h.Algorithm },
 		"sha256", "sha512", "sha384", "blake2b", "sha3-256", "sha3-512", "blake3"),
@@ -61,9 +65,23 @@ func verification(in format.Input, folder string) templates.Verification {
 	}
 
 	for _, signer := range in.Signers {
-		sentence, command := signer.Instruct(in.Identities()[signer.Name], v.HashFile)
-		v.Steps = append(v.Steps, templates.Step{Sentence: sentence, Command: command})
+		identity := in.Identities()[signer.Name]
+		sentence, command := signer.Instruct(identity, v.HashFile)
+		v.Steps = append(v.Steps, templates.Step{Sentence: sentence, Command: command, Flag: keyFlag(signer, identity)})
 	}
 
 	return v
+}
+
+// keyFlag returns "" unless the identity is the whole public key.
+func keyFlag(signer sign.Kind, identity string) string {
+	if signer.Verifier == nil {
+		return ""
+	}
+
+	if _, err := signer.Verifier([]byte(identity)); err != nil {
+		return ""
+	}
+
+	return "--" + signer.Name + "-key " + text.Shell(identity)
 }

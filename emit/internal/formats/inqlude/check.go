@@ -14,7 +14,8 @@ import (
 // Check implements [format.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
-		if path.Ext(file) != ".manifest" || path.Base(path.Dir(path.Dir(file))) != name && !bytes.Contains(v.Head(file), []byte(schemaStart)) {
+		if path.Ext(file) != ".manifest" ||
+			path.Base(path.Dir(path.Dir(file))) != name && !bytes.Contains(v.Head(file), []byte(schemaStart)) {
 			continue
 		}
 
@@ -49,6 +50,10 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 
 		if m.fileName() != path.Base(file) {
 			v.Fail(file, "by its content it should be named %s", m.fileName())
+		}
+
+		if folder, above := v.Folders(file); above == name && folder != m.Name {
+			v.Fail(file, "it is that of %s, but lies in the folder %s", m.Name, folder)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package texlive
 import (
 	"bytes"
 	"context"
+	"errors"
 	"io"
 	"os"
 	"path"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -31,16 +33,7 @@ func (*Section) Check(ctx context.Context, v *verify.Folder) {
 
 // checkRepository takes the repository's folder as a prefix of paths.
 func checkRepository(ctx context.Context, v *verify.Folder, root string) {
-	file := root + databaseFile
-	anchor := root + databaseFile + ".sha512"
-	v.Manifest(anchor, true)
-	v.Beside(file, path.Base(anchor))
-	if !v.Has(file) {
-		return
-	}
-
-	v.Covered(file)
-	content, ok := v.Read(file)
+	file, content, ok := readDatabase(ctx, v, root+databaseFile)
 	if !ok {
 		return
 	}
@@ -48,59 +41,132 @@ func checkRepository(ctx context.Context, v *verify.Folder, root string) {
 	db, err := parse(content)
 	if err != nil {
 		v.Fail(file, "it is not well formed: %v", err)
+
 		return
 	}
 
-	if compressed, ok := v.Beside(file, path.Base(file)+".xz"); ok && !unpacksTo(ctx, compressed, content) {
-		v.Fail(file+".xz", "it is damaged, or does not hold %s", file)
-	}
-	if whole, err := db.json(); err == nil {
-		checkJSON(v, root+databaseJSON, whole, file)
-	}
-
+	checkCopies(v, db, root, file)
 	for _, o := range db {
-		if own, err := text.JSON(o); err == nil {
-			checkJSON(v, root+o.Name+objectJSON, own, file)
-		}
 		for _, c := range o.containers() {
-			if *c.checksum == "" {
-				continue
-			}
-			if found, ok := v.At(file, root+c.path); ok {
-				v.Expect(file, found, *c.checksum, "sha512")
-				if info, err := os.Stat(found); err == nil && info.Size() != *c.size {
-					v.Fail(root+c.path, "its size is not the one in %s", file)
-				}
-			}
+			checkContainer(v, file, root, c)
 		}
 	}
 }
 
-func unpacksTo(ctx context.Context, file string, text []byte) bool {
-	info, err := os.Stat(file)
-	if err != nil {
-		return false
+// readDatabase returns the plain file, or the packed one of a mirror that has only that.
+func readDatabase(ctx context.Context, v *verify.Folder, plain string) (file string, content []byte, ok bool) {
+	anchor := plain + ".sha512"
+	packed := plain + ".xz"
+	v.Manifest(anchor, true)
+	v.Beside(plain, path.Base(anchor))
+	v.Output(plain)
+	v.Output(packed)
+
+	if !v.Has(plain) {
+		content, ok = readPacked(ctx, v, packed)
+		if ok {
+			checkPacked(v, anchor, packed, content)
+		}
+
+		return packed, content, ok
 	}
 
-	return build.File{
-		Path:    file,
-		Size:    info.Size(),
-		Packing: "xz",
-	}.Walk(ctx, func(_ build.Member, content io.Reader) error {
-		if got, err := io.ReadAll(io.LimitReader(content, int64(len(text))+1)); err != nil || !bytes.Equal(got, text) {
-			return io.ErrUnexpectedEOF
-		}
-		return nil
-	}) == nil
+	v.Mention(plain, plain)
+	content, ok = v.Read(plain)
+	if unpacked, isThere := readPacked(ctx, v, packed); isThere && bytes.Equal(unpacked, content) {
+		v.Copy(plain, packed)
+	} else if isThere {
+		v.Fail(packed, "it is damaged, or does not hold %s", plain)
+	}
+
+	return plain, content, ok
 }
 
-// checkJSON compares byte for byte, since no signature covers these files. A
-// repository that relgen did not write has none.
-func checkJSON(v *verify.Folder, file string, want []byte, database string) {
-	if !v.Has(file) {
+// checkPacked takes over the hash file, since the file that it names is not there.
+func checkPacked(v *verify.Folder, anchor, packed string, content []byte) {
+	if !v.Has(anchor) {
 		return
 	}
-	if got, ok := v.Read(file); ok && !bytes.Equal(got, want) {
-		v.Fail(file, "it does not say what %s says", database)
+
+	v.Output(anchor)
+	if line, ok := v.Read(anchor); ok && states(line, content) {
+		v.Vouch(anchor, packed, "sha512")
+	} else {
+		v.Fail(packed, "the SHA-512 of what it holds is not the one in %s", anchor)
 	}
+}
+
+func checkContainer(v *verify.Folder, database, root string, c container) {
+	if *c.checksum == "" {
+		return
+	}
+
+	found, ok := v.At(database, ".", root+c.path)
+	if !ok {
+		return
+	}
+
+	v.Expect(database, found, *c.checksum, "sha512")
+	if info, err := os.Stat(found); err == nil && info.Size() != *c.size {
+		v.Fail(found, "its size is not the one in %s", database)
+	}
+}
+
+// checkCopies compares the JSON files byte for byte, since no signature covers
+// them. A repository that relgen did not write has none.
+func checkCopies(v *verify.Folder, db database, root, database string) {
+	compare := func(file string, render func() ([]byte, error)) bool {
+		if !v.Has(file) {
+			return false
+		}
+
+		want, err := render()
+		if got, ok := v.Read(file); ok && err == nil && bytes.Equal(got, want) {
+			v.Copy(database, file)
+		} else {
+			v.Fail(file, "it does not say what %s says", database)
+		}
+
+		return true
+	}
+
+	hasWhole := compare(root+databaseJSON, db.json)
+	hasPart := false
+	for _, o := range db {
+		hasPart = compare(root+o.Name+objectJSON, func() ([]byte, error) { return text.JSON(o) }) || hasPart
+	}
+
+	if hasPart {
+		v.At(database, ".", root+databaseJSON)
+	} else if hasWhole {
+		v.At(database, ".", root+"*"+objectJSON)
+	}
+}
+
+func readPacked(ctx context.Context, v *verify.Folder, file string) (content []byte, ok bool) {
+	const limit = 64 << 20
+
+	found, ok := v.Beside(file, path.Base(file))
+	if !ok {
+		return nil, false
+	}
+
+	info, err := os.Stat(found)
+	if err == nil {
+		packed := build.File{Name: "unpacking", Path: found, Size: info.Size(), Packing: "xz"}
+		err = packed.Walk(ctx, func(_ build.Member, r io.Reader) (err error) {
+			content, err = io.ReadAll(io.LimitReader(r, limit+1))
+			if len(content) > limit {
+				return errors.New("it unpacks to over 64 MiB")
+			}
+
+			return err
+		})
+	}
+
+	if err != nil {
+		v.Fail(file, "it is damaged: %s", finding.Of(err)[0].Message)
+	}
+
+	return content, err == nil
 }

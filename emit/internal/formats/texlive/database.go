@@ -1,8 +1,11 @@
 package texlive
 
 import (
+	"bytes"
 	"cmp"
+	"crypto/sha512"
 	"errors"
+	"fmt"
 	"io/fs"
 	"maps"
 	"os"
@@ -10,6 +13,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 )
@@ -26,8 +31,8 @@ const (
 type database []*object
 
 // load reads the repository in out, if there is one.
-func load(out string) (database, error) {
-	file := filepath.Join(out, name, databaseFile)
+func load(in format.Input, out *format.Result) (database, error) {
+	file := filepath.Join(in.Out, name, databaseFile)
 	data, err := os.ReadFile(file)
 	if errors.Is(err, fs.ErrNotExist) {
 		if _, err := os.Stat(file + ".xz"); err == nil {
@@ -44,10 +49,39 @@ func load(out string) (database, error) {
 
 	if err != nil {
 		return nil, finding.BadRepository.New("%s: the database cannot be read: %w", file, err).
-			WithHint("restore it, or move the repository away to start a new one")
+			WithHint(restoreHint)
 	}
 
-	return db, nil
+	return db, checkOrigin(in, out, file, data)
+}
+
+const restoreHint = "restore it, or move the repository away to start a new one"
+
+// checkOrigin makes sure that the database is as it was signed, since it will be signed again.
+func checkOrigin(in format.Input, out *format.Result, file string, data []byte) error {
+	anchor := file + ".sha512"
+	line, unread := disk.ReadStart(anchor, disk.HeadSize)
+	if unread == nil && !states(line, data) && !in.Unfinished {
+		return finding.BadRepository.New("%s was changed after it was written: %s has another hash", file, anchor).
+			WithHint(restoreHint)
+	}
+
+	doubt, err := in.Provenance(anchor)
+	if err != nil {
+		return finding.BadRepository.New("%s was changed after it was signed: %w", anchor, err).WithHint(restoreHint)
+	}
+
+	if doubt != "" {
+		out.Report(finding.UnprovenInput.New("the database in out will be signed with all its packages, but %s", doubt).
+			WithHint("if the key is new, or the last run was unsigned, allow this once; else " + restoreHint))
+	}
+
+	return nil
+}
+
+// states reports whether the text of a hash file starts with the SHA-512 of content.
+func states(line, content []byte) bool {
+	return bytes.HasPrefix(bytes.ToLower(line), fmt.Appendf(nil, "%x", sha512.Sum512(content)))
 }
 
 func (db database) find(name string) *object {

@@ -1,6 +1,7 @@
 package texlive
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"regexp"
@@ -14,6 +15,13 @@ var (
 	docTag       = regexp.MustCompile(`(details|language)="(.*?)"(?:\s+|$)`)
 )
 
+// These are several times what all of TeX Live has.
+const (
+	maxLines    = 1_000_000
+	maxPackages = 50_000
+	maxText     = 64 << 10
+)
+
 // parse reads a database, and refuses what tlmgr would.
 func parse(data []byte) (database, error) {
 	var db database
@@ -22,6 +30,10 @@ func parse(data []byte) (database, error) {
 	seen := map[string]bool{}
 	if len(data) > 0 && data[len(data)-1] != '\n' {
 		return nil, errors.New("it ends in the middle of a line")
+	}
+
+	if bytes.Count(data, []byte("\n")) > maxLines || bytes.Count(data, []byte("\nname")) > maxPackages {
+		return nil, errors.New("it has over a million lines, or over 50,000 packages")
 	}
 
 	for i, line := range strings.Split(string(data), "\n") {
@@ -97,6 +109,8 @@ func (p *parser) field(key, value string) error {
 	lists := map[string]*[]string{"depend": &p.Depends, "execute": &p.Executes, "postaction": &p.PostActions}
 	sizes := map[string]*int64{"docfiles": &p.DocSize, "srcfiles": &p.SrcSize, "runfiles": &p.RunSize}
 	switch subject, isCatalogue := strings.CutPrefix(key, "catalogue-"); {
+	case len(p.LongDesc) > maxText || texts[key] != nil && len(*texts[key]) > maxText:
+		return errors.New("a text is over 64 KiB long")
 	case texts[key] != nil:
 		*texts[key] += value
 	case lists[key] != nil:

@@ -110,7 +110,7 @@ type run struct {
 // Render implements [format.Format].
 func (s *Section) Render(ctx context.Context, in format.Input) (out format.Result, err error) {
 	r := &run{Section: s, in: in, out: &out}
-	r.old, err = load(in.Out)
+	r.old, err = load(in, &out)
 	if err != nil {
 		return out, err
 	}

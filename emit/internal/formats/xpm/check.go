@@ -3,6 +3,7 @@ package xpm
 import (
 	"bytes"
 	"context"
+	"crypto/sha256"
 	"encoding/json"
 	"maps"
 	"net/url"
@@ -34,24 +35,29 @@ type published struct {
 // Check implements [format.Checker]. The package.json that was updated in place
 // needs no signature, as long as it equals the output.
 func (*Section) Check(_ context.Context, v *verify.Folder) {
-	outputs := map[string]bool{}
-	others := map[string]string{}
+	outputs := map[[sha256.Size]byte]string{}
+	others := map[string][sha256.Size]byte{}
 	for _, file := range v.Files {
 		if path.Base(file) != path.Base(output) {
 			continue
 		}
-		switch data, ok := v.Read(file); {
+
+		switch data, ok := v.ReadUpTo(file, verify.MaxJSON); {
 		case !ok:
 		case strings.HasSuffix("/"+file, "/"+output):
-			outputs[string(data)] = true
+			outputs[sha256.Sum256(data)] = file
 			checkPackage(v, file, true)
 		case bytes.Contains(data, []byte(`"xpack"`)) && bytes.Contains(data, []byte(`"binaries"`)):
-			others[file] = string(data)
+			others[file] = sha256.Sum256(data)
 		}
 	}
 
-	for file, data := range others {
-		checkPackage(v, file, !outputs[data])
+	for _, file := range slices.Sorted(maps.Keys(others)) {
+		original, isCopy := outputs[others[file]]
+		checkPackage(v, file, !isCopy)
+		if isCopy {
+			v.Copy(original, file)
+		}
 	}
 }
 
@@ -78,9 +84,7 @@ func checkPackage(v *verify.Folder, file string, signed bool) {
 		case err != nil || name == "" || d.SHA256 == "":
 			v.Fail(file, "the platform %q lacks a valid fileName or sha256", platform)
 		default:
-			if target, ok := v.Locate(file, name); ok {
-				v.Expect(file, target, d.SHA256, "sha256")
-			}
+			v.ExpectBuilt(file, name, d.SHA256, "sha256")
 		}
 	}
 }

@@ -1,0 +1,108 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/relgen/relgen/emit"
+	"github.com/relgen/relgen/testdata/fixture"
+)
+
+// tampering is one change to a release, as the new content of some files. Nil removes one.
+type tampering struct {
+	title string
+	files map[string][]byte
+}
+
+// tamperings lists each kind of change for one file.
+func tamperings(random *rand.Rand, name string, release, older map[string][]byte) []tampering {
+	data := release[name]
+	names := slices.Sorted(maps.Keys(release))
+	other := names[random.IntN(len(names))]
+
+	changed := slices.Clone(data)
+	offset := random.IntN(len(data))
+	changed[offset] ^= 1 << random.IntN(8)
+
+	all := []tampering{
+		{fmt.Sprintf("change byte %d of", offset), map[string][]byte{name: changed}},
+		{"rename", map[string][]byte{name: nil, path.Join(path.Dir(name), "x"+path.Base(name)): data}},
+		{"add junk beside", map[string][]byte{path.Join(path.Dir(name), "y"+path.Base(name)): []byte("junk")}},
+		{"delete", map[string][]byte{name: nil}},
+	}
+	if !bytes.Equal(data, release[other]) {
+		all = append(all, tampering{"swap " + other + " with", map[string][]byte{name: release[other], other: data}})
+	}
+
+	if old := older[strings.ReplaceAll(name, "1.2.3", "1.2.2")]; old != nil && !bytes.Equal(old, data) {
+		all = append(all, tampering{"put the older release's in place of", map[string][]byte{name: old}})
+	}
+
+	return all
+}
+
+func putFiles(t *testing.T, out string, files map[string][]byte) {
+	t.Helper()
+
+	for name, data := range files {
+		if data == nil {
+			fixture.Must(t, os.Remove(filepath.Join(out, name)))
+		} else {
+			fixture.Write(t, filepath.Join(out, name), data)
+		}
+	}
+}
+
+// olderRelease is 1.2.2, with other content and the same keys.
+func olderRelease(t *testing.T, dir string) map[string][]byte {
+	t.Helper()
+
+	for name, data := range readTree(t, filepath.Join(dir, "dist")) {
+		fixture.Write(t, filepath.Join(dir, "older", strings.ReplaceAll(name, "1.2.3", "1.2.2")), data)
+	}
+
+	build := filepath.Join(dir, "older/hello-1.2.2-linux-amd64.tar")
+	fixture.Must(t, fixture.Archive(build, "hello-1.2.3/hello=linux/amd64/glibc"))
+
+	return readTree(t, emitTo(t, dir, "older", emit.Options{Dist: filepath.Dir(build), Version: "1.2.2"}))
+}
+
+// Whatever happens to one file, verify fails or lists it as uncovered, and it never calls wrong content verified.
+func TestTamperingShows(t *testing.T) {
+	t.Parallel()
+
+	dir := sample(t)
+	older := olderRelease(t, dir)
+	out := emitTo(t, dir, "dist", emit.Options{})
+	release := readTree(t, out)
+	untouched := mustVerify(t, dir, out)
+
+	random := rand.New(rand.NewPCG(13, 1))
+	for _, name := range slices.Sorted(maps.Keys(release)) {
+		for _, change := range tamperings(random, name, release, older) {
+			putFiles(t, out, change.files)
+			verdict, err := verifySample(t.Context(), dir, out)
+			fixture.Must(t, err)
+
+			for file, data := range change.files {
+				// Nothing misses a file that nothing covers, and a mirror may lack the plain database.
+				mayGo := slices.Contains(untouched.Uncovered, file) || path.Base(file) == "texlive.tlpdb"
+				shows := !verdict.OK || slices.Contains(verdict.Uncovered, file) || data == nil && mayGo
+				isWrong := data != nil && !bytes.Equal(data, release[name]) || file == name
+				if !shows || isWrong && slices.Contains(verdict.Verified, file) {
+					t.Errorf("%s %s: %s passes: %+v", change.title, name, file, verdict.Failures)
+				}
+
+				putFiles(t, out, map[string][]byte{file: release[file]})
+			}
+		}
+	}
+}

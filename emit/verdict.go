@@ -1,0 +1,117 @@
+package emit
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/sign"
+)
+
+// tally adds up the results of the parts.
+type tally struct {
+	*Verdict
+	built, further int
+	unchecked      map[string]string // by the signer's name, a file whose signature had no key
+}
+
+func (t *tally) add(p part, r verify.Result) {
+	typed := func(name string) string { return filepath.ToSlash(p.prefix) + name }
+	extend := func(list *[]string, names []string) {
+		for _, name := range names {
+			*list = append(*list, typed(name))
+		}
+	}
+
+	extend(&t.Manifests, r.Manifests)
+	extend(&t.Verified, r.Verified)
+	extend(&t.Uncovered, r.Uncovered)
+	extend(&t.Missing, r.Missing)
+
+	for _, f := range r.Failures {
+		t.Failures = append(t.Failures, Failure{typed(f.File), f.Problem})
+	}
+
+	for kind, file := range r.Unchecked {
+		t.unchecked[kind] = typed(file)
+	}
+
+	t.Findings = append(t.Findings, r.Warnings...)
+	t.Hashes += r.Hashes
+	t.Signatures += r.Signatures
+	t.built += r.Built
+	t.further += r.Further
+}
+
+func (t *tally) verdict(o VerifyOptions, keys map[string]sign.Verifier) *Verdict {
+	for _, list := range []*[]string{&t.Manifests, &t.Verified, &t.Uncovered, &t.Missing, &t.Keys} {
+		*list = slices.Compact(append([]string{}, slices.Sorted(slices.Values(*list))...))
+	}
+
+	for _, kind := range sign.Kinds() {
+		if key := keys[kind.Name]; key != nil {
+			t.Keys = append(t.Keys, key.String())
+		}
+	}
+
+	t.settleFailures(cmp.Or(append(slices.Clone(o.Files), o.Dir, ".")...))
+	t.OK = len(t.Failures) == 0
+	t.Findings = append([]build.Finding{}, finding.Merge(append(t.Findings, t.uncheckedNotes()...))...)
+
+	return t.Verdict
+}
+
+func (t *tally) settleFailures(subject string) {
+	slices.SortFunc(t.Failures, func(a, b Failure) int {
+		return cmp.Or(strings.Compare(a.File, b.File), strings.Compare(a.Problem, b.Problem))
+	})
+	t.Failures = slices.Compact(append([]Failure{}, t.Failures...))
+
+	problem := ""
+	switch {
+	case t.further > 0:
+		problem = fmt.Sprintf("%d more failures are not shown", t.further)
+	case len(t.Failures) > 0 || t.built > 0:
+		return
+	case len(t.Manifests) == 0:
+		problem = "nothing to verify: it holds no hash file or manifest"
+	default:
+		problem = "nothing to verify: no built file was checked, since none that the manifests name is there"
+	}
+
+	t.Failures = append(t.Failures, Failure{subject, problem})
+}
+
+// uncheckedNotes says how to check the signatures that were not.
+func (t *tally) uncheckedNotes() (notes []build.Finding) {
+	var flags, titles []string
+	for _, kind := range sign.Kinds() {
+		file, isUnchecked := t.unchecked[kind.Name]
+
+		switch {
+		case kind.Verifier == nil && isUnchecked:
+			_, command := kind.Instruct("", file)
+			notes = append(notes, *finding.UncheckedSignatures.New("verify does not check %s's signatures", kind.Title).
+				WithHint("run %s", command))
+		case kind.Verifier != nil && (isUnchecked || len(t.Keys) == 0):
+			flags = append(flags, "--"+kind.Name+"-key")
+			titles = append(titles, kind.Title)
+		}
+	}
+
+	if len(flags) == 0 {
+		return notes
+	}
+
+	problem := "signatures were not checked; pass %s to check who published this"
+	if len(t.Keys) > 0 {
+		problem = "the " + finding.List(titles) + " signatures were not checked; pass %s to require them too"
+	}
+
+	return append(notes, *finding.UncheckedSignatures.New(problem, strings.Join(flags, " or ")))
+}
