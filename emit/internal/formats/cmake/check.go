@@ -54,11 +54,10 @@ func checkTable(v *verify.Folder, file string) {
 		hasBuilds = checkEntry(v, file, e) || hasBuilds
 	}
 
+	seen := map[string]bool{}
 	for h := range each[hashFile](v, file, "hash files", t.HashFiles) {
-		// The hash files of another release may have the same names, but lack this table.
-		if checkHashFile(v, file, h) && hasBuilds {
-			v.Mention(file, file)
-		}
+		checkHashFile(v, file, h, hasBuilds && !seen[h.Name])
+		seen[h.Name] = true
 	}
 }
 
@@ -99,8 +98,7 @@ func checkEntry(v *verify.Folder, file string, e entry) bool {
 	return v.MentionBuilt(file, e.Name)
 }
 
-// checkHashFile reports whether the hash file is there.
-func checkHashFile(v *verify.Folder, file string, h hashFile) bool {
+func checkHashFile(v *verify.Folder, file string, h hashFile, hasBuilds bool) {
 	if len(h.Algorithm) == 0 {
 		v.Fail(file, "the entry for %q has no algorithm", h.Name)
 	}
@@ -110,9 +108,18 @@ func checkHashFile(v *verify.Folder, file string, h hashFile) bool {
 	}
 
 	list, ok := v.Beside(file, h.Name)
-	if ok {
-		v.Manifest(list, true)
+	if !ok {
+		return
 	}
 
-	return ok
+	v.Manifest(list, true)
+
+	// The hash file of another release may have the same name, and has that release's table.
+	if !hasBuilds {
+		return
+	}
+
+	if data, _ := v.Peek(list); bytes.Contains(data, []byte(tableSuffix)) {
+		v.Mention(file, file)
+	}
 }
