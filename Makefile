@@ -58,8 +58,9 @@ demo: build bin/packdir
 	cp testdata/hello/relgen.yaml docs/examples/*.tmpl demo/
 	bin/relgen keygen openpgp --out demo/openpgp --uid 'Hello Team <team@example.org>' --no-passphrase >/dev/null
 	bin/relgen keygen minisign --out demo/minisign --no-passphrase >/dev/null
+	bin/relgen keygen ssh --out demo/ssh --uid team@example.org --no-passphrase >/dev/null
 	bin/relgen emit -c demo/relgen.yaml --version 1.2.3
-	bin/relgen verify demo/dist --openpgp-key demo/openpgp.pub --minisign-key demo/minisign.pub
+	bin/relgen verify demo/dist --openpgp-key demo/openpgp.pub --minisign-key demo/minisign.pub --ssh-key demo/ssh.pub
 
 # Compares the Windows build's outputs with this system's.
 wine: demo

@@ -15,7 +15,9 @@ import (
 )
 
 var (
-	signatureName = regexp.MustCompile(`(?i)\.(asc|sig|sign|minisig|p7s|sigstore|sigstore\.json)$|sums?(\.txt)?\.gpg$`)
+	signatureName = regexp.MustCompile(
+		`(?i)\.(asc|sig|sign|minisig|sshsig|p7s|sigstore|sigstore\.json)$|sums?(\.txt)?\.gpg$`,
+	)
 	// The second part is for the version in "checksums-1.2.3.txt".
 	hashFileName = regexp.MustCompile(`(?i)(?:^|[-_.])(?:checksums?|hashes|sums|shasums?\d*|` +
 		`(` + algorithmWords() + `|sha-?224|sha)-?(?:sums?)?)` +

@@ -1,15 +1,12 @@
 package emit
 
 import (
-	"bytes"
 	"context"
 	"errors"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/write"
 	"github.com/relgen/relgen/internal/disk"
@@ -28,13 +25,6 @@ type delivery struct {
 	obsolete []string
 	outputs  []Output
 	foreign  []string // the outputs that are the user's own files
-}
-
-// subject is content to sign: an output in memory, or a built file.
-type subject struct {
-	path  string // the signatures' path, less their extension
-	data  []byte
-	built *build.File
 }
 
 func (r *run) newDelivery(results []rendered) (*delivery, error) {
@@ -167,26 +157,11 @@ func (r *run) signAll(ctx context.Context, subjects []subject) ([]write.File, er
 	}
 
 	return parallel.Map(ctx, r.options.Jobs, tasks, func(ctx context.Context, t task) (write.File, error) {
-		signature, err := t.sign(ctx, meter, t.key.signer)
+		signature, err := t.sign(ctx, meter, t.key)
 		if err != nil {
 			return write.File{}, t.key.explain(err)
 		}
 
 		return write.File{Path: t.path + t.key.Extension, Data: signature}, nil
 	})
-}
-
-func (s subject) sign(ctx context.Context, meter *progress.Meter, signer sign.Signer) ([]byte, error) {
-	name := filepath.Base(s.path)
-	if s.built == nil {
-		return signer.Sign(ctx, name, bytes.NewReader(s.data))
-	}
-
-	file, err := os.Open(s.built.Path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-
-	return signer.Sign(ctx, name, meter.Reader(ctx, file))
 }

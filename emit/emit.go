@@ -79,6 +79,12 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		return &Report{}, err
 	}
 
+	if !o.DryRun {
+		if err := p.signing.findPrograms(ctx); err != nil {
+			return &Report{}, err
+		}
+	}
+
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 

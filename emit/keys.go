@@ -75,7 +75,7 @@ func (k *key) open(ctx context.Context, r *build.Release, text []byte, ask promp
 	const tries = 3
 
 	var unread error
-	options := sign.Options{Key: text, Time: r.SourceDate}
+	options := sign.Options{Key: text, Time: r.SourceDate, Dir: r.Path(".")}
 	options.Passphrase = func() (passphrase []byte, _ error) {
 		passphrase, unread = k.readPassphrase(r, ask)
 

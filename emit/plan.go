@@ -134,5 +134,11 @@ func (p *plan) reading(o Options) build.Reading {
 		how.Algorithms = append(how.Algorithms, f.plan.Algorithms...)
 	}
 
+	for _, kind := range p.signing.Kinds() {
+		if p.signing.Artifacts && kind.Prehash != "" && !o.DryRun {
+			how.Algorithms = append(how.Algorithms, build.Algorithm(kind.Prehash))
+		}
+	}
+
 	return how
 }

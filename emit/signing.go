@@ -1,13 +1,18 @@
 package emit
 
 import (
+	"bytes"
+	"context"
 	"errors"
+	"fmt"
 	"maps"
+	"os"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/secret"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -37,12 +42,39 @@ func (s signing) sources() []source {
 func (s signing) files(r *build.Release) []string {
 	var paths []string
 	for _, each := range s.sources() {
-		if each.File != "" {
+		if each.File != "" && !isPublicKey(each.path(r)) {
 			paths = append(paths, each.path(r))
 		}
 	}
 
 	return paths
+}
+
+// isPublicKey finds the file that stands for a key in the SSH agent. A pipe is not read, since it could be only once.
+func isPublicKey(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+
+	start := head(path)
+	isPublic := slices.ContainsFunc(sign.Kinds(), func(kind sign.Kind) bool { return kind.IsPublicKey(start) })
+
+	return isPublic && bytes.Contains(start, []byte(" AAAA")) && secret.Kind(start) == ""
+}
+
+// findPrograms makes sure of the programs that will sign.
+func (s signing) findPrograms(ctx context.Context) error {
+	for _, kind := range s.Kinds() {
+		if kind.Ready == nil {
+			continue
+		}
+
+		if err := kind.Ready(ctx); err != nil {
+			return fmt.Errorf("sign.%s: %w", kind.Name, err)
+		}
+	}
+
+	return nil
 }
 
 func (s signing) check(r *build.Release) error {

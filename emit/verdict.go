@@ -95,9 +95,10 @@ func (t *tally) uncheckedNotes() (notes []build.Finding) {
 
 		switch {
 		case kind.Verifier == nil && isUnchecked:
-			_, command := kind.Instruct("", file)
+			_, withKey := kind.Instruct(kind.Name+".pub", file)
+			_, keyless := kind.Instruct("", file)
 			notes = append(notes, *finding.UncheckedSignatures.New("verify does not check %s's signatures", kind.Title).
-				WithHint("run %s", command))
+				WithHint("run `%s`, or for a keyless one `%s`", withKey, keyless))
 		case kind.Verifier != nil && (isUnchecked || len(t.Keys) == 0):
 			flags = append(flags, "--"+kind.Name+"-key")
 			titles = append(titles, kind.Title)

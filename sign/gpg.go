@@ -118,6 +118,8 @@ func (s *gpgSigner) Sign(ctx context.Context, _ string, content io.Reader) ([]by
 	return armorSignature(signature)
 }
 
+var gpgStatus = regexp.MustCompile(`(?m)^\[GNUPG:\].*\n?`)
+
 // gpgFailure finds the error code, which unlike the message is not translated.
 var gpgFailure = regexp.MustCompile(`(?m)^\[GNUPG:\] FAILURE \S+ (\d+)`)
 
@@ -146,14 +148,9 @@ func runGPG(ctx context.Context, stdin io.Reader, args ...string) ([]byte, error
 		}
 	}
 
-	var said strings.Builder
-	for line := range strings.Lines(stderr.String()) {
-		if !strings.HasPrefix(line, "[GNUPG:]") {
-			said.WriteString("\n  " + strings.TrimSpace(line))
-		}
-	}
+	said := gpgStatus.ReplaceAllString(stderr.String(), "")
 
-	return nil, finding.SignerFailed.New("gpg failed: %w%s", err, said.String())
+	return nil, finding.SignerFailed.New("gpg failed: %w%s", err, indent(said))
 }
 
 // parseListing reads the format of doc/DETAILS in GnuPG.

@@ -12,6 +12,8 @@ import (
 type Section struct {
 	OpenPGP  *openPGPSection  `key:"openpgp" doc:"Signs into FILE.asc. Its variables are RELGEN_OPENPGP_KEY and RELGEN_OPENPGP_PASSPHRASE."`
 	Minisign *minisignSection `key:"minisign" doc:"Signs into FILE.minisig. Its variables are RELGEN_MINISIGN_KEY and RELGEN_MINISIGN_PASSPHRASE."`
+	SSH      *sshSection      `key:"ssh" doc:"Signs into FILE.sshsig; with a public key, through the agent. Its variables are RELGEN_SSH_KEY and RELGEN_SSH_PASSPHRASE."`
+	Cosign   *cosignSection   `key:"cosign" doc:"Runs the installed cosign, which signs into FILE.sigstore.json."`
 }
 
 // Kind is one way of signing, with the settings of its section.
@@ -26,6 +28,11 @@ type Kind struct {
 	// Refused holds what is wrong with the settings, by key.
 	Refused map[string]error
 
+	// Prehash, if set, names the algorithm whose digest is all that the signer needs of a file.
+	Prehash string
+
+	// Ready, if not nil, makes sure of the program that signs, before any other work.
+	Ready func(ctx context.Context) error
 	// Open unlocks the key. A program that it runs may ask only if interactive is set.
 	Open func(ctx context.Context, o Options, interactive bool) (Signer, error)
 	// Verifier reads public keys, of which any one will do. It is nil if relgen cannot check this kind.

@@ -52,6 +52,7 @@ func (s *minisignSection) kind() Kind {
 		Extension:  MinisignExtension,
 		Key:        s.key(),
 		Passphrase: s.passphrase(),
+		Prehash:    "blake2b",
 		Open:       func(_ context.Context, o Options, _ bool) (Signer, error) { return Minisign(o) },
 		Verifier:   readMinisignKeys,
 		Generate:   func(_ string, passphrase []byte) (KeyPair, error) { return GenerateMinisign(passphrase) },
@@ -166,13 +167,18 @@ func prehash(content io.Reader) ([]byte, error) {
 // Sign does the arithmetic itself: the library's needs the whole content in
 // memory and refuses names beyond ASCII.
 func (m minisigner) Sign(ctx context.Context, name string, content io.Reader) ([]byte, error) {
-	if strings.ContainsFunc(name, unicode.IsControl) {
-		return nil, fmt.Errorf("the name %q cannot stand in a trusted comment", name)
-	}
-
 	digest, err := prehash(progress.Stoppable(ctx, content))
 	if err != nil {
 		return nil, err
+	}
+
+	return m.SignDigest(ctx, name, digest)
+}
+
+// SignDigest is Sign for content whose BLAKE2b-512 is known.
+func (m minisigner) SignDigest(_ context.Context, name string, digest []byte) ([]byte, error) {
+	if strings.ContainsFunc(name, unicode.IsControl) {
+		return nil, fmt.Errorf("the name %q cannot stand in a trusted comment", name)
 	}
 
 	comment := fmt.Sprintf("timestamp:%d\tfile:%s\thashed", m.time.Unix(), name)

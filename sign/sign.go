@@ -1,5 +1,5 @@
-// Package sign loads, makes and uses keys for detached OpenPGP and minisign
-// signatures. Keys are taken as secret stores and editors leave them: armored
+// Package sign loads, makes and uses keys for detached signatures; [Kinds] lists
+// the signers. Keys are taken as secret stores and editors leave them: armored
 // or binary, in base64, or with other line ends and spacing. No error repeats
 // any part of a key or passphrase.
 package sign
@@ -23,8 +23,8 @@ type Signer interface {
 	// Sign streams content, which is published under name, and returns the
 	// signature file.
 	Sign(ctx context.Context, name string, content io.Reader) ([]byte, error)
-	// Identity is what users check a signature against: the fingerprint of an
-	// OpenPGP key, or a minisign public key in base64.
+	// Identity is what users check a signature against, such as the fingerprint
+	// of an OpenPGP key, or a minisign public key in base64.
 	Identity() string
 	// String names the key for people.
 	String() string
@@ -49,6 +49,8 @@ type Options struct {
 	// Time is the time of the signatures. Zero means now. OpenPGP raises it to
 	// the time from which the key is valid.
 	Time time.Time
+	// Dir is where a program that signs is run. Empty means the working directory.
+	Dir string
 }
 
 // Errors of unlocking a key.

@@ -74,12 +74,16 @@ func layers(data []byte) iter.Seq2[[]byte, string] {
 func notAKey(data []byte, wanted, hint string) error {
 	what := "it is not " + wanted + ", or it is cut short or damaged"
 	for raw, text := range layers(data) {
+		isSSH := strings.Contains(text, "BEGINOPENSSH") || strings.HasPrefix(text, "ssh-")
+
 		switch {
+		case strings.HasPrefix(text, "PuTTY-User-Key-File"):
+			what = `it is a PuTTY key, which "puttygen -O private-openssh" converts`
 		case len(raw) > 12 && string(raw[8:12]) == "KBXf":
 			what = "it is a GnuPG keybox file, which holds no secret keys"
 		case bytes.Contains(raw, []byte("private-key")) && strings.Contains(text, "("):
 			what = "it is a private file of gpg-agent, not an exported key"
-		case strings.Contains(text, "BEGINOPENSSH"), strings.HasPrefix(text, "ssh-"):
+		case isSSH && !strings.Contains(wanted, "SSH"):
 			what = "it is an SSH key, not " + wanted
 		case strings.Contains(text, "BEGINPGP") && !strings.Contains(wanted, "OpenPGP"):
 			what = "it is OpenPGP data, not " + wanted

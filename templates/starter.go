@@ -57,7 +57,11 @@ func (p Project) KeygenCommands() []string {
 }
 
 // Key is the file of a secret key, with the name of its signer.
-type Key struct{ Signer, File string }
+type Key struct {
+	Signer, File string
+	// IsExternal is set where another program reads the file, which is named under "key".
+	IsExternal bool
+}
 
 //go:embed relgen.yaml.tmpl
 var starterText string
@@ -94,7 +98,7 @@ var starter = template.Must(template.New("relgen.yaml").Funcs(template.FuncMap{
 
 // Starter renders a short, commented description.
 func Starter(p Project) ([]byte, error) {
-	named := []Key{{"openpgp", p.OpenPGPKey}, {"minisign", p.MinisignKey}}
+	named := []Key{{Signer: "openpgp", File: p.OpenPGPKey}, {Signer: "minisign", File: p.MinisignKey}}
 	p.Keys = slices.DeleteFunc(append(named, p.Keys...), func(key Key) bool { return key.File == "" })
 
 	var out bytes.Buffer

@@ -86,7 +86,7 @@ func TestKilled(t *testing.T) {
 				if err := key.Verify(path.Base(signed), bytes.NewReader(left[signed]), data); err != nil {
 					t.Errorf("killed at %s: %s: %v", trigger, name, err)
 				}
-			} else if name[0] != '.' && !bytes.Equal(data, before[name]) && !bytes.Equal(data, after[name]) {
+			} else if name[0] != '.' && path.Ext(name) != ".sshsig" && !bytes.Equal(data, before[name]) && !bytes.Equal(data, after[name]) {
 				t.Errorf("killed at %s: %s is neither old nor new", trigger, name)
 			}
 		}

@@ -55,7 +55,12 @@ func keygenCommand(term *terminal.Terminal) *cobra.Command {
 	}
 
 	cmd.Flags().StringVar(&k.prefix, "out", "", "write `PREFIX`.key and PREFIX.pub")
-	cmd.Flags().StringVar(&k.uid, "uid", "", "the OpenPGP user ID, as `\"Name <mail>\"` (default: git's user)")
+	cmd.Flags().StringVar(
+		&k.uid,
+		"uid",
+		"",
+		"the OpenPGP user ID or SSH comment, as `\"Name <mail>\"` (default: git's user)",
+	)
 	cmd.Flags().BoolVar(&k.noPassphrase, "no-passphrase", false, "leave the secret key unprotected")
 
 	return cmd
@@ -182,7 +187,9 @@ func create(path string, data []byte, mode os.FileMode) error {
 }
 
 // openSignSection matches a description that ends in its "sign" section.
-var openSignSection = regexp.MustCompile(`(?m)^sign:[ \t]*(?:#.*)?\r?\n(?:\s*(?:#.*)?\n)*( +)\w.*(?:\n(?:[ #].*)?\r?)*\z`)
+var openSignSection = regexp.MustCompile(
+	`(?m)^sign:[ \t]*(?:#.*)?\r?\n(?:\s*(?:#.*)?\n)*( +)\w.*(?:\n(?:[ #].*)?\r?)*\z`,
+)
 
 // signHeading returns what goes before a signer's name. Output that is appended
 // to a description continues its last section, if that is "sign".

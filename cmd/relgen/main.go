@@ -51,7 +51,7 @@ func run() int {
 		term.Error(failed.error)
 		return 1
 	}
-	term.Error(finding.Usage.New("%s", strings.TrimSpace(err.Error())).
+	term.Error(finding.Usage.New("%s", strings.ReplaceAll(strings.TrimSpace(err.Error()), "\t", "  ")).
 		WithHint(`see "%s --help"`, command.CommandPath()))
 	return 2
 }

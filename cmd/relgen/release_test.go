@@ -61,12 +61,19 @@ func emitTo(t *testing.T, dir, out string, o emit.Options) string {
 
 // verifySample checks out against the built files and the keys in dir.
 func verifySample(ctx context.Context, dir, out string) (*emit.Verdict, error) {
-	return emit.Verify(ctx, emit.VerifyOptions{
-		Dir:         out,
-		Dist:        filepath.Join(dir, "dist"),
-		OpenPGPKey:  filepath.Join(dir, "openpgp.pub"),
-		MinisignKey: filepath.Join(dir, "minisign.pub"),
-	})
+	description, err := os.ReadFile(filepath.Join(dir, descriptionFile))
+	if err != nil {
+		return nil, err
+	}
+
+	keys := map[string][]string{}
+	for _, kind := range generators() {
+		if bytes.Contains(description, []byte(kind.Name+":")) {
+			keys[kind.Name] = []string{filepath.Join(dir, kind.Name+".pub")}
+		}
+	}
+
+	return emit.Verify(ctx, emit.VerifyOptions{Dir: out, Dist: filepath.Join(dir, "dist"), Keys: keys})
 }
 
 func readTree(t *testing.T, dir string) map[string][]byte {

@@ -34,14 +34,15 @@ func (m *Meter) Expect(size int64) {
 	m.total += size
 }
 
-func (m *Meter) add(size int) {
+// Add counts bytes as read.
+func (m *Meter) Add(size int64) {
 	if m == nil {
 		return
 	}
 
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.done = min(m.done+int64(size), m.total)
+	m.done = min(m.done+size, m.total)
 	m.show(m.done, m.total)
 }
 
@@ -63,7 +64,7 @@ func (r reader) Read(p []byte) (int, error) {
 	}
 
 	n, err := r.source.Read(p)
-	r.meter.add(n)
+	r.meter.Add(int64(n))
 
 	return n, err
 }

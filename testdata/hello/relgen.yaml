@@ -32,3 +32,5 @@ sign:
     key_file: openpgp.key
   minisign:
     key_file: minisign.key
+  ssh:
+    key_file: ssh.key

@@ -77,6 +77,8 @@ func (v *Folder) signedName(kind sign.Kind, file string) (name string, isSound b
 	hasTarget := len(v.byName[name]) > 0
 
 	switch {
+	case kind.Verifier == nil && !hasTarget:
+		return "", false // it may as well be an attestation
 	case isSound && !hasTarget && v.Finds(file, keyID.ReplaceAllString(name, "")):
 		return keyID.ReplaceAllString(name, ""), true
 	case isSound, hasTarget && extension == kind.Extension && !IsClearSigned(head):

@@ -13,7 +13,9 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/secret"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/sign"
 	"github.com/relgen/relgen/templates"
@@ -84,7 +86,9 @@ func fitting(files []build.File) (formats []string) {
 var (
 	usableName = regexp.MustCompile(`^[\pL\d][\pL\d_ .+-]*$`)
 	// nameEnd is the start of the version, the platform or the extension.
-	nameEnd = regexp.MustCompile(`(?i)[-_.](v?\d+[-_.]|v\d|linux|darwin|macos|windows|freebsd|x86|amd64|arm64|aarch64|src|source|tar\.|tgz$|tds\.|zip$|exe$)`)
+	nameEnd = regexp.MustCompile(
+		`(?i)[-_.](v?\d+[-_.]|v\d|linux|darwin|macos|windows|freebsd|x86|amd64|arm64|aarch64|src|source|tar\.|tgz$|tds\.|zip$|exe$)`,
+	)
 )
 
 // chooseName takes the first name that the built files bear, or else the one
@@ -94,7 +98,10 @@ func chooseName(names []string, files []build.File) string {
 	votes := map[string]int{}
 	best := ""
 	for _, f := range files {
-		if end := nameEnd.FindStringIndex(f.Name); end != nil && f.Class != "other" && usableName.MatchString(f.Name[:end[0]]) {
+		if end := nameEnd.FindStringIndex(
+			f.Name,
+		); end != nil && f.Class != "other" &&
+			usableName.MatchString(f.Name[:end[0]]) {
 			name := f.Name[:end[0]]
 			votes[name]++
 			if votes[name] > votes[best] {
@@ -105,7 +112,8 @@ func chooseName(names []string, files []build.File) string {
 
 	for _, name := range names {
 		for _, f := range files {
-			if len(f.Name) > len(name) && strings.EqualFold(f.Name[:len(name)], name) && strings.ContainsAny(f.Name[len(name):][:1], "-_.") {
+			if len(f.Name) > len(name) && strings.EqualFold(f.Name[:len(name)], name) &&
+				strings.ContainsAny(f.Name[len(name):][:1], "-_.") {
 				return f.Name[:len(name)]
 			}
 		}
@@ -122,8 +130,12 @@ func findKeys() []templates.Key {
 	for _, kind := range sign.Kinds() {
 		for _, file := range files {
 			public, _ := os.ReadFile(strings.TrimSuffix(file, ".key") + ".pub") // without one, it is no pair
-			if kind.IsPublicKey(public) {
-				keys = append(keys, templates.Key{Signer: kind.Name, File: file})
+			private, _ := disk.ReadStart(file, secret.MaxSize)
+
+			// cosign's public key looks like any in PEM.
+			isExternal := kind.Key == nil
+			if kind.IsPublicKey(public) && (!isExternal || secret.Kind(private) == kind.Name) {
+				keys = append(keys, templates.Key{Signer: kind.Name, File: file, IsExternal: isExternal})
 				break
 			}
 		}
