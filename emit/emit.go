@@ -129,8 +129,7 @@ func (r *run) execute(ctx context.Context) error {
 		Verifiers:  r.keys.verifiers,
 		Unfinished: r.options.DryRun && write.Unfinished(release.Out),
 		Workers:    r.options.Jobs,
-		Meter:      progress.New(r.options.Progress),
-		Store:      repack.NewStore(folder.Stage),
+		Store:      repack.NewStore(folder.Stage, r.options.Jobs, progress.New(r.options.Progress)),
 	})
 	r.report.add(slices.Concat(release.Findings, findingsOf(results), r.linkFindings(results))...)
 	if err != nil {

@@ -11,7 +11,6 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/internal/disk"
-	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -37,7 +36,6 @@ type Input struct {
 	Unfinished bool
 
 	Workers int
-	Meter   *progress.Meter
 	Store   *repack.Store
 }
 

@@ -2,7 +2,12 @@
 package formattest
 
 import (
+	"bytes"
+	"context"
 	"fmt"
+	"io"
+	"os"
+	"path"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -98,7 +103,7 @@ func render[S any](t *testing.T, name string, c Case) (format.Result, error) {
 		return format.Result{}, err
 	}
 
-	in := format.Input{Release: r, Format: name, HashFiles: plan.HashFiles, Store: repack.NewStore(dir)}
+	in := format.Input{Release: r, Format: name, HashFiles: plan.HashFiles, Store: repack.NewStore(dir, 0, nil)}
 
 	return f.Render(t.Context(), in)
 }
@@ -113,6 +118,7 @@ func transcript(result format.Result, err error) string {
 	}
 	for _, output := range result.Outputs {
 		lines = append(lines, fmt.Sprintf("wrote %s: %s", output.Path, output.Data))
+		lines = append(lines, members(output)...)
 	}
 
 	for i, line := range lines {
@@ -120,4 +126,31 @@ func transcript(result format.Result, err error) string {
 	}
 
 	return strings.Join(lines, "\n")
+}
+
+// members shows what a repacked archive holds, with the text of its text files.
+func members(output format.Output) (lines []string) {
+	packing := map[string]string{".tgz": "tar.gz", ".whl": "zip"}[path.Ext(output.Path)]
+
+	info, err := os.Stat(output.Scratch)
+	if err != nil || packing == "" {
+		return nil
+	}
+
+	archive := build.File{Path: output.Scratch, Size: info.Size(), Packing: packing}
+	err = archive.Walk(context.Background(), func(m build.Member, content io.Reader) error {
+		data, err := io.ReadAll(content)
+		if bytes.IndexByte(data, 0) >= 0 {
+			data = nil
+		}
+
+		lines = append(lines, fmt.Sprintf("%s holds %s %o: %s", output.Path, m.Path, m.Mode.Perm(), data))
+
+		return err
+	})
+	if err != nil {
+		return []string{"error " + err.Error()}
+	}
+
+	return lines
 }

@@ -37,7 +37,14 @@ func unpacked(t *testing.T, members ...string) *Archive {
 
 	fixture.Must(t, archive.Close())
 	file := fixture.Write(t, filepath.Join(t.TempDir(), "a.tar"), data.Bytes())
-	a, err := NewStore(t.TempDir()).Unpack(t.Context(), build.File{Path: file, Size: int64(data.Len()), Packing: "tar"})
+	a, err := NewStore(
+		t.TempDir(),
+		0,
+		nil,
+	).Unpack(
+		t.Context(),
+		build.File{Path: file, Size: int64(data.Len()), Packing: "tar"},
+	)
 	fixture.Must(t, err)
 
 	return a

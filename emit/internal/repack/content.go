@@ -2,6 +2,7 @@ package repack
 
 import (
 	"archive/tar"
+	"bytes"
 	"context"
 	"io"
 	"os"
@@ -54,6 +55,24 @@ func (c Content) read(ctx context.Context, use func(io.Reader) error) error {
 	return use(progress.Stoppable(ctx, io.NewSectionReader(file, c.offset, c.Size)))
 }
 
+func (c Content) readAt(p []byte, offset int64) error {
+	if c.file == "" {
+		copy(p, c.text[offset:])
+
+		return nil
+	}
+
+	file, err := os.Open(c.file)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+
+	_, err = file.ReadAt(p, c.offset+offset)
+
+	return err
+}
+
 // CopyTo writes the content.
 func (c Content) CopyTo(ctx context.Context, w io.Writer) error {
 	return c.read(ctx, func(r io.Reader) error {
@@ -86,10 +105,7 @@ var Modified = time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)
 // Header depends on nothing but the file. It is ustar where that can hold the
 // name, and GNU otherwise.
 func (f File) Header() *tar.Header {
-	header := &tar.Header{Name: f.Path, Size: f.Size, Mode: 0o644, ModTime: Modified, Format: tar.FormatUSTAR}
-	if f.Executable {
-		header.Mode = 0o755
-	}
+	header := &tar.Header{Name: f.Path, Size: f.Size, Mode: f.mode(), ModTime: Modified, Format: tar.FormatUSTAR}
 
 	if tar.NewWriter(io.Discard).WriteHeader(header) != nil {
 		header.Format = tar.FormatGNU
@@ -98,29 +114,42 @@ func (f File) Header() *tar.Header {
 	return header
 }
 
-// WriteTar writes a tar archive of the files.
-func WriteTar(ctx context.Context, w io.Writer, files []File) error {
-	archive := tar.NewWriter(w)
-	for _, f := range files {
-		if err := archive.WriteHeader(f.Header()); err != nil {
-			return err
-		}
-
-		if err := f.CopyTo(ctx, archive); err != nil {
-			return err
-		}
+func (f File) mode() int64 {
+	if f.Executable {
+		return 0o755
 	}
 
-	return archive.Close()
+	return 0o644
 }
 
-// Size is that of all the files' content.
-func Size(files []File) (total int64) {
+// Tar returns the parts of a tar archive of the files, with each one's content as a part of its own.
+func Tar(files []File) []Content {
+	const block = 512
+
+	var parts []Content
+	var between bytes.Buffer
 	for _, f := range files {
-		total += f.Size
+		_ = tar.NewWriter(&between).WriteHeader(f.Header()) // GNU's form holds any name
+		parts = append(parts, Text(between.Bytes()), f.Content)
+
+		between.Reset()
+		between.Write(make([]byte, (block-f.Size%block)%block))
 	}
 
-	return total
+	between.Write(make([]byte, 2*block))
+
+	return append(parts, Text(between.Bytes()))
+}
+
+// CopyAll writes the parts in order.
+func CopyAll(ctx context.Context, w io.Writer, parts []Content) error {
+	for _, part := range parts {
+		if err := part.CopyTo(ctx, w); err != nil {
+			return err
+		}
+	}
+
+	return nil
 }
 
 // SortByPath puts files in byte order of their paths.

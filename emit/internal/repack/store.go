@@ -9,22 +9,35 @@ import (
 	"io"
 	"os"
 	"sync"
-	"time"
-
-	"github.com/klauspost/compress/gzip"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/parallel"
+	"github.com/relgen/relgen/internal/progress"
 )
 
 // Store keeps what one run has unpacked, so that no format repeats another's
 // work. It is safe for concurrent use, and what it returns never changes.
 type Store struct {
-	dir      string
+	dir   string
+	meter *progress.Meter
+	idle  chan *chunk
+
 	archives memo[string, *Archive] // by the built file's path
+	streams  memo[Content, Content]
 }
 
 // NewStore returns a store whose files lie in dir, which must outlast it.
-func NewStore(dir string) *Store { return &Store{dir: dir} }
+// The meter, which may be nil, counts what is compressed.
+func NewStore(dir string, jobs int, meter *progress.Meter) *Store {
+	const mostWorkers = 16
+
+	s := &Store{dir: dir, meter: meter, idle: make(chan *chunk, min(mostWorkers, parallel.Workers(jobs)))}
+	for range cap(s.idle) {
+		s.idle <- &chunk{done: make(chan error, 1)}
+	}
+
+	return s
+}
 
 func (s *Store) scratch() (*os.File, error) { return os.CreateTemp(s.dir, "scratch-") }
 
@@ -43,16 +56,6 @@ func (s *Store) Write(fill func(io.Writer) error) (Content, error) {
 	}
 
 	return Whole(file.Name())
-}
-
-// TarGz packs files in the order given.
-func (s *Store) TarGz(ctx context.Context, files []File) (Content, error) {
-	return s.Write(func(w io.Writer) error {
-		compressed := gzip.NewWriter(w)
-		compressed.ModTime = time.Unix(0, 0)
-
-		return cmp.Or(WriteTar(ctx, compressed, files), compressed.Close())
-	})
 }
 
 // Unpack returns the members of a built file.

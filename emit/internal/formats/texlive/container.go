@@ -104,7 +104,7 @@ func (p *pack) write(ctx context.Context, in format.Input, kind int) error {
 			return err
 		}
 
-		return cmp.Or(repack.WriteTar(ctx, compressed, p.files(kind)), compressed.Close())
+		return cmp.Or(repack.CopyAll(ctx, compressed, repack.Tar(p.files(kind))), compressed.Close())
 	})
 	if err != nil {
 		return err

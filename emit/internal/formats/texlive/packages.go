@@ -103,13 +103,6 @@ func (p *pack) add(m repack.File) {
 	}
 }
 
-func contentSize(packages []*pack) (total int64) {
-	for _, p := range packages {
-		total += repack.Size(slices.Concat(p.members[:]...))
-	}
-	return total
-}
-
 func blocks(m repack.File) int64 {
 	const size = 4096
 	return (m.Size + size - 1) / size

@@ -120,7 +120,6 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 		return out, err
 	}
 
-	in.Meter.Expect(contentSize(packages))
 	revise := func(p *pack) error { return r.revise(ctx, p) }
 	if err := cmp.Or(parallel.Errors(ctx, in.Workers, packages, revise)...); err != nil {
 		return out, err
