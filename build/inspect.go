@@ -168,6 +168,12 @@ func (r *reading) findData() string {
 		member.Native,
 		member.Data,
 	)
+	for _, file := range r.contents.Census.Paths(member.Docs) {
+		if member.MayBeData(r.tree.below(file)) {
+			used = append(used, file)
+		}
+	}
+
 	for _, file := range used {
 		if !isCommand[file] && !member.IsSample(r.tree.below(file)) {
 			return file

@@ -105,7 +105,7 @@ func RoleOf(file string, kind program.Kind) Role {
 		return Manual
 	case !known && sbomName.MatchString(name):
 		return SBOM
-	case inFolder(folder, "doc", "docs", "man", "licenses") && role != Archive:
+	case inFolder(folder, docFolders...) && role != Archive:
 		return Docs
 	case known:
 		return role
@@ -116,6 +116,16 @@ func RoleOf(file string, kind program.Kind) Role {
 	}
 
 	return Data
+}
+
+var docFolders = []string{"doc", "docs", "man", "licenses"}
+
+// MayBeData reports whether a program may well read a file that is named like a
+// document: any outside the folders for those, and at the top a plain text.
+func MayBeData(file string) bool {
+	folder, name := path.Split(strings.ToLower(file))
+
+	return !inFolder(folder, docFolders...) && (folder != "" || path.Ext(name) == ".txt")
 }
 
 func inFolder(folder string, names ...string) bool {
