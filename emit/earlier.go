@@ -21,7 +21,11 @@ type earlierOutputs struct {
 func findEarlierOutputs(r *build.Release, formats []namedFormat, namesOnly bool) earlierOutputs {
 	c := earlierOutputs{dist: r.Dist, distInOut: "..", namesOnly: namesOnly}
 	for _, f := range formats {
-		c.all = append(c.all, f.Claims(r)...)
+		for _, claim := range f.Claims(r) {
+			if f.on || !claim.OnlyWhenOn || claim.Content != nil && !namesOnly {
+				c.all = append(c.all, claim)
+			}
+		}
 	}
 
 	dist, noDist := disk.Resolve(r.Dist)

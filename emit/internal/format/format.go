@@ -37,6 +37,13 @@ type Plan struct {
 	Requires   string     // another format to turn on
 	HashFiles  []HashFile // those that this format will write, after all others have rendered
 	Inputs     []string   // further files that it reads, which no output may replace
+	Install    Install
+}
+
+// Install is what users type to install from a format, for the download page. It may be empty.
+type Install struct {
+	Title    string
+	Commands []string
 }
 
 // HashFile is a list of digests among the outputs.
@@ -52,6 +59,9 @@ type Claim struct {
 	// Content is set where the user chooses the name, and a built file could
 	// have it too. It sees the start of the file.
 	Content func([]byte) bool
+	// OnlyWhenOn is set where built files had such paths before the format
+	// existed. While it is off, only Content can claim a file.
+	OnlyWhenOn bool
 }
 
 // Claims makes claims of regular expressions for whole paths.
@@ -59,6 +69,16 @@ func Claims(patterns ...string) []Claim {
 	var all []Claim
 	for _, pattern := range patterns {
 		all = append(all, Claim{Path: regexp.MustCompile("^(?:" + pattern + ")$")})
+	}
+
+	return all
+}
+
+// ClaimsWhenOn is [Claims] with OnlyWhenOn.
+func ClaimsWhenOn(patterns ...string) []Claim {
+	all := Claims(patterns...)
+	for i := range all {
+		all[i].OnlyWhenOn = true
 	}
 
 	return all

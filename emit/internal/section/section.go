@@ -28,7 +28,7 @@ func NeedContents(r *build.Release, format string) error {
 		return nil
 	}
 
-	return finding.BadValue.New(`%s repacks what the archives hold, which "inspect: false" forbids`, format).
+	return finding.BadValue.New(`%s must look into the archives, which "inspect: false" forbids`, format).
 		WithHint("remove one of the two").
 		At(r, "inspect")
 }

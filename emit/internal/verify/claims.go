@@ -2,7 +2,10 @@ package verify
 
 import (
 	"context"
+	"crypto/sha256"
 	"maps"
+	"net/url"
+	"path"
 	"slices"
 	"strings"
 
@@ -78,6 +81,20 @@ func (v *Folder) ExpectBuilt(manifest, name, sum string, algorithms ...build.Alg
 			v.claims[len(v.claims)-1].guessed = strings.Clone(name)
 		}
 	}
+}
+
+// ExpectLink is [Folder.ExpectBuilt] for the file at the end of a URL, and its SHA-256.
+func (v *Folder) ExpectLink(manifest, link, sum string) {
+	link, _, _ = strings.Cut(link, "#")
+
+	name, err := url.PathUnescape(path.Base(link))
+	if err != nil || len(sum) != 2*sha256.Size {
+		v.Fail(manifest, "the download %q lacks a valid address or SHA-256", link)
+
+		return
+	}
+
+	v.ExpectBuilt(manifest, name, sum, "sha256")
 }
 
 // Claimed returns the files that have an expected digest so far, as in Files.

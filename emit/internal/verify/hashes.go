@@ -9,6 +9,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/parallel"
 )
 
@@ -66,7 +67,7 @@ func (v *Folder) checkContents(ctx context.Context) {
 
 	inspecting.Wait()
 	for _, file := range slices.Sorted(maps.Keys(problems)) {
-		v.Fail(file, "%v", problems[file])
+		v.Fail(file, "%s", finding.Of(problems[file])[0].Message)
 	}
 }
 

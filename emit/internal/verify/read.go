@@ -2,11 +2,13 @@ package verify
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 
+	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/disk"
 )
 
@@ -58,6 +60,20 @@ func (v *Folder) read(file string, limit int64) ([]byte, error) {
 	}
 
 	return disk.ReadStart(file, limit)
+}
+
+// Archive returns a file for walking through its members, or records why it cannot be read.
+func (v *Folder) Archive(file, packing string) (build.File, bool) {
+	file = v.path(file)
+
+	info, err := os.Stat(file)
+	if err := cmp.Or(v.reachable(file), err); err != nil {
+		v.Fail(file, "%v", err)
+
+		return build.File{}, false
+	}
+
+	return build.File{Name: "unpacking", Path: file, Size: info.Size(), Packing: packing}, true
 }
 
 // ReadJSON decodes a manifest into value, or records why it cannot.

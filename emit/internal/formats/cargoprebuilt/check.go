@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"os"
 	"path"
 	"regexp"
 	"slices"
@@ -168,8 +167,13 @@ func checkTarget(v *verify.Folder, index infoV2, holder, target string) {
 		v.Expect(holder, archive, sums[algorithm], algorithm)
 	}
 
+	packed, ok := v.Archive(archive, "tar.gz")
+	if !ok {
+		return
+	}
+
 	v.Inspect(archive, fmt.Sprintf("%s %q %q", holder, index.Bins, stated.Bins), func(ctx context.Context) error {
-		if err := checkPrograms(ctx, archive, index.Bins, stated.Bins); err != nil {
+		if err := checkPrograms(ctx, packed, index.Bins, stated.Bins); err != nil {
 			return fmt.Errorf("%w (by %s)", err, holder)
 		}
 
@@ -192,15 +196,10 @@ func fromDigests(d digests) (map[build.Algorithm]string, error) {
 	return sums, nil
 }
 
-func checkPrograms(ctx context.Context, file string, bins []string, hashes map[string]digests) error {
-	info, err := os.Stat(file)
-	if err != nil {
-		return err
-	}
-
+func checkPrograms(ctx context.Context, archive build.File, bins []string, hashes map[string]digests) error {
 	left := slices.Clone(bins)
-	archive := build.File{Name: "unpacking", Path: file, Size: info.Size(), Packing: "tar.gz"}
-	err = archive.Walk(ctx, func(m build.Member, content io.Reader) error {
+
+	err := archive.Walk(ctx, func(m build.Member, content io.Reader) error {
 		i := slices.Index(left, strings.TrimSuffix(m.Name, ".exe"))
 		if i < 0 || !m.Mode.IsRegular() || m.Link != "" {
 			return fmt.Errorf("its member %q is not one of the programs", m.Name)

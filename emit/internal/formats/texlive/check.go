@@ -151,19 +151,19 @@ func readPacked(ctx context.Context, v *verify.Folder, file string) (content []b
 		return nil, false
 	}
 
-	info, err := os.Stat(found)
-	if err == nil {
-		packed := build.File{Name: "unpacking", Path: found, Size: info.Size(), Packing: "xz"}
-		err = packed.Walk(ctx, func(_ build.Member, r io.Reader) (err error) {
-			content, err = io.ReadAll(io.LimitReader(r, limit+1))
-			if len(content) > limit {
-				return errors.New("it unpacks to over 64 MiB")
-			}
-
-			return err
-		})
+	packed, ok := v.Archive(found, "xz")
+	if !ok {
+		return nil, false
 	}
 
+	err := packed.Walk(ctx, func(_ build.Member, r io.Reader) (err error) {
+		content, err = io.ReadAll(io.LimitReader(r, limit+1))
+		if len(content) > limit {
+			return errors.New("it unpacks to over 64 MiB")
+		}
+
+		return err
+	})
 	if err != nil {
 		v.Fail(file, "it is damaged: %s", finding.Of(err)[0].Message)
 	}
