@@ -1,0 +1,111 @@
+// Package installscript writes a shell script that downloads, checks and installs the right build.
+package installscript
+
+import (
+	"bytes"
+	"context"
+	_ "embed"
+	"errors"
+	"path"
+	"regexp"
+	"strings"
+	"text/template"
+	"unicode"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/section"
+	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/text"
+)
+
+const (
+	name   = "install-script"
+	output = "install.sh"
+	// marker starts the script, and tells it from a user's own.
+	marker = "#!/bin/sh\n# Written by relgen."
+)
+
+// Section is formats.install-script.
+type Section struct{ build.Filter }
+
+//go:embed install.sh.tmpl
+var scriptText string
+
+var script = template.Must(
+	template.New(output).Funcs(template.FuncMap{"word": text.Shell, "line": text.OneLine}).Parse(scriptText),
+)
+
+func isScript(head []byte) bool { return bytes.HasPrefix(head, []byte(marker)) }
+
+// Claims implements [format.Format].
+func (*Section) Claims(*build.Release) []format.Claim {
+	claims := format.ClaimsWhenOn(regexp.QuoteMeta(output))
+	claims[0].Content = isScript
+
+	return claims
+}
+
+// Plan implements [format.Format].
+func (*Section) Plan(r *build.Release) (format.Plan, error) {
+	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Requires: "checksums"}
+	folder, noURL := r.DownloadURL()
+	plan.Install = format.Install{
+		Title:    "Shell",
+		Commands: []string{"curl -fsSL " + text.Shell(build.URL(folder, output)) + " | sh"},
+	}
+
+	return plan, errors.Join(r.NeedVersion(), noURL, section.NeedContents(r, name))
+}
+
+type page struct {
+	Name, Version, URL string
+	Mirror             string // the variable's name
+	Offers             [][]string
+}
+
+// Render implements [format.Format].
+func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
+	builds, err := client.Builds(in, &out, s.Select(in.Files), "a program for Linux, macOS or a BSD")
+	if err != nil {
+		return out, err
+	}
+
+	folder, _ := in.DownloadURL() // Plan has checked it
+	p := page{Name: in.Name, Version: in.Version, URL: folder, Mirror: mirrorVariable(in.Name), Offers: offers(builds)}
+
+	var data bytes.Buffer
+	err = script.Execute(&data, p)
+	out.Add(format.Output{Path: output, Data: data.Bytes(), Listed: true})
+
+	return out, err
+}
+
+var notInVariable = regexp.MustCompile(`[^A-Z0-9]+`)
+
+func mirrorVariable(project string) string {
+	variable := notInVariable.ReplaceAllString(strings.ToUpper(project)+"_MIRROR", "_")
+	if unicode.IsDigit(rune(variable[0])) {
+		return "_" + variable
+	}
+
+	return variable
+}
+
+var offerLine = regexp.MustCompile(`(?m)^\t"\$1"(?: \S+){5} '?([^' ]+)'? ([0-9a-f]{64}) `)
+
+// Check implements [format.Checker].
+func (*Section) Check(_ context.Context, v *verify.Folder) {
+	for _, file := range v.Files {
+		if path.Base(file) != output || !isScript(v.Head(file)) {
+			continue
+		}
+
+		v.Output(file)
+
+		data, _ := v.ReadUpTo(file, 1<<20)
+		for _, m := range offerLine.FindAllSubmatch(data, -1) {
+			v.ExpectLink(file, string(m[1]), string(m[2]))
+		}
+	}
+}

@@ -1,0 +1,28 @@
+package installscript
+
+import (
+	"testing"
+
+	"github.com/relgen/relgen/emit/internal/formattest"
+)
+
+func TestRender(t *testing.T) {
+	formattest.Run[Section](t, name, []formattest.Case{
+		{
+			Name:  "users' text is quoted",
+			Top:   `name: "7 it's $x"`,
+			Files: []string{"a$(b)-linux-arm.tar it's/`x`=linux/arm", "hello-windows.zip hello.exe=windows/amd64"},
+			Want: []string{
+				`name='7 it'\\''s \$x'`, `url=\$\{_7_IT_S_X_MIRROR:-`,
+				"linux armv7 any 0 tar 'a\\$%28b%29-linux-arm.tar' \\w{64} link '`x`' 'it'\\\\''s/`x`'",
+				`left out hello-windows.zip: the client has no such platform`,
+			},
+		},
+		{
+			Name:  "another release's build is no fallback",
+			Files: []string{"hello-1.2.3-linux-amd64 linux/amd64/glibc", "hello-1.2.2-linux-amd64 linux/amd64"},
+			Want:  []string{`left out hello-1.2.2`},
+		},
+		{Name: "no build", Files: []string{"hello.exe windows/amd64"}, Want: []string{`error nothing-to-publish`}},
+	})
+}
