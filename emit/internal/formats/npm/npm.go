@@ -1,0 +1,151 @@
+// Package npm writes a launcher package, and a package with the programs for each platform.
+package npm
+
+import (
+	"cmp"
+	"context"
+	_ "embed"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/node"
+	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/emit/internal/repack"
+	"github.com/relgen/relgen/emit/internal/section"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/parallel"
+	"github.com/relgen/relgen/internal/text"
+)
+
+const (
+	name      = "npm"
+	key       = "formats." + name
+	platforms = name + "/platforms"
+	// treeFolder holds a build's files in its package, where none can be taken for one of npm's.
+	treeFolder = "dist/"
+)
+
+// Section is formats.npm.
+type Section struct {
+	Name string `key:"name" doc:"The launcher's npm name, such as @example/hello. Default: the project's name in lower case."`
+	build.Filter
+}
+
+//go:embed launch.js
+var launchText []byte
+
+var tarballs = regexp.MustCompile(`\.tgz$`)
+
+// Claims implements [format.Format].
+func (*Section) Claims(*build.Release) []format.Claim {
+	return format.ClaimsWhenOn(name + `/(?:platforms/)?[^/]+\.tgz`)
+}
+
+// Plan implements [format.Format].
+func (s *Section) Plan(r *build.Release) (format.Plan, error) {
+	s.Name = cmp.Or(s.Name, strings.ToLower(r.Name))
+
+	badName := node.CheckName(r, key, s.Name)
+	if len(s.Name+"-linux-loong64"+muslSuffix) > node.LongestName {
+		badName = finding.BadValue.New("the name is too long to have a platform added").
+			WithHint("shorten it").
+			At(r, key+".name")
+	}
+
+	install := format.Install{Title: "npm", Commands: []string{"npm install -g " + s.Name + "@" + r.Version}}
+
+	return format.Plan{Files: true, Contents: true, Install: install},
+		errors.Join(node.CheckVersion(r, name), badName, section.NeedContents(r, name))
+}
+
+// Render implements [format.Format].
+func (s *Section) Render(ctx context.Context, in format.Input) (out format.Result, err error) {
+	builds, err := pick.Client{Slots: slots}.Builds(in, &out, s.Select(in.Files), "a program for a platform of Node")
+	if err != nil {
+		return out, err
+	}
+
+	targets := s.targets(builds)
+	if err := targets[0].build.CheckCommands(name); err != nil {
+		return out, err
+	}
+
+	common := s.describe(in.Release, &out)
+	out.Outputs, err = parallel.Map(
+		ctx,
+		in.Workers,
+		targets,
+		func(ctx context.Context, t target) (format.Output, error) {
+			files, err := t.build.Tree(ctx, in.Store, treeFolder)
+			if err != nil {
+				return format.Output{}, err
+			}
+
+			return pack(ctx, in, platforms, t.manifest(common), files)
+		},
+	)
+	if err != nil {
+		return out, err
+	}
+
+	launcher, err := packLauncher(ctx, in, common, targets)
+	out.Add(launcher)
+	out.Retire(in.Out, name, tarballs)
+	out.Retire(in.Out, platforms, tarballs)
+
+	return out, err
+}
+
+func packLauncher(ctx context.Context, in format.Input, m manifest, targets []target) (format.Output, error) {
+	table, err := text.JSON(targets)
+	if err != nil {
+		return format.Output{}, err
+	}
+
+	readme := fmt.Sprintf("# %s\n\n%s\n", m.Name, cmp.Or(strings.TrimSpace(in.Description), in.Summary))
+	files := []repack.File{
+		{Path: "README.md", Content: repack.Text([]byte(readme))},
+		{Path: "launch.js", Content: repack.Text(launchText)},
+		{Path: "platforms.json", Content: repack.Text(table)},
+	}
+
+	m.Bin = map[string]string{}
+	for _, command := range targets[0].build.Names() {
+		m.Bin[command] = "bin/" + command + ".js"
+		stub := "#!/usr/bin/env node\nrequire(\"../launch.js\")(" + text.Quote(command) + ");\n"
+		files = append(files, repack.File{Path: m.Bin[command], Executable: true, Content: repack.Text([]byte(stub))})
+	}
+
+	m.OptionalDependencies = map[string]string{}
+	for _, t := range targets {
+		m.OptionalDependencies[t.Package] = m.Version
+	}
+
+	return pack(ctx, in, name, m, files)
+}
+
+func pack(ctx context.Context, in format.Input, folder string, m manifest, files []repack.File) (format.Output, error) {
+	data, err := text.JSON(m)
+	if err != nil {
+		return format.Output{}, err
+	}
+
+	files = slices.Insert(files, 0, repack.File{Path: "package.json", Content: repack.Text(data)})
+	for i := range files {
+		files[i].Path = "package/" + files[i].Path
+	}
+
+	archive, err := in.Store.TarGz(ctx, files)
+
+	return format.Output{Path: folder + "/" + fileName(m.Name, m.Version), Scratch: archive.Scratch()}, err
+}
+
+// fileName is the one that "npm pack" gives.
+func fileName(name, version string) string {
+	return strings.ReplaceAll(strings.TrimPrefix(name, "@"), "/", "-") + "-" + version + ".tgz"
+}
