@@ -1,0 +1,140 @@
+package pypi
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/dotted"
+)
+
+// policy is what all systems of a manylinux tag have: a glibc, and the newest
+// versions of symbols in other libraries. Where architectures differ, it is the least.
+type policy struct {
+	glibc                             string
+	glibcxx, cxxabi, gcc, zlib, alias string
+}
+
+var policies = []policy{
+	{"2.5", "3.4.8", "1.3.1", "4.2.0", "", "manylinux1"},
+	{"2.12", "3.4.13", "1.3.3", "4.5.0", "1.2.2.4", "manylinux2010"},
+	{"2.17", "3.4.19", "1.3.7", "4.8.0", "1.2.5.2", "manylinux2014"},
+	{"2.24", "3.4.22", "1.3.10", "4.8.0", "1.2.5.2", ""},
+	{"2.26", "3.4.22", "1.3.10", "4.8.0", "1.2.5.2", ""},
+	{"2.27", "3.4.24", "1.3.11", "7.0.0", "1.2.9", ""},
+	{"2.28", "3.4.24", "1.3.11", "7.0.0", "1.2.9", ""},
+	{"2.31", "3.4.28", "1.3.12", "7.0.0", "1.2.9", ""},
+	{"2.34", "3.4.29", "1.3.13", "11.0", "1.2.9", ""},
+	{"2.35", "3.4.30", "1.3.13", "12.0.0", "1.2.9", ""},
+	{"2.36", "3.4.30", "1.3.13", "12.0.0", "1.2.9", ""},
+	{"2.37", "3.4.30", "1.3.13", "12.0.0", "1.2.12", ""},
+	{"2.38", "3.4.30", "1.3.13", "12.0.0", "1.2.12", ""},
+	{"2.39", "3.4.33", "1.3.15", "14.0.0", "1.2.12", ""},
+	{"2.40", "3.4.33", "1.3.15", "14.0.0", "1.2.12", ""},
+	{"2.41", "3.4.33", "1.3.15", "14.0.0", "1.2.12", ""},
+}
+
+// linuxMachines are by Go's names, with the first and last glibc that has a tag for each.
+var linuxMachines = map[string]struct{ name, first, last string }{
+	"amd64":   {name: "x86_64"},
+	"386":     {name: "i686"},
+	"arm64":   {name: "aarch64", first: "2.17"},
+	"arm":     {name: "armv7l", first: "2.17"},
+	"ppc64le": {name: "ppc64le", first: "2.17"},
+	"ppc64":   {name: "ppc64", first: "2.17", last: "2.17"},
+	"s390x":   {name: "s390x", first: "2.17"},
+	"riscv64": {name: "riscv64", first: "2.31"},
+}
+
+var (
+	// onEverySystem matches the libraries of all manylinux tags, and the loader.
+	onEverySystem = regexp.MustCompile(`^(lib(c|m|stdc\+\+|ICE|SM|X11|Xext)\.so\.6|lib(dl|resolv)\.so\.2|` +
+		`lib(GL|Xrender|anl|atomic|gcc_s|nsl|rt|util|z)\.so\.1|lib(pthread|(glib|gobject|gthread)-2\.0)\.so\.0|` +
+		`ld(-linux.*|64)?\.so\.\d)$`)
+	onEveryMusl = regexp.MustCompile(`^(libc\.so|libz\.so\.1|(libc\.|ld-)musl-.*)$`)
+
+	// later has the first glibc whose tag allows a library, or symbols with a word in their version.
+	later = map[string]string{
+		"libexpat.so.1": "2.12", "libmvec.so.1": "2.24", "LIBATOMIC": "2.24",
+		"TM": "2.17", "ARM": "2.17", "LDBL": "2.17", "FLOAT128": "2.24", "IEEE128": "2.34", "RELR": "2.36",
+	}
+)
+
+func (p policy) has(glibc string) bool { return dotted.Compare(p.glibc, glibc) >= 0 }
+
+func (p policy) allowsLibrary(library string) bool {
+	first, isLater := later[library]
+
+	return onEverySystem.MatchString(library) || isLater && p.has(first)
+}
+
+// allowsVersion takes one such as GLIBCXX_3.4.29 or CXXABI_TM_1.
+func (p policy) allowsVersion(version string) bool {
+	words := strings.Split(version, "_")
+	if slices.ContainsFunc(words, func(word string) bool { return !p.has(later[word]) }) {
+		return false
+	}
+
+	limits := map[string]string{
+		"GLIBC": p.glibc, "GLIBCXX": p.glibcxx, "CXXABI": p.cxxabi, "GCC": p.gcc, "ZLIB": p.zlib, "LIBATOMIC": "1.2",
+	}
+	limit, isLimited := limits[words[0]]
+
+	last := words[len(words)-1]
+	if !isLimited || later[last] != "" {
+		return true
+	}
+
+	return digits.MatchString(last[:min(1, len(last))]) && dotted.Compare(last, limit) <= 0
+}
+
+// obstacle returns a library or a version that the policy lacks, or "".
+func (p policy) obstacle(needs build.Needs) string {
+	for _, library := range needs.System {
+		if !p.allowsLibrary(library) {
+			return library
+		}
+	}
+
+	for _, version := range needs.Versions {
+		if !p.allowsVersion(version) {
+			return version
+		}
+	}
+
+	if !p.has(needs.GlibcMin) {
+		return "glibc " + needs.GlibcMin
+	}
+
+	return ""
+}
+
+// oldestPolicy returns the first that has all that is needed, or else what the last one lacks.
+func oldestPolicy(arch string, needs build.Needs) (found policy, obstacle string) {
+	machine := linuxMachines[arch]
+	if arch == "riscv64" && slices.Contains(needs.Versions, "GLIBC_ABI_DT_RELR") {
+		machine.first = "2.38" // the policy has it later there
+	}
+	for _, p := range policies {
+		if !p.has(machine.first) {
+			continue
+		}
+
+		obstacle = p.obstacle(needs)
+		if obstacle == "" || p.glibc == machine.last {
+			return p, obstacle
+		}
+	}
+
+	return policy{}, obstacle
+}
+
+func (p policy) tags(machine string) []string {
+	tags := []string{"manylinux_" + strings.ReplaceAll(p.glibc, ".", "_") + "_" + machine}
+	if p.alias != "" {
+		tags = append(tags, p.alias+"_"+machine)
+	}
+
+	return tags
+}

@@ -1,0 +1,122 @@
+package pypi
+
+import (
+	"encoding/json"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/formattest"
+	"github.com/relgen/relgen/testdata/fixture"
+)
+
+func TestRender(t *testing.T) {
+	formattest.Run[Section](t, name, []formattest.Case{
+		{
+			Name:    "a lone static program",
+			Section: "name: Hello-CLI",
+			Files:   []string{"hello-linux-amd64.tar hello=linux/amd64 LICENSE=terms README.md=text"},
+			Want: []string{
+				`hello_cli-1.2.3-py3-none-manylinux2014_x86_64.manylinux_2_17_x86_64.musllinux_1_1_x86_64.whl`,
+				`holds hello_cli-1.2.3.data/scripts/hello 755`, `dist-info/licenses/LICENSE 644: terms`,
+			},
+			Not: []string{`\.py\b`},
+		},
+		{
+			Name:  "a program with a text that it may read",
+			Files: []string{"hello-linux-amd64.tar top/bin/hello=linux/amd64 top/share/words.txt=hi"},
+			Want: []string{
+				`_hello_programs/files/share/words.txt`,
+				`hello = _hello_programs:run0`,
+				`run\("bin/hello"\)`,
+			},
+		},
+		{
+			Name:  "two builds never share a tag",
+			Files: []string{"hello-linux-arm64 linux/arm64/glibc", "hello-linux-arm64-static linux/arm64"},
+			Want:  []string{`manylinux_2_17_aarch64.whl`, `none-musllinux_1_1_aarch64.whl`},
+		},
+		{
+			Name:  "macOS is rounded up",
+			Files: []string{"hello-macos darwin/amd64+arm64/12.3", "hello-freebsd freebsd/amd64"},
+			Want:  []string{`macosx_13_0_universal2`, `note respelled`, `left out hello-freebsd`},
+		},
+		{Name: "a bad version", Top: "version: 1.2.3-next.1", Want: []string{`error bad-value: .*:1:\d+: PyPI takes`}},
+		{Name: "a bad name", Section: "name: a b", Want: []string{`error bad-value`}},
+	})
+}
+
+func TestNormalize(t *testing.T) {
+	for version, want := range map[string]string{
+		"1.2.3": "1.2.3", "01.020": "1.20", "1.2.3-rc.1": "1.2.3rc1", "1.0-Alpha": "1.0a0", "1.0-pre2": "1.0rc2",
+		"1.2.3-1": "1.2.3.post1", "1.0b2.post3-dev": "1.0b2.post3.dev0",
+		"1.2.3-next.1": "", "1.0-SNAPSHOT": "", "1.0+local": "",
+	} {
+		if got := normalize(version); got != want {
+			t.Errorf("%s gives %q, want %q", version, got, want)
+		}
+	}
+}
+
+func TestWhatFitsNoTagIsNamed(t *testing.T) {
+	for want, needs := range map[string]build.Needs{
+		"libssl.so.3":    {System: []string{"libc.so.6", "libssl.so.3"}},
+		"GLIBCXX_3.4.99": {Versions: []string{"GLIBCXX_3.4.99"}},
+		"GLIBC_PRIVATE":  {Versions: []string{"GLIBC_PRIVATE"}},
+	} {
+		var out format.Result
+
+		f := build.File{Name: "f", OS: "linux", Arch: []string{"amd64"}, Needs: needs}
+		if fitsATag(f, &out) || !strings.Contains(out.Findings[0].Message, want) {
+			t.Errorf("%s: %v", want, out.Findings)
+		}
+	}
+}
+
+type official struct {
+	Name      string                         `json:"name"`
+	Libraries []string                       `json:"lib_whitelist"`
+	Versions  map[string]map[string][]string `json:"symbol_versions"` // by machine and family
+}
+
+// needs lists each thing that the policy allows on a machine.
+func (o official) needs(machine string) map[string]build.Needs {
+	all := map[string]build.Needs{}
+	for family, versions := range o.Versions[machine] {
+		for _, version := range versions {
+			all[family+"_"+version] = build.Needs{Versions: []string{family + "_" + version}}
+		}
+
+		for _, library := range o.Libraries {
+			all[library] = build.Needs{System: []string{library}}
+		}
+	}
+
+	return all
+}
+
+// Whatever auditwheel's policy knows gets a tag that allows it, and on x86-64 the oldest such.
+func TestTagsAreTrue(t *testing.T) {
+	var all []official
+	fixture.Must(t, json.Unmarshal(fixture.Data(t, "pypi/manylinux-policy.json"), &all))
+
+	for arch, machine := range linuxMachines {
+		allowed := map[string]map[string]build.Needs{}
+		for _, o := range all {
+			allowed[o.Name+"_"+machine.name] = o.needs(machine.name)
+			for need, needs := range o.needs(machine.name) {
+				p, obstacle := oldestPolicy(arch, needs)
+				tag := p.tags(machine.name)[0]
+				i := slices.IndexFunc(all, func(o official) bool { return o.Name+"_"+machine.name == tag })
+
+				_, isTrue := all[max(0, i)].needs(machine.name)[need]
+				isOldest := allowed[tag] != nil
+				if obstacle != "" && arch != "ppc64" || obstacle == "" && (!isTrue || arch == "amd64" && !isOldest) {
+					t.Errorf("%s, which %s allows, gets %s %s", need, o.Name, tag, obstacle)
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,164 @@
+package pypi
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/internal/dotted"
+	"github.com/relgen/relgen/internal/finding"
+)
+
+// staticGlibc is the version that a static build is tagged with: the oldest that every architecture has.
+const staticGlibc = "2.17"
+
+// otherTags end the tags of the platforms besides Linux.
+var otherTags = map[string]string{
+	"windows/amd64": "win_amd64", "windows/arm64": "win_arm64", "windows/386": "win32",
+	"darwin/amd64": "x86_64", "darwin/arm64": "arm64",
+}
+
+var client = pick.Client{Slots: slots, Accepts: fitsATag}
+
+func slots(f build.File) pick.Slots {
+	all := pick.Slots{}
+	for _, arch := range f.Arch {
+		if otherTags[f.OS+"/"+arch] != "" {
+			all[f.OS+"/"+arch] = pick.LibcDistance(f)
+		}
+
+		if f.OS != "linux" || linuxMachines[arch].name == "" || f.SoftFloat && !f.Static {
+			continue
+		}
+
+		if distance, ok := pick.ForGlibc(f); ok {
+			all["manylinux/"+arch] = distance
+		}
+
+		if distance, ok := pick.ForMusl(f); ok && arch != "ppc64" {
+			all["musllinux/"+arch] = distance
+		}
+	}
+
+	return all
+}
+
+func fitsATag(f build.File, out *format.Result) bool {
+	obstacle := ""
+
+	switch {
+	case f.OS == "darwin" && f.MacOSMin == "":
+		out.Report(finding.NoWheelTag.New("left out: its oldest macOS is unknown").
+			WithHint(`state it as "macos_min" under "files"`).
+			For(f.Name))
+
+		return false
+	case pick.NeedsMusl(f):
+		obstacle = cmp.Or(slices.DeleteFunc(slices.Clone(f.System), onEveryMusl.MatchString)...)
+	case f.OS == "linux":
+		_, obstacle = oldestPolicy(f.Arch[0], f.Needs)
+	}
+
+	if obstacle != "" {
+		out.Report(finding.NoWheelTag.New("left out: it needs %s, which no wheel's tag allows", obstacle).
+			WithHint(`link statically, put the library into the archive, or leave the file out with "exclude"`).
+			For(f.Name))
+	}
+
+	return obstacle == ""
+}
+
+// wheel is a build with the platforms that it is installed on.
+type wheel struct {
+	pick.Build
+	tags []string
+}
+
+// tagWheels makes one wheel of each build.
+func tagWheels(builds map[string]pick.Build, out *format.Result) []wheel {
+	var all []wheel
+	for _, slot := range slices.Sorted(maps.Keys(builds)) {
+		b := builds[slot]
+		if !slices.ContainsFunc(all, func(w wheel) bool { return w.Name == b.Name }) {
+			all = append(all, wheel{b, tags(builds, slot, out)})
+		}
+	}
+
+	return all
+}
+
+func tags(builds map[string]pick.Build, slot string, out *format.Result) []string {
+	b := builds[slot]
+	_, arch, _ := strings.Cut(slot, "/")
+
+	switch {
+	case b.OS == "linux":
+		return linuxTags(b.File, builds["manylinux/"+arch].File)
+	case b.OS == "windows":
+		return []string{otherTags[slot]}
+	case builds["darwin/amd64"].Name == builds["darwin/arm64"].Name:
+		return []string{macOSTag(b.File, "universal2", out)}
+	}
+
+	return []string{macOSTag(b.File, otherTags[slot], out)}
+}
+
+// linuxTags takes the build that serves glibc, if there is any. Beside that, a
+// static build also serves the systems that are too old for it.
+func linuxTags(f, forGlibc build.File) (all []string) {
+	arch := f.Arch[0]
+	machine := linuxMachines[arch].name
+	own := policyOf(f)
+
+	switch {
+	case pick.NeedsMusl(f):
+		return []string{"musllinux_1_2_" + machine}
+	case f.Name == forGlibc.Name || !own.has(policyOf(forGlibc).glibc):
+		all = own.tags(machine)
+	}
+
+	if f.Static && arch != "ppc64" {
+		all = append(all, "musllinux_1_1_"+machine)
+	}
+
+	slices.Sort(all)
+
+	return all
+}
+
+func policyOf(f build.File) policy {
+	needs := f.Needs
+	if f.Static {
+		needs.GlibcMin = staticGlibc
+	}
+
+	found, _ := oldestPolicy(f.Arch[0], needs) // fitsATag has checked it
+
+	return found
+}
+
+// macOSTag rounds up from macOS 11 on, since installers then know only whole versions.
+func macOSTag(f build.File, machine string, out *format.Result) string {
+	const firstWhole = 11
+
+	floor := f.MacOSMin
+	if machine == "arm64" {
+		floor = dotted.Max(floor, "11.0")
+	}
+
+	var major, minor int
+	_, _ = fmt.Sscanf(floor, "%d.%d", &major, &minor) // it is written so
+	if major >= firstWhole && minor > 0 {
+		major++
+		minor = 0
+		out.Report(finding.Respelled.New("its wheel is for macOS %d and later, since no tag can say %s", major, floor).
+			For(f.Name))
+	}
+
+	return fmt.Sprintf("macosx_%d_%d_%s", major, minor, machine)
+}

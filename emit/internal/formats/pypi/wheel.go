@@ -1,0 +1,118 @@
+package pypi
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	_ "embed"
+	"encoding/base64"
+	"encoding/csv"
+	"fmt"
+	"hash"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/emit/internal/repack"
+	"github.com/relgen/relgen/internal/text"
+)
+
+//go:embed launch.py
+var launchText string
+
+var licenseName = regexp.MustCompile(`(?i)^(licen[sc]e|copying|notice|unlicense)[^/]*$`)
+
+func textFile(path, content string) repack.File {
+	return repack.File{Path: path, Content: repack.Text([]byte(content))}
+}
+
+func (s *Section) pack(ctx context.Context, store *repack.Store, w wheel, metadata []byte) (repack.Content, error) {
+	lay := s.layTree
+	if w.StandsAlone() {
+		lay = s.layAlone
+	}
+
+	files, err := lay(ctx, store, w.Build)
+	if err != nil {
+		return repack.Content{}, err
+	}
+
+	header := "Wheel-Version: 1.0\nGenerator: relgen\nRoot-Is-Purelib: false\n"
+	for _, tag := range w.tags {
+		header += "Tag: py3-none-" + tag + "\n"
+	}
+
+	files = append(files, textFile(s.info("METADATA"), string(metadata)), textFile(s.info("WHEEL"), header))
+
+	record, err := record(ctx, files, s.info("RECORD"))
+	if err != nil {
+		return repack.Content{}, err
+	}
+
+	return store.Zip(ctx, append(files, record))
+}
+
+func (s *Section) info(file string) string { return s.stem() + ".dist-info/" + file }
+
+// layAlone makes scripts of the programs, which installers put on the PATH as they are.
+func (s *Section) layAlone(ctx context.Context, store *repack.Store, b pick.Build) ([]repack.File, error) {
+	files, err := b.Alone(ctx, store)
+	if err != nil {
+		return nil, err
+	}
+
+	for i := range files {
+		files[i].Path = s.stem() + ".data/scripts/" + files[i].Path
+	}
+
+	tree, err := b.Tree(ctx, store, "")
+	for _, f := range tree {
+		if licenseName.MatchString(f.Path) && !slices.Contains(b.Names(), f.Path) {
+			files = append(files, repack.File{Path: s.info("licenses/" + f.Path), Content: f.Content})
+		}
+	}
+
+	return files, err
+}
+
+// layTree keeps the build whole in a package, with an entry point for each program.
+func (s *Section) layTree(ctx context.Context, store *repack.Store, b pick.Build) ([]repack.File, error) {
+	module := "_" + s.module() + "_programs"
+	files, err := b.Tree(ctx, store, module+"/files/")
+
+	code := launchText
+	entryPoints := "[console_scripts]\n"
+	for i, p := range b.Programs {
+		code += fmt.Sprintf("\n\ndef run%d():\n    run(%s)\n", i, text.Quote(b.PathInTree(p)))
+		entryPoints += fmt.Sprintf("%s = %s:run%d\n", p.Name, module, i)
+	}
+
+	files = append(files, textFile(module+"/__init__.py", code), textFile(s.info("entry_points.txt"), entryPoints))
+
+	return files, cmp.Or(err, b.CheckCommands(name))
+}
+
+func record(ctx context.Context, files []repack.File, own string) (repack.File, error) {
+	var rows [][]string
+	for _, f := range files {
+		h := sha256.New()
+		if err := f.CopyTo(ctx, h); err != nil {
+			return repack.File{}, err
+		}
+
+		rows = append(rows, []string{f.Path, recordDigest(h), strconv.FormatInt(f.Size, 10)})
+	}
+
+	var data strings.Builder
+	err := csv.NewWriter(&data).WriteAll(append(rows, []string{own, "", ""}))
+
+	return textFile(own, data.String()), err
+}
+
+const digestPrefix = "sha256="
+
+func recordDigest(h hash.Hash) string {
+	return digestPrefix + base64.RawURLEncoding.EncodeToString(h.Sum(nil))
+}
