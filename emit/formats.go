@@ -10,6 +10,9 @@ import (
 	"github.com/relgen/relgen/emit/internal/formats/cmake"
 	"github.com/relgen/relgen/emit/internal/formats/downloads"
 	"github.com/relgen/relgen/emit/internal/formats/inqlude"
+	"github.com/relgen/relgen/emit/internal/formats/installscript"
+	"github.com/relgen/relgen/emit/internal/formats/npm"
+	"github.com/relgen/relgen/emit/internal/formats/pypi"
 	"github.com/relgen/relgen/emit/internal/formats/templates"
 	"github.com/relgen/relgen/emit/internal/formats/texlive"
 	"github.com/relgen/relgen/emit/internal/formats/xpm"
@@ -22,6 +25,9 @@ type formats struct {
 	CargoPrebuilt *cargoprebuilt.Section `key:"cargo-prebuilt" doc:"An index for cargo-prebuilt, with repacked archives."`
 	Inqlude       *inqlude.Section       `key:"inqlude" doc:"The manifest of a Qt library."`
 	TeXLive       *texlive.Section       `key:"texlive" doc:"A repository for tlmgr."`
+	InstallScript *installscript.Section `key:"install-script" doc:"An install.sh for curl and sh. It turns checksums on too."`
+	NPM           *npm.Section           `key:"npm" doc:"A launcher package for npm, and a package per platform."`
+	PyPI          *pypi.Section          `key:"pypi" doc:"A wheel per platform, for pip, pipx and uvx."`
 	Downloads     *downloads.Section     `key:"downloads" doc:"A Markdown page for release notes."`
 	Templates     *templates.Section     `key:"templates" doc:"Your own Go templates."`
 	Checksums     *checksums.Section     `key:"checksums" doc:"Hash files for sha256sum and its kin."`

@@ -117,8 +117,9 @@ func (f *forge) fetch(address string) string {
 }
 
 var (
-	fileLink = regexp.MustCompile(`https://[^\s"'()]+/(?:releases/download|packages/generic)/[^\s"'()]+`)
-	xpmFile  = regexp.MustCompile(`"fileName": "(.*)"`)
+	fileLink   = regexp.MustCompile(`https://[^\s"'()]+/(?:releases/download|packages/generic)/[^\s"'()]+`)
+	scriptFile = regexp.MustCompile(` (\S+) [0-9a-f]{64} `)
+	xpmFile    = regexp.MustCompile(`"fileName": "(.*)"`)
 )
 
 // checkLinks follows each link of each output. What it fetches must have the
@@ -136,7 +137,8 @@ func (f *forge) checkLinks(out string) {
 
 			isBuilt := !strings.Contains(link, "SHA-256") && !strings.HasSuffix(link, "install.sh")
 			statesHash := strings.Contains(strings.ToLower(manifest), "sha256") && name != "downloads.md"
-			if isBuilt && (!strings.Contains(list, sum) || statesHash && !strings.Contains(strings.ToLower(manifest), sum)) {
+			if isBuilt &&
+				(!strings.Contains(list, sum) || statesHash && !strings.Contains(strings.ToLower(manifest), sum)) {
 				f.t.Errorf("%s: %s has another hash", name, link)
 			}
 		}
@@ -149,12 +151,13 @@ func (f *forge) checkLinks(out string) {
 
 func links(name, manifest string) []string {
 	all := fileLink.FindAllString(manifest, -1)
-	if name != "xpm/package.json" {
+	names := map[string]*regexp.Regexp{"xpm/package.json": xpmFile, "install.sh": scriptFile}[name]
+	if names == nil {
 		return slices.DeleteFunc(all, func(link string) bool { return strings.Contains(link, "$") })
 	}
 
 	var files []string
-	for _, m := range xpmFile.FindAllStringSubmatch(manifest, -1) {
+	for _, m := range names.FindAllStringSubmatch(manifest, -1) {
 		files = append(files, all[0]+"/"+m[1])
 	}
 

@@ -17,11 +17,13 @@ import (
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
-// manualJob returns the code under a heading of the manual's page on pipelines.
-func manualJob(t *testing.T, heading string) string {
+func manualJob(t *testing.T, heading string) string { return manualCode(t, "pipelines.md", heading) }
+
+// manualCode returns the code under a heading of one of the manual's pages.
+func manualCode(t *testing.T, file, heading string) string {
 	t.Helper()
 
-	page := string(fixture.Read(t, "../../docs/pipelines.md"))
+	page := string(fixture.Read(t, "../../docs/"+file))
 	block := regexp.MustCompile("(?s)\n## " + heading + "\n.*?```\\w+\n(.*?)```").FindStringSubmatch(page)
 	if block == nil {
 		t.Fatalf("the manual has no example under %s", heading)
@@ -225,6 +227,13 @@ func TestActionlint(t *testing.T) {
 	fixture.Run(t, dir, nil, "actionlint")
 
 	for _, s := range readAction(t).Runs.Steps {
-		fixture.Run(t, dir, nil, "shellcheck", "--shell=bash", fixture.Write(t, filepath.Join(dir, "step"), []byte(s.Run)))
+		fixture.Run(
+			t,
+			dir,
+			nil,
+			"shellcheck",
+			"--shell=bash",
+			fixture.Write(t, filepath.Join(dir, "step"), []byte(s.Run)),
+		)
 	}
 }

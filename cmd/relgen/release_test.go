@@ -3,7 +3,9 @@ package main
 import (
 	"bytes"
 	"context"
+	"crypto/sha256"
 	"flag"
+	"fmt"
 	"io/fs"
 	"maps"
 	"os"
@@ -95,10 +97,15 @@ func TestGolden(t *testing.T) {
 	for _, jobs := range []int{1, 7} {
 		got := readTree(t, emitTo(t, dir, "out", emit.Options{NoSign: true, Jobs: jobs}))
 		fixture.Must(t, os.RemoveAll(filepath.Join(dir, "out")))
-		maps.DeleteFunc(
-			got,
-			func(name string, _ []byte) bool { return path.Ext(name) == ".gz" || path.Ext(name) == ".xz" },
-		)
+		for name, data := range got {
+			if slices.Contains([]string{".gz", ".xz"}, path.Ext(name)) {
+				delete(got, name)
+			} else if slices.Contains([]string{".tgz", ".whl"}, path.Ext(name)) {
+				delete(got, name)
+				got[name+".sha256"] = fmt.Appendf(nil, "%x\n", sha256.Sum256(data))
+			}
+		}
+
 		if *update {
 			fixture.Must(t, os.RemoveAll(golden))
 			for name, data := range got {

@@ -22,6 +22,11 @@ formats:
     catalogue: {topics: [example]}
     docfiles:
       - {file: README.md, details: Readme, language: en}
+  install-script:
+  npm:
+    name: "@example/hello-cli"
+  pypi:
+    name: hello-cli
   downloads:
   templates:
     - {template: homebrew.rb.tmpl, output: hello.rb}

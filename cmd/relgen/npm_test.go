@@ -1,0 +1,105 @@
+//go:build linux
+
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"io"
+	"net"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/relgen/relgen/testdata/fixture"
+)
+
+const registryConfig = `
+storage: storage
+max_body_size: 50mb
+packages: {"**": {access: $all, publish: $all}}
+web: {enable: false}
+middlewares: {audit: {enabled: false}}
+log: {type: stdout, level: warn}
+`
+
+// startRegistry runs Verdaccio on loopback, and makes it the home folder's registry.
+func startRegistry(c *channel) {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	fixture.Must(c.t, err)
+
+	address := listener.Addr().String()
+	fixture.Must(c.t, listener.Close())
+	fixture.Write(c.t, c.path("registry.yaml"), []byte(registryConfig))
+
+	server := c.command("exec verdaccio --config registry.yaml --listen " + address)
+	output, err := server.StdoutPipe()
+	fixture.Must(c.t, cmp.Or(err, server.Start()))
+	c.t.Cleanup(func() { _ = server.Wait() }) // the test's end kills it
+
+	for lines := bufio.NewScanner(output); !strings.Contains(lines.Text(), "http address"); {
+		if !lines.Scan() {
+			c.t.Fatal("the registry did not start")
+		}
+	}
+
+	go func() { _, _ = io.Copy(io.Discard, output) }()
+
+	settings := "registry=http://%s/\n//%[1]s/:_authToken=any\naudit=false\nfund=false\nupdate-notifier=false\n"
+	fixture.Write(c.t, filepath.Join(c.home, ".npmrc"), fmt.Appendf(nil, settings, address))
+
+	settings = "registry \"http://%s/\"\ndisable-self-update-check true\n"
+	fixture.Write(c.t, filepath.Join(c.home, ".yarnrc"), fmt.Appendf(nil, settings, address))
+}
+
+func TestNPM(t *testing.T) {
+	fixture.Need(t, "npm", "pnpm", "yarn", "verdaccio")
+	t.Parallel()
+
+	eachProgram(t, `{npm: {name: "@example/hello"}}`, func(c *channel) {
+		startRegistry(c)
+		c.expect(manualCode(t, "formats/npm.md", "Publishing"), `\+ @example/hello@1.2.3`)
+
+		inNew := func(folder string) string {
+			return fmt.Sprintf(`mkdir "$HOME/%s"; cd "$HOME/%[1]s"; echo {} >package.json; `, folder)
+		}
+
+		for _, install := range []string{"npm install", "pnpm add", "yarn add"} {
+			client, _, _ := strings.Cut(install, " ")
+			c.expect(inNew(client)+install+" --ignore-scripts @example/hello", "")
+			c.probe(filepath.Join(c.home, client, "node_modules/.bin/hello"))
+		}
+
+		for want, flags := range map[string]string{
+			"darwin-arm64":       "--os=darwin --cpu=arm64",
+			"win32-x64":          "--os=win32 --cpu=x64",
+			"linux-riscv64":      "--os=linux --cpu=riscv64 --libc=glibc",
+			"linux-riscv64-musl": "--os=linux --cpu=riscv64 --libc=musl",
+		} {
+			script := inNew(want) + "npm install --silent @example/hello " + flags + "; ls node_modules/@example"
+			c.expect(script, `\Ahello\nhello-`+want+`\n\z`)
+		}
+
+		launcher := `"$HOME/win32-x64/node_modules/.bin/hello"`
+		c.expect(launcher, `!@example/hello-linux-\w+@1.2.3, is not installed.\n.*--omit=optional`)
+
+		// The launcher is made to believe in another machine.
+		for machine, want := range map[string]string{
+			`arch: {value: "mips"}`:    `no build for linux-mips. There are: .*darwin-arm64`,
+			`arch: {value: "riscv64"}`: `hello-linux-riscv64@`,
+			`arch: {value: "riscv64"}, report: {value: {getReport: () => ({header: {}})}}`: `hello-linux-riscv64-musl@`,
+		} {
+			pretence := fixture.Write(
+				t,
+				c.path("pretend.js"),
+				[]byte("Object.defineProperties(process, {"+machine+"})"),
+			)
+			c.expect("node -r "+pretence+" "+launcher, "!"+want)
+		}
+
+		c.emit("2.0.0-rc.1")
+		c.expect("TAG=next\n"+manualCode(t, "formats/npm.md", "Publishing"), `\+ @example/hello@2.0.0-rc.1`)
+		c.expect("npm view @example/hello version", `\A1.2.3\n`)
+	})
+}

@@ -1,0 +1,31 @@
+/* Shows what reaches an installed program. With SHARED it needs a library and a data file. */
+#include <libgen.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#ifdef SHARED
+int library(void);
+#endif
+
+static void stop(int signal) { _exit(signal + 20); }
+
+int main(int count, char **words) {
+#ifdef SHARED
+	char path[4096];
+	snprintf(path, sizeof path, "%s/../share/greeting.txt", dirname(strdup(words[0])));
+	if (library() != 42 || access(path, R_OK) != 0) return 99;
+#endif
+	if (count == 2 && strcmp(words[1], "die") == 0) raise(SIGHUP);
+	if (count == 2 && strcmp(words[1], "wait") == 0) {
+		signal(SIGTERM, stop);
+		puts("ready");
+		fflush(stdout);
+		for (;;) pause();
+	}
+
+	for (int i = 1; i < count; i++) printf("<%s>", words[i]);
+	for (int c; (c = getchar()) != EOF;) putchar(c);
+	return 7;
+}
