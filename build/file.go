@@ -66,6 +66,8 @@ type Needs struct {
 type Contents struct {
 	Folder   string    // the folders that all members lie in, as "a/b"
 	Programs []Program // those that can run on the file's platform
+	// OnlyFolder is set if the top holds one folder, and beside it only hidden entries.
+	OnlyFolder string
 	// Unusual names a feature that simple unpackers lack, such as "hard links".
 	Unusual string
 
@@ -88,6 +90,7 @@ type Program struct {
 	Size       int64
 	Executable bool // it has an execute bit
 	Script     bool
+	IsLink     bool   // a symbolic one
 	Command    bool   // it stands where users look for commands
 	Needs      *Needs // nil for a script
 }

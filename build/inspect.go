@@ -121,6 +121,7 @@ func (r *reading) describeContents() error {
 	census := &r.contents.Census
 	r.Contents = &Contents{
 		Folder:      r.contents.Shared,
+		OnlyFolder:  r.contents.OnlyFolder,
 		Unusual:     r.contents.Unusual,
 		Manuals:     census.Paths(member.Manual),
 		Completions: map[string][]string{},

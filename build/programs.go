@@ -33,6 +33,7 @@ func (r *reading) programs(own *libraries) []Program {
 			Size:       e.Size,
 			Executable: e.Executable,
 			Script:     e.Kind == program.Script,
+			IsLink:     e.Real != "" && e.Real != e.Path,
 			Command:    isCommand[e.Path],
 		}
 		if isExecutable(e) {

@@ -21,6 +21,8 @@ import (
 type Contents struct {
 	Bare   bool   // the file is no archive
 	Shared string // the folders that all files lie in, as "a/b"
+	// OnlyFolder is set if the top holds one folder, and beside it only hidden entries.
+	OnlyFolder string
 	// Entries are the programs, libraries, installers, scripts and other files
 	// with an execute bit, and the links to them, in order of their paths.
 	Entries []Entry
@@ -45,6 +47,7 @@ type inspector struct {
 	headers  program.Reader
 	entries  map[string]Entry
 	symlinks map[string]string
+	hasTop   bool
 	files    int
 	kept     int
 }
@@ -102,6 +105,7 @@ func (x *inspector) followLinks(ctx context.Context) error {
 }
 
 func (x *inspector) visit(m Member, content io.Reader) error {
+	x.noteTop(m)
 	if m.Mode.IsDir() || m.Litter() {
 		return nil
 	}
@@ -126,6 +130,21 @@ func (x *inspector) visit(m Member, content io.Reader) error {
 	}
 
 	return nil
+}
+
+func (x *inspector) noteTop(m Member) {
+	top, _, isNested := strings.Cut(m.Path, "/")
+
+	switch isFolder := isNested || m.Mode.IsDir(); {
+	case strings.HasPrefix(top, ".") || m.Litter():
+		return
+	case !x.hasTop && isFolder:
+		x.OnlyFolder = top
+	case top != x.OnlyFolder:
+		x.OnlyFolder = ""
+	}
+
+	x.hasTop = true
 }
 
 // keep counts what is remembered of a member.
