@@ -100,6 +100,7 @@ var (
 	GuessedTag          = code(Note, "guessed-tag")
 	NoRepository        = code(Note, "no-repository")
 	UncheckedSignatures = code(Note, "unchecked-signatures")
+	NoCommand           = code(Note, "no-command")
 	Respelled           = code(Note, "respelled")
 	Rebuilt             = code(Note, "rebuilt")
 )

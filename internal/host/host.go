@@ -22,6 +22,8 @@ type Host struct {
 	// downloads matches the addresses that folder returns.
 	downloads *regexp.Regexp
 	folder    func(Repository, Release) string
+	// tags returns the address of a list in JSON with the newest release first, and the member that holds a tag.
+	tags func(Repository) (address, member string)
 	// unsafe matches what the service changes or refuses in an upload's name.
 	unsafe *regexp.Regexp
 }
@@ -41,6 +43,11 @@ var (
 		folder: func(r Repository, release Release) string {
 			return r.URL() + "/releases/download/" + EscapePath(release.Tag)
 		},
+		tags: func(r Repository) (address, member string) {
+			api := strings.Replace(r.server+"/api/v3", "//github.com/api/v3", "//api.github.com", 1)
+
+			return api + "/repos/" + EscapePath(r.Project) + "/releases", "tag_name"
+		},
 		unsafe: regexp.MustCompile(`[^A-Za-z0-9._+@-]|\.$`),
 	}
 	GitLab = &Host{
@@ -54,6 +61,9 @@ var (
 			folder := "/packages/generic/" + escapeWhole(release.Name) + "/" + escapeWhole(release.Version)
 			return r.server + "/api/v4/projects/" + url.PathEscape(r.Project) + folder
 		},
+		tags: func(r Repository) (address, member string) {
+			return r.server + "/api/v4/projects/" + url.PathEscape(r.Project) + "/repository/tags", "name"
+		},
 		unsafe: regexp.MustCompile(`[^A-Za-z0-9._+@~-]|^[~@]|[~@]$`),
 	}
 	Gitea = &Host{
@@ -65,6 +75,9 @@ var (
 		downloads: regexp.MustCompile(`/releases/download/`),
 		folder: func(r Repository, release Release) string {
 			return r.URL() + "/releases/download/" + escapeWhole(release.Tag)
+		},
+		tags: func(r Repository) (address, member string) {
+			return r.server + "/api/v1/repos/" + EscapePath(r.Project) + "/releases", "tag_name"
 		},
 	}
 )

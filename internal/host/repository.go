@@ -74,3 +74,7 @@ func (r Repository) Downloads(release Release) string {
 
 	return r.Host.folder(r, release)
 }
+
+// Tags returns the address of a list in JSON with the newest release first, and
+// the member that holds a tag. The host must be known.
+func (r Repository) Tags() (address, member string) { return r.Host.tags(r) }

@@ -4,6 +4,7 @@ package text
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"regexp"
 	"strings"
 	"unicode"
@@ -28,11 +29,43 @@ func encode(value any, indent string) ([]byte, error) {
 	return out.Bytes(), err
 }
 
-// Quote writes a string for JSON or YAML.
+// Quote writes a string for JSON.
 func Quote(text string) string {
 	quoted, _ := CompactJSON(text) // a string always encodes
 	return quoted
 }
+
+var notInYAML = regexp.MustCompile(`[\x{7f}-\x{9f}\x{feff}\x{fffe}\x{ffff}]`)
+
+// YAML writes a string for YAML, which allows fewer characters than JSON.
+func YAML(text string) string {
+	return notInYAML.ReplaceAllStringFunc(Quote(text), func(letter string) string {
+		return fmt.Sprintf(`\u%04x`, []rune(letter)[0])
+	})
+}
+
+var (
+	// PowerShell takes the curly quotes for straight ones.
+	powerShellQuotes = regexp.MustCompile(`['\x{2018}-\x{201b}]`)
+	powerShellSafe   = regexp.MustCompile(`^[A-Za-z][\w.+-]*$`)
+)
+
+// PowerShell writes a string for PowerShell.
+func PowerShell(text string) string {
+	return "'" + powerShellQuotes.ReplaceAllString(text, "$0$0") + "'"
+}
+
+// PowerShellWord is [PowerShell] for an argument, which may need no quotes.
+func PowerShellWord(text string) string {
+	if powerShellSafe.MatchString(text) {
+		return text
+	}
+
+	return PowerShell(text)
+}
+
+// WindowsPath writes a path with backslashes.
+func WindowsPath(path string) string { return strings.ReplaceAll(path, "/", `\`) }
 
 var interpolations = strings.NewReplacer("#{", `\#{`, "#$", `\#$`, "#@", `\#@`)
 

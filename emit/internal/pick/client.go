@@ -11,6 +11,7 @@ import (
 // Reasons to leave out a file.
 const (
 	NoSuchPlatform = "the client has no such platform"
+	cannotUnpack   = "relgen cannot unpack this kind of archive"
 	Outranked      = "another file fits the same place better"
 )
 
@@ -60,7 +61,7 @@ func (c Client) obstacle(in format.Input, f build.File) string {
 	case f.Class != "archive" && f.Class != "binary":
 		return "installers and disk images are not unpacked"
 	case c.Packings == nil && f.Contents == nil:
-		return "relgen cannot unpack this kind of archive"
+		return cannotUnpack
 	case c.Packings != nil && !c.unpacks(f):
 		archives := slices.DeleteFunc(slices.Clone(c.Packings), func(packing string) bool { return packing == "" })
 		return in.Format + " unpacks only " + finding.List(archives)

@@ -102,6 +102,18 @@ func ForMusl(f build.File) (distance int, ok bool) {
 	return position(f.Libc, "musl", "static"), f.Static || f.Libc == "musl"
 }
 
+// OnWindows returns the slots of a build for Windows, by a client's names of the architectures.
+func OnWindows(f build.File, architectures map[string]string) Slots {
+	slots := Slots{}
+	for _, arch := range f.Arch {
+		if f.OS == "windows" && architectures[arch] != "" {
+			slots[architectures[arch]] = LibcDistance(f)
+		}
+	}
+
+	return slots
+}
+
 func variantDistance(f build.File) int {
 	if !slices.Equal(f.Arch, []string{"arm"}) {
 		return position(f.Variant, "", "v2", "v3", "v4")

@@ -94,7 +94,16 @@ func (c Client) Builds(
 	files []build.File,
 	wanted string,
 ) (map[string]Build, error) {
-	winners, err := c.Choose(in, out, files)
+	var inspected []build.File
+	for _, f := range files {
+		if f.Contents == nil && c.obstacle(in, f) == "" {
+			out.LeaveOut(f, cannotUnpack)
+		} else {
+			inspected = append(inspected, f)
+		}
+	}
+
+	winners, err := c.Choose(in, out, inspected)
 	if err != nil {
 		return nil, err
 	}
