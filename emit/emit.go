@@ -124,6 +124,7 @@ func (r *run) execute(ctx context.Context) error {
 
 	results, err := r.render(ctx, format.Input{
 		Release:    release,
+		Installs:   r.installs,
 		Signers:    r.keys.kinds,
 		Identities: r.keys.identities,
 		Verifiers:  r.keys.verifiers,

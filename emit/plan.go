@@ -7,16 +7,18 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/finding"
 )
 
 // plan is a checked description, before any built file is opened.
 type plan struct {
-	release *build.Release
-	formats []namedFormat // those that will render
-	signing signing       // empty in an unsigned run
-	earlier earlierOutputs
-	inputs  []string // files that no output may replace
+	release  *build.Release
+	formats  []namedFormat // those that will render
+	signing  signing       // empty in an unsigned run
+	earlier  earlierOutputs
+	installs []format.Install
+	inputs   []string // files that no output may replace
 }
 
 // survey returns a plan with all formats, on or off, and none checked. As with
@@ -99,6 +101,9 @@ func (p *plan) planFormats(only []string) error {
 		var err error
 		f.plan, err = f.Plan(p.release)
 		implied[f.plan.Requires] = true
+		if err == nil {
+			p.installs = append(p.installs, f.plan.Install)
+		}
 		if len(only) > 0 && !slices.Contains(only, f.name) && !required[f.name] {
 			continue
 		}

@@ -20,6 +20,7 @@ type File struct {
 	Class, OS               string
 	Arch                    []string
 	Libc, Variant, MacOSMin string
+	GlibcMin                string
 	Deprecated              string
 	Folder                  string   // the one folder at the top of an archive
 	Programs                []string // the paths of its commands, below Folder

@@ -44,6 +44,8 @@ type Plan struct {
 type Install struct {
 	Title    string
 	Commands []string
+	Lacks    string // the key without which there are no commands
+	IsRare   bool   // it comes after the others
 }
 
 // HashFile is a list of digests among the outputs.

@@ -27,6 +27,7 @@ type Input struct {
 	// Verifiers waits for the keys, and returns by the signer's name those that can check their own signatures.
 	Verifiers func() map[string]sign.Verifier
 
+	Installs  []Install // of all formats that are on
 	HashFiles []HashFile
 	// Listed are the other formats' outputs that the hash files cover. Only the
 	// format that writes those gets them.

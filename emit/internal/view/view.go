@@ -47,6 +47,7 @@ func fileView(f build.File, folder string, sums map[string]build.Algorithm) temp
 		Libc:       f.Libc,
 		Variant:    f.Variant,
 		MacOSMin:   f.MacOSMin,
+		GlibcMin:   f.GlibcMin,
 		Deprecated: f.Deprecated,
 		SHA256:     f.Sums["sha256"],
 		SHA512:     f.Sums["sha512"],

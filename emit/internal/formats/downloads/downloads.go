@@ -12,6 +12,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/verify"
 	"github.com/relgen/relgen/emit/internal/view"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/sign"
 	"github.com/relgen/relgen/templates"
@@ -38,10 +39,28 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		return out, format.Nothing(in.Format, "a built file")
 	}
 
-	page, err := templates.Downloads(release, verification(in, release.DownloadURL))
+	page, err := templates.Page{
+		Release:      release,
+		Verification: verification(in, release.DownloadURL),
+		Installs:     installs(in, &out),
+	}.Render()
 	out.Add(format.Output{Path: output, Data: page})
 
 	return out, err
+}
+
+func installs(in format.Input, out *format.Result) (all []templates.Install) {
+	common := pick.Avoid(func(i format.Install) bool { return i.IsRare })
+	for _, install := range slices.SortedStableFunc(slices.Values(in.Installs), common) {
+		if len(install.Commands) > 0 {
+			all = append(all, templates.Install{Title: install.Title, Commands: install.Commands})
+		} else if install.Lacks != "" {
+			out.Report(finding.NoCommand.New("the page has no command for %s", install.Title).
+				WithHint("set %s", install.Lacks))
+		}
+	}
+
+	return all
 }
 
 // hashFileOrder prefers a sound and current algorithm, and one that coreutils can check.
@@ -64,24 +83,33 @@ func verification(in format.Input, folder string) templates.Verification {
 		v.Companions = append(v.Companions, companion)
 	}
 
+	hasWholeKey := slices.ContainsFunc(in.Signers, func(signer sign.Kind) bool {
+		return isWholeKey(signer, in.Identities()[signer.Name])
+	})
 	for _, signer := range in.Signers {
 		identity := in.Identities()[signer.Name]
 		sentence, command := signer.Instruct(identity, v.HashFile)
-		v.Steps = append(v.Steps, templates.Step{Sentence: sentence, Command: command, Flag: keyFlag(signer, identity)})
+		step := templates.Step{Sentence: sentence, Command: command}
+
+		// The page names one key for relgen, and rather one that it can hold whole.
+		if isWholeKey(signer, identity) {
+			step.Flag = "--" + signer.Name + "-key " + text.Shell(identity)
+		} else if signer.Verifier != nil && !hasWholeKey {
+			step.Flag = "--" + signer.Name + "-key KEYFILE"
+		}
+
+		v.Steps = append(v.Steps, step)
 	}
 
 	return v
 }
 
-// keyFlag returns "" unless the identity is the whole public key.
-func keyFlag(signer sign.Kind, identity string) string {
+func isWholeKey(signer sign.Kind, identity string) bool {
 	if signer.Verifier == nil {
-		return ""
+		return false
 	}
 
-	if _, err := signer.Verifier([]byte(identity)); err != nil {
-		return ""
-	}
+	_, err := signer.Verifier([]byte(identity))
 
-	return "--" + signer.Name + "-key " + text.Shell(identity)
+	return err == nil
 }

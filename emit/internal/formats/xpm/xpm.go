@@ -50,6 +50,12 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 
 	errs := []error{node.CheckVersion(r, "xpm"), s.planPackage(r), s.planURLs(r)}
 
+	plan.Install = format.Install{
+		Title:    "xpm",
+		Commands: []string{"xpm install " + s.Name + "@" + r.Version},
+		IsRare:   true,
+	}
+
 	s.Destination = cmp.Or(s.Destination, "./.content")
 	if !filepath.IsLocal(s.Destination) || path.Clean(s.Destination) == "." || strings.Contains(s.Destination, `\`) {
 		errs = append(errs, finding.BadValue.

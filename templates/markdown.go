@@ -1,70 +1,14 @@
 package templates
 
 import (
-	"bytes"
 	"cmp"
-	_ "embed"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
-	"text/template"
 
 	"github.com/relgen/relgen/internal/text"
 )
-
-// Verification is how users can check a download.
-type Verification struct {
-	// HashFile is the name of a list of digests, and Algorithm its algorithm.
-	// Without one, the page holds the files' SHA-256 itself.
-	HashFile, Algorithm string
-	Companions          []File // the hash file and its signatures
-	Steps               []Step // that check the signatures
-
-	// OpenPGPFingerprint and MinisignKey each stand for a first step.
-	OpenPGPFingerprint, MinisignKey string
-}
-
-// Step checks one signature.
-type Step struct {
-	Sentence string // in Markdown; it may be empty
-	Command  string // for a POSIX shell
-	Flag     string // that gives "relgen verify" the key; it may be empty
-}
-
-//go:embed downloads.md.tmpl
-var downloadsText string
-
-var downloadsPage = template.Must(template.New("downloads.md").Funcs(template.FuncMap{
-	"text": markdownText, "link": link, "size": size, "platform": platform, "notes": notes,
-	"argument": text.FileArgument, "tool": func(algorithm string) string { return hashTools[algorithm] },
-	"hashLine": func(f File) string { return text.Shell(f.SHA256 + "  " + f.Name) },
-}).Parse(downloadsText))
-
-var hashTools = map[string]string{
-	"sha256":  "sha256sum",
-	"sha512":  "sha512sum",
-	"sha384":  "sha384sum",
-	"blake2b": "b2sum",
-	"sha1":    "sha1sum",
-	"md5":     "md5sum",
-}
-
-// Downloads renders a Markdown page for release notes.
-func Downloads(r Release, v Verification) ([]byte, error) {
-	r.Files = slices.Clone(r.Files)
-	slices.SortStableFunc(r.Files, func(a, b File) int {
-		return cmp.Or(cmp.Compare(systemRank(a), systemRank(b)), strings.Compare(platform(a), platform(b)))
-	})
-	var out bytes.Buffer
-	err := downloadsPage.Execute(&out, struct {
-		Release
-		Verification
-		HasNotes bool
-	}{r, v, slices.ContainsFunc(r.Files, func(f File) bool { return notes(f) != "" })})
-
-	return out.Bytes(), err
-}
 
 // markup is all that Markdown, or GitHub on top of it, could act on in a line.
 // Underscores inside a word are safe.
@@ -78,6 +22,18 @@ func markdownText(words string) string {
 		return strings.Repeat(`\`+marks[:1], len(marks))
 	})
 	return listMarker.ReplaceAllString(line, `$1\$2`)
+}
+
+var backticks = regexp.MustCompile("`+")
+
+// markdownCode sets a command between more backticks than it has in a row.
+func markdownCode(command string) string {
+	longest := slices.Max(append(backticks.FindAllString(command, -1), ""))
+	if longest != "" {
+		command = " " + command + " "
+	}
+
+	return longest + "`" + command + "`" + longest
 }
 
 // listMarker is a start of a line that would make it a list, a rule or a heading's underline.
@@ -135,6 +91,8 @@ func systemRank(f File) int {
 	return map[string]int{"linux": -3, "darwin": -2, "windows": -1, "source": 1, "": 2}[f.OS]
 }
 
+func archRank(f File) int { return map[string]int{"amd64": -2, "arm64": -1}[cmp.Or(f.Arch...)] }
+
 func platform(f File) string {
 	words := []string{cmp.Or(titles[f.OS], f.OS)}
 	if arch := strings.Join(f.Arch, "+"); arch != "" {
@@ -152,6 +110,14 @@ func platform(f File) string {
 
 func notes(f File) string {
 	var all []string
+	if f.Class == "installer" {
+		all = append(all, "Installer.")
+	}
+
+	if f.GlibcMin != "" {
+		all = append(all, "Needs glibc "+f.GlibcMin+" or later.")
+	}
+
 	if f.MacOSMin != "" {
 		all = append(all, "Needs macOS "+f.MacOSMin+" or later.")
 	}

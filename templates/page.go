@@ -1,0 +1,131 @@
+package templates
+
+import (
+	"bytes"
+	"cmp"
+	_ "embed"
+	"slices"
+	"strings"
+	"text/template"
+
+	"github.com/relgen/relgen/internal/text"
+)
+
+// Page is a download page.
+type Page struct {
+	Release
+	Verification
+	Installs []Install
+}
+
+// Install is what users type to install from one channel.
+type Install struct {
+	Title    string
+	Commands []string
+}
+
+// Verification is how users can check a download.
+type Verification struct {
+	// HashFile is the name of a list of digests, and Algorithm its algorithm.
+	// Without one, the page holds the files' SHA-256 itself.
+	HashFile, Algorithm string
+	Companions          []File // the hash file and its signatures
+	Steps               []Step // that check the signatures
+
+	// OpenPGPFingerprint and MinisignKey each stand for a first step.
+	OpenPGPFingerprint, MinisignKey string
+}
+
+// Step checks one signature.
+type Step struct {
+	Sentence string // in Markdown; it may be empty
+	Command  string // for a POSIX shell
+	Flag     string // that gives "relgen verify" the key; it may be empty
+}
+
+//go:embed downloads.md.tmpl
+var downloadsText string
+
+var downloadsPage = template.Must(template.New("downloads.md").Funcs(template.FuncMap{
+	"text":         markdownText,
+	"code":         markdownCode,
+	"link":         link,
+	"size":         size,
+	"platform":     platform,
+	"notes":        notes,
+	"upper":        strings.ToUpper,
+	"shell":        text.Shell,
+	"argument":     text.FileArgument,
+	"powerShell":   text.PowerShell,
+	"tool":         func(algorithm string) string { return hashTools[algorithm] },
+	"hashLine":     func(f File) string { return f.SHA256 + "  " + f.Name },
+	"hasNotes":     func(all []File) bool { return where(all, func(f File) bool { return notes(f) != "" }) != nil },
+	"hasPlatforms": func(all []File) bool { return where(all, func(f File) bool { return f.OS != "" }) != nil },
+}).Parse(downloadsText))
+
+var hashTools = map[string]string{
+	"sha256":  "sha256sum",
+	"sha512":  "sha512sum",
+	"sha384":  "sha384sum",
+	"blake2b": "b2sum",
+	"sha1":    "sha1sum",
+	"md5":     "md5sum",
+}
+
+// Downloads renders a [Page] without commands to install.
+func Downloads(r Release, v Verification) ([]byte, error) {
+	return Page{Release: r, Verification: v}.Render()
+}
+
+// pageView is what the page's template sees.
+type pageView struct {
+	Page
+	Builds, Others []File
+
+	Example         File // for the commands on Windows
+	ListsForWindows bool // Get-FileHash knows the hash file's algorithm
+	VerifyCommand   string
+}
+
+// Render returns the page in Markdown, for release notes.
+func (p Page) Render() ([]byte, error) {
+	p.Files = slices.SortedStableFunc(slices.Values(p.Files), func(a, b File) int {
+		return cmp.Or(
+			cmp.Compare(systemRank(a), systemRank(b)),
+			strings.Compare(a.OS, b.OS),
+			cmp.Compare(archRank(a), archRank(b)),
+			strings.Compare(platform(a), platform(b)),
+		)
+	})
+
+	view := pageView{
+		Page:            p,
+		Builds:          where(p.Files, func(f File) bool { return f.Class != "other" }),
+		Others:          where(p.Files, func(f File) bool { return f.Class == "other" }),
+		ListsForWindows: p.HashFile != "" && slices.Contains([]string{"sha256", "sha384", "sha512"}, p.Algorithm),
+		VerifyCommand:   "relgen verify FILE",
+	}
+
+	windows := where(view.Builds, func(f File) bool { return f.OS == "windows" })
+	view.Example = slices.Concat(windows, view.Builds, view.Others, []File{{}})[0]
+
+	// One key is enough, and a second would need its own signature beside the download.
+	if i := slices.IndexFunc(p.Steps, func(s Step) bool { return s.Flag != "" }); i >= 0 {
+		view.VerifyCommand += " " + p.Steps[i].Flag
+	}
+
+	var out bytes.Buffer
+	err := downloadsPage.Execute(&out, view)
+
+	return out.Bytes(), err
+}
+
+func where(files []File, keep func(File) bool) (kept []File) {
+	for _, f := range files {
+		if keep(f) {
+			kept = append(kept, f)
+		}
+	}
+
+	return kept
+}
