@@ -1,0 +1,163 @@
+// Package homebrew writes a formula for a tap.
+package homebrew
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	_ "embed"
+	"errors"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+	"text/template"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/section"
+	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
+)
+
+const (
+	name   = "homebrew"
+	key    = "formats." + name
+	folder = name + "/Formula/"
+	marker = "# Written by relgen.\n"
+)
+
+// Section is formats.homebrew.
+type Section struct {
+	Name string `key:"name" doc:"The formula's name. Default: the project's name in lower case."`
+	Tap  string `key:"tap" doc:"The tap that will hold the formula, as OWNER/NAME, for the download page."`
+	build.Filter
+}
+
+//go:embed formula.rb.tmpl
+var formulaText string
+
+var formulaTemplate = template.Must(template.New(name).Funcs(template.FuncMap{"ruby": text.Ruby}).Parse(formulaText))
+
+var (
+	nameForm  = regexp.MustCompile(`^[a-z][a-z0-9+]*([-_.][a-z0-9][a-z0-9+]*)*(@\d+(\.\d+)*)?$`)
+	tapForm   = regexp.MustCompile(`^(\w[\w-]*)/(?:homebrew-)?(\w[\w.-]*)$`)
+	wordStart = regexp.MustCompile(`^.|[-_.].`)
+)
+
+// className is the one that Homebrew expects in the formula's file.
+func className(formula string) string {
+	class := wordStart.ReplaceAllStringFunc(formula, func(start string) string {
+		return strings.ToUpper(start[len(start)-1:])
+	})
+
+	return strings.NewReplacer("+", "x", "@", "AT").Replace(class)
+}
+
+// Claims implements [format.Format].
+func (*Section) Claims(*build.Release) []format.Claim {
+	return format.ClaimsWhenOn(folder + `[^/]+\.rb`)
+}
+
+// Plan implements [format.Format].
+func (s *Section) Plan(r *build.Release) (format.Plan, error) {
+	_, noURL := r.DownloadURL()
+	errs := []error{r.NeedVersion(), noURL, section.NeedContents(r, name)}
+
+	s.Name = cmp.Or(s.Name, strings.ToLower(r.Name))
+	if s.Name != "" && !nameForm.MatchString(s.Name) {
+		errs = append(errs, finding.BadValue.New("%q cannot be the name of a formula", s.Name).
+			WithHint(`set "name" under %s to one that starts with a letter, in lower case`, key).
+			At(r, key+".name"))
+	}
+
+	if strings.HasPrefix(r.Version, "HEAD") {
+		errs = append(errs, finding.BadValue.New("Homebrew takes the version %q for a build from git", r.Version).
+			WithHint("write it as 1.2.3").
+			At(r, "version"))
+	}
+
+	install := format.Install{Title: "Homebrew", Lacks: key + ".tap"}
+	if m := tapForm.FindStringSubmatch(s.Tap); m != nil {
+		install.Commands = []string{"brew install " + m[1] + "/" + m[2] + "/" + s.Name}
+	} else if s.Tap != "" {
+		errs = append(errs, finding.BadValue.New("%q is not the name of a tap", s.Tap).
+			WithHint("write it as OWNER/NAME, for the repository OWNER/homebrew-NAME").
+			At(r, key+".tap"))
+	}
+
+	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Install: install}
+
+	return plan, errors.Join(errs...)
+}
+
+// Render implements [format.Format].
+func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
+	builds, err := client.Builds(in, &out, s.Select(in.Files), "a program for macOS or Linux, on x86-64 or ARM64")
+	if err != nil {
+		return out, err
+	}
+
+	f := formula{
+		Class:    className(s.Name),
+		Desc:     text.OneLine(in.Summary),
+		Homepage: cmp.Or(in.Homepage, in.Repository),
+		Version:  in.Version,
+		License:  license(section.SPDX(in.Release, &out)),
+	}
+	f.addPlatforms(in.Release, builds)
+
+	var data bytes.Buffer
+	err = formulaTemplate.Execute(&data, f)
+	out.Add(format.Output{Path: folder + s.Name + ".rb", Data: data.Bytes()})
+
+	return out, err
+}
+
+// license spells a plain choice or a plain sum of licences in Ruby. Any other is one text.
+func license(expression string) string {
+	for operator, keyword := range map[string]string{" OR ": "any_of", " AND ": "all_of"} {
+		terms := strings.Split(expression, operator)
+		isCompound := func(term string) bool { return strings.ContainsAny(term, " ()") }
+		if len(terms) == 1 || slices.ContainsFunc(terms, isCompound) {
+			continue
+		}
+
+		for i, term := range terms {
+			terms[i] = text.Ruby(term)
+		}
+
+		return keyword + ": [" + strings.Join(terms, ", ") + "]"
+	}
+
+	if expression == "" {
+		return ""
+	}
+
+	return text.Ruby(expression)
+}
+
+var download = regexp.MustCompile(`(?m)^ *url "(.*)"\r?\n *sha256 "(.*)"\r?$`)
+
+// Check implements [format.Checker].
+func (*Section) Check(_ context.Context, v *verify.Folder) {
+	for _, file := range v.Files {
+		if own, _ := v.Folders(file); own != "Formula" || !bytes.HasPrefix(v.Head(file), []byte(marker)) {
+			continue
+		}
+
+		v.Output(file)
+
+		data, _ := v.ReadUpTo(file, 1<<20)
+		class := "\nclass " + className(strings.TrimSuffix(path.Base(file), ".rb")) + " < Formula\n"
+		downloads := download.FindAllSubmatch(data, -1)
+		if !bytes.Contains(data, []byte(class)) || downloads == nil {
+			v.Fail(file, "it lacks the class that its name demands, or a download")
+		}
+
+		for _, m := range downloads {
+			v.ExpectLink(file, string(m[1]), string(m[2]))
+		}
+	}
+}
