@@ -1,0 +1,221 @@
+// Package scoop writes a manifest for a bucket.
+package scoop
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"path"
+	"regexp"
+	"strings"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/emit/internal/section"
+	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
+)
+
+const (
+	name   = "scoop"
+	key    = "formats." + name
+	folder = name + "/bucket/"
+	marker = "Written by relgen."
+)
+
+// Section is formats.scoop.
+type Section struct {
+	Name   string `key:"name" doc:"The app's name. Default: the project's name in lower case."`
+	Bucket string `key:"bucket" doc:"The address of the bucket that will hold the manifest, for the download page."`
+	build.Filter
+}
+
+type manifest struct {
+	Comment      string              `json:"##"`
+	Version      string              `json:"version"`
+	Description  string              `json:"description,omitempty"`
+	Homepage     string              `json:"homepage"`
+	License      string              `json:"license"`
+	Architecture map[string]download `json:"architecture"`
+	Checkver     *checkver           `json:"checkver,omitempty"`
+	Autoupdate   *autoupdate         `json:"autoupdate,omitempty"`
+}
+
+type download struct {
+	URL        string `json:"url"`
+	Hash       string `json:"hash,omitempty"`
+	ExtractDir string `json:"extract_dir,omitempty"`
+	Bin        []shim `json:"bin,omitempty"`
+}
+
+// shim is a program's path, and the command's name if that is another.
+type shim []string
+
+func (s shim) MarshalJSON() ([]byte, error) {
+	if len(s) == 1 {
+		return []byte(text.Quote(s[0])), nil
+	}
+
+	return text.JSON([]string(s))
+}
+
+var (
+	nameForm    = regexp.MustCompile(`^\w[\w.-]*$`)
+	versionForm = regexp.MustCompile(`^[\w.+-]+$`)
+	bucketForm  = regexp.MustCompile(`^https?://[\w.:-]+/(\w[\w.-]*)[\w./~%-]*$`)
+
+	architectures = map[string]string{"amd64": "64bit", "386": "32bit", "arm64": "arm64"}
+)
+
+var client = pick.Client{
+	Slots:    func(f build.File) pick.Slots { return pick.OnWindows(f, architectures) },
+	Packings: []string{"", "zip", "tar", "tar.gz", "tar.xz", "tar.bz2"},
+}
+
+// Claims implements [format.Format].
+func (*Section) Claims(*build.Release) []format.Claim {
+	return format.ClaimsWhenOn(folder + `[^/]+\.json`)
+}
+
+// Plan implements [format.Format].
+func (s *Section) Plan(r *build.Release) (format.Plan, error) {
+	s.Name = cmp.Or(s.Name, strings.ToLower(r.Name))
+
+	install := format.Install{Title: "Scoop", Lacks: key + ".bucket"}
+	if m := bucketForm.FindStringSubmatch(s.Bucket); m != nil {
+		install.Commands = []string{"scoop bucket add " + m[1] + " " + s.Bucket, "scoop install " + m[1] + "/" + s.Name}
+	}
+
+	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Install: install}
+	_, noURL := r.DownloadURL()
+
+	return plan, errors.Join(
+		r.NeedVersion(),
+		noURL,
+		section.NeedContents(r, name),
+		section.Need(r, name, "homepage", cmp.Or(r.Homepage, r.Repository), "https://example.org"),
+		section.Need(r, name, "license", r.License, "MIT"),
+		s.checkValues(r),
+	)
+}
+
+func (s *Section) checkValues(r *build.Release) error {
+	var errs []error
+	if s.Name != "" && !nameForm.MatchString(s.Name) {
+		errs = append(errs, finding.BadValue.New("%q cannot be the name of an app in Scoop", s.Name).
+			WithHint(`set "name" under %s, with letters, digits, - and _`, key).
+			At(r, key+".name"))
+	}
+
+	if r.Version != "" && !versionForm.MatchString(r.Version) || strings.EqualFold(r.Version, "nightly") {
+		errs = append(errs, finding.BadValue.New("Scoop refuses the version %q, or checks no hash with it", r.Version).
+			WithHint("write it as 1.2.3 or 1.2.3-rc.1").
+			At(r, "version"))
+	}
+
+	if s.Bucket != "" && !bucketForm.MatchString(s.Bucket) {
+		errs = append(errs, finding.BadValue.New("%q is not the address of a bucket", s.Bucket).
+			WithHint("write it as https://github.com/OWNER/scoop-bucket").
+			At(r, key+".bucket"))
+	}
+
+	return errors.Join(errs...)
+}
+
+// Render implements [format.Format].
+func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
+	builds, err := client.Builds(in, &out, s.Select(in.Files), "a program for Windows")
+	if err != nil {
+		return out, err
+	}
+
+	m := manifest{
+		Comment:      marker,
+		Version:      in.Version,
+		Description:  text.OneLine(in.Summary),
+		Homepage:     cmp.Or(in.Homepage, in.Repository),
+		License:      license(section.SPDX(in.Release, &out)),
+		Architecture: map[string]download{},
+	}
+
+	downloads, _ := in.DownloadURL() // Plan has checked it
+	for architecture, b := range builds {
+		m.Architecture[architecture] = describe(downloads, b)
+	}
+
+	m.addUpdates(in)
+
+	data, err := text.JSON(m)
+	out.Add(format.Output{Path: folder + s.Name + ".json", Data: inBucketStyle(data)})
+
+	return out, err
+}
+
+var operators = strings.NewReplacer(" OR ", "|", " AND ", ",")
+
+// license has Scoop's signs for a choice and a sum, which cannot be grouped.
+func license(expression string) string {
+	if strings.Contains(expression, "(") {
+		return expression
+	}
+
+	return operators.Replace(expression)
+}
+
+func describe(downloads string, b pick.Build) download {
+	d := download{
+		URL:        strings.ReplaceAll(build.URL(downloads, b.Name), "$", "%24"),
+		Hash:       b.Sums["sha256"],
+		ExtractDir: text.WindowsPath(strings.TrimSuffix(b.Wrapper(), "/")),
+	}
+
+	// Scoop saves a download under the name after "#/".
+	if b.IsBare() {
+		d.URL += "#/" + strings.ReplaceAll(b.FileName(b.Programs[0]), "$", "%24")
+	}
+
+	for _, p := range b.Programs {
+		file := b.PathInTree(p)
+		entry := shim{text.WindowsPath(file)}
+		if !strings.EqualFold(path.Base(file), b.FileName(p)) {
+			entry = append(entry, p.Name)
+		}
+
+		d.Bin = append(d.Bin, entry)
+	}
+
+	return d
+}
+
+var indentation = regexp.MustCompile(`(?m)^ +`)
+
+// inBucketStyle has four spaces and CRLF, as a bucket's own tests want.
+func inBucketStyle(data []byte) []byte {
+	return bytes.ReplaceAll(indentation.ReplaceAll(data, []byte("$0$0")), []byte("\n"), []byte("\r\n"))
+}
+
+// Check implements [format.Checker].
+func (*Section) Check(_ context.Context, v *verify.Folder) {
+	for _, file := range v.Files {
+		if own, _ := v.Folders(file); own != "bucket" || !bytes.Contains(v.Head(file), []byte(`"##": "`+marker)) {
+			continue
+		}
+
+		v.Output(file)
+
+		var m struct {
+			Version      string
+			Architecture map[string]struct{ URL, Hash string }
+		}
+		if v.ReadJSON(file, &m) && (m.Version == "" || len(m.Architecture) == 0) {
+			v.Fail(file, "it lacks a version or a download")
+		}
+
+		for _, d := range m.Architecture {
+			v.ExpectLink(file, d.URL, d.Hash)
+		}
+	}
+}

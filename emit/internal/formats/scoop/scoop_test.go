@@ -1,0 +1,63 @@
+package scoop
+
+import (
+	"testing"
+
+	"github.com/relgen/relgen/emit/internal/formattest"
+)
+
+func TestRender(t *testing.T) {
+	build := []string{"hello-1.2.3-windows-amd64.zip hello-1.2.3/x/hello.exe=windows/amd64"}
+
+	formattest.Run[Section](t, name, []formattest.Case{
+		{
+			Name:  "the next release can be found",
+			Files: build,
+			Want: []string{
+				`"extract_dir": "hello-1.2.3\\\\x", "bin": \[ "hello.exe" \]`,
+				`"checkver": \{ "github": "https://github.com/example/hello" \}`,
+				`download/v\$version/hello-\$version-windows-amd64.zip", "extract_dir": "hello-\$version\\\\x" \}`,
+			},
+		},
+		{
+			Name:  "by a tag with a prefix",
+			Top:   "tag: cli/v1.2.3\nrepository: https://codeberg.org/example/hello",
+			Files: build,
+			Want: []string{
+				`codeberg.org/api/v1/repos/example/hello/releases`,
+				`cli/v\(\[`,
+				`download/cli%2Fv\$version/`,
+			},
+		},
+		{
+			Name:  "not on an unknown host",
+			Top:   "repository: https://example.org/x\ndownload_url: https://example.org",
+			Files: build,
+			Want:  []string{"wrote"},
+			Not:   []string{"checkver|autoupdate"},
+		},
+		{
+			Name:  "nor by another spelling",
+			Files: []string{"hello_1_2_3.exe windows/amd64"},
+			Want:  []string{"wrote"},
+			Not:   []string{"autoupdate"},
+		},
+		{
+			Name:  "no dollar in an address",
+			Files: []string{"hello-$x.zip hello.exe=windows/386"},
+			Want:  []string{`hello-%24x.zip`},
+		},
+		{
+			Name:  "a choice of licences",
+			Top:   "license: MIT OR Apache-2.0",
+			Files: build,
+			Want:  []string{`"MIT\|Apache-2.0"`},
+		},
+		{Name: "nightly", Top: "version: nightly", Want: []string{`error bad-value: .*:1:\d+: Scoop refuses`}},
+		{
+			Name:    "a bad name and bucket",
+			Section: "name: a/b, bucket: x",
+			Want:    []string{`name of an app`, `address of a bucket`},
+		},
+	})
+}

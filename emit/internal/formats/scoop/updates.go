@@ -1,0 +1,99 @@
+package scoop
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/host"
+)
+
+type checkver struct {
+	GitHub string `json:"github,omitempty"`
+	URL    string `json:"url,omitempty"`
+	Regex  string `json:"regex,omitempty"`
+}
+
+type autoupdate struct {
+	Architecture map[string]download `json:"architecture"`
+	Hash         *hashSource         `json:"hash,omitempty"`
+}
+
+type hashSource struct {
+	URL string `json:"url"`
+}
+
+const variable = "$version"
+
+var plainVersion = regexp.MustCompile(`^\d+(\.\d+)+$`)
+
+// addUpdates lets a bucket find the next release by itself, where the host lists
+// releases and the next addresses can be foreseen.
+func (m *manifest) addUpdates(in format.Input) {
+	repository := host.Parse(in.Repository)
+	prefix, isTagged := strings.CutSuffix(in.Tag, in.Version)
+	if repository.Host == nil || !isTagged || !plainVersion.MatchString(in.Version) {
+		return
+	}
+
+	update := &autoupdate{Architecture: map[string]download{}}
+	for architecture, d := range m.Architecture {
+		rest, onHost := strings.CutPrefix(d.URL, repository.URL())
+		next := download{URL: generalize(rest, in.Version), ExtractDir: generalize(d.ExtractDir, in.Version)}
+		if onHost {
+			next.URL = repository.URL() + next.URL
+		}
+
+		for _, entry := range d.Bin {
+			next.Bin = append(next.Bin, append(shim{generalize(entry[0], in.Version)}, entry[1:]...))
+		}
+
+		if !strings.Contains(next.URL, variable) || spellsOtherwise(fmt.Sprint(next), in.Version) {
+			return
+		}
+
+		if slices.EqualFunc(next.Bin, d.Bin, slices.Equal) {
+			next.Bin = nil
+		}
+
+		update.Architecture[architecture] = next
+	}
+
+	for _, h := range in.HashFiles {
+		if h.Algorithm == "sha256" && !strings.ContainsAny(h.Name, "/$") && !strings.Contains(h.Name, in.Date) {
+			update.Hash = &hashSource{"$baseurl/" + generalize(build.URL("", h.Name), in.Version)}
+		}
+	}
+
+	m.Autoupdate = update
+	m.Checkver = findVersion(repository, prefix)
+}
+
+func findVersion(repository host.Repository, tagPrefix string) *checkver {
+	if strings.HasPrefix(repository.URL(), "https://github.com/") && (tagPrefix == "" || tagPrefix == "v") {
+		return &checkver{GitHub: repository.URL()}
+	}
+
+	address, member := repository.Tags()
+
+	return &checkver{URL: address, Regex: `"` + member + `":\s*"` + regexp.QuoteMeta(tagPrefix) + `([\d.]+)"`}
+}
+
+// generalize replaces the version wherever it is no part of a longer number.
+func generalize(text, version string) string {
+	return regexp.MustCompile(`\d+(\.\d+)+`).ReplaceAllStringFunc(text, func(number string) string {
+		if number == version {
+			return variable
+		}
+
+		return number
+	})
+}
+
+// spellsOtherwise finds a version such as 1_2_3, which the variable cannot stand for.
+func spellsOtherwise(text, version string) bool {
+	return regexp.MustCompile(`(^|\D)` + strings.ReplaceAll(version, ".", `[-_.]`) + `(\D|$)`).MatchString(text)
+}
