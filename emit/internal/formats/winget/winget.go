@@ -1,0 +1,180 @@
+// Package winget writes the three manifests of a package's version.
+package winget
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	_ "embed"
+	"errors"
+	"regexp"
+	"strings"
+	"text/template"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/section"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
+)
+
+const (
+	name   = "winget"
+	key    = "formats." + name
+	folder = name + "/manifests/"
+)
+
+// Section is formats.winget.
+type Section struct {
+	ID        string `key:"id" doc:"The package's identifier, such as Example.Hello. It is required."`
+	Publisher string `key:"publisher" doc:"Default: the first author's name, or else the identifier's first part."`
+	build.Filter
+}
+
+// kinds are the manifests' types, with what each adds to the identifier in its file's name.
+var kinds = []struct{ name, ending string }{
+	{"version", ".yaml"},
+	{"installer", installerEnding},
+	{"defaultLocale", ".locale.en-US.yaml"},
+}
+
+const installerEnding = ".installer.yaml"
+
+//go:embed manifests.yaml.tmpl
+var manifestsText string
+
+var manifests = template.Must(template.New(name).Funcs(template.FuncMap{"yaml": text.YAML}).Parse(manifestsText))
+
+const idPart = `[^.\s\pZ\\/:*?"<>|\pC]{1,32}`
+
+var (
+	idForm      = regexp.MustCompile(`^` + idPart + `(\.` + idPart + `){1,7}$`)
+	versionForm = regexp.MustCompile(`^[^\\/:*?"<>|\pC]{1,128}$`)
+	contact     = regexp.MustCompile(`\s*(<.*>|\(https?:.*\))`)
+)
+
+// Claims implements [format.Format].
+func (*Section) Claims(*build.Release) []format.Claim {
+	return format.ClaimsWhenOn(folder + `.+\.yaml`)
+}
+
+// Plan implements [format.Format].
+func (s *Section) Plan(r *build.Release) (format.Plan, error) {
+	owner, _, _ := strings.Cut(s.ID, ".")
+	s.Publisher = cmp.Or(s.Publisher, contact.ReplaceAllString(cmp.Or(r.Authors...), ""), owner)
+
+	install := format.Install{
+		Title:    "winget",
+		Commands: []string{"winget install --exact --id " + text.PowerShellWord(s.ID)},
+	}
+	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Install: install}
+	_, noURL := r.DownloadURL()
+
+	return plan, errors.Join(
+		r.NeedVersion(),
+		noURL,
+		section.NeedContents(r, name),
+		section.Need(r, name, "summary", r.Summary, "What it does, in one line"),
+		section.Need(r, name, "license", r.License, "MIT"),
+		s.checkNames(r),
+		s.checkLengths(r),
+	)
+}
+
+func (s *Section) checkNames(r *build.Release) error {
+	const longestID = 128
+
+	var errs []error
+	if s.ID == "" {
+		errs = append(errs, finding.MissingKey.New(`winget needs the key "id"`).
+			WithHint("add a line such as `id: Example.Hello` under %s", key).
+			At(r, key+".id"))
+	} else if !idForm.MatchString(s.ID) || utf8.RuneCountInString(s.ID) > longestID {
+		errs = append(errs, finding.BadValue.New("%q is not an identifier for winget", s.ID).
+			WithHint("write 2 to 8 parts of up to 32 characters, with dots between them, as in Example.Hello").
+			At(r, key+".id"))
+	}
+
+	if r.Version != "" && !versionForm.MatchString(r.Version) {
+		errs = append(errs, finding.BadValue.New("winget refuses the version %q", r.Version).
+			WithHint("write it as 1.2.3 or 1.2.3-rc.1").
+			At(r, "version"))
+	}
+
+	return errors.Join(errs...)
+}
+
+func (s *Section) checkLengths(r *build.Release) error {
+	var errs []error
+	for _, limit := range []struct {
+		key, value  string
+		least, most int
+	}{
+		{key + ".publisher", s.Publisher, 2, 256},
+		{"display_name", r.DisplayName, 2, 256},
+		{"summary", r.Summary, 3, 256},
+		{"description", r.Description, 3, 10_000},
+		{"license", r.License, 3, 512},
+	} {
+		length := utf8.RuneCountInString(strings.TrimSpace(limit.value))
+		if length > 0 && (length < limit.least || length > limit.most) {
+			const problem = "winget takes %d to %d characters for %s, not %d"
+
+			errs = append(errs, finding.BadValue.New(problem, limit.least, limit.most, limit.key, length).
+				WithHint("set that key to a text of such a length").
+				At(r, limit.key))
+		}
+	}
+
+	return errors.Join(errs...)
+}
+
+// content is what the template sees.
+type content struct {
+	Kind, ID, Version, Date                       string
+	Publisher, Name, URL, License, Summary, About string
+	Installers                                    []installer
+}
+
+// Render implements [format.Format].
+func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
+	installers, err := findInstallers(in, &out, s.Select(in.Files))
+	if err != nil {
+		return out, err
+	}
+
+	c := content{
+		ID:         s.ID,
+		Version:    in.Version,
+		Date:       in.Date,
+		Publisher:  text.OneLine(s.Publisher),
+		Name:       text.OneLine(in.DisplayName),
+		URL:        cmp.Or(in.Homepage, in.Repository),
+		License:    cmp.Or(in.SPDX, in.License),
+		Summary:    text.OneLine(in.Summary),
+		About:      strings.TrimSpace(in.Description),
+		Installers: installers,
+	}
+
+	for _, kind := range kinds {
+		var data bytes.Buffer
+
+		c.Kind = kind.name
+		if err := manifests.Execute(&data, c); err != nil {
+			return out, err
+		}
+
+		out.Add(format.Output{Path: folder + place(s.ID, in.Version) + s.ID + kind.ending, Data: data.Bytes()})
+	}
+
+	return out, nil
+}
+
+// place is the folder of a version among the manifests, with a final slash.
+func place(id, version string) string {
+	letter, _ := utf8.DecodeRuneInString(id)
+
+	return string(unicode.ToLower(letter)) + "/" + strings.ReplaceAll(id, ".", "/") + "/" + version + "/"
+}

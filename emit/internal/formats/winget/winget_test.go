@@ -1,0 +1,44 @@
+package winget
+
+import (
+	"testing"
+
+	"github.com/relgen/relgen/emit/internal/formattest"
+)
+
+func TestRender(t *testing.T) {
+	build := []string{"hello-windows.zip top/hello.exe=windows/amd64"}
+
+	formattest.Run[Section](t, name, []formattest.Case{
+		{
+			Name:    "users' text stays text",
+			Top:     `summary: "a: #b \"c\" \x7f"` + "\nauthors: [Hello Team <team@example.org>]\n" + `description: "x\n\x85y"`,
+			Section: "id: Example.Hello",
+			Files:   build,
+			Want: []string{
+				`ShortDescription: "a: #b \\"c\\""`, `Description: "x\\n\\u0085y"`, `Publisher: "Hello Team" `,
+				`RelativeFilePath: "top\\\\hello.exe" PortableCommandAlias: "hello"`,
+			},
+		},
+		{
+			Name:    "the publisher by default",
+			Section: "id: Example.Hello",
+			Files:   build,
+			Want:    []string{`Publisher: "Example"`},
+		},
+		{
+			Name:    "only a zip is unpacked",
+			Section: "id: Example.Hello",
+			Files:   []string{"hello-windows.tar.gz hello.exe=windows/amd64"},
+			Want:    []string{`winget unpacks only zip`, `error nothing-to-publish`},
+		},
+		{Name: "no id", Want: []string{`error missing-key`}},
+		{Name: "a bad id", Section: "id: Hello", Want: []string{`error bad-value`}},
+		{
+			Name:    "a short summary",
+			Top:     "summary: Hi",
+			Section: "id: Ab.Cd",
+			Want:    []string{`:1:1: winget takes 3 to 256`},
+		},
+	})
+}
