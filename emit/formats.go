@@ -9,12 +9,15 @@ import (
 	"github.com/relgen/relgen/emit/internal/formats/checksums"
 	"github.com/relgen/relgen/emit/internal/formats/cmake"
 	"github.com/relgen/relgen/emit/internal/formats/downloads"
+	"github.com/relgen/relgen/emit/internal/formats/homebrew"
 	"github.com/relgen/relgen/emit/internal/formats/inqlude"
 	"github.com/relgen/relgen/emit/internal/formats/installscript"
 	"github.com/relgen/relgen/emit/internal/formats/npm"
 	"github.com/relgen/relgen/emit/internal/formats/pypi"
+	"github.com/relgen/relgen/emit/internal/formats/scoop"
 	"github.com/relgen/relgen/emit/internal/formats/templates"
 	"github.com/relgen/relgen/emit/internal/formats/texlive"
+	"github.com/relgen/relgen/emit/internal/formats/winget"
 	"github.com/relgen/relgen/emit/internal/formats/xpm"
 )
 
@@ -26,6 +29,9 @@ type formats struct {
 	Inqlude       *inqlude.Section       `key:"inqlude" doc:"The manifest of a Qt library."`
 	TeXLive       *texlive.Section       `key:"texlive" doc:"A repository for tlmgr."`
 	InstallScript *installscript.Section `key:"install-script" doc:"An install.sh for curl and sh. It turns checksums on too."`
+	Homebrew      *homebrew.Section      `key:"homebrew" doc:"A formula for a Homebrew tap."`
+	Scoop         *scoop.Section         `key:"scoop" doc:"A manifest for a Scoop bucket."`
+	Winget        *winget.Section        `key:"winget" doc:"The three manifests for winget."`
 	NPM           *npm.Section           `key:"npm" doc:"A launcher package for npm, and a package per platform."`
 	PyPI          *pypi.Section          `key:"pypi" doc:"A wheel per platform, for pip, pipx and uvx."`
 	Downloads     *downloads.Section     `key:"downloads" doc:"A Markdown page for release notes."`

@@ -73,17 +73,17 @@ var (
 )
 
 var starter = template.Must(template.New("relgen.yaml").Funcs(template.FuncMap{
-	"value": func(text string) (string, error) {
-		if plainYAML.MatchString(text) && !keywordsYAML.MatchString(text) {
-			return text, nil
+	"value": func(value string) (string, error) {
+		if plainYAML.MatchString(value) && !keywordsYAML.MatchString(value) {
+			return value, nil
 		}
-		return quoteJSON(text)
+		return text.YAML(value), nil
 	},
 	"upper": strings.ToUpper,
 	"list": func(items []string) string {
 		quoted := make([]string, len(items))
 		for i, item := range items {
-			quoted[i] = text.Quote(item)
+			quoted[i] = text.YAML(item)
 		}
 
 		return "[" + strings.Join(quoted, ", ") + "]"

@@ -67,7 +67,8 @@ func newChannel(t *testing.T, formats, script string) *channel {
 	script = "mkdir -p tree/bin; echo MIT >tree/LICENSE\n" + script + "\ntar -czf dist/hello-linux.tar.gz tree"
 	fixture.Run(t, c.dir, nil, "sh", "-ec", script, probeSource(t))
 
-	description := "name: hello\nsummary: \"Say \\\"hi\\\"\\nName: $(x) é\"\nlicense: MIT\ndownload_url: %s\nformats: %s\n"
+	description := "name: hello\nsummary: \"Say \\\"hi\\\"\\nName: $(x) #{1} é\"\n"
+	description += "license: MIT\nhomepage: https://example.org\ndownload_url: %s\nformats: %s\n"
 	fixture.Write(t, c.path(descriptionFile), fmt.Appendf(nil, description, c.url, formats))
 	c.emit("1.2.3")
 

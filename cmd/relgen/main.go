@@ -60,8 +60,8 @@ func newRoot(term *terminal.Terminal) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "relgen",
 		Short: "Write and sign the files that installers look for",
-		Long: "relgen hashes a folder of built archives, writes checksums and the manifests of\n" +
-			"CMake, xpm, cargo-prebuilt, Inqlude and TeX Live, and signs them.",
+		Long: "relgen hashes a folder of built archives, writes checksums, an install script and\n" +
+			"the files of Homebrew, Scoop, winget, npm, PyPI and others, and signs the release.",
 		Example: "  relgen keygen minisign --out release\n  relgen init\n  relgen emit\n" +
 			"  relgen verify dist --minisign-key release.pub",
 		Version:           ownVersion(),

@@ -23,14 +23,19 @@ formats:
     docfiles:
       - {file: README.md, details: Readme, language: en}
   install-script:
+  homebrew:
+    tap: example/tap
+  scoop:
+    bucket: https://github.com/example/scoop-bucket
+  winget:
+    id: Example.Hello
   npm:
     name: "@example/hello-cli"
   pypi:
     name: hello-cli
   downloads:
   templates:
-    - {template: homebrew.rb.tmpl, output: hello.rb}
-    - {template: scoop.json.tmpl, output: hello.json}
+    - {template: PKGBUILD.tmpl, output: PKGBUILD}
 
 sign:
   openpgp:

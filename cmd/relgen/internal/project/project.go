@@ -80,6 +80,18 @@ func fitting(files []build.File) (formats []string) {
 		formats = append(formats, "texlive")
 	}
 
+	hasBuildFor := func(systems ...string) bool {
+		return slices.ContainsFunc(files, func(f build.File) bool { return slices.Contains(systems, f.OS) })
+	}
+
+	if hasBuildFor("linux", "darwin", "freebsd", "netbsd", "openbsd") {
+		formats = append(formats, "install-script", "homebrew")
+	}
+
+	if hasBuildFor("windows") {
+		formats = append(formats, "scoop")
+	}
+
 	return formats
 }
 

@@ -1,7 +1,9 @@
+# Written by relgen.
 class Hello < Formula
   desc "Greets you"
   homepage "https://example.org"
   version "1.2.3"
+  license any_of: ["MIT", "LGPL-2.1-or-later"]
 
   on_macos do
     on_arm do
@@ -27,5 +29,9 @@ class Hello < Formula
 
   def install
     bin.install "hello"
+  end
+
+  test do
+    assert_predicate bin/"hello", :executable?
   end
 end

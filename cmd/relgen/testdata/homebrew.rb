@@ -1,0 +1,96 @@
+# A model of as much of Homebrew as a formula of relgen's uses. It loads the
+# formula for a platform, downloads and checks its build, installs it, and runs its test.
+#
+#   ruby homebrew.rb FORMULA macos|linux arm64|x86_64 PREFIX
+require "digest"
+require "fileutils"
+require "net/http"
+require "pathname"
+require "shellwords"
+require "tmpdir"
+
+FILE, SYSTEM, ARCH, PREFIX = ARGV
+
+module OS
+  def self.mac? = SYSTEM == "macos"
+  def self.linux? = SYSTEM == "linux"
+end
+
+module Hardware
+  module CPU
+    def self.arm? = ARCH == "arm64"
+    def self.intel? = ARCH == "x86_64"
+  end
+end
+
+class Pathname
+  def each_target(sources)
+    mkpath
+    pairs = sources.is_a?(Hash) ? sources : Array(sources).to_h { |source| [source, File.basename(source)] }
+    pairs.each do |source, name|
+      abort "#{source} is not there" unless File.exist?(source)
+      yield source, self/name
+    end
+  end
+
+  def install(sources) = each_target(sources) { |source, target| FileUtils.mv(source, target) }
+  def install_symlink(sources) = each_target(sources) { |source, target| File.symlink(source, target) }
+
+  def write_exec_script(sources)
+    each_target(sources) { |source, target| target.write("#!/bin/sh\nexec #{source.to_s.shellescape} \"$@\"\n") }
+  end
+end
+
+class Formula
+  FACTS = { unmet: [] }
+
+  class << self
+    %i[desc homepage version license url sha256].each { |key| define_method(key) { |value| FACTS[key] = value } }
+    def on_macos = (yield if OS.mac?)
+    def on_linux = (yield if OS.linux?)
+    def on_arm = (yield if Hardware::CPU.arm?)
+    def on_intel = (yield if Hardware::CPU.intel?)
+    def test(&block) = FACTS[:test] = block
+
+    def depends_on(need)
+      FACTS[:unmet] << need unless [SYSTEM.to_sym, { arch: ARCH.to_sym }].include?(need)
+    end
+  end
+
+  %w[bin libexec man1 man5 bash_completion zsh_completion fish_completion].each do |folder|
+    define_method(folder) { Pathname(PREFIX)/folder }
+  end
+
+  def assert_predicate(path, question) = path.send(question) || abort("#{path} is not #{question}")
+end
+
+def unpack(name, data)
+  File.binwrite(name, data)
+  return unless name.match?(/\.(zip|tar)/)
+
+  system("bsdtar", "-xf", name, exception: true)
+  File.delete(name)
+  entries = Dir["*"]
+  Dir.chdir(entries.first) if entries.one? && File.directory?(entries.first)
+end
+
+load FILE
+facts = Formula::FACTS
+name = File.basename(FILE, ".rb").capitalize.gsub(/[-_.](.)/) { $1.upcase }.tr("+", "x").sub("@", "AT")
+formula = Object.const_get(name).new
+puts facts.fetch_values(:desc, :version, :url)
+abort "unmet: #{facts[:unmet]}" if facts[:unmet].any?
+
+data = Net::HTTP.get(URI(facts[:url]))
+abort "wrong SHA-256" unless Digest::SHA256.hexdigest(data) == facts[:sha256]
+
+Dir.mktmpdir do |stage|
+  Dir.chdir(stage)
+  unpack(URI.decode_www_form_component(File.basename(facts[:url])), data)
+  formula.install
+  Dir.chdir("/")
+end
+
+formula.bin.each_child { |program| program.chmod(0o755) unless program.symlink? }
+formula.instance_eval(&facts[:test])
+puts Dir.glob("**/*", base: PREFIX).reject { |file| File.directory?("#{PREFIX}/#{file}") }.sort.join(" ")
