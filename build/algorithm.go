@@ -5,7 +5,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/relgen/relgen/build/internal/digest"
+	"github.com/relgen/relgen/internal/digest"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/spelling"
 )

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/relgen/relgen/build/internal/archive"
-	"github.com/relgen/relgen/build/internal/digest"
+	"github.com/relgen/relgen/internal/digest"
 	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/secret"
 )

@@ -5,7 +5,7 @@ import (
 	"encoding/hex"
 	"hash"
 
-	"github.com/relgen/relgen/build/internal/keccak"
+	"github.com/relgen/relgen/internal/keccak"
 )
 
 // Hasher hashes one stream with several algorithms.
