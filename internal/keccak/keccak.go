@@ -7,6 +7,7 @@
 package keccak
 
 import (
+	"bytes"
 	"crypto/sha3"
 	"encoding/binary"
 
@@ -136,12 +137,20 @@ func (v *vector) run() {
 		v.permutation.Permute()
 	}
 
+	clearRegisters()
+
 	for i := range v.lanes {
 		if len(v.lanes[i].Data) < v.lanes[i].rate {
 			v.release(i)
 		}
 	}
 }
+
+var zeros [64]byte
+
+// clearRegisters runs a search that ends in VZEROUPPER, which the permutation
+// lacks. Without it, some processors then run SHA-256 ninety times slower.
+func clearRegisters() { _ = bytes.IndexByte(zeros[:], 1) }
 
 func xorBlock(state *[words * Lanes]uint64, lane int, block []byte) {
 	for at := uint(lane); len(block) >= 8 && at < uint(len(state)); at += Lanes {
