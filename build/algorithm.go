@@ -1,7 +1,6 @@
 package build
 
 import (
-	"fmt"
 	"io"
 	"slices"
 
@@ -56,13 +55,7 @@ func (a Algorithm) Title() string { return a.details().Title }
 // Size is the length of a digest in bytes.
 func (a Algorithm) Size() int { return a.details().New().Size() }
 
-func (a Algorithm) details() digest.Algorithm {
-	i := slices.IndexFunc(digest.Algorithms, func(known digest.Algorithm) bool { return known.Name == string(a) })
-	if i < 0 {
-		panic(fmt.Sprintf("build: unknown algorithm %q", a))
-	}
-	return digest.Algorithms[i]
-}
+func (a Algorithm) details() digest.Algorithm { return digest.Named(string(a)) }
 
 func details(algorithms []Algorithm) []digest.Algorithm {
 	all := make([]digest.Algorithm, len(algorithms))

@@ -7,7 +7,9 @@ import (
 	"crypto/sha256"
 	"crypto/sha3"
 	"crypto/sha512"
+	"fmt"
 	"hash"
+	"slices"
 
 	"github.com/zeebo/blake3"
 	"golang.org/x/crypto/blake2b"
@@ -33,6 +35,16 @@ var Algorithms = []Algorithm{
 	{"blake3", "BLAKE3", []string{"blake3-256", "b3", "b3sum"}, func() hash.Hash { return blake3.New() }, 1},
 	{"sha1", "SHA-1", []string{"sha1sum"}, sha1.New, 2},
 	{"md5", "MD5", []string{"md5sum"}, md5.New, 4},
+}
+
+// Named returns the algorithm of a name, and panics if there is none.
+func Named(name string) Algorithm {
+	i := slices.IndexFunc(Algorithms, func(known Algorithm) bool { return known.Name == name })
+	if i < 0 {
+		panic(fmt.Sprintf("build: unknown algorithm %q", name))
+	}
+
+	return Algorithms[i]
 }
 
 // apart gives a hash cache lines of its own. SHA-3 works on its state in place,

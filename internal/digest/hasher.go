@@ -22,18 +22,22 @@ func NewHasher(algorithms []Algorithm) *Hasher {
 
 // Write never fails.
 func (h *Hasher) Write(p []byte) (int, error) {
-	var shared []keccak.Write
+	keccak.Absorb(h.writeSome(p))
+
+	return len(p), nil
+}
+
+// writeSome leaves the writes to SHA-3 to the caller.
+func (h *Hasher) writeSome(p []byte) (rest []keccak.Write) {
 	for _, each := range h.hashes {
 		if s, ok := each.(*sha3.SHA3); ok {
-			shared = append(shared, keccak.Write{Hash: s, Data: p})
+			rest = append(rest, keccak.Write{Hash: s, Data: p})
 		} else {
 			each.Write(p)
 		}
 	}
 
-	keccak.Absorb(shared)
-
-	return len(p), nil
+	return rest
 }
 
 // Sums returns the digests in hexadecimal, in the order of the algorithms.
