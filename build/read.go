@@ -19,6 +19,10 @@ type Reading struct {
 	Algorithms []Algorithm
 	// Contents asks to look inside the files, if the description allows it.
 	Contents bool
+	// Keep, if not nil, is asked about each archive as its name shows it, and may return nil.
+	// Several calls may run at once.
+	Keep func(File) Keeper
+
 	// Jobs bounds the workers. Zero means one per core.
 	Jobs int
 	// Progress, if not nil, is told of the bytes read, one call at a time.
@@ -86,12 +90,26 @@ func (r *fileReader) source(ctx context.Context, how Reading) digest.Source {
 
 	if how.Contents && r.release.Inspect && r.inspectable() {
 		source.Tap = func(stream io.Reader, at io.ReaderAt) (err error) {
-			r.found, err = r.inspect(ctx, archive.Input{Stream: stream, At: at, Size: r.Size, Packing: r.Packing})
+			in := archive.Input{Stream: stream, At: at, Size: r.Size, Packing: r.Packing}
+			if keeper := how.keeper(*r.File); keeper != nil {
+				in.Copy = func(m archive.Member) io.Writer { return keeper.Next(memberOf(m)) }
+				defer func() { keeper.End(err == nil) }()
+			}
+
+			r.found, err = r.inspect(ctx, in)
 			return err
 		}
 	}
 
 	return source
+}
+
+func (how Reading) keeper(f File) Keeper {
+	if how.Keep == nil || f.Packing == "" {
+		return nil
+	}
+
+	return how.Keep(f)
 }
 
 func (r *fileReader) finish(how Reading, result digest.Result) error {

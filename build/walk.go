@@ -24,6 +24,26 @@ type Member struct {
 	Litter bool // it is macOS metadata
 }
 
+func memberOf(m archive.Member) Member {
+	return Member{
+		Name:   m.Name,
+		Path:   m.Path,
+		Index:  m.Index,
+		Size:   m.Size,
+		Mode:   m.Mode,
+		Link:   m.Link,
+		Litter: m.Litter(),
+	}
+}
+
+// Keeper takes a copy of an archive's members while [Release.Read] unpacks it.
+type Keeper interface {
+	// Next returns a writer that never fails for a member's content, or nil.
+	Next(Member) io.Writer
+	// End is told whether the archive was read to its end.
+	End(isWhole bool)
+}
+
 // Walk streams the file's members to visit, within the limits on archives. It
 // uses the file's Path, Size and Packing. visit may return [fs.SkipAll] to end
 // early; any other error of visit is returned as it is.
@@ -35,21 +55,9 @@ func (f File) Walk(ctx context.Context, visit func(Member, io.Reader) error) err
 	defer file.Close()
 
 	var stopped error
-	err = archive.Walk(ctx, archive.Input{
-		Stream:  file,
-		At:      file,
-		Size:    f.Size,
-		Packing: f.Packing,
-	}, func(m archive.Member, content io.Reader) error {
-		stopped = visit(Member{
-			Name:   m.Name,
-			Path:   m.Path,
-			Index:  m.Index,
-			Size:   m.Size,
-			Mode:   m.Mode,
-			Link:   m.Link,
-			Litter: m.Litter(),
-		}, content)
+	in := archive.Input{Stream: file, At: file, Size: f.Size, Packing: f.Packing}
+	err = archive.Walk(ctx, in, func(m archive.Member, content io.Reader) error {
+		stopped = visit(memberOf(m), content)
 		return stopped
 	})
 

@@ -114,7 +114,9 @@ func (r *run) execute(ctx context.Context) error {
 	}
 	defer folder.Close()
 
-	release, err := r.release.Read(ctx, r.reading(r.options))
+	store := repack.NewStore(folder.Stage, r.options.Jobs, progress.New(r.options.Progress))
+
+	release, err := r.release.Read(ctx, r.reading(r.options, store))
 	if err != nil {
 		r.report.add(r.release.Findings...)
 		return err
@@ -130,7 +132,7 @@ func (r *run) execute(ctx context.Context) error {
 		Verifiers:  r.keys.verifiers,
 		Unfinished: r.options.DryRun && write.Unfinished(release.Out),
 		Workers:    r.options.Jobs,
-		Store:      repack.NewStore(folder.Stage, r.options.Jobs, progress.New(r.options.Progress)),
+		Store:      store,
 	})
 	r.report.add(slices.Concat(release.Findings, findingsOf(results), r.linkFindings(results))...)
 	if err != nil {

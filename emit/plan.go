@@ -8,6 +8,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -132,8 +133,18 @@ func (p *plan) checkOnly(only []string) error {
 }
 
 // reading is all that the formats want to know of the built files.
-func (p *plan) reading(o Options) build.Reading {
+func (p *plan) reading(o Options, store *repack.Store) build.Reading {
 	how := build.Reading{Jobs: o.Jobs, Progress: o.Progress}
+	how.Keep = func(file build.File) build.Keeper {
+		if !slices.ContainsFunc(
+			p.formats,
+			func(f namedFormat) bool { return f.plan.Repacks != nil && f.plan.Repacks(file) },
+		) {
+			return nil
+		}
+
+		return store.Keeper(file)
+	}
 	for _, f := range p.formats {
 		how.Contents = how.Contents || f.plan.Contents
 		how.Algorithms = append(how.Algorithms, f.plan.Algorithms...)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/parallel"
 )
 
 // rendered is what one format made.
@@ -39,20 +40,31 @@ func (p *plan) render(ctx context.Context, in format.Input) ([]rendered, error) 
 	return append(results, lists...), errors.Join(firstErr, lastErr)
 }
 
+// renderEach runs the formats side by side. One's error does not stop the others, so that a run finds them all.
 func renderEach(ctx context.Context, in format.Input, formats []namedFormat) ([]rendered, error) {
-	var results []rendered
-	var errs []error
-	for _, f := range formats {
-		in.Format = f.name
-		result, err := f.Render(ctx, in)
-		if f.byDefault && finding.Is(err, finding.NothingToPublish) {
-			result.Report(finding.FormatOff.New("left off, since none of the built files has a place in it"))
-			err = nil
-		}
-
-		results = append(results, rendered{result, f.name})
-		errs = append(errs, finding.By(f.name, err))
+	results := make([]rendered, len(formats))
+	places := make([]int, len(formats))
+	for i := range places {
+		places[i] = i
 	}
 
+	errs := parallel.Errors(ctx, in.Workers, places, func(i int) (err error) {
+		results[i], err = formats[i].render(ctx, in)
+
+		return err
+	})
+
 	return results, errors.Join(errs...)
+}
+
+func (f namedFormat) render(ctx context.Context, in format.Input) (rendered, error) {
+	in.Format = f.name
+
+	result, err := f.Render(ctx, in)
+	if f.byDefault && finding.Is(err, finding.NothingToPublish) {
+		result.Report(finding.FormatOff.New("left off, since none of the built files has a place in it"))
+		err = nil
+	}
+
+	return rendered{result, f.name}, finding.By(f.name, err)
 }

@@ -22,6 +22,8 @@ type Input struct {
 	Packing string // as in platform.Name
 	// Notice, if not nil, is told of features that simple unpackers lack.
 	Notice func(feature string)
+	// Copy, if not nil, returns a writer for each member's content, or nil.
+	Copy func(Member) io.Writer
 }
 
 // Member is an entry of an archive.
@@ -53,6 +55,7 @@ type walker struct {
 	ctx      context.Context
 	visit    Visit
 	notice   func(string)
+	copy     func(Member) io.Writer
 	limit    int64
 	members  int
 	unpacked int64
@@ -65,7 +68,7 @@ func Walk(ctx context.Context, in Input, visit Visit) error {
 		return finding.BadArchive.New("the file is empty").
 			WithHint(`build it again, or leave it out with "exclude"`)
 	}
-	w := &walker{ctx: ctx, visit: visit, notice: in.Notice, limit: allowance(in.Size)}
+	w := &walker{ctx: ctx, visit: visit, notice: in.Notice, copy: in.Copy, limit: allowance(in.Size)}
 	if w.notice == nil {
 		w.notice = func(string) {}
 	}
@@ -132,6 +135,12 @@ func (w *walker) member(m Member, content io.Reader) error {
 		if leaves(m.Path) {
 			return finding.BadArchive.New("its member %q lies outside the archive", m.Name).
 				WithHint("pack it again with relative names")
+		}
+	}
+
+	if w.copy != nil {
+		if to := w.copy(m); to != nil {
+			content = io.TeeReader(content, to)
 		}
 	}
 

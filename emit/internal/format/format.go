@@ -38,6 +38,8 @@ type Plan struct {
 	HashFiles  []HashFile // those that this format will write, after all others have rendered
 	Inputs     []string   // further files that it reads, which no output may replace
 	Install    Install
+	// Repacks, if not nil, foresees by its name whether a file will be repacked. It is then unpacked only once.
+	Repacks func(build.File) bool
 }
 
 // Install is what users type to install from a format, for the download page. It may be empty.

@@ -40,3 +40,10 @@ func (b Build) FileName(p build.Program) string {
 
 	return p.Name
 }
+
+// MayUse reports of a file that is not yet read whether a format with the filter may take programs from it.
+func MayUse(filter build.Filter) func(build.File) bool {
+	return func(f build.File) bool {
+		return f.OS != "source" && f.Class != "other" && len(filter.Select([]build.File{f})) > 0
+	}
+}

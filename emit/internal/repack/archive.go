@@ -1,9 +1,7 @@
 package repack
 
 import (
-	"io"
 	"maps"
-	"os"
 	"path"
 	"slices"
 	"strings"
@@ -25,7 +23,6 @@ const (
 // Archive is a built file, unpacked.
 type Archive struct {
 	name    string
-	spool   *os.File
 	size    int64
 	names   int
 	members []member // in the archive's order
@@ -45,29 +42,6 @@ func (a *Archive) tooLarge(problem string) error {
 }
 
 const tooManyFiles = "the list of its files takes over 96 MiB"
-
-func (a *Archive) add(m build.Member, content io.Reader) error {
-	if m.Litter || m.Mode.IsDir() || m.Link == "" && !m.Mode.IsRegular() {
-		return nil
-	}
-
-	a.names += perName + len(m.Path) + len(m.Link)
-	if a.names > maxNames {
-		return a.tooLarge(tooManyFiles)
-	}
-
-	size, err := io.Copy(a.spool, content)
-	stored := Content{Size: size, file: a.spool.Name(), offset: a.size}
-	a.size += size
-	a.members = append(a.members, member{
-		File:  File{Path: m.Path, Executable: m.Mode&0o111 != 0, Content: stored},
-		index: m.Index,
-		link:  m.Link,
-		hard:  m.Link != "" && m.Mode.IsRegular(),
-	})
-
-	return err
-}
 
 // Program returns the content of one of the built file's programs.
 func (a *Archive) Program(p build.Program) (Content, error) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/klauspost/compress/flate"
+	"github.com/relgen/relgen/internal/lzma"
 )
 
 // chunk is the means of compressing one part of some content. The store has
@@ -16,6 +17,7 @@ type chunk struct {
 	in       []byte
 	out      bytes.Buffer
 	deflater *flate.Writer
+	lzma     lzma.Encoder
 	done     chan error
 }
 
@@ -29,6 +31,7 @@ func (job *chunk) load(c Content, offset, size int64) ([]byte, error) {
 func (s *Store) inChunks(
 	ctx context.Context, w io.Writer, c Content, size int64, compress func(job *chunk, offset int64) error,
 ) (err error) {
+	s.meter.Expect(c.Size)
 	running := make(chan *chunk, cap(s.idle))
 
 	ctx, stop := context.WithCancel(ctx)

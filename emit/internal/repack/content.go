@@ -10,7 +10,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/progress"
 )
 
@@ -81,17 +80,6 @@ func (c Content) CopyTo(ctx context.Context, w io.Writer) error {
 	})
 }
 
-// Hash returns the content's digests.
-func (c Content) Hash(ctx context.Context, algorithms ...build.Algorithm) (map[build.Algorithm]string, error) {
-	var sums map[build.Algorithm]string
-	err := c.read(ctx, func(r io.Reader) (err error) {
-		sums, err = build.Hash(r, algorithms...)
-		return err
-	})
-
-	return sums, err
-}
-
 // File is a regular file of a new archive.
 type File struct {
 	Path       string
@@ -139,6 +127,15 @@ func Tar(files []File) []Content {
 	between.Write(make([]byte, 2*block))
 
 	return append(parts, Text(between.Bytes()))
+}
+
+// Size is that of all the parts.
+func Size(parts []Content) (total int64) {
+	for _, part := range parts {
+		total += part.Size
+	}
+
+	return total
 }
 
 // CopyAll writes the parts in order.

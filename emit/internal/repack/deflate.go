@@ -27,7 +27,6 @@ func (s *Store) deflated(ctx context.Context, c Content) (Content, error) {
 }
 
 func (s *Store) deflateChunks(ctx context.Context, w io.Writer, c Content) error {
-	s.meter.Expect(c.Size)
 
 	return s.inChunks(ctx, w, c, chunkSize, func(job *chunk, offset int64) error {
 		before := min(offset, window)

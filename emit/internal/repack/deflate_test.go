@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"math/rand/v2"
+	"os"
 	"reflect"
 	"strings"
 	"testing"
@@ -30,6 +31,40 @@ func randomFiles(random *rand.Rand) []File {
 	random.Shuffle(len(files), reflect.Swapper(files))
 
 	return files
+}
+
+func TestXZReadsTheStream(t *testing.T) {
+	fixture.Need(t, "xz")
+
+	own, err := os.Executable()
+	fixture.Must(t, err)
+
+	program, err := Whole(own)
+	fixture.Must(t, err)
+
+	parts := Tar(append(randomFiles(rand.New(rand.NewPCG(2, 7))), File{Path: "program", Content: program}))
+
+	var want bytes.Buffer
+	fixture.Must(t, CopyAll(t.Context(), &want, parts))
+
+	sizes := map[int64]bool{}
+	for _, jobs := range []int{1, 5} {
+		packed, err := NewStore(t.TempDir(), jobs, nil).XZ(t.Context(), parts)
+		fixture.Must(t, err)
+
+		sizes[packed.Size] = true
+		if got := fixture.Run(
+			t,
+			"",
+			nil,
+			"xz",
+			"-dc",
+			packed.Scratch(),
+		); !bytes.Equal(got, want.Bytes()) ||
+			len(sizes) > 1 {
+			t.Errorf("with %d jobs, the content or the size differs", jobs)
+		}
+	}
 }
 
 func TestArchivesHoldTheirFilesWhateverTheJobs(t *testing.T) {

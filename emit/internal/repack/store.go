@@ -10,7 +10,6 @@ import (
 	"os"
 	"sync"
 
-	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/progress"
 )
@@ -23,15 +22,22 @@ type Store struct {
 	idle  chan *chunk
 
 	archives memo[string, *Archive] // by the built file's path
-	streams  memo[Content, Content]
+	streams  memo[Content, Content] // deflated
+	segments memo[Content, Content] // in LZMA2
 }
 
 // NewStore returns a store whose files lie in dir, which must outlast it.
 // The meter, which may be nil, counts what is compressed.
 func NewStore(dir string, jobs int, meter *progress.Meter) *Store {
-	const mostWorkers = 16
+	// Each may take 16 MiB. A spare one is compressed while another is written.
+	const mostChunks = 9
 
-	s := &Store{dir: dir, meter: meter, idle: make(chan *chunk, min(mostWorkers, parallel.Workers(jobs)))}
+	chunks := min(mostChunks, parallel.Workers(jobs)+1)
+	if jobs == 1 {
+		chunks = 1
+	}
+
+	s := &Store{dir: dir, meter: meter, idle: make(chan *chunk, chunks)}
 	for range cap(s.idle) {
 		s.idle <- &chunk{done: make(chan error, 1)}
 	}
@@ -56,23 +62,6 @@ func (s *Store) Write(fill func(io.Writer) error) (Content, error) {
 	}
 
 	return Whole(file.Name())
-}
-
-// Unpack returns the members of a built file.
-func (s *Store) Unpack(ctx context.Context, f build.File) (*Archive, error) {
-	return s.archives.get(ctx, f.Path, func() (*Archive, error) {
-		file, err := s.scratch()
-		if err != nil {
-			return nil, err
-		}
-
-		defer file.Close()
-
-		a := &Archive{name: f.Name, spool: file}
-		err = f.Walk(ctx, a.add)
-
-		return a, cmp.Or(err, file.Close())
-	})
 }
 
 // memo computes the value of each key once.

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relgen/relgen/internal/digest"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/sign"
@@ -34,6 +35,9 @@ type Options struct {
 type Folder struct {
 	// Files are those that may be manifests, as paths below the folder with slashes.
 	Files []string
+
+	// Lanes are for the hashing that inspections do.
+	Lanes digest.Group
 
 	options Options
 	roots   []string // the folder, and that of the built files

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/digest"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/parallel"
@@ -116,7 +117,9 @@ func inspect(ctx context.Context, all []inspection, same originals) map[string]e
 		}
 	}
 
-	errs := parallel.Errors(ctx, 0, distinct, func(each inspection) error { return each.check(ctx) })
+	// More run at once than there are cores, to fill the lanes.
+	streams := digest.Streams(parallel.Workers(0))
+	errs := parallel.Errors(ctx, streams, distinct, func(each inspection) error { return each.check(ctx) })
 
 	problems := map[string]error{}
 	for _, each := range all {

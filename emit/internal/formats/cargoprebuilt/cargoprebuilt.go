@@ -15,6 +15,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
@@ -66,7 +67,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 		s.Algorithms = algorithms
 	}
 
-	plan := format.Plan{Files: true, Contents: true}
+	plan := format.Plan{Files: true, Contents: true, Repacks: pick.MayUse(s.Filter)}
 	err := errors.Join(
 		r.NeedVersion(),
 		section.NeedContents(r, name),
@@ -145,7 +146,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 
 	folder := name + "/" + s.ID + "-" + in.Version + "/"
 	for _, target := range slices.Sorted(maps.Keys(packs)) {
-		out.Add(format.Output{Path: folder + archiveName(target), Scratch: packs[target].file})
+		out.Add(format.Output{Path: folder + archiveName(target), Scratch: packs[target].Scratch()})
 	}
 	for _, kind := range reportKinds {
 		out.Add(format.Output{Path: folder + kind + ".report", Data: s.reports[kind]})

@@ -15,6 +15,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/digest"
 )
 
 // Check implements [format.Checker].
@@ -173,7 +174,7 @@ func checkTarget(v *verify.Folder, index infoV2, holder, target string) {
 	}
 
 	v.Inspect(archive, fmt.Sprintf("%s %q %q", holder, index.Bins, stated.Bins), func(ctx context.Context) error {
-		if err := checkPrograms(ctx, packed, index.Bins, stated.Bins); err != nil {
+		if err := checkPrograms(ctx, &v.Lanes, packed, index.Bins, stated.Bins); err != nil {
 			return fmt.Errorf("%w (by %s)", err, holder)
 		}
 
@@ -196,7 +197,13 @@ func fromDigests(d digests) (map[build.Algorithm]string, error) {
 	return sums, nil
 }
 
-func checkPrograms(ctx context.Context, archive build.File, bins []string, hashes map[string]digests) error {
+func checkPrograms(
+	ctx context.Context,
+	lanes *digest.Group,
+	archive build.File,
+	bins []string,
+	hashes map[string]digests,
+) error {
 	left := slices.Clone(bins)
 
 	err := archive.Walk(ctx, func(m build.Member, content io.Reader) error {
@@ -211,7 +218,7 @@ func checkPrograms(ctx context.Context, archive build.File, bins []string, hashe
 			return fmt.Errorf("the program %s: %w", m.Name, err)
 		}
 
-		got, err := build.Hash(content, slices.Collect(maps.Keys(want))...)
+		got, err := digest.Hash(lanes, content, slices.Collect(maps.Keys(want)))
 		if err == nil && !maps.Equal(got, want) {
 			return fmt.Errorf("the program %s in it does not have its hash", m.Name)
 		}

@@ -3,58 +3,59 @@ package cargoprebuilt
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
+	"sync"
 
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/parallel"
 )
 
 // pack is a flat archive in a scratch file.
 type pack struct {
-	file   string
-	size   int64
-	bins   []string
-	hashes hashes
+	repack.Content
+	programs []repack.File
+	bins     []string
+	hashes   hashes
 }
 
-// repackAll returns the archives by target. A file that serves two targets is
-// repacked once.
+// repackAll returns the archives by target. A file that serves two targets is repacked once.
 func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Result) (map[string]*pack, error) {
-	winners, err := pick.Client{Slots: targets, ProgramsAlone: true}.Choose(in, out, s.Select(in.Files))
-	if err != nil {
-		return nil, err
-	}
-	if len(winners) == 0 {
-		return nil, format.Nothing(name, "a program that runs without libraries of its archive")
-	}
+	const wanted = "a program that runs without libraries of its archive"
 
-	builds, err := pick.Programs(in, out, winners.Files())
+	builds, err := pick.Client{Slots: targets, ProgramsAlone: true}.Builds(in, out, s.Select(in.Files), wanted)
 	if err != nil {
 		return nil, err
 	}
 
-	// With the largest first, the workers end together.
-	slices.SortStableFunc(builds, func(a, b pick.Build) int { return cmp.Compare(b.Size, a.Size) })
-
-	packs, err := parallel.Map(ctx, in.Workers, builds, func(ctx context.Context, b pick.Build) (*pack, error) {
-		return s.repack(ctx, in, b)
-	})
-	if err != nil {
-		return nil, err
-	}
-
+	byFile := map[string]*pack{}
 	byTarget := map[string]*pack{}
-	for target, f := range winners {
-		i := slices.IndexFunc(builds, func(b pick.Build) bool { return b.Name == f.Name })
-		byTarget[target] = packs[i]
+	for target, b := range builds {
+		if byFile[b.Name] == nil {
+			programs, err := b.Alone(ctx, in.Store)
+			if err != nil {
+				return nil, err
+			}
 
-		if packs[i].size > maxArchive {
+			byFile[b.Name] = &pack{programs: programs, bins: b.Names()}
+		}
+
+		byTarget[target] = byFile[b.Name]
+	}
+
+	if err := s.fill(ctx, in, slices.Collect(maps.Values(byFile))); err != nil {
+		return nil, err
+	}
+
+	for file, p := range byFile {
+		if p.Size > maxArchive {
 			out.Report(
 				finding.LargeArchive.New("the programs pack to over 50 MiB, which the client refuses from 0.8 on").
 					WithHint(`strip them, or leave the file out with "exclude" under %s`, key).
-					For(f.Name),
+					For(file),
 			)
 		}
 	}
@@ -62,30 +63,40 @@ func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Re
 	return byTarget, nil
 }
 
-func (s *Section) repack(ctx context.Context, in format.Input, b pick.Build) (*pack, error) {
-	programs, err := b.Alone(ctx, in.Store)
-	if err != nil {
-		return nil, err
-	}
-
-	archive, err := in.Store.TarGz(ctx, programs)
-	if err != nil {
-		return nil, err
-	}
-
-	p := &pack{file: archive.Scratch(), size: archive.Size, bins: b.Names()}
-	p.hashes.Bins = map[string]digests{}
-	for _, program := range programs {
-		sums, err := program.Hash(ctx, s.Algorithms...)
-		if err != nil {
-			return nil, err
+// fill hashes the programs while it packs them, and then the archives.
+func (s *Section) fill(ctx context.Context, in format.Input, packs []*pack) error {
+	var programs []repack.Content
+	for _, p := range packs {
+		for _, program := range p.programs {
+			programs = append(programs, program.Content)
 		}
-
-		p.hashes.Bins[program.Path] = toDigests(sums)
 	}
 
-	sums, err := archive.Hash(ctx, s.Algorithms...)
-	p.hashes.Archive = toDigests(sums)
+	hashPrograms := sync.OnceValues(func() (repack.Sums, error) {
+		return repack.HashAll(ctx, in.Workers, programs, s.Algorithms)
+	})
+	if in.Workers != 1 {
+		go hashPrograms() //nolint:errcheck // the second call returns it
+	}
 
-	return p, err
+	archives, unpacked := parallel.Map(
+		ctx,
+		in.Workers,
+		packs,
+		func(ctx context.Context, p *pack) (repack.Content, error) {
+			return in.Store.TarGz(ctx, p.programs)
+		},
+	)
+	archiveSums, unhashed := repack.HashAll(ctx, in.Workers, archives, s.Algorithms)
+	programSums, err := hashPrograms()
+
+	for i, p := range packs {
+		p.Content = archives[i]
+		p.hashes = hashes{Archive: toDigests(archiveSums[p.Content]), Bins: map[string]digests{}}
+		for _, program := range p.programs {
+			p.hashes.Bins[program.Path] = toDigests(programSums[program.Content])
+		}
+	}
+
+	return cmp.Or(unpacked, unhashed, err)
 }

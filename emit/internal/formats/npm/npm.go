@@ -59,7 +59,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 
 	install := format.Install{Title: "npm", Commands: []string{"npm install -g " + s.Name + "@" + r.Version}}
 
-	return format.Plan{Files: true, Contents: true, Install: install},
+	return format.Plan{Files: true, Contents: true, Repacks: pick.MayUse(s.Filter), Install: install},
 		errors.Join(node.CheckVersion(r, name), badName, section.NeedContents(r, name))
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/finding"
@@ -71,7 +72,13 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 
 	install := format.Install{Title: "pipx", Commands: []string{"pipx install " + text.Shell(s.Name+"=="+s.version)}}
 
-	return format.Plan{Files: true, Contents: true, Install: install}, errors.Join(errs...)
+	return format.Plan{
+			Files:    true,
+			Contents: true,
+			Repacks:  pick.MayUse(s.Filter),
+			Install:  install,
+		}, errors.Join(
+			errs...)
 }
 
 // Render implements [format.Format].

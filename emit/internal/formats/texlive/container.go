@@ -1,9 +1,10 @@
 package texlive
 
 import (
-	"bytes"
 	"cmp"
 	"context"
+	"crypto/sha512"
+	"encoding/hex"
 	"io"
 	"slices"
 	"strconv"
@@ -11,31 +12,21 @@ import (
 
 	"github.com/ulikunitz/xz"
 
-	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/internal/finding"
 )
 
-// The encoder takes many times its dictionary in memory, for each worker.
+// The library's encoder takes many times its dictionary in memory, for each worker.
 var compression = xz.WriterConfig{DictCap: 2 << 20}
 
-// revise gives the package its revision and writes its containers. The run
-// container holds the revision, so a package is unchanged if it comes out the
-// same under its old one.
-func (r *run) revise(ctx context.Context, p *pack) error {
-	for _, kind := range []int{docContainer, srcContainer} {
-		if len(p.members[kind]) == 0 {
-			continue
-		}
-		if err := p.write(ctx, r.in, kind); err != nil {
-			return err
-		}
-	}
+// From this size on, a container is compressed by the store, which is quicker and shares programs.
+const largeContainer = 1 << 20
 
+// revise gives the package its revision and its containers.
+func (r *run) revise(ctx context.Context, p *pack) error {
 	old := r.old.find(p.Name)
 	if old != nil && (r.Revision == nil || *r.Revision == old.Revision) {
-		p.Revision = old.Revision
-		if err := p.write(ctx, r.in, runContainer); err != nil || p.stanza() == old.stanza() {
+		if isKept, err := r.keep(ctx, p, old); isKept || err != nil {
 			return err
 		}
 	}
@@ -43,12 +34,35 @@ func (r *run) revise(ctx context.Context, p *pack) error {
 	p.Revision = r.nextRevision()
 	if old != nil && p.Revision <= old.Revision {
 		const problem = "the repository has another %s at revision %d, and clients update only when the revision rises"
+
 		return finding.BadValue.New(problem, p.Name, old.Revision).
 			WithHint(`raise "revision" to %d, or remove it so that relgen counts`, old.Revision+1).
 			At(r.in, key+".revision")
 	}
 
-	return p.write(ctx, r.in, runContainer)
+	for kind, c := range p.containers() {
+		p.archives[kind] = ""
+		*c.size = 0
+		*c.checksum = ""
+
+		if !p.has(kind) {
+			continue
+		}
+
+		archive, err := r.compress(ctx, p.tar(kind))
+		if err != nil {
+			return err
+		}
+
+		p.archives[kind] = archive.Scratch()
+		*c.size = archive.Size
+		*c.checksum, err = checksumOf(ctx, archive)
+		if err != nil {
+			return err
+		}
+	}
+
+	return nil
 }
 
 // nextRevision is that of a changed package.
@@ -67,24 +81,13 @@ func (r *run) nextRevision() int64 {
 	return revision
 }
 
-func compress(data []byte) ([]byte, error) {
-	var out bytes.Buffer
-	w, err := compression.NewWriter(&out)
-	if err != nil {
-		return nil, err
-	}
+func (p *pack) has(kind int) bool { return kind == runContainer || len(p.members[kind]) > 0 }
 
-	_, err = w.Write(data)
-	err = cmp.Or(err, w.Close())
-
-	return out.Bytes(), err
-}
-
-// files lists a container's files. The run container ends with the package's
-// own stanza, which cannot describe containers.
-func (p *pack) files(kind int) []repack.File {
+// tar returns a container before compression. The run container ends with the
+// package's own stanza, which cannot describe containers.
+func (p *pack) tar(kind int) []repack.Content {
 	if kind != runContainer {
-		return p.members[kind]
+		return repack.Tar(p.members[kind])
 	}
 
 	inner := *p.object
@@ -94,37 +97,43 @@ func (p *pack) files(kind int) []repack.File {
 
 	stanza := repack.File{Path: "tlpkg/tlpobj/" + p.Name + ".tlpobj", Content: repack.Text([]byte(inner.stanza()))}
 
-	return append(slices.Clone(p.members[kind]), stanza)
+	return repack.Tar(append(slices.Clone(p.members[kind]), stanza))
 }
 
-func (p *pack) write(ctx context.Context, in format.Input, kind int) error {
-	archive, err := in.Store.Write(func(w io.Writer) error {
+func (r *run) compress(ctx context.Context, parts []repack.Content) (repack.Content, error) {
+	if repack.Size(parts) >= largeContainer {
+		return r.in.Store.XZ(ctx, parts)
+	}
+
+	return r.compressByLibrary(ctx, parts)
+}
+
+func (r *run) compressByLibrary(ctx context.Context, parts []repack.Content) (repack.Content, error) {
+	return r.in.Store.Write(func(w io.Writer) error {
 		compressed, err := compression.NewWriter(w)
 		if err != nil {
 			return err
 		}
 
-		return cmp.Or(repack.CopyAll(ctx, compressed, repack.Tar(p.files(kind))), compressed.Close())
+		return cmp.Or(repack.CopyAll(ctx, compressed, parts), compressed.Close())
 	})
-	if err != nil {
-		return err
-	}
-
-	c := p.containers()[kind]
-	p.archives[kind] = archive.Scratch()
-	*c.size = archive.Size
-	*c.checksum, err = checksum(ctx, archive.Scratch())
-
-	return err
 }
 
-func checksum(ctx context.Context, file string) (string, error) {
-	content, err := repack.Whole(file)
-	if err != nil {
-		return "", err
+func checksumOf(ctx context.Context, c repack.Content) (string, error) {
+	h := sha512.New()
+	err := c.CopyTo(ctx, h)
+
+	return hex.EncodeToString(h.Sum(nil)), err
+}
+
+// checksum returns "" for a file that cannot be read.
+func checksum(ctx context.Context, file string) string {
+	content, missing := repack.Whole(file)
+
+	sum, unread := checksumOf(ctx, content)
+	if missing != nil || unread != nil {
+		return ""
 	}
 
-	sums, err := content.Hash(ctx, "sha512")
-
-	return sums["sha512"], err
+	return sum
 }

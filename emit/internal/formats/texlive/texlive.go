@@ -18,6 +18,8 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/parallel"
@@ -96,7 +98,12 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 		check("docfiles", d.Language, languageForm.MatchString(d.Language), "write a language as en or pt-br")
 	}
 
-	return format.Plan{Files: true, Contents: true}, errors.Join(errs...)
+	isBuild := pick.MayUse(build.Filter{Exclude: s.Exclude})
+	repacks := func(f build.File) bool {
+		return isBuild(f) || (pick.IsTeXTree(f) || len(s.Include) > 0) && len(s.Select([]build.File{f})) > 0
+	}
+
+	return format.Plan{Files: true, Contents: true, Repacks: repacks}, errors.Join(errs...)
 }
 
 // run is one rendering of the section.
@@ -145,7 +152,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 		out.Report(finding.NoOpenPGP.New("tlmgr refuses an unsigned main repository").
 			WithHint(`sign with an OpenPGP key; "relgen keygen openpgp" makes one`))
 	}
-	err = r.addIndex(db)
+	err = r.addIndex(ctx, db)
 
 	return out, err
 }
@@ -174,16 +181,16 @@ func (r *run) retire(ctx context.Context, db database) {
 			if now != nil && *now.containers()[kind].checksum != "" {
 				continue
 			}
-			if sum, err := checksum(ctx, filepath.Join(folder, c.path)); err == nil && sum == *c.checksum {
+			if sum := checksum(ctx, filepath.Join(folder, c.path)); sum != "" && sum == *c.checksum {
 				r.out.Obsolete = append(r.out.Obsolete, name+"/"+c.path)
 			}
 		}
 	}
 }
 
-func (r *run) addIndex(db database) error {
+func (r *run) addIndex(ctx context.Context, db database) error {
 	plain := db.text()
-	compressed, err := compress(plain)
+	compressed, err := r.compressByLibrary(ctx, []repack.Content{repack.Text(plain)})
 	if err != nil {
 		return err
 	}
@@ -201,7 +208,7 @@ func (r *run) addIndex(db database) error {
 	hashLine := text.HashLine(fmt.Sprintf("%x", sha512.Sum512(plain)), path.Base(databaseFile))
 	for _, output := range []format.Output{
 		{Path: databaseFile, Data: plain},
-		{Path: databaseFile + ".xz", Data: compressed},
+		{Path: databaseFile + ".xz", Scratch: compressed.Scratch()},
 		{Path: databaseFile + ".sha512", Data: []byte(hashLine), Signed: true},
 		{Path: databaseJSON, Data: whole},
 		{Path: r.Name + objectJSON, Data: own},

@@ -47,11 +47,11 @@ var manifestsText string
 
 var manifests = template.Must(template.New(name).Funcs(template.FuncMap{"yaml": text.YAML}).Parse(manifestsText))
 
-const idPart = `[^.\s\pZ\\/:*?"<>|\pC]{1,32}`
+const idPart = `[^.\s\\/:*?"<>|[:cntrl:]]{1,32}`
 
 var (
-	idForm      = regexp.MustCompile(`^` + idPart + `(\.` + idPart + `){1,7}$`)
-	versionForm = regexp.MustCompile(`^[^\\/:*?"<>|\pC]{1,128}$`)
+	idForm      = regexp.MustCompile(`^` + idPart + `(\.` + idPart + `)+$`)
+	versionForm = regexp.MustCompile(`^[^\\/:*?"<>|[:cntrl:]]{1,128}$`)
 	contact     = regexp.MustCompile(`\s*(<.*>|\(https?:.*\))`)
 )
 
@@ -84,14 +84,17 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 }
 
 func (s *Section) checkNames(r *build.Release) error {
-	const longestID = 128
+	const longestID, mostDots = 128, 7
+
+	isInvisible := func(r rune) bool { return !unicode.IsPrint(r) }
+	isTooLong := utf8.RuneCountInString(s.ID) > longestID || strings.Count(s.ID, ".") > mostDots
 
 	var errs []error
 	if s.ID == "" {
 		errs = append(errs, finding.MissingKey.New(`winget needs the key "id"`).
 			WithHint("add a line such as `id: Example.Hello` under %s", key).
 			At(r, key+".id"))
-	} else if !idForm.MatchString(s.ID) || utf8.RuneCountInString(s.ID) > longestID {
+	} else if !idForm.MatchString(s.ID) || isTooLong || strings.ContainsFunc(s.ID, isInvisible) {
 		errs = append(errs, finding.BadValue.New("%q is not an identifier for winget", s.ID).
 			WithHint("write 2 to 8 parts of up to 32 characters, with dots between them, as in Example.Hello").
 			At(r, key+".id"))
