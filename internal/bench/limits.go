@@ -3,21 +3,26 @@
 package main
 
 import (
+	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"crypto/sha3"
 	"crypto/sha512"
-	"fmt"
 	"hash"
+	"io"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/cloudflare/circl/simd/keccakf1600"
+	"github.com/klauspost/compress/gzip"
+	"github.com/relgen/relgen/internal/lzma"
 	legacy "golang.org/x/crypto/sha3"
 )
 
 // best returns the highest rate, in MiB/s, of work that takes in the given bytes.
 func best(bytes int, work func()) (rate float64) {
-	for range 200 {
+	for end := time.Now().Add(2 * time.Second); time.Now().Before(end); {
 		start := time.Now()
 		work()
 		rate = max(rate, float64(bytes)/mebibyte/time.Since(start).Seconds())
@@ -43,32 +48,91 @@ func laneRate(h hash.Hash) float64 {
 	})
 }
 
-func (b *bench) limits() error {
-	sha2 := []float64{scalarRate(sha256.New()), scalarRate(sha512.New())}
-	scalar := []float64{
-		max(scalarRate(sha3.New256()), scalarRate(legacy.NewLegacyKeccak256())),
-		max(scalarRate(sha3.New512()), scalarRate(legacy.NewLegacyKeccak512())),
+// rates are in MiB/s of plain data on one core, by the codec's name.
+type rates map[string]float64
+
+// The codecs, as the rows' loads name them.
+const (
+	sha256Rate    = "SHA-256"
+	sha512Rate    = "SHA-512"
+	sha3Short     = "SHA3-256"
+	sha3Long      = "SHA3-512"
+	sha3ShortFour = "SHA3-256 in four lanes"
+	sha3LongFour  = "SHA3-512 in four lanes"
+	inflating     = "inflate"
+	deflating     = "deflate"
+	packingLZMA   = "LZMA2"
+)
+
+// measureRates also returns what deflate leaves of the machine code.
+func measureRates() (r rates, packedShare float64, err error) {
+	code, err := newMachineCode()
+	if err != nil {
+		return nil, 0, err
 	}
 
-	vector := []float64{max(scalar[0], laneRate(sha3.New256())), max(scalar[1], laneRate(sha3.New512()))}
-	fmt.Printf("\nin memory, per core, in MiB/s: SHA-256 %.0f, SHA-512 %.0f, SHA3-256 %.0f (%.0f in four lanes), SHA3-512 %.0f (%.0f)\n",
-		sha2[0], sha2[1], scalar[0], vector[0], scalar[1], vector[1])
-	for _, c := range []struct {
-		work  string
-		rates []float64
-		chain float64 // the rate of a stream that no second core can help with
-	}{
-		{manyFour, []float64{sha2[0], sha2[1], vector[0], vector[1]}, 8 * scalar[1]},
-		{manySHA256, sha2[:1], 8 * sha2[0]},
-		{oneFour, []float64{sha2[0], sha2[1], scalar[0], scalar[1]}, scalar[1]},
-	} {
-		limit := 0.0
-		for _, rate := range c.rates {
-			limit += 1024 / rate / float64(runtime.GOMAXPROCS(0))
+	data := make([]byte, programSize)
+	if _, err := io.ReadFull(code, data); err != nil {
+		return nil, 0, err
+	}
+
+	// SHA-256 comes before the lanes, which may leave it slow.
+	r = rates{sha256Rate: scalarRate(sha256.New()), sha512Rate: scalarRate(sha512.New())}
+	r[sha3Short] = max(scalarRate(sha3.New256()), scalarRate(legacy.NewLegacyKeccak256()))
+	r[sha3Long] = max(scalarRate(sha3.New512()), scalarRate(legacy.NewLegacyKeccak512()))
+
+	var packed bytes.Buffer
+	r[deflating] = best(len(data), func() {
+		packed.Reset()
+		w := gzip.NewWriter(&packed)
+		_, failed := w.Write(data)
+		err = cmp.Or(err, failed, w.Close())
+	})
+	r[inflating] = best(len(data), func() {
+		plain, failed := gzip.NewReader(bytes.NewReader(packed.Bytes()))
+		if failed == nil {
+			_, failed = io.Copy(io.Discard, plain)
 		}
-		limit = max(limit, 1024/c.chain)
-		fmt.Printf("%-48s the limit is %.2fs; relgen reaches %.0f%% of it\n", c.work, limit, 100*limit/b.hashing[c.work].seconds)
+
+		err = cmp.Or(err, failed)
+	})
+
+	var encoder lzma.Encoder
+	r[packingLZMA] = best(len(data), func() {
+		for segment := range slices.Chunk(data, lzma.SegmentSize) {
+			encoder.Append(nil, segment)
+		}
+	})
+
+	r[sha3ShortFour] = max(r[sha3Short], laneRate(sha3.New256()))
+	r[sha3LongFour] = max(r[sha3Long], laneRate(sha3.New512()))
+
+	return r, float64(packed.Len()) / float64(len(data)), err
+}
+
+// load is the data that must pass through each codec.
+type load struct {
+	size          float64  // in MiB
+	plain, packed []string // the codecs for the data, and for its deflated form
+	isOneStream   bool     // each codec is bound to one core
+}
+
+// limit spreads the load over all cores, as if nothing else took time.
+func (l load) limit(r rates, packedShare float64) float64 {
+	var total, longest float64
+	for _, codec := range l.plain {
+		total += l.size / r[codec]
+		longest = max(longest, l.size/r[codec])
 	}
 
-	return nil
+	for _, codec := range l.packed {
+		total += l.size * packedShare / r[codec]
+	}
+
+	spread := total / float64(runtime.GOMAXPROCS(0))
+	if l.isOneStream {
+		return max(spread, longest)
+	}
+
+	return spread
 }

@@ -3,25 +3,24 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"time"
 )
 
-const runs = 3
+const runs = 5
 
 type measurement struct {
 	seconds float64
@@ -32,7 +31,11 @@ type measurement struct {
 // project replaces the last one with a new folder for the description.
 func (b *bench) project(description string) (string, error) {
 	dir := filepath.Join(b.root, "project")
-	return dir, errors.Join(os.RemoveAll(dir), os.MkdirAll(filepath.Join(dir, "dist"), 0o777), os.WriteFile(filepath.Join(dir, "relgen.yaml"), []byte(description), 0o666))
+	return dir, errors.Join(
+		os.RemoveAll(dir),
+		os.MkdirAll(filepath.Join(dir, "dist"), 0o777),
+		os.WriteFile(filepath.Join(dir, "relgen.yaml"), []byte(description), 0o666),
+	)
 }
 
 func writeFile(path string, content io.Reader) error {
@@ -42,15 +45,6 @@ func writeFile(path string, content io.Reader) error {
 	}
 	_, err = io.Copy(file, content)
 	return cmp.Or(err, file.Close())
-}
-
-func randomFiles(dir string, count, size int) (err error) {
-	random := bufio.NewReader(rand.NewChaCha8([32]byte{}))
-	for i := 0; i < count && err == nil; i++ {
-		err = writeFile(filepath.Join(dir, "dist", fmt.Sprintf("data-part%d.img", i)), io.LimitReader(random, int64(size)))
-	}
-	syscall.Sync() // writing back would slow the first runs
-	return err
 }
 
 // measure starts a child with the peak memory of this process, which therefore
@@ -77,33 +71,58 @@ func measure(dir, program string, args ...string) (measurement, error) {
 	return m, nil
 }
 
-func (b *bench) emit(dir string) (measurement, error) {
-	if err := os.RemoveAll(filepath.Join(dir, "out")); err != nil {
-		return measurement{}, err
+// contestant is one way of doing some work in a project's folder.
+type contestant func(dir string) (measurement, error)
+
+// emit writes to a new folder.
+func emit(relgen, out string, flags ...string) contestant {
+	return func(dir string) (measurement, error) {
+		if err := os.RemoveAll(filepath.Join(dir, out)); err != nil {
+			return measurement{}, err
+		}
+
+		return measure(dir, relgen, append([]string{"emit", "--out", out, "--quiet"}, flags...)...)
 	}
-	return measure(dir, b.relgen, "emit", "--out", "out", "--quiet")
 }
 
-// race runs relgen and a script in turn. Each digest that the script prints
-// must be in relgen's outputs.
-func (b *bench) race(dir, script string) (ours, theirs measurement, err error) {
-	var own, peer []measurement
+func verify(relgen, out string) contestant {
+	return func(dir string) (measurement, error) { return measure(dir, relgen, "verify", out, "--dist", "dist") }
+}
+
+// peer runs a script with the number of cores as $1. Each digest that it prints must be in relgen's out.
+func peer(script string) contestant {
+	return func(dir string) (measurement, error) {
+		m, err := measure(dir, "sh", "-ec", script, "peer", strconv.Itoa(runtime.GOMAXPROCS(0)))
+		if err != nil {
+			return m, err
+		}
+
+		return m, agree(filepath.Join(dir, "out"), m.output)
+	}
+}
+
+// race runs the contestants in turn, and returns each one's median.
+func race(dir string, contestants ...contestant) ([]measurement, error) {
+	syscall.Sync() // writing back would slow the first runs
+
+	all := make([][]measurement, len(contestants))
 	for range runs {
-		ours, err = b.emit(dir)
-		if err != nil {
-			return ours, theirs, err
-		}
+		for i, run := range contestants {
+			m, err := run(dir)
+			if err != nil {
+				return nil, err
+			}
 
-		theirs, err = measure(dir, "sh", "-ec", script)
-		if err != nil {
-			return ours, theirs, err
+			all[i] = append(all[i], m)
 		}
-
-		own = append(own, ours)
-		peer = append(peer, theirs)
 	}
 
-	return median(own), median(peer), agree(filepath.Join(dir, "out"), theirs.output)
+	var medians []measurement
+	for _, each := range all {
+		medians = append(medians, median(each))
+	}
+
+	return medians, nil
 }
 
 // median has the highest peak of all.
