@@ -67,7 +67,8 @@ func killed(t *testing.T, dir, file string) {
 func TestKilled(t *testing.T) {
 	fixture.Must(t, buildPrograms())
 	for _, trigger := range []string{
-		"hello-1.2.3-SHA-256.txt.asc", "xpm/package.json.minisig", "xpm/package.json", "cargo-prebuilt/hello-1.2.3/hashes.json",
+		"hello-1.2.3-SHA-256.txt.asc", "xpm/package.json.minisig", "xpm/package.json",
+		"cargo-prebuilt/hello-1.2.3/hashes.json",
 		"texlive/tlpkg/texlive.tlpdb.sha512.asc", "texlive/tlpkg/texlive.tlpdb", "hello-1.2.3-SHA-256.txt",
 	} {
 		dir, out := signedAgain(t)
@@ -76,17 +77,23 @@ func TestKilled(t *testing.T) {
 		left := readTree(t, out)
 		after := readTree(t, emitTo(t, dir, "out", emit.Options{Strict: true}))
 
-		openPGP, err := sign.OpenPGPVerifier(fixture.Read(t, filepath.Join(dir, "openpgp.pub")))
-		fixture.Must(t, err)
-		minisign, err := sign.MinisignVerifier(fixture.Read(t, filepath.Join(dir, "minisign.pub")))
-		fixture.Must(t, err)
+		keys := map[string]sign.Verifier{}
+		for _, kind := range generators() {
+			key, err := kind.Verifier(fixture.Read(t, filepath.Join(dir, kind.Name+".pub")))
+			fixture.Must(t, err)
+
+			keys[kind.Extension] = key
+		}
+
 		for name, data := range left {
 			signed := strings.TrimSuffix(name, path.Ext(name))
-			if key := map[string]sign.Verifier{".asc": openPGP, ".minisig": minisign}[path.Ext(name)]; key != nil {
+			isWhole := bytes.Equal(data, before[name]) || bytes.Equal(data, after[name])
+
+			if key := keys[path.Ext(name)]; key != nil {
 				if err := key.Verify(path.Base(signed), bytes.NewReader(left[signed]), data); err != nil {
 					t.Errorf("killed at %s: %s: %v", trigger, name, err)
 				}
-			} else if name[0] != '.' && path.Ext(name) != ".sshsig" && !bytes.Equal(data, before[name]) && !bytes.Equal(data, after[name]) {
+			} else if name[0] != '.' && !isWhole {
 				t.Errorf("killed at %s: %s is neither old nor new", trigger, name)
 			}
 		}

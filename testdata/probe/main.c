@@ -9,6 +9,9 @@
 int library(void);
 #endif
 
+/* With this, the program is large enough to be compressed in chunks. */
+char ballast[2 << 20] = {1};
+
 static void stop(int signal) { _exit(signal + 20); }
 
 int main(int count, char **words) {
