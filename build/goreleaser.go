@@ -35,9 +35,11 @@ func (l *lister) addUploads(ctx context.Context) {
 	}
 
 	if len(lost) > 0 {
-		l.report(*finding.UploadsDiffer.New("GoReleaser lists %s, which cannot be found in %s", finding.List(lost), l.Dist).
-			WithHint(`put the file there so that it is hashed, or name it under "exclude"`).
-			About(lost...))
+		l.report(
+			*finding.UploadsDiffer.New("GoReleaser lists %s, which cannot be found in %s", finding.List(lost), l.Dist).
+				WithHint(`put the file there so that it is hashed, or name it under "exclude"`).
+				About(lost...),
+		)
 	}
 
 	if doubt := l.goReleaser.Doubt(len(l.filter.Include)+len(l.filter.Exclude) > 0); doubt != nil {

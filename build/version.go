@@ -101,7 +101,10 @@ func (r *Release) whyNoVersion(ctx context.Context, t *tagging) error {
 	for _, tag := range append(t.told(), t.head()...) {
 		if v := t.project.Any(tag); v != "" {
 			return finding.NoVersion.New("no version: the tag %s may belong to another project of the repository", tag).
-				WithHint("if it is this one's, add the line `tag: %q`, or pass --version", strings.TrimSuffix(tag, v)+"{{.Version}}")
+				WithHint(
+					"if it is this one's, add the line `tag: %q`, or pass --version",
+					strings.TrimSuffix(tag, v)+"{{.Version}}",
+				)
 		}
 	}
 

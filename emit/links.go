@@ -42,7 +42,10 @@ func (r *run) usesTag(results []rendered) bool {
 
 	links := func(o format.Output) bool { return bytes.Contains(o.Data, []byte(folder)) }
 
-	return slices.ContainsFunc(results, func(result rendered) bool { return slices.ContainsFunc(result.Outputs, links) })
+	return slices.ContainsFunc(
+		results,
+		func(result rendered) bool { return slices.ContainsFunc(result.Outputs, links) },
+	)
 }
 
 func isFlat(path string) bool { return path != "" && !strings.Contains(path, "/") }

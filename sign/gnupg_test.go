@@ -31,7 +31,14 @@ func newGnuPG(t *testing.T) gnupg {
 
 func (g gnupg) run(args string) []byte {
 	g.Helper()
-	return fixture.Run(g, g.home, nil, "gpg", append([]string{"--homedir", g.home, "--batch", "--passphrase", "", "--pinentry-mode", "loopback"}, strings.Fields(args)...)...)
+	return fixture.Run(
+		g,
+		g.home,
+		nil,
+		"gpg",
+		append(
+			[]string{"--homedir", g.home, "--batch", "--passphrase", "", "--pinentry-mode", "loopback"},
+			strings.Fields(args)...)...)
 }
 
 var createdKey = regexp.MustCompile(`KEY_CREATED \w (\w+)`)
@@ -39,7 +46,9 @@ var createdKey = regexp.MustCompile(`KEY_CREATED \w (\w+)`)
 // create runs a --quick command in 2020, and returns the new key's fingerprint.
 func (g gnupg) create(day, command string) string {
 	g.Helper()
-	return string(createdKey.FindSubmatch(g.run("--status-fd 1 --faked-system-time 202001" + day + "T000000! " + command))[1])
+	return string(
+		createdKey.FindSubmatch(g.run("--status-fd 1 --faked-system-time 202001" + day + "T000000! " + command))[1],
+	)
 }
 
 // wantSigner checks that gpg and sqop accept a signature, made by the given key.
@@ -52,7 +61,10 @@ func (g gnupg) wantSigner(o sign.Options, fingerprint string) {
 	fixture.Write(g, filepath.Join(g.home, "file"), []byte("content"))
 	fixture.Write(g, filepath.Join(g.home, "file.asc"), signature)
 	fixture.Write(g, filepath.Join(g.home, "keys"), g.run("--export"))
-	if status := g.run("--status-fd 1 --verify file.asc file"); !bytes.Contains(status, []byte("VALIDSIG "+fingerprint)) || !bytes.Contains(status, []byte("GOODSIG")) {
+	if status := g.run(
+		"--status-fd 1 --verify file.asc file",
+	); !bytes.Contains(status, []byte("VALIDSIG "+fingerprint)) ||
+		!bytes.Contains(status, []byte("GOODSIG")) {
 		g.Errorf("key_id %q: want a good signature by %s:\n%s", o.KeyID, fingerprint, status)
 	}
 	fixture.Run(g, g.home, nil, "sh", "-c", "sqop verify file.asc keys <file")
@@ -73,7 +85,10 @@ func TestAlgorithmsAndKeyIDs(t *testing.T) {
 	var fingerprints []string
 	for _, algorithm := range []string{"rsa2048", "ed25519", "nistp256", "nistp384", "nistp521"} {
 		fingerprint := g.create("01", "--quick-generate-key "+algorithm+"@example.org "+algorithm+" sign never")
-		g.wantSigner(sign.Options{Key: g.run("--export-secret-keys " + fingerprint), Time: time.Unix(0, 0)}, fingerprint)
+		g.wantSigner(
+			sign.Options{Key: g.run("--export-secret-keys " + fingerprint), Time: time.Unix(0, 0)},
+			fingerprint,
+		)
 		fingerprints = append(fingerprints, fingerprint)
 	}
 	all, f := g.run("--armor --export-secret-keys"), fingerprints[1]
@@ -83,7 +98,10 @@ func TestAlgorithmsAndKeyIDs(t *testing.T) {
 	for _, id := range []string{f, strings.ToLower(f), "0x" + f[24:], f[32:], spaced, "ed25519/" + f[24:], "ed25519/0x" + f[24:], f + "!", "ED25519@example.org"} {
 		g.wantSigner(sign.Options{Key: all, KeyID: id}, f)
 	}
-	g.wantSigner(sign.Options{Key: slices.Concat(g.run("--armor --export"), g.run("--armor --export-secret-keys "+f))}, f)
+	g.wantSigner(
+		sign.Options{Key: slices.Concat(g.run("--armor --export"), g.run("--armor --export-secret-keys "+f))},
+		f,
+	)
 	g.wantRefusal(sign.Options{Key: fixture.Read(t, filepath.Join(g.home, "pubring.kbx"))}, "keybox")
 }
 
@@ -121,7 +139,9 @@ func TestSubkeys(t *testing.T) {
 
 	// What a key signed before it expired stays good.
 	fixture.Write(t, filepath.Join(g.home, "old"), []byte("content"))
-	signature := g.run("--faked-system-time 20200103T120000! --ignore-time-conflict --local-user " + expired + "! --output - --detach-sign old")
+	signature := g.run(
+		"--faked-system-time 20200103T120000! --ignore-time-conflict --local-user " + expired + "! --output - --detach-sign old",
+	)
 	verify := func() error {
 		v, err := sign.OpenPGPVerifier(g.run("--export"))
 		fixture.Must(t, err)
@@ -130,7 +150,13 @@ func TestSubkeys(t *testing.T) {
 	fixture.Must(t, verify())
 
 	revocation := fixture.Read(t, filepath.Join(g.home, "openpgp-revocs.d", primary+".rev"))
-	g.run("--import " + fixture.Write(t, filepath.Join(g.home, "revocation"), bytes.ReplaceAll(revocation, []byte(":-----"), []byte("-----"))))
+	g.run(
+		"--import " + fixture.Write(
+			t,
+			filepath.Join(g.home, "revocation"),
+			bytes.ReplaceAll(revocation, []byte(":-----"), []byte("-----")),
+		),
+	)
 	g.wantRefusal(sign.Options{Key: g.run("--export-secret-keys")}, "is revoked")
 	if err := verify(); err == nil || !strings.Contains(err.Error(), "revoked") {
 		t.Errorf("a signature by a revoked key: %v", err)
@@ -140,7 +166,10 @@ func TestSubkeys(t *testing.T) {
 func TestExpiredPrimary(t *testing.T) {
 	g := newGnuPG(t)
 	g.create("01", "--quick-generate-key a@example.org ed25519 sign 2d")
-	g.wantRefusal(sign.Options{Key: g.run("--export-secret-keys"), Time: time.Date(2020, 1, 2, 0, 0, 0, 0, time.UTC)}, "expired on 2020-01-03")
+	g.wantRefusal(
+		sign.Options{Key: g.run("--export-secret-keys"), Time: time.Date(2020, 1, 2, 0, 0, 0, 0, time.UTC)},
+		"expired on 2020-01-03",
+	)
 }
 
 func TestSequoiaKey(t *testing.T) {
@@ -152,8 +181,13 @@ func TestSequoiaKey(t *testing.T) {
 
 func TestVersion6KeyWithArgon2(t *testing.T) {
 	config := &packet.Config{
-		V6Keys: true, Algorithm: packet.PubKeyAlgoEd25519, AEADConfig: &packet.AEADConfig{},
-		S2KConfig: &s2k.Config{S2KMode: s2k.Argon2S2K, Argon2Config: &s2k.Argon2Config{NumberOfPasses: 3, DegreeOfParallelism: 1, Memory: 1 << 10}},
+		V6Keys:     true,
+		Algorithm:  packet.PubKeyAlgoEd25519,
+		AEADConfig: &packet.AEADConfig{},
+		S2KConfig: &s2k.Config{
+			S2KMode:      s2k.Argon2S2K,
+			Argon2Config: &s2k.Argon2Config{NumberOfPasses: 3, DegreeOfParallelism: 1, Memory: 1 << 10},
+		},
 	}
 	e, err := openpgp.NewEntity("Test", "", "", config)
 	fixture.Must(t, err)
@@ -165,7 +199,12 @@ func TestVersion6KeyWithArgon2(t *testing.T) {
 	fixture.Must(t, err)
 	signature, err := signer.Sign(t.Context(), "file", strings.NewReader("content"))
 	fixture.Must(t, err)
-	_, err = openpgp.CheckArmoredDetachedSignature(openpgp.EntityList{e}, strings.NewReader("content"), bytes.NewReader(signature), nil)
+	_, err = openpgp.CheckArmoredDetachedSignature(
+		openpgp.EntityList{e},
+		strings.NewReader("content"),
+		bytes.NewReader(signature),
+		nil,
+	)
 	fixture.Must(t, err)
 
 	o.Key = bytes.ReplaceAll(o.Key, []byte{3, 1, 10}, []byte{3, 1, 31})

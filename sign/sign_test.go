@@ -28,22 +28,41 @@ func schemes(t testing.TB) map[string]scheme {
 	fixture.Must(t, err)
 	minisign, err := sign.GenerateMinisign(nil)
 	fixture.Must(t, err)
-	return map[string]scheme{"openpgp": {openPGP, sign.OpenPGP, sign.OpenPGPVerifier}, "minisign": {minisign, sign.Minisign, sign.MinisignVerifier}}
+	return map[string]scheme{
+		"openpgp":  {openPGP, sign.OpenPGP, sign.OpenPGPVerifier},
+		"minisign": {minisign, sign.Minisign, sign.MinisignVerifier},
+	}
 }
 
 func replacing(pairs ...string) func(string) string { return strings.NewReplacer(pairs...).Replace }
 
 var manglings = map[string]func(string) string{
-	"CRLF": replacing("\n", "\r\n"), "CR": replacing("\n", "\r"), "spaces": replacing("\n", " "), "no line ends": replacing("\n", ""),
-	"written out": replacing("\n", `\n`), "written out twice": replacing("\n", `\\r\\n`), "percent": replacing("\n", "%0A"),
-	"indented": replacing("\n", " \t\n\u00a0   "), "no blank line": replacing("\n\n", "\n"), "double spaced": replacing("\n", "\n\n"),
-	"headers":   replacing("-----\n\n", "-----\nVersion: lQOY v2\nComment: https://example.org/mQ\n\n"),
-	"body only": func(s string) string { return regexp.MustCompile(`(?m)^(-----|untrusted).*\n`).ReplaceAllString(s, "") },
-	"quoted":    func(s string) string { return "'" + s + "'" },
-	"BOM":       func(s string) string { return "\ufeff" + s },
-	"JSON":      func(s string) string { data, _ := json.Marshal(s); return strings.ReplaceAll(string(data), "/", `\/`) },
-	"base64":    func(s string) string { return base64.StdEncoding.EncodeToString([]byte(s)) + "\n" },
-	"URL-safe":  func(s string) string { return base64.RawURLEncoding.EncodeToString([]byte(s)) },
+	"CRLF": replacing(
+		"\n",
+		"\r\n",
+	),
+	"CR":           replacing("\n", "\r"),
+	"spaces":       replacing("\n", " "),
+	"no line ends": replacing("\n", ""),
+	"written out": replacing(
+		"\n",
+		`\n`,
+	),
+	"written out twice": replacing("\n", `\\r\\n`),
+	"percent":           replacing("\n", "%0A"),
+	"indented": replacing(
+		"\n",
+		" \t\n\u00a0   ",
+	),
+	"no blank line": replacing("\n\n", "\n"),
+	"double spaced": replacing("\n", "\n\n"),
+	"headers":       replacing("-----\n\n", "-----\nVersion: lQOY v2\nComment: https://example.org/mQ\n\n"),
+	"body only":     func(s string) string { return regexp.MustCompile(`(?m)^(-----|untrusted).*\n`).ReplaceAllString(s, "") },
+	"quoted":        func(s string) string { return "'" + s + "'" },
+	"BOM":           func(s string) string { return "\ufeff" + s },
+	"JSON":          func(s string) string { data, _ := json.Marshal(s); return strings.ReplaceAll(string(data), "/", `\/`) },
+	"base64":        func(s string) string { return base64.StdEncoding.EncodeToString([]byte(s)) + "\n" },
+	"URL-safe":      func(s string) string { return base64.RawURLEncoding.EncodeToString([]byte(s)) },
 	"wrapped base64": func(s string) string {
 		return regexp.MustCompile(`.{76}`).ReplaceAllString(base64.StdEncoding.EncodeToString([]byte(s)), "$0\n")
 	},
@@ -75,7 +94,11 @@ func testManglings(t *testing.T) {
 		want, err := s.open(sign.Options{Key: s.pair.Secret})
 		fixture.Must(t, err)
 		raw := string(payload(t, s.pair.Secret))
-		forms := map[string]string{"binary": raw, "binary and a line end": raw + "\n", "base64 of binary": manglings["wrapped base64"](raw)}
+		forms := map[string]string{
+			"binary":                raw,
+			"binary and a line end": raw + "\n",
+			"base64 of binary":      manglings["wrapped base64"](raw),
+		}
 		for first, inner := range manglings {
 			forms[first] = inner(string(s.pair.Secret))
 			forms["base64 of "+first] = manglings["base64"](forms[first])
@@ -94,7 +117,12 @@ func testManglings(t *testing.T) {
 // The comment is base64 of two whole packets, of unknown versions.
 func TestChancePacketsAreNoKey(t *testing.T) {
 	pgp := schemes(t)["openpgp"]
-	key := replacing("-----\n\n", "-----\nComment: "+base64.StdEncoding.EncodeToString([]byte("\x94\x02EE\x88\x03EEE"))+"\n\n")(string(pgp.pair.Secret))
+	key := replacing(
+		"-----\n\n",
+		"-----\nComment: "+base64.StdEncoding.EncodeToString([]byte("\x94\x02EE\x88\x03EEE"))+"\n\n",
+	)(
+		string(pgp.pair.Secret),
+	)
 	if _, err := pgp.open(sign.Options{Key: []byte(key)}); err != nil {
 		t.Error(err)
 	}
@@ -123,7 +151,8 @@ func TestRefusedKeys(t *testing.T) {
 		{mini, greedy, "scrypt parameters"}, {mini, parallel, "scrypt parameters"}, {mini, damaged, "damaged"},
 	} {
 		_, err := c.open(sign.Options{Key: c.key})
-		if err == nil || !strings.Contains(err.Error(), c.want) || !strings.Contains(err.Error(), "\nhint: ") || regexp.MustCompile(`[\w+/]{24}`).MatchString(err.Error()) {
+		if err == nil || !strings.Contains(err.Error(), c.want) || !strings.Contains(err.Error(), "\nhint: ") ||
+			regexp.MustCompile(`[\w+/]{24}`).MatchString(err.Error()) {
 			t.Errorf("got %v, want %q with a hint and no key material", err, c.want)
 		}
 	}
@@ -135,7 +164,12 @@ func TestPassphrase(t *testing.T) {
 	for stored, want := range map[string]error{
 		" secret \n\n": nil, " secret \n\r\n": nil, " secret \n": sign.ErrWrongPassphrase, "\n": sign.ErrNoPassphrase,
 	} {
-		_, err := sign.OpenPGP(sign.Options{Key: pair.Secret, Passphrase: func() ([]byte, error) { return sign.TrimPassphrase([]byte(stored)), nil }})
+		_, err := sign.OpenPGP(
+			sign.Options{
+				Key:        pair.Secret,
+				Passphrase: func() ([]byte, error) { return sign.TrimPassphrase([]byte(stored)), nil },
+			},
+		)
 		if !errors.Is(err, want) {
 			t.Errorf("%q: got %v, want %v", stored, err, want)
 		}
@@ -179,7 +213,9 @@ func FuzzKeys(f *testing.F) {
 	f.Fuzz(func(t *testing.T, key []byte) {
 		for _, s := range all {
 			_, _ = s.verifier(key) // it must not panic
-			signer, err := s.open(sign.Options{Key: key, Passphrase: func() ([]byte, error) { return nil, sign.ErrNoPassphrase }})
+			signer, err := s.open(
+				sign.Options{Key: key, Passphrase: func() ([]byte, error) { return nil, sign.ErrNoPassphrase }},
+			)
 			if err != nil {
 				continue
 			}

@@ -20,11 +20,16 @@ var tags = regexp.MustCompile(`<[^>]*>`)
 func TestUsersTextStaysText(t *testing.T) {
 	render := func(text string) string {
 		page, err := templates.Downloads(templates.Release{
-			DisplayName: text, Summary: text, Files: []templates.File{{Name: text, URL: "https://example.org/a(b)|c", Deprecated: text}},
+			DisplayName: text,
+			Summary:     text,
+			Files:       []templates.File{{Name: text, URL: "https://example.org/a(b)|c", Deprecated: text}},
 		}, templates.Verification{HashFile: "sums", Algorithm: "sha256"})
 		fixture.Must(t, err)
 		var out bytes.Buffer
-		fixture.Must(t, goldmark.New(goldmark.WithExtensions(extension.Table, extension.Strikethrough)).Convert(page, &out))
+		fixture.Must(
+			t,
+			goldmark.New(goldmark.WithExtensions(extension.Table, extension.Strikethrough)).Convert(page, &out),
+		)
 		return out.String()
 	}
 	plain := strings.Join(tags.FindAllString(render("plain"), -1), "")
@@ -40,7 +45,8 @@ func TestUsersTextStaysText(t *testing.T) {
 			continue
 		}
 		page := render(text)
-		if strings.Join(tags.FindAllString(page, -1), "") != plain || !strings.Contains(html.UnescapeString(page), "<p>"+want+"</p>") {
+		if strings.Join(tags.FindAllString(page, -1), "") != plain ||
+			!strings.Contains(html.UnescapeString(page), "<p>"+want+"</p>") {
 			t.Fatalf("%q gives\n%s", text, page)
 		}
 	}

@@ -73,7 +73,9 @@ func parseInfo(data []byte) (i clientInfo, err error) {
 	if err := decodeStrictly(data, &i); err != nil {
 		return i, err
 	}
-	if slices.Contains([]*string{i.ID, i.Release, i.License, i.Git, i.Description}, nil) || i.Bins == nil || i.Info == nil || i.Archive["compression"] != "gz" {
+	if slices.Contains([]*string{i.ID, i.Release, i.License, i.Git, i.Description}, nil) || i.Bins == nil ||
+		i.Info == nil ||
+		i.Archive["compression"] != "gz" {
 		return i, errors.New("missing field")
 	}
 	switch {
@@ -84,9 +86,17 @@ func parseInfo(data []byte) (i clientInfo, err error) {
 		for _, target := range targets {
 			i.archives[target] = target + "." + i.Archive["ext"]
 		}
-		return i, errors.Join(err, hasExactly(i.Archive, "compression ext", ""), hasExactly(i.Files, "hash license deps audit", "sig_info sig_hash"))
+		return i, errors.Join(
+			err,
+			hasExactly(i.Archive, "compression ext", ""),
+			hasExactly(i.Files, "hash license deps audit", "sig_info sig_hash"),
+		)
 	case i.Version == "2" && i.Hashes != nil && i.Archive["package"] == "tar":
-		return i, errors.Join(json.Unmarshal(i.Targets, &i.archives), hasExactly(i.Archive, "compression package", ""), hasExactly(i.Files, "license deps audit", ""))
+		return i, errors.Join(
+			json.Unmarshal(i.Targets, &i.archives),
+			hasExactly(i.Archive, "compression package", ""),
+			hasExactly(i.Files, "license deps audit", ""),
+		)
 	}
 	return i, errors.New("no version fits")
 }
@@ -103,7 +113,12 @@ func parseHashes(data []byte) (clientHashes, error) {
 }
 
 func checkDigests(data []byte, sums map[string]string) error {
-	known := map[string]hash.Hash{"sha256": sha256.New(), "sha512": sha512.New(), "sha3_256": sha3.New256(), "sha3_512": sha3.New512()}
+	known := map[string]hash.Hash{
+		"sha256":   sha256.New(),
+		"sha512":   sha512.New(),
+		"sha3_256": sha3.New256(),
+		"sha3_512": sha3.New512(),
+	}
 	for name, sum := range sums {
 		if known[name] == nil {
 			return fmt.Errorf("unknown hash %s", name)
@@ -184,7 +199,8 @@ func unpackPrograms(archive []byte, info clientInfo, target string) (map[string]
 			return nil, err
 		}
 		bin, isExe := strings.CutSuffix(h.Name, ".exe")
-		if h.Typeflag != tar.TypeReg || !slices.Contains(info.Bins, bin) || isExe != strings.Contains(target, "windows") {
+		if h.Typeflag != tar.TypeReg || !slices.Contains(info.Bins, bin) ||
+			isExe != strings.Contains(target, "windows") {
 			return nil, fmt.Errorf("%s is not a program of the package", h.Name)
 		}
 		installed[h.Name], err = io.ReadAll(members)
@@ -201,7 +217,9 @@ func TestCargoModelReadsTheClientsOwnFiles(t *testing.T) {
 		fixture.Must(t, err)
 		_, err = parseHashes(fixture.Data(t, "cargo-prebuilt/hashes_"+n+".json"))
 		fixture.Must(t, err)
-		if _, err := parseInfo(bytes.Replace(info, []byte(`"hash":`), []byte(`"sig_hashes": "", "hash":`), 1)); err == nil {
+		if _, err := parseInfo(
+			bytes.Replace(info, []byte(`"hash":`), []byte(`"sig_hashes": "", "hash":`), 1),
+		); err == nil {
 			t.Error("the model takes sig_hashes, which the client refuses")
 		}
 	}
@@ -219,7 +237,11 @@ func TestCargoModelInstalls(t *testing.T) {
 			"x86_64-apple-darwin": "darwin/amd64+arm64/10.13", "aarch64-apple-darwin": "darwin/amd64+arm64/10.13", "x86_64-pc-windows-msvc": "windows/amd64",
 		} {
 			installed, err := client.install("hello", target)
-			if got := slices.Concat(installed["hello"], installed["hello.exe"]); err != nil || !bytes.Equal(got, fixture.Program(platform)) {
+			if got := slices.Concat(
+				installed["hello"],
+				installed["hello.exe"],
+			); err != nil ||
+				!bytes.Equal(got, fixture.Program(platform)) {
 				t.Errorf("version %s, %s: not the program for %s: %v", version, target, platform, err)
 			}
 		}

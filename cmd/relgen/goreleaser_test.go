@@ -116,7 +116,16 @@ func TestGoReleaserSigned(t *testing.T) {
 
 	p.release("1.2.3")
 	p.checkLinks(filepath.Join(p.dir, "dist/relgen"))
-	fixture.Run(t, p.keys, nil, "relgen", "verify", p.assets, "--openpgp-key=openpgp.pub", "--minisign-key=minisign.pub")
+	fixture.Run(
+		t,
+		p.keys,
+		nil,
+		"relgen",
+		"verify",
+		p.assets,
+		"--openpgp-key=openpgp.pub",
+		"--minisign-key=minisign.pub",
+	)
 }
 
 func TestGoReleaserBarePrograms(t *testing.T) {

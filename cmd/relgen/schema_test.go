@@ -48,7 +48,18 @@ func TestInqludeSchemas(t *testing.T) {
 // what looks like one.
 func asJSON(t *testing.T, text string) []byte {
 	t.Helper()
-	return fixture.Run(t, ".", nil, "ruby", "-ryaml", "-rjson", "-rdate", "-e", "puts JSON.generate(YAML.safe_load(ARGV[0], permitted_classes: [Date], aliases: true))", text)
+	return fixture.Run(
+		t,
+		".",
+		nil,
+		"ruby",
+		"-ryaml",
+		"-rjson",
+		"-rdate",
+		"-e",
+		"puts JSON.generate(YAML.safe_load(ARGV[0], permitted_classes: [Date], aliases: true))",
+		text,
+	)
 }
 
 // Examples of descriptions are marked yaml, and those for other programs yml.
@@ -60,9 +71,15 @@ func TestExamplesFitSchemaAndReader(t *testing.T) {
 	fixture.Must(t, err)
 	schema := compileSchema(t, data)
 
-	starter, err := templates.Starter(templates.Project{Name: "hello", Formats: emit.Formats(), Versionless: true, OpenPGPKey: "a", MinisignKey: "b"})
+	starter, err := templates.Starter(
+		templates.Project{Name: "hello", Formats: emit.Formats(), Versionless: true, OpenPGPKey: "a", MinisignKey: "b"},
+	)
 	fixture.Must(t, err)
-	examples := []string{string(starter), string(fixture.Read(t, descriptionFile)), string(fixture.Read(t, "../../testdata/hello/relgen.yaml"))}
+	examples := []string{
+		string(starter),
+		string(fixture.Read(t, descriptionFile)),
+		string(fixture.Read(t, "../../testdata/hello/relgen.yaml")),
+	}
 	for name, page := range readTree(t, "../../docs") {
 		for _, m := range example.FindAllSubmatch(page, -1) {
 			examples = append(examples, "# "+name+"\n"+string(m[1]))
@@ -79,7 +96,12 @@ func TestExamplesFitSchemaAndReader(t *testing.T) {
 			t.Errorf("%s\n%v", text, err)
 		}
 		file := fixture.Write(t, filepath.Join(t.TempDir(), descriptionFile), []byte(text))
-		if _, err := emit.Scan(t.Context(), build.Options{Description: file, Dist: t.TempDir()}, true, nil); err != nil {
+		if _, err := emit.Scan(
+			t.Context(),
+			build.Options{Description: file, Dist: t.TempDir()},
+			true,
+			nil,
+		); err != nil {
 			t.Errorf("%s\n%v", text, err)
 		}
 	}

@@ -23,8 +23,10 @@ func verifyCommand(term *terminal.Terminal) *cobra.Command {
 		Short: "Check a release, or single downloads, against hashes and signatures",
 		Example: "  relgen verify dist --minisign-key release.pub\n" +
 			"  relgen verify ~/Downloads/hello-1.2.3.tar.gz --openpgp-key publisher.asc",
-		PreRunE: func(_ *cobra.Command, args []string) error { return errors.Join(v.readArguments(args), v.readKeys()) },
-		RunE:    work(v.run),
+		PreRunE: func(_ *cobra.Command, args []string) error {
+			return errors.Join(v.readArguments(args), v.readKeys())
+		},
+		RunE: work(v.run),
 	}
 
 	flags := cmd.Flags()
@@ -33,7 +35,7 @@ func verifyCommand(term *terminal.Terminal) *cobra.Command {
 	flags.BoolVar(&v.asJSON, "json", false, "print the result as JSON")
 	for _, kind := range sign.Kinds() {
 		if kind.Verifier != nil {
-			usage := "require signatures by this " + kind.Title + " public key, given as `FILE|KEY`; of several, by any one"
+			usage := "require signatures by this " + kind.Title + " public key, as `FILE|KEY`; of several, by any"
 			v.keys[kind.Name] = flags.StringArray(kind.Name+"-key", nil, usage)
 		}
 	}

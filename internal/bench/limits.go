@@ -22,7 +22,10 @@ import (
 
 // best returns the highest rate, in MiB/s, of work that takes in the given bytes.
 func best(bytes int, work func()) (rate float64) {
-	for end := time.Now().Add(2 * time.Second); time.Now().Before(end); {
+	const fewestTries = 8
+
+	end := time.Now().Add(4 * time.Second)
+	for try := 0; try < fewestTries || time.Now().Before(end); try++ {
 		start := time.Now()
 		work()
 		rate = max(rate, float64(bytes)/mebibyte/time.Since(start).Seconds())

@@ -116,13 +116,22 @@ func (g *Folder) Doubt(narrowed bool) *finding.Finding {
 	hasBare := func(s section) bool { return isBare(s) || slices.ContainsFunc(s.Overrides, isBare) }
 	nested := len(g.config.Makeselfs) > 0 || slices.ContainsFunc(g.config.Archives, hasBare)
 	if nested && !g.listed && !narrowed {
-		return finding.UploadsDiffer.New("GoReleaser uploads files from subfolders, and no checksum file names them all").
-			WithHint(`leave its "checksum" on and without "ids", or run relgen after GoReleaser has ended`)
+		return finding.UploadsDiffer.New(
+			"GoReleaser uploads files from subfolders, and no checksum file names them all",
+		).
+			WithHint(
+				`leave its "checksum" on and without "ids", or run relgen after GoReleaser has ended`,
+			)
 	}
 
 	if missing := g.unreleasedIDs(); len(missing) > 0 && !narrowed && g.uploadsToRelease() {
-		return finding.UploadsDiffer.New("GoReleaser does not upload the files with the id %q, but they are hashed", missing[0]).
-			WithHint(`add the id to its release.ids, or leave those files out with "exclude"`)
+		return finding.UploadsDiffer.New(
+			"GoReleaser does not upload the files with the id %q, but they are hashed",
+			missing[0],
+		).
+			WithHint(
+				`add the id to its release.ids, or leave those files out with "exclude"`,
+			)
 	}
 
 	return nil

@@ -112,7 +112,11 @@ func (p Project) LatestPrefix(all []string) string {
 		}
 	}
 
-	best := p.Best(slices.DeleteFunc(slices.Clone(all), func(tag string) bool { return p.Own(tag) == "" }), latest, Prefixed)
+	best := p.Best(
+		slices.DeleteFunc(slices.Clone(all), func(tag string) bool { return p.Own(tag) == "" }),
+		latest,
+		Prefixed,
+	)
 	if len(best) == 0 {
 		return "v"
 	}

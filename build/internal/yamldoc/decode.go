@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"reflect"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -170,28 +169,6 @@ func joinMappings(all []pair, name string, more *yaml.Node) bool {
 	all[i].value = &joined
 
 	return true
-}
-
-// wordTag marks a key that was written as a value.
-const wordTag = "!word"
-
-// quote hides the values under "sign", where a passphrase may have been pasted.
-func quote(key, value string) string {
-	if key == appendable || strings.HasPrefix(key, appendable+".") {
-		return "(not shown)"
-	}
-
-	return strconv.Quote(value)
-}
-
-var keyForm = regexp.MustCompile(`^[A-Za-z_ -]{0,24}$`)
-
-func quoteKey(parent string, key *yaml.Node) string {
-	if key.Tag == wordTag || !keyForm.MatchString(key.Value) {
-		return quote(parent, key.Value)
-	}
-
-	return strconv.Quote(key.Value)
 }
 
 func where(key string) string {

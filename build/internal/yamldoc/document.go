@@ -9,7 +9,6 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/secret"
 )
 
 const maxErrors = 100
@@ -48,20 +47,6 @@ func Decode(file string, data []byte, targets ...any) (*Document, error) {
 	d.mapping(root, fieldsOf(targets), "")
 
 	return d, errors.Join(d.errs...)
-}
-
-func findSecret(n *yaml.Node) (found *yaml.Node, kind string) {
-	if kind := secret.Kind([]byte(n.Value)); kind != "" {
-		return n, kind
-	}
-
-	for _, child := range n.Content {
-		if found, kind := findSecret(child); found != nil {
-			return found, kind
-		}
-	}
-
-	return nil, ""
 }
 
 // Glean fills a struct with yaml tags from another program's file, as far as it fits.

@@ -13,10 +13,15 @@ import (
 func TestOrder(t *testing.T) {
 	arm := []string{"arm"}
 	rows := map[string][]build.File{
-		"libc":      {{Libc: "glibc"}, {Libc: "static"}, {Libc: "musl"}},
-		"runtime":   {{Libc: "msvc"}, {Libc: "mingw"}, {Libc: "gnullvm"}},
-		"level":     {{}, {Variant: "v2"}, {Variant: "v3"}},
-		"arm":       {{Arch: arm, Variant: "v7"}, {Arch: arm}, {Arch: arm, SoftFloat: true}, {Arch: arm, Variant: "v6"}},
+		"libc":    {{Libc: "glibc"}, {Libc: "static"}, {Libc: "musl"}},
+		"runtime": {{Libc: "msvc"}, {Libc: "mingw"}, {Libc: "gnullvm"}},
+		"level":   {{}, {Variant: "v2"}, {Variant: "v3"}},
+		"arm": {
+			{Arch: arm, Variant: "v7"},
+			{Arch: arm},
+			{Arch: arm, SoftFloat: true},
+			{Arch: arm, Variant: "v6"},
+		},
 		"universal": {{Arch: []string{"arm64"}}, {Arch: []string{"amd64", "arm64"}}},
 		"current":   {{Packing: "zip"}, {Packing: "tar.gz", Deprecated: "It ends."}},
 		"packing":   {{Packing: "tar.gz"}, {Packing: "tar.xz"}, {Packing: "zip"}, {}},

@@ -3,6 +3,7 @@ package section
 
 import (
 	"cmp"
+	"errors"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
@@ -31,6 +32,13 @@ func NeedContents(r *build.Release, format string) error {
 	return finding.BadValue.New(`%s must look into the archives, which "inspect: false" forbids`, format).
 		WithHint("remove one of the two").
 		At(r, "inspect")
+}
+
+// NeedDownloads returns the errors of a format that points a client into the built files of a version.
+func NeedDownloads(r *build.Release, format string) error {
+	_, noURL := r.DownloadURL()
+
+	return errors.Join(r.NeedVersion(), noURL, NeedContents(r, format))
 }
 
 // ReadInput reads the file that the description names at key, of at most 16 MiB.

@@ -97,7 +97,16 @@ func GitUser(ctx context.Context) string {
 // GitWouldTrack reports whether a file is in a work tree and not ignored.
 func GitWouldTrack(ctx context.Context, path string) bool {
 	const notIgnored = 1
-	err := exec.CommandContext(ctx, "git", "-C", filepath.Dir(path), "check-ignore", "--quiet", "--", filepath.Base(path)).Run()
+	err := exec.CommandContext(
+		ctx,
+		"git",
+		"-C",
+		filepath.Dir(path),
+		"check-ignore",
+		"--quiet",
+		"--",
+		filepath.Base(path),
+	).Run()
 	exit, ok := errors.AsType[*exec.ExitError](err)
 	return ok && exit.ExitCode() == notIgnored
 }

@@ -8,7 +8,9 @@ import (
 )
 
 var (
-	luaSetting  = regexp.MustCompile(`(?m)(?:^|[{,])\s*(\w+)\s*=\s*(?:"([^"\\\n]*)"|'([^'\\\n]*)'|\[\[((?s).*?)\]\])\s*(\.\.)?`)
+	luaSetting = regexp.MustCompile(
+		`(?m)(?:^|[{,])\s*(\w+)\s*=\s*(?:"([^"\\\n]*)"|'([^'\\\n]*)'|\[\[((?s).*?)\]\])\s*(\.\.)?`,
+	)
 	luaComment  = regexp.MustCompile(`(?m)^\s*--.*$`)
 	ctanLicense = regexp.MustCompile(`^lppl(1\.[23][ac]?)$`)
 )

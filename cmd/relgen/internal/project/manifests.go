@@ -74,8 +74,13 @@ func readPackageJSON(data []byte) (p templates.Project) {
 	p.Summary = file.Description.text
 	p.Homepage = file.Homepage.text
 	p.License = cmp.Or(file.License.text, file.License.Type)
-	p.Repository = withoutCredentials(npmShorthand.ReplaceAllString(cmp.Or(file.Repository.text, file.Repository.URL), "github.com/$1"))
-	if author := cmp.Or(file.Author.text, strings.TrimSuffix(file.Author.Name+" <"+file.Author.Email+">", " <>")); author != "" {
+	p.Repository = withoutCredentials(
+		npmShorthand.ReplaceAllString(cmp.Or(file.Repository.text, file.Repository.URL), "github.com/$1"),
+	)
+	if author := cmp.Or(
+		file.Author.text,
+		strings.TrimSuffix(file.Author.Name+" <"+file.Author.Email+">", " <>"),
+	); author != "" {
 		p.Authors = []string{author}
 	}
 	if file.XPack != nil {

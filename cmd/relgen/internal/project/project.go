@@ -99,7 +99,8 @@ var (
 	usableName = regexp.MustCompile(`^[\pL\d][\pL\d_ .+-]*$`)
 	// nameEnd is the start of the version, the platform or the extension.
 	nameEnd = regexp.MustCompile(
-		`(?i)[-_.](v?\d+[-_.]|v\d|linux|darwin|macos|windows|freebsd|x86|amd64|arm64|aarch64|src|source|tar\.|tgz$|tds\.|zip$|exe$)`,
+		`(?i)[-_.](v?\d+[-_.]|v\d|linux|darwin|macos|windows|freebsd|x86|` +
+			`amd64|arm64|aarch64|src|source|tar\.|tgz$|tds\.|zip$|exe$)`,
 	)
 )
 

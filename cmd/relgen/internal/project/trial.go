@@ -117,7 +117,10 @@ var trialPlace = regexp.MustCompile(`^\S*\.relgen-init-\S+ `)
 // leaveOff drops the formats with an error or a warning, and says why.
 func leaveOff(p *templates.Project, found map[string][]finding.Finding) (notes []finding.Finding) {
 	for _, name := range slices.Clone(p.Formats[1:]) {
-		faults := slices.DeleteFunc(found[name], func(f finding.Finding) bool { return slices.Contains(awaitKey, f.Code) })
+		faults := slices.DeleteFunc(
+			found[name],
+			func(f finding.Finding) bool { return slices.Contains(awaitKey, f.Code) },
+		)
 		if len(faults) == 0 {
 			continue
 		}

@@ -112,7 +112,8 @@ func (l list) check() {
 		}
 	}
 
-	// A list such as GoReleaser's checksums.txt stands beside the signed ones, as Node's does beside its clear-signed copy.
+	// A list such as GoReleaser's checksums.txt stands beside the signed ones,
+	// as Node's does beside its clear-signed copy.
 	hasSignedCopy := verify.IsClearSigned(l.v.Head(l.file + sign.OpenPGPExtension))
 	l.v.Manifest(l.file, (entries == 0 || !isSidecar) && (l.stated != "" || !l.isNamed) && !hasSignedCopy)
 

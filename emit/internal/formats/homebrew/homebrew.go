@@ -62,8 +62,7 @@ func (*Section) Claims(*build.Release) []format.Claim {
 
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
-	_, noURL := r.DownloadURL()
-	errs := []error{r.NeedVersion(), noURL, section.NeedContents(r, name)}
+	errs := []error{section.NeedDownloads(r, name)}
 
 	s.Name = cmp.Or(s.Name, strings.ToLower(r.Name))
 	if s.Name != "" && !nameForm.MatchString(s.Name) {

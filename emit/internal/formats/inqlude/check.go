@@ -28,6 +28,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 		var urls, packages map[string]json.RawMessage
 		_, badDate := time.Parse(time.DateOnly, m.ReleaseDate)
 		dated := m.Schema != generic.schema()
+		hasSource := json.Unmarshal(m.Packages, &packages) == nil && isText(packages["source"])
 		for _, attribute := range []struct {
 			name  string
 			valid bool
@@ -38,10 +39,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 			{"urls", json.Unmarshal(m.URLs, &urls) == nil && isText(urls["homepage"])},
 			{"version", !dated || m.Version != ""}, {"maturity", !dated || m.Maturity != ""},
 			{"release_date", !dated || badDate == nil && m.ReleaseDate != refusedDate},
-			{
-				"packages",
-				m.Schema != release.schema() || json.Unmarshal(m.Packages, &packages) == nil && isText(packages["source"]),
-			},
+			{"packages", m.Schema != release.schema() || hasSource},
 		} {
 			if !attribute.valid {
 				v.Fail(file, "its %s is missing or not valid", attribute.name)

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"context"
 	_ "embed"
-	"errors"
 	"path"
 	"regexp"
 	"strings"
@@ -49,13 +48,13 @@ func (*Section) Claims(*build.Release) []format.Claim {
 // Plan implements [format.Format].
 func (*Section) Plan(r *build.Release) (format.Plan, error) {
 	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Requires: "checksums"}
-	folder, noURL := r.DownloadURL()
+	folder, _ := r.DownloadURL() // checked below
 	plan.Install = format.Install{
 		Title:    "Shell",
 		Commands: []string{"curl -fsSL " + text.Shell(build.URL(folder, output)) + " | sh"},
 	}
 
-	return plan, errors.Join(r.NeedVersion(), noURL, section.NeedContents(r, name))
+	return plan, section.NeedDownloads(r, name)
 }
 
 type page struct {

@@ -90,12 +90,9 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	}
 
 	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Install: install}
-	_, noURL := r.DownloadURL()
 
 	return plan, errors.Join(
-		r.NeedVersion(),
-		noURL,
-		section.NeedContents(r, name),
+		section.NeedDownloads(r, name),
 		section.Need(r, name, "homepage", cmp.Or(r.Homepage, r.Repository), "https://example.org"),
 		section.Need(r, name, "license", r.License, "MIT"),
 		s.checkValues(r),

@@ -61,7 +61,13 @@ func FuzzUsersText(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		text = strings.ToValidUTF8(text, "?")
-		s := &Section{Name: "a", Executes: []string{text}, PostActions: []string{text}, Catalogue: map[string][]string{"x": {text}, "y": {"z"}}, DocFiles: []docFile{{"f", text, "en"}}}
+		s := &Section{
+			Name:        "a",
+			Executes:    []string{text},
+			PostActions: []string{text},
+			Catalogue:   map[string][]string{"x": {text}, "y": {"z"}},
+			DocFiles:    []docFile{{"f", text, "en"}},
+		}
 		release := &build.Release{Summary: text, Description: text, License: text}
 		want := s.describe(release)
 		want.DocFiles = []docFile{{File: "doc/f"}}

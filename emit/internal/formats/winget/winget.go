@@ -70,12 +70,9 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 		Commands: []string{"winget install --exact --id " + text.PowerShellWord(s.ID)},
 	}
 	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Install: install}
-	_, noURL := r.DownloadURL()
 
 	return plan, errors.Join(
-		r.NeedVersion(),
-		noURL,
-		section.NeedContents(r, name),
+		section.NeedDownloads(r, name),
 		section.Need(r, name, "summary", r.Summary, "What it does, in one line"),
 		section.Need(r, name, "license", r.License, "MIT"),
 		s.checkNames(r),

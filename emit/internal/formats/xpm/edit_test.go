@@ -47,7 +47,8 @@ func FuzzEdit(f *testing.F) {
 			inner = map[string]any{}
 		}
 		inner["b"], want["a"] = []any{"new"}, inner
-		if err != nil || json.Unmarshal(bytes.TrimPrefix(after, byteOrderMark), &got) != nil || !reflect.DeepEqual(got, want) {
+		if err != nil || json.Unmarshal(bytes.TrimPrefix(after, byteOrderMark), &got) != nil ||
+			!reflect.DeepEqual(got, want) {
 			t.Fatalf("got %q, %v", after, err)
 		}
 		if again, err := edit(after); err != nil || !bytes.Equal(again, after) {
