@@ -52,7 +52,10 @@ func (c earlierOutputs) has(f build.File) bool {
 		if claim.Content == nil {
 			return claim.Path.MatchString(filepath.ToSlash(inDist))
 		}
-		return !isBuild && claim.Path.MatchString(inOut) && (c.namesOnly || claim.Content(head(f.Path)))
+		isPlaced := claim.Path.MatchString(inOut) ||
+			claim.OnlyWhenOn && claim.Path.MatchString(filepath.ToSlash(inDist))
+
+		return !isBuild && isPlaced && (c.namesOnly || claim.Content(head(f.Path)))
 	})
 }
 

@@ -62,11 +62,11 @@ func (c Client) obstacle(in format.Input, f build.File) string {
 		return "installers and disk images are not unpacked"
 	case c.Packings == nil && f.Contents == nil:
 		return cannotUnpack
+	case len(c.Slots(f)) == 0:
+		return NoSuchPlatform
 	case c.Packings != nil && !c.unpacks(f):
 		archives := slices.DeleteFunc(slices.Clone(c.Packings), func(packing string) bool { return packing == "" })
 		return in.Format + " unpacks only " + finding.List(archives)
-	case len(c.Slots(f)) == 0:
-		return NoSuchPlatform
 	case f.Contents != nil && len(in.Bins) == 0 && !hasPrograms(f, nil):
 		return "there is no program inside"
 	}

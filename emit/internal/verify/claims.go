@@ -56,6 +56,12 @@ func (v *Folder) IsManifest(file string) bool {
 // Output records that a file is no built one, and has no signature of its own.
 func (v *Folder) Output(file string) { v.outputs[v.path(file)] = true }
 
+// Unsigned records a manifest or a package that goes where no signature can lie beside it.
+func (v *Folder) Unsigned(file string) {
+	v.Output(file)
+	v.unsigned[v.path(file)] = true
+}
+
 // IsOutput reports whether a format has taken a file for its own.
 func (v *Folder) IsOutput(file string) bool { return v.outputs[v.path(file)] }
 
@@ -162,6 +168,7 @@ func (v *Folder) narrow() {
 	v.signatures = slices.DeleteFunc(v.signatures, func(s *signature) bool { return !matters[s.target] })
 	v.mentions = nil
 	maps.DeleteFunc(v.manifests, func(file string, _ bool) bool { return !matters[file] })
+	maps.DeleteFunc(v.unsigned, func(file string, _ bool) bool { return !matters[file] })
 	maps.DeleteFunc(v.problems, func(file, _ string) bool { return !matters[file] })
 	maps.DeleteFunc(v.partial, func(file string, _ bool) bool { return !matters[file] })
 }

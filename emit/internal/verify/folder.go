@@ -48,6 +48,7 @@ type Folder struct {
 
 	manifests   map[string]bool // whether each must have its own signature
 	outputs     map[string]bool // further files that are not built ones
+	unsigned    map[string]bool // the manifests that never have one
 	lists       map[string]bool // the manifests that have hashes
 	claims      []*claim
 	mentions    []mention
@@ -69,6 +70,7 @@ func Open(o Options) (*Folder, error) {
 		manifests: map[string]bool{},
 		outputs:   map[string]bool{},
 		lists:     map[string]bool{},
+		unsigned:  map[string]bool{},
 		partial:   map[string]bool{},
 		problems:  map[string]string{},
 	}

@@ -98,8 +98,10 @@ func (v *Folder) sortFiles(verified, signatures map[string]bool) {
 		}
 	}
 
-	for file := range v.manifests {
-		v.result.Manifests = append(v.result.Manifests, v.name(file))
+	for _, manifests := range []map[string]bool{v.manifests, v.unsigned} {
+		for file := range manifests {
+			v.result.Manifests = append(v.result.Manifests, v.name(file))
+		}
 	}
 
 	v.result.Unchecked = v.uncheckedSignatures()
@@ -142,7 +144,9 @@ func (v *Folder) isBuilt(file string) bool {
 		return v.outputs[file] || !v.lists[file]
 	}
 
-	return !v.IsManifest(file) && !v.outputs[file]
+	isPackage := v.unsigned[file] && !v.lists[file]
+
+	return isPackage || !v.IsManifest(file) && !v.outputs[file]
 }
 
 // explain says why a file that the user has named is not verified.

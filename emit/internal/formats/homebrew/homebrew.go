@@ -146,7 +146,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 			continue
 		}
 
-		v.Output(file)
+		v.Unsigned(file)
 
 		data, _ := v.ReadUpTo(file, 1<<20)
 		class := "\nclass " + className(strings.TrimSuffix(path.Base(file), ".rb")) + " < Formula\n"

@@ -100,7 +100,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 			continue
 		}
 
-		v.Output(file)
+		v.Unsigned(file)
 
 		data, _ := v.ReadUpTo(file, 1<<20)
 		for _, m := range offerLine.FindAllSubmatch(data, -1) {

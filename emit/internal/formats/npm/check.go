@@ -54,7 +54,7 @@ func readManifest(ctx context.Context, archive build.File) (m manifest) {
 }
 
 func checkManifest(v *verify.Folder, file string, m manifest) {
-	v.Output(file)
+	v.Unsigned(file)
 	if want := fileName(m.Name, m.Version); want != path.Base(file) {
 		v.Fail(file, "by its content it should be named %s", want)
 	}

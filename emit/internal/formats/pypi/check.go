@@ -23,9 +23,13 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 			continue
 		}
 
-		if archive, ok := v.Archive(file, "zip"); ok {
-			v.Inspect(file, file, func(ctx context.Context) error { return checkWheel(ctx, archive) })
+		archive, ok := v.Archive(file, "zip")
+		if !ok {
+			continue
 		}
+
+		v.Unsigned(file)
+		v.Inspect(file, file, func(ctx context.Context) error { return checkWheel(ctx, archive) })
 	}
 }
 

@@ -201,7 +201,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 			continue
 		}
 
-		v.Output(file)
+		v.Unsigned(file)
 
 		var m struct {
 			Version      string

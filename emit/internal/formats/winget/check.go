@@ -35,7 +35,7 @@ func unquote(value []byte) (plain string) {
 }
 
 func checkManifest(v *verify.Folder, file string) {
-	v.Output(file)
+	v.Unsigned(file)
 
 	data, _ := v.ReadUpTo(file, 1<<20)
 	m := identity.FindSubmatch(data)
