@@ -153,8 +153,8 @@ func (db database) configure(minRelease, release string) (database, error) {
 	return db.with(&config), nil
 }
 
-// withPlatforms states the platforms that have programs. Without that, tlmgr
-// warns of the database when it installs one.
+// withPlatforms states the platforms that have programs, even if there are none.
+// Without that, tlmgr warns of the database when it installs a package.
 func (db database) withPlatforms() database {
 	const setting = "setting_available_architectures:"
 
@@ -166,8 +166,6 @@ func (db database) withPlatforms() database {
 	settings := object{Name: settingsName, Category: "TLCore", Revision: 1}
 	if old := db.find(settingsName); old != nil {
 		settings = *old
-	} else if len(platforms) == 0 {
-		return db
 	}
 
 	slices.Sort(platforms)
