@@ -117,13 +117,28 @@ func (db database) setting(key string) string {
 	return ""
 }
 
+// coreStanza returns a copy of a stanza that holds settings, or a new one.
+func (db database) coreStanza(name string) object {
+	if old := db.find(name); old != nil {
+		return *old
+	}
+	return object{Name: name, Category: "TLCore", Revision: 1}
+}
+
+// setDepend replaces the depend lines that start with prefix. The stanza is
+// then written anew, not as it was read.
+func (o *object) setDepend(prefix, value string) {
+	others := slices.DeleteFunc(slices.Clone(o.Depends), func(d string) bool {
+		return strings.HasPrefix(d, prefix)
+	})
+	o.Depends = slices.Sorted(slices.Values(append(others, prefix+value)))
+	o.source = ""
+}
+
 // configure sets what clients need to find the containers, and keeps the
 // repository's other settings.
 func (db database) configure(minRelease, release string) (database, error) {
-	config := object{Name: configName, Category: "TLCore", Revision: 1}
-	if old := db.find(configName); old != nil {
-		config = *old
-	}
+	config := db.coreStanza(configName)
 
 	for _, s := range []struct {
 		key, value string
@@ -142,11 +157,7 @@ func (db database) configure(minRelease, release string) (database, error) {
 			return nil, finding.BadRepository.New(problem, s.key, old, s.key, s.value).
 				WithHint("write to another folder with --out")
 		default:
-			others := slices.DeleteFunc(slices.Clone(config.Depends), func(d string) bool {
-				return strings.HasPrefix(d, s.key+"/")
-			})
-			config.Depends = slices.Sorted(slices.Values(append(others, s.key+"/"+s.value)))
-			config.source = ""
+			config.setDepend(s.key+"/", s.value)
 		}
 	}
 
@@ -163,19 +174,12 @@ func (db database) withPlatforms() database {
 		platforms = slices.AppendSeq(platforms, maps.Keys(o.BinFiles))
 	}
 
-	settings := object{Name: settingsName, Category: "TLCore", Revision: 1}
-	if old := db.find(settingsName); old != nil {
-		settings = *old
-	}
-
 	slices.Sort(platforms)
-	line := setting + strings.Join(slices.Compact(platforms), " ")
-	if !slices.Contains(settings.Depends, line) {
-		others := slices.DeleteFunc(slices.Clone(settings.Depends), func(d string) bool {
-			return strings.HasPrefix(d, setting)
-		})
-		settings.Depends = slices.Sorted(slices.Values(append(others, line)))
-		settings.source = ""
+	value := strings.Join(slices.Compact(platforms), " ")
+
+	settings := db.coreStanza(settingsName)
+	if !slices.Contains(settings.Depends, setting+value) {
+		settings.setDepend(setting, value)
 	}
 
 	return db.with(&settings)
