@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"os"
-	"path"
 	"path/filepath"
 	"regexp"
 	"strconv"
@@ -14,13 +13,33 @@ import (
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
-// storedRelease copies the signed release that format version 1 wrote.
-func storedRelease(t *testing.T) (dir, out string) {
+// storedRelease is a signed release that a released version of relgen wrote.
+type storedRelease struct {
+	folder                string // under testdata/released
+	signatures, manifests int
+}
+
+var storedReleases = []storedRelease{
+	{folder: "format-1", signatures: 16, manifests: 14},
+	{folder: "format-1-a0521fe", signatures: 24, manifests: 24},
+}
+
+// copy returns a new project folder with the release, and its output folder.
+func (s storedRelease) copy(t *testing.T) (dir, out string) {
 	t.Helper()
 	dir = t.TempDir()
-	fixture.Must(t, os.CopyFS(dir, os.DirFS("../../testdata/released/format-1")))
-
+	fixture.Must(t, os.CopyFS(dir, os.DirFS(filepath.Join(released, s.folder))))
 	return dir, filepath.Join(dir, "dist")
+}
+
+func eachStoredRelease(t *testing.T, test func(*testing.T, storedRelease)) {
+	t.Parallel()
+	for _, stored := range storedReleases {
+		t.Run(stored.folder, func(t *testing.T) {
+			t.Parallel()
+			test(t, stored)
+		})
+	}
 }
 
 func mustVerify(t *testing.T, dir, out string) *emit.Verdict {
@@ -41,7 +60,14 @@ func replaceKeys(t *testing.T, dir string) {
 		fixture.Must(t, os.RemoveAll(filepath.Join(dir, kind.Name+".pub")))
 	}
 	makeKeys(t, dir)
+	if cosignKey := filepath.Join(dir, "cosign.pub"); exists(cosignKey) {
+		fixture.Need(t, "cosign")
+		fixture.Must(t, os.Remove(cosignKey))
+		fixture.Run(t, dir, cosignPassword, "cosign", "generate-key-pair")
+	}
 }
+
+var cosignPassword = []string{"COSIGN_PASSWORD=word"}
 
 var packageRevision = regexp.MustCompile(`(?m)^name (\S+)\ncategory \S+\nrevision (\d+)$`)
 
@@ -61,26 +87,27 @@ func revisions(t *testing.T, out string) map[string]int {
 	return all
 }
 
-func TestStoredReleaseVerifies(t *testing.T) {
-	t.Parallel()
-	dir, out := storedRelease(t)
-
-	verdict := mustVerify(t, dir, out)
-	if verdict.Signatures != 16 || len(verdict.Manifests) != 14 {
-		t.Errorf("%d signatures of %d manifests, want 16 of 14", verdict.Signatures, len(verdict.Manifests))
-	}
+func TestStoredReleasesVerify(t *testing.T) {
+	eachStoredRelease(t, func(t *testing.T, stored storedRelease) {
+		dir, out := stored.copy(t)
+		verdict := mustVerify(t, dir, out)
+		if verdict.Signatures != stored.signatures || len(verdict.Manifests) != stored.manifests {
+			t.Errorf("%d signatures of %d manifests, want %+v", verdict.Signatures, len(verdict.Manifests), stored)
+		}
+	})
 }
 
-func TestEmitOverStoredRelease(t *testing.T) {
-	t.Parallel()
-	dir, out := storedRelease(t)
+func TestEmitOverStoredReleases(t *testing.T) { eachStoredRelease(t, emitOverStoredRelease) }
+
+func emitOverStoredRelease(t *testing.T, release storedRelease) {
+	dir, out := release.copy(t)
 	stored := readTree(t, out)
 	before := revisions(t, out)
 	replaceKeys(t, dir)
 
-	emitTo(t, dir, "dist", emit.Options{})
+	fixture.Run(t, dir, cosignPassword, "relgen", "emit")
 	// With an earlier date, only the stored database keeps the revisions up.
-	emitTo(t, dir, "dist", emit.Options{Date: "2020-01-02", Only: []string{"texlive"}})
+	fixture.Run(t, dir, cosignPassword, "relgen", "emit", "--date=2020-01-02", "--only=texlive")
 	mustVerify(t, dir, out)
 
 	after := revisions(t, out)
@@ -93,16 +120,16 @@ func TestEmitOverStoredRelease(t *testing.T) {
 		}
 	}
 
-	// The database gains the stanza that tlmgr missed, and keeps all the others.
+	// The oldest database gains the stanza that tlmgr missed. All other stanzas stay as they are.
 	const database = "texlive/tlpkg/texlive.tlpdb"
 	emitted := readTree(t, out)
-	if !bytes.Equal(settingsStanza.ReplaceAll(emitted[database], nil), stored[database]) {
+	if !bytes.Equal(settingsStanza.ReplaceAll(emitted[database], nil), settingsStanza.ReplaceAll(stored[database], nil)) {
 		t.Errorf("the packages have changed:\n%s", emitted[database])
 	}
 
 	for name, data := range stored {
 		now, kept := emitted[name]
-		namesKey := path.Ext(name) == ".asc" || path.Ext(name) == ".minisig" || name == "downloads.md"
+		namesKey := isSignature(name) || name == "downloads.md"
 		if !kept || !namesKey && !strings.Contains(name, "tlpdb") && !bytes.Equal(now, data) {
 			t.Errorf("%s is gone or has changed", name)
 		}
