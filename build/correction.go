@@ -8,7 +8,9 @@ import (
 
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/libc"
 	"github.com/relgen/relgen/internal/spelling"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // lookUp sets to to the value that word is a spelling of.
@@ -22,12 +24,12 @@ func lookUp[T ~string](to *T, kind string, v platform.Vocabulary, word []byte) e
 	return nil
 }
 
-type system string
+type systemName string
 
-func (s *system) UnmarshalText(word []byte) error {
+func (s *systemName) UnmarshalText(word []byte) error {
 	return lookUp(s, "operating system", platform.Systems, word)
 }
-func (system) Spellings() (values, others []string) { return platform.Systems.Spellings() }
+func (systemName) Spellings() (values, others []string) { return platform.Systems.Spellings() }
 
 // architecture may end in a slash and a variant.
 type architecture string
@@ -45,15 +47,17 @@ func (architecture) Spellings() (values, others []string) {
 	return values, append(others, levels...)
 }
 
-type libc string
+type libcName string
 
-func (l *libc) UnmarshalText(word []byte) error   { return lookUp(l, "libc", platform.Libcs, word) }
-func (libc) Spellings() (values, others []string) { return platform.Libcs.Spellings() }
+func (l *libcName) UnmarshalText(word []byte) error   { return lookUp(l, "libc", platform.Libcs, word) }
+func (libcName) Spellings() (values, others []string) { return platform.Libcs.Spellings() }
 
-type class string
+type className string
 
-func (c *class) UnmarshalText(word []byte) error   { return lookUp(c, "class", platform.Classes, word) }
-func (class) Spellings() (values, others []string) { return platform.Classes.Spellings() }
+func (c *className) UnmarshalText(word []byte) error {
+	return lookUp(c, "class", platform.Classes, word)
+}
+func (className) Spellings() (values, others []string) { return platform.Classes.Spellings() }
 
 type variant string
 
@@ -124,14 +128,14 @@ func (f *File) correct() {
 		f.Static = false
 	}
 
-	f.Static = f.Static || f.Libc == "static"
-	if f.OS == platform.Source {
+	f.Static = f.Static || f.Libc == libc.Static
+	if f.OS == system.Source {
 		f.Arch = nil
 		f.Libc = ""
 		f.Variant = ""
 	}
 
-	if f.OS != "darwin" {
+	if f.OS != system.MacOS {
 		f.MacOSMin = ""
 	}
 }

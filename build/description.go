@@ -37,11 +37,11 @@ type description struct {
 
 type correction struct {
 	Match      []Glob         `key:"match,required" doc:"A glob for the files to correct."`
-	OS         system         `key:"os" doc:"The operating system, or source."`
+	OS         systemName     `key:"os" doc:"The operating system, or source."`
 	Arch       []architecture `key:"arch" doc:"The architecture, or several."`
-	Libc       libc           `key:"libc" doc:"The C library that the programs need."`
+	Libc       libcName       `key:"libc" doc:"The C library that the programs need."`
 	Variant    variant        `key:"variant" doc:"What tells this build from another for the same platform, such as v7."`
-	Class      class          `key:"class" doc:"The kind of file."`
+	Class      className      `key:"class" doc:"The kind of file."`
 	MacOSMin   macOSRelease   `key:"macos_min" doc:"The oldest macOS that it runs on, such as 10.13."`
 	Deprecated string         `key:"deprecated" doc:"A message for users of a file that later releases will drop."`
 }

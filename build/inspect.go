@@ -7,9 +7,10 @@ import (
 
 	"github.com/relgen/relgen/build/internal/archive"
 	"github.com/relgen/relgen/build/internal/member"
-	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/build/internal/program"
+	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // inspection is what a look inside a file found. Each part may be empty.
@@ -21,26 +22,26 @@ type inspection struct {
 
 func (f File) inspectable() bool {
 	switch {
-	case f.stated.Class == "other":
+	case f.stated.Class == class.Other:
 		return false
-	case f.named.Class == "archive" || f.Class == "archive":
+	case f.named.Class == class.Archive || f.Class == class.Archive:
 		return f.Packing != ""
-	case f.Class == "installer":
+	case f.Class == class.Installer:
 		return f.Size > 0 && f.Packing == ""
 	}
 
-	return f.Class == "binary" || f.Class == "other" && f.Size > 0
+	return f.Class == class.Binary || f.Class == class.Other && f.Size > 0
 }
 
 func (f File) inspect(ctx context.Context, in archive.Input) (found inspection, err error) {
-	if f.Packing != "" || f.Class == "binary" {
+	if f.Packing != "" || f.Class == class.Binary {
 		found.contents, err = archive.Inspect(ctx, in)
 		return found, err
 	}
 
 	// Whatever else such a file is, and however broken, it is only hashed.
 	found.header, _ = new(program.Reader).ReadAt(in.At, in.Size)
-	if f.Class == "installer" {
+	if f.Class == class.Installer {
 		found.packageArch = archive.PackageArch(ctx, in.Stream)
 	} else if found.header.Kind == program.Executable && !archive.IsLibrary(f.Name) {
 		entry := archive.Entry{Size: f.Size, Header: found.header}
@@ -95,7 +96,7 @@ func (r *reading) learn(found inspection) error {
 }
 
 func (f *File) isBuild() bool {
-	return f.OS != platform.Source && (f.Class == "archive" || f.Class == "binary" || f.stated.Class != "")
+	return f.OS != system.Source && (f.Class == class.Archive || f.Class == class.Binary || f.stated.Class != "")
 }
 
 // learnPackage takes the architecture that a deb or an rpm states.
@@ -130,7 +131,7 @@ func (r *reading) describeContents() error {
 	}
 
 	for _, file := range census.Paths(member.Completion) {
-		if shell := member.Shell(file); shell != "other" {
+		if shell := member.Shell(file); shell != member.OtherShell {
 			r.Contents.Completions[shell] = append(r.Contents.Completions[shell], file)
 		}
 	}

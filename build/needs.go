@@ -9,6 +9,7 @@ import (
 
 	"github.com/relgen/relgen/build/internal/archive"
 	"github.com/relgen/relgen/internal/dotted"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // libraries finds an archive's own libraries as a loader would.
@@ -36,7 +37,7 @@ func newLibraries(contents *archive.Contents) *libraries {
 // needs follows the imports of programs through the archive's libraries.
 func (l *libraries) needs(programs ...archive.Entry) *Needs {
 	own := map[string]bool{}
-	system := map[string]bool{}
+	outside := map[string]bool{}
 	versions := map[string]bool{}
 
 	type load struct{ program, importer archive.Entry }
@@ -51,7 +52,7 @@ func (l *libraries) needs(programs ...archive.Entry) *Needs {
 			library, found := l.find(wanted.Name, next.program, next.importer)
 			switch {
 			case !found:
-				system[wanted.Name] = true
+				outside[wanted.Name] = true
 				for _, version := range wanted.Versions {
 					versions[version] = true
 				}
@@ -65,7 +66,7 @@ func (l *libraries) needs(programs ...archive.Entry) *Needs {
 
 	return &Needs{
 		Libraries: slices.Sorted(maps.Keys(own)),
-		System:    slices.Sorted(maps.Keys(system)),
+		System:    slices.Sorted(maps.Keys(outside)),
 		Versions:  slices.Sorted(maps.Keys(versions)),
 		GlibcMin:  glibcFloor(versions),
 	}
@@ -98,7 +99,7 @@ func (l *libraries) find(name string, program, importer archive.Entry) (archive.
 	var best archive.Entry
 	for _, e := range l.byName[strings.ToLower(path.Base(name))] {
 		isBeside := path.Dir(e.Path) == path.Dir(program.Real)
-		sameName := program.OS == "windows" || path.Base(e.Path) == path.Base(name)
+		sameName := program.OS == system.Windows || path.Base(e.Path) == path.Base(name)
 		if sameName && fits(e) && (best.Path == "" || isBeside) {
 			best = e
 		}

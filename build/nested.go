@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/platform"
+	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -47,7 +48,7 @@ func (l *lister) addNested(relative string) {
 	f.Class = f.named.Class
 
 	// A build folder has bare programs too, but not under such names.
-	isBuild := f.Class != "other" && (f.Class != "binary" || f.named.Arch != nil)
+	isBuild := f.Class != class.Other && (f.Class != class.Binary || f.named.Arch != nil)
 	if isBuild && f.Name[0] != '.' && (f.named.Arch != nil || platform.Version(f.Name, l.Name) != "") {
 		l.unlisted = append(l.unlisted, f)
 	}

@@ -9,6 +9,8 @@ import (
 	"github.com/relgen/relgen/build/internal/archive"
 	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/libc"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // otherByteOrder has the architectures whose name Node or uname uses for both orders.
@@ -45,7 +47,7 @@ func (r *reading) learnPlatform() error {
 			r.MacOSMin = dotted.Max(r.MacOSMin, e.MacOSMin)
 		}
 	}
-	if r.OS != "linux" {
+	if r.OS != system.Linux {
 		return nil
 	}
 
@@ -79,23 +81,23 @@ func (r *reading) checkBits() {
 }
 
 func (f *File) learnLibc(own entries) error {
-	with := func(libc string) entries { return own.where(func(e archive.Entry) bool { return e.Libc == libc }) }
-	f.Static = len(with("static")) == len(own)
+	with := func(name string) entries { return own.where(func(e archive.Entry) bool { return e.Libc == name }) }
+	f.Static = len(with(libc.Static)) == len(own)
 
-	for _, libc := range []string{"glibc", "musl"} {
-		switch needing := with(libc); {
+	for _, name := range []string{libc.Glibc, libc.Musl} {
+		switch needing := with(name); {
 		case len(needing) == 0:
-		case f.Libc == "" || f.Libc == "static": // a name may say static of the other libraries
-			f.Libc = libc
-		case len(with(f.Libc)) == 0 && len(with("static")) == 0 && f.stated.Libc == "":
+		case f.Libc == "" || f.Libc == libc.Static: // a name may say static of the other libraries
+			f.Libc = name
+		case len(with(f.Libc)) == 0 && len(with(libc.Static)) == 0 && f.stated.Libc == "":
 			return finding.WrongPlatform.
-				New("its name says %s, but %s needs %s", f.Libc, cmp.Or(needing[0].Path, "it"), libc).
+				New("its name says %s, but %s needs %s", f.Libc, cmp.Or(needing[0].Path, "it"), name).
 				WithHint(`rebuild it, or state its "libc" under "files" in the description`)
 		}
 	}
 
 	if f.Static {
-		f.Libc = cmp.Or(f.Libc, "static")
+		f.Libc = cmp.Or(f.Libc, libc.Static)
 	}
 
 	return nil
@@ -118,11 +120,8 @@ func platformName(os string, arch []string) string {
 	return strings.Trim(os+"/"+strings.Join(arch, "+"), "/")
 }
 
-// kin maps a system to another whose headers its programs may have.
-var kin = map[string]string{"android": "linux", "illumos": "solaris", "solaris": "illumos", "ios": "darwin"}
-
 func usesELF(os string) bool {
-	return !slices.Contains([]string{"darwin", "ios", "windows", "aix", "plan9", "wasip1"}, os)
+	return !slices.Contains([]string{system.MacOS, system.IOS, system.Windows, system.AIX, system.Plan9, system.WASI}, os)
 }
 
 // runsOn reports whether an entry fits a system and some of the architectures.
@@ -147,4 +146,12 @@ func (f *File) agrees(native entries) bool {
 	}
 
 	return slices.ContainsFunc(native, f.runs)
+}
+
+// kin maps a system to another whose headers its programs may have.
+var kin = map[string]string{
+	system.Android: system.Linux,
+	system.Illumos: system.Solaris,
+	system.Solaris: system.Illumos,
+	system.IOS:     system.MacOS,
 }

@@ -9,7 +9,9 @@ import (
 	"github.com/relgen/relgen/build/internal/archive"
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/build/internal/program"
+	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // programs leaves out libraries and foreign programs.
@@ -74,7 +76,7 @@ func (r *reading) programName(e archive.Entry) string {
 	switch {
 	case e.Path == "":
 		return cmp.Or(r.named.Command, r.release.Name, r.Name)
-	case r.OS != "windows":
+	case r.OS != system.Windows:
 		return name
 	case strings.EqualFold(path.Ext(name), ".exe"):
 		return name[:len(name)-len(".exe")]
@@ -112,7 +114,7 @@ func (r *reading) undecorate(programs []Program) {
 }
 
 func (r *reading) checkExecuteBits() {
-	if r.Class != "archive" || r.OS == "" || r.OS == "windows" || r.OS == platform.Source {
+	if r.Class != class.Archive || r.OS == "" || r.OS == system.Windows || r.OS == system.Source {
 		return
 	}
 

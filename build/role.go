@@ -10,7 +10,9 @@ import (
 	"github.com/relgen/relgen/build/internal/member"
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/build/internal/program"
+	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/system"
 )
 
 const correctionHint = `if that is wrong, state its "class", "os" and "arch" under "files"`
@@ -40,15 +42,15 @@ func (f *File) readName(project, version string) {
 	case n.CompanionSure:
 		f.becomeCompanion("its name says " + n.Companion)
 	case f.isPlainlyNamed():
-		f.OS = platform.Source
+		f.OS = system.Source
 		f.because("its name is only project and version")
 	}
 
 	// A correction of the class alone leaves a plain name its meaning.
 	if f.isPlainlyNamed() && !f.stated.statesPlatform() {
-		f.OS = platform.Source
+		f.OS = system.Source
 	}
-	if f.Class == "installer" && strings.EqualFold(path.Ext(f.Name), ".msi") {
+	if f.Class == class.Installer && strings.EqualFold(path.Ext(f.Name), ".msi") {
 		f.Installer = "msi"
 	}
 	f.correct()
@@ -57,7 +59,7 @@ func (f *File) readName(project, version string) {
 func (f *File) isStated() bool { return f.stated.Class != "" || f.stated.statesPlatform() }
 
 func (f *File) isPlainlyNamed() bool {
-	return f.named.Plain && f.named.Class == "archive" && f.named.OS == ""
+	return f.named.Plain && f.named.Class == class.Archive && f.named.OS == ""
 }
 
 func (f *File) because(reason string) {
@@ -67,7 +69,7 @@ func (f *File) because(reason string) {
 }
 
 func (f *File) becomeCompanion(reason string) {
-	f.Class = "other"
+	f.Class = class.Other
 	f.because(reason)
 }
 
@@ -82,9 +84,9 @@ var makers = map[string]string{
 // becomeInstaller leaves the architecture to the name, since the program that
 // installs is mostly a 32-bit one, whatever it carries.
 func (r *reading) becomeInstaller(maker, verb string) {
-	r.Class = "installer"
+	r.Class = class.Installer
 	r.Installer = maker
-	r.OS = "windows"
+	r.OS = system.Windows
 	r.because(verb + " " + makers[maker])
 }
 
@@ -104,12 +106,12 @@ func (r *reading) learnRole() {
 
 	isTar := r.Packing == "zip" || strings.HasPrefix(r.Packing, "tar")
 	if !r.contents.Bare && !isTar { // it is named as a compressed program
-		r.Class = "archive"
+		r.Class = class.Archive
 		r.Packing = "tar." + r.Packing
 	}
 
 	switch {
-	case r.stated.Class == "binary" || r.stated.Class == "archive":
+	case r.stated.Class == class.Binary || r.stated.Class == class.Archive:
 		r.takeInstallersForPrograms()
 		r.learnSources()
 	case r.contents.Bare:
@@ -167,7 +169,7 @@ func (r *reading) learnBareRole() {
 	case census.Count(member.Symbols) > 0:
 		r.learnCompanion()
 	case slices.ContainsFunc(r.native, isExecutable):
-		r.Class = "binary"
+		r.Class = class.Binary
 	case r.named.Companion != "" && !r.isStated():
 		r.becomeCompanion("its name says " + r.named.Companion)
 	}
@@ -188,10 +190,10 @@ func (r *reading) learnSources() {
 	r.OS = ""
 	switch {
 	case len(r.native) == 0, isMostlyCode, isTree && len(commands) == 0:
-		r.OS = platform.Source
+		r.OS = system.Source
 		r.because("it holds source code")
 	case isTree && r.isPlainlyNamed():
-		r.OS = platform.Source
+		r.OS = system.Source
 		r.because("it holds source code and " + recipe)
 		r.report(finding.UnclearRole.New("it counts as sources, though it also holds the program %s", commands[0].Path).
 			WithHint(correctionHint))
@@ -199,7 +201,7 @@ func (r *reading) learnSources() {
 		r.doubt(finding.UnclearRole, "it counts as a build, though it also holds source code and "+recipe)
 	}
 
-	r.Evidence.NamesPlatform = r.OS == platform.Source && r.isPlainlyNamed()
+	r.Evidence.NamesPlatform = r.OS == system.Source && r.isPlainlyNamed()
 }
 
 func outsideSources(e archive.Entry) bool { return !strings.Contains("/"+e.Path, "/src/") }
@@ -207,13 +209,13 @@ func outsideSources(e archive.Entry) bool { return !strings.Contains("/"+e.Path,
 func (r *reading) learnWithoutPrograms() {
 	census := &r.contents.Census
 	inner := census.Paths(member.Archive)
-	isSource := r.OS == platform.Source
+	isSource := r.OS == system.Source
 	r.Evidence.NamesPlatform = r.Evidence.NamesPlatform || isSource
 
 	switch {
 	case r.isStated():
 	case isTeXTree(r.Name), !r.Evidence.NamesPlatform && slices.ContainsFunc(inner, isTeXTree):
-		r.OS = platform.Source
+		r.OS = system.Source
 		r.because("it holds a TeX tree")
 	case r.named.Companion != "":
 		r.becomeCompanion("its name says " + r.named.Companion + ", and it holds no program")
@@ -227,7 +229,7 @@ func (r *reading) learnWithoutPrograms() {
 	case r.Evidence.NamesPlatform:
 		r.learnPortable()
 	case r.holdsSources():
-		r.OS = platform.Source
+		r.OS = system.Source
 		r.because("it holds source code, and no program")
 	default:
 		r.because("nothing says what it is")
@@ -238,7 +240,7 @@ func (r *reading) learnWithoutPrograms() {
 func isTeXTree(name string) bool { return strings.HasSuffix(strings.ToLower(name), ".tds.zip") }
 
 func (r *reading) learnWrapper(inner string) {
-	if r.OS != platform.Source {
+	if r.OS != system.Source {
 		r.becomeCompanion("it only wraps " + inner)
 	}
 
@@ -250,7 +252,7 @@ func (r *reading) learnPackedInstaller() {
 	installers := r.contents.Census.Paths(member.Installer)
 	inner := platform.Parse(path.Base(installers[0]), r.release.Name, r.release.Version)
 
-	r.Class = "installer"
+	r.Class = class.Installer
 	r.OS = cmp.Or(r.OS, inner.OS)
 	r.because("it holds only the installer " + installers[0])
 	if r.Arch == nil && len(installers) == 1 {
@@ -295,7 +297,7 @@ func (r *reading) learnCompanion() {
 			continue
 		}
 
-		wasBuild := r.Class != "other" && r.Evidence.NamesPlatform && r.named.Companion == ""
+		wasBuild := r.Class != class.Other && r.Evidence.NamesPlatform && r.named.Companion == ""
 		r.becomeCompanion("it holds only " + each.noun)
 		if wasBuild {
 			r.doubt(

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/platform"
+	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -117,7 +118,7 @@ func (r *Release) whyNoVersion(ctx context.Context, t *tagging) error {
 func (r *Release) sharedVersion() (version, error) {
 	var builds, documents = map[string]string{}, map[string]string{}
 	for _, f := range r.Files {
-		if v := platform.Version(f.Name, r.Name); v != "" && platform.Parse(f.Name, r.Name, v).Class == "other" {
+		if v := platform.Version(f.Name, r.Name); v != "" && platform.Parse(f.Name, r.Name, v).Class == class.Other {
 			documents[v] = f.Name
 		} else if v != "" {
 			builds[v] = f.Name

@@ -7,6 +7,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/disk"
 )
 
@@ -46,7 +47,7 @@ func (c earlierOutputs) has(f build.File) bool {
 	}
 
 	inOut := filepath.ToSlash(filepath.Join(c.distInOut, inDist))
-	isBuild := f.Class == "archive" || f.Class == "volume" || f.Arch != nil && f.Class != "other"
+	isBuild := f.Class == class.Archive || f.Class == class.Volume || f.Arch != nil && f.Class != class.Other
 
 	return slices.ContainsFunc(c.all, func(claim format.Claim) bool {
 		if claim.Content == nil {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relgen/relgen/internal/class"
+	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -63,20 +65,20 @@ func size(bytes int64) string {
 }
 
 var titles = map[string]string{
-	"linux":              "Linux",
-	"darwin":             "macOS",
-	"windows":            "Windows",
-	"freebsd":            "FreeBSD",
-	"netbsd":             "NetBSD",
-	"openbsd":            "OpenBSD",
-	"dragonfly":          "DragonFly",
-	"android":            "Android",
-	"ios":                "iOS",
-	"solaris":            "Solaris",
-	"aix":                "AIX",
-	"plan9":              "Plan 9",
-	"wasip1":             "WASI",
-	"source":             "Source",
+	system.Linux:         "Linux",
+	system.MacOS:         "macOS",
+	system.Windows:       "Windows",
+	system.FreeBSD:       "FreeBSD",
+	system.NetBSD:        "NetBSD",
+	system.OpenBSD:       "OpenBSD",
+	system.DragonFly:     "DragonFly",
+	system.Android:       "Android",
+	system.IOS:           "iOS",
+	system.Solaris:       "Solaris",
+	system.AIX:           "AIX",
+	system.Plan9:         "Plan 9",
+	system.WASI:          "WASI",
+	system.Source:        "Source",
 	"":                   "Other",
 	"amd64":              "x86-64",
 	"386":                "x86",
@@ -88,7 +90,7 @@ var titles = map[string]string{
 }
 
 func systemRank(f File) int {
-	return map[string]int{"linux": -3, "darwin": -2, "windows": -1, "source": 1, "": 2}[f.OS]
+	return map[string]int{system.Linux: -3, system.MacOS: -2, system.Windows: -1, system.Source: 1, "": 2}[f.OS]
 }
 
 func archRank(f File) int { return map[string]int{"amd64": -2, "arm64": -1}[cmp.Or(f.Arch...)] }
@@ -98,7 +100,7 @@ func platform(f File) string {
 	if arch := strings.Join(f.Arch, "+"); arch != "" {
 		words = append(words, cmp.Or(titles[f.OS+"/"+arch], titles[arch], arch))
 	}
-	if f.Variant != "" && f.OS != "darwin" {
+	if f.Variant != "" && f.OS != system.MacOS {
 		words = append(words, f.Variant)
 	}
 	if f.Libc != "" {
@@ -110,7 +112,7 @@ func platform(f File) string {
 
 func notes(f File) string {
 	var all []string
-	if f.Class == "installer" {
+	if f.Class == class.Installer {
 		all = append(all, "Installer.")
 	}
 

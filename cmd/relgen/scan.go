@@ -16,6 +16,7 @@ import (
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
 	"github.com/relgen/relgen/emit"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/system"
 )
 
 func scanCommand(term *terminal.Terminal) *cobra.Command {
@@ -161,7 +162,7 @@ func details(f build.File) string {
 }
 
 func commands(f build.File) string {
-	if f.Contents == nil || f.OS == "source" {
+	if f.Contents == nil || f.OS == system.Source {
 		return ""
 	}
 

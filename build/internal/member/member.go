@@ -138,7 +138,10 @@ func inFolder(folder string, names ...string) bool {
 	return false
 }
 
-// Shell returns bash, zsh, fish or "other" for a file of completions, and else "".
+// OtherShell stands for any shell but bash, zsh and fish.
+const OtherShell = "other shell"
+
+// Shell names the shell that a file of completions is for. It returns "" for any other file.
 func Shell(file string) string {
 	folder, name := path.Split(strings.ToLower(file))
 	extension := path.Ext(name)
@@ -152,7 +155,7 @@ func Shell(file string) string {
 	case !gathered:
 		return ""
 	case extension == ".ps1", extension == ".elv", extension == ".nu":
-		return "other"
+		return OtherShell
 	case extension != "" && extension != ".sh":
 		return ""
 	case strings.HasPrefix(name, "_"), strings.Contains(folder+name, "zsh"):
@@ -161,5 +164,5 @@ func Shell(file string) string {
 		return "bash"
 	}
 
-	return "other"
+	return OtherShell
 }

@@ -1,6 +1,11 @@
 package platform
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/relgen/relgen/internal/class"
+	"github.com/relgen/relgen/internal/system"
+)
 
 // ending is what a file name's extension says.
 type ending struct {
@@ -12,22 +17,22 @@ type ending struct {
 var endings = func() map[string]ending {
 	all := map[string]ending{}
 	for extensions, e := range map[string]ending{
-		".tar":                        {"archive", "tar", ""},
-		".tar.gz .tgz":                {"archive", "tar.gz", ""},
-		".tar.xz .txz":                {"archive", "tar.xz", ""},
-		".tar.zst .tar.zstd .tzst":    {"archive", "tar.zst", ""},
-		".tar.bz2 .tbz .tbz2 .tar.bz": {"archive", "tar.bz2", ""},
-		".zip":                        {"archive", "zip", ""},
-		".7z .rar .tar.z .tar.lz .tar.lz4 .tar.lzma .tar.br": {"archive", "", ""},
-		".sh .run .apk": {"installer", "", ""},
-		".deb .rpm .ipk .snap .flatpak .pkg.tar.zst .pkg.tar.xz": {"installer", "", "linux"},
-		".msi .msix .appx":                   {"installer", "", "windows"},
-		".pkg":                               {"installer", "", "darwin"},
-		".dmg":                               {"volume", "", "darwin"},
-		".exe":                               {"binary", "", "windows"},
-		".appimage":                          {"binary", "", "linux"},
-		".bin":                               {"binary", "", ""},
-		".wasm .src .ps1 .p7s .mp4 .sqlite3": {"other", "", ""},
+		".tar":                        {class.Archive, "tar", ""},
+		".tar.gz .tgz":                {class.Archive, "tar.gz", ""},
+		".tar.xz .txz":                {class.Archive, "tar.xz", ""},
+		".tar.zst .tar.zstd .tzst":    {class.Archive, "tar.zst", ""},
+		".tar.bz2 .tbz .tbz2 .tar.bz": {class.Archive, "tar.bz2", ""},
+		".zip":                        {class.Archive, "zip", ""},
+		".7z .rar .tar.z .tar.lz .tar.lz4 .tar.lzma .tar.br": {class.Archive, "", ""},
+		".sh .run .apk": {class.Installer, "", ""},
+		".deb .rpm .ipk .snap .flatpak .pkg.tar.zst .pkg.tar.xz": {class.Installer, "", system.Linux},
+		".msi .msix .appx":                   {class.Installer, "", system.Windows},
+		".pkg":                               {class.Installer, "", system.MacOS},
+		".dmg":                               {class.Volume, "", system.MacOS},
+		".exe":                               {class.Binary, "", system.Windows},
+		".appimage":                          {class.Binary, "", system.Linux},
+		".bin":                               {class.Binary, "", ""},
+		".wasm .src .ps1 .p7s .mp4 .sqlite3": {class.Other, "", ""},
 	} {
 		for _, extension := range strings.Fields(extensions) {
 			all[extension] = e
@@ -68,11 +73,11 @@ func splitEnding(name string) (string, ending) {
 	extension := name[last+1:]
 	if packing, ok := compressions[name[last:]]; ok {
 		if n := len(stem) - len("_tar"); n > 0 && stem[n+1:] == "tar" && !isAlphanumeric(stem[n]) {
-			return stem[:n], ending{class: "archive", packing: "tar." + packing}
+			return stem[:n], ending{class: class.Archive, packing: "tar." + packing}
 		}
 
 		stem, inner := splitEnding(stem)
-		if inner.class == "" || inner.class == "binary" {
+		if inner.class == "" || inner.class == class.Binary {
 			inner.packing = packing
 		} else {
 			inner.packing = ""
@@ -82,7 +87,7 @@ func splitEnding(name string) (string, ending) {
 	}
 
 	if _, known := meanings[extension]; !known && extension != "" && strings.Trim(extension, letters) == "" {
-		return stem, ending{class: "other"}
+		return stem, ending{class: class.Other}
 	}
 
 	return name, ending{}

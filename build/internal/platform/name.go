@@ -5,6 +5,10 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/relgen/relgen/internal/class"
+	"github.com/relgen/relgen/internal/libc"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // Name is what a file's name says. A field is empty when the name does not
@@ -48,7 +52,7 @@ func Parse(file, project, version string) Name {
 	n.readArch(words)
 	n.readLibc(words)
 	n.readCompanion(words)
-	if n.OS == "darwin" {
+	if n.OS == system.MacOS {
 		n.readMacOS(stem, words)
 	}
 
@@ -57,18 +61,18 @@ func Parse(file, project, version string) Name {
 	if i := slices.IndexFunc(words, func(t token) bool { return t.role == versionWord }); i >= 0 && project == "" {
 		rest = words[i:]
 	}
-	n.Plain = !slices.ContainsFunc(rest, func(t token) bool { return t.role < projectWord && t.os != Source })
+	n.Plain = !slices.ContainsFunc(rest, func(t token) bool { return t.role < projectWord && t.os != system.Source })
 
 	switch {
 	case end.os == "windows" && has(words, "setup", "installer"),
-		end.os == "windows" && strings.HasSuffix(stem, "setup"):
-		n.Class = "installer"
-	case n.Class == "" && (n.OS != "" && n.OS != Source || n.Arch != nil):
-		n.Class = "binary"
+		end.os == system.Windows && strings.HasSuffix(stem, "setup"):
+		n.Class = class.Installer
+	case n.Class == "" && (n.OS != "" && n.OS != system.Source || n.Arch != nil):
+		n.Class = class.Binary
 	case n.Class == "":
-		n.Class = "other"
+		n.Class = class.Other
 	}
-	if n.OS == Source && n.Class != "archive" {
+	if n.OS == system.Source && n.Class != class.Archive {
 		n.OS = ""
 	}
 	return n
@@ -147,7 +151,7 @@ func only(all []string) string {
 }
 
 func systemOf(t token) string {
-	if t.os == Source {
+	if t.os == system.Source {
 		return ""
 	}
 	return t.os
@@ -157,8 +161,8 @@ func archOf(t token) string { return t.arch }
 
 func (n *Name) readSystem(words []token, end ending) {
 	stated := narrow(words, systemOf, archOf)
-	if slices.Contains(stated, "android") { // Rust says linux-android
-		stated = slices.DeleteFunc(stated, func(os string) bool { return os == "linux" })
+	if slices.Contains(stated, system.Android) { // Rust says linux-android
+		stated = slices.DeleteFunc(stated, func(os string) bool { return os == system.Linux })
 	}
 
 	switch {
@@ -167,14 +171,14 @@ func (n *Name) readSystem(words []token, end ending) {
 	case len(stated) > 0:
 		n.OS = only(stated)
 	case has(words, "src", "source", "sources") && len(values(words, archOf)) == 0:
-		n.OS = Source
+		n.OS = system.Source
 	default:
 		n.OS = cmp.Or(end.os, only(values(words, func(t token) string { return t.osHint })))
 	}
 }
 
 func (n *Name) readArch(words []token) {
-	darwin := n.OS == "darwin"
+	darwin := n.OS == system.MacOS
 	stated := narrow(words, func(t token) string {
 		switch {
 		case t.arch == Universal && !darwin:
@@ -246,12 +250,12 @@ func Expand(arch string) []string {
 func (n *Name) readLibc(words []token) {
 	libcs := values(words, func(t token) string { return t.libc })
 	order := map[string][]string{
-		"linux":   {"musl", "glibc", "static"},
-		"":        {"musl", "static"},
-		"windows": {"gnullvm", "mingw", "glibc", "msvc"},
+		system.Linux:   {libc.Musl, libc.Glibc, libc.Static},
+		"":             {libc.Musl, libc.Static},
+		system.Windows: {libc.GnuLLVM, libc.MinGW, libc.Glibc, libc.MSVC},
 	}[n.OS]
 
-	if i := slices.IndexFunc(order, func(libc string) bool { return slices.Contains(libcs, libc) }); i >= 0 {
+	if i := slices.IndexFunc(order, func(name string) bool { return slices.Contains(libcs, name) }); i >= 0 {
 		n.Libc = LibcOn(n.OS, order[i])
 	}
 }
@@ -298,11 +302,11 @@ func Undecorated(name, project, version string) (string, Name) {
 }
 
 // LibcOn settles the word "gnu", which on Windows means MinGW.
-func LibcOn(os, libc string) string {
-	if os == "windows" && libc == "glibc" {
-		return "mingw"
+func LibcOn(os, name string) string {
+	if os == system.Windows && name == libc.Glibc {
+		return libc.MinGW
 	}
-	return libc
+	return name
 }
 
 var macOSRelease = regexp.MustCompile(`^(?:[-_]?(10[._]\d{1,2})|([12]\d(?:\.\d)?))(?:$|[-_]|\.\D)`)
@@ -311,7 +315,7 @@ var macOSRelease = regexp.MustCompile(`^(?:[-_]?(10[._]\d{1,2})|([12]\d(?:\.\d)?
 // from one for current systems.
 func (n *Name) readMacOS(stem string, words []token) {
 	for i, t := range words[:max(0, len(words)-1)] {
-		if t.os != "darwin" || t.text == "darwin" || words[i+1].role != unknownWord {
+		if t.os != system.MacOS || t.text == "darwin" || words[i+1].role != unknownWord {
 			continue
 		}
 		if m := macOSRelease.FindStringSubmatch(stem[t.end:]); m != nil {

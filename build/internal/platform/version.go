@@ -5,7 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/dotted"
+	"github.com/relgen/relgen/internal/system"
 )
 
 const stages = `alpha|beta|rc|preview|pre|dev|snapshot|nightly|next`
@@ -51,7 +53,7 @@ func Version(file, project string) string {
 		if i > 0 && t.text[0] != 'v' && strings.Count(version, ".") == 1 && isReleased(words[i-1]) {
 			continue
 		}
-		isPackage := end.class == "installer" && end.os == "linux"
+		isPackage := end.class == class.Installer && end.os == system.Linux
 		if upstream := packageRevision.ReplaceAllString(version, ""); isPackage && !strings.Contains(upstream, "-") {
 			version = upstream
 		}
@@ -65,7 +67,7 @@ func Version(file, project string) string {
 // isReleased reports whether a number after the word is that word's release.
 func isReleased(t token) bool {
 	isArchitecture := t.arch != "" || t.archHint != ""
-	return t.role == platformWord && !isArchitecture && t.os != "linux" && t.os != "windows" && t.os != Source
+	return t.role == platformWord && !isArchitecture && t.os != system.Linux && t.os != system.Windows && t.os != system.Source
 }
 
 // OtherVersion returns the version in a file's name if it is not the given

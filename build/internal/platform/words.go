@@ -5,11 +5,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relgen/relgen/internal/class"
+	"github.com/relgen/relgen/internal/libc"
 	"github.com/relgen/relgen/internal/spelling"
+	"github.com/relgen/relgen/internal/system"
 )
-
-// Source is the OS of a source archive.
-const Source = "source"
 
 // Universal is the architecture of a macOS build for both amd64 and arm64.
 const Universal = "universal"
@@ -25,13 +25,13 @@ type Vocabulary []Term
 
 // Systems are the operating systems, under Go's names.
 var Systems = Vocabulary{
-	{"linux", "gnulinux manylinux musllinux lin lnx"},
-	{"darwin", "macos macosx osx mac macintosh"},
-	{"windows", "win win32 win64 windowsnt winnt mswin mswindows"},
-	{"freebsd", ""}, {"netbsd", ""}, {"openbsd", ""}, {"dragonfly", "dragonflybsd"},
-	{"android", "androideabi"}, {"ios", "iphoneos"},
-	{"solaris", "sunos"}, {"illumos", ""}, {"aix", ""}, {"plan9", ""}, {"wasip1", "wasi"},
-	{Source, "src sources"},
+	{system.Linux, "gnulinux manylinux musllinux lin lnx"},
+	{system.MacOS, "macos macosx osx mac macintosh"},
+	{system.Windows, "win win32 win64 windowsnt winnt mswin mswindows"},
+	{system.FreeBSD, ""}, {system.NetBSD, ""}, {system.OpenBSD, ""}, {system.DragonFly, "dragonflybsd"},
+	{system.Android, "androideabi"}, {system.IOS, "iphoneos"},
+	{system.Solaris, "sunos"}, {system.Illumos, ""}, {system.AIX, ""}, {system.Plan9, ""}, {system.WASI, "wasi"},
+	{system.Source, "src sources"},
 }
 
 // Architectures are the processors, under Go's names.
@@ -59,13 +59,13 @@ var Levels = Vocabulary{
 
 // Libcs are the C runtimes; static means that none is needed.
 var Libcs = Vocabulary{
-	{"glibc", "gnu gnueabi gnueabihf gnuabi64 manylinux"},
-	{"musl", "musleabi musleabihf muslabi64 musllinux alpine"},
-	{"static", ""}, {"msvc", ""}, {"mingw", "mingw32 mingw64 mingww64"}, {"gnullvm", ""},
+	{libc.Glibc, "gnu gnueabi gnueabihf gnuabi64 manylinux"},
+	{libc.Musl, "musleabi musleabihf muslabi64 musllinux alpine"},
+	{libc.Static, ""}, {libc.MSVC, ""}, {libc.MinGW, "mingw32 mingw64 mingww64"}, {libc.GnuLLVM, ""},
 }
 
 // Classes are the kinds of release files.
-var Classes = Vocabulary{{"archive", ""}, {"installer", ""}, {"volume", ""}, {"binary", ""}, {"other", ""}}
+var Classes = Vocabulary{{class.Archive, ""}, {class.Installer, ""}, {class.Volume, ""}, {class.Binary, ""}, {class.Other, ""}}
 
 // hints are words that suggest a platform but yield to any that states one.
 // Each name is os/arch.

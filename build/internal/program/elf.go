@@ -6,6 +6,9 @@ import (
 	"encoding/binary"
 	"slices"
 	"strings"
+
+	"github.com/relgen/relgen/internal/libc"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // elfMachines gives 32-bit big, 32-bit little, 64-bit big and 64-bit little endian.
@@ -24,26 +27,22 @@ var elfMachines = map[elf.Machine][4]string{
 }
 
 var elfSystems = map[elf.OSABI]string{
-	elf.ELFOSABI_FREEBSD: "freebsd", elf.ELFOSABI_NETBSD: "netbsd",
-	elf.ELFOSABI_OPENBSD: "openbsd", elf.ELFOSABI_SOLARIS: "solaris",
-}
-
-var elfNotes = map[string]string{
-	"FreeBSD": "freebsd", "NetBSD": "netbsd", "OpenBSD": "openbsd", "DragonFly": "dragonfly", "Android": "android",
+	elf.ELFOSABI_FREEBSD: system.FreeBSD, elf.ELFOSABI_NETBSD: system.NetBSD,
+	elf.ELFOSABI_OPENBSD: system.OpenBSD, elf.ELFOSABI_SOLARIS: system.Solaris,
 }
 
 // loaders are told by a part of their path; the first match counts.
 var loaders = []struct{ part, os, libc string }{
-	{"ld-musl", "linux", "musl"},
-	{"ld-linux", "linux", "glibc"},
-	{"/ld64.so", "linux", "glibc"},
-	{"/system/bin/linker", "android", ""},
-	{"ld-elf.so.2", "dragonfly", ""},
-	{"ld-elf", "freebsd", ""},
-	{"ld.elf_so", "netbsd", ""},
-	{"/usr/libexec/ld.so", "openbsd", ""},
-	{"64/ld.so.1", "solaris", ""},
-	{"sparcv9/ld.so.1", "solaris", ""},
+	{"ld-musl", system.Linux, libc.Musl},
+	{"ld-linux", system.Linux, libc.Glibc},
+	{"/ld64.so", system.Linux, libc.Glibc},
+	{"/system/bin/linker", system.Android, ""},
+	{"ld-elf.so.2", system.DragonFly, ""},
+	{"ld-elf", system.FreeBSD, ""},
+	{"ld.elf_so", system.NetBSD, ""},
+	{"/usr/libexec/ld.so", system.OpenBSD, ""},
+	{"64/ld.so.1", system.Solaris, ""},
+	{"sparcv9/ld.so.1", system.Solaris, ""},
 }
 
 type elfSegment struct {
@@ -139,10 +138,10 @@ func (f *elfFile) readProgram(kind elf.Type) (Header, error) {
 	}
 
 	if header.OS == "" {
-		header.OS = "linux"
+		header.OS = system.Linux
 		header.AnyELF = true
 		if header.Kind == Executable && f.loader == "" && !linked {
-			header.Libc = "static"
+			header.Libc = libc.Static
 		}
 	}
 
@@ -251,4 +250,12 @@ func (f *elfFile) lacksCode() bool {
 	}
 
 	return lacks
+}
+
+var elfNotes = map[string]string{
+	"FreeBSD":   system.FreeBSD,
+	"NetBSD":    system.NetBSD,
+	"OpenBSD":   system.OpenBSD,
+	"DragonFly": system.DragonFly,
+	"Android":   system.Android,
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/relgen/relgen/internal/dotted"
+	"github.com/relgen/relgen/internal/system"
 )
 
 const (
@@ -144,7 +145,7 @@ func (r *Reader) thin(offset uint64, magic []byte) (Header, error) {
 		return Header{}, err
 	}
 
-	header := Header{Kind: machoKinds[macho.Type(order.Uint32(h[8:]))], OS: "darwin"}
+	header := Header{Kind: machoKinds[macho.Type(order.Uint32(h[8:]))], OS: system.MacOS}
 	if header.Kind == None {
 		return Header{}, nil
 	}
@@ -196,6 +197,6 @@ func (h *Header) readCommand(order binary.ByteOrder, command []byte) {
 	case kind == loadBuildVersion && first == platformMacOS:
 		h.MacOSMin = release(order.Uint32(command[12:]))
 	case kind == loadVersionMinIPhone, kind == loadBuildVersion && first != platformCatalyst:
-		h.OS = "ios"
+		h.OS = system.IOS
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"debug/pe"
 	"encoding/binary"
+
+	"github.com/relgen/relgen/internal/system"
 )
 
 var peMachines = map[uint16]string{
@@ -33,7 +35,7 @@ func (r *Reader) pe() (Header, error) {
 		return Header{Kind: Symbols}, nil
 	}
 
-	header := Header{Kind: Executable, OS: "windows"}
+	header := Header{Kind: Executable, OS: system.Windows}
 	if f.Characteristics&pe.IMAGE_FILE_DLL != 0 {
 		header.Kind = Library
 	}

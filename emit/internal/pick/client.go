@@ -5,7 +5,9 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // Reasons to leave out a file.
@@ -58,7 +60,7 @@ func (c Client) obstacle(in format.Input, f build.File) string {
 	}
 
 	switch {
-	case f.Class != "archive" && f.Class != "binary":
+	case f.Class != class.Archive && f.Class != class.Binary:
 		return "installers and disk images are not unpacked"
 	case c.Packings == nil && f.Contents == nil:
 		return cannotUnpack
@@ -75,16 +77,16 @@ func (c Client) obstacle(in format.Input, f build.File) string {
 }
 
 func (c Client) unpacks(f build.File) bool {
-	unknownArchive := f.Class == "archive" && f.Packing == ""
+	unknownArchive := f.Class == class.Archive && f.Packing == ""
 	return !unknownArchive && slices.Contains(c.Packings, f.Packing)
 }
 
 // Unplaced says why a file has no platform to be installed on, or returns "".
 func Unplaced(f build.File) string {
 	switch {
-	case f.Class == "other":
+	case f.Class == class.Other:
 		return "only archives, installers and programs have a platform"
-	case f.OS == "source":
+	case f.OS == system.Source:
 		return "sources are not installed"
 	case f.OS == "":
 		return `the operating system is unknown; state it under "files"`

@@ -6,6 +6,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/libc"
 )
 
 // libraries lists the archive's own libraries that the programs to install need.
@@ -60,7 +61,7 @@ func standalone(in format.Input, out *format.Result, offers []Offer, own []Crite
 }
 
 // NeedsMusl reports whether a file's programs start only where musl is installed.
-func NeedsMusl(f build.File) bool { return f.Libc == "musl" && !f.Static && f.Contents != nil }
+func NeedsMusl(f build.File) bool { return f.Libc == libc.Musl && !f.Static && f.Contents != nil }
 
 // WarnOfMusl is for a file that a client offers to every Linux. A name that
 // says musl shows that the publisher knows.

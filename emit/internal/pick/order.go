@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/libc"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // Criterion compares two rivals, and is negative if the first wins.
@@ -63,7 +65,7 @@ var (
 	native  = Lowest(func(f build.File) int { return len(f.Arch) })
 	current = Prefer(func(f build.File) bool { return f.Deprecated == "" })
 
-	zipOnWindows = Prefer(func(f build.File) bool { return f.OS == "windows" && f.Packing == "zip" })
+	zipOnWindows = Prefer(func(f build.File) bool { return f.OS == system.Windows && f.Packing == "zip" })
 	usualPacking = InOrder(func(f build.File) string { return f.Packing },
 		"tar.gz", "tar.xz", "tar.zst", "tar.bz2", "tar", "zip", "", "gz", "xz", "zst", "bz2")
 )
@@ -82,9 +84,9 @@ func ByClass(order ...string) Criterion[build.File] {
 // LibcDistance is how far a file is from a build for its system's usual C library.
 func LibcDistance(f build.File) int {
 	switch f.Libc {
-	case "static", "mingw":
+	case libc.Static, libc.MinGW:
 		return 1
-	case "musl", "gnullvm":
+	case libc.Musl, libc.GnuLLVM:
 		return 2
 	}
 
@@ -94,19 +96,19 @@ func LibcDistance(f build.File) int {
 // ForGlibc reports whether a file runs where the usual C library is, and how
 // far it is from a build for that.
 func ForGlibc(f build.File) (distance int, ok bool) {
-	return LibcDistance(f), f.Static || f.Libc != "musl"
+	return LibcDistance(f), f.Static || f.Libc != libc.Musl
 }
 
 // ForMusl is [ForGlibc] for a system with musl.
 func ForMusl(f build.File) (distance int, ok bool) {
-	return position(f.Libc, "musl", "static"), f.Static || f.Libc == "musl"
+	return position(f.Libc, libc.Musl, libc.Static), f.Static || f.Libc == libc.Musl
 }
 
 // OnWindows returns the slots of a build for Windows, by a client's names of the architectures.
 func OnWindows(f build.File, architectures map[string]string) Slots {
 	slots := Slots{}
 	for _, arch := range f.Arch {
-		if f.OS == "windows" && architectures[arch] != "" {
+		if f.OS == system.Windows && architectures[arch] != "" {
 			slots[architectures[arch]] = LibcDistance(f)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // Build is a file with the programs to install from it.
@@ -184,7 +185,7 @@ var programOrder = FirstOf(
 // its own, so it takes that of the only bin.
 func matches(f build.File, bin string, onlyBin bool) []build.Program {
 	fold := func(name string) string { return name }
-	if f.OS == "windows" {
+	if f.OS == system.Windows {
 		fold = strings.ToLower
 	}
 

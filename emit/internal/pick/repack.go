@@ -6,6 +6,8 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/repack"
+	"github.com/relgen/relgen/internal/class"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // Alone returns the programs without the rest of their archive, as files
@@ -34,7 +36,7 @@ func (b Build) Alone(ctx context.Context, store *repack.Store) ([]repack.File, e
 
 // FileName is what an installed program is called on the build's system.
 func (b Build) FileName(p build.Program) string {
-	if b.OS == "windows" {
+	if b.OS == system.Windows {
 		return p.Name + ".exe"
 	}
 
@@ -44,6 +46,6 @@ func (b Build) FileName(p build.Program) string {
 // MayUse reports of a file that is not yet read whether a format with the filter may take programs from it.
 func MayUse(filter build.Filter) func(build.File) bool {
 	return func(f build.File) bool {
-		return f.OS != "source" && f.Class != "other" && len(filter.Select([]build.File{f})) > 0
+		return f.OS != system.Source && f.Class != class.Other && len(filter.Select([]build.File{f})) > 0
 	}
 }

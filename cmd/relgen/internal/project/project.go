@@ -13,9 +13,11 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/secret"
+	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/sign"
 	"github.com/relgen/relgen/templates"
@@ -84,11 +86,11 @@ func fitting(files []build.File) (formats []string) {
 		return slices.ContainsFunc(files, func(f build.File) bool { return slices.Contains(systems, f.OS) })
 	}
 
-	if hasBuildFor("linux", "darwin", "freebsd", "netbsd", "openbsd") {
+	if hasBuildFor(system.Linux, system.MacOS, system.FreeBSD, system.NetBSD, system.OpenBSD) {
 		formats = append(formats, "install-script", "homebrew")
 	}
 
-	if hasBuildFor("windows") {
+	if hasBuildFor(system.Windows) {
 		formats = append(formats, "scoop")
 	}
 
@@ -113,7 +115,7 @@ func chooseName(names []string, files []build.File) string {
 	for _, f := range files {
 		if end := nameEnd.FindStringIndex(
 			f.Name,
-		); end != nil && f.Class != "other" &&
+		); end != nil && f.Class != class.Other &&
 			usableName.MatchString(f.Name[:end[0]]) {
 			name := f.Name[:end[0]]
 			votes[name]++

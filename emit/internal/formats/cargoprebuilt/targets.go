@@ -6,6 +6,8 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/internal/libc"
+	"github.com/relgen/relgen/internal/system"
 )
 
 var rustArchitectures = map[string]string{
@@ -33,15 +35,15 @@ var rustSystems = map[string]struct {
 	rest          string
 	architectures []string
 }{
-	"darwin":    {"apple-darwin", []string{"amd64", "arm64"}},
-	"windows":   {"pc-windows", []string{"amd64", "arm64", "386"}},
-	"freebsd":   {"unknown-freebsd", []string{"amd64", "arm64", "386", "riscv64", "ppc64", "ppc64le"}},
-	"netbsd":    {"unknown-netbsd", []string{"amd64", "arm64", "386"}},
-	"openbsd":   {"unknown-openbsd", []string{"amd64", "arm64", "386", "riscv64", "ppc64"}},
-	"dragonfly": {"unknown-dragonfly", []string{"amd64"}},
-	"illumos":   {"unknown-illumos", []string{"amd64", "arm64"}},
-	"solaris":   {"pc-solaris", []string{"amd64"}},
-	"android":   {"linux-android", []string{"amd64", "arm64", "386", "arm"}},
+	system.MacOS:     {"apple-darwin", []string{"amd64", "arm64"}},
+	system.Windows:   {"pc-windows", []string{"amd64", "arm64", "386"}},
+	system.FreeBSD:   {"unknown-freebsd", []string{"amd64", "arm64", "386", "riscv64", "ppc64", "ppc64le"}},
+	system.NetBSD:    {"unknown-netbsd", []string{"amd64", "arm64", "386"}},
+	system.OpenBSD:   {"unknown-openbsd", []string{"amd64", "arm64", "386", "riscv64", "ppc64"}},
+	system.DragonFly: {"unknown-dragonfly", []string{"amd64"}},
+	system.Illumos:   {"unknown-illumos", []string{"amd64", "arm64"}},
+	system.Solaris:   {"pc-solaris", []string{"amd64"}},
+	system.Android:   {"linux-android", []string{"amd64", "arm64", "386", "arm"}},
 }
 
 // targets returns the Rust targets that a file serves.
@@ -53,10 +55,10 @@ func targets(f build.File) pick.Slots {
 			continue
 		}
 
-		if system := rustSystems[f.OS]; slices.Contains(system.architectures, arch) {
-			slots[machine+"-"+system.rest+environment(f, arch)] = 0
+		if rust := rustSystems[f.OS]; slices.Contains(rust.architectures, arch) {
+			slots[machine+"-"+rust.rest+environment(f, arch)] = 0
 		}
-		if f.OS != "linux" {
+		if f.OS != system.Linux {
 			continue
 		}
 
@@ -74,13 +76,13 @@ func targets(f build.File) pick.Slots {
 // environment is the end of a target on a system other than Linux.
 func environment(f build.File, arch string) string {
 	switch {
-	case f.OS == "android" && arch == "arm":
+	case f.OS == system.Android && arch == "arm":
 		return "eabi"
-	case f.OS != "windows":
+	case f.OS != system.Windows:
 		return ""
-	case f.Libc == "gnullvm", f.Libc == "mingw" && arch == "arm64":
+	case f.Libc == libc.GnuLLVM, f.Libc == libc.MinGW && arch == "arm64":
 		return "-gnullvm"
-	case f.Libc == "mingw":
+	case f.Libc == libc.MinGW:
 		return "-gnu"
 	}
 

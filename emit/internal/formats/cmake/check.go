@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/class"
 )
 
 // Check implements [format.Checker].
@@ -90,7 +91,7 @@ func each[T any](v *verify.Folder, file, title string, list json.RawMessage) ite
 
 // checkEntry reports whether the entry's file is there.
 func checkEntry(v *verify.Folder, file string, e entry) bool {
-	isClass := e.Class == "archive" || e.Class == "installer" || e.Class == "volume"
+	isClass := e.Class == class.Archive || e.Class == class.Installer || e.Class == class.Volume
 	if len(e.OS) == 0 || e.Architecture == nil || !isClass {
 		v.Fail(file, "the entry for %q lacks a valid os, architecture or class", e.Name)
 	}

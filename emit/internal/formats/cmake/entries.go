@@ -8,15 +8,27 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/internal/class"
+	"github.com/relgen/relgen/internal/system"
 )
 
-// systems are the names in lower case and as "uname -s" prints them.
+// systems are the table's names for each system: in lower case, and as "uname -s" prints it.
 var systems = map[string][]string{
-	"linux": {"linux", "Linux"}, "darwin": {"macos", "macOS"}, "windows": {"windows", "Windows"},
-	"freebsd": {"freebsd", "FreeBSD"}, "netbsd": {"netbsd", "NetBSD"}, "openbsd": {"openbsd", "OpenBSD"},
-	"dragonfly": {"dragonfly", "DragonFly"}, "android": {"android", "Android"}, "ios": {"ios", "iOS"},
-	"solaris": {"sunos", "SunOS"}, "illumos": {"illumos"}, "aix": {"aix", "AIX"}, "plan9": {"plan9", "Plan9"},
-	"wasip1": {"wasi", "WASI"}, "source": {"source"},
+	system.Linux:     {"linux", "Linux"},
+	system.MacOS:     {"macos", "macOS"},
+	system.Windows:   {"windows", "Windows"},
+	system.FreeBSD:   {"freebsd", "FreeBSD"},
+	system.NetBSD:    {"netbsd", "NetBSD"},
+	system.OpenBSD:   {"openbsd", "OpenBSD"},
+	system.DragonFly: {"dragonfly", "DragonFly"},
+	system.Android:   {"android", "Android"},
+	system.IOS:       {"ios", "iOS"},
+	system.Solaris:   {"sunos", "SunOS"},
+	system.Illumos:   {"illumos"},
+	system.AIX:       {"aix", "AIX"},
+	system.Plan9:     {"plan9", "Plan9"},
+	system.WASI:      {"wasi", "WASI"},
+	system.Source:    {"source"},
 }
 
 // machines are what "uname -m" prints where that is not Go's name, by
@@ -46,7 +58,7 @@ func architectures(f build.File) []string {
 type place struct{ os, machine, class string }
 
 func places(f build.File) []place {
-	if f.OS == "source" {
+	if f.OS == system.Source {
 		return []place{{f.OS, "", f.Class}}
 	}
 
@@ -64,9 +76,9 @@ func listable(out *format.Result, files []build.File) []build.File {
 	for _, f := range files {
 		reason := pick.Unplaced(f)
 		switch {
-		case f.Class == "binary":
+		case f.Class == class.Binary:
 			out.LeaveOut(f, "the table has no class for a bare program")
-		case reason == "", f.OS == "source" && f.Class != "other":
+		case reason == "", f.OS == system.Source && f.Class != class.Other:
 			listed = append(listed, f)
 		default:
 			out.LeaveOut(f, reason)
@@ -137,20 +149,17 @@ func entries(out *format.Result, files []build.File) []entry {
 	return all
 }
 
-// difference is what a second build adds to its "os", so that a plain query
-// finds only the first.
+// difference is what a second build adds to its "os", so that a plain query finds only the first.
 func difference(f, first build.File) string {
-	libc := ""
+	suffix := ""
 	if pick.UsualLibc(f, first) != 0 {
-		libc = "-" + f.Libc
+		suffix = "-" + f.Libc
 	}
-
 	switch {
 	case f.Variant == first.Variant || f.Variant == "":
-		return libc
-	case f.OS == "darwin" && unicode.IsDigit(rune(f.Variant[0])):
-		return libc + f.Variant
+		return suffix
+	case f.OS == system.MacOS && unicode.IsDigit(rune(f.Variant[0])):
+		return suffix + f.Variant
 	}
-
-	return libc + "-" + f.Variant
+	return suffix + "-" + f.Variant
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // formula is what the template sees. License, Requirement and the steps are Ruby already.
@@ -13,12 +14,12 @@ type formula struct {
 	Class, Desc, Homepage, Version, License string
 
 	Requirement string
-	Systems     []system
+	Systems     []systemBlock
 	Layouts     []layout
 	Commands    []string
 }
 
-type system struct {
+type systemBlock struct {
 	Block    string
 	Machines []machine
 }
@@ -40,8 +41,8 @@ type words struct{ own, block, condition, requirement string }
 
 var (
 	systems = [2]words{
-		{"darwin", "on_macos", "OS.mac?", ":macos"},
-		{"linux", "on_linux", "OS.linux?", ":linux"},
+		{system.MacOS, "on_macos", "OS.mac?", ":macos"},
+		{system.Linux, "on_linux", "OS.linux?", ":linux"},
 	}
 	architectures = [2]words{
 		{"arm64", "on_arm", "Hardware::CPU.arm?", "arch: :arm64"},
@@ -75,7 +76,7 @@ func (f *formula) addPlatforms(r *build.Release, builds map[string]pick.Build) {
 	f.Commands = standIn.Names()
 
 	for i, os := range systems {
-		s := system{Block: os.block}
+		s := systemBlock{Block: os.block}
 		for j, arch := range architectures {
 			other := architectures[1-j]
 			b, isBuilt := builds[os.own+"/"+arch.own]

@@ -11,7 +11,9 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/section"
+	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -56,11 +58,11 @@ var systems = []struct {
 	os, name            string
 	packages, spellings []string
 }{
-	{"linux", "Linux", []string{"linux", "ubuntu", "openSUSE"}, nil},
-	{"windows", "Windows", []string{"windows"}, []string{"win", "win32", "win64"}},
-	{"darwin", "OS X", []string{"osx"}, []string{"macos", "mac", "darwin"}},
-	{"android", "Android", nil, nil},
-	{"ios", "iOS", nil, nil},
+	{system.Linux, "Linux", []string{"linux", "ubuntu", "openSUSE"}, nil},
+	{system.Windows, "Windows", []string{"windows"}, []string{"win", "win32", "win64"}},
+	{system.MacOS, "OS X", []string{"osx"}, []string{"macos", "mac", "darwin"}},
+	{system.Android, "Android", nil, nil},
+	{system.IOS, "iOS", nil, nil},
 }
 
 func (s *Section) platforms(files []build.File) []string {
@@ -72,11 +74,11 @@ func (s *Section) platforms(files []build.File) []string {
 		return names
 	}
 
-	for _, system := range systems {
-		built := slices.ContainsFunc(files, func(f build.File) bool { return f.OS == system.os && f.Class != "other" })
-		packaged := slices.ContainsFunc(system.packages, func(kind string) bool { return s.packages[kind] != nil })
+	for _, known := range systems {
+		built := slices.ContainsFunc(files, func(f build.File) bool { return f.OS == known.os && f.Class != class.Other })
+		packaged := slices.ContainsFunc(known.packages, func(kind string) bool { return s.packages[kind] != nil })
 		if built || packaged {
-			names = append(names, system.name)
+			names = append(names, known.name)
 		}
 	}
 
@@ -86,9 +88,9 @@ func (s *Section) platforms(files []build.File) []string {
 // platformName passes on a platform that it does not know.
 func platformName(given string) string {
 	isGiven := func(word string) bool { return section.SameWord(word, given) }
-	for _, system := range systems {
-		if isGiven(system.name) || slices.ContainsFunc(system.spellings, isGiven) {
-			return system.name
+	for _, known := range systems {
+		if isGiven(known.name) || slices.ContainsFunc(known.spellings, isGiven) {
+			return known.name
 		}
 	}
 
@@ -97,13 +99,13 @@ func platformName(given string) string {
 
 // packageKind returns the key under "packages" for a file, or "".
 func packageKind(f build.File) string {
-	if f.OS == "source" {
+	if f.OS == system.Source {
 		return "source"
 	}
 
-	for _, system := range systems {
-		if system.os == f.OS && len(system.packages) > 0 && f.Class != "other" {
-			return system.packages[0]
+	for _, known := range systems {
+		if known.os == f.OS && len(known.packages) > 0 && f.Class != class.Other {
+			return known.packages[0]
 		}
 	}
 
@@ -115,7 +117,7 @@ func packageKind(f build.File) string {
 var widest = pick.FirstOf(
 	pick.InOrder(func(f build.File) string { return strings.Join(f.Arch, "+") },
 		"amd64+arm64", "amd64", "arm64", "386", "arm", "riscv64", "ppc64le", "s390x", "loong64"),
-	pick.ByClass("archive", "volume", "installer"),
+	pick.ByClass(class.Archive, class.Volume, class.Installer),
 	pick.UsualLibc,
 	pick.Avoid(pick.IsTeXTree),
 )

@@ -8,10 +8,12 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/dotted"
+	"github.com/relgen/relgen/internal/libc"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // systems are what "uname -s" prints in lower case.
-var systems = []string{"linux", "darwin", "freebsd", "netbsd", "openbsd", "dragonfly"}
+var systems = []string{system.Linux, system.MacOS, system.FreeBSD, system.NetBSD, system.OpenBSD, system.DragonFly}
 
 // machines are the script's names, by arch/variant and then by arch.
 var machines = map[string]string{
@@ -27,12 +29,12 @@ var client = pick.Client{
 // need returns what a build needs of the machine, and from which version on.
 func need(f build.File) (what, floor string) {
 	switch {
-	case f.OS == "darwin":
+	case f.OS == system.MacOS:
 		return "macos", cmp.Or(f.MacOSMin, "0")
 	case pick.NeedsMusl(f):
-		return "musl", "0"
-	case f.OS == "linux" && !f.Static && f.Libc == "glibc":
-		return "glibc", cmp.Or(f.GlibcMin, "0")
+		return libc.Musl, "0"
+	case f.OS == system.Linux && !f.Static && f.Libc == libc.Glibc:
+		return libc.Glibc, cmp.Or(f.GlibcMin, "0")
 	}
 
 	return "any", "0"

@@ -10,6 +10,8 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/node"
 	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/internal/libc"
+	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -71,7 +73,7 @@ func slots(f build.File) pick.Slots {
 			all[platform] = distance
 		}
 
-		if distance, ok := pick.ForMusl(f); ok && f.OS == "linux" {
+		if distance, ok := pick.ForMusl(f); ok && f.OS == system.Linux {
 			all[platform+muslSuffix] = distance
 		}
 	}
@@ -94,9 +96,9 @@ func (s *Section) targets(builds map[string]pick.Build) []target {
 		case servesBoth && isMusl:
 			continue
 		case isMusl:
-			t.Libc = "musl"
-		case t.OS == "linux" && !servesBoth && b.Libc != "":
-			t.Libc = "glibc"
+			t.Libc = libc.Musl
+		case t.OS == system.Linux && !servesBoth && b.Libc != "":
+			t.Libc = libc.Glibc
 		}
 
 		for _, p := range b.Programs {

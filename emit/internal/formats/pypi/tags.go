@@ -12,6 +12,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // staticGlibc is the version that a static build is tagged with: the oldest that every architecture has.
@@ -32,7 +33,7 @@ func slots(f build.File) pick.Slots {
 			all[f.OS+"/"+arch] = pick.LibcDistance(f)
 		}
 
-		if f.OS != "linux" || linuxMachines[arch].name == "" || f.SoftFloat && !f.Static {
+		if f.OS != system.Linux || linuxMachines[arch].name == "" || f.SoftFloat && !f.Static {
 			continue
 		}
 
@@ -52,7 +53,7 @@ func fitsATag(f build.File, out *format.Result) bool {
 	obstacle := ""
 
 	switch {
-	case f.OS == "darwin" && f.MacOSMin == "":
+	case f.OS == system.MacOS && f.MacOSMin == "":
 		out.Report(finding.NoWheelTag.New("left out: its oldest macOS is unknown").
 			WithHint(`state it as "macos_min" under "files"`).
 			For(f.Name))
@@ -60,7 +61,7 @@ func fitsATag(f build.File, out *format.Result) bool {
 		return false
 	case pick.NeedsMusl(f):
 		obstacle = cmp.Or(slices.DeleteFunc(slices.Clone(f.System), onEveryMusl.MatchString)...)
-	case f.OS == "linux":
+	case f.OS == system.Linux:
 		_, obstacle = oldestPolicy(f.Arch[0], f.Needs)
 	}
 
@@ -97,9 +98,9 @@ func tags(builds map[string]pick.Build, slot string, out *format.Result) []strin
 	_, arch, _ := strings.Cut(slot, "/")
 
 	switch {
-	case b.OS == "linux":
+	case b.OS == system.Linux:
 		return linuxTags(b.File, builds["manylinux/"+arch].File)
-	case b.OS == "windows":
+	case b.OS == system.Windows:
 		return []string{otherTags[slot]}
 	case builds["darwin/amd64"].Name == builds["darwin/arm64"].Name:
 		return []string{macOSTag(b.File, "universal2", out)}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/templates"
 )
@@ -24,7 +25,7 @@ func picker(files []build.File, release templates.Release) templates.Picker {
 }
 
 var order = pick.Order(
-	pick.ByClass("archive", "binary", "volume", "installer"),
+	pick.ByClass(class.Archive, class.Binary, class.Volume, class.Installer),
 	pick.UsualLibc,
 	pick.Avoid(pick.IsTeXTree),
 )
@@ -44,7 +45,7 @@ func find(files []build.File, os, arch string, globs []string) (string, error) {
 	}
 
 	files = slices.DeleteFunc(filter.Select(files), func(f build.File) bool {
-		return !serves(f, wanted) || f.Class == "other" && len(globs) == 0
+		return !serves(f, wanted) || f.Class == class.Other && len(globs) == 0
 	})
 	if len(files) == 0 {
 		return "", nil

@@ -7,6 +7,8 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/internal/class"
+	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -35,7 +37,7 @@ func slots(f build.File) pick.Slots { return pick.OnWindows(f, architectures) }
 func findInstallers(in format.Input, out *format.Result, files []build.File) ([]installer, error) {
 	var setups, others []build.File
 	for _, f := range files {
-		if f.Class == "installer" && f.OS == "windows" {
+		if f.Class == class.Installer && f.OS == system.Windows {
 			setups = append(setups, f)
 		} else {
 			others = append(others, f)

@@ -1,0 +1,24 @@
+// Package system names the operating systems, as Go does. The names are the values of
+// build.File.OS.
+package system
+
+// The operating systems.
+const (
+	Linux     = "linux"
+	MacOS     = "darwin"
+	Windows   = "windows"
+	FreeBSD   = "freebsd"
+	NetBSD    = "netbsd"
+	OpenBSD   = "openbsd"
+	DragonFly = "dragonfly"
+	Android   = "android"
+	IOS       = "ios"
+	Solaris   = "solaris"
+	Illumos   = "illumos"
+	AIX       = "aix"
+	Plan9     = "plan9"
+	WASI      = "wasip1"
+)
+
+// Source stands in place of a system for an archive of source code.
+const Source = "source"
