@@ -2,8 +2,8 @@ package build
 
 import (
 	"io"
-	"slices"
 
+	"github.com/relgen/relgen/build/internal/dist"
 	"github.com/relgen/relgen/internal/digest"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/spelling"
@@ -25,16 +25,10 @@ func Algorithms() []Algorithm {
 
 // UnmarshalText takes any letter case and common spelling.
 func (a *Algorithm) UnmarshalText(text []byte) error {
-	word := spelling.Fold(string(text))
-	for _, known := range digest.Algorithms {
-		if spelling.Fold(known.Name) == word || slices.ContainsFunc(known.Spellings, func(s string) bool {
-			return spelling.Fold(s) == word
-		}) {
-			*a = Algorithm(known.Name)
-			return nil
-		}
+	if known, ok := digest.Find(string(text)); ok {
+		*a = Algorithm(known.Name)
+		return nil
 	}
-
 	names, _ := a.Spellings()
 
 	return finding.BadValue.New("unknown algorithm %q", text).WithHint("%s", spelling.Hint(string(text), names))
@@ -78,4 +72,11 @@ func Hash(r io.Reader, algorithms ...Algorithm) (map[Algorithm]string, error) {
 	h := digest.NewHasher(details(algorithms))
 	_, err := io.Copy(h, r)
 	return byAlgorithm(algorithms, h.Sums()), err
+}
+
+// IsHashFile reports whether a name is that of a list of digests, such as
+// SHA256SUMS or checksums.txt, and which algorithm it states, if any.
+func IsHashFile(name string) (stated Algorithm, ok bool) {
+	algorithm, ok := dist.IsHashFile(name)
+	return Algorithm(algorithm), ok
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"text/template"
 
+	"github.com/relgen/relgen/build/internal/description"
 	"github.com/relgen/relgen/internal/budget"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
@@ -91,7 +92,7 @@ func (r *Release) expandURL(key, text, version string) (string, error) {
 		return "", err
 	}
 
-	var a address
+	var a description.Address
 	if err := a.UnmarshalText([]byte(text)); err != nil {
 		return "", r.Errorf(key, "%s: %w", key, err)
 	}

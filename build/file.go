@@ -5,6 +5,9 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/relgen/relgen/build/internal/classify"
+	"github.com/relgen/relgen/build/internal/description"
+	"github.com/relgen/relgen/build/internal/dist"
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/internal/finding"
 )
@@ -38,7 +41,7 @@ type File struct {
 	relative string // to dist, with slashes
 	info     fs.FileInfo
 	named    platform.Name
-	stated   correction
+	stated   description.Correction
 }
 
 // Evidence is what a file's class and platform rest on.
@@ -52,47 +55,6 @@ type Evidence struct {
 	// Sources count as a platform.
 	NamesPlatform, NamesLibc bool
 	OtherVersion             bool // the name carries another version than the release's
-}
-
-// Needs are what programs load when they run, directly or through the archive's libraries.
-type Needs struct {
-	Libraries []string // the paths of the archive's own, with the links on the way
-	System    []string // the names of the others
-	Versions  []string // those asked of the others' symbols, such as GLIBCXX_3.4.29
-	GlibcMin  string   // as major.minor
-}
-
-// Contents is what an archive or a bare program holds. Paths are from the archive's top.
-type Contents struct {
-	Folder   string    // the folders that all members lie in, as "a/b"
-	Programs []Program // those that can run on the file's platform
-	// OnlyFolder is set if the top holds one folder, and beside it only hidden entries.
-	OnlyFolder string
-	// Unusual names a feature that simple unpackers lack, such as "hard links".
-	Unusual string
-
-	Manuals     []string
-	Completions map[string][]string // by shell: bash, zsh or fish
-	Archives    []string
-	Installers  []string
-	// Data is a member that the commands may read or load, if there is any.
-	// Documents, manuals and completions are none.
-	Data string
-}
-
-// Program is a member that can be run. For a link, all but Path and Name
-// describe its target.
-type Program struct {
-	Path string // empty for a bare program
-	// Name is without folder and .exe, and without a platform as in hello-linux-amd64.
-	Name       string
-	Index      int // as in [Member]
-	Size       int64
-	Executable bool // it has an execute bit
-	Script     bool
-	IsLink     bool   // a symbolic one
-	Command    bool   // it stands where users look for commands
-	Needs      *Needs // nil for a script
 }
 
 // Unchanged returns an error if the file is no longer as it was listed.
@@ -118,4 +80,62 @@ func (f File) explain(err error) error {
 	}
 
 	return finding.InFile(f.Name, err)
+}
+
+// Platform reads an operating system and an architecture in any common
+// spelling into the OS, Arch and Variant of a file. Either may be empty.
+func Platform(os, arch string) (f File, err error) {
+	classified, err := classify.Platform(os, arch)
+	f.adopt(classified)
+	return f, err
+}
+
+func fileOf(listed dist.File) File {
+	f := File{Name: listed.Name, Path: listed.Path, relative: listed.Relative, info: listed.Info}
+	if listed.Info != nil {
+		f.Size = listed.Info.Size()
+	}
+	return f
+}
+
+// classified returns the file as package classify takes it.
+func (f File) classified() classify.File {
+	return classify.File{
+		Name:       f.Name,
+		Size:       f.Size,
+		Class:      f.Class,
+		OS:         f.OS,
+		Arch:       f.Arch,
+		Libc:       f.Libc,
+		Static:     f.Static,
+		Variant:    f.Variant,
+		SoftFloat:  f.SoftFloat,
+		MacOSMin:   f.MacOSMin,
+		Deprecated: f.Deprecated,
+		Installer:  f.Installer,
+		Packing:    f.Packing,
+		Evidence:   classify.Evidence(f.Evidence),
+		Named:      f.named,
+		Stated:     f.stated,
+	}
+}
+
+// adopt takes over what package classify has decided.
+func (f *File) adopt(c classify.File) {
+	f.Class = c.Class
+	f.OS = c.OS
+	f.Arch = c.Arch
+	f.Libc = c.Libc
+	f.Static = c.Static
+	f.Variant = c.Variant
+	f.SoftFloat = c.SoftFloat
+	f.MacOSMin = c.MacOSMin
+	f.Deprecated = c.Deprecated
+	f.Installer = c.Installer
+	f.Packing = c.Packing
+	f.Needs = Needs(c.Needs)
+	f.Evidence = Evidence(c.Evidence)
+	f.Contents = contentsOf(c.Contents)
+	f.named = c.Named
+	f.stated = c.Stated
 }

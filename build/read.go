@@ -9,6 +9,8 @@ import (
 	"slices"
 
 	"github.com/relgen/relgen/build/internal/archive"
+	"github.com/relgen/relgen/build/internal/classify"
+	"github.com/relgen/relgen/build/internal/dist"
 	"github.com/relgen/relgen/internal/digest"
 	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/secret"
@@ -34,7 +36,9 @@ type Reading struct {
 // Beside an error about some files, it may return the release of the others.
 func (r *Release) Read(ctx context.Context, how Reading) (*Release, error) {
 	next := *r
-	if err := next.checkNames(); err != nil {
+	check := r.distCheck()
+	next.report(check.Findings()...)
+	if err := check.Errors(); err != nil {
 		return nil, err
 	}
 	if !how.Contents && len(how.Algorithms) == 0 {
@@ -45,7 +49,7 @@ func (r *Release) Read(ctx context.Context, how Reading) (*Release, error) {
 	readers := make([]fileReader, len(r.Files))
 	sources := make([]digest.Source, len(r.Files))
 	for i, f := range r.Files {
-		readers[i] = fileReader{reading: reading{File: &f, release: r}, keys: keySearch{file: f}}
+		readers[i] = fileReader{File: f, release: r, keys: f.keySearch()}
 		sources[i] = readers[i].source(ctx, how)
 	}
 
@@ -55,7 +59,10 @@ func (r *Release) Read(ctx context.Context, how Reading) (*Release, error) {
 	}
 
 	next.Files = nil
-	errs := []error{r.searchUnlisted()}
+	var errs []error
+	for _, signature := range r.signatures {
+		errs = append(errs, signature.keySearch().Result())
+	}
 	var findings []Finding
 	for i, result := range results {
 		reader := &readers[i]
@@ -67,7 +74,7 @@ func (r *Release) Read(ctx context.Context, how Reading) (*Release, error) {
 			continue
 		}
 
-		next.Files = append(next.Files, *reader.File)
+		next.Files = append(next.Files, reader.File)
 		findings = append(findings, reader.findings...)
 	}
 	next.report(findings...)
@@ -77,26 +84,32 @@ func (r *Release) Read(ctx context.Context, how Reading) (*Release, error) {
 
 // fileReader gathers what one pass over a file finds.
 type fileReader struct {
-	reading
-	keys  keySearch
-	found inspection
+	File
+	release  *Release
+	keys     *dist.KeySearch
+	found    classify.Inspection
+	findings []Finding
+}
+
+func (f File) keySearch() *dist.KeySearch {
+	return &dist.KeySearch{Name: f.Name, Path: f.Path, Size: f.Size}
 }
 
 func (r *fileReader) source(ctx context.Context, how Reading) digest.Source {
 	source := digest.Source{Path: r.Path, Size: r.Size, Algorithms: details(how.Algorithms)}
 	if r.Size <= secret.MaxSize {
-		source.Head = r.keys.see
+		source.Head = r.keys.See
 	}
 
-	if how.Contents && r.release.Inspect && r.inspectable() {
+	if how.Contents && r.release.Inspect && r.classified().CanInspect() {
 		source.Tap = func(stream io.Reader, at io.ReaderAt) (err error) {
 			in := archive.Input{Stream: stream, At: at, Size: r.Size, Packing: r.Packing}
-			if keeper := how.keeper(*r.File); keeper != nil {
+			if keeper := how.keeper(r.File); keeper != nil {
 				in.Copy = func(m archive.Member) io.Writer { return keeper.Next(memberOf(m)) }
 				defer func() { keeper.End(err == nil) }()
 			}
 
-			r.found, err = r.inspect(ctx, in)
+			r.found, err = r.classified().Inspect(ctx, in)
 			return err
 		}
 	}
@@ -113,13 +126,15 @@ func (how Reading) keeper(f File) Keeper {
 }
 
 func (r *fileReader) finish(how Reading, result digest.Result) error {
-	if err := cmp.Or(r.Unchanged(), r.keys.result()); err != nil {
+	if err := cmp.Or(r.Unchanged(), r.keys.Result()); err != nil {
 		return err
 	}
 
 	r.Sums = byAlgorithm(how.Algorithms, result.Sums)
 	if result.Err == nil {
-		result.Err = r.learn(r.found)
+		classified := r.classified()
+		r.findings, result.Err = classified.Learn(r.release.project(), r.found)
+		r.adopt(classified)
 	}
 	if result.Err != nil {
 		return r.explain(result.Err)

@@ -7,8 +7,6 @@
 package build
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -50,9 +48,8 @@ type Release struct {
 	downloadURL string
 	noVersion   error
 	noDist      error
-	// unlisted are the files in dist that are passed over, but may need a word:
-	// those named as signatures, and builds in subfolders.
-	unlisted []File
+	signatures  []File // in dist; they are not listed, but are searched for private keys
+	nested      []File // the builds in subfolders that no glob reaches
 }
 
 // Finding is an error, a warning or a note, with a stable Code, a Level, a
@@ -101,24 +98,3 @@ func (r *Release) Path(path string) string {
 
 // NeedVersion says why there is no version, or returns nil.
 func (r *Release) NeedVersion() error { return r.noVersion }
-
-// ErrNoFiles marks a folder that could be listed, and has nothing to publish.
-var ErrNoFiles = errors.New("no release files")
-
-// NeedFiles says why the built files are missing or incomplete, or returns nil.
-func (r *Release) NeedFiles() error {
-	if r.noDist == nil && len(r.Files) == 0 {
-		return finding.NoFiles.New("%s holds %w", r.Dist, ErrNoFiles).
-			WithHint("%s", cmp.Or(r.subfolderHint(), `build first, or check "dist", "include" and "exclude"`))
-	}
-	return r.noDist
-}
-
-// Without returns the release less the files that drop reports.
-func (r *Release) Without(drop func(File) bool) *Release {
-	rest := *r
-	rest.Files = slices.DeleteFunc(slices.Clone(r.Files), drop)
-	rest.unlisted = slices.DeleteFunc(slices.Clone(r.unlisted), drop)
-
-	return &rest
-}

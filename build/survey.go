@@ -9,7 +9,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relgen/relgen/build/internal/classify"
+	"github.com/relgen/relgen/build/internal/description"
+	"github.com/relgen/relgen/build/internal/dist"
 	"github.com/relgen/relgen/build/internal/goreleaser"
+	"github.com/relgen/relgen/build/internal/platform"
+	"github.com/relgen/relgen/build/internal/version"
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -30,11 +35,11 @@ type Options struct {
 // It goes on after an error so that one run finds them all: the release
 // is nil only if the description cannot be read at all.
 func Survey(ctx context.Context, o Options) (*Release, error) {
-	var d description
+	var d description.Description
 	var errs []error
 	r := &Release{folder: "."}
 	if o.Description != "" {
-		document, err := d.decode(o.Description, o.Sections)
+		document, err := d.Read(o.Description, o.Sections)
 		if document == nil {
 			return nil, err
 		}
@@ -42,17 +47,31 @@ func Survey(ctx context.Context, o Options) (*Release, error) {
 		r.folder = filepath.Dir(o.Description)
 		errs = append(errs, err)
 	}
-	errs = append(errs,
-		override(&d.Name, "--name", o.Name),
-		override(&d.Date, "--date", o.Date),
-	)
+	errs = append(errs, description.Override(&d.Name, "--name", o.Name))
+	errs = append(errs, description.Override(&d.Date, "--date", o.Date))
+	r.describe(o, d)
+	r.list(ctx, o, d)
+	errs = append(errs, r.findDate(ctx, d))
+	errs = append(errs, r.findVersionAndTag(ctx, o, d))
+	r.classifyByName(d.Files)
+	if d.DownloadURL != "" {
+		_, err := r.expandURL("download_url", d.DownloadURL, cmp.Or(r.Version, "0"))
+		errs = append(errs, err)
+	}
+	return r, errors.Join(errs...)
+}
 
+// Schema returns the JSON Schema of a description. sections is as in [Options].
+func Schema(sections any) ([]byte, error) { return description.Schema(sections) }
+
+// describe takes the description's values, with their defaults.
+func (r *Release) describe(o Options, d description.Description) {
 	r.Name = string(d.Name)
 	r.DisplayName = cmp.Or(strings.TrimSpace(d.DisplayName), string(d.Name))
 	r.Summary = strings.TrimSpace(d.Summary)
 	r.Description = d.Description
 	r.License = strings.TrimSpace(d.License)
-	r.SPDX = spellSPDX(r.License)
+	r.SPDX = description.SpellSPDX(r.License)
 	r.Homepage = string(d.Homepage)
 	r.Repository = string(d.Repository)
 	r.downloadURL = d.DownloadURL
@@ -68,49 +87,90 @@ func Survey(ctx context.Context, o Options) (*Release, error) {
 	for _, code := range d.Allow {
 		r.Allow = append(r.Allow, string(code))
 	}
-
-	r.goReleaser = goreleaser.Open(r.Dist)
-	r.noDist = r.list(ctx, d.Filter, o.Description)
-	errs = append(errs, r.findDate(ctx, d.Date, r.goReleaser))
-
-	t, err := r.newTagging(ctx, o, d)
-	t.goReleaser = r.goReleaser
-	r.findVersion(ctx, t)
-	errs = append(errs, err, r.findTag(ctx, t))
-
-	r.classify(d.Files)
-	if d.DownloadURL != "" {
-		_, err := r.expandURL("download_url", d.DownloadURL, cmp.Or(r.Version, "0"))
-		errs = append(errs, err)
-	}
-	return r, errors.Join(errs...)
 }
 
-func override(value interface{ UnmarshalText([]byte) error }, flag, text string) error {
-	text = strings.TrimSpace(text)
-	if text == "" {
-		return nil
+// list finds the built files. Its error waits for [Release.NeedFiles], since some formats need no file.
+func (r *Release) list(ctx context.Context, o Options, d description.Description) {
+	r.goReleaser = goreleaser.Open(r.Dist)
+	var listing dist.Listing
+	listing, r.noDist = dist.List(ctx, dist.Options{
+		Dist:        r.Dist,
+		Out:         r.Out,
+		Description: o.Description,
+		Project:     r.Name,
+		Filter:      d.Filter,
+		GoReleaser:  r.goReleaser,
+	})
+	for _, f := range listing.Files {
+		r.Files = append(r.Files, fileOf(f))
 	}
-	if err := value.UnmarshalText([]byte(text)); err != nil {
-		return fmt.Errorf("%s: %w", flag, err)
+	for _, f := range listing.Signatures {
+		r.signatures = append(r.signatures, fileOf(f))
 	}
+	for _, f := range listing.Nested {
+		nested := fileOf(f)
+		nested.Class = platform.Parse(f.Name, r.Name, "").Class
+		r.nested = append(r.nested, nested)
+	}
+	r.report(listing.Findings...)
+}
 
+func (r *Release) findDate(ctx context.Context, d description.Description) (err error) {
+	r.SourceDate, err = version.SourceDate()
+	if err != nil {
+		return err
+	}
+	r.Date = string(d.Date)
+	if r.Date == "" {
+		r.Date = version.Date(ctx, r.SourceDate, r.goReleaser, r.folder)
+	}
 	return nil
 }
 
-// classify fills in what the names and the corrections say.
-func (r *Release) classify(corrections []correction) {
+// findVersionAndTag returns what is wrong with the stated ones. That there is no version waits for
+// [Release.NeedVersion], since some formats need none.
+func (r *Release) findVersionAndTag(ctx context.Context, o Options, d description.Description) error {
+	sources := version.Sources{
+		Project:       r.Name,
+		VersionFlag:   o.Version,
+		StatedVersion: d.Version,
+		StatedTag:     strings.TrimSpace(cmp.Or(o.Tag, d.Tag)),
+		GoReleaser:    r.goReleaser,
+		Description:   r,
+	}
+	// Without a description, no folder is known to be the project's.
+	if r.document != nil {
+		sources.WorkTree = r.folder
+	}
+	for _, f := range r.Files {
+		sources.FileNames = append(sources.FileNames, f.Name)
+	}
+	finder, badFlag := version.NewFinder(ctx, sources)
+	r.Version, r.noVersion = finder.Version(ctx)
+	var badTag error
+	r.Tag, r.TagGuess, badTag = finder.Tag(ctx, r.Version)
+	return errors.Join(badFlag, badTag)
+}
+
+func (r *Release) project() classify.Project {
+	return classify.Project{Name: r.Name, Version: r.Version, Bins: r.Bins}
+}
+
+// classifyByName fills in what the names and the corrections say.
+func (r *Release) classifyByName(corrections []description.Correction) {
 	matched := make([]bool, len(corrections))
 	for i := range r.Files {
 		f := &r.Files[i]
+		classified := f.classified()
 		for j, c := range corrections {
-			if matchAny(c.Match, f.relative) {
-				f.stated.merge(c)
+			if description.MatchAny(c.Match, f.relative) {
+				classified.Stated.Merge(c)
 				matched[j] = true
 			}
 		}
 
-		f.readName(r.Name, r.Version)
+		classified.ReadName(r.project())
+		f.adopt(classified)
 	}
 
 	for i, c := range corrections {

@@ -11,6 +11,7 @@ import (
 	"hash"
 	"slices"
 
+	"github.com/relgen/relgen/internal/spelling"
 	"github.com/zeebo/blake3"
 	"golang.org/x/crypto/blake2b"
 )
@@ -61,4 +62,15 @@ func apart(h *sha3.SHA3) hash.Hash {
 func newBLAKE2b() hash.Hash {
 	h, _ := blake2b.New512(nil) // only a key can be wrong
 	return h
+}
+
+// Find returns the algorithm that a word is a spelling of, in any letter case.
+func Find(word string) (Algorithm, bool) {
+	isWord := func(name string) bool { return spelling.Fold(name) == spelling.Fold(word) }
+	for _, known := range Algorithms {
+		if isWord(known.Name) || slices.ContainsFunc(known.Spellings, isWord) {
+			return known, true
+		}
+	}
+	return Algorithm{}, false
 }

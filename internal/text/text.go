@@ -103,3 +103,6 @@ func HashLine(sum, name string) string {
 	}
 	return sum + "  " + name + "\n"
 }
+
+// StartsWithDigit reports whether the first character is one of 0 to 9.
+func StartsWithDigit(text string) bool { return text != "" && '0' <= text[0] && text[0] <= '9' }

@@ -1,16 +1,12 @@
-package build
+package description
 
 import (
 	"cmp"
 	"regexp"
-	"slices"
-	"strings"
 
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/libc"
 	"github.com/relgen/relgen/internal/spelling"
-	"github.com/relgen/relgen/internal/system"
 )
 
 // lookUp sets to to the value that word is a spelling of.
@@ -81,10 +77,11 @@ func (m *macOSRelease) UnmarshalText(text []byte) error {
 	return nil
 }
 
-func (c correction) statesPlatform() bool { return c.OS != "" || len(c.Arch) > 0 }
+// StatesPlatform reports whether the correction names a system or an architecture.
+func (c Correction) StatesPlatform() bool { return c.OS != "" || len(c.Arch) > 0 }
 
-// merge lays a later correction over c.
-func (c *correction) merge(later correction) {
+// Merge lays a later Correction over c.
+func (c *Correction) Merge(later Correction) {
 	c.OS = cmp.Or(later.OS, c.OS)
 	c.Libc = cmp.Or(later.Libc, c.Libc)
 	c.Variant = cmp.Or(later.Variant, c.Variant)
@@ -96,63 +93,15 @@ func (c *correction) merge(later correction) {
 	}
 }
 
-// correct replaces what was detected with what the description states.
-func (f *File) correct() {
-	c := f.stated
-	if len(c.Arch) > 0 {
-		before := f.Arch
-		level := ""
-		f.Arch = nil
-		f.named.ArchHint = false
-		for _, each := range c.Arch {
-			arch, v, _ := strings.Cut(string(each), "/")
-			f.Arch = append(f.Arch, platform.Expand(arch)...)
-			level = cmp.Or(v, level)
-		}
-
-		slices.Sort(f.Arch)
-		f.Arch = slices.Compact(f.Arch)
-		if level != "" || before != nil && !slices.Equal(before, f.Arch) {
-			f.Variant = level
-			f.SoftFloat = level == "v5"
-		}
-	}
-
-	f.OS = cmp.Or(string(c.OS), f.OS)
-	f.Class = cmp.Or(string(c.Class), f.Class)
-	f.Variant = cmp.Or(string(c.Variant), f.Variant)
-	f.MacOSMin = cmp.Or(string(c.MacOSMin), f.MacOSMin)
-	f.Deprecated = c.Deprecated
-	if c.Libc != "" {
-		f.Libc = platform.LibcOn(f.OS, string(c.Libc))
-		f.Static = false
-	}
-
-	f.Static = f.Static || f.Libc == libc.Static
-	if f.OS == system.Source {
-		f.Arch = nil
-		f.Libc = ""
-		f.Variant = ""
-	}
-
-	if f.OS != system.MacOS {
-		f.MacOSMin = ""
-	}
-}
-
-// Platform reads an operating system and an architecture in any common
-// spelling into the OS, Arch and Variant of a file. Either may be empty.
-func Platform(os, arch string) (f File, err error) {
+// CorrectionOf returns the correction that states a system and an architecture, each in any common
+// spelling. Either may be empty.
+func CorrectionOf(os, arch string) (c Correction, err error) {
 	if os != "" {
-		err = f.stated.OS.UnmarshalText([]byte(os))
+		err = c.OS.UnmarshalText([]byte(os))
 	}
-
 	if arch != "" && err == nil {
-		f.stated.Arch = make([]architecture, 1)
-		err = f.stated.Arch[0].UnmarshalText([]byte(arch))
+		c.Arch = make([]architecture, 1)
+		err = c.Arch[0].UnmarshalText([]byte(arch))
 	}
-
-	f.correct()
-
-	return f, err
+	return c, err
 }

@@ -1,4 +1,4 @@
-package build
+package classify
 
 import (
 	"cmp"
@@ -18,7 +18,7 @@ import (
 func (r *reading) programs(own *libraries) []Program {
 	all := entries(r.contents.Entries)
 	compiled := all.where(isExecutable).prefer(r.runs)
-	if !r.stated.statesPlatform() {
+	if !r.Stated.StatesPlatform() {
 		compiled = compiled.where(r.runs)
 	}
 
@@ -75,7 +75,7 @@ func (r *reading) programName(e archive.Entry) string {
 	name := path.Base(e.Path)
 	switch {
 	case e.Path == "":
-		return cmp.Or(r.named.Command, r.release.Name, r.Name)
+		return cmp.Or(r.Named.Command, r.project.Name, r.Name)
 	case r.OS != system.Windows:
 		return name
 	case strings.EqualFold(path.Ext(name), ".exe"):
@@ -95,12 +95,12 @@ func (r *reading) undecorate(programs []Program) {
 			continue
 		}
 
-		name, rest := platform.Undecorated(p.Name, r.release.Name, r.release.Version)
+		name, rest := platform.Undecorated(p.Name, r.project.Name, r.project.Version)
 		uses[cmp.Or(name, p.Name)]++
 
-		sameArch := rest.Arch == nil || slices.Equal(rest.Arch, r.Arch) || slices.Equal(rest.Arch, r.named.Arch)
+		sameArch := rest.Arch == nil || slices.Equal(rest.Arch, r.Arch) || slices.Equal(rest.Arch, r.Named.Arch)
 		agrees := (rest.OS == "" || rest.OS == r.OS) && sameArch
-		isSure := rest.OS != "" && rest.Arch != nil || strings.EqualFold(name, r.release.Name)
+		isSure := rest.OS != "" && rest.Arch != nil || strings.EqualFold(name, r.project.Name)
 		if name != "" && agrees && isSure {
 			short[i] = name
 		}
@@ -128,8 +128,8 @@ func (r *reading) checkExecuteBits() {
 
 func (r *reading) isInstalled(p Program) bool {
 	isNamed := func(bin string) bool { return path.Base(bin) == p.Name || path.Base(bin) == path.Base(p.Path) }
-	if len(r.release.Bins) > 0 {
-		return slices.ContainsFunc(r.release.Bins, isNamed)
+	if len(r.project.Bins) > 0 {
+		return slices.ContainsFunc(r.project.Bins, isNamed)
 	}
 
 	// Beside a command that has the bit, a name with an extension is a library or a helper.

@@ -1,4 +1,4 @@
-package build
+package classify
 
 import (
 	"cmp"
@@ -20,12 +20,12 @@ func (r *reading) learnPlatform() error {
 	if !r.agrees(r.native) {
 		r.reconsiderArch()
 	}
-	if !r.agrees(r.native) && r.stated.statesPlatform() {
+	if !r.agrees(r.native) && r.Stated.StatesPlatform() {
 		return nil
 	}
 	if !r.agrees(r.native) {
 		e := r.tree.main(r.native)[0]
-		named := platformName(r.OS, r.named.Arch)
+		named := platformName(r.OS, r.Named.Arch)
 		built := platformName(e.OS, e.Arch)
 
 		return finding.WrongPlatform.
@@ -57,15 +57,15 @@ func (r *reading) learnPlatform() error {
 // reconsiderArch gives up an architecture that the name only suggests.
 func (r *reading) reconsiderArch() {
 	switch {
-	case r.named.ArchHint:
+	case r.Named.ArchHint:
 		r.Arch = nil
-	case len(r.Arch) == 1 && len(r.stated.Arch) == 0 && otherByteOrder[r.Arch[0]] != "":
+	case len(r.Arch) == 1 && len(r.Stated.Arch) == 0 && otherByteOrder[r.Arch[0]] != "":
 		r.Arch = []string{otherByteOrder[r.Arch[0]]}
 	}
 }
 
 func (r *reading) checkBits() {
-	if r.named.Bits == 0 || len(r.Arch) != 1 {
+	if r.Named.Bits == 0 || len(r.Arch) != 1 {
 		return
 	}
 
@@ -73,9 +73,9 @@ func (r *reading) checkBits() {
 	if strings.Contains(r.Arch[0], "64") || r.Arch[0] == "s390x" {
 		bits = 64
 	}
-	if bits != r.named.Bits {
+	if bits != r.Named.Bits {
 		problem := fmt.Sprintf("its name says %d-bit, but its programs are %d-bit, so it counts as %s",
-			r.named.Bits, bits, platformName(r.OS, r.Arch))
+			r.Named.Bits, bits, platformName(r.OS, r.Arch))
 		r.doubt(finding.NameDisagrees, problem)
 	}
 }
@@ -89,7 +89,7 @@ func (f *File) learnLibc(own entries) error {
 		case len(needing) == 0:
 		case f.Libc == "" || f.Libc == libc.Static: // a name may say static of the other libraries
 			f.Libc = name
-		case len(with(f.Libc)) == 0 && len(with(libc.Static)) == 0 && f.stated.Libc == "":
+		case len(with(f.Libc)) == 0 && len(with(libc.Static)) == 0 && f.Stated.Libc == "":
 			return finding.WrongPlatform.
 				New("its name says %s, but %s needs %s", f.Libc, cmp.Or(needing[0].Path, "it"), name).
 				WithHint(`rebuild it, or state its "libc" under "files" in the description`)

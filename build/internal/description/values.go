@@ -1,7 +1,9 @@
-package build
+package description
 
 import (
 	"cmp"
+	"encoding"
+	"fmt"
 	"net/url"
 	"regexp"
 	"strings"
@@ -13,8 +15,8 @@ import (
 	"github.com/relgen/relgen/internal/spelling"
 )
 
-// printable reports whether text can stand on one line of any output.
-func printable(text string) bool {
+// IsPrintable reports whether text can stand on one line of any output.
+func IsPrintable(text string) bool {
 	return utf8.ValidString(text) && !strings.ContainsFunc(text, func(r rune) bool {
 		return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
 	})
@@ -25,7 +27,7 @@ type segment string
 
 func (s *segment) UnmarshalText(data []byte) error {
 	switch text := string(data); {
-	case !printable(text):
+	case !IsPrintable(text):
 		return finding.BadValue.New("%q holds a control character", text).
 			WithHint("write it on one line, in plain characters")
 	case strings.ContainsAny(text, `/\`) || text == "." || text == "..":
@@ -38,21 +40,24 @@ func (s *segment) UnmarshalText(data []byte) error {
 	return nil
 }
 
-type version string
+// Version is the version of a release, without a leading v.
+type Version string
 
-func (v *version) UnmarshalText(data []byte) error {
+// UnmarshalText drops the v, and refuses what cannot be part of a file's name.
+func (v *Version) UnmarshalText(data []byte) error {
 	if len(data) > 1 && (data[0] == 'v' || data[0] == 'V') && unicode.IsDigit(rune(data[1])) {
 		data = data[1:]
 	}
 	return (*segment)(v).UnmarshalText(data)
 }
 
-// address is a web address without a final slash.
-type address string
+// Address is a web address without a final slash.
+type Address string
 
 var bareHost = regexp.MustCompile(`^[\w-]+(\.[\w-]+)+(/|$)`)
 
-func (a *address) UnmarshalText(data []byte) error {
+// UnmarshalText adds https:// to a bare host, and refuses a user name or password.
+func (a *Address) UnmarshalText(data []byte) error {
 	text := strings.TrimRight(strings.TrimSpace(string(data)), "/")
 	if bareHost.MatchString(text) {
 		text = "https://" + text
@@ -61,7 +66,7 @@ func (a *address) UnmarshalText(data []byte) error {
 	// The text is not repeated in errors: it may hold a token.
 	u, err := url.Parse(text)
 	switch {
-	case err != nil || u.Scheme == "" || u.Host == "" && u.Scheme != "file" || !printable(text):
+	case err != nil || u.Scheme == "" || u.Host == "" && u.Scheme != "file" || !IsPrintable(text):
 		return finding.BadValue.New("the value is not a URL").
 			WithHint("write it as https://host/path")
 	case u.User != nil:
@@ -69,13 +74,13 @@ func (a *address) UnmarshalText(data []byte) error {
 			WithHint("remove the part before the @")
 	}
 
-	*a = address(strings.ReplaceAll(text, " ", "%20"))
+	*a = Address(strings.ReplaceAll(text, " ", "%20"))
 
 	return nil
 }
 
 // repository is the web address of a repository, given as any git remote.
-type repository address
+type repository Address
 
 var (
 	sshRemote = regexp.MustCompile(`^(?:git\+)?(?:ssh|git)://(?:[^@/]+@)?([^:/]+)(?::\d+)?/(.+)$`)
@@ -89,7 +94,7 @@ func (r *repository) UnmarshalText(data []byte) error {
 	} else if m := scpRemote.FindStringSubmatch(text); m != nil {
 		text = "https://" + host.WebName(cmp.Or(m[1], m[2])) + "/" + m[3]
 	}
-	return (*address)(r).UnmarshalText([]byte(strings.TrimPrefix(text, "git+")))
+	return (*Address)(r).UnmarshalText([]byte(strings.TrimPrefix(text, "git+")))
 }
 
 // warningCode is an entry of "allow".
@@ -127,4 +132,18 @@ func (warningCode) Spellings() (values, others []string) {
 	}
 
 	return values, others
+}
+
+// Override sets a value from a flag or another source, which an error then names. Empty text
+// changes nothing.
+func Override(value encoding.TextUnmarshaler, source, text string) error {
+	text = strings.TrimSpace(text)
+	if text == "" {
+		return nil
+	}
+	if err := value.UnmarshalText([]byte(text)); err != nil {
+		return fmt.Errorf("%s: %w", source, err)
+	}
+
+	return nil
 }

@@ -1,4 +1,4 @@
-package build
+package classify
 
 import (
 	"cmp"
@@ -17,10 +17,10 @@ import (
 
 const correctionHint = `if that is wrong, state its "class", "os" and "arch" under "files"`
 
-// readName fills in what the name and the corrections say.
-func (f *File) readName(project, version string) {
-	n := platform.Parse(f.Name, project, version)
-	f.named = n
+// ReadName fills in what the name and the corrections say.
+func (f *File) ReadName(project Project) {
+	n := platform.Parse(f.Name, project.Name, project.Version)
+	f.Named = n
 	f.Class = n.Class
 	f.Packing = n.Packing
 	f.OS = n.OS
@@ -31,9 +31,9 @@ func (f *File) readName(project, version string) {
 	f.MacOSMin = n.MacOSMin
 	f.Evidence = Evidence{
 		Reason:        "by its name",
-		NamesPlatform: n.OS != "" || n.Arch != nil || f.stated.statesPlatform(),
-		NamesLibc:     n.Libc != "" || f.stated.Libc != "",
-		OtherVersion:  platform.OtherVersion(f.Name, project, version) != "",
+		NamesPlatform: n.OS != "" || n.Arch != nil || f.Stated.StatesPlatform(),
+		NamesLibc:     n.Libc != "" || f.Stated.Libc != "",
+		OtherVersion:  platform.OtherVersion(f.Name, project.Name, project.Version) != "",
 	}
 
 	switch {
@@ -47,7 +47,7 @@ func (f *File) readName(project, version string) {
 	}
 
 	// A correction of the class alone leaves a plain name its meaning.
-	if f.isPlainlyNamed() && !f.stated.statesPlatform() {
+	if f.isPlainlyNamed() && !f.Stated.StatesPlatform() {
 		f.OS = system.Source
 	}
 	if f.Class == class.Installer && strings.EqualFold(path.Ext(f.Name), ".msi") {
@@ -56,10 +56,10 @@ func (f *File) readName(project, version string) {
 	f.correct()
 }
 
-func (f *File) isStated() bool { return f.stated.Class != "" || f.stated.statesPlatform() }
+func (f *File) isStated() bool { return f.Stated.Class != "" || f.Stated.StatesPlatform() }
 
 func (f *File) isPlainlyNamed() bool {
-	return f.named.Plain && f.named.Class == class.Archive && f.named.OS == ""
+	return f.Named.Plain && f.Named.Class == class.Archive && f.Named.OS == ""
 }
 
 func (f *File) because(reason string) {
@@ -100,8 +100,8 @@ func (r *reading) doubt(code finding.Code, doubt string) {
 
 // learnRole decides among build, sources, installer and companion.
 func (r *reading) learnRole() {
-	if r.named.CompanionSure && !r.isStated() {
-		r.Class = r.named.Class // what it holds has the last word
+	if r.Named.CompanionSure && !r.isStated() {
+		r.Class = r.Named.Class // what it holds has the last word
 	}
 
 	isTar := r.Packing == "zip" || strings.HasPrefix(r.Packing, "tar")
@@ -111,7 +111,7 @@ func (r *reading) learnRole() {
 	}
 
 	switch {
-	case r.stated.Class == class.Binary || r.stated.Class == class.Archive:
+	case r.Stated.Class == class.Binary || r.Stated.Class == class.Archive:
 		r.takeInstallersForPrograms()
 		r.learnSources()
 	case r.contents.Bare:
@@ -143,18 +143,18 @@ func (r *reading) explainBuild() {
 		r.because("it holds " + r.tree.main(r.native.prefer(r.runs))[0].Path)
 	}
 
-	if r.named.Companion != "" && !r.hasProgramNamedAsIt() {
+	if r.Named.Companion != "" && !r.hasProgramNamedAsIt() {
 		r.doubt(
 			finding.UnclearRole,
-			"its name says "+r.named.Companion+", but it holds a program and counts as a build",
+			"its name says "+r.Named.Companion+", but it holds a program and counts as a build",
 		)
 	}
 }
 
 // hasProgramNamedAsIt spares a program such as hello-docs.
 func (r *reading) hasProgramNamedAsIt() bool {
-	command := r.named.Command
-	inName := platform.Parse(command, r.release.Name, "").Companion != ""
+	command := r.Named.Command
+	inName := platform.Parse(command, r.project.Name, "").Companion != ""
 
 	return inName && slices.ContainsFunc(r.native, func(e archive.Entry) bool {
 		return e.Path == "" || strings.HasPrefix(path.Base(e.Path), command)
@@ -170,8 +170,8 @@ func (r *reading) learnBareRole() {
 		r.learnCompanion()
 	case slices.ContainsFunc(r.native, isExecutable):
 		r.Class = class.Binary
-	case r.named.Companion != "" && !r.isStated():
-		r.becomeCompanion("its name says " + r.named.Companion)
+	case r.Named.Companion != "" && !r.isStated():
+		r.becomeCompanion("its name says " + r.Named.Companion)
 	}
 }
 
@@ -217,8 +217,8 @@ func (r *reading) learnWithoutPrograms() {
 	case isTeXTree(r.Name), !r.Evidence.NamesPlatform && slices.ContainsFunc(inner, isTeXTree):
 		r.OS = system.Source
 		r.because("it holds a TeX tree")
-	case r.named.Companion != "":
-		r.becomeCompanion("its name says " + r.named.Companion + ", and it holds no program")
+	case r.Named.Companion != "":
+		r.becomeCompanion("its name says " + r.Named.Companion + ", and it holds no program")
 	case census.Only(member.Archive) && !slices.ContainsFunc(inner, isTeXTree):
 		r.learnWrapper(inner[0])
 	case isSource:
@@ -250,7 +250,7 @@ func (r *reading) learnWrapper(inner string) {
 
 func (r *reading) learnPackedInstaller() {
 	installers := r.contents.Census.Paths(member.Installer)
-	inner := platform.Parse(path.Base(installers[0]), r.release.Name, r.release.Version)
+	inner := platform.Parse(path.Base(installers[0]), r.project.Name, r.project.Version)
 
 	r.Class = class.Installer
 	r.OS = cmp.Or(r.OS, inner.OS)
@@ -297,7 +297,7 @@ func (r *reading) learnCompanion() {
 			continue
 		}
 
-		wasBuild := r.Class != class.Other && r.Evidence.NamesPlatform && r.named.Companion == ""
+		wasBuild := r.Class != class.Other && r.Evidence.NamesPlatform && r.Named.Companion == ""
 		r.becomeCompanion("it holds only " + each.noun)
 		if wasBuild {
 			r.doubt(

@@ -1,4 +1,4 @@
-package build
+package description
 
 import (
 	"regexp"
@@ -11,9 +11,9 @@ import (
 
 var licenseWord = regexp.MustCompile(`[\w.-]+`)
 
-// spellSPDX corrects the letter case of an SPDX expression and nothing else. It
+// SpellSPDX corrects the letter case of an SPDX expression and nothing else. It
 // returns "" for any other text.
-func spellSPDX(expression string) string {
+func SpellSPDX(expression string) string {
 	const longest = 1024
 	if expression == "" || len(expression) > longest {
 		return ""

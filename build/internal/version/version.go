@@ -1,74 +1,75 @@
-package build
+package version
 
 import (
 	"context"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/relgen/relgen/build/internal/description"
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 )
 
 const versionHint = `pass --version, or add "version" to the description`
 
-// findVersion takes the first of: the given one, the stated tag's,
-// GoReleaser's, that of a tag on HEAD, the file names', that of CI's tag.
-func (r *Release) findVersion(ctx context.Context, t *tagging) {
-	v := t.version
+// Version returns the release's version, or says why there is none. It takes the first of: the stated
+// version, that of the stated tag, GoReleaser's, that of a tag on HEAD, the one in the files' names,
+// and that of the tag that CI is building.
+func (f *Finder) Version(ctx context.Context) (string, error) {
+	v := f.StatedVersion
 	var err error
-	if v == "" && !strings.Contains(t.stated, "{{") {
-		err = override(&v, "tag", t.project.Any(t.stated))
+	if v == "" && !strings.Contains(f.StatedTag, "{{") {
+		err = description.Override(&v, "tag", f.project.Any(f.StatedTag))
 	}
 
-	if v == "" && t.goReleaser != nil {
-		err = override(&v, "metadata.json", t.goReleaser.Version)
-	}
-
-	if v == "" && err == nil {
-		v, err = r.versionOfTags(t, t.head())
+	if v == "" && f.GoReleaser != nil {
+		err = description.Override(&v, "metadata.json", f.GoReleaser.Version)
 	}
 
 	if v == "" && err == nil {
-		v, err = r.sharedVersion()
+		v, err = f.versionOfTags(f.headTags())
 	}
 
 	if v == "" && err == nil {
-		v, err = r.versionOfTags(t, t.told())
+		v, err = f.sharedVersion()
 	}
 
 	if v == "" && err == nil {
-		err = r.whyNoVersion(ctx, t)
+		v, err = f.versionOfTags(f.told())
 	}
 
-	r.Version = string(v)
-	r.noVersion = err
+	if v == "" && err == nil {
+		err = f.whyNoVersion(ctx)
+	}
+
+	return string(v), err
 }
 
 // versionOfTag reads a tag by the stated template, or else as one of this project's.
-func (r *Release) versionOfTag(t *tagging, tag string) string {
+func (f *Finder) versionOfTag(tag string) string {
 	const mark = "\x00"
 
-	pattern, _ := r.expandTag(t.stated, mark) // findTag reports a mistake
+	pattern, _ := f.expandTag(mark) // Tag reports a mistake
 	before, after, isTemplate := strings.Cut(pattern, mark)
 	if !isTemplate {
-		return t.project.Own(tag)
+		return f.project.Own(tag)
 	}
 
-	form := regexp.MustCompile(`^` + regexp.QuoteMeta(before) + `(\d[^/]*)` + regexp.QuoteMeta(after) + `$`)
-	if m := form.FindStringSubmatch(tag); m != nil {
-		return m[1]
+	version, hasStart := strings.CutPrefix(tag, before)
+	version, hasEnd := strings.CutSuffix(version, after)
+	if hasStart && hasEnd && text.StartsWithDigit(version) && !strings.Contains(version, "/") {
+		return version
 	}
-
 	return ""
 }
 
-func (r *Release) versionOfTags(t *tagging, all []string) (v version, err error) {
+func (f *Finder) versionOfTags(all []string) (v description.Version, err error) {
 	byVersion := map[string]string{}
 	for _, tag := range all {
-		byVersion[r.versionOfTag(t, tag)] = tag
+		byVersion[f.versionOfTag(tag)] = tag
 	}
 
 	delete(byVersion, "")
@@ -87,20 +88,20 @@ func (r *Release) versionOfTags(t *tagging, all []string) (v version, err error)
 	}
 
 	for only := range byVersion {
-		err = override(&v, "the tag", only)
+		err = description.Override(&v, "the tag", only)
 	}
 
 	return v, err
 }
 
-func (r *Release) whyNoVersion(ctx context.Context, t *tagging) error {
-	if complaint := r.gitComplaint(ctx); complaint != "" {
+func (f *Finder) whyNoVersion(ctx context.Context) error {
+	if complaint := f.gitComplaint(ctx); complaint != "" {
 		return finding.NoVersion.New("no version, since git cannot be asked: %s", complaint).
 			WithHint("do as git says, or %s", versionHint)
 	}
 
-	for _, tag := range append(t.told(), t.head()...) {
-		if v := t.project.Any(tag); v != "" {
+	for _, tag := range append(f.told(), f.headTags()...) {
+		if v := f.project.Any(tag); v != "" {
 			return finding.NoVersion.New("no version: the tag %s may belong to another project of the repository", tag).
 				WithHint(
 					"if it is this one's, add the line `tag: %q`, or pass --version",
@@ -115,13 +116,15 @@ func (r *Release) whyNoVersion(ctx context.Context, t *tagging) error {
 
 // sharedVersion asks documents only when no archive, installer or program has
 // a version, since they may be left from an earlier release.
-func (r *Release) sharedVersion() (version, error) {
+func (f *Finder) sharedVersion() (description.Version, error) {
 	var builds, documents = map[string]string{}, map[string]string{}
-	for _, f := range r.Files {
-		if v := platform.Version(f.Name, r.Name); v != "" && platform.Parse(f.Name, r.Name, v).Class == class.Other {
-			documents[v] = f.Name
-		} else if v != "" {
-			builds[v] = f.Name
+	for _, name := range f.FileNames {
+		switch v := platform.Version(name, f.Project); {
+		case v == "":
+		case platform.Parse(name, f.Project, v).Class == class.Other:
+			documents[v] = name
+		default:
+			builds[v] = name
 		}
 	}
 	if len(builds) == 0 {
@@ -130,9 +133,9 @@ func (r *Release) sharedVersion() (version, error) {
 	found := slices.Sorted(maps.Keys(builds))
 	for _, v := range found {
 		if !slices.ContainsFunc(found, func(other string) bool {
-			return platform.OtherVersion(builds[other], r.Name, v) != ""
+			return platform.OtherVersion(builds[other], f.Project, v) != ""
 		}) {
-			return version(v), nil
+			return description.Version(v), nil
 		}
 	}
 	if len(found) == 0 {

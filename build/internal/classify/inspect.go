@@ -1,4 +1,4 @@
-package build
+package classify
 
 import (
 	"context"
@@ -13,18 +13,19 @@ import (
 	"github.com/relgen/relgen/internal/system"
 )
 
-// inspection is what a look inside a file found. Each part may be empty.
-type inspection struct {
+// Inspection is what a look inside a file found. Each part may be empty.
+type Inspection struct {
 	contents    *archive.Contents
 	header      program.Header // of a file that is not named as a program
 	packageArch string
 }
 
-func (f File) inspectable() bool {
+// CanInspect reports whether a look inside the file may tell more than its name.
+func (f File) CanInspect() bool {
 	switch {
-	case f.stated.Class == class.Other:
+	case f.Stated.Class == class.Other:
 		return false
-	case f.named.Class == class.Archive || f.Class == class.Archive:
+	case f.Named.Class == class.Archive || f.Class == class.Archive:
 		return f.Packing != ""
 	case f.Class == class.Installer:
 		return f.Size > 0 && f.Packing == ""
@@ -33,7 +34,8 @@ func (f File) inspectable() bool {
 	return f.Class == class.Binary || f.Class == class.Other && f.Size > 0
 }
 
-func (f File) inspect(ctx context.Context, in archive.Input) (found inspection, err error) {
+// Inspect reads the file as far as it needs to.
+func (f File) Inspect(ctx context.Context, in archive.Input) (found Inspection, err error) {
 	if f.Packing != "" || f.Class == class.Binary {
 		found.contents, err = archive.Inspect(ctx, in)
 		return found, err
@@ -54,17 +56,24 @@ func (f File) inspect(ctx context.Context, in archive.Input) (found inspection, 
 // reading weighs what a file holds against its name.
 type reading struct {
 	*File
-	release  *Release
+	project  Project
 	contents *archive.Contents
 	tree     layout
 	native   entries // its programs and libraries, without samples
-	findings []Finding
+	findings []finding.Finding
 }
 
 func (r *reading) report(f *finding.Finding) { r.findings = append(r.findings, *f.For(r.Name)) }
 
-// learn fills in what the name left out, and refuses a name that is wrong.
-func (r *reading) learn(found inspection) error {
+// Learn fills in what the name left out, and returns the warnings and notes about the file. It
+// refuses a name that the contents contradict.
+func (f *File) Learn(project Project, found Inspection) ([]finding.Finding, error) {
+	r := reading{File: f, project: project}
+	err := r.learn(found)
+	return r.findings, err
+}
+
+func (r *reading) learn(found Inspection) error {
 	defer r.correct()
 
 	r.learnPackage(found.packageArch)
@@ -96,7 +105,7 @@ func (r *reading) learn(found inspection) error {
 }
 
 func (f *File) isBuild() bool {
-	return f.OS != system.Source && (f.Class == class.Archive || f.Class == class.Binary || f.stated.Class != "")
+	return f.OS != system.Source && (f.Class == class.Archive || f.Class == class.Binary || f.Stated.Class != "")
 }
 
 // learnPackage takes the architecture that a deb or an rpm states.
@@ -106,7 +115,7 @@ func (r *reading) learnPackage(stated string) {
 		return
 	}
 
-	if r.Arch != nil && !r.named.ArchHint && !slices.Equal(r.Arch, own.Arch) && !r.stated.statesPlatform() {
+	if r.Arch != nil && !r.Named.ArchHint && !slices.Equal(r.Arch, own.Arch) && !r.Stated.StatesPlatform() {
 		r.doubt(finding.NameDisagrees, fmt.Sprintf("its name says %s, but the package is for %s", r.Arch[0], stated))
 	}
 	if !slices.Equal(r.Arch, own.Arch) {

@@ -1,4 +1,4 @@
-package build
+package dist
 
 import (
 	"io/fs"
@@ -42,45 +42,37 @@ func (l *lister) findNested() {
 	})
 }
 
+// addNested adds a file whose name is that of a build.
 func (l *lister) addNested(relative string) {
-	f := File{Name: path.Base(relative), Path: filepath.Join(l.Dist, relative), relative: relative}
-	f.named = platform.Parse(f.Name, l.Name, "")
-	f.Class = f.named.Class
-
-	// A build folder has bare programs too, but not under such names.
-	isBuild := f.Class != class.Other && (f.Class != class.Binary || f.named.Arch != nil)
-	if isBuild && f.Name[0] != '.' && (f.named.Arch != nil || platform.Version(f.Name, l.Name) != "") {
-		l.unlisted = append(l.unlisted, f)
+	f := File{Name: path.Base(relative), Path: filepath.Join(l.Dist, relative), Relative: relative}
+	named := platform.Parse(f.Name, l.Project, "")
+	// A build system's folder has bare programs too, but none with a platform in its name.
+	isWorkingFile := named.Class == class.Binary && named.Arch == nil
+	isNamedForRelease := named.Arch != nil || platform.Version(f.Name, l.Project) != ""
+	if named.Class != class.Other && !isWorkingFile && isNamedForRelease && f.Name[0] != '.' {
+		l.Nested = append(l.Nested, f)
 	}
 }
 
-// Nested returns the paths below dist of the builds that lie in its subfolders
-// and are not published, and the globs for "include" that take them too.
-func (r *Release) Nested() (paths, globs []string) {
-	for _, f := range r.unlisted {
-		if f.info != nil {
-			continue
-		}
-
-		name := "*" + platform.Extension(f.Name)
+// GlobsFor returns the value of "include" that takes the nested files at these paths too.
+func GlobsFor(project string, nested []string) []string {
+	if len(nested) == 0 {
+		return nil
+	}
+	var globs []string
+	for _, relative := range nested {
+		name := "*" + platform.Extension(path.Base(relative))
 		if name == "*" {
-			name = f.named.Command + "*"
+			name = platform.Parse(path.Base(relative), project, "").Command + "*"
 		}
-
-		paths = append(paths, f.relative)
-		globs = append(globs, strings.Repeat("*/", strings.Count(f.relative, "/"))+name)
+		globs = append(globs, strings.Repeat("*/", strings.Count(relative, "/"))+name)
 	}
-	if len(paths) == 0 {
-		return nil, nil
-	}
-
 	slices.Sort(globs)
-
-	return paths, append([]string{"*"}, slices.Compact(globs)...)
+	return append([]string{"*"}, slices.Compact(globs)...)
 }
 
-func (r *Release) subfolderHint() string {
-	_, globs := r.Nested()
+// SubfolderHint says how to publish nested files by these globs. Without any, it returns "".
+func SubfolderHint(globs []string) string {
 	if globs == nil {
 		return ""
 	}

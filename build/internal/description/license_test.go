@@ -1,4 +1,4 @@
-package build
+package description
 
 import (
 	"strings"
@@ -18,7 +18,7 @@ func TestSpellSPDX(t *testing.T) {
 		"(":                                       "",
 		"Apache 2":                                "",
 	} {
-		if got := spellSPDX(expression); got != want {
+		if got := SpellSPDX(expression); got != want {
 			t.Errorf("%s: got %q, want %q", expression, got, want)
 		}
 	}
@@ -28,7 +28,7 @@ func FuzzSpellSPDX(f *testing.F) {
 	f.Add("(mit OR gpl-2.0+) AND apache-2.0 WITH llvm-exception")
 
 	f.Fuzz(func(t *testing.T, expression string) {
-		if got := spellSPDX(expression); got != "" && !strings.EqualFold(got, expression) {
+		if got := SpellSPDX(expression); got != "" && !strings.EqualFold(got, expression) {
 			t.Errorf("%q became %q", expression, got)
 		}
 	})

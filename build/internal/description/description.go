@@ -1,4 +1,7 @@
-package build
+// Package description reads relgen.yaml, and checks each of its values.
+//
+// Start at [Description], which lists the top-level keys, and at [Description.Read].
+package description
 
 import (
 	"encoding/json"
@@ -11,17 +14,18 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 )
 
-type description struct {
+// Description holds the keys that every run needs. The formats and signers bring their own.
+type Description struct {
 	Name        segment    `key:"name,required" doc:"The project's name, as in the built files' names."`
-	Version     version    `key:"version" doc:"The version, as text. Default: from GoReleaser, the git tag or the files' names."`
+	Version     Version    `key:"version" doc:"The version, as text. Default: from GoReleaser, the git tag or the files' names."`
 	Tag         string     `key:"tag" doc:"The release's git tag; a template such as cli/v{{.Version}}. Default: found in git."`
-	Date        date       `key:"date" doc:"The release date, as 2026-12-21. Default: from SOURCE_DATE_EPOCH, GoReleaser, git or the clock."`
+	Date        Date       `key:"date" doc:"The release date, as 2026-12-21. Default: from SOURCE_DATE_EPOCH, GoReleaser, git or the clock."`
 	DisplayName string     `key:"display_name" doc:"The name that people read. Default: name."`
 	Summary     string     `key:"summary" doc:"One line on what the project does."`
 	Description string     `key:"description" doc:"Longer text, in Markdown."`
 	License     string     `key:"license" doc:"An SPDX expression, such as MIT OR Apache-2.0."`
 	Authors     []string   `key:"authors" doc:"Each as Name <mail>."`
-	Homepage    address    `key:"homepage" doc:"The project's web page."`
+	Homepage    Address    `key:"homepage" doc:"The project's web page."`
 	Repository  repository `key:"repository" doc:"The source repository, as a URL or as git@host:owner/name.git."`
 	DownloadURL string     `key:"download_url" doc:"The folder that the built files are uploaded to; a template. Default: the release of a GitHub, GitLab or Gitea repository."`
 	Bins        []string   `key:"bins" doc:"The programs to install, by name or by path in the archives. Default: those found."`
@@ -30,12 +34,13 @@ type description struct {
 	Out  string `key:"out" doc:"The folder to write to. Default: the same as dist."`
 	Filter
 	Inspect *bool        `key:"inspect" doc:"With false, files are judged by name and never unpacked."`
-	Files   []correction `key:"files" doc:"Corrections to what was detected. Later entries win."`
+	Files   []Correction `key:"files" doc:"Corrections to what was detected. Later entries win."`
 
 	Allow []warningCode `key:"allow" doc:"The codes of warnings that are meant. They become notes."`
 }
 
-type correction struct {
+// Correction is an entry of "files", which overrides what was detected.
+type Correction struct {
 	Match      []Glob         `key:"match,required" doc:"A glob for the files to correct."`
 	OS         systemName     `key:"os" doc:"The operating system, or source."`
 	Arch       []architecture `key:"arch" doc:"The architecture, or several."`
@@ -46,20 +51,22 @@ type correction struct {
 	Deprecated string         `key:"deprecated" doc:"A message for users of a file that later releases will drop."`
 }
 
-// Schema returns the JSON Schema of a description. sections is as in [Options].
+// Schema returns the JSON Schema of a description. sections is nil, or points to a struct
+// with further top-level keys.
 func Schema(sections any) ([]byte, error) {
-	return json.MarshalIndent(yamldoc.Describe("relgen.yaml", targets(&description{}, sections)...), "", "  ")
+	return json.MarshalIndent(yamldoc.Describe("relgen.yaml", targets(&Description{}, sections)...), "", "  ")
 }
 
-func targets(d *description, sections any) []any {
+func targets(d *Description, sections any) []any {
 	if sections == nil {
 		return []any{d}
 	}
 	return []any{d, sections}
 }
 
-// decode returns a nil document if nothing of the file could be understood.
-func (d *description) decode(path string, sections any) (*yamldoc.Document, error) {
+// Read fills d and sections from a file, and returns all the errors that it finds. The document
+// knows the line of each key. It is nil if nothing of the file could be understood.
+func (d *Description) Read(path string, sections any) (*yamldoc.Document, error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, finding.NoDescription.New("%s: %w", path, fs.ErrNotExist).

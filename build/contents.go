@@ -1,0 +1,75 @@
+package build
+
+import "github.com/relgen/relgen/build/internal/classify"
+
+// Needs are what programs load when they run, directly or through the archive's libraries.
+type Needs struct {
+	Libraries []string // the paths of the archive's own, with the links on the way
+	System    []string // the names of the others
+	Versions  []string // those asked of the others' symbols, such as GLIBCXX_3.4.29
+	GlibcMin  string   // as major.minor
+}
+
+// Contents is what an archive or a bare program holds. Paths are from the archive's top.
+type Contents struct {
+	Folder   string    // the folders that all members lie in, as "a/b"
+	Programs []Program // those that can run on the file's platform
+	// OnlyFolder is set if the top holds one folder, and beside it only hidden entries.
+	OnlyFolder string
+	// Unusual names a feature that simple unpackers lack, such as "hard links".
+	Unusual string
+
+	Manuals     []string
+	Completions map[string][]string // by shell: bash, zsh or fish
+	Archives    []string
+	Installers  []string
+	// Data is a member that the commands may read or load, if there is any.
+	// Documents, manuals and completions are none.
+	Data string
+}
+
+// Program is a member that can be run. For a link, all but Path and Name
+// describe its target.
+type Program struct {
+	Path string // empty for a bare program
+	// Name is without folder and .exe, and without a platform as in hello-linux-amd64.
+	Name       string
+	Index      int // as in [Member]
+	Size       int64
+	Executable bool // it has an execute bit
+	Script     bool
+	IsLink     bool   // a symbolic one
+	Command    bool   // it stands where users look for commands
+	Needs      *Needs // nil for a script
+}
+
+// contentsOf copies what package classify has found into the promised types.
+func contentsOf(found *classify.Contents) *Contents {
+	if found == nil {
+		return nil
+	}
+	contents := &Contents{
+		Folder:      found.Folder,
+		OnlyFolder:  found.OnlyFolder,
+		Unusual:     found.Unusual,
+		Manuals:     found.Manuals,
+		Completions: found.Completions,
+		Archives:    found.Archives,
+		Installers:  found.Installers,
+		Data:        found.Data,
+	}
+	for _, p := range found.Programs {
+		contents.Programs = append(contents.Programs, Program{
+			Path:       p.Path,
+			Name:       p.Name,
+			Index:      p.Index,
+			Size:       p.Size,
+			Executable: p.Executable,
+			Script:     p.Script,
+			IsLink:     p.IsLink,
+			Command:    p.Command,
+			Needs:      (*Needs)(p.Needs),
+		})
+	}
+	return contents
+}
