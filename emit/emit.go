@@ -7,14 +7,10 @@ package emit
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/format"
-	"github.com/relgen/relgen/emit/internal/repack"
-	"github.com/relgen/relgen/emit/internal/write"
+	"github.com/relgen/relgen/emit/internal/run"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/progress"
 )
 
 // Options are the flags of "relgen emit". Paths are relative to the working
@@ -40,17 +36,6 @@ type Options struct {
 
 const defaultDescription = "relgen.yaml"
 
-func (o Options) build() build.Options {
-	return build.Options{
-		Description: cmp.Or(o.Description, defaultDescription),
-		Dist:        o.Dist,
-		Out:         o.Out,
-		Version:     o.Version,
-		Tag:         o.Tag,
-		Date:        o.Date,
-	}
-}
-
 // Report says what a run did, or in a dry run would do.
 type Report struct {
 	Release *build.Release
@@ -74,116 +59,34 @@ type Output struct {
 // Run emits a release. Nothing in out changes unless all of it succeeds. The
 // report is never nil: after an error it has the warnings and notes so far.
 func Run(ctx context.Context, o Options) (*Report, error) {
-	p, err := newPlan(ctx, o)
-	if err != nil {
-		return &Report{}, err
+	done, err := run.Emit(ctx, run.Options{
+		Options: build.Options{
+			Description: cmp.Or(o.Description, defaultDescription),
+			Dist:        o.Dist,
+			Out:         o.Out,
+			Version:     o.Version,
+			Tag:         o.Tag,
+			Date:        o.Date,
+		},
+		Only:     o.Only,
+		NoSign:   o.NoSign,
+		DryRun:   o.DryRun,
+		Strict:   o.Strict,
+		Jobs:     o.Jobs,
+		Progress: o.Progress,
+		Prompt:   o.Prompt,
+		Waiting:  o.Waiting,
+	}, &sections{})
+	report := &Report{
+		Release:  done.Release,
+		Assets:   done.Assets,
+		Signers:  done.Signers,
+		Findings: done.Findings,
+		Warnings: finding.Texts(done.Findings, finding.Warning),
+		Notes:    finding.Texts(done.Findings, finding.Note),
 	}
-
-	if !o.DryRun {
-		if err := p.signing.findPrograms(ctx); err != nil {
-			return &Report{}, err
-		}
+	for _, output := range done.Outputs {
+		report.Outputs = append(report.Outputs, Output(output))
 	}
-
-	ctx, stop := context.WithCancelCause(ctx)
-	defer stop(nil)
-
-	r := &run{plan: p, options: o, report: &Report{Release: p.release}}
-	r.keys = unlock(ctx, p.signing.Kinds(), p.release, o, stop)
-
-	err = r.execute(ctx)
-	if err != nil && ctx.Err() != nil {
-		err = context.Cause(ctx)
-	}
-
-	return r.report, err
-}
-
-// run is a plan on its way to disk.
-type run struct {
-	*plan
-	options Options
-	keys    *keys
-	report  *Report
-}
-
-func (r *run) execute(ctx context.Context) error {
-	folder, err := r.openFolder(ctx)
-	if err != nil {
-		return err
-	}
-	defer folder.Close()
-
-	store := repack.NewStore(folder.Stage, r.options.Jobs, progress.New(r.options.Progress))
-
-	release, err := r.release.Read(ctx, r.reading(r.options, store))
-	if err != nil {
-		r.report.add(r.release.Findings...)
-		return err
-	}
-	r.release = release
-	r.report.Release = release
-
-	results, err := r.render(ctx, format.Input{
-		Release:    release,
-		Installs:   r.installs,
-		Signers:    r.keys.kinds,
-		Identities: r.keys.identities,
-		Verifiers:  r.keys.verifiers,
-		Unfinished: r.options.DryRun && write.Unfinished(release.Out),
-		Workers:    r.options.Jobs,
-		Store:      store,
-	})
-	r.report.add(slices.Concat(release.Findings, findingsOf(results), r.linkFindings(results))...)
-	if err != nil {
-		return write.Explain(folder.Stage, err)
-	}
-
-	return r.deliver(ctx, results, folder)
-}
-
-// openFolder locks out. A dry run gets a folder that is only for scratch files.
-func (r *run) openFolder(ctx context.Context) (*write.Folder, error) {
-	if r.options.DryRun {
-		return write.Temporary()
-	}
-	return write.Open(ctx, r.release.Out, r.options.Waiting)
-}
-
-func (r *run) deliver(ctx context.Context, results []rendered, folder *write.Folder) error {
-	d, err := r.newDelivery(results)
-	if err != nil {
-		return err
-	}
-
-	if count := len(r.report.Warnings); r.options.Strict && count > 0 {
-		return finding.Strict.New("nothing was written, because --strict allows no warning and there were %d", count).
-			WithHint(`mend them, or list the codes of those that are meant under "allow"`)
-	}
-
-	r.report.Signers, err = r.keys.names(ctx)
-	if err != nil {
-		return err
-	}
-	if !r.options.DryRun {
-		if err := r.signAndWrite(ctx, d, folder); err != nil {
-			return err
-		}
-	}
-
-	r.report.Outputs = d.outputs
-	r.report.Assets = r.assets(d)
-	r.noteUnsigned()
-
-	return nil
-}
-
-func (r *run) noteUnsigned() {
-	switch {
-	case r.options.NoSign:
-		r.report.add(*finding.Unsigned.New("the release is unsigned, as --no-sign asks"))
-	case len(r.keys.kinds) == 0:
-		r.report.add(*finding.Unsigned.New(`the release is unsigned: the description has no "sign" section`).
-			WithHint(`"relgen keygen" makes a key, and prints the section`))
-	}
+	return report, err
 }

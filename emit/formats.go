@@ -19,6 +19,8 @@ import (
 	"github.com/relgen/relgen/emit/internal/formats/texlive"
 	"github.com/relgen/relgen/emit/internal/formats/winget"
 	"github.com/relgen/relgen/emit/internal/formats/xpm"
+	"github.com/relgen/relgen/emit/internal/run"
+	"github.com/relgen/relgen/emit/internal/signing"
 )
 
 // formats is the table of formats. One that another requires must come after it.
@@ -41,18 +43,21 @@ type formats struct {
 
 // sections are the description's keys that emit owns.
 type sections struct {
-	Formats formats  `key:"formats,names" doc:"What to write. A key turns its format on, even with no value. Default: checksums and cmake."`
-	Sign    *signing `key:"sign,names" doc:"Who signs. A key turns its signer on, even with no value."`
+	Formats formats          `key:"formats,names" doc:"What to write. A key turns its format on, even with no value. Default: checksums and cmake."`
+	Sign    *signing.Section `key:"sign,names" doc:"Who signs. A key turns its signer on, even with no value."`
 }
 
-// namedFormat is an entry of the table of formats.
-type namedFormat struct {
-	format.Format
-	name      string
-	on        bool
-	byDefault bool // the description names no format
-	plan      format.Plan
+// Table implements [run.Sections].
+func (s *sections) Table(r *build.Release) []run.Entry {
+	table := s.Formats.orDefault(r).list()
+	for i := range table {
+		table[i].IsDefault = s.Formats == formats{}
+	}
+	return table
 }
+
+// Signing implements [run.Sections].
+func (s *sections) Signing() *signing.Section { return s.Sign }
 
 // orDefault turns the default formats on where none is, but for one that the
 // description sets to false.
@@ -72,14 +77,14 @@ func (f formats) orDefault(r *build.Release) formats {
 }
 
 // list gives the formats that are off an empty section.
-func (f formats) list() []namedFormat {
-	var all []namedFormat
+func (f formats) list() []run.Entry {
+	var all []run.Entry
 	for field, section := range reflect.ValueOf(f).Fields() {
 		on := !section.IsNil()
 		if !on {
 			section = reflect.New(field.Type.Elem())
 		}
-		all = append(all, namedFormat{Format: section.Interface().(format.Format), name: field.Tag.Get("key"), on: on})
+		all = append(all, run.Entry{Format: section.Interface().(format.Format), Name: field.Tag.Get("key"), IsOn: on})
 	}
 
 	return all
@@ -88,7 +93,7 @@ func (f formats) list() []namedFormat {
 // Formats lists the names of the formats.
 func Formats() (names []string) {
 	for _, f := range (formats{}).list() {
-		names = append(names, f.name)
+		names = append(names, f.Name)
 	}
 	return names
 }

@@ -2,9 +2,9 @@ package emit
 
 import (
 	"context"
-	"errors"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/run"
 )
 
 // Scan finds and classifies the built files as [Run] would. With namesOnly it
@@ -13,13 +13,5 @@ import (
 func Scan(
 	ctx context.Context, o build.Options, namesOnly bool, progress func(done, total int64),
 ) (*build.Release, error) {
-	p, err := survey(ctx, o, namesOnly)
-	if err != nil {
-		return nil, err
-	}
-	if err := p.release.NeedFiles(); err != nil && !errors.Is(err, build.ErrNoFiles) {
-		return nil, err
-	}
-
-	return p.release.Read(ctx, build.Reading{Contents: !namesOnly, Progress: progress})
+	return run.Scan(ctx, run.Options{Options: o, Progress: progress}, &sections{}, namesOnly)
 }

@@ -78,3 +78,20 @@ func Same(a, b io.Reader) bool {
 }
 
 func isEnd(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
+
+// Head returns the start of a file, or nothing if it cannot be read.
+func Head(path string) []byte {
+	data, _ := ReadStart(path, HeadSize)
+	return data
+}
+
+// Relative returns the way from a folder to a file, with slashes.
+func Relative(folder, file string) string {
+	from, _ := filepath.Abs(folder) // on failure Rel fails too
+	to, _ := filepath.Abs(file)
+	if way, err := filepath.Rel(from, to); err == nil {
+		file = way
+	}
+
+	return filepath.ToSlash(file)
+}

@@ -6,7 +6,6 @@ import (
 	"regexp"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/verify"
 )
 
 // Format is a section under "formats", filled from the description. A format
@@ -21,11 +20,6 @@ type Format interface {
 	// Render changes nothing that it is given, so formats may run side by side.
 	// With an error, the result still holds the findings so far.
 	Render(context.Context, Input) (Result, error)
-}
-
-// Checker is a format that can find and verify its manifests in a folder.
-type Checker interface {
-	Check(context.Context, *verify.Folder)
 }
 
 // Plan is what a format needs.

@@ -18,7 +18,7 @@ import (
 	"github.com/relgen/relgen/internal/digest"
 )
 
-// Check implements [format.Checker].
+// Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
 		folder := path.Dir(file)

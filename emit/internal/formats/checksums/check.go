@@ -14,7 +14,7 @@ import (
 	"github.com/relgen/relgen/sign"
 )
 
-// Check implements [format.Checker]. A hash file that is known only by its
+// Check implements [verify.Checker]. A hash file that is known only by its
 // content may be any text, such as a list of commits. So it counts only if it
 // names a file that is there, and no other list has it among its files.
 func (*Section) Check(_ context.Context, v *verify.Folder) {

@@ -13,7 +13,7 @@ import (
 	"github.com/relgen/relgen/internal/class"
 )
 
-// Check implements [format.Checker].
+// Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
 		if strings.HasSuffix(file, tableSuffix) {

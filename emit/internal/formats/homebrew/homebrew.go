@@ -139,7 +139,7 @@ func license(expression string) string {
 
 var download = regexp.MustCompile(`(?m)^ *url "(.*)"\r?\n *sha256 "(.*)"\r?$`)
 
-// Check implements [format.Checker].
+// Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
 		if own, _ := v.Folders(file); own != "Formula" || !bytes.HasPrefix(v.Head(file), []byte(marker)) {

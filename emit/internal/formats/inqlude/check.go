@@ -11,7 +11,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/verify"
 )
 
-// Check implements [format.Checker].
+// Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
 		if path.Ext(file) != ".manifest" ||

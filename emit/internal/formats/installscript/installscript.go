@@ -93,7 +93,7 @@ func mirrorVariable(project string) string {
 
 var offerLine = regexp.MustCompile(`(?m)^\t"\$1"(?: \S+){5} '?([^' ]+)'? ([0-9a-f]{64}) `)
 
-// Check implements [format.Checker].
+// Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
 		if path.Base(file) != output || !isScript(v.Head(file)) {

@@ -13,7 +13,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/verify"
 )
 
-// Check implements [format.Checker]. No hash covers the packages, so they can
+// Check implements [verify.Checker]. No hash covers the packages, so they can
 // fail but are never verified.
 func (*Section) Check(ctx context.Context, v *verify.Folder) {
 	for _, file := range v.Files {

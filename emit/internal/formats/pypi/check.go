@@ -15,7 +15,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/verify"
 )
 
-// Check implements [format.Checker]. No hash covers the wheels, so they can
+// Check implements [verify.Checker]. No hash covers the wheels, so they can
 // fail but are never verified.
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {

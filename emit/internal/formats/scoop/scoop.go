@@ -194,7 +194,7 @@ func inBucketStyle(data []byte) []byte {
 	return bytes.ReplaceAll(indentation.ReplaceAll(data, []byte("$0$0")), []byte("\n"), []byte("\r\n"))
 }
 
-// Check implements [format.Checker].
+// Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
 		if own, _ := v.Folders(file); own != "bucket" || !bytes.Contains(v.Head(file), []byte(`"##": "`+marker)) {

@@ -16,7 +16,7 @@ import (
 	"github.com/relgen/relgen/internal/text"
 )
 
-// Check implements [format.Checker]. The database's .sha512 is a hash file
+// Check implements [verify.Checker]. The database's .sha512 is a hash file
 // like any other, and is compared as one.
 func (*Section) Check(ctx context.Context, v *verify.Folder) {
 	var roots []string

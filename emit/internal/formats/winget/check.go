@@ -19,7 +19,7 @@ var (
 	download = regexp.MustCompile(`(?m)^  InstallerUrl: ` + quoted + `\n  InstallerSha256: ` + quoted + `$`)
 )
 
-// Check implements [format.Checker].
+// Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
 		if path.Ext(file) == ".yaml" && marker.Match(v.Head(file)) {

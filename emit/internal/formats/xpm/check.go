@@ -32,7 +32,7 @@ type published struct {
 	} `json:"xpack"`
 }
 
-// Check implements [format.Checker]. The package.json that was updated in place
+// Check implements [verify.Checker]. The package.json that was updated in place
 // needs no signature, as long as it equals the output.
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	outputs := map[[sha256.Size]byte]string{}

@@ -1,4 +1,4 @@
-package emit
+package run
 
 import (
 	"context"
@@ -8,10 +8,9 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/signing"
 	"github.com/relgen/relgen/emit/internal/write"
 	"github.com/relgen/relgen/internal/disk"
-	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/sign"
 )
@@ -21,14 +20,14 @@ type delivery struct {
 	out      string
 	signers  []sign.Kind
 	files    []write.File
-	subjects []subject
+	subjects []signing.Subject
 	obsolete []string
 	outputs  []Output
 	foreign  []string // the outputs that are the user's own files
 }
 
 func (r *run) newDelivery(results []rendered) (*delivery, error) {
-	d := &delivery{out: r.release.Out, signers: r.keys.kinds}
+	d := &delivery{out: r.release.Out, signers: r.keys.Kinds}
 	for _, result := range results {
 		for _, output := range result.Outputs {
 			if err := d.addOutput(output, result.format); err != nil {
@@ -43,7 +42,7 @@ func (r *run) newDelivery(results []rendered) (*delivery, error) {
 
 	if r.signing.Artifacts {
 		for _, f := range r.release.Files {
-			d.addSubject(subject{path: d.inOut(f.Name), built: &f}, Output{f.Name, "artifacts"})
+			d.addSubject(signing.Subject{Path: d.inOut(f.Name), Built: &f}, Output{f.Name, "artifacts"})
 		}
 	}
 	slices.SortStableFunc(d.outputs, func(a, b Output) int { return strings.Compare(a.Path, b.Path) })
@@ -75,13 +74,13 @@ func (d *delivery) addOutput(o format.Output, formatName string) error {
 
 		file.Path = target
 		file.Foreign = true
-		listed.Path = relativeTo(d.out, o.InPlace)
+		listed.Path = disk.Relative(d.out, o.InPlace)
 		d.foreign = append(d.foreign, listed.Path)
 	}
 
 	if o.Signed {
 		file.Signatures = signaturesOf(file.Path)
-		d.addSubject(subject{path: file.Path, data: o.Data}, listed)
+		d.addSubject(signing.Subject{Path: file.Path, Data: o.Data}, listed)
 	}
 
 	d.files = append(d.files, file)
@@ -90,25 +89,15 @@ func (d *delivery) addOutput(o format.Output, formatName string) error {
 	return nil
 }
 
-func (d *delivery) addSubject(s subject, listed Output) {
+func (d *delivery) addSubject(s signing.Subject, listed Output) {
 	d.subjects = append(d.subjects, s)
 	for _, signer := range d.signers {
 		d.outputs = append(d.outputs, Output{listed.Path + signer.Extension, listed.Format})
 	}
 }
 
-func relativeTo(folder, file string) string {
-	from, _ := filepath.Abs(folder) // on failure Rel fails too
-	to, _ := filepath.Abs(file)
-	if way, err := filepath.Rel(from, to); err == nil {
-		file = way
-	}
-
-	return filepath.ToSlash(file)
-}
-
 func (r *run) signAndWrite(ctx context.Context, d *delivery, folder *write.Folder) error {
-	signatures, err := r.signAll(ctx, d.subjects)
+	signatures, err := r.keys.Sign(ctx, d.subjects, r.options.Jobs, progress.New(r.options.Progress))
 
 	errs := []error{err}
 	for _, f := range r.release.Files {
@@ -118,50 +107,10 @@ func (r *run) signAndWrite(ctx context.Context, d *delivery, folder *write.Folde
 		return err
 	}
 
-	r.noteWeakSignatures(signatures)
-
-	return folder.Apply(ctx, d.files, signatures, d.obsolete)
-}
-
-// noteWeakSignatures says what verify will warn of. The first signature by each key stands for all.
-func (r *run) noteWeakSignatures(signatures []write.File) {
-	verifiers := r.keys.verifiers()
-	for i, key := range r.keys.wait() {
-		if i >= len(signatures) {
-			return
-		}
-
-		for _, doubt := range sign.Doubts(verifiers[key.Name], signatures[i].Data) {
-			r.report.add(*finding.WeakSignature.New("%s: %s", key.signer, doubt).
-				WithHint("verify warns of it; check the key, gpg.conf, the clock and SOURCE_DATE_EPOCH").
-				AsNote())
-		}
+	r.report.add(r.keys.Weaknesses(signatures)...)
+	var signatureFiles []write.File
+	for _, signature := range signatures {
+		signatureFiles = append(signatureFiles, write.File{Path: signature.Path, Data: signature.Data})
 	}
-}
-
-func (r *run) signAll(ctx context.Context, subjects []subject) ([]write.File, error) {
-	type task struct {
-		subject
-		key key
-	}
-
-	meter := progress.New(r.options.Progress)
-	var tasks []task
-	for _, s := range subjects {
-		for _, key := range r.keys.wait() {
-			tasks = append(tasks, task{s, key})
-			if s.built != nil {
-				meter.Expect(s.built.Size)
-			}
-		}
-	}
-
-	return parallel.Map(ctx, r.options.Jobs, tasks, func(ctx context.Context, t task) (write.File, error) {
-		signature, err := t.sign(ctx, meter, t.key)
-		if err != nil {
-			return write.File{}, t.key.explain(err)
-		}
-
-		return write.File{Path: t.path + t.key.Extension, Data: signature}, nil
-	})
+	return folder.Apply(ctx, d.files, signatureFiles, d.obsolete)
 }

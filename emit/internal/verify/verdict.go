@@ -1,4 +1,4 @@
-package emit
+package verify
 
 import (
 	"cmp"
@@ -8,10 +8,17 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/emit/internal/verify"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/sign"
 )
+
+// Verdict is the result of a whole request. Its fields mean the same as those of emit.Verdict.
+type Verdict struct {
+	Manifests, Keys, Verified, Uncovered, Missing []string
+	Hashes, Signatures                            int
+	Failures                                      []Failure
+	Findings                                      []finding.Finding
+}
 
 // tally adds up the results of the parts.
 type tally struct {
@@ -20,7 +27,7 @@ type tally struct {
 	unchecked      map[string]string // by the signer's name, a file whose signature had no key
 }
 
-func (t *tally) add(p part, r verify.Result) {
+func (t *tally) add(p part, r Result) {
 	typed := func(name string) string { return filepath.ToSlash(p.prefix) + name }
 	extend := func(list *[]string, names []string) {
 		for _, name := range names {
@@ -48,7 +55,7 @@ func (t *tally) add(p part, r verify.Result) {
 	t.further += r.Further
 }
 
-func (t *tally) verdict(o VerifyOptions, keys map[string]sign.Verifier) *Verdict {
+func (t *tally) verdict(o Request, keys map[string]sign.Verifier) *Verdict {
 	for _, list := range []*[]string{&t.Manifests, &t.Verified, &t.Uncovered, &t.Missing, &t.Keys} {
 		*list = slices.Compact(append([]string{}, slices.Sorted(slices.Values(*list))...))
 	}
@@ -60,7 +67,6 @@ func (t *tally) verdict(o VerifyOptions, keys map[string]sign.Verifier) *Verdict
 	}
 
 	t.settleFailures(cmp.Or(append(slices.Clone(o.Files), o.Dir, ".")...))
-	t.OK = len(t.Failures) == 0
 	t.Findings = append([]build.Finding{}, finding.Merge(append(t.Findings, t.uncheckedNotes()...))...)
 
 	return t.Verdict

@@ -1,4 +1,4 @@
-package emit
+package run
 
 import (
 	"context"
@@ -17,7 +17,7 @@ type rendered struct {
 
 // render runs the formats, and last the one that lists the others' outputs.
 func (p *plan) render(ctx context.Context, in format.Input) ([]rendered, error) {
-	var first, last []namedFormat
+	var first, last []Entry
 	for _, f := range p.formats {
 		in.HashFiles = append(in.HashFiles, f.plan.HashFiles...)
 		if len(f.plan.HashFiles) == 0 {
@@ -41,7 +41,7 @@ func (p *plan) render(ctx context.Context, in format.Input) ([]rendered, error) 
 }
 
 // renderEach runs the formats side by side. One's error does not stop the others, so that a run finds them all.
-func renderEach(ctx context.Context, in format.Input, formats []namedFormat) ([]rendered, error) {
+func renderEach(ctx context.Context, in format.Input, formats []Entry) ([]rendered, error) {
 	results := make([]rendered, len(formats))
 	places := make([]int, len(formats))
 	for i := range places {
@@ -57,14 +57,14 @@ func renderEach(ctx context.Context, in format.Input, formats []namedFormat) ([]
 	return results, errors.Join(errs...)
 }
 
-func (f namedFormat) render(ctx context.Context, in format.Input) (rendered, error) {
-	in.Format = f.name
+func (f Entry) render(ctx context.Context, in format.Input) (rendered, error) {
+	in.Format = f.Name
 
 	result, err := f.Render(ctx, in)
-	if f.byDefault && finding.Is(err, finding.NothingToPublish) {
+	if f.IsDefault && finding.Is(err, finding.NothingToPublish) {
 		result.Report(finding.FormatOff.New("left off, since none of the built files has a place in it"))
 		err = nil
 	}
 
-	return rendered{result, f.name}, finding.By(f.name, err)
+	return rendered{result, f.Name}, finding.By(f.Name, err)
 }

@@ -1,4 +1,4 @@
-package emit
+package run
 
 import (
 	"context"
@@ -9,46 +9,46 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/repack"
+	"github.com/relgen/relgen/emit/internal/signing"
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 )
 
 // plan is a checked description, before any built file is opened.
 type plan struct {
-	release  *build.Release
-	formats  []namedFormat // those that will render
-	signing  signing       // empty in an unsigned run
-	earlier  earlierOutputs
-	installs []format.Install
-	inputs   []string // files that no output may replace
+	release     *build.Release
+	formats     []Entry         // those that will render
+	signing     signing.Section // empty in an unsigned run
+	earlier     earlierOutputs
+	installs    []format.Install
+	formatNames []string
+	inputs      []string // files that no output may replace
 }
 
 // survey returns a plan with all formats, on or off, and none checked. As with
 // [build.Survey], it is nil only if the description cannot be read at all.
-func survey(ctx context.Context, o build.Options, namesOnly bool) (*plan, error) {
-	var s sections
-	o.Sections = &s
+func survey(ctx context.Context, o build.Options, sections Sections, namesOnly bool) (*plan, error) {
+	o.Sections = sections
 	r, err := build.Survey(ctx, o)
 	if r == nil {
 		return nil, err
 	}
 
-	p := &plan{formats: s.Formats.orDefault(r).list()}
-	for i := range p.formats {
-		p.formats[i].byDefault = s.Formats == formats{}
+	p := &plan{formats: sections.Table(r)}
+	for _, f := range p.formats {
+		p.formatNames = append(p.formatNames, f.Name)
+	}
+	if section := sections.Signing(); section != nil {
+		p.signing = *section
 	}
 
-	if s.Sign != nil {
-		p.signing = *s.Sign
-		p.signing.present = true
-	}
-
-	secretFiles := p.signing.files(r)
-	secrets := identify(secretFiles)
+	secretFiles := p.signing.SecretFiles(r)
+	secrets := disk.Identify(secretFiles...)
 	p.inputs = append([]string{o.Description}, secretFiles...)
 	p.earlier = findEarlierOutputs(r, p.formats, namesOnly)
 	var exposed []build.Finding
 	p.release = r.Without(func(f build.File) bool {
-		isSecret := secrets.has(f.Path)
+		isSecret := secrets.Has(f.Path)
 		if isSecret {
 			exposed = append(exposed, *finding.KeyInDist.New("this secret of the signer lies among the built files").
 				WithHint("move it away: relgen does not list it, but an upload of the whole folder takes it").
@@ -62,19 +62,22 @@ func survey(ctx context.Context, o build.Options, namesOnly bool) (*plan, error)
 	return p, err
 }
 
-func newPlan(ctx context.Context, o Options) (*plan, error) {
-	p, err := survey(ctx, o.build(), false)
+func newPlan(ctx context.Context, o Options, sections Sections) (*plan, error) {
+	p, err := survey(ctx, o.Options, sections, false)
 	if p == nil {
 		return nil, err
 	}
 
-	errs := []error{err, p.signing.check(p.release)}
+	errs := []error{err}
+	if sections.Signing() != nil {
+		errs = append(errs, p.signing.Check(p.release))
+	}
 	if o.NoSign {
-		p.signing = signing{}
+		p.signing = signing.Section{}
 	}
 	errs = append(errs, p.planFormats(o.Only), p.checkOnly(o.Only))
 
-	needsFiles := slices.ContainsFunc(p.formats, func(f namedFormat) bool { return f.plan.Files })
+	needsFiles := slices.ContainsFunc(p.formats, func(f Entry) bool { return f.plan.Files })
 	if needsFiles || p.signing.Artifacts {
 		errs = append(errs, p.release.NeedFiles())
 	} else if len(p.formats) == 0 && len(o.Only) == 0 {
@@ -92,10 +95,10 @@ func (p *plan) planFormats(only []string) error {
 	implied := map[string]bool{}
 	required := map[string]bool{}
 
-	var chosen []namedFormat
+	var chosen []Entry
 	var errs []error
 	for _, f := range p.formats {
-		if !f.on && !implied[f.name] {
+		if !f.IsOn && !implied[f.Name] {
 			continue
 		}
 
@@ -105,13 +108,13 @@ func (p *plan) planFormats(only []string) error {
 		if err == nil {
 			p.installs = append(p.installs, f.plan.Install)
 		}
-		if len(only) > 0 && !slices.Contains(only, f.name) && !required[f.name] {
+		if len(only) > 0 && !slices.Contains(only, f.Name) && !required[f.Name] {
 			continue
 		}
 
 		required[f.plan.Requires] = true
 		chosen = append(chosen, f)
-		errs = append(errs, finding.By(f.name, err))
+		errs = append(errs, finding.By(f.Name, err))
 		p.inputs = append(p.inputs, f.plan.Inputs...)
 	}
 	p.formats = chosen
@@ -122,9 +125,9 @@ func (p *plan) planFormats(only []string) error {
 func (p *plan) checkOnly(only []string) error {
 	var errs []error
 	for _, name := range only {
-		if !slices.ContainsFunc(p.formats, func(f namedFormat) bool { return f.name == name }) {
+		if !slices.ContainsFunc(p.formats, func(f Entry) bool { return f.Name == name }) {
 			errs = append(errs, finding.Usage.New("--only names %q, which the description does not turn on", name).
-				WithHint(`add it under "formats"; the formats are %s`, strings.Join(Formats(), ", ")).
+				WithHint(`add it under "formats"; the formats are %s`, strings.Join(p.formatNames, ", ")).
 				At(p.release, "formats"))
 		}
 	}
@@ -138,7 +141,7 @@ func (p *plan) reading(o Options, store *repack.Store) build.Reading {
 	how.Keep = func(file build.File) build.Keeper {
 		if !slices.ContainsFunc(
 			p.formats,
-			func(f namedFormat) bool { return f.plan.Repacks != nil && f.plan.Repacks(file) },
+			func(f Entry) bool { return f.plan.Repacks != nil && f.plan.Repacks(file) },
 		) {
 			return nil
 		}

@@ -1,17 +1,15 @@
-package emit
+package signing
 
 import (
 	"bytes"
 	"cmp"
-	"errors"
-	"io/fs"
 	"os"
 	"regexp"
 	"strings"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/secret"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -23,9 +21,9 @@ type source struct {
 	byDefault string // the variable
 }
 
-func newSource(kind sign.Kind, secret string, given *sign.Source) source {
+func newSource(kind sign.Kind, what string, given *sign.Source) source {
 	signer := "sign." + kind.Name
-	return source{*cmp.Or(given, &sign.Source{}), signer, signer + "." + secret, kind.Variable(secret)}
+	return source{*cmp.Or(given, &sign.Source{}), signer, signer + "." + what, kind.Variable(what)}
 }
 
 func keySource(kind sign.Kind) source        { return newSource(kind, "key", kind.Key) }
@@ -34,8 +32,6 @@ func passphraseSource(kind sign.Kind) source { return newSource(kind, "passphras
 var (
 	usualVariable = regexp.MustCompile(`^([A-Z][A-Z0-9]*(_[A-Z0-9]+)+|PASS[A-Z]*)?$`)
 	variableName  = regexp.MustCompile(`^[A-Za-z_]\w{0,63}$`)
-	// keyText is a key that was pasted where its file's name belongs.
-	keyText = regexp.MustCompile(`\n|BEGIN PGP|untrusted comment|[A-Za-z0-9+]{60}|^[A-Za-z0-9+/=]{160,}$`)
 )
 
 // check never repeats the value, which may be the secret itself.
@@ -49,7 +45,7 @@ func (s source) check(r *build.Release) error {
 		return finding.BadValue.New("%s_env takes the name of a variable, not its value", s.key).
 			WithHint("write it as %s, without a $", s.byDefault).
 			At(r, s.key+"_env")
-	case keyText.MatchString(s.File):
+	case secret.IsPasted(s.File):
 		return finding.BadValue.New("%s_file takes a path, and this looks like a secret", s.key).
 			WithHint("put the secret in a file, or in the variable %s", s.byDefault).
 			At(r, s.key+"_file")
@@ -89,7 +85,7 @@ func (s source) read(r *build.Release) ([]byte, error) {
 		return []byte(os.Getenv(cmp.Or(s.Variable, s.byDefault))), nil
 	}
 
-	data, err := readKeyFile(s.path(r))
+	data, err := secret.ReadFile(s.path(r))
 	if err != nil {
 		return nil, finding.Unreadable.New("%s: %w", s, err).
 			WithHint("the path is relative to the description's folder").
@@ -97,20 +93,6 @@ func (s source) read(r *build.Release) ([]byte, error) {
 	}
 
 	return data, nil
-}
-
-// readKeyFile's errors leave the path out.
-func readKeyFile(path string) ([]byte, error) {
-	const limit = 4 << 20
-	data, err := disk.ReadStart(path, limit+1)
-	if inner, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, inner.Err
-	}
-	if len(data) > limit {
-		return nil, errors.New("it is over 4 MiB, too large for a key")
-	}
-
-	return data, err
 }
 
 func (s source) readKey(r *build.Release) ([]byte, error) {

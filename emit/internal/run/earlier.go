@@ -1,7 +1,6 @@
-package emit
+package run
 
 import (
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -19,11 +18,11 @@ type earlierOutputs struct {
 	namesOnly bool
 }
 
-func findEarlierOutputs(r *build.Release, formats []namedFormat, namesOnly bool) earlierOutputs {
+func findEarlierOutputs(r *build.Release, formats []Entry, namesOnly bool) earlierOutputs {
 	c := earlierOutputs{dist: r.Dist, distInOut: "..", namesOnly: namesOnly}
 	for _, f := range formats {
 		for _, claim := range f.Claims(r) {
-			if f.on || !claim.OnlyWhenOn || claim.Content != nil && !namesOnly {
+			if f.IsOn || !claim.OnlyWhenOn || claim.Content != nil && !namesOnly {
 				c.all = append(c.all, claim)
 			}
 		}
@@ -56,37 +55,6 @@ func (c earlierOutputs) has(f build.File) bool {
 		isPlaced := claim.Path.MatchString(inOut) ||
 			claim.OnlyWhenOn && claim.Path.MatchString(filepath.ToSlash(inDist))
 
-		return !isBuild && isPlaced && (c.namesOnly || claim.Content(head(f.Path)))
-	})
-}
-
-// head returns nothing for a file that cannot be read.
-func head(path string) []byte {
-	data, _ := disk.ReadStart(path, disk.HeadSize)
-	return data
-}
-
-// fileSet holds files by identity, so that links and spellings do not matter.
-type fileSet map[int64][]os.FileInfo
-
-func identify(paths []string) fileSet {
-	set := fileSet{}
-	for _, path := range paths {
-		if info, err := os.Stat(path); err == nil {
-			set[bucket(info)] = append(set[bucket(info)], info)
-		}
-	}
-	return set
-}
-
-func bucket(info os.FileInfo) int64 { return info.ModTime().UnixNano() + info.Size() }
-
-func (s fileSet) has(path string) bool {
-	if len(s) == 0 {
-		return false
-	}
-	info, err := os.Stat(path)
-	return err == nil && slices.ContainsFunc(s[bucket(info)], func(other os.FileInfo) bool {
-		return os.SameFile(info, other)
+		return !isBuild && isPlaced && (c.namesOnly || claim.Content(disk.Head(f.Path)))
 	})
 }

@@ -1,4 +1,4 @@
-package emit
+package run
 
 import (
 	"cmp"
@@ -9,11 +9,9 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 )
 
-// add merges findings into the report, and fills its texts from them.
+// add merges findings into the report.
 func (r *Report) add(findings ...finding.Finding) {
 	r.Findings = finding.Allow(finding.Merge(append(r.Findings, findings...)), r.Release.Allow)
-	r.Warnings = finding.Texts(r.Findings, finding.Warning)
-	r.Notes = finding.Texts(r.Findings, finding.Note)
 }
 
 // findingsOf lists what the formats have to say.

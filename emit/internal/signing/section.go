@@ -1,4 +1,8 @@
-package emit
+// Package signing signs the outputs of a run. It finds the keys that the description names, unlocks
+// them, and has each sign every file.
+//
+// Start at [Section], then read [Unlock] and [Keys.Sign].
+package signing
 
 import (
 	"bytes"
@@ -11,20 +15,19 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/secret"
 	"github.com/relgen/relgen/sign"
 )
 
-// signing is the description's "sign".
-type signing struct {
+// Section is the description's "sign".
+type Section struct {
 	sign.Section
 	Artifacts bool `key:"artifacts" doc:"With true, each built file gets signatures too."`
-
-	present bool
 }
 
-func (s signing) sources() []source {
+func (s Section) sources() []source {
 	var all []source
 	for _, kind := range s.Kinds() {
 		if kind.Key != nil {
@@ -38,8 +41,8 @@ func (s signing) sources() []source {
 	return all
 }
 
-// files lists the files of secrets, which are never published.
-func (s signing) files(r *build.Release) []string {
+// SecretFiles lists the files of secrets, which are never published.
+func (s Section) SecretFiles(r *build.Release) []string {
 	var paths []string
 	for _, each := range s.sources() {
 		if each.File != "" && !isPublicKey(each.path(r)) {
@@ -56,14 +59,14 @@ func isPublicKey(path string) bool {
 		return false
 	}
 
-	start := head(path)
+	start := disk.Head(path)
 	isPublic := slices.ContainsFunc(sign.Kinds(), func(kind sign.Kind) bool { return kind.IsPublicKey(start) })
 
 	return isPublic && bytes.Contains(start, []byte(" AAAA")) && secret.Kind(start) == ""
 }
 
-// findPrograms makes sure of the programs that will sign.
-func (s signing) findPrograms(ctx context.Context) error {
+// FindPrograms makes sure of the programs that will sign.
+func (s Section) FindPrograms(ctx context.Context) error {
 	for _, kind := range s.Kinds() {
 		if kind.Ready == nil {
 			continue
@@ -77,8 +80,9 @@ func (s signing) findPrograms(ctx context.Context) error {
 	return nil
 }
 
-func (s signing) check(r *build.Release) error {
-	if s.present && len(s.Kinds()) == 0 {
+// Check returns all that is wrong with the section.
+func (s Section) Check(r *build.Release) error {
+	if len(s.Kinds()) == 0 {
 		var names []string
 		for _, kind := range sign.Kinds() {
 			names = append(names, `"`+kind.Name+`:"`)

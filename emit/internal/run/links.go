@@ -1,4 +1,4 @@
-package emit
+package run
 
 import (
 	"bytes"
@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -28,7 +29,7 @@ func (r *run) linkFindings(results []rendered) []finding.Finding {
 }
 
 func (r *run) usesTag(results []rendered) bool {
-	if slices.ContainsFunc(r.formats, func(f namedFormat) bool { return f.plan.Tag }) {
+	if slices.ContainsFunc(r.formats, func(f Entry) bool { return f.plan.Tag }) {
 		return true
 	}
 
@@ -54,12 +55,12 @@ func isFlat(path string) bool { return path != "" && !strings.Contains(path, "/"
 func (r *run) assets(d *delivery) []string {
 	all := []string{}
 	for _, f := range r.release.Files {
-		all = append(all, relativeTo(".", f.Path))
+		all = append(all, disk.Relative(".", f.Path))
 	}
 
 	for _, output := range d.outputs {
 		if isFlat(output.Path) && !slices.Contains(d.foreign, output.Path) {
-			all = append(all, relativeTo(".", d.inOut(output.Path)))
+			all = append(all, disk.Relative(".", d.inOut(output.Path)))
 		}
 	}
 

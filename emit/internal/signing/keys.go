@@ -1,4 +1,4 @@
-package emit
+package signing
 
 import (
 	"context"
@@ -10,9 +10,9 @@ import (
 	"github.com/relgen/relgen/sign"
 )
 
-// keys are the signers of a run, which are unlocked while the files are read.
-type keys struct {
-	kinds []sign.Kind
+// Keys are the signers of a run, which are unlocked while the files are read.
+type Keys struct {
+	Kinds []sign.Kind
 	// unlocked may be used once done is closed. A dry run has none.
 	unlocked []key
 	done     chan struct{}
@@ -26,16 +26,18 @@ type key struct {
 	questions int // how often its passphrase was asked for
 }
 
-// unlock starts to load the keys, and calls fail as soon as one cannot be.
-func unlock(ctx context.Context, kinds []sign.Kind, r *build.Release, o Options, fail context.CancelCauseFunc) *keys {
-	k := &keys{kinds: kinds, done: make(chan struct{}), stopped: ctx.Done()}
-	if o.DryRun {
-		close(k.done)
-		return k
-	}
+// Planned returns the signers of a dry run, which loads no key.
+func Planned(kinds []sign.Kind) *Keys {
+	k := &Keys{Kinds: kinds, done: make(chan struct{})}
+	close(k.done)
+	return k
+}
 
+// Unlock starts to load the keys, and calls fail as soon as one cannot be. ask may be nil.
+func Unlock(ctx context.Context, kinds []sign.Kind, r *build.Release, ask Prompt, fail func(error)) *Keys {
+	k := &Keys{Kinds: kinds, done: make(chan struct{}), stopped: ctx.Done()}
 	go func() {
-		if err := k.load(ctx, r, o.Prompt); err != nil {
+		if err := k.load(ctx, r, ask); err != nil {
 			fail(err)
 		} else {
 			close(k.done)
@@ -45,13 +47,14 @@ func unlock(ctx context.Context, kinds []sign.Kind, r *build.Release, o Options,
 	return k
 }
 
-type prompt func(question string) ([]byte, error)
+// Prompt asks the user for a passphrase.
+type Prompt func(question string) ([]byte, error)
 
 // load reports all the missing keys before it spends time on any.
-func (k *keys) load(ctx context.Context, r *build.Release, ask prompt) error {
-	texts := make([][]byte, len(k.kinds))
-	errs := make([]error, len(k.kinds))
-	for i, kind := range k.kinds {
+func (k *Keys) load(ctx context.Context, r *build.Release, ask Prompt) error {
+	texts := make([][]byte, len(k.Kinds))
+	errs := make([]error, len(k.Kinds))
+	for i, kind := range k.Kinds {
 		if kind.Key != nil {
 			texts[i], errs[i] = keySource(kind).readKey(r)
 		}
@@ -60,7 +63,7 @@ func (k *keys) load(ctx context.Context, r *build.Release, ask prompt) error {
 		return err
 	}
 
-	for i, kind := range k.kinds {
+	for i, kind := range k.Kinds {
 		each := key{Kind: kind}
 		if err := each.open(ctx, r, texts[i], ask); err != nil {
 			return err
@@ -71,7 +74,7 @@ func (k *keys) load(ctx context.Context, r *build.Release, ask prompt) error {
 	return nil
 }
 
-func (k *key) open(ctx context.Context, r *build.Release, text []byte, ask prompt) error {
+func (k *key) open(ctx context.Context, r *build.Release, text []byte, ask Prompt) error {
 	const tries = 3
 
 	var unread error
@@ -98,7 +101,7 @@ func (k *key) open(ctx context.Context, r *build.Release, text []byte, ask promp
 }
 
 // readPassphrase asks if none was given. A program that holds the key asks by itself.
-func (k *key) readPassphrase(r *build.Release, ask prompt) ([]byte, error) {
+func (k *key) readPassphrase(r *build.Release, ask Prompt) ([]byte, error) {
 	source := passphraseSource(k.Kind)
 	stored, err := source.read(r)
 	passphrase := sign.TrimPassphrase(stored)
@@ -135,7 +138,7 @@ func (k *key) explain(err error) error {
 }
 
 // wait returns nothing if the run was stopped first.
-func (k *keys) wait() []key {
+func (k *Keys) wait() []key {
 	select {
 	case <-k.done:
 		return k.unlocked
@@ -144,7 +147,8 @@ func (k *keys) wait() []key {
 	}
 }
 
-func (k *keys) identities() map[string]string {
+// Identities waits for the keys, and returns by the signer's name what users check signatures against.
+func (k *Keys) Identities() map[string]string {
 	all := map[string]string{}
 	for _, each := range k.wait() {
 		all[each.Name] = each.signer.Identity()
@@ -153,7 +157,8 @@ func (k *keys) identities() map[string]string {
 	return all
 }
 
-func (k *keys) verifiers() map[string]sign.Verifier {
+// Verifiers waits for the keys, and returns by the signer's name those that can check their own work.
+func (k *Keys) Verifiers() map[string]sign.Verifier {
 	all := map[string]sign.Verifier{}
 	for _, each := range k.wait() {
 		if own, ok := each.signer.(interface{ Verifier() sign.Verifier }); ok {
@@ -164,10 +169,10 @@ func (k *keys) verifiers() map[string]sign.Verifier {
 	return all
 }
 
-// names waits for the signers, and names them for people.
-func (k *keys) names(ctx context.Context) ([]string, error) {
+// Names waits for the signers, and names them for people.
+func (k *Keys) Names(ctx context.Context) ([]string, error) {
 	var names []string
-	for _, kind := range k.kinds {
+	for _, kind := range k.Kinds {
 		names = append(names, "the "+kind.Title+" key")
 	}
 	for i, each := range k.wait() {

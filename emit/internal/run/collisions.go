@@ -1,4 +1,4 @@
-package emit
+package run
 
 import (
 	"bytes"
@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -51,13 +52,13 @@ func (p *plan) checkAgainstInputs(outputs []Output) error {
 		protected = append(protected, f.Path)
 		published[strings.ToLower(f.Name)] = true
 	}
-	inputs := identify(protected)
+	inputs := disk.Identify(protected...)
 
 	var errs []error
 	for _, o := range outputs {
 		file := filepath.Join(p.release.Out, filepath.FromSlash(o.Path))
 		switch {
-		case inputs.has(file), p.isExcludedBuild(o, file):
+		case inputs.Has(file), p.isExcludedBuild(o, file):
 			const problem = "%s would overwrite %s, which is a built file or an input of this run"
 			errs = append(errs, collision(problem, o.Format, file))
 		case published[strings.ToLower(o.Path)]:
@@ -76,7 +77,7 @@ func (p *plan) isExcludedBuild(o Output, file string) bool {
 		return false
 	}
 
-	isBinary := bytes.ContainsRune(head(file), 0)
+	isBinary := bytes.ContainsRune(disk.Head(file), 0)
 
 	return isBinary && !p.earlier.has(build.File{Path: filepath.Join(p.release.Dist, o.Path)})
 }

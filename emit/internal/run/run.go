@@ -1,0 +1,183 @@
+// Package run is one run of "relgen emit": it plans the formats, reads the built files, renders,
+// signs and writes.
+//
+// Start at [Emit] and at run.execute, which take these steps in order. Each step has a file.
+package run
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/repack"
+	"github.com/relgen/relgen/emit/internal/signing"
+	"github.com/relgen/relgen/emit/internal/write"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/progress"
+)
+
+// Options mean the same as those of package emit.
+type Options struct {
+	build.Options
+	Only                   []string
+	NoSign, DryRun, Strict bool
+	Jobs                   int
+	Progress               func(done, total int64)
+	Prompt                 signing.Prompt
+	Waiting                func()
+}
+
+// Sections are the description's keys for the formats and the signers. [build.Survey] fills them.
+type Sections interface {
+	// Table lists all formats, on or off. One that another requires comes after it.
+	Table(*build.Release) []Entry
+	// Signing returns nil if the description has no such section.
+	Signing() *signing.Section
+}
+
+// Entry is a row of the table of formats.
+type Entry struct {
+	format.Format
+	Name      string
+	IsOn      bool
+	IsDefault bool // the description names no format
+
+	plan format.Plan
+}
+
+// Report says what a run did, or in a dry run would do.
+type Report struct {
+	Release  *build.Release
+	Outputs  []Output // by path, with the signatures
+	Assets   []string
+	Signers  []string
+	Findings []finding.Finding
+}
+
+// Output is a written file.
+type Output struct{ Path, Format string }
+
+// Emit makes a whole run. After an error, the report has the warnings and notes so far.
+func Emit(ctx context.Context, o Options, sections Sections) (Report, error) {
+	p, err := newPlan(ctx, o, sections)
+	if err != nil {
+		return Report{}, err
+	}
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	r := &run{plan: p, options: o, report: Report{Release: p.release}, keys: signing.Planned(p.signing.Kinds())}
+	if !o.DryRun {
+		if err := p.signing.FindPrograms(ctx); err != nil {
+			return Report{}, err
+		}
+		r.keys = signing.Unlock(ctx, p.signing.Kinds(), p.release, o.Prompt, stop)
+	}
+	err = r.execute(ctx)
+	if err != nil && ctx.Err() != nil {
+		err = context.Cause(ctx)
+	}
+	return r.report, err
+}
+
+// Scan finds and classifies the built files as [Emit] would. With namesOnly it opens none of them.
+func Scan(ctx context.Context, o Options, sections Sections, namesOnly bool) (*build.Release, error) {
+	p, err := survey(ctx, o.Options, sections, namesOnly)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.release.NeedFiles(); err != nil && !errors.Is(err, build.ErrNoFiles) {
+		return nil, err
+	}
+	return p.release.Read(ctx, build.Reading{Contents: !namesOnly, Progress: o.Progress})
+}
+
+// run is a plan on its way to disk.
+type run struct {
+	*plan
+	options Options
+	keys    *signing.Keys
+	report  Report
+}
+
+func (r *run) execute(ctx context.Context) error {
+	folder, err := r.openFolder(ctx)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+
+	store := repack.NewStore(folder.Stage, r.options.Jobs, progress.New(r.options.Progress))
+
+	release, err := r.release.Read(ctx, r.reading(r.options, store))
+	if err != nil {
+		r.report.add(r.release.Findings...)
+		return err
+	}
+	r.release = release
+	r.report.Release = release
+
+	results, err := r.render(ctx, format.Input{
+		Release:    release,
+		Installs:   r.installs,
+		Signers:    r.keys.Kinds,
+		Identities: r.keys.Identities,
+		Verifiers:  r.keys.Verifiers,
+		Unfinished: r.options.DryRun && write.Unfinished(release.Out),
+		Workers:    r.options.Jobs,
+		Store:      store,
+	})
+	r.report.add(slices.Concat(release.Findings, findingsOf(results), r.linkFindings(results))...)
+	if err != nil {
+		return write.Explain(folder.Stage, err)
+	}
+
+	return r.deliver(ctx, results, folder)
+}
+
+// openFolder locks out. A dry run gets a folder that is only for scratch files.
+func (r *run) openFolder(ctx context.Context) (*write.Folder, error) {
+	if r.options.DryRun {
+		return write.Temporary()
+	}
+	return write.Open(ctx, r.release.Out, r.options.Waiting)
+}
+
+func (r *run) deliver(ctx context.Context, results []rendered, folder *write.Folder) error {
+	d, err := r.newDelivery(results)
+	if err != nil {
+		return err
+	}
+
+	if count := len(finding.At(r.report.Findings, finding.Warning)); r.options.Strict && count > 0 {
+		return finding.Strict.New("nothing was written, because --strict allows no warning and there were %d", count).
+			WithHint(`mend them, or list the codes of those that are meant under "allow"`)
+	}
+
+	r.report.Signers, err = r.keys.Names(ctx)
+	if err != nil {
+		return err
+	}
+	if !r.options.DryRun {
+		if err := r.signAndWrite(ctx, d, folder); err != nil {
+			return err
+		}
+	}
+
+	r.report.Outputs = d.outputs
+	r.report.Assets = r.assets(d)
+	r.noteUnsigned()
+
+	return nil
+}
+
+func (r *run) noteUnsigned() {
+	switch {
+	case r.options.NoSign:
+		r.report.add(*finding.Unsigned.New("the release is unsigned, as --no-sign asks"))
+	case len(r.keys.Kinds) == 0:
+		r.report.add(*finding.Unsigned.New(`the release is unsigned: the description has no "sign" section`).
+			WithHint(`"relgen keygen" makes a key, and prints the section`))
+	}
+}
