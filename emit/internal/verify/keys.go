@@ -12,8 +12,8 @@ import (
 )
 
 // readKeys returns the verifiers by the signer's name.
-func readKeys(values map[string][]string) (map[string]sign.Verifier, error) {
-	keys := map[string]sign.Verifier{}
+func readKeys(values map[string][]string) (Keys, error) {
+	keys := Keys{}
 
 	var errs []error
 	for _, kind := range sign.Kinds() {

@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"errors"
 	"os"
 	"path"
 	"path/filepath"
@@ -9,119 +8,86 @@ import (
 	"strings"
 )
 
-// What manifests name may take baseRoom in memory, and more for each file that is there.
+// What manifests name may take baseBudget in memory, and more for each file that is there.
 const (
-	baseRoom    = 24 << 20
-	roomPerFile = 4 << 10
-	perName     = 200
+	baseBudget    = 24 << 20
+	budgetPerFile = 4 << 10
+	costPerName   = 200
 )
 
-// reachable returns nil for a regular file inside the folders.
-func (v *Folder) reachable(file string) error {
-	resolved, err := filepath.EvalSymlinks(file)
-	if err != nil {
-		return err
+// Needs finds a file that this manifest names, by its path from the manifest's own folder. It
+// reports a file that is missing.
+func (f *File) Needs(name string) (*File, bool) { return f.NeedsIn(path.Dir(f.Name), name) }
+
+// NeedsIn is [File.Needs] for a path from another folder.
+func (f *File) NeedsIn(folder, name string) (*File, bool) {
+	if !f.admit(name) {
+		return nil, false
 	}
-
-	if _, _, inside := v.below(resolved); !inside && !v.exempt[file] {
-		return errors.New("it is a link that leads outside the folder")
-	}
-
-	if info, err := os.Stat(resolved); err != nil || !info.Mode().IsRegular() {
-		return errors.New("it is not a regular file")
-	}
-
-	return nil
-}
-
-// Beside finds a file by its path from a manifest's own folder. It records a file that is missing.
-func (v *Folder) Beside(manifest, name string) (string, bool) {
-	return v.At(manifest, path.Dir(manifest), name)
-}
-
-// At is [Folder.Beside] for a path from another folder.
-func (v *Folder) At(manifest, folder, name string) (string, bool) {
-	if !v.admit(manifest, name) {
-		return "", false
-	}
-
-	file := v.path(path.Join(folder, name))
+	file := f.folder.pathOf(path.Join(folder, name))
 	if !isThere(file) {
-		v.miss(manifest, name)
-
-		return "", false
+		f.miss(name)
+		return nil, false
 	}
-
-	return file, v.usable(manifest, file)
+	return f.folder.at(file), f.canUse(f.folder.at(file))
 }
 
-// Finds reports whether a built file that a manifest names is there, and records nothing.
-func (v *Folder) Finds(manifest, name string) bool {
-	if !isLocal(name) || len(v.byName[path.Base(name)]) == 0 && v.options.Built[name] == "" {
+// Finds reports whether a built file that this manifest names is there, and notes nothing.
+func (f *File) Finds(name string) bool {
+	isKnown := len(f.folder.byName[path.Base(name)]) > 0 || f.folder.options.Built[name] != ""
+	if !isLocal(name) || !isKnown {
 		return false
 	}
-
-	copies, _ := v.copies(manifest, name)
-
+	copies, _ := f.copies(name)
 	return len(copies) > 0
 }
 
-// locate returns each copy of a built file that a manifest names, and records one that is missing.
-func (v *Folder) locate(manifest, name string) (copies []string, isGuess bool) {
-	if !v.admit(manifest, name) {
+// locate returns each copy of a built file that this manifest names, and reports one that is missing.
+func (f *File) locate(name string) (copies []*File, isGuess bool) {
+	if !f.admit(name) {
 		return nil, false
 	}
-
-	copies, isGuess = v.copies(manifest, name)
+	copies, isGuess = f.copies(name)
 	if len(copies) == 0 {
-		v.miss(manifest, name)
+		f.miss(name)
 	}
-
-	return slices.DeleteFunc(copies, func(file string) bool { return !v.usable(manifest, file) }), isGuess
+	return slices.DeleteFunc(copies, func(file *File) bool { return !f.canUse(file) }), isGuess
 }
 
-// copies looks beside the manifest or in the nearest folder above it, and among
-// the built files. Failing that, it guesses the only file of that name.
-func (v *Folder) copies(manifest, name string) (all []string, isGuess bool) {
-	for folder := manifest; folder != "." && all == nil; {
-		folder = path.Dir(folder)
-		if file := v.path(path.Join(folder, name)); isThere(file) {
-			all = append(all, file)
+// copies finds the files that a name in this manifest stands for. It looks beside the manifest or in
+// the nearest folder above it, and among the built files. Failing that, it guesses the only file of
+// that name.
+func (f *File) copies(name string) (all []*File, isGuess bool) {
+	v := f.folder
+	add := func(file string) {
+		if isThere(file) && !slices.Contains(all, v.at(file)) {
+			all = append(all, v.at(file))
 		}
 	}
-
+	for folder := f.Name; folder != "." && all == nil; {
+		folder = path.Dir(folder)
+		add(v.pathOf(path.Join(folder, name)))
+	}
 	// What dist has under a manifest's name is an earlier run's.
-	if all != nil && (v.IsManifest(all[0]) || v.outputs[all[0]]) {
+	if all != nil && (all[0].Role.IsManifest || all[0].Role.IsOutput) {
 		return all, false
 	}
-
-	var others []string
-	for _, dist := range v.roots[1:] {
-		others = append(others, filepath.Join(dist, filepath.FromSlash(name)))
-	}
-
 	// A list in a subfolder may speak of its own file, and dist hold a namesake.
-	ownsFile := all != nil && path.Dir(manifest) != "."
+	ownsFile := all != nil && path.Dir(f.Name) != "."
+	for _, dist := range v.roots[1:] {
+		add(filepath.Join(dist, filepath.FromSlash(name)))
+	}
 	if v.options.Built[name] != "" && !ownsFile {
-		others = append(others, v.built(name))
+		add(v.built(name).path)
 	}
-
-	for _, file := range others {
-		if isThere(file) && !slices.Contains(all, file) {
-			all = append(all, file)
-		}
-	}
-
 	if namesakes := v.byName[path.Base(name)]; all == nil && len(namesakes) == 1 {
 		return slices.Clone(namesakes), true
 	}
-
 	return all, false
 }
 
 func isThere(file string) bool {
 	_, err := os.Stat(file)
-
 	return err == nil
 }
 
@@ -129,42 +95,40 @@ func isLocal(name string) bool {
 	return filepath.IsLocal(name) && filepath.IsLocal(strings.ReplaceAll(name, `\`, "/"))
 }
 
-// admit reports whether a name is worth looking for.
-func (v *Folder) admit(manifest, name string) bool {
+// admit reports whether a name in this manifest is worth looking for.
+func (f *File) admit(name string) bool {
+	v := f.folder
 	switch {
-	case v.chosen != nil && (!isLocal(name) || len(v.byName[path.Base(name)]) == 0):
+	case !v.isWhole() && (!isLocal(name) || len(v.byName[path.Base(name)]) == 0):
 		return false
 	case !isLocal(name):
-		v.Fail(manifest, "it names %q, which is not a file inside the folder", name)
-
+		f.Fail("it names %q, which is not a file inside the folder", name)
 		return false
-	case v.room < 0:
-		v.Fail(manifest, "it names far more files than there are")
-
+	case v.nameBudget < 0:
+		f.Fail("it names far more files than there are")
 		return false
 	}
-
-	v.room -= perName + len(name)
-
+	v.nameBudget -= costPerName + len(name)
 	return true
 }
 
-func (v *Folder) usable(manifest, file string) bool {
-	err := v.reachable(file)
+// canUse fails a file that this manifest names, unless it is a regular one inside the folders.
+func (f *File) canUse(file *File) bool {
+	err := file.reachable()
 	if err != nil {
-		v.Fail(file, "%v (named in %s)", err, v.name(manifest))
+		file.Fail("%v (named in %s)", err, f.Name)
 	}
-
 	return err == nil
 }
 
-func (v *Folder) miss(manifest, name string) {
-	if v.chosen != nil {
+// miss reports that a file which this manifest names is not there.
+func (f *File) miss(name string) {
+	v := f.folder
+	if !v.isWhole() {
 		return
 	}
-
 	v.result.Missing = append(v.result.Missing, strings.Clone(name))
 	if !v.options.IgnoreMissing {
-		v.report(name, "it is missing, but %s names it", v.name(manifest))
+		v.result.fail(name, "it is missing, but %s names it", f.Name)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/disk"
@@ -20,79 +21,93 @@ const (
 )
 
 // Head returns the start of a file, or nothing if it cannot be read.
-func (v *Folder) Head(file string) []byte {
-	if v.reachable(v.path(file)) != nil {
+func (f *File) Head() []byte {
+	if f.reachable() != nil {
 		return nil
 	}
 
-	data, _ := disk.ReadStart(v.path(file), disk.HeadSize)
+	data, _ := disk.ReadStart(f.path, disk.HeadSize)
 
 	return data
 }
 
-// Read returns a manifest, or records why it cannot.
-func (v *Folder) Read(file string) ([]byte, bool) { return v.ReadUpTo(file, maxManifest) }
+// Read returns a manifest, or reports why it cannot.
+func (f *File) Read() ([]byte, bool) { return f.ReadUpTo(maxManifest) }
 
-// Peek is [Folder.Read] for a file that may be no manifest. It records nothing.
-func (v *Folder) Peek(file string) ([]byte, bool) {
-	data, err := v.read(v.path(file), maxManifest)
+// Peek is [File.Read] for a file that may be no manifest. It reports nothing.
+func (f *File) Peek() ([]byte, bool) {
+	data, err := f.read(maxManifest)
 
 	return data, err == nil
 }
 
-// ReadUpTo is [Folder.Read] with a limit of whole MiB.
-func (v *Folder) ReadUpTo(file string, limit int64) ([]byte, bool) {
-	data, err := v.read(v.path(file), limit)
+// ReadUpTo is [File.Read] with a limit of whole MiB.
+func (f *File) ReadUpTo(limit int64) ([]byte, bool) {
+	data, err := f.read(limit)
 	if err != nil {
-		v.Fail(file, "%v", err)
+		f.Fail("%v", err)
 	}
 
 	return data, err == nil
 }
 
-func (v *Folder) read(file string, limit int64) ([]byte, error) {
-	if err := v.reachable(file); err != nil {
+func (f *File) read(limit int64) ([]byte, error) {
+	if err := f.reachable(); err != nil {
 		return nil, err
 	}
 
-	if info, err := os.Stat(file); err == nil && info.Size() > limit {
+	if info, err := os.Stat(f.path); err == nil && info.Size() > limit {
 		return nil, fmt.Errorf("it is larger than %d MiB", limit>>20)
 	}
 
-	return disk.ReadStart(file, limit)
+	return disk.ReadStart(f.path, limit)
 }
 
-// Archive returns a file for walking through its members, or records why it cannot be read.
-func (v *Folder) Archive(file, packing string) (build.File, bool) {
-	file = v.path(file)
+// Archive returns a file for walking through its members, or reports why it cannot be read.
+func (f *File) Archive(packing string) (build.File, bool) {
 
-	info, err := os.Stat(file)
-	if err := cmp.Or(v.reachable(file), err); err != nil {
-		v.Fail(file, "%v", err)
+	info, err := os.Stat(f.path)
+	if err := cmp.Or(f.reachable(), err); err != nil {
+		f.Fail("%v", err)
 
 		return build.File{}, false
 	}
 
-	return build.File{Name: "unpacking", Path: file, Size: info.Size(), Packing: packing}, true
+	return build.File{Name: "unpacking", Path: f.path, Size: info.Size(), Packing: packing}, true
 }
 
-// ReadJSON decodes a manifest into value, or records why it cannot.
-func (v *Folder) ReadJSON(file string, value any) bool {
-	data, ok := v.ReadUpTo(file, MaxJSON)
+// ReadJSON decodes a manifest into value, or reports why it cannot.
+func (f *File) ReadJSON(value any) bool {
+	data, ok := f.ReadUpTo(MaxJSON)
 
-	return ok && v.Decode(file, data, value)
+	return ok && f.Decode(data, value)
 }
 
-// Decode is [Folder.ReadJSON] for a manifest, or a part of one, that has been read.
-func (v *Folder) Decode(file string, data []byte, value any) bool {
+// Decode is [File.ReadJSON] for a manifest, or a part of one, that has been read.
+func (f *File) Decode(data []byte, value any) bool {
 	err := errors.New("it holds over 200,000 values")
 	if bytes.Count(data, []byte(",")) <= maxValues {
 		err = json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), value)
 	}
 
 	if err != nil {
-		v.Fail(file, "it is not well formed: %v", err)
+		f.Fail("it is not well formed: %v", err)
 	}
 
 	return err == nil
+}
+
+// reachable returns nil for a regular file inside the folders.
+func (f *File) reachable() error {
+	resolved, err := filepath.EvalSymlinks(f.path)
+	if err != nil {
+		return err
+	}
+	if _, root := f.folder.below(resolved); root == "" && !f.mayLeadOutside {
+		return errors.New("it is a link that leads outside the folder")
+	}
+	if info, err := os.Stat(resolved); err != nil || !info.Mode().IsRegular() {
+		return errors.New("it is not a regular file")
+	}
+	return nil
 }

@@ -1,11 +1,7 @@
 package verify
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
-	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/internal/finding"
@@ -20,9 +16,9 @@ const (
 type Result struct {
 	Manifests, Verified, Uncovered, Missing []string
 
-	Failures []Failure // the first ones
-	Further  int       // the number of the others
-	Warnings []finding.Finding
+	Failures        []Failure // the first ones
+	OmittedFailures int       // the number of the others
+	Warnings        []finding.Finding
 
 	Built      int // the verified files that are no manifests
 	Hashes     int // compared and right
@@ -34,35 +30,13 @@ type Result struct {
 // Failure is one thing that is wrong.
 type Failure struct{ File, Problem string }
 
-// Fail records a problem with a file, which then vouches for nothing.
-func (v *Folder) Fail(file, format string, args ...any) {
-	file = v.path(file)
-	if v.problems[file] == "" {
-		v.distrust(file, fmt.Sprintf(format, args...))
-	}
-
-	if v.chosen == nil {
-		v.report(file, format, args...)
-	}
-}
-
-func (v *Folder) distrust(file, problem string) {
-	v.problems[file] = cmp.Or(v.problems[file], shorten(problem))
-}
-
-// report takes a path, or the name of a file that is not there.
-func (v *Folder) report(file, format string, args ...any) {
-	if len(v.result.Failures) == maxFailures {
-		v.result.Further++
-
+// fail adds a failure, or beyond the first hundred only counts it.
+func (r *Result) fail(name, format string, args ...any) {
+	if len(r.Failures) == maxFailures {
+		r.OmittedFailures++
 		return
 	}
-
-	if filepath.IsAbs(file) {
-		file = v.name(file)
-	}
-
-	v.result.Failures = append(v.result.Failures, Failure{shorten(file), shorten(fmt.Sprintf(format, args...))})
+	r.Failures = append(r.Failures, Failure{File: shorten(name), Problem: shorten(fmt.Sprintf(format, args...))})
 }
 
 func shorten(text string) string {
@@ -73,92 +47,70 @@ func shorten(text string) string {
 	return strings.ToValidUTF8(text[:maxProblem], "") + "..."
 }
 
-func (v *Folder) warn(f *finding.Finding, file string) {
-	v.result.Warnings = append(v.result.Warnings, *f.For(v.name(file)))
-}
-
-// sortFiles says of each file whether it was verified. What only serves to check others is in neither list.
-func (v *Folder) sortFiles(verified, signatures map[string]bool) {
-	aids := v.aids(signatures)
-	for _, file := range v.subjects() {
-		if v.partial[file] {
-			v.warn(finding.UnsignedText.New("it has text outside its signed part, which was not read").
-				WithHint("do not check by it with a tool that reads all of it, such as sha256sum"), file)
+// summarize says of each file whether it was verified.
+func (r *Result) summarize(files []*File, keys Keys) {
+	covered := verified(files, keys, anyHash)
+	refused := refusedSignatures(files)
+	for _, f := range files {
+		if f.Role.IsManifest || f.Role.TravelsAlone {
+			r.Manifests = append(r.Manifests, f.Name)
 		}
-
+		if !f.isSubject() {
+			continue
+		}
+		if f.hasUnsignedText {
+			f.warn(finding.UnsignedText.New("it has text outside its signed part, which was not read").
+				WithHint("do not check by it with a tool that reads all of it, such as sha256sum"))
+		}
+		// Some files only serve to check others, so the verdict does not list them: the signatures
+		// that no key has refused, and without keys the lists of hashes.
+		onlyChecksOthers := (f.isSignature && !refused[f]) || (len(keys) == 0 && f.listsHashes)
 		switch {
-		case verified[file] && !v.partial[file] && !signatures[file]:
-			v.result.Verified = append(v.result.Verified, v.name(file))
-			if v.isBuilt(file) {
-				v.result.Built++
+		case covered[f] && !f.hasUnsignedText && !f.isSignature:
+			r.Verified = append(r.Verified, f.Name)
+			if f.isPayload() {
+				r.Built++
 			}
-		case !aids[file] || v.partial[file] || v.problems[file] != "":
-			v.result.Uncovered = append(v.result.Uncovered, v.name(file))
-			v.explain(file)
+		case !onlyChecksOthers || f.hasUnsignedText || f.problem != "":
+			r.Uncovered = append(r.Uncovered, f.Name)
+			r.explain(f, keys)
 		}
 	}
-
-	for _, manifests := range []map[string]bool{v.manifests, v.unsigned} {
-		for file := range manifests {
-			v.result.Manifests = append(v.result.Manifests, v.name(file))
-		}
-	}
-
-	v.result.Unchecked = v.uncheckedSignatures()
+	r.Unchecked = uncheckedSignatures(files)
 }
 
-// subjects are the files to give a word on.
-func (v *Folder) subjects() []string {
-	all := slices.Collect(maps.Keys(v.chosen))
-	if v.chosen == nil {
-		all = slices.Clone(v.present)
-		for _, c := range v.claims {
-			all = append(all, c.file) // it may lie in a folder that was not searched
-		}
+// isSubject reports whether the verdict has a word on the file. One with a listed hash may lie in a
+// folder that was not searched.
+func (f *File) isSubject() bool {
+	if f.folder.isWhole() {
+		return f.isListed || f.HasListedHash()
 	}
-
-	slices.Sort(all)
-
-	return slices.Compact(all)
+	return f.isChosen
 }
 
-// aids are the signatures, but for those that a key has refused, and without keys the lists of hashes.
-func (v *Folder) aids(signatures map[string]bool) map[string]bool {
-	all := maps.Clone(signatures)
-	for _, s := range v.signatures {
-		if s.err != nil {
-			all[s.file] = false
-		}
+// isPayload reports whether a file is one that users are after, and not only a manifest. An output
+// that the user has named, such as install.sh, is one unless it is a list of hashes.
+func (f *File) isPayload() bool {
+	if f.isChosen {
+		return f.Role.IsOutput || !f.listsHashes
 	}
-
-	if len(v.options.Keys) == 0 {
-		maps.Copy(all, v.lists)
-	}
-
-	return all
-}
-
-// isBuilt also counts an output that the user has named, such as install.sh, unless it is a list of hashes.
-func (v *Folder) isBuilt(file string) bool {
-	if v.chosen != nil {
-		return v.outputs[file] || !v.lists[file]
-	}
-
-	isPackage := v.unsigned[file] && !v.lists[file]
-
-	return isPackage || !v.IsManifest(file) && !v.outputs[file]
+	isPackage := f.Role.TravelsAlone && !f.listsHashes
+	isBuilt := !f.Role.IsManifest && !f.Role.IsOutput
+	return isPackage || isBuilt
 }
 
 // explain says why a file that the user has named is not verified.
-func (v *Folder) explain(file string) {
-	if v.chosen == nil || v.partial[file] && v.problems[file] == "" {
-		return
-	}
-
-	v.report(file, "%s", cmp.Or(v.problems[file], v.noHash()))
-	for _, c := range v.claims {
-		if c.file == file && v.problems[file] == "" && v.problems[c.manifest] != "" {
-			v.report(c.manifest, "%s", v.problems[c.manifest])
+func (r *Result) explain(f *File, keys Keys) {
+	switch {
+	case !f.isChosen:
+	case f.problem != "":
+		r.fail(f.Name, "%s", f.problem)
+	case !f.hasUnsignedText:
+		r.fail(f.Name, "%s", keys.noHash())
+		for _, listed := range f.hashes {
+			if manifest := listed.manifest; manifest.problem != "" {
+				r.fail(manifest.Name, "%s", manifest.problem)
+			}
 		}
 	}
 }

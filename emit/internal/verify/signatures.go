@@ -1,12 +1,11 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"maps"
 	"os"
 	"path"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -17,13 +16,11 @@ import (
 	"github.com/relgen/relgen/sign"
 )
 
-// signature is a signature of one file. Both go by their paths, which are the
-// same for a clear-signed file.
+// signature is one signature of a file.
 type signature struct {
-	kind         string // the signer's name
-	file, target string
-	name         string // of the target, as published
-
+	kind    string // the signer's name
+	file    *File  // that holds the signature; a clear-signed file holds its own
+	name    string // of the signed file, as published
 	checked bool
 	err     error
 	doubts  []string
@@ -31,178 +28,176 @@ type signature struct {
 
 func (s *signature) isGood() bool { return s.checked && s.err == nil }
 
+func (f *File) isSignedBy(kind string) bool {
+	return slices.ContainsFunc(f.signatures, func(s *signature) bool { return s.kind == kind && s.isGood() })
+}
+
 // maxSignature is far more than any has.
 const maxSignature = 1 << 20
 
 // keyID is the part of a name such as SHA256SUMS.72D7468F.sig that says who signed.
 var keyID = regexp.MustCompile(`\.(0x)?[0-9A-Fa-f]{8,64}$`)
 
-// findSignatures also reports those whose file is missing. It returns all that
-// are signatures by their content.
-func (v *Folder) findSignatures() map[string]bool {
-	found := map[string]bool{}
-	for _, file := range v.Files {
-		for _, kind := range sign.Kinds() {
-			name, isSound := v.signedName(kind, file)
-			if name == "" {
+// findSignatures adds each detached signature to the file that it signs, and reports those whose
+// file is missing. A damaged signature counts only if there is a key for its kind.
+func findSignatures(files []*File, keys Keys) {
+	kinds := sign.Kinds()
+	for _, f := range files {
+		for _, kind := range kinds {
+			name, isSound := signedName(f, kind)
+			f.isSignature = f.isSignature || isSound
+			if name == "" || (!isSound && keys[kind.Name] == nil) {
 				continue
 			}
-
-			found[v.path(file)] = found[v.path(file)] || isSound
-			if isSound || v.options.Keys[kind.Name] != nil {
-				v.addSignature(kind, file, name)
+			targets, _ := f.locate(name)
+			for _, target := range targets {
+				target.signatures = append(target.signatures, &signature{kind: kind.Name, file: f, name: name})
 			}
 		}
 	}
-
-	return found
 }
 
-// signedName returns "" for what is no detached signature of the kind. A file
-// with the kind's own extension is one, however damaged, if it has a file to
-// sign; otherwise it may be a public key.
-func (v *Folder) signedName(kind sign.Kind, file string) (name string, isSound bool) {
-	extension := path.Ext(file)
-	if strings.HasSuffix(file, kind.Extension) {
+// signedName returns the name of the file that a detached signature signs, or "" if f is none of the
+// kind. A file with the kind's own extension is one, however damaged, if it has a file to sign.
+// Otherwise it may be a public key.
+func signedName(f *File, kind sign.Kind) (name string, isSound bool) {
+	extension := path.Ext(f.Name)
+	if strings.HasSuffix(f.Name, kind.Extension) {
 		extension = kind.Extension
 	}
-
 	if !kind.MayBeSignature(extension) {
 		return "", false
 	}
-
-	head := v.Head(file)
+	head := f.Head()
 	isSound = kind.IsSignature(extension, head)
-	name = strings.TrimSuffix(path.Base(file), extension)
-	hasTarget := len(v.byName[name]) > 0
-
+	name = strings.TrimSuffix(f.Base(), extension)
+	hasTarget := len(f.folder.byName[name]) > 0
 	switch {
 	case kind.Verifier == nil && !hasTarget:
 		return "", false // it may as well be an attestation
-	case isSound && !hasTarget && v.Finds(file, keyID.ReplaceAllString(name, "")):
+	case isSound && !hasTarget && f.Finds(keyID.ReplaceAllString(name, "")):
 		return keyID.ReplaceAllString(name, ""), true
 	case isSound, hasTarget && extension == kind.Extension && !IsClearSigned(head):
 		return name, isSound
 	}
-
 	return "", false
 }
 
-func (v *Folder) addSignature(kind sign.Kind, file, name string) {
-	targets, _ := v.locate(file, name)
-	for _, target := range targets {
-		found := &signature{kind: kind.Name, file: v.path(file), target: target, name: name}
-		v.signatures = append(v.signatures, found)
-	}
-}
-
 // checkSignatures checks the detached ones that there is a key for.
-func (v *Folder) checkSignatures(ctx context.Context) {
-	pending := slices.DeleteFunc(slices.Clone(v.signatures), func(s *signature) bool {
-		return s.checked || v.options.Keys[s.kind] == nil
-	})
-
-	for i, err := range parallel.Errors(ctx, 0, pending, func(s *signature) error { return v.checkDetached(ctx, s) }) {
-		pending[i].checked = true
-		pending[i].err = err
+func checkSignatures(ctx context.Context, files []*File, keys Keys) {
+	type task struct {
+		*signature
+		target *File
+	}
+	var tasks []task
+	for _, f := range files {
+		for _, s := range f.signatures {
+			if !s.checked && keys[s.kind] != nil {
+				tasks = append(tasks, task{signature: s, target: f})
+			}
+		}
+	}
+	errs := parallel.Errors(ctx, 0, tasks, func(t task) error { return t.check(ctx, t.target, keys[t.kind]) })
+	for i, err := range errs {
+		tasks[i].checked = true
+		tasks[i].err = err
 	}
 }
 
-func (v *Folder) checkDetached(ctx context.Context, s *signature) error {
-	data, err := v.read(s.file, maxSignature)
+func (s *signature) check(ctx context.Context, target *File, key sign.Verifier) error {
+	data, err := s.file.read(maxSignature)
 	if err != nil {
 		return err
 	}
-
-	content, err := os.Open(s.target)
+	content, err := os.Open(target.path)
 	if err != nil {
 		return err
 	}
 	defer content.Close()
-
-	key := v.options.Keys[s.kind]
 	s.doubts = sign.Doubts(key, data)
-
 	return key.Verify(s.name, progress.Stoppable(ctx, content), data)
 }
 
-// signedBy returns the files that have a good signature of a kind.
-func (v *Folder) signedBy(kind string) map[string]bool {
-	signed := map[string]bool{}
-	for _, s := range v.signatures {
-		if s.kind == kind && s.isGood() {
-			signed[s.target] = true
-		}
-	}
-
-	return signed
-}
-
-// judgeSignatures fails the bad ones. Another key's is passed over beside a
+// failBadSignatures returns the number of good ones. Another key's signature is passed over beside a
 // good one, as where several people sign, and beside a file that the user has named.
-func (v *Folder) judgeSignatures(kind string) {
-	signed := v.signedBy(kind)
-	for _, s := range v.signatures {
-		isForeign := errors.Is(s.err, sign.ErrOtherKey)
-
-		switch {
-		case s.kind != kind, isForeign && (signed[s.target] || v.chosen[s.target]):
-		case s.isGood():
-			v.result.Signatures++
-			v.doubt(s)
-		case v.chosen == nil:
-			v.Fail(s.file, "bad signature of %s: %v", v.name(s.target), s.err)
-			v.distrust(s.target, "its signature is bad")
-		default:
-			v.Fail(s.target, "bad signature in %s: %v", v.name(s.file), s.err)
+func failBadSignatures(files []*File, keys Keys) (good int) {
+	for _, f := range files {
+		for _, s := range f.signatures {
+			isForeign := errors.Is(s.err, sign.ErrOtherKey)
+			switch {
+			case keys[s.kind] == nil, isForeign && (f.isSignedBy(s.kind) || f.isChosen):
+			case s.isGood():
+				good++
+				for _, doubt := range s.doubts {
+					s.file.warn(finding.WeakSignature.New("%s", doubt).WithHint("ask the publisher for a sound signature"))
+				}
+			case f.folder.isWhole():
+				s.file.Fail("bad signature of %s: %v", f.Name, s.err)
+				f.problem = cmp.Or(f.problem, "its signature is bad")
+			default:
+				f.Fail("bad signature in %s: %v", s.file.Name, s.err)
+			}
 		}
 	}
+	return good
 }
 
-func (v *Folder) doubt(s *signature) {
-	for _, doubt := range s.doubts {
-		v.warn(finding.WeakSignature.New("%s", doubt).WithHint("ask the publisher for a sound signature"), s.file)
-	}
-}
-
-// requireSignatures fails the manifests that should have a signature of the kind, and have none.
-func (v *Folder) requireSignatures(kind sign.Kind, covered map[string]bool) {
-	required := maps.Clone(v.manifests)
-	for _, c := range v.claims {
-		if _, isManifest := required[c.manifest]; isManifest && !covered[c.file] && v.problems[c.file] == "" {
-			required[c.manifest] = true
-		}
-	}
-
-	for _, s := range v.signatures {
-		if s.kind == kind.Name {
-			delete(required, s.target)
-		}
-	}
-
-	for _, file := range slices.Sorted(maps.Keys(required)) {
-		if !required[file] {
+// requireSignatures fails the manifests that lack a signature of a kind that there is a key for.
+func requireSignatures(files []*File, keys Keys) {
+	for _, kind := range sign.Kinds() {
+		if keys[kind.Name] == nil {
 			continue
 		}
-
-		name := filepath.Base(file)
-		problem := name + kind.Extension + " is missing"
-		if v.Has(file + ".sig") {
-			problem += ", and " + name + ".sig is damaged or of another kind"
+		needed := neededManifests(files, kind.Name)
+		for _, f := range files {
+			hasOne := slices.ContainsFunc(f.signatures, func(s *signature) bool { return s.kind == kind.Name })
+			if hasOne || (!f.Role.NeedsSignature && !needed[f]) {
+				continue
+			}
+			problem := f.Base() + kind.Extension + " is missing"
+			if f.Neighbor(f.Base() + ".sig").Exists() {
+				problem += ", and " + f.Base() + ".sig is damaged or of another kind"
+			}
+			f.Fail("it has no signature by %s: %s", keys[kind.Name], problem)
 		}
-
-		v.Fail(file, "it has no signature by %s: %s", v.options.Keys[kind.Name], problem)
 	}
 }
 
-// uncheckedSignatures returns a file for each kind of signature that there is no key for.
-func (v *Folder) uncheckedSignatures() map[string]string {
-	examples := map[string]string{}
-	for _, s := range v.signatures {
-		if !s.checked && (examples[s.kind] == "" || v.name(s.target) < examples[s.kind]) {
-			examples[s.kind] = v.name(s.target)
+// neededManifests returns those that list a file which no signature of the kind covers yet.
+func neededManifests(files []*File, kind string) fileSet {
+	covered := follow(files, func(f *File) bool { return f.isSignedBy(kind) }, anyHash)
+	needed := fileSet{}
+	for _, f := range files {
+		if covered[f] || f.isSignature || f.problem != "" { // Maven publishes the hashes of signatures
+			continue
+		}
+		for _, listed := range f.hashes {
+			needed[listed.manifest] = listed.manifest.Role.IsManifest
 		}
 	}
+	return needed
+}
 
+// refusedSignatures returns the files of the signatures that a key has refused.
+func refusedSignatures(files []*File) fileSet {
+	refused := fileSet{}
+	for _, f := range files {
+		for _, s := range f.signatures {
+			refused[s.file] = refused[s.file] || s.err != nil
+		}
+	}
+	return refused
+}
+
+// uncheckedSignatures returns a signed file for each kind of signature that there is no key for.
+func uncheckedSignatures(files []*File) map[string]string {
+	examples := map[string]string{}
+	for _, f := range files {
+		for _, s := range f.signatures {
+			if !s.checked && (examples[s.kind] == "" || f.Name < examples[s.kind]) {
+				examples[s.kind] = f.Name
+			}
+		}
+	}
 	return examples
 }

@@ -23,8 +23,8 @@ type Verdict struct {
 // tally adds up the results of the parts.
 type tally struct {
 	*Verdict
-	built, further int
-	unchecked      map[string]string // by the signer's name, a file whose signature had no key
+	built, omittedFailures int
+	unchecked              map[string]string // by the signer's name, a file whose signature had no key
 }
 
 func (t *tally) add(p part, r Result) {
@@ -52,10 +52,10 @@ func (t *tally) add(p part, r Result) {
 	t.Hashes += r.Hashes
 	t.Signatures += r.Signatures
 	t.built += r.Built
-	t.further += r.Further
+	t.omittedFailures += r.OmittedFailures
 }
 
-func (t *tally) verdict(o Request, keys map[string]sign.Verifier) *Verdict {
+func (t *tally) verdict(o Request, keys Keys) *Verdict {
 	for _, list := range []*[]string{&t.Manifests, &t.Verified, &t.Uncovered, &t.Missing, &t.Keys} {
 		*list = slices.Compact(append([]string{}, slices.Sorted(slices.Values(*list))...))
 	}
@@ -80,8 +80,8 @@ func (t *tally) settleFailures(subject string) {
 
 	problem := ""
 	switch {
-	case t.further > 0:
-		problem = fmt.Sprintf("%d more failures are not shown", t.further)
+	case t.omittedFailures > 0:
+		problem = fmt.Sprintf("%d more failures are not shown", t.omittedFailures)
 	case len(t.Failures) > 0 || t.built > 0:
 		return
 	case len(t.Manifests) == 0:

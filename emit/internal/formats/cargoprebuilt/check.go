@@ -21,33 +21,33 @@ import (
 // Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
-		folder := path.Dir(file)
-		holds := func(member string) bool { return bytes.Contains(v.Head(file), []byte(member)) }
+		folder := path.Dir(file.Name)
+		holds := func(member string) bool { return bytes.Contains(file.Head(), []byte(member)) }
 
 		switch {
 		case path.Base(folder) == stableFolder:
-			checkStable(v, file)
-		case path.Base(file) == infoFile && (path.Base(path.Dir(folder)) == name || holds(`"info_version"`)):
-			checkInfo(v, file)
-		case path.Base(file) == hashesFile && holds(`"hashes_version"`):
-			v.Beside(file, infoFile)
+			checkStable(file, v.IsPartial())
+		case file.Base() == infoFile && (path.Base(path.Dir(folder)) == name || holds(`"info_version"`)):
+			checkInfo(file, &v.Lanes)
+		case file.Base() == hashesFile && holds(`"hashes_version"`):
+			file.Needs(infoFile)
 		}
 	}
 }
 
-func checkStable(v *verify.Folder, file string) {
-	data, ok := v.Read(file)
+func checkStable(file *verify.File, isPartial bool) {
+	data, ok := file.Read()
 	// It is written without a line end, and the client trims one.
-	release := path.Base(file) + "-" + strings.TrimSpace(string(data))
-	if ok && !v.IsPartial() && !v.Has(path.Join(path.Dir(path.Dir(file)), release, infoFile)) {
-		v.Fail(file, "it names the release %q, which has no %s here", release, infoFile)
+	release := file.Base() + "-" + strings.TrimSpace(string(data))
+	if ok && !isPartial && !file.Neighbor(path.Join("..", release, infoFile)).Exists() {
+		file.Fail("it names the release %q, which has no %s here", release, infoFile)
 	}
 }
 
 // readStrictly refuses unknown members, as the client does.
-func readStrictly(v *verify.Folder, file string, value any) bool {
+func readStrictly(file *verify.File, value any) bool {
 	var raw json.RawMessage
-	if !v.ReadJSON(file, &raw) {
+	if !file.ReadJSON(&raw) {
 		return false
 	}
 
@@ -55,7 +55,7 @@ func readStrictly(v *verify.Folder, file string, value any) bool {
 	decoder.DisallowUnknownFields()
 	err := decoder.Decode(value)
 	if err != nil {
-		v.Fail(file, "the client would refuse it: %v", err)
+		file.Fail("the client would refuse it: %v", err)
 	}
 
 	return err == nil
@@ -63,35 +63,35 @@ func readStrictly(v *verify.Folder, file string, value any) bool {
 
 // readIndex reads either version into the shape of the second. It also returns
 // the manifest that holds the hashes.
-func readIndex(v *verify.Folder, file string) (index infoV2, holder string, ok bool) {
-	if !v.ReadJSON(file, &index.head) {
-		return index, "", false
+func readIndex(file *verify.File) (index infoV2, holder *verify.File, ok bool) {
+	if !file.ReadJSON(&index.head) {
+		return index, nil, false
 	}
 
 	if index.InfoVersion == "2" {
-		ok = readStrictly(v, file, &index)
+		ok = readStrictly(file, &index)
 		return index, file, ok
 	}
 
 	var info infoV1
 	var list hashesV1
-	if !readStrictly(v, file, &info) {
-		return index, "", false
+	if !readStrictly(file, &info) {
+		return index, nil, false
 	}
-	if _, ok := v.Beside(file, info.Files.Hash); !ok {
-		return index, "", false
+	holder, ok = file.Needs(info.Files.Hash)
+	if !ok {
+		return index, nil, false
 	}
 
-	holder = path.Join(path.Dir(file), info.Files.Hash)
-	v.Manifest(holder, true)
-	if !readStrictly(v, holder, &list) {
-		return index, "", false
+	holder.MarkManifest(true)
+	if !readStrictly(holder, &list) {
+		return index, nil, false
 	}
 
 	if info.InfoVersion != "1" {
-		v.Fail(file, "its info_version is neither 1 nor 2")
+		file.Fail("its info_version is neither 1 nor 2")
 	} else if list.Version != "1" {
-		v.Fail(holder, "its hashes_version is not 1")
+		holder.Fail("its hashes_version is not 1")
 	}
 
 	index.Targets = map[string]string{}
@@ -103,79 +103,80 @@ func readIndex(v *verify.Folder, file string) (index infoV2, holder string, ok b
 	return index, holder, true
 }
 
-func checkInfo(v *verify.Folder, file string) {
-	v.Manifest(file, true)
+func checkInfo(file *verify.File, lanes *digest.Group) {
+	file.MarkManifest(true)
 
-	index, holder, ok := readIndex(v, file)
+	index, holder, ok := readIndex(file)
 	if !ok {
 		return
 	}
 
 	isComplete := index.ID != "" && index.Version != "" && len(index.Bins) > 0 && len(index.Targets) > 0
 	if !isComplete || index.Archive.Compression != "gz" {
-		v.Fail(file, "it lacks an id, version, bins, targets or the compression gz")
+		file.Fail("it lacks an id, version, bins, targets or the compression gz")
 	}
 
-	checkPlace(v, index.head, file, holder)
+	checkPlace(index.head, file, holder)
 
 	for _, report := range []string{index.Files.License, index.Files.Deps, index.Files.Audit} {
-		v.Beside(file, report)
+		file.Needs(report)
 	}
 
 	for _, signature := range []string{index.Files.SigInfo, index.Files.SigHash} {
 		if signature != "" {
-			v.Beside(file, signature)
+			file.Needs(signature)
 		}
 	}
 
 	for _, target := range slices.Sorted(maps.Keys(index.Targets)) {
-		checkTarget(v, index, holder, target)
+		checkTarget(index, holder, target, lanes)
 	}
 }
 
-// checkPlace passes a folder that is not named for a release, such as that of someone's downloads.
-func checkPlace(v *verify.Folder, h head, manifests ...string) {
+// checkPlace fails the manifests of one release in the folder of another. It passes a folder that is
+// not named for a release, such as that of someone's downloads.
+func checkPlace(h head, manifests ...*verify.File) {
 	want := h.ID + "-" + h.Version
-	folder, above := v.Folders(manifests[0])
+	folder, above := manifests[0].Folders()
 	version, hasID := strings.CutPrefix(folder, h.ID+"-")
-	inIndex := above == name || v.Has(path.Join(path.Dir(manifests[0]), "..", stableFolder, h.ID))
-	if folder == want || !inIndex && (!hasID || !startsAsVersion.MatchString(version)) {
+	inIndex := above == name || manifests[0].Neighbor(path.Join("..", stableFolder, h.ID)).Exists()
+	isNamedForRelease := hasID && startsAsVersion.MatchString(version)
+	if folder == want || (!inIndex && !isNamedForRelease) {
 		return
 	}
-
 	for _, file := range manifests {
-		v.Fail(file, "it is that of %s, but lies in the folder %s", want, folder)
+		file.Fail("it is that of %s, but lies in the folder %s", want, folder)
 	}
 }
 
 var startsAsVersion = regexp.MustCompile(`^\d+\.\d`)
 
-func checkTarget(v *verify.Folder, index infoV2, holder, target string) {
+func checkTarget(index infoV2, holder *verify.File, target string, lanes *digest.Group) {
 	stated := index.Hashes[target]
 	sums, err := fromDigests(stated.Archive)
 	if err != nil {
-		v.Fail(holder, "the archive of %s: %v", target, err)
+		holder.Fail("the archive of %s: %v", target, err)
 
 		return
 	}
 
-	archive, ok := v.Beside(holder, index.Targets[target])
+	archive, ok := holder.Needs(index.Targets[target])
 	if !ok {
 		return
 	}
 
 	for _, algorithm := range slices.Sorted(maps.Keys(sums)) {
-		v.Expect(holder, archive, sums[algorithm], algorithm)
+		holder.ListHash(archive, sums[algorithm], algorithm)
 	}
 
-	packed, ok := v.Archive(archive, "tar.gz")
+	packed, ok := archive.Archive("tar.gz")
 	if !ok {
 		return
 	}
 
-	v.Inspect(archive, fmt.Sprintf("%s %q %q", holder, index.Bins, stated.Bins), func(ctx context.Context) error {
-		if err := checkPrograms(ctx, &v.Lanes, packed, index.Bins, stated.Bins); err != nil {
-			return fmt.Errorf("%w (by %s)", err, holder)
+	archive.Inspect(fmt.Sprintf("%s %q %q", holder.Name, index.Bins, stated.Bins), func(ctx context.Context) error {
+		if err := checkPrograms(ctx, lanes, packed, index.Bins, stated.Bins); err != nil {
+			return fmt.Errorf("%w (by %s)", err, holder.Name)
 		}
 
 		return nil

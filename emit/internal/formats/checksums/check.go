@@ -28,9 +28,9 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 		}
 	}
 
-	published := v.Claimed()
+	unnamed = slices.DeleteFunc(unnamed, func(l list) bool { return l.file.HasListedHash() })
 	for _, l := range unnamed {
-		if !published[l.file] && l.namesAFile() {
+		if l.namesAFile() {
 			l.check()
 		}
 	}
@@ -39,25 +39,25 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 // list is a hash file in the folder.
 type list struct {
 	v       *verify.Folder
-	file    string
+	file    *verify.File
 	stem    string // its name without the extension, which is the file that a sidecar is for
 	stated  build.Algorithm
 	isNamed bool
 }
 
-func recognize(v *verify.Folder, file string) (list, bool) {
-	head := v.Head(file)
-	name := path.Base(file)
+func recognize(v *verify.Folder, file *verify.File) (list, bool) {
+	head := file.Head()
+	name := file.Base()
 	if verify.IsClearSigned(head) {
 		name = strings.TrimSuffix(name, sign.OpenPGPExtension)
 	}
 
 	l := list{v: v, file: file, stem: strings.TrimSuffix(name, path.Ext(name))}
 	l.stated, l.isNamed = build.IsHashFile(name)
-	l.isNamed = l.isNamed || v.IsManifest(file) && looksLikeList(head)
+	l.isNamed = l.isNamed || file.Role.IsManifest && looksLikeList(head)
 
 	switch {
-	case v.IsOutput(file):
+	case file.Role.IsOutput:
 		return l, false
 	case verify.IsClearSigned(head), looksLikeList(head):
 		return l, true
@@ -68,14 +68,14 @@ func recognize(v *verify.Folder, file string) (list, bool) {
 }
 
 func (l list) namesAFile() bool {
-	data, ok := l.v.Peek(l.file)
+	data, ok := l.file.Peek()
 	if !ok {
 		return false
 	}
 
 	for e := range parse(data) {
 		// A digest alone may be any number, such as a commit.
-		if e.sum != "" && e.name != "" && l.v.Finds(l.file, e.name) {
+		if e.sum != "" && e.name != "" && l.file.Finds(e.name) {
 			return true
 		}
 	}
@@ -84,9 +84,9 @@ func (l list) namesAFile() bool {
 }
 
 func (l list) check() {
-	data, ok := l.v.Read(l.file)
+	data, ok := l.file.Read()
 	if ok {
-		data, ok = l.v.SignedPart(l.file, data)
+		data, ok = l.file.SignedPart(data)
 	}
 
 	if !ok {
@@ -108,19 +108,21 @@ func (l list) check() {
 		isSidecar = isSidecar && l.isFor(name)
 		l.checkRelease(name)
 		if algorithms := e.algorithms(l.stated); len(algorithms) > 0 {
-			l.v.ExpectBuilt(l.file, name, e.sum, algorithms...)
+			l.file.ListBuilt(name, e.sum, algorithms...)
 		}
 	}
 
 	// A list such as GoReleaser's checksums.txt stands beside the signed ones,
 	// as Node's does beside its clear-signed copy.
-	hasSignedCopy := verify.IsClearSigned(l.v.Head(l.file + sign.OpenPGPExtension))
-	l.v.Manifest(l.file, (entries == 0 || !isSidecar) && (l.stated != "" || !l.isNamed) && !hasSignedCopy)
+	hasSignedCopy := verify.IsClearSigned(l.file.Neighbor(l.file.Base() + sign.OpenPGPExtension).Head())
+	isSidecar = isSidecar && entries > 0
+	isOtherTools := l.isNamed && l.stated == ""
+	l.file.MarkManifest(!isSidecar && !isOtherTools && !hasSignedCopy)
 
 	if malformed > 0 {
-		l.v.Fail(l.file, "line %d is not a digest and a name (%d such in all)", firstMalformed, malformed)
+		l.file.Fail("line %d is not a digest and a name (%d such in all)", firstMalformed, malformed)
 	} else if entries == 0 {
-		l.v.Fail(l.file, "it lists no files")
+		l.file.Fail("it lists no files")
 	}
 }
 
@@ -138,11 +140,11 @@ func (l list) target(name string) string {
 	inPath := path.Base(strings.ReplaceAll(name, `\`, "/"))
 
 	switch {
-	case name == "" || name == "-" || name == "stdin" && !l.v.Finds(l.file, name):
+	case name == "" || name == "-" || name == "stdin" && !l.file.Finds(name):
 		return l.subject()
-	case inPath == l.stem && !l.v.Finds(l.file, name):
+	case inPath == l.stem && !l.file.Finds(name):
 		return l.stem // the path is from the publisher's machine
-	case name[0] == 'U' && !l.v.Finds(l.file, name) && l.v.Finds(l.file, name[1:]):
+	case name[0] == 'U' && !l.file.Finds(name) && l.file.Finds(name[1:]):
 		return name[1:] // shasum marks its mode for text so
 	}
 
@@ -151,14 +153,14 @@ func (l list) target(name string) string {
 
 // subject returns the file that a digest without a name is of.
 func (l list) subject() string {
-	if l.v.Finds(l.file, l.stem) {
+	if l.file.Finds(l.stem) {
 		return l.stem
 	}
 
 	var candidates []string
 	for _, file := range l.v.Files {
-		if path.Dir(file) == path.Dir(l.file) && l.isFor(file) && !isCompanion(path.Base(file)) {
-			candidates = append(candidates, path.Base(file))
+		if path.Dir(file.Name) == path.Dir(l.file.Name) && l.isFor(file.Name) && !isCompanion(file.Base()) {
+			candidates = append(candidates, file.Base())
 		}
 	}
 
@@ -193,8 +195,8 @@ func (l list) checkRelease(listed string) {
 		return
 	}
 
-	rest, isSameProject := strings.CutPrefix(path.Base(l.file), table[1])
+	rest, isSameProject := strings.CutPrefix(l.file.Base(), table[1])
 	if own := ownName.FindStringSubmatch(rest); isSameProject && own != nil && own[1] != table[2] {
-		l.v.Fail(l.file, "it is named for version %s, but is the list of %s", own[1], table[2])
+		l.file.Fail("it is named for version %s, but is the list of %s", own[1], table[2])
 	}
 }

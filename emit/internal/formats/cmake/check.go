@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/json"
 	"iter"
-	"path"
 	"regexp"
 	"strings"
 
@@ -16,8 +15,8 @@ import (
 // Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
-		if strings.HasSuffix(file, tableSuffix) {
-			checkTable(v, file)
+		if strings.HasSuffix(file.Name, tableSuffix) {
+			checkTable(file)
 		}
 	}
 }
@@ -29,35 +28,35 @@ type unread struct {
 	HashFiles json.RawMessage `json:"hashFiles"`
 }
 
-func checkTable(v *verify.Folder, file string) {
-	v.Manifest(file, true)
+func checkTable(file *verify.File) {
+	file.MarkManifest(true)
 
-	data, ok := v.ReadUpTo(file, verify.MaxJSON)
+	data, ok := file.ReadUpTo(verify.MaxJSON)
 	if !ok {
 		return
 	}
 
 	var t unread
 	if err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &t); err != nil {
-		v.Fail(file, "it is not well formed: %v", err)
+		file.Fail("it is not well formed: %v", err)
 
 		return
 	}
 
 	if parts, ok := split(t.Version.String); !ok || parts != t.Version {
-		v.Fail(file, "its version is missing, or its parts do not agree")
-	} else if stem := strings.TrimSuffix(path.Base(file), tableSuffix); !isNamedFor(stem, t.Version.String) {
-		v.Fail(file, "it is the table of version %s, which its name does not say", t.Version.String)
+		file.Fail("its version is missing, or its parts do not agree")
+	} else if stem := strings.TrimSuffix(file.Base(), tableSuffix); !isNamedFor(stem, t.Version.String) {
+		file.Fail("it is the table of version %s, which its name does not say", t.Version.String)
 	}
 
 	hasBuilds := false
-	for e := range each[entry](v, file, "files", t.Files) {
-		hasBuilds = checkEntry(v, file, e) || hasBuilds
+	for e := range each[entry](file, "files", t.Files) {
+		hasBuilds = checkEntry(file, e) || hasBuilds
 	}
 
 	seen := map[string]bool{}
-	for h := range each[hashFile](v, file, "hash files", t.HashFiles) {
-		checkHashFile(v, file, h, hasBuilds && !seen[h.Name])
+	for h := range each[hashFile](file, "hash files", t.HashFiles) {
+		checkHashFile(file, h, hasBuilds && !seen[h.Name])
 		seen[h.Name] = true
 	}
 }
@@ -70,11 +69,11 @@ func isNamedFor(stem, version string) bool {
 }
 
 // each yields the entries of a list, and records a list that has none.
-func each[T any](v *verify.Folder, file, title string, list json.RawMessage) iter.Seq[T] {
+func each[T any](file *verify.File, title string, list json.RawMessage) iter.Seq[T] {
 	return func(yield func(T) bool) {
 		decoder := json.NewDecoder(bytes.NewReader(list))
 		if start, _ := decoder.Token(); start != json.Delim('[') || !decoder.More() {
-			v.Fail(file, "it lists no %s", title)
+			file.Fail("it lists no %s", title)
 
 			return
 		}
@@ -82,7 +81,7 @@ func each[T any](v *verify.Folder, file, title string, list json.RawMessage) ite
 		var raw json.RawMessage
 		for decoder.More() && decoder.Decode(&raw) == nil {
 			var value T
-			if v.Decode(file, raw, &value) && !yield(value) {
+			if file.Decode(raw, &value) && !yield(value) {
 				return
 			}
 		}
@@ -90,37 +89,37 @@ func each[T any](v *verify.Folder, file, title string, list json.RawMessage) ite
 }
 
 // checkEntry reports whether the entry's file is there.
-func checkEntry(v *verify.Folder, file string, e entry) bool {
+func checkEntry(file *verify.File, e entry) bool {
 	isClass := e.Class == class.Archive || e.Class == class.Installer || e.Class == class.Volume
 	if len(e.OS) == 0 || e.Architecture == nil || !isClass {
-		v.Fail(file, "the entry for %q lacks a valid os, architecture or class", e.Name)
+		file.Fail("the entry for %q lacks a valid os, architecture or class", e.Name)
 	}
 
-	return v.MentionBuilt(file, e.Name)
+	return file.RequireBuiltListed(e.Name)
 }
 
-func checkHashFile(v *verify.Folder, file string, h hashFile, hasBuilds bool) {
+func checkHashFile(file *verify.File, h hashFile, hasBuilds bool) {
 	if len(h.Algorithm) == 0 {
-		v.Fail(file, "the entry for %q has no algorithm", h.Name)
+		file.Fail("the entry for %q has no algorithm", h.Name)
 	}
 
 	for _, signature := range h.Signature {
-		v.Beside(file, signature)
+		file.Needs(signature)
 	}
 
-	list, ok := v.Beside(file, h.Name)
+	list, ok := file.Needs(h.Name)
 	if !ok {
 		return
 	}
 
-	v.Manifest(list, true)
+	list.MarkManifest(true)
 
 	// The hash file of another release may have the same name, and has that release's table.
 	if !hasBuilds {
 		return
 	}
 
-	if data, _ := v.Peek(list); bytes.Contains(data, []byte(tableSuffix)) {
-		v.Mention(file, file)
+	if data, _ := list.Peek(); bytes.Contains(data, []byte(tableSuffix)) {
+		file.RequireListed(file)
 	}
 }

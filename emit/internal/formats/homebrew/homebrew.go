@@ -7,7 +7,6 @@ import (
 	"context"
 	_ "embed"
 	"errors"
-	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -142,21 +141,21 @@ var download = regexp.MustCompile(`(?m)^ *url "(.*)"\r?\n *sha256 "(.*)"\r?$`)
 // Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
-		if own, _ := v.Folders(file); own != "Formula" || !bytes.HasPrefix(v.Head(file), []byte(marker)) {
+		if own, _ := file.Folders(); own != "Formula" || !bytes.HasPrefix(file.Head(), []byte(marker)) {
 			continue
 		}
 
-		v.Unsigned(file)
+		file.MarkTravelsAlone()
 
-		data, _ := v.ReadUpTo(file, 1<<20)
-		class := "\nclass " + className(strings.TrimSuffix(path.Base(file), ".rb")) + " < Formula\n"
+		data, _ := file.ReadUpTo(1 << 20)
+		class := "\nclass " + className(strings.TrimSuffix(file.Base(), ".rb")) + " < Formula\n"
 		downloads := download.FindAllSubmatch(data, -1)
 		if !bytes.Contains(data, []byte(class)) || downloads == nil {
-			v.Fail(file, "it lacks the class that its name demands, or a download")
+			file.Fail("it lacks the class that its name demands, or a download")
 		}
 
 		for _, m := range downloads {
-			v.ExpectLink(file, string(m[1]), string(m[2]))
+			file.ListLink(string(m[1]), string(m[2]))
 		}
 	}
 }

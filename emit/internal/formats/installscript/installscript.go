@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"context"
 	_ "embed"
-	"path"
 	"regexp"
 	"strings"
 	"text/template"
@@ -96,15 +95,15 @@ var offerLine = regexp.MustCompile(`(?m)^\t"\$1"(?: \S+){5} '?([^' ]+)'? ([0-9a-
 // Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
-		if path.Base(file) != output || !isScript(v.Head(file)) {
+		if file.Base() != output || !isScript(file.Head()) {
 			continue
 		}
 
-		v.Unsigned(file)
+		file.MarkTravelsAlone()
 
-		data, _ := v.ReadUpTo(file, 1<<20)
+		data, _ := file.ReadUpTo(1 << 20)
 		for _, m := range offerLine.FindAllSubmatch(data, -1) {
-			v.ExpectLink(file, string(m[1]), string(m[2]))
+			file.ListLink(string(m[1]), string(m[2]))
 		}
 	}
 }

@@ -17,22 +17,22 @@ import (
 // fail but are never verified.
 func (*Section) Check(ctx context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
-		folder, above := v.Folders(file)
-		if !tarballs.MatchString(file) || folder != name && above+"/"+folder != platforms {
+		folder, above := file.Folders()
+		if !tarballs.MatchString(file.Name) || folder != name && above+"/"+folder != platforms {
 			continue
 		}
 
-		archive, ok := v.Archive(file, "tar.gz")
+		archive, ok := file.Archive("tar.gz")
 		if !ok {
 			continue
 		}
 
-		v.Inspect(file, name, func(ctx context.Context) error {
+		file.Inspect(name, func(ctx context.Context) error {
 			return archive.Walk(ctx, func(build.Member, io.Reader) error { return nil })
 		})
 
 		if m := readManifest(ctx, archive); m.Generator == generator {
-			checkManifest(v, file, m)
+			checkManifest(file, m)
 		}
 	}
 }
@@ -53,13 +53,13 @@ func readManifest(ctx context.Context, archive build.File) (m manifest) {
 	return m
 }
 
-func checkManifest(v *verify.Folder, file string, m manifest) {
-	v.Unsigned(file)
-	if want := fileName(m.Name, m.Version); want != path.Base(file) {
-		v.Fail(file, "by its content it should be named %s", want)
+func checkManifest(file *verify.File, m manifest) {
+	file.MarkTravelsAlone()
+	if want := fileName(m.Name, m.Version); want != file.Base() {
+		file.Fail("by its content it should be named %s", want)
 	}
 
 	for _, dependency := range slices.Sorted(maps.Keys(m.OptionalDependencies)) {
-		v.Beside(file, path.Base(platforms)+"/"+fileName(dependency, m.OptionalDependencies[dependency]))
+		file.Needs(path.Base(platforms) + "/" + fileName(dependency, m.OptionalDependencies[dependency]))
 	}
 }

@@ -19,17 +19,17 @@ import (
 // fail but are never verified.
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
-		if folder, _ := v.Folders(file); folder != name || !wheels.MatchString(file) {
+		if folder, _ := file.Folders(); folder != name || !wheels.MatchString(file.Name) {
 			continue
 		}
 
-		archive, ok := v.Archive(file, "zip")
+		archive, ok := file.Archive("zip")
 		if !ok {
 			continue
 		}
 
-		v.Unsigned(file)
-		v.Inspect(file, file, func(ctx context.Context) error { return checkWheel(ctx, archive) })
+		file.MarkTravelsAlone()
+		file.Inspect(file.Name, func(ctx context.Context) error { return checkWheel(ctx, archive) })
 	}
 }
 

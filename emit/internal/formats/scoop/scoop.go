@@ -197,22 +197,22 @@ func inBucketStyle(data []byte) []byte {
 // Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
-		if own, _ := v.Folders(file); own != "bucket" || !bytes.Contains(v.Head(file), []byte(`"##": "`+marker)) {
+		if own, _ := file.Folders(); own != "bucket" || !bytes.Contains(file.Head(), []byte(`"##": "`+marker)) {
 			continue
 		}
 
-		v.Unsigned(file)
+		file.MarkTravelsAlone()
 
 		var m struct {
 			Version      string
 			Architecture map[string]struct{ URL, Hash string }
 		}
-		if v.ReadJSON(file, &m) && (m.Version == "" || len(m.Architecture) == 0) {
-			v.Fail(file, "it lacks a version or a download")
+		if file.ReadJSON(&m) && (m.Version == "" || len(m.Architecture) == 0) {
+			file.Fail("it lacks a version or a download")
 		}
 
 		for _, d := range m.Architecture {
-			v.ExpectLink(file, d.URL, d.Hash)
+			file.ListLink(d.URL, d.Hash)
 		}
 	}
 }

@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"os"
-	"path"
 	"slices"
 	"strings"
 
@@ -21,8 +19,8 @@ import (
 func (*Section) Check(ctx context.Context, v *verify.Folder) {
 	var roots []string
 	for _, file := range v.Files {
-		if i := strings.LastIndex("/"+file, "/"+databaseFile); i >= 0 && !slices.Contains(roots, file[:i]) {
-			roots = append(roots, file[:i])
+		if i := strings.LastIndex("/"+file.Name, "/"+databaseFile); i >= 0 && !slices.Contains(roots, file.Name[:i]) {
+			roots = append(roots, file.Name[:i])
 		}
 	}
 
@@ -33,14 +31,14 @@ func (*Section) Check(ctx context.Context, v *verify.Folder) {
 
 // checkRepository takes the repository's folder as a prefix of paths.
 func checkRepository(ctx context.Context, v *verify.Folder, root string) {
-	file, content, ok := readDatabase(ctx, v, root+databaseFile)
+	file, content, ok := readDatabase(ctx, v.File(root+databaseFile))
 	if !ok {
 		return
 	}
 
 	db, err := parse(content)
 	if err != nil {
-		v.Fail(file, "it is not well formed: %v", err)
+		file.Fail("it is not well formed: %v", err)
 
 		return
 	}
@@ -48,83 +46,84 @@ func checkRepository(ctx context.Context, v *verify.Folder, root string) {
 	checkCopies(v, db, root, file)
 	for _, o := range db {
 		for _, c := range o.containers() {
-			checkContainer(v, file, root, c)
+			checkContainer(file, root, c)
 		}
 	}
 }
 
 // readDatabase returns the plain file, or the packed one of a mirror that has only that.
-func readDatabase(ctx context.Context, v *verify.Folder, plain string) (file string, content []byte, ok bool) {
-	anchor := plain + ".sha512"
-	packed := plain + ".xz"
-	v.Manifest(anchor, true)
-	v.Beside(plain, path.Base(anchor))
-	v.Output(plain)
-	v.Output(packed)
+func readDatabase(ctx context.Context, plain *verify.File) (file *verify.File, content []byte, ok bool) {
+	anchor := plain.Neighbor(plain.Base() + ".sha512")
+	packed := plain.Neighbor(plain.Base() + ".xz")
+	anchor.MarkManifest(true)
+	plain.Needs(anchor.Base())
+	plain.Role.IsOutput = true
+	packed.Role.IsOutput = true
 
-	if !v.Has(plain) {
-		content, ok = readPacked(ctx, v, packed)
+	if !plain.Exists() {
+		content, ok = readPacked(ctx, packed)
 		if ok {
-			checkPacked(v, anchor, packed, content)
+			checkPacked(anchor, packed, content)
 		}
 
 		return packed, content, ok
 	}
 
-	v.Mention(plain, plain)
-	content, ok = v.Read(plain)
-	if unpacked, isThere := readPacked(ctx, v, packed); isThere && bytes.Equal(unpacked, content) {
-		v.Copy(plain, packed)
+	plain.RequireListed(plain)
+	content, ok = plain.Read()
+	if unpacked, isThere := readPacked(ctx, packed); isThere && bytes.Equal(unpacked, content) {
+		packed.MarkCopy(plain)
 	} else if isThere {
-		v.Fail(packed, "it is damaged, or does not hold %s", plain)
+		packed.Fail("it is damaged, or does not hold %s", plain.Name)
 	}
 
 	return plain, content, ok
 }
 
 // checkPacked takes over the hash file, since the file that it names is not there.
-func checkPacked(v *verify.Folder, anchor, packed string, content []byte) {
-	if !v.Has(anchor) {
+func checkPacked(anchor, packed *verify.File, content []byte) {
+	if !anchor.Exists() {
 		return
 	}
 
-	v.Output(anchor)
-	if line, ok := v.Read(anchor); ok && states(line, content) {
-		v.Vouch(anchor, packed, "sha512")
+	anchor.Role.IsOutput = true
+	if line, ok := anchor.Read(); ok && states(line, content) {
+		packed.MarkVerified(anchor, "sha512")
 	} else {
-		v.Fail(packed, "the SHA-512 of what it holds is not the one in %s", anchor)
+		packed.Fail("the SHA-512 of what it holds is not the one in %s", anchor.Name)
 	}
 }
 
-func checkContainer(v *verify.Folder, database, root string, c container) {
+func checkContainer(database *verify.File, root string, c container) {
 	if *c.checksum == "" {
 		return
 	}
 
-	found, ok := v.At(database, ".", root+c.path)
+	found, ok := database.NeedsIn(".", root+c.path)
 	if !ok {
 		return
 	}
 
-	v.Expect(database, found, *c.checksum, "sha512")
-	if info, err := os.Stat(found); err == nil && info.Size() != *c.size {
-		v.Fail(found, "its size is not the one in %s", database)
+	database.ListHash(found, *c.checksum, "sha512")
+	if archive, ok := found.Archive("tar.xz"); ok && archive.Size != *c.size {
+		found.Fail("its size is not the one in %s", database.Name)
 	}
 }
 
 // checkCopies compares the JSON files byte for byte, since no signature covers
 // them. A repository that relgen did not write has none.
-func checkCopies(v *verify.Folder, db database, root, database string) {
-	compare := func(file string, render func() ([]byte, error)) bool {
-		if !v.Has(file) {
+func checkCopies(v *verify.Folder, db database, root string, database *verify.File) {
+	compare := func(name string, render func() ([]byte, error)) bool {
+		file := v.File(name)
+		if !file.Exists() {
 			return false
 		}
 
 		want, err := render()
-		if got, ok := v.Read(file); ok && err == nil && bytes.Equal(got, want) {
-			v.Copy(database, file)
+		if got, ok := file.Read(); ok && err == nil && bytes.Equal(got, want) {
+			file.MarkCopy(database)
 		} else {
-			v.Fail(file, "it does not say what %s says", database)
+			file.Fail("it does not say what %s says", database.Name)
 		}
 
 		return true
@@ -137,21 +136,21 @@ func checkCopies(v *verify.Folder, db database, root, database string) {
 	}
 
 	if hasPart {
-		v.At(database, ".", root+databaseJSON)
+		database.NeedsIn(".", root+databaseJSON)
 	} else if hasWhole {
-		v.At(database, ".", root+"*"+objectJSON)
+		database.NeedsIn(".", root+"*"+objectJSON)
 	}
 }
 
-func readPacked(ctx context.Context, v *verify.Folder, file string) (content []byte, ok bool) {
+func readPacked(ctx context.Context, file *verify.File) (content []byte, ok bool) {
 	const limit = 64 << 20
 
-	found, ok := v.Beside(file, path.Base(file))
+	found, ok := file.Needs(file.Base())
 	if !ok {
 		return nil, false
 	}
 
-	packed, ok := v.Archive(found, "xz")
+	packed, ok := found.Archive("xz")
 	if !ok {
 		return nil, false
 	}
@@ -165,7 +164,7 @@ func readPacked(ctx context.Context, v *verify.Folder, file string) (content []b
 		return err
 	})
 	if err != nil {
-		v.Fail(file, "it is damaged: %s", finding.Of(err)[0].Message)
+		file.Fail("it is damaged: %s", finding.Of(err)[0].Message)
 	}
 
 	return content, err == nil

@@ -22,8 +22,8 @@ var (
 // Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
-		if path.Ext(file) == ".yaml" && marker.Match(v.Head(file)) {
-			checkManifest(v, file)
+		if path.Ext(file.Name) == ".yaml" && marker.Match(file.Head()) {
+			checkManifest(file)
 		}
 	}
 }
@@ -34,13 +34,13 @@ func unquote(value []byte) (plain string) {
 	return plain
 }
 
-func checkManifest(v *verify.Folder, file string) {
-	v.Unsigned(file)
+func checkManifest(file *verify.File) {
+	file.MarkTravelsAlone()
 
-	data, _ := v.ReadUpTo(file, 1<<20)
+	data, _ := file.ReadUpTo(1 << 20)
 	m := identity.FindSubmatch(data)
 	if m == nil {
-		v.Fail(file, "it lacks its identifier or version")
+		file.Fail("it lacks its identifier or version")
 
 		return
 	}
@@ -49,26 +49,26 @@ func checkManifest(v *verify.Folder, file string) {
 	want := place(id, unquote(m[2]))
 
 	// The verified folder may lie anywhere on the way.
-	own := "/" + path.Dir(file) + "/"
+	own := "/" + path.Dir(file.Name) + "/"
 	isPlaced := own == "/./" || strings.HasSuffix(own, "/"+want) || strings.HasSuffix("/"+want, own)
 
 	isNamed := false
 	for _, kind := range kinds {
-		v.Beside(file, id+kind.ending)
+		file.Needs(id + kind.ending)
 		isKind := bytes.Contains(data, []byte("\nManifestType: "+kind.name))
-		isNamed = isNamed || isKind && path.Base(file) == id+kind.ending
+		isNamed = isNamed || isKind && file.Base() == id+kind.ending
 	}
 
 	if !isPlaced || !isNamed {
-		v.Fail(file, "its name or folder does not fit its content, which belongs in %s", want)
+		file.Fail("its name or folder does not fit its content, which belongs in %s", want)
 	}
 
 	downloads := download.FindAllSubmatch(data, -1)
-	if strings.HasSuffix(file, installerEnding) && downloads == nil {
-		v.Fail(file, "it lacks a download")
+	if strings.HasSuffix(file.Name, installerEnding) && downloads == nil {
+		file.Fail("it lacks a download")
 	}
 
 	for _, d := range downloads {
-		v.ExpectLink(file, unquote(d[1]), unquote(d[2]))
+		file.ListLink(unquote(d[1]), unquote(d[2]))
 	}
 }

@@ -35,45 +35,49 @@ type published struct {
 // Check implements [verify.Checker]. The package.json that was updated in place
 // needs no signature, as long as it equals the output.
 func (*Section) Check(_ context.Context, v *verify.Folder) {
-	outputs := map[[sha256.Size]byte]string{}
-	others := map[string][sha256.Size]byte{}
+	outputs := map[[sha256.Size]byte]*verify.File{}
+	others := map[*verify.File][sha256.Size]byte{}
 	for _, file := range v.Files {
-		if path.Base(file) != path.Base(output) {
+		if file.Base() != path.Base(output) {
 			continue
 		}
 
-		switch data, ok := v.ReadUpTo(file, verify.MaxJSON); {
+		switch data, ok := file.ReadUpTo(verify.MaxJSON); {
 		case !ok:
-		case strings.HasSuffix("/"+file, "/"+output):
+		case strings.HasSuffix("/"+file.Name, "/"+output):
 			outputs[sha256.Sum256(data)] = file
-			checkPackage(v, file, true)
+			checkPackage(file, true)
 		case bytes.Contains(data, []byte(`"xpack"`)) && bytes.Contains(data, []byte(`"binaries"`)):
 			others[file] = sha256.Sum256(data)
 		}
 	}
 
-	for _, file := range slices.Sorted(maps.Keys(others)) {
-		original, isCopy := outputs[others[file]]
-		checkPackage(v, file, !isCopy)
+	for _, file := range v.Files {
+		sum, isOther := others[file]
+		if !isOther {
+			continue
+		}
+		original, isCopy := outputs[sum]
+		checkPackage(file, !isCopy)
 		if isCopy {
-			v.Copy(original, file)
+			file.MarkCopy(original)
 		}
 	}
 }
 
-func checkPackage(v *verify.Folder, file string, signed bool) {
+func checkPackage(file *verify.File, signed bool) {
 	var p published
-	v.Manifest(file, signed)
-	if !v.ReadJSON(file, &p) {
+	file.MarkManifest(signed)
+	if !file.ReadJSON(&p) {
 		return
 	}
 
 	b := p.XPack.Binaries
 	if p.Name == "" || !node.IsVersion(p.Version) {
-		v.Fail(file, "its name or version is not valid for npm")
+		file.Fail("its name or version is not valid for npm")
 	}
 	if b.BaseURL == "" || len(b.Platforms) == 0 || len(p.XPack.Executables)+len(p.XPack.Bin) == 0 {
-		v.Fail(file, "it lacks a baseUrl, platforms or executables under xpack")
+		file.Fail("it lacks a baseUrl, platforms or executables under xpack")
 	}
 
 	for _, platform := range slices.Sorted(maps.Keys(b.Platforms)) {
@@ -82,9 +86,9 @@ func checkPackage(v *verify.Folder, file string, signed bool) {
 		switch {
 		case d.Skip != nil: // no binaries for this platform
 		case err != nil || name == "" || d.SHA256 == "":
-			v.Fail(file, "the platform %q lacks a valid fileName or sha256", platform)
+			file.Fail("the platform %q lacks a valid fileName or sha256", platform)
 		default:
-			v.ExpectBuilt(file, name, d.SHA256, "sha256")
+			file.ListBuilt(name, d.SHA256, "sha256")
 		}
 	}
 }
