@@ -1,105 +1,51 @@
 package format
 
 import (
-	"cmp"
-	"errors"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"slices"
-
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/repack"
-	"github.com/relgen/relgen/internal/disk"
-	"github.com/relgen/relgen/sign"
 )
 
-// Input is all that a format renders from. Only Release and Format must be set.
+// Input is what every format renders from.
 type Input struct {
 	*build.Release
 	Format string // the format's name
+}
 
-	Signers []sign.Kind // those that will sign
-	// Identities waits for the keys, and returns by the signer's name what users
-	// check the signatures against.
-	Identities func() map[string]string
+// Extras are what only some formats use. A section that embeds one of them has it filled before it
+// renders.
+type Extras struct {
+	Repacking Repacking
+	Signing   Signing
+	Others    Others
+}
 
-	// Verifiers waits for the keys, and returns by the signer's name those that can check their own signatures.
-	Verifiers func() map[string]sign.Verifier
+// Repacking is for a format that takes files out of the archives and packs them anew.
+type Repacking struct {
+	Store *repack.Store
+	Jobs  int // as --jobs gives it
+}
 
+func (r *Repacking) takeRepacking(from Repacking) { *r = from }
+
+// Others is for a format whose outputs speak of those of other formats.
+type Others struct {
 	Installs  []Install // of all formats that are on
 	HashFiles []HashFile
-	// Listed are the other formats' outputs that the hash files cover. Only the
-	// format that writes those gets them.
+	// Listed are the outputs that the hash files cover. Only the format that writes those gets them.
 	Listed []Output
-
-	// Unfinished is set in a dry run while out is as a killed run has left it.
-	Unfinished bool
-
-	Workers int
-	Store   *repack.Store
 }
 
-// Extensions lists what the signers add to a file's name.
-func (in Input) Extensions() []string {
-	var all []string
-	for _, signer := range in.Signers {
-		all = append(all, signer.Extension)
+func (o *Others) takeOthers(from Others) { *o = from }
+
+// GiveTo fills the extras that a format's section embeds.
+func (e Extras) GiveTo(f Format) {
+	if section, ok := f.(interface{ takeRepacking(Repacking) }); ok {
+		section.takeRepacking(e.Repacking)
 	}
-
-	return all
-}
-
-// Signs reports whether the run makes signatures with this extension.
-func (in Input) Signs(extension string) bool { return slices.Contains(in.Extensions(), extension) }
-
-// Provenance checks a file that an earlier run has signed against this run's
-// keys. The error is for a bad signature by one of them, and the doubt says why
-// there is no good one. A run without keys has neither.
-func (in Input) Provenance(file string) (doubt string, err error) {
-	if in.Verifiers == nil {
-		return "", nil
+	if section, ok := f.(interface{ takeSigning(Signing) }); ok {
+		section.takeSigning(e.Signing)
 	}
-
-	isProven := false
-	for _, signer := range in.Signers {
-		key := in.Verifiers()[signer.Name]
-		if key == nil {
-			continue
-		}
-
-		switch err := checkSignature(key, file, signer.Extension); {
-		case err == nil:
-			isProven = true
-		case errors.Is(err, fs.ErrNotExist):
-			doubt = cmp.Or(doubt, "the signature "+filepath.Base(file)+signer.Extension+" is gone")
-		case errors.Is(err, sign.ErrOtherKey):
-			doubt = "its signature is another key's"
-		default:
-			return "", err
-		}
+	if section, ok := f.(interface{ takeOthers(Others) }); ok {
+		section.takeOthers(e.Others)
 	}
-
-	if isProven {
-		return "", nil
-	}
-
-	return doubt, nil
-}
-
-func checkSignature(key sign.Verifier, file, extension string) error {
-	const longest = 1 << 20
-
-	signature, err := disk.ReadStart(file+extension, longest)
-	if err != nil {
-		return err
-	}
-
-	content, err := os.Open(file)
-	if err != nil {
-		return err
-	}
-	defer content.Close()
-
-	return key.Verify(filepath.Base(file), content, signature)
 }

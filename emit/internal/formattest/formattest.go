@@ -103,9 +103,11 @@ func render[S any](t *testing.T, name string, c Case) (format.Result, error) {
 		return format.Result{}, err
 	}
 
-	in := format.Input{Release: r, Format: name, HashFiles: plan.HashFiles, Store: repack.NewStore(dir, 0, nil)}
-
-	return f.Render(t.Context(), in)
+	format.Extras{
+		Repacking: format.Repacking{Store: repack.NewStore(dir, 0, nil)},
+		Others:    format.Others{HashFiles: plan.HashFiles},
+	}.GiveTo(f)
+	return f.Render(t.Context(), format.Input{Release: r, Format: name})
 }
 
 func transcript(result format.Result, err error) string {

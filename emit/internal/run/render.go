@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/parallel"
@@ -16,10 +17,10 @@ type rendered struct {
 }
 
 // render runs the formats, and last the one that lists the others' outputs.
-func (p *plan) render(ctx context.Context, in format.Input) ([]rendered, error) {
+func (p *plan) render(ctx context.Context, extras format.Extras) ([]rendered, error) {
 	var first, last []Entry
 	for _, f := range p.formats {
-		in.HashFiles = append(in.HashFiles, f.plan.HashFiles...)
+		extras.Others.HashFiles = append(extras.Others.HashFiles, f.plan.HashFiles...)
 		if len(f.plan.HashFiles) == 0 {
 			first = append(first, f)
 		} else {
@@ -27,29 +28,29 @@ func (p *plan) render(ctx context.Context, in format.Input) ([]rendered, error) 
 		}
 	}
 
-	results, firstErr := renderEach(ctx, in, first)
+	results, firstErr := p.renderEach(ctx, extras, first)
 	for _, result := range results {
 		for _, output := range result.Outputs {
 			if output.Listed {
-				in.Listed = append(in.Listed, output)
+				extras.Others.Listed = append(extras.Others.Listed, output)
 			}
 		}
 	}
-	lists, lastErr := renderEach(ctx, in, last)
+	lists, lastErr := p.renderEach(ctx, extras, last)
 
 	return append(results, lists...), errors.Join(firstErr, lastErr)
 }
 
 // renderEach runs the formats side by side. One's error does not stop the others, so that a run finds them all.
-func renderEach(ctx context.Context, in format.Input, formats []Entry) ([]rendered, error) {
+func (p *plan) renderEach(ctx context.Context, extras format.Extras, formats []Entry) ([]rendered, error) {
 	results := make([]rendered, len(formats))
-	places := make([]int, len(formats))
-	for i := range places {
-		places[i] = i
+	indexes := make([]int, len(formats))
+	for i := range indexes {
+		indexes[i] = i
 	}
 
-	errs := parallel.Errors(ctx, in.Workers, places, func(i int) (err error) {
-		results[i], err = formats[i].render(ctx, in)
+	errs := parallel.Errors(ctx, extras.Repacking.Jobs, indexes, func(i int) (err error) {
+		results[i], err = formats[i].render(ctx, p.release, extras)
 
 		return err
 	})
@@ -57,10 +58,10 @@ func renderEach(ctx context.Context, in format.Input, formats []Entry) ([]render
 	return results, errors.Join(errs...)
 }
 
-func (f Entry) render(ctx context.Context, in format.Input) (rendered, error) {
-	in.Format = f.Name
+func (f Entry) render(ctx context.Context, r *build.Release, extras format.Extras) (rendered, error) {
+	extras.GiveTo(f.Format)
 
-	result, err := f.Render(ctx, in)
+	result, err := f.Render(ctx, format.Input{Release: r, Format: f.Name})
 	if f.IsDefault && finding.Is(err, finding.NothingToPublish) {
 		result.Report(finding.FormatOff.New("left off, since none of the built files has a place in it"))
 		err = nil

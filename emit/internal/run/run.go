@@ -118,15 +118,10 @@ func (r *run) execute(ctx context.Context) error {
 	r.release = release
 	r.report.Release = release
 
-	results, err := r.render(ctx, format.Input{
-		Release:    release,
-		Installs:   r.installs,
-		Signers:    r.keys.Kinds,
-		Identities: r.keys.Identities,
-		Verifiers:  r.keys.Verifiers,
-		Unfinished: r.options.DryRun && write.Unfinished(release.Out),
-		Workers:    r.options.Jobs,
-		Store:      store,
+	results, err := r.render(ctx, format.Extras{
+		Repacking: format.Repacking{Store: store, Jobs: r.options.Jobs},
+		Signing:   format.Signing{Signers: r.keys.Kinds, Identities: r.keys.Identities, Verifiers: r.keys.Verifiers},
+		Others:    format.Others{Installs: r.installs},
 	})
 	r.report.add(slices.Concat(release.Findings, findingsOf(results), r.linkFindings(results))...)
 	if err != nil {

@@ -43,6 +43,9 @@ type Section struct {
 	} `key:"reports" doc:"The files that users can ask the client for."`
 	build.Filter
 
+	format.Repacking
+	format.Signing
+
 	reports map[string][]byte
 }
 
@@ -167,19 +170,19 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 	}
 
 	out.Retire(in.Out, folder, regexp.MustCompile(`^(?:`+ownNames+`)$`))
-	warnOfNoSignature(in, &out)
+	s.warnOfNoSignature(&out)
 
 	return out, nil
 }
 
-func warnOfNoSignature(in format.Input, out *format.Result) {
-	if in.Signs(sign.MinisignExtension) {
+func (s *Section) warnOfNoSignature(out *format.Result) {
+	if s.Signs(sign.MinisignExtension) {
 		return
 	}
 
 	doubt := finding.NoMinisign.New("the client checks only minisign signatures, so its users must pass --no-sig").
 		WithHint(`add a minisign key; "relgen keygen minisign" makes one`)
-	if len(in.Signers) == 0 {
+	if len(s.Signers) == 0 {
 		doubt = doubt.AsNote()
 	}
 
@@ -221,7 +224,7 @@ func (s *Section) manifests(in format.Input, license string, packs map[string]*p
 
 	start.Archive.Ext = "tar.gz"
 	start.Files.Hash = hashesFile
-	if in.Signs(sign.MinisignExtension) {
+	if s.Signs(sign.MinisignExtension) {
 		start.Files.SigInfo = infoFile + sign.MinisignExtension
 		start.Files.SigHash = hashesFile + sign.MinisignExtension
 	}

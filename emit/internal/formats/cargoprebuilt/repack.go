@@ -35,7 +35,7 @@ func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Re
 	byTarget := map[string]*pack{}
 	for target, b := range builds {
 		if byFile[b.Name] == nil {
-			programs, err := b.Alone(ctx, in.Store)
+			programs, err := b.Alone(ctx, s.Store)
 			if err != nil {
 				return nil, err
 			}
@@ -46,7 +46,7 @@ func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Re
 		byTarget[target] = byFile[b.Name]
 	}
 
-	if err := s.fill(ctx, in, slices.Collect(maps.Values(byFile))); err != nil {
+	if err := s.fill(ctx, slices.Collect(maps.Values(byFile))); err != nil {
 		return nil, err
 	}
 
@@ -64,7 +64,7 @@ func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Re
 }
 
 // fill hashes the programs while it packs them, and then the archives.
-func (s *Section) fill(ctx context.Context, in format.Input, packs []*pack) error {
+func (s *Section) fill(ctx context.Context, packs []*pack) error {
 	var programs []repack.Content
 	for _, p := range packs {
 		for _, program := range p.programs {
@@ -73,21 +73,21 @@ func (s *Section) fill(ctx context.Context, in format.Input, packs []*pack) erro
 	}
 
 	hashPrograms := sync.OnceValues(func() (repack.Sums, error) {
-		return repack.HashAll(ctx, in.Workers, programs, s.Algorithms)
+		return repack.HashAll(ctx, s.Jobs, programs, s.Algorithms)
 	})
-	if in.Workers != 1 {
+	if s.Jobs != 1 {
 		go hashPrograms() //nolint:errcheck // the second call returns it
 	}
 
 	archives, unpacked := parallel.Map(
 		ctx,
-		in.Workers,
+		s.Jobs,
 		packs,
 		func(ctx context.Context, p *pack) (repack.Content, error) {
-			return in.Store.TarGz(ctx, p.programs)
+			return s.Store.TarGz(ctx, p.programs)
 		},
 	)
-	archiveSums, unhashed := repack.HashAll(ctx, in.Workers, archives, s.Algorithms)
+	archiveSums, unhashed := repack.HashAll(ctx, s.Jobs, archives, s.Algorithms)
 	programSums, err := hashPrograms()
 
 	for i, p := range packs {

@@ -58,7 +58,7 @@ func (s *Section) doubtRelease(in format.Input, version string) string {
 		return "out has no " + infoFile + " of it"
 	}
 
-	doubt, err := in.Provenance(file)
+	doubt, err := s.Provenance(file)
 	if err != nil {
 		return "its " + infoFile + " was changed after it was signed"
 	}

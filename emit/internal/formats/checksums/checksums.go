@@ -30,6 +30,8 @@ type Section struct {
 	Name       string                     `key:"name" doc:"The hash files' name; a template that also has .Algorithm."`
 	Sidecars   extension                  `key:"sidecars" doc:"An extension such as .sha: each built file gets a hash file of its own, by the first algorithm."`
 	Deprecated map[build.Algorithm]string `key:"deprecated" doc:"A message for the File Table, by algorithm."`
+
+	format.Others
 }
 
 type extension string
@@ -116,12 +118,12 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 
 // Render implements [format.Format].
 func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
-	files, err := listedFiles(in)
+	files, err := s.listedFiles(in)
 	if err != nil {
 		return out, err
 	}
 
-	for _, h := range in.HashFiles {
+	for _, h := range s.HashFiles {
 		var list []byte
 		for _, f := range files {
 			list = append(list, text.HashLine(f.Sums[h.Algorithm], f.Name)...)
@@ -131,26 +133,26 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 
 	if s.Sidecars != "" {
 		for _, f := range in.Files {
-			line := text.HashLine(f.Sums[in.HashFiles[0].Algorithm], f.Name)
+			line := text.HashLine(f.Sums[s.HashFiles[0].Algorithm], f.Name)
 			out.Add(format.Output{Path: f.Name + string(s.Sidecars), Data: []byte(line)})
 		}
 	}
 
-	noteWeakness(in, &out)
-	noteRebuilt(in, &out)
+	s.noteWeakness(&out)
+	s.noteRebuilt(in, &out)
 
 	return out, nil
 }
 
 // listedFiles returns the built files and the listed outputs, in order of their names.
-func listedFiles(in format.Input) ([]build.File, error) {
+func (s *Section) listedFiles(in format.Input) ([]build.File, error) {
 	var algorithms []build.Algorithm
-	for _, h := range in.HashFiles {
+	for _, h := range s.HashFiles {
 		algorithms = append(algorithms, h.Algorithm)
 	}
 
 	files := slices.Clone(in.Files)
-	for _, output := range in.Listed {
+	for _, output := range s.Listed {
 		sums, err := build.Hash(bytes.NewReader(output.Data), algorithms...)
 		if err != nil {
 			return nil, err

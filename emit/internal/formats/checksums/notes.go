@@ -12,8 +12,8 @@ import (
 )
 
 // noteWeakness speaks up if no list is by a sound algorithm.
-func noteWeakness(in format.Input, out *format.Result) {
-	if slices.ContainsFunc(in.HashFiles, func(h format.HashFile) bool { return !verify.IsBroken(h.Algorithm) }) {
+func (s *Section) noteWeakness(out *format.Result) {
+	if slices.ContainsFunc(s.HashFiles, func(h format.HashFile) bool { return !verify.IsBroken(h.Algorithm) }) {
 		return
 	}
 
@@ -23,10 +23,10 @@ func noteWeakness(in format.Input, out *format.Result) {
 }
 
 // noteRebuilt compares the built files with the list that an earlier run of this version has left.
-func noteRebuilt(in format.Input, out *format.Result) {
+func (s *Section) noteRebuilt(in format.Input, out *format.Result) {
 	const limit = 64 << 20
 
-	h := in.HashFiles[0]
+	h := s.HashFiles[0]
 	data, _ := disk.ReadStart(filepath.Join(in.Out, h.Name), limit) // a first run has none
 
 	earlier := map[string]string{}

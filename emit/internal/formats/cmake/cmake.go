@@ -19,6 +19,9 @@ const tableSuffix = "-files-v1.json"
 type Section struct {
 	Deprecated string `key:"deprecated" doc:"A message that tells clients to move from this table to another."`
 	build.Filter
+
+	format.Signing
+	format.Others
 }
 
 type table struct {
@@ -101,9 +104,9 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	t := table{Files: entries(&out, files), Deprecated: s.Deprecated}
 	t.Version, _ = split(in.Version) // Plan has checked it
 
-	for _, h := range in.HashFiles {
+	for _, h := range s.HashFiles {
 		signatures := []string{}
-		for _, extension := range in.Extensions() {
+		for _, extension := range s.Extensions() {
 			signatures = append(signatures, h.Name+extension)
 		}
 

@@ -21,7 +21,12 @@ import (
 const output = "downloads.md"
 
 // Section is formats.downloads.
-type Section struct{ build.Filter }
+type Section struct {
+	build.Filter
+
+	format.Signing
+	format.Others
+}
 
 // Claims implements [format.Format].
 func (*Section) Claims(*build.Release) []format.Claim { return format.Claims(regexp.QuoteMeta(output)) }
@@ -41,17 +46,17 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 
 	page, err := templates.Page{
 		Release:      release,
-		Verification: verification(in, release.DownloadURL),
-		Installs:     installs(in, &out),
+		Verification: s.verification(release.DownloadURL),
+		Installs:     s.installs(&out),
 	}.Render()
 	out.Add(format.Output{Path: output, Data: page})
 
 	return out, err
 }
 
-func installs(in format.Input, out *format.Result) (all []templates.Install) {
+func (s *Section) installs(out *format.Result) (all []templates.Install) {
 	common := pick.Avoid(func(i format.Install) bool { return i.IsRare })
-	for _, install := range slices.SortedStableFunc(slices.Values(in.Installs), common) {
+	for _, install := range slices.SortedStableFunc(slices.Values(s.Installs), common) {
 		if len(install.Commands) > 0 {
 			all = append(all, templates.Install{Title: install.Title, Commands: install.Commands})
 		} else if install.Lacks != "" {
@@ -71,23 +76,23 @@ var hashFileOrder = pick.FirstOf(
 		"sha256", "sha512", "sha384", "blake2b", "sha3-256", "sha3-512", "blake3"),
 )
 
-func verification(in format.Input, folder string) templates.Verification {
-	if len(in.HashFiles) == 0 {
+func (s *Section) verification(folder string) templates.Verification {
+	if len(s.HashFiles) == 0 {
 		return templates.Verification{}
 	}
 
-	list := slices.MinFunc(in.HashFiles, hashFileOrder)
+	list := slices.MinFunc(s.HashFiles, hashFileOrder)
 	v := templates.Verification{HashFile: path.Base(list.Name), Algorithm: string(list.Algorithm)}
-	for _, extension := range append([]string{""}, in.Extensions()...) {
+	for _, extension := range append([]string{""}, s.Extensions()...) {
 		companion := templates.File{Name: v.HashFile + extension, URL: build.URL(folder, list.Name+extension)}
 		v.Companions = append(v.Companions, companion)
 	}
 
-	hasWholeKey := slices.ContainsFunc(in.Signers, func(signer sign.Kind) bool {
-		return isWholeKey(signer, in.Identities()[signer.Name])
+	hasWholeKey := slices.ContainsFunc(s.Signers, func(signer sign.Kind) bool {
+		return isWholeKey(signer, s.Identities()[signer.Name])
 	})
-	for _, signer := range in.Signers {
-		identity := in.Identities()[signer.Name]
+	for _, signer := range s.Signers {
+		identity := s.Identities()[signer.Name]
 		sentence, command := signer.Instruct(identity, v.HashFile)
 		step := templates.Step{Sentence: sentence, Command: command}
 

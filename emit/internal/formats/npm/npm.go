@@ -34,6 +34,8 @@ const (
 type Section struct {
 	Name string `key:"name" doc:"The launcher's npm name, such as @example/hello. Default: the project's name in lower case."`
 	build.Filter
+
+	format.Repacking
 }
 
 //go:embed launch.js
@@ -78,22 +80,22 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 	common := s.describe(in.Release, &out)
 	out.Outputs, err = parallel.Map(
 		ctx,
-		in.Workers,
+		s.Jobs,
 		targets,
 		func(ctx context.Context, t target) (format.Output, error) {
-			files, err := t.build.Tree(ctx, in.Store, treeFolder)
+			files, err := t.build.Tree(ctx, s.Store, treeFolder)
 			if err != nil {
 				return format.Output{}, err
 			}
 
-			return pack(ctx, in, platforms, t.manifest(common), files)
+			return s.pack(ctx, platforms, t.manifest(common), files)
 		},
 	)
 	if err != nil {
 		return out, err
 	}
 
-	launcher, err := packLauncher(ctx, in, common, targets)
+	launcher, err := s.packLauncher(ctx, in, common, targets)
 	out.Add(launcher)
 	out.Retire(in.Out, name, tarballs)
 	out.Retire(in.Out, platforms, tarballs)
@@ -101,7 +103,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 	return out, err
 }
 
-func packLauncher(ctx context.Context, in format.Input, m manifest, targets []target) (format.Output, error) {
+func (s *Section) packLauncher(ctx context.Context, in format.Input, m manifest, targets []target) (format.Output, error) {
 	table, err := text.JSON(targets)
 	if err != nil {
 		return format.Output{}, err
@@ -126,10 +128,10 @@ func packLauncher(ctx context.Context, in format.Input, m manifest, targets []ta
 		m.OptionalDependencies[t.Package] = m.Version
 	}
 
-	return pack(ctx, in, name, m, files)
+	return s.pack(ctx, name, m, files)
 }
 
-func pack(ctx context.Context, in format.Input, folder string, m manifest, files []repack.File) (format.Output, error) {
+func (s *Section) pack(ctx context.Context, folder string, m manifest, files []repack.File) (format.Output, error) {
 	data, err := text.JSON(m)
 	if err != nil {
 		return format.Output{}, err
@@ -140,7 +142,7 @@ func pack(ctx context.Context, in format.Input, folder string, m manifest, files
 		files[i].Path = "package/" + files[i].Path
 	}
 
-	archive, err := in.Store.TarGz(ctx, files)
+	archive, err := s.Store.TarGz(ctx, files)
 
 	return format.Output{Path: folder + "/" + fileName(m.Name, m.Version), Scratch: archive.Scratch()}, err
 }

@@ -30,6 +30,8 @@ type Section struct {
 	Name string `key:"name" doc:"The project's name on PyPI. Default: the project's name."`
 	build.Filter
 
+	format.Repacking
+
 	version string // as PEP 440 spells it
 }
 
@@ -94,8 +96,8 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 
 	all := tagWheels(builds, &out)
 	metadata := s.metadata(in.Release, &out)
-	archives, err := parallel.Map(ctx, in.Workers, all, func(ctx context.Context, w wheel) (repack.Content, error) {
-		return s.pack(ctx, in.Store, w, metadata)
+	archives, err := parallel.Map(ctx, s.Jobs, all, func(ctx context.Context, w wheel) (repack.Content, error) {
+		return s.pack(ctx, s.Store, w, metadata)
 	})
 	if err != nil {
 		return out, err

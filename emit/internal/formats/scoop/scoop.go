@@ -31,6 +31,8 @@ type Section struct {
 	Name   string `key:"name" doc:"The app's name. Default: the project's name in lower case."`
 	Bucket string `key:"bucket" doc:"The address of the bucket that will hold the manifest, for the download page."`
 	build.Filter
+
+	format.Others
 }
 
 type manifest struct {
@@ -143,7 +145,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		m.Architecture[architecture] = describe(downloads, b)
 	}
 
-	m.addUpdates(in)
+	m.addUpdates(in.Release, s.HashFiles)
 
 	data, err := text.JSON(m)
 	out.Add(format.Output{Path: folder + s.Name + ".json", Data: inBucketStyle(data)})

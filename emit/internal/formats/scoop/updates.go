@@ -32,26 +32,26 @@ var plainVersion = regexp.MustCompile(`^\d+(\.\d+)+$`)
 
 // addUpdates lets a bucket find the next release by itself, where the host lists
 // releases and the next addresses can be foreseen.
-func (m *manifest) addUpdates(in format.Input) {
-	repository := host.Parse(in.Repository)
-	prefix, isTagged := strings.CutSuffix(in.Tag, in.Version)
-	if repository.Host == nil || !isTagged || !plainVersion.MatchString(in.Version) {
+func (m *manifest) addUpdates(r *build.Release, hashFiles []format.HashFile) {
+	repository := host.Parse(r.Repository)
+	prefix, isTagged := strings.CutSuffix(r.Tag, r.Version)
+	if repository.Host == nil || !isTagged || !plainVersion.MatchString(r.Version) {
 		return
 	}
 
 	update := &autoupdate{Architecture: map[string]download{}}
 	for architecture, d := range m.Architecture {
 		rest, onHost := strings.CutPrefix(d.URL, repository.URL())
-		next := download{URL: generalize(rest, in.Version), ExtractDir: generalize(d.ExtractDir, in.Version)}
+		next := download{URL: generalize(rest, r.Version), ExtractDir: generalize(d.ExtractDir, r.Version)}
 		if onHost {
 			next.URL = repository.URL() + next.URL
 		}
 
 		for _, entry := range d.Bin {
-			next.Bin = append(next.Bin, append(shim{generalize(entry[0], in.Version)}, entry[1:]...))
+			next.Bin = append(next.Bin, append(shim{generalize(entry[0], r.Version)}, entry[1:]...))
 		}
 
-		if !strings.Contains(next.URL, variable) || spellsOtherwise(fmt.Sprint(next), in.Version) {
+		if !strings.Contains(next.URL, variable) || spellsOtherwise(fmt.Sprint(next), r.Version) {
 			return
 		}
 
@@ -62,9 +62,9 @@ func (m *manifest) addUpdates(in format.Input) {
 		update.Architecture[architecture] = next
 	}
 
-	for _, h := range in.HashFiles {
-		if h.Algorithm == "sha256" && !strings.ContainsAny(h.Name, "/$") && !strings.Contains(h.Name, in.Date) {
-			update.Hash = &hashSource{"$baseurl/" + generalize(build.URL("", h.Name), in.Version)}
+	for _, h := range hashFiles {
+		if h.Algorithm == "sha256" && !strings.ContainsAny(h.Name, "/$") && !strings.Contains(h.Name, r.Date) {
+			update.Hash = &hashSource{"$baseurl/" + generalize(build.URL("", h.Name), r.Version)}
 		}
 	}
 

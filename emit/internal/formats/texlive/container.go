@@ -102,14 +102,14 @@ func (p *pack) tar(kind int) []repack.Content {
 
 func (r *run) compress(ctx context.Context, parts []repack.Content) (repack.Content, error) {
 	if repack.Size(parts) >= largeContainer {
-		return r.in.Store.XZ(ctx, parts)
+		return r.Store.XZ(ctx, parts)
 	}
 
 	return r.compressByLibrary(ctx, parts)
 }
 
 func (r *run) compressByLibrary(ctx context.Context, parts []repack.Content) (repack.Content, error) {
-	return r.in.Store.Write(func(w io.Writer) error {
+	return r.Store.Write(func(w io.Writer) error {
 		compressed, err := compression.NewWriter(w)
 		if err != nil {
 			return err

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/write"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
@@ -31,7 +32,7 @@ const (
 type database []*object
 
 // load reads the repository in out, if there is one.
-func load(in format.Input, out *format.Result) (database, error) {
+func (s *Section) load(in format.Input, out *format.Result) (database, error) {
 	file := filepath.Join(in.Out, name, databaseFile)
 	data, err := os.ReadFile(file)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -52,21 +53,22 @@ func load(in format.Input, out *format.Result) (database, error) {
 			WithHint(restoreHint)
 	}
 
-	return db, checkOrigin(in, out, file, data)
+	return db, s.checkOrigin(in, out, file, data)
 }
 
 const restoreHint = "restore it, or move the repository away to start a new one"
 
 // checkOrigin makes sure that the database is as it was signed, since it will be signed again.
-func checkOrigin(in format.Input, out *format.Result, file string, data []byte) error {
+func (s *Section) checkOrigin(in format.Input, out *format.Result, file string, data []byte) error {
 	anchor := file + ".sha512"
 	line, unread := disk.ReadStart(anchor, disk.HeadSize)
-	if unread == nil && !states(line, data) && !in.Unfinished {
+	// A dry run sees out as a killed run has left it, where a real run would first complete it.
+	if unread == nil && !states(line, data) && !write.Unfinished(in.Out) {
 		return finding.BadRepository.New("%s was changed after it was written: %s has another hash", file, anchor).
 			WithHint(restoreHint)
 	}
 
-	doubt, err := in.Provenance(anchor)
+	doubt, err := s.Provenance(anchor)
 	if err != nil {
 		return finding.BadRepository.New("%s was changed after it was signed: %w", anchor, err).WithHint(restoreHint)
 	}

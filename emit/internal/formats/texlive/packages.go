@@ -34,7 +34,7 @@ func (r *run) packages(ctx context.Context) ([]*pack, error) {
 		return nil, err
 	}
 
-	tree, err := readTree(ctx, r.in.Store, f)
+	tree, err := readTree(ctx, r.Store, f)
 	if err != nil {
 		return nil, err
 	}

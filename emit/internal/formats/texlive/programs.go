@@ -77,7 +77,7 @@ func (r *run) programPackages(ctx context.Context, tree build.File) ([]*pack, er
 	var packs []*pack
 	for _, platform := range winners.Slots() {
 		i := slices.IndexFunc(builds, func(b pick.Build) bool { return b.Name == winners[platform].Name })
-		members, err := programsIn(ctx, r.in.Store, builds[i], "bin/"+platform+"/")
+		members, err := programsIn(ctx, r.Store, builds[i], "bin/"+platform+"/")
 		if err != nil {
 			return nil, err
 		}

@@ -45,6 +45,9 @@ type Section struct {
 	MinRelease  string              `key:"minrelease" doc:"The oldest TeX Live that may use the repository. Default: 2016."`
 	Release     string              `key:"release" doc:"The newest TeX Live that may use it. Default: 3000-any."`
 	build.Filter
+
+	format.Repacking
+	format.Signing
 }
 
 type category string
@@ -117,7 +120,7 @@ type run struct {
 // Render implements [format.Format].
 func (s *Section) Render(ctx context.Context, in format.Input) (out format.Result, err error) {
 	r := &run{Section: s, in: in, out: &out}
-	r.old, err = load(in, &out)
+	r.old, err = s.load(in, &out)
 	if err != nil {
 		return out, err
 	}
@@ -128,7 +131,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 	}
 
 	revise := func(p *pack) error { return r.revise(ctx, p) }
-	if err := cmp.Or(parallel.Errors(ctx, in.Workers, packages, revise)...); err != nil {
+	if err := cmp.Or(parallel.Errors(ctx, s.Jobs, packages, revise)...); err != nil {
 		return out, err
 	}
 
@@ -148,7 +151,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 
 	db = db.withPlatforms()
 	r.retire(ctx, db)
-	if !in.Signs(sign.OpenPGPExtension) {
+	if !s.Signs(sign.OpenPGPExtension) {
 		out.Report(finding.NoOpenPGP.New("tlmgr refuses an unsigned main repository").
 			WithHint(`sign with an OpenPGP key; "relgen keygen openpgp" makes one`))
 	}

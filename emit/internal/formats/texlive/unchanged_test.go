@@ -19,7 +19,8 @@ func TestContainersOfAnotherEncoderAreKept(t *testing.T) {
 
 	out := t.TempDir()
 	r := &run{Section: &Section{Name: "a"}}
-	r.in = format.Input{Release: &build.Release{Out: out, Date: "2026-01-02"}, Store: repack.NewStore(out, 0, nil)}
+	r.in = format.Input{Release: &build.Release{Out: out, Date: "2026-01-02"}}
+	r.Store = repack.NewStore(out, 0, nil)
 
 	newPack := func(content []byte) *pack {
 		p := &pack{object: &object{Name: "a", Category: "Package", Revision: 7}}

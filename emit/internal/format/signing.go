@@ -1,0 +1,90 @@
+package format
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/sign"
+)
+
+// Signing tells a format how the run will be signed. A section embeds it to get it.
+type Signing struct {
+	Signers []sign.Kind
+	// Identities waits for the keys, and returns by the signer's name what users check the
+	// signatures against.
+	Identities func() map[string]string
+	// Verifiers waits for the keys, and returns by the signer's name those that can check their own
+	// signatures.
+	Verifiers func() map[string]sign.Verifier
+}
+
+func (s *Signing) takeSigning(from Signing) { *s = from }
+
+// Extensions lists what the signers add to a file's name.
+func (s Signing) Extensions() []string {
+	var all []string
+	for _, signer := range s.Signers {
+		all = append(all, signer.Extension)
+	}
+
+	return all
+}
+
+// Signs reports whether the run makes signatures with this extension.
+func (s Signing) Signs(extension string) bool { return slices.Contains(s.Extensions(), extension) }
+
+// Provenance checks a file that an earlier run has signed against this run's
+// keys. The error is for a bad signature by one of them, and the doubt says why
+// there is no good one. A run without keys has neither.
+func (s Signing) Provenance(file string) (doubt string, err error) {
+	if s.Verifiers == nil {
+		return "", nil
+	}
+
+	isProven := false
+	for _, signer := range s.Signers {
+		key := s.Verifiers()[signer.Name]
+		if key == nil {
+			continue
+		}
+
+		switch err := checkSignature(key, file, signer.Extension); {
+		case err == nil:
+			isProven = true
+		case errors.Is(err, fs.ErrNotExist):
+			doubt = cmp.Or(doubt, "the signature "+filepath.Base(file)+signer.Extension+" is gone")
+		case errors.Is(err, sign.ErrOtherKey):
+			doubt = "its signature is another key's"
+		default:
+			return "", err
+		}
+	}
+
+	if isProven {
+		return "", nil
+	}
+
+	return doubt, nil
+}
+
+func checkSignature(key sign.Verifier, file, extension string) error {
+	const longest = 1 << 20
+
+	signature, err := disk.ReadStart(file+extension, longest)
+	if err != nil {
+		return err
+	}
+
+	content, err := os.Open(file)
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+
+	return key.Verify(filepath.Base(file), content, signature)
+}
