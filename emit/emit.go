@@ -86,7 +86,7 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		Notes:    finding.Texts(done.Findings, finding.Note),
 	}
 	for _, output := range done.Outputs {
-		report.Outputs = append(report.Outputs, Output(output))
+		report.Outputs = append(report.Outputs, Output{Path: output.Path, Format: output.Format})
 	}
 	return report, err
 }

@@ -23,6 +23,8 @@ type Result struct {
 // Output is a file to write.
 type Output struct {
 	Path string // below out, with slashes
+	// Destination is a constant of package destination. [Result.Add] sets it.
+	Destination string
 	// InPlace, if set, is the user's file to replace instead of Path.
 	InPlace string
 	Data    []byte
@@ -39,8 +41,13 @@ type Omission struct {
 	Detail string // stands for Reason if that has no other omission
 }
 
-// Add adds an output.
-func (r *Result) Add(o Output) { r.Outputs = append(r.Outputs, o) }
+// Add adds outputs that are meant to go to one destination.
+func (r *Result) Add(destination string, outputs ...Output) {
+	for _, o := range outputs {
+		o.Destination = destination
+		r.Outputs = append(r.Outputs, o)
+	}
+}
 
 // Retire marks as obsolete the files of a folder below out that have one of
 // relgen's names and are not among the outputs.

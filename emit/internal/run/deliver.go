@@ -10,6 +10,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/signing"
 	"github.com/relgen/relgen/emit/internal/write"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/sign"
@@ -23,7 +24,6 @@ type delivery struct {
 	subjects []signing.Subject
 	obsolete []string
 	outputs  []Output
-	foreign  []string // the outputs that are the user's own files
 }
 
 func (r *run) newDelivery(results []rendered) (*delivery, error) {
@@ -42,7 +42,8 @@ func (r *run) newDelivery(results []rendered) (*delivery, error) {
 
 	if r.signing.Artifacts {
 		for _, f := range r.release.Files {
-			d.addSubject(signing.Subject{Path: d.inOut(f.Name), Built: &f}, Output{f.Name, "artifacts"})
+			listed := Output{Path: f.Name, Format: "artifacts", Destination: destination.Release}
+			d.addSubject(signing.Subject{Path: d.inOut(f.Name), Built: &f}, listed)
 		}
 	}
 	slices.SortStableFunc(d.outputs, func(a, b Output) int { return strings.Compare(a.Path, b.Path) })
@@ -64,7 +65,7 @@ func signaturesOf(file string) []string {
 
 func (d *delivery) addOutput(o format.Output, formatName string) error {
 	file := write.File{Path: d.inOut(o.Path), Data: o.Data, Staged: o.Scratch}
-	listed := Output{o.Path, formatName}
+	listed := Output{Path: o.Path, Format: formatName, Destination: o.Destination}
 
 	if o.InPlace != "" {
 		target, err := disk.Resolve(o.InPlace) // a link stays a link
@@ -75,7 +76,6 @@ func (d *delivery) addOutput(o format.Output, formatName string) error {
 		file.Path = target
 		file.Foreign = true
 		listed.Path = disk.Relative(d.out, o.InPlace)
-		d.foreign = append(d.foreign, listed.Path)
 	}
 
 	if o.Signed {
@@ -92,7 +92,9 @@ func (d *delivery) addOutput(o format.Output, formatName string) error {
 func (d *delivery) addSubject(s signing.Subject, listed Output) {
 	d.subjects = append(d.subjects, s)
 	for _, signer := range d.signers {
-		d.outputs = append(d.outputs, Output{listed.Path + signer.Extension, listed.Format})
+		signature := listed
+		signature.Path += signer.Extension
+		d.outputs = append(d.outputs, signature)
 	}
 }
 

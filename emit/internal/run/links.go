@@ -3,9 +3,9 @@ package run
 import (
 	"bytes"
 	"slices"
-	"strings"
 
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 )
@@ -19,7 +19,7 @@ func (r *run) linkFindings(results []rendered) []finding.Finding {
 
 	for _, result := range results {
 		for _, output := range result.Outputs {
-			if isFlat(output.Path) {
+			if output.Destination == destination.Release {
 				all = append(all, r.release.CheckUpload(output.Path)...)
 			}
 		}
@@ -49,8 +49,6 @@ func (r *run) usesTag(results []rendered) bool {
 	)
 }
 
-func isFlat(path string) bool { return path != "" && !strings.Contains(path, "/") }
-
 // assets lists what belongs on the release page, as paths from the working directory.
 func (r *run) assets(d *delivery) []string {
 	all := []string{}
@@ -59,7 +57,7 @@ func (r *run) assets(d *delivery) []string {
 	}
 
 	for _, output := range d.outputs {
-		if isFlat(output.Path) && !slices.Contains(d.foreign, output.Path) {
+		if output.Destination == destination.Release {
 			all = append(all, disk.Relative(".", d.inOut(output.Path)))
 		}
 	}

@@ -57,7 +57,7 @@ type Report struct {
 }
 
 // Output is a written file.
-type Output struct{ Path, Format string }
+type Output struct{ Path, Format, Destination string }
 
 // Emit makes a whole run. After an error, the report has the warnings and notes so far.
 func Emit(ctx context.Context, o Options, sections Sections) (Report, error) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -71,4 +72,13 @@ func (t NameTemplate) Claims(r *build.Release) []format.Claim {
 	}
 
 	return claims
+}
+
+// DestinationOf says where an output goes whose name the user has chosen. A release page has no
+// folders, so a user keeps a file off it by putting it into one.
+func DestinationOf(name string) string {
+	if strings.Contains(name, "/") {
+		return destination.None
+	}
+	return destination.Release
 }

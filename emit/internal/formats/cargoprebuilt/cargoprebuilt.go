@@ -17,6 +17,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/section"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/sign"
@@ -149,10 +150,10 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 
 	folder := name + "/" + s.ID + "-" + in.Version + "/"
 	for _, target := range slices.Sorted(maps.Keys(packs)) {
-		out.Add(format.Output{Path: folder + archiveName(target), Scratch: packs[target].Scratch()})
+		out.Add(destination.CargoPrebuilt, format.Output{Path: folder + archiveName(target), Scratch: packs[target].Scratch()})
 	}
 	for _, kind := range reportKinds {
-		out.Add(format.Output{Path: folder + kind + ".report", Data: s.reports[kind]})
+		out.Add(destination.CargoPrebuilt, format.Output{Path: folder + kind + ".report", Data: s.reports[kind]})
 	}
 
 	if err := s.advanceStable(in, &out); err != nil {
@@ -166,7 +167,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 		}
 
 		// The client trims these files before it checks their signatures.
-		out.Add(format.Output{Path: folder + m.name, Data: bytes.TrimSpace(data), Signed: true})
+		out.Add(destination.CargoPrebuilt, format.Output{Path: folder + m.name, Data: bytes.TrimSpace(data), Signed: true})
 	}
 
 	out.Retire(in.Out, folder, regexp.MustCompile(`^(?:`+ownNames+`)$`))

@@ -11,6 +11,7 @@ import (
 
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/finding"
@@ -43,7 +44,7 @@ func (s *Section) advanceStable(in format.Input, out *format.Result) error {
 		return nil
 	}
 
-	out.Add(format.Output{Path: file, Data: []byte(in.Version)})
+	out.Add(destination.CargoPrebuilt, format.Output{Path: file, Data: []byte(in.Version)})
 
 	return nil
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/section"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 )
@@ -128,13 +129,13 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		for _, f := range files {
 			list = append(list, text.HashLine(f.Sums[h.Algorithm], f.Name)...)
 		}
-		out.Add(format.Output{Path: h.Name, Data: list, Signed: true})
+		out.Add(section.DestinationOf(h.Name), format.Output{Path: h.Name, Data: list, Signed: true})
 	}
 
 	if s.Sidecars != "" {
 		for _, f := range in.Files {
 			line := text.HashLine(f.Sums[s.HashFiles[0].Algorithm], f.Name)
-			out.Add(format.Output{Path: f.Name + string(s.Sidecars), Data: []byte(line)})
+			out.Add(destination.Release, format.Output{Path: f.Name + string(s.Sidecars), Data: []byte(line)})
 		}
 	}
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 )
@@ -119,7 +120,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	}
 
 	data, err := text.JSON(t)
-	out.Add(format.Output{Path: in.Name + "-" + in.Version + tableSuffix, Data: data, Signed: true, Listed: true})
+	out.Add(destination.Release, format.Output{Path: in.Name + "-" + in.Version + tableSuffix, Data: data, Signed: true, Listed: true})
 
 	return out, err
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/verify"
 	"github.com/relgen/relgen/emit/internal/view"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/sign"
@@ -49,7 +50,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		Verification: s.verification(release.DownloadURL),
 		Installs:     s.installs(&out),
 	}.Render()
-	out.Add(format.Output{Path: output, Data: page})
+	out.Add(destination.Release, format.Output{Path: output, Data: page})
 
 	return out, err
 }

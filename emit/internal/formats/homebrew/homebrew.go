@@ -16,6 +16,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 )
@@ -108,7 +109,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 
 	var data bytes.Buffer
 	err = formulaTemplate.Execute(&data, f)
-	out.Add(format.Output{Path: folder + s.Name + ".rb", Data: data.Bytes()})
+	out.Add(destination.Homebrew, format.Output{Path: folder + s.Name + ".rb", Data: data.Bytes()})
 
 	return out, err
 }

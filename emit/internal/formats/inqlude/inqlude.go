@@ -13,6 +13,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/section"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 )
@@ -228,7 +229,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	}
 
 	data, err := text.JSON(m)
-	out.Add(format.Output{Path: name + "/" + m.Name + "/" + m.fileName(), Data: data, Signed: true})
+	out.Add(destination.Inqlude, format.Output{Path: name + "/" + m.Name + "/" + m.fileName(), Data: data, Signed: true})
 
 	return out, err
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -74,7 +75,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 
 	var data bytes.Buffer
 	err = script.Execute(&data, p)
-	out.Add(format.Output{Path: output, Data: data.Bytes(), Listed: true})
+	out.Add(destination.Release, format.Output{Path: output, Data: data.Bytes(), Listed: true})
 
 	return out, err
 }

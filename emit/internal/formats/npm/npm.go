@@ -17,6 +17,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/emit/internal/section"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/text"
@@ -78,25 +79,19 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 	}
 
 	common := s.describe(in.Release, &out)
-	out.Outputs, err = parallel.Map(
-		ctx,
-		s.Jobs,
-		targets,
-		func(ctx context.Context, t target) (format.Output, error) {
-			files, err := t.build.Tree(ctx, s.Store, treeFolder)
-			if err != nil {
-				return format.Output{}, err
-			}
-
-			return s.pack(ctx, platforms, t.manifest(common), files)
-		},
-	)
+	packages, err := parallel.Map(ctx, s.Jobs, targets, func(ctx context.Context, t target) (format.Output, error) {
+		files, err := t.build.Tree(ctx, s.Store, treeFolder)
+		if err != nil {
+			return format.Output{}, err
+		}
+		return s.pack(ctx, platforms, t.manifest(common), files)
+	})
 	if err != nil {
 		return out, err
 	}
 
 	launcher, err := s.packLauncher(ctx, in, common, targets)
-	out.Add(launcher)
+	out.Add(destination.NPM, append(packages, launcher)...)
 	out.Retire(in.Out, name, tarballs)
 	out.Retire(in.Out, platforms, tarballs)
 

@@ -13,6 +13,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/emit/internal/section"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/text"
@@ -104,7 +105,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 	}
 
 	for i, w := range all {
-		out.Add(format.Output{Path: name + "/" + fileName(s.stem(), w.tags), Scratch: archives[i].Scratch()})
+		out.Add(destination.PyPI, format.Output{Path: name + "/" + fileName(s.stem(), w.tags), Scratch: archives[i].Scratch()})
 
 		if archives[i].Size > maxWheel {
 			out.Report(finding.LargeArchive.New("its wheel has over 100 MiB, which PyPI refuses by default").

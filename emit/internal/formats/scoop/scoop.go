@@ -15,6 +15,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 )
@@ -148,7 +149,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	m.addUpdates(in.Release, s.HashFiles)
 
 	data, err := text.JSON(m)
-	out.Add(format.Output{Path: folder + s.Name + ".json", Data: inBucketStyle(data)})
+	out.Add(destination.Scoop, format.Output{Path: folder + s.Name + ".json", Data: inBucketStyle(data)})
 
 	return out, err
 }

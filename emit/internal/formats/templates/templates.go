@@ -125,7 +125,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		release := view.Of(in.Release, files, e.sums)
 
 		data, err := e.parsed.Render(e.path, release, picker(files, release))
-		out.Add(format.Output{Path: e.path, Data: data})
+		out.Add(section.DestinationOf(e.path), format.Output{Path: e.path, Data: data})
 		errs = append(errs, err)
 	}
 

@@ -21,6 +21,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/emit/internal/section"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/text"
@@ -140,7 +141,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 		db = db.with(p.object)
 		for kind, c := range p.containers() {
 			if p.archives[kind] != "" {
-				out.Add(format.Output{Path: name + "/" + c.path, Scratch: p.archives[kind]})
+				out.Add(destination.TeXLive, format.Output{Path: name + "/" + c.path, Scratch: p.archives[kind]})
 			}
 		}
 	}
@@ -217,7 +218,7 @@ func (r *run) addIndex(ctx context.Context, db database) error {
 		{Path: r.Name + objectJSON, Data: own},
 	} {
 		output.Path = name + "/" + output.Path
-		r.out.Add(output)
+		r.out.Add(destination.TeXLive, output)
 	}
 
 	return nil

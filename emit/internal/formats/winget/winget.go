@@ -16,6 +16,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/section"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 )
@@ -166,7 +167,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 			return out, err
 		}
 
-		out.Add(format.Output{Path: folder + place(s.ID, in.Version) + s.ID + kind.ending, Data: data.Bytes()})
+		out.Add(destination.Winget, format.Output{Path: folder + place(s.ID, in.Version) + s.ID + kind.ending, Data: data.Bytes()})
 	}
 
 	return out, nil

@@ -16,6 +16,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/node"
 	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 )
@@ -155,9 +156,9 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	}
 
 	if own := in.Path(s.PackageJSON); s.existing != nil && own != filepath.Join(in.Out, output) {
-		out.Add(format.Output{InPlace: own, Data: data})
+		out.Add(destination.None, format.Output{InPlace: own, Data: data})
 	}
-	out.Add(format.Output{Path: output, Data: data, Signed: true})
+	out.Add(destination.XPM, format.Output{Path: output, Data: data, Signed: true})
 
 	return out, err
 }
