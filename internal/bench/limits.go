@@ -16,8 +16,8 @@ import (
 
 	"github.com/cloudflare/circl/simd/keccakf1600"
 	"github.com/klauspost/compress/gzip"
+
 	"github.com/relgen/relgen/internal/lzma"
-	legacy "golang.org/x/crypto/sha3"
 )
 
 // best returns the highest rate, in MiB/s, of work that takes in the given bytes.
@@ -81,8 +81,8 @@ func measureRates() (r rates, packedShare float64, err error) {
 
 	// SHA-256 comes before the lanes, which may leave it slow.
 	r = rates{sha256Rate: scalarRate(sha256.New()), sha512Rate: scalarRate(sha512.New())}
-	r[sha3Short] = max(scalarRate(sha3.New256()), scalarRate(legacy.NewLegacyKeccak256()))
-	r[sha3Long] = max(scalarRate(sha3.New512()), scalarRate(legacy.NewLegacyKeccak512()))
+	r[sha3Short] = scalarRate(sha3.New256())
+	r[sha3Long] = scalarRate(sha3.New512())
 
 	var packed bytes.Buffer
 	r[deflating] = best(len(data), func() {

@@ -46,7 +46,7 @@ func Absorb(writes []Write) {
 	var vector vector
 	for _, w := range writes {
 		if len(writes) < fewestLanes || len(w.Data) < shortestWrite || !Available() {
-			w.single()
+			w.scalar()
 			continue
 		}
 
@@ -174,7 +174,7 @@ func (v *vector) release(i int) {
 		panic("keccak: crypto/sha3 refuses its own encoding: " + err.Error())
 	}
 
-	l.single()
+	l.scalar()
 	l.Write = Write{}
 	v.used--
 }

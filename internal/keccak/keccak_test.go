@@ -32,9 +32,7 @@ func TestAbsorbEqualsWrite(t *testing.T) {
 				writes = append(writes, Write{h, piece})
 				Write{want[i], piece}.scalar()
 			}
-			if first := writes[0]; round%3 == 0 && first.looped() {
-				writes = writes[1:]
-			}
+
 			Absorb(writes)
 		}
 		for i := range got {
@@ -45,10 +43,10 @@ func TestAbsorbEqualsWrite(t *testing.T) {
 	}
 }
 
-// If crypto/sha3 changes its encoding, digests stay right but the fast paths go unused.
+// If crypto/sha3 changes its encoding, digests stay right but the lanes go unused.
 func TestStateCanBeBorrowed(t *testing.T) {
 	var v vector
-	if v.add(Write{sha3.New256(), make([]byte, shortestWrite)}); v.used != 1 || !(Write{sha3.New512(), nil}).looped() {
+	if v.add(Write{sha3.New256(), make([]byte, shortestWrite)}); v.used != 1 {
 		t.Error("the encoding of crypto/sha3 is not the expected one")
 	}
 }
