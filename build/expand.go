@@ -29,7 +29,7 @@ func (r *Release) Expand(key, text string, more map[string]string) (string, erro
 	var out []byte
 	t, err := template.New(key).Option("missingkey=error").Parse(text)
 	if err == nil {
-		out, err = budget.Run(t, nil, fields)
+		out, err = budget.Standard.Run(t, nil, fields)
 	}
 	if err == nil {
 		return string(out), nil

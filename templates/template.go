@@ -20,12 +20,14 @@ import (
 type Template struct {
 	name, text string
 	words      map[string]bool
+	limits     budget.Limits
 }
 
 // Parse reads a template. It refuses an unknown field even in a branch that
 // this release would not take. Errors start with name and the line.
 func Parse(name, text string) (*Template, error) {
 	t := &Template{name: name, text: strings.TrimPrefix(text, "\ufeff"), words: map[string]bool{}}
+	t.limits = budget.Standard
 	plain, err := template.New(name).Funcs(helpers(nil)).Parse(t.text)
 	if err != nil {
 		return nil, reword(err)
@@ -130,11 +132,11 @@ func (t *Template) renderText(r Release, functions template.FuncMap) ([]byte, er
 		return nil, err
 	}
 
-	return budget.Run(plain, functions, r)
+	return t.limits.Run(plain, functions, r)
 }
 
 func (t *Template) renderHTML(r Release, functions template.FuncMap) ([]byte, error) {
-	var out budget.Budget
+	out := budget.Budget{Limits: t.limits}
 	page, err := htmltemplate.New(t.name).Funcs(out.Funcs(functions)).Parse(t.text)
 	if err != nil {
 		return nil, err

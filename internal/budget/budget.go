@@ -16,26 +16,32 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 )
 
-const (
-	maxSteps  = 1_000_000
-	maxOutput = 16 << 20
-	maxText   = 256 << 20 // that functions make on the way
-)
+// Limits bound one rendering.
+type Limits struct {
+	Steps  int // rounds of a range and calls of a template
+	Output int // in bytes; also the most text that one function may take or make
+	Text   int // in bytes, that functions make on the way
+}
 
-func exceeded(problem string) error {
-	return finding.OverLimit.New("%s", problem).WithHint("look for a range or a recursion that does not end")
+// Standard are the limits on users' templates.
+var Standard = Limits{Steps: 1_000_000, Output: 16 << 20, Text: 256 << 20}
+
+func exceeded(format string, args ...any) error {
+	return finding.OverLimit.New(format, args...).WithHint("look for a range or a recursion that does not end")
 }
 
 // Budget serves one rendering, and collects its output.
 type Budget struct {
+	Limits
+
 	out   bytes.Buffer
 	steps int
 	text  int
 }
 
 func (b *Budget) Write(p []byte) (int, error) {
-	if b.out.Len()+len(p) > maxOutput {
-		return 0, exceeded("the template writes over 16 MiB")
+	if b.out.Len()+len(p) > b.Output {
+		return 0, exceeded("the template writes over %d MiB", b.Output>>20)
 	}
 
 	return b.out.Write(p)
@@ -52,7 +58,7 @@ func (b *Budget) Funcs(own template.FuncMap) template.FuncMap {
 	all := template.FuncMap{
 		"print":    fmt.Sprint,
 		"println":  fmt.Sprintln,
-		"printf":   sprintf,
+		"printf":   b.sprintf,
 		"html":     template.HTMLEscaper,
 		"js":       template.JSEscaper,
 		"urlquery": template.URLQueryEscaper,
@@ -65,8 +71,8 @@ func (b *Budget) Funcs(own template.FuncMap) template.FuncMap {
 
 	all[stepFunction] = func() (bool, error) {
 		b.steps++
-		if b.steps > maxSteps {
-			return false, exceeded("the template takes over a million steps")
+		if b.steps > b.Steps {
+			return false, exceeded("the template takes over %d steps", b.Steps)
 		}
 
 		return false, nil
@@ -75,7 +81,9 @@ func (b *Budget) Funcs(own template.FuncMap) template.FuncMap {
 	return all
 }
 
-var errText = exceeded("the template makes over 256 MiB of text, or over 16 MiB at once")
+func (l Limits) tooMuchText() error {
+	return exceeded("the template makes over %d MiB of text, or over %d MiB at once", l.Text>>20, l.Output>>20)
+}
 
 // paying counts the text that a function is given and returns. Templates turn its panic into an error.
 func (b *Budget) paying(function reflect.Value) any {
@@ -87,8 +95,8 @@ func (b *Budget) paying(function reflect.Value) any {
 	pay := func(values []reflect.Value) []reflect.Value {
 		size := textSize(values...)
 		b.text += size
-		if size > maxOutput || b.text > maxText {
-			panic(errText)
+		if size > b.Output || b.text > b.Text {
+			panic(b.tooMuchText())
 		}
 
 		return values
@@ -119,12 +127,12 @@ func textSize(values ...reflect.Value) (size int) {
 var wideVerb = regexp.MustCompile(`%[^a-zA-Z%]*(\d{5}|\*|\[)`)
 
 // sprintf refuses a format whose widths or repeated arguments could outgrow the limit at once.
-func sprintf(format string, args ...any) (string, error) {
+func (l Limits) sprintf(format string, args ...any) (string, error) {
 	const widest = 1_000_000 // fmt's own limit
 
 	each := widest + textSize(reflect.ValueOf(args))
-	if len(wideVerb.FindAllString(format, -1))*each+strings.Count(format, "%")*10_000 > maxText/4 {
-		return "", errText
+	if len(wideVerb.FindAllString(format, -1))*each+strings.Count(format, "%")*10_000 > l.Text/4 {
+		return "", l.tooMuchText()
 	}
 
 	return fmt.Sprintf(format, args...), nil
@@ -174,8 +182,8 @@ func Reason(err error) *finding.Finding {
 }
 
 // Run renders a text template, which it changes.
-func Run(t *template.Template, own template.FuncMap, data any) ([]byte, error) {
-	var b Budget
+func (l Limits) Run(t *template.Template, own template.FuncMap, data any) ([]byte, error) {
+	b := Budget{Limits: l}
 	for _, each := range t.Templates() {
 		Count(each.Tree)
 	}
