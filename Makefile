@@ -1,12 +1,14 @@
 # Five commits after v1.2.3 are 1.2.3-post.5, which both npm and PyPI take.
 VERSION ?= $(or $(shell git describe --tags --match 'v[0-9]*' 2>/dev/null | sed -E 's/^v//; s/-([0-9]+)-g.*/-post.\1/'),0.0.0-dev)
-# The race detector needs a C compiler.
-RACE ?= $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)
+# CI sets this to -race.
+RACE ?=
 FUZZTIME ?= 2m
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 STAMP := -X main.version=$(VERSION)
 
 export PATH := $(CURDIR)/.tools/bin:$(CURDIR)/.tools/node_modules/.bin:$(PATH)
+# Outside test data may lie beside the checkout.
+export RELGEN_TEST_DATA ?= $(realpath ../shared/data)
 
 .PHONY: build test promise lint fuzz bench demo wine dist tools clean bin/packdir
 
