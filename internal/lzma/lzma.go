@@ -1,6 +1,10 @@
 // Package lzma compresses segments of data into LZMA2 chunks. Each segment
 // stands alone, so segments can be compressed side by side, and one can go into
-// several xz streams. The xz library offers neither, and is much slower.
+// several xz streams. The xz library can write such segments too, but this
+// encoder is faster and its output smaller, as BenchmarkEncoders shows.
+//
+// Start at [Encoder.Append]. finder.go looks for matches, model.go turns them into
+// bits, and range.go codes the bits.
 package lzma
 
 import "encoding/binary"

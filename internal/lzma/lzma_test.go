@@ -2,9 +2,13 @@ package lzma
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	library "github.com/ulikunitz/xz/lzma"
@@ -69,4 +73,47 @@ func FuzzRoundTrip(f *testing.F) {
 		repeated := bytes.Repeat(data, int(times))
 		roundTrip(t, &e, repeated[:min(len(repeated), SegmentSize)], data[:min(len(data), SegmentSize)])
 	})
+}
+
+// An encoder that only stores would pass the round trips, so this one is held to the library's size.
+func TestCompressesAsWellAsTheLibrary(t *testing.T) {
+	program, err := os.Executable()
+	fixture.Must(t, err)
+	data := fixture.Read(t, program)[:1<<20]
+	ours := len(new(Encoder).Append(nil, data))
+	if theirs := len(compressByLibrary(t, data)); ours > theirs || ours > len(data)/2 {
+		t.Errorf("%d bytes become %d, and with the library %d", len(data), ours, theirs)
+	}
+}
+
+func compressByLibrary(t testing.TB, segment []byte) []byte {
+	var out bytes.Buffer
+	w, err := library.Writer2Config{DictCap: SegmentSize}.NewWriter2(&out)
+	fixture.Must(t, err)
+	_, err = w.Write(segment)
+	fixture.Must(t, cmp.Or(err, w.Close()))
+	return out.Bytes()
+}
+
+// BenchmarkEncoders compresses the Go compiler, segment by segment, with this encoder and the library's.
+func BenchmarkEncoders(b *testing.B) {
+	tools := strings.TrimSpace(string(fixture.Run(b, "", nil, "go", "env", "GOTOOLDIR")))
+	data := fixture.Read(b, filepath.Join(tools, "compile"))
+	var own Encoder
+	for name, compress := range map[string]func([]byte) []byte{
+		"own":     func(segment []byte) []byte { return own.Append(nil, segment) },
+		"library": func(segment []byte) []byte { return compressByLibrary(b, segment) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			b.SetBytes(int64(len(data)))
+			size := 0
+			for b.Loop() {
+				size = 0
+				for segment := range slices.Chunk(data, SegmentSize) {
+					size += len(compress(segment))
+				}
+			}
+			b.ReportMetric(float64(size), "bytes")
+		})
+	}
 }
