@@ -1,0 +1,94 @@
+package project
+
+import (
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/templates"
+	"github.com/relgen/relgen/testdata/fixture"
+)
+
+func TestManifestsAreRead(t *testing.T) {
+	for _, c := range []struct {
+		read func([]byte) templates.Project
+		text string
+		want templates.Project
+	}{
+		{
+			read: readGoMod,
+			text: "module github.com/a/tool/v2\n",
+			want: templates.Project{Name: "tool", Repository: "github.com/a/tool"},
+		},
+		{
+			read: readCMake,
+			text: `project(Tool DESCRIPTION "Says \"hi\"" HOMEPAGE_URL ${URL})`,
+			want: templates.Project{Name: "Tool", Summary: `Says "hi"`},
+		},
+		{
+			read: readPackageJSON,
+			text: `{"name": "@a/tool", "repository": {"url": "https://me:token@example.org/t"}, "author": {"name": "A"}}`,
+			want: templates.Project{Name: "tool", Repository: "https://example.org/t", Authors: []string{"A"}},
+		},
+		{
+			read: readCargo,
+			text: "[package]\nname = 'tool'\nlicense.workspace = true\n[workspace.package]\nlicense = 'MIT'",
+			want: templates.Project{Name: "tool", License: "MIT", Formats: []string{"cargo-prebuilt"}},
+		},
+		{
+			read: readL3build,
+			text: "module = 'tool'\n-- summary = 'old'\nuploadconfig = {license = 'lppl1.3c', home = 'a' .. b}",
+			want: templates.Project{Name: "tool", License: "LPPL-1.3c", Formats: []string{"texlive"}},
+		},
+		{read: readPackageJSON, text: "{broken"},
+	} {
+		if got := c.read([]byte(c.text)); !reflect.DeepEqual(got, c.want) {
+			t.Errorf("%s\ngives %+v\nwant  %+v", c.text, got, c.want)
+		}
+	}
+}
+
+func TestTheBuiltFilesChooseTheName(t *testing.T) {
+	files := []build.File{{Name: "Tool-1.0-linux.tar.gz"}, {Name: "Tool-1.0.zip"}, {Name: "other-1.0.zip"}}
+	for names, want := range map[string]string{"folder other": "other", "folder tool": "Tool", "folder": "Tool"} {
+		if got := chooseName(strings.Fields(names), files); got != want {
+			t.Errorf("of %s, got %s, want %s", names, got, want)
+		}
+	}
+	if got := chooseName([]string{"../bad", "folder"}, nil); got != "folder" {
+		t.Errorf("without files, got %s", got)
+	}
+}
+
+func TestALicenceIsNamedOnlyIfAllItsFilesAreKnown(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, step := range []struct{ file, text, want string }{
+		{file: "LICENSE-MIT", text: "MIT License", want: "MIT"},
+		{file: "LICENSE-APACHE", text: "Apache License\nVersion 2.0", want: "MIT OR Apache-2.0"},
+		{file: "COPYING", text: "GNU GENERAL PUBLIC LICENSE"},
+	} {
+		fixture.Write(t, step.file, []byte(step.text))
+		if got := readLicense(); got != step.want {
+			t.Errorf("with %s, got %q, want %q", step.file, got, step.want)
+		}
+	}
+}
+
+func TestDiscoverTurnsOnOnlyWhatWillWork(t *testing.T) {
+	dir := t.TempDir()
+	t.Chdir(dir)
+	t.Setenv("GIT_CEILING_DIRECTORIES", filepath.Dir(dir))
+	fixture.Write(t, "go.mod", []byte("module github.com/example/hello\n"))
+	fixture.Dist(t, "dist", "hello-1.0-linux.tar.gz hello=linux/amd64", "hello-1.0-windows.zip hello.exe=windows/amd64")
+	p, notes, err := Discover(t.Context(), "")
+	fixture.Must(t, err)
+	if p.Name != "hello" || !slices.Contains(p.Formats, "homebrew") || slices.Contains(p.Formats, "scoop") {
+		t.Errorf("got %+v", p)
+	}
+	if len(notes) != 1 || !strings.Contains(notes[0].Message, `scoop is left off: scoop needs the key "license"`) {
+		t.Errorf("got the notes %+v", notes)
+	}
+}
