@@ -54,7 +54,7 @@ type Correction struct {
 // Schema returns the JSON Schema of a description. sections is nil, or points to a struct
 // with further top-level keys.
 func Schema(sections any) ([]byte, error) {
-	return json.MarshalIndent(yamldoc.Describe("relgen.yaml", targets(&Description{}, sections)...), "", "  ")
+	return json.MarshalIndent(yamldoc.Describe("relgen.yaml", targets(&Description{}, sections)...), "", "\t")
 }
 
 func targets(d *Description, sections any) []any {
