@@ -26,13 +26,14 @@ func TestDownloadURL(t *testing.T) {
 		"repository: https://www.github.com/a/b/tree/x/y": "https://github.com/a/b/releases/download/v1.2%2B3",
 		"repository: codeberg.org/a/b":                    "https://codeberg.org/a/b/releases/download/v1.2%2B3",
 		"download_url: example.org/{{.Name}}/{{.Tag}}/":   "https://example.org/hello/v1.2%2B3",
-		"repository: https://example.org/a/b":             "",
 	} {
 		got, err := survey(t, "version: 1.2+3\n"+description).DownloadURL()
-		if got != want || (err != nil) != (want == "") {
+		if got != want || err != nil {
 			t.Errorf("%s: got %q, %v", description, got, err)
 		}
 	}
+	_, err := survey(t, "version: 1\nrepository: https://example.org/a/b").DownloadURL()
+	fixture.MustFail(t, err, "no address to download the built files from")
 }
 
 func TestURL(t *testing.T) {

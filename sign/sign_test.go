@@ -12,9 +12,10 @@ import (
 	"testing/cryptotest"
 	"time"
 
+	"golang.org/x/text/encoding/unicode"
+
 	"github.com/relgen/relgen/sign"
 	"github.com/relgen/relgen/testdata/fixture"
-	"golang.org/x/text/encoding/unicode"
 )
 
 type scheme struct {
@@ -189,9 +190,7 @@ func TestEveryChangedByteFails(t *testing.T) {
 		if again, _ := signer.Sign(t.Context(), "file", strings.NewReader("content")); !bytes.Equal(again, signature) {
 			t.Errorf("%s: two signatures of one time differ", name)
 		}
-		if verifier.Verify("file", strings.NewReader("Content"), signature) == nil {
-			t.Errorf("%s: other content passes", name)
-		}
+		fixture.MustFail(t, verifier.Verify("file", strings.NewReader("Content"), signature), "does not match the file")
 		for i, old := range signature {
 			for _, changed := range []byte{old ^ 1, old ^ 0x20, old ^ 0x80, ' ', '\n', '\r', '='} {
 				if signature[i] = changed; changed != old && check(signature) == nil {

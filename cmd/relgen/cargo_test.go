@@ -20,6 +20,7 @@ import (
 	"testing"
 
 	"github.com/jedisct1/go-minisign"
+
 	"github.com/relgen/relgen/emit"
 	"github.com/relgen/relgen/testdata/fixture"
 )
@@ -211,21 +212,20 @@ func unpackPrograms(archive []byte, info clientInfo, target string) (map[string]
 }
 
 func TestCargoModelReadsTheClientsOwnFiles(t *testing.T) {
+	t.Parallel()
 	for _, n := range []string{"1", "2"} {
 		info := fixture.Data(t, "cargo-prebuilt/info_"+n+".json")
 		_, err := parseInfo(info)
 		fixture.Must(t, err)
 		_, err = parseHashes(fixture.Data(t, "cargo-prebuilt/hashes_"+n+".json"))
 		fixture.Must(t, err)
-		if _, err := parseInfo(
-			bytes.Replace(info, []byte(`"hash":`), []byte(`"sig_hashes": "", "hash":`), 1),
-		); err == nil {
-			t.Error("the model takes sig_hashes, which the client refuses")
-		}
+		_, err = parseInfo(bytes.Replace(info, []byte(`"hash":`), []byte(`"sig_hashes": "", "hash":`), 1))
+		fixture.MustFail(t, err, "unknown field sig_hashes")
 	}
 }
 
 func TestCargoModelInstalls(t *testing.T) {
+	t.Parallel()
 	for _, version := range []string{"1", "2"} {
 		dir := sample(t, "cargo-prebuilt:", "cargo-prebuilt: {info_version: "+version+"}")
 		out := emitTo(t, dir, "out", emit.Options{Only: []string{"cargo-prebuilt"}})
@@ -245,9 +245,8 @@ func TestCargoModelInstalls(t *testing.T) {
 				t.Errorf("version %s, %s: not the program for %s: %v", version, target, platform, err)
 			}
 		}
-		if _, err := client.install("hello", "aarch64-unknown-linux-musl"); err == nil {
-			t.Errorf("version %s offers a glibc build for musl", version)
-		}
+		_, err = client.install("hello", "aarch64-unknown-linux-musl")
+		fixture.MustFail(t, err, "no such target")
 		if v, err := verifySample(t.Context(), dir, out); err != nil || !v.OK {
 			t.Errorf("version %s: %+v, %v", version, v, err)
 		}

@@ -5,7 +5,6 @@ package main
 import (
 	"bytes"
 	"context"
-	"errors"
 	"io/fs"
 	"maps"
 	"os"
@@ -34,25 +33,19 @@ func signedAgain(t *testing.T) (dir, out string) {
 	return dir, out
 }
 
-// killed starts a run and kills it once its folder shows that it has got as
-// far as the given file: when that is gone, or replaced.
-func killed(t *testing.T, dir, file string) {
+// killAt starts a run, and kills it once the given file is gone or replaced. It reports whether the
+// kill came in time, which is while the run was changing the files of out.
+func killAt(t *testing.T, dir, file string) bool {
 	t.Helper()
 	old, err := os.Stat(file)
 	fixture.Must(t, err)
-	cmd := exec.Command(
-		filepath.Join(programs, "plain"),
-		"emit",
-		"-c",
-		filepath.Join(dir, descriptionFile),
-		"--out",
-		filepath.Join(dir, "out"),
-	)
+	cmd := exec.Command(filepath.Join(programs, "plain"), "emit", "--out", "out")
+	cmd.Dir = dir
 	fixture.Must(t, cmd.Start())
 	var ended atomic.Bool
 	var run sync.WaitGroup
 	run.Go(func() {
-		_ = cmd.Wait() // the kill may come too late
+		_ = cmd.Wait() // the journal tells how it ended
 		ended.Store(true)
 	})
 	for !ended.Load() {
@@ -62,6 +55,27 @@ func killed(t *testing.T, dir, file string) {
 		}
 	}
 	run.Wait()
+	journals, err := fs.Glob(os.DirFS(dir), "out/.relgen-tmp-*/journal.json")
+	fixture.Must(t, err)
+	return len(journals) > 0
+}
+
+// killedRun returns a project whose run was killed at a file of out, and what out held before. The
+// run takes a millisecond for those steps, so it may need several tries to catch it.
+func killedRun(t *testing.T, trigger string) (dir, out string, before map[string][]byte) {
+	t.Helper()
+	const tries = 200
+	dir, out = signedAgain(t)
+	before = readTree(t, out)
+	for range tries {
+		if killAt(t, dir, filepath.Join(out, trigger)) {
+			return dir, out, before
+		}
+		fixture.Must(t, os.RemoveAll(out))
+		putFiles(t, out, before)
+	}
+	t.Fatalf("none of %d kills at %s came during the run", tries, trigger)
+	return "", "", nil
 }
 
 func TestKilled(t *testing.T) {
@@ -71,9 +85,7 @@ func TestKilled(t *testing.T) {
 		"cargo-prebuilt/hello-1.2.3/hashes.json",
 		"texlive/tlpkg/texlive.tlpdb.sha512.asc", "texlive/tlpkg/texlive.tlpdb", "hello-1.2.3-SHA-256.txt",
 	} {
-		dir, out := signedAgain(t)
-		before := readTree(t, out)
-		killed(t, dir, filepath.Join(out, trigger))
+		dir, out, before := killedRun(t, trigger)
 		left := readTree(t, out)
 		after := readTree(t, emitTo(t, dir, "out", emit.Options{Strict: true}))
 
@@ -97,14 +109,9 @@ func TestKilled(t *testing.T) {
 				t.Errorf("killed at %s: %s is neither old nor new", trigger, name)
 			}
 		}
-		hidden, err := fs.Glob(os.DirFS(out), ".*")
-		if v, unchecked := verifySample(
-			t.Context(),
-			dir,
-			out,
-		); errors.Join(err, unchecked) != nil || !v.OK ||
-			len(hidden) > 0 {
-			t.Errorf("killed at %s, after the next run: %+v, %v, %v", trigger, v, errors.Join(err, unchecked), hidden)
+		mustVerify(t, dir, out)
+		if stages, err := fs.Glob(os.DirFS(out), ".relgen-tmp-*"); err != nil || len(stages) > 0 {
+			t.Errorf("killed at %s, the next run leaves %v: %v", trigger, stages, err)
 		}
 	}
 }
@@ -140,6 +147,7 @@ func TestFailedWriteChangesNothing(t *testing.T) {
 }
 
 func TestTroubleWhileReadingChangesNothing(t *testing.T) {
+	t.Parallel()
 	for want, trouble := range map[string]func(dir string, cancel func()){
 		"context canceled": func(_ string, cancel func()) { cancel() },
 		"hello-1.2.3-src.tar: the file changed while it was read": func(dir string, _ func()) {

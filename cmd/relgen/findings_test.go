@@ -14,6 +14,7 @@ import (
 var codeRow = regexp.MustCompile("(?m)^\\| `([a-z-]+)` \\| [^|]+ \\| [^|]+ \\|$")
 
 func TestManualListsEveryCode(t *testing.T) {
+	t.Parallel()
 	page := string(fixture.Read(t, "../../docs/findings.md"))
 	headings := map[finding.Level]string{finding.Error: "Errors", finding.Warning: "Warnings", finding.Note: "Notes"}
 

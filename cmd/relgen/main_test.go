@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"sync"
@@ -55,6 +56,7 @@ var buildPrograms = sync.OnceValue(func() error {
 })
 
 func TestScripts(t *testing.T) {
+	t.Parallel()
 	fixture.Must(t, buildPrograms())
 	root, err := filepath.Abs("../..")
 	fixture.Must(t, err)
@@ -178,4 +180,23 @@ func flipCommand(ts *testscript.TestScript, _ bool, args []string) {
 	}
 	data[offset] ^= 1
 	ts.Check(os.WriteFile(ts.MkAbs(args[0]), data, 0o666))
+}
+
+// A refusal for the wrong reason must not pass, so each is followed by a look at what was printed.
+func TestScriptsCheckTheReasonOfEachRefusal(t *testing.T) {
+	t.Parallel()
+	refusal := regexp.MustCompile(`^(\[.*\] )?(refused|misused|! exec) `)
+	reason := regexp.MustCompile(`^(\[.*\] )?(stderr|stdout|cmp|cmpenv) `)
+	scripts, err := filepath.Glob("testdata/*.txtar")
+	if len(scripts) == 0 {
+		t.Fatalf("no script was found: %v", err)
+	}
+	for _, script := range scripts {
+		lines := strings.Split(string(fixture.Read(t, script)), "\n")
+		for i, line := range lines {
+			if refusal.MatchString(line) && !reason.MatchString(lines[i+1]) {
+				t.Errorf("%s:%d: the next line does not check the reason", script, i+1)
+			}
+		}
+	}
 }

@@ -49,7 +49,7 @@ func TestHomebrew(t *testing.T) {
 
 	eachProgram(t, "{homebrew: {name: my-c++.tool@2}}", func(c *channel) {
 		c.probe(filepath.Join(c.brew(here, `\ASay "hi" Name: \$\(x\) #\{1\} é\n1.2.3\n`), "bin/hello"))
-		c.brew(other, "!unmet")
+		c.brew(other, `!unmet: \[.*arch`)
 		c.brew("macos x86_64", `macos-amd64.tar.gz\nbin/hello\n`)
 
 		fixture.Must(t, os.Remove(c.path("dist/hello-linux.tar.gz")))

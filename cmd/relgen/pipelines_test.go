@@ -90,8 +90,8 @@ func TestGitLabJob(t *testing.T) {
 	refused := exec.Command("sh", "-ec", script)
 	refused.Dir = j.dir
 	refused.Env = append(append(os.Environ(), env...), "CI_JOB_TOKEN=wrong")
-	if refused.Run() == nil {
-		t.Error("the job passed though its uploads were refused")
+	if output, err := refused.CombinedOutput(); err == nil || !bytes.Contains(output, []byte("returned error: 404")) {
+		t.Errorf("the job did not end at its refused upload: %v\n%s", err, output)
 	}
 }
 

@@ -92,6 +92,7 @@ func readTree(t *testing.T, dir string) map[string][]byte {
 
 // The golden files hold the archives' digests, so the text files pin those too.
 func TestGolden(t *testing.T) {
+	t.Parallel()
 	const golden = "../../testdata/golden"
 	dir := sample(t)
 	for _, jobs := range []int{1, 7} {

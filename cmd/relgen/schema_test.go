@@ -35,6 +35,7 @@ func validate(schema *jsonschema.Schema, data []byte) error {
 }
 
 func TestInqludeSchemas(t *testing.T) {
+	t.Parallel()
 	for flavor, file := range map[string]string{"release": "hello.2026-12-21", "proprietary-release": "hello.2026-12-21", "generic": "hello"} {
 		schema := compileSchema(t, fixture.Data(t, "inqlude-schema/"+flavor+"-manifest-v1"))
 		out := emitTo(t, sample(t, "topics: [Text]", "flavor: "+flavor), "out", emit.Options{Only: []string{"inqlude"}})
@@ -66,6 +67,7 @@ func asJSON(t *testing.T, text string) []byte {
 var example = regexp.MustCompile("(?s)```yaml\n(.*?)```")
 
 func TestExamplesFitSchemaAndReader(t *testing.T) {
+	t.Parallel()
 	fixture.Need(t, "ruby")
 	data, err := emit.Schema()
 	fixture.Must(t, err)
@@ -105,14 +107,18 @@ func TestExamplesFitSchemaAndReader(t *testing.T) {
 			t.Errorf("%s\n%v", text, err)
 		}
 	}
-	for _, wrong := range []string{"version: 1", "name: a\nformat: {}", "name: a\nformats: {checksums: {algorithms: [crc32]}}", "name: a\nformats: [rpm]"} {
-		if validate(schema, asJSON(t, wrong)) == nil {
-			t.Errorf("the schema takes %q", wrong)
-		}
+	for wrong, reason := range map[string]string{
+		"version: 1":          "missing property 'name'",
+		"name: a\nformat: {}": "additional properties 'format' not allowed",
+		"name: a\nformats: {checksums: {algorithms: [crc32]}}": "'crc32' does not match",
+		"name: a\nformats: [rpm]":                              "/formats/0",
+	} {
+		fixture.MustFail(t, validate(schema, asJSON(t, wrong)), reason)
 	}
 }
 
 func TestSchemaIsSmall(t *testing.T) {
+	t.Parallel()
 	data, err := emit.Schema()
 	fixture.Must(t, err)
 

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"crypto/sha3"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -37,8 +38,8 @@ func TestGroupAgreesWithTheStandardLibrary(t *testing.T) {
 		// Neither a stream without SHA-3 nor one that fails holds the others up.
 		streams.Go(func() {
 			broken := io.MultiReader(bytes.NewReader(data), iotest.ErrReader(io.ErrUnexpectedEOF))
-			if _, err := Hash(&group, broken, []string{"md5"}); err == nil {
-				t.Error("an error was lost")
+			if _, err := Hash(&group, broken, []string{"md5"}); !errors.Is(err, io.ErrUnexpectedEOF) {
+				t.Errorf("the reader's error became %v", err)
 			}
 		})
 	}
