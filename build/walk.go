@@ -32,7 +32,7 @@ func memberOf(m archive.Member) Member {
 		Size:   m.Size,
 		Mode:   m.Mode,
 		Link:   m.Link,
-		Litter: m.Litter(),
+		Litter: m.IsMacOSMetadata(),
 	}
 }
 

@@ -53,9 +53,9 @@ func signatureLines(signature []byte) []string {
 	return strings.Split(strings.TrimRight(text, "\n"), "\n")
 }
 
-// nearMiss reports a comment that is one byte away from the standard one. No
+// isOneByteOff reports a comment that is one byte away from the standard one. No
 // signature covers comments, so this is how damage to them shows.
-func nearMiss(line, standard string) bool {
+func isOneByteOff(line, standard string) bool {
 	return line != standard && len(line) <= len(standard)+1 && levenshtein.ComputeDistance(line, standard) == 1
 }
 
@@ -78,7 +78,7 @@ func unarmorSignature(signature []byte) ([]byte, error) {
 		}
 
 		for _, header := range lines[1:blank] {
-			if !armorHeader.MatchString(header) || nearMiss(header, "Comment: "+armorComment) {
+			if !armorHeader.MatchString(header) || isOneByteOff(header, "Comment: "+armorComment) {
 				return nil, errDamaged
 			}
 		}

@@ -49,7 +49,7 @@ func (s *cosignSection) kind() Kind {
 		publicKeyStarts: []string{"-----BEGIN PUBLIC KEY"},
 	}
 
-	if slices.ContainsFunc(s.Args, regexp.MustCompile(`^--bundle(=|$)`).MatchString) {
+	if s.hasFlag("--bundle") {
 		kind.Refused = map[string]error{
 			"args": finding.BadValue.New("relgen names each bundle itself").WithHint("remove --bundle"),
 		}
@@ -214,4 +214,13 @@ func indent(said string) string {
 	}
 
 	return all.String()
+}
+
+// hasFlag reports whether "args" has a flag, with its value or before it.
+func (s *cosignSection) hasFlag(flag string) bool {
+	return slices.ContainsFunc(s.Args, func(arg string) bool {
+		name, _, _ := strings.Cut(arg, "=")
+
+		return name == flag
+	})
 }

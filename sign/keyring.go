@@ -132,12 +132,9 @@ func readKeys(packets []*packet.OpaquePacket) (openpgp.EntityList, error) {
 		}
 
 		if bytes.HasPrefix(packets[0].Contents, []byte{5}) {
-			return nil, finding.BadKey.New(
-				"it is a key of version 5, as GnuPG makes for Ed448, which relgen cannot read",
-			).
-				WithHint(
-					`sign with "use_gpg: true", and check its signatures with gpg`,
-				)
+			return nil, finding.BadKey.
+				New("it is a key of version 5, as GnuPG makes for Ed448, which relgen cannot read").
+				WithHint(`sign with "use_gpg: true", and check its signatures with gpg`)
 		}
 
 		key, err := readKey(packets[:n])

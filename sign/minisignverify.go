@@ -77,7 +77,7 @@ var namedFile = regexp.MustCompile(`(?:^|\s)file:([^\t]*)`)
 
 func (m minisignVerifier) Verify(name string, content io.Reader, signature []byte) error {
 	lines := signatureLines(signature)
-	if len(lines) != 4 || !strings.HasPrefix(lines[0], untrustedPrefix) || nearMiss(lines[0], minisignComment) {
+	if len(lines) != 4 || !strings.HasPrefix(lines[0], untrustedPrefix) || isOneByteOff(lines[0], minisignComment) {
 		return errDamaged
 	}
 

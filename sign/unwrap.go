@@ -23,9 +23,9 @@ var escapedLetters = strings.NewReplacer(
 	"%2B", "+", "%2F", "/", "%3D", "=", "%3A", ":",
 )
 
-// squeeze returns a key's text without any spacing, real or written out. Key
+// withoutSpacing returns a key's text without any spacing, real or written out. Key
 // formats are then found by their own marks, wherever the lines once broke.
-func squeeze(data []byte) string {
+func withoutSpacing(data []byte) string {
 	if isUTF16(data) {
 		if decoded, err := utf.UTF16(utf.LittleEndian, utf.UseBOM).NewDecoder().Bytes(data); err == nil {
 			data = decoded
@@ -55,7 +55,7 @@ func layers(data []byte) iter.Seq2[[]byte, string] {
 	return func(yield func([]byte, string) bool) {
 		const deepest = 4
 		for range deepest {
-			text := squeeze(data)
+			text := withoutSpacing(data)
 			if !yield(data, text) {
 				return
 			}

@@ -69,12 +69,12 @@ var starterText string
 // plainYAML is text that reads the same without quotes.
 var (
 	plainYAML    = regexp.MustCompile(`^[A-Za-z]([\w./+()<>@,' -]|:[^ ])*[\w./)>]$`)
-	keywordsYAML = regexp.MustCompile(`(?i)^(null|true|false|yes|no|on|off)$`)
+	keywordsYAML = []string{"null", "true", "false", "yes", "no", "on", "off"}
 )
 
 var starter = template.Must(template.New("relgen.yaml").Funcs(template.FuncMap{
 	"value": func(value string) (string, error) {
-		if plainYAML.MatchString(value) && !keywordsYAML.MatchString(value) {
+		if plainYAML.MatchString(value) && !slices.Contains(keywordsYAML, strings.ToLower(value)) {
 			return value, nil
 		}
 		return text.YAML(value), nil

@@ -23,7 +23,7 @@ func emitCommand(term *terminal.Terminal) *cobra.Command {
 		Example: "  relgen emit\n  relgen emit --version 1.2.3 --only checksums,xpm --dry-run",
 		Args:    cobra.NoArgs,
 		PreRunE: e.checkFlags,
-		RunE:    work(e.run),
+		RunE:    markFailures(e.run),
 	}
 
 	flags := cmd.Flags()
@@ -92,7 +92,7 @@ func (e *emitter) run(cmd *cobra.Command, _ []string) error {
 
 	report, err := emit.Run(cmd.Context(), e.Options)
 	e.term.Close()
-	e.tell(report.Findings)
+	e.printFindings(report.Findings)
 
 	switch {
 	case err != nil:
@@ -116,8 +116,8 @@ func (e *emitter) run(cmd *cobra.Command, _ []string) error {
 	return err
 }
 
-// tell puts the warnings last, where they are seen.
-func (e *emitter) tell(findings []build.Finding) {
+// printFindings puts the warnings last, where they are seen.
+func (e *emitter) printFindings(findings []build.Finding) {
 	if !e.quiet {
 		e.term.SayAll(finding.At(findings, finding.Note))
 	}

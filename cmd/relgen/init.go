@@ -23,7 +23,7 @@ func initCommand(term *terminal.Terminal) *cobra.Command {
 			"CMakeLists.txt, build.lua or LICENSE, and the keys of \"relgen keygen\" in this folder.",
 		Example: "  relgen init\n  relgen init --dist build/packages --force",
 		Args:    cobra.NoArgs,
-		RunE:    work(i.run),
+		RunE:    markFailures(i.run),
 	}
 
 	cmd.Flags().StringVar(&i.dist, "dist", "", "the built files are in `DIR` (default dist)")

@@ -51,7 +51,7 @@ func keygenCommand(term *terminal.Terminal) *cobra.Command {
 			`  relgen keygen openpgp --out release --uid "Hello Team <team@example.org>"`,
 		ValidArgs: names,
 		Args:      cobra.MatchAll(k.checkArgs, cobra.OnlyValidArgs),
-		RunE:      work(k.run),
+		RunE:      markFailures(k.run),
 	}
 
 	cmd.Flags().StringVar(&k.prefix, "out", "", "write `PREFIX`.key and PREFIX.pub")

@@ -65,7 +65,7 @@ func newRoot(term *terminal.Terminal) *cobra.Command {
 		Example: "  relgen keygen minisign --out release\n  relgen init\n  relgen emit\n" +
 			"  relgen verify dist --minisign-key release.pub",
 		Version:           ownVersion(),
-		PersistentPreRunE: work(refuseSecrets),
+		PersistentPreRunE: markFailures(refuseSecrets),
 		SilenceErrors:     true,
 		SilenceUsage:      true,
 	}
@@ -101,8 +101,8 @@ func refuseSecrets(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-// work adapts a command's body, whose errors are not ones of usage.
-func work(body func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
+// markFailures adapts a command's body, whose errors are not ones of usage.
+func markFailures(body func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		if err := body(cmd, args); err != nil {
 			return failure{err}

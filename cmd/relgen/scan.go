@@ -29,7 +29,7 @@ func scanCommand(term *terminal.Terminal) *cobra.Command {
 		Example:           "  relgen scan\n  relgen scan build/packages --name hello --names-only --json",
 		Args:              cobra.MaximumNArgs(1),
 		ValidArgsFunction: completeFolders,
-		RunE:              work(s.run),
+		RunE:              markFailures(s.run),
 	}
 
 	flags := cmd.Flags()

@@ -15,7 +15,7 @@ func schemaCommand() *cobra.Command {
 		Example: "  relgen schema > relgen.schema.json\n  # Then start relgen.yaml with this line:\n" +
 			"  # yaml-language-server: $schema=relgen.schema.json",
 		Args: cobra.NoArgs,
-		RunE: work(func(cmd *cobra.Command, _ []string) error {
+		RunE: markFailures(func(cmd *cobra.Command, _ []string) error {
 			schema, err := emit.Schema()
 			if err == nil {
 				_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s\n", schema)

@@ -26,7 +26,7 @@ func verifyCommand(term *terminal.Terminal) *cobra.Command {
 		PreRunE: func(_ *cobra.Command, args []string) error {
 			return errors.Join(v.readArguments(args), v.readKeys())
 		},
-		RunE: work(v.run),
+		RunE: markFailures(v.run),
 	}
 
 	flags := cmd.Flags()

@@ -66,7 +66,7 @@ func (b *Budget) Funcs(own template.FuncMap) template.FuncMap {
 	maps.Copy(all, own)
 
 	for name, function := range all {
-		all[name] = b.paying(reflect.ValueOf(function))
+		all[name] = b.counting(reflect.ValueOf(function))
 	}
 
 	all[stepFunction] = func() (bool, error) {
@@ -85,8 +85,8 @@ func (l Limits) tooMuchText() error {
 	return exceeded("the template makes over %d MiB of text, or over %d MiB at once", l.Text>>20, l.Output>>20)
 }
 
-// paying counts the text that a function is given and returns. Templates turn its panic into an error.
-func (b *Budget) paying(function reflect.Value) any {
+// counting counts the text that a function is given and returns. Templates turn its panic into an error.
+func (b *Budget) counting(function reflect.Value) any {
 	call := function.Call
 	if function.Type().IsVariadic() {
 		call = function.CallSlice

@@ -11,9 +11,10 @@ import (
 	"hash"
 	"slices"
 
-	"github.com/relgen/relgen/internal/spelling"
 	"github.com/zeebo/blake3"
 	"golang.org/x/crypto/blake2b"
+
+	"github.com/relgen/relgen/internal/spelling"
 )
 
 // Algorithm describes one hash function.
@@ -29,8 +30,8 @@ type Algorithm struct {
 var Algorithms = []Algorithm{
 	{"sha256", "SHA-256", []string{"sha2-256", "sha256sum"}, sha256.New, 2},
 	{"sha512", "SHA-512", []string{"sha2-512", "sha512sum"}, sha512.New, 5},
-	{"sha3-256", "SHA3-256", nil, func() hash.Hash { return apart(sha3.New256()) }, 9},
-	{"sha3-512", "SHA3-512", nil, func() hash.Hash { return apart(sha3.New512()) }, 17},
+	{"sha3-256", "SHA3-256", nil, func() hash.Hash { return withOwnCacheLines(sha3.New256()) }, 9},
+	{"sha3-512", "SHA3-512", nil, func() hash.Hash { return withOwnCacheLines(sha3.New512()) }, 17},
 	{"sha384", "SHA-384", []string{"sha2-384", "sha384sum"}, sha512.New384, 5},
 	{"blake2b", "BLAKE2b", []string{"blake2b-512", "blake2", "b2", "b2sum"}, newBLAKE2b, 4},
 	{"blake3", "BLAKE3", []string{"blake3-256", "b3", "b3sum"}, func() hash.Hash { return blake3.New() }, 1},
@@ -48,9 +49,9 @@ func Named(name string) Algorithm {
 	return Algorithms[i]
 }
 
-// apart gives a hash cache lines of its own. SHA-3 works on its state in place,
+// withOwnCacheLines gives a hash cache lines of its own. SHA-3 works on its state in place,
 // so two neighbours on different cores run at half their speed.
-func apart(h *sha3.SHA3) hash.Hash {
+func withOwnCacheLines(h *sha3.SHA3) hash.Hash {
 	padded := &struct {
 		_ [128]byte
 		h sha3.SHA3

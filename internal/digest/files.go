@@ -65,7 +65,7 @@ type scheduler struct {
 	mu      sync.Mutex
 	changed sync.Cond
 	waiting []int
-	open    []*stream
+	open    []*openFile
 	taps    int // running; each may hold a decoder's window
 	buffers [][]byte
 	ready   []*sink // scratch for pick
@@ -79,11 +79,11 @@ func (s *scheduler) work(ctx context.Context) {
 	var scratch [keccak.Lanes]*sink
 	for ctx.Err() == nil && len(s.waiting)+len(s.open) > 0 {
 		s.admit()
-		if i := slices.IndexFunc(s.open, (*stream).hasRoom); i >= 0 {
+		if i := slices.IndexFunc(s.open, (*openFile).hasFreeChunk); i >= 0 {
 			s.fill(s.open[i])
 		} else if batch := s.pick(scratch[:0]); len(batch) > 0 {
 			s.feed(batch)
-		} else if !slices.ContainsFunc(s.open, (*stream).finished) {
+		} else if !slices.ContainsFunc(s.open, (*openFile).finished) {
 			s.changed.Wait()
 			continue
 		}
@@ -104,11 +104,11 @@ func (s *scheduler) admit() {
 		}
 
 		s.waiting = s.waiting[1:]
-		s.open = append(s.open, newStream(s.sources[i], &s.results[i]))
+		s.open = append(s.open, newOpenFile(s.sources[i], &s.results[i]))
 	}
 }
 
-func (s *scheduler) fill(st *stream) {
+func (s *scheduler) fill(st *openFile) {
 	if slot := &st.ring[st.filled%ringSize]; *slot == nil {
 		if n := len(s.buffers); n > 0 {
 			*slot = s.buffers[n-1]
@@ -190,7 +190,7 @@ func (s *scheduler) sha3Streams() (n int) {
 
 func (s *scheduler) feed(batch []*sink) {
 	first := batch[0]
-	chunk := first.stream.chunk(first.next)
+	chunk := first.file.chunk(first.next)
 	more := true
 	for _, k := range batch {
 		k.busy = true
@@ -199,11 +199,11 @@ func (s *scheduler) feed(batch []*sink) {
 	s.mu.Unlock()
 	switch {
 	case first.tap != nil:
-		more = first.tap.feed(chunk, first.next == first.stream.chunks-1)
+		more = first.tap.feed(chunk, first.next == first.file.chunks-1)
 	case first.sha3 != nil:
 		writes := make([]keccak.Write, 0, keccak.Lanes)
 		for _, k := range batch {
-			writes = append(writes, keccak.Write{Hash: k.sha3, Data: k.stream.chunk(k.next)})
+			writes = append(writes, keccak.Write{Hash: k.sha3, Data: k.file.chunk(k.next)})
 		}
 		keccak.Absorb(writes)
 	default:
@@ -217,14 +217,14 @@ func (s *scheduler) feed(batch []*sink) {
 	}
 
 	if !more {
-		first.next = first.stream.chunks
-		first.stream.result.Err = cmp.Or(first.stream.result.Err, first.tap.err)
+		first.next = first.file.chunks
+		first.file.result.Err = cmp.Or(first.file.result.Err, first.tap.err)
 		s.taps--
 	}
 }
 
 func (s *scheduler) retire() {
-	s.open = slices.DeleteFunc(s.open, func(st *stream) bool {
+	s.open = slices.DeleteFunc(s.open, func(st *openFile) bool {
 		if !st.finished() {
 			return false
 		}

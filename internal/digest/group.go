@@ -46,7 +46,7 @@ func Hash[A ~string](g *Group, r io.Reader, names []A) (map[A]string, error) {
 }
 
 func (g *Group) read(h *Hasher, r io.Reader) error {
-	g.change(+1, nil)
+	g.join()
 
 	// The next chunk is read while the lanes work on the last one.
 	var chunks [2]bytes.Buffer
@@ -60,7 +60,7 @@ func (g *Group) read(h *Hasher, r io.Reader) error {
 
 		wait(absorbed)
 		if len(writes) > 0 {
-			absorbed = g.change(0, writes)
+			absorbed = g.submit(writes)
 		}
 
 		if err == nil {
@@ -68,7 +68,7 @@ func (g *Group) read(h *Hasher, r io.Reader) error {
 		}
 
 		wait(absorbed)
-		g.change(-1, nil)
+		g.leave()
 
 		if errors.Is(err, io.EOF) {
 			return nil
@@ -84,8 +84,25 @@ func wait(done <-chan struct{}) {
 	}
 }
 
-// change counts streams or adds one's writes, and starts the round once it can get no fuller.
-func (g *Group) change(streams int, writes []keccak.Write) (done <-chan struct{}) {
+// join counts a stream that starts.
+func (g *Group) join() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+
+	g.streams++
+}
+
+// leave counts a stream that ends, for which the others then no longer wait.
+func (g *Group) leave() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+
+	g.streams--
+	g.startIfFull()
+}
+
+// submit adds one stream's writes to the next round. The channel is closed when they are done.
+func (g *Group) submit(writes []keccak.Write) (done <-chan struct{}) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 
@@ -94,18 +111,22 @@ func (g *Group) change(streams int, writes []keccak.Write) (done <-chan struct{}
 	}
 
 	r := g.next
-	g.streams += streams
-	r.streams += min(1, len(writes))
+	r.streams++
 	for _, w := range writes {
 		r.byWidth[w.Hash.BlockSize()] = append(r.byWidth[w.Hash.BlockSize()], w)
 	}
 
-	if r.streams > 0 && r.streams >= min(g.streams, keccak.Lanes) {
-		g.next = nil
-		go r.run()
-	}
+	g.startIfFull()
 
 	return r.done
+}
+
+// startIfFull starts the next round once no further stream can join it.
+func (g *Group) startIfFull() {
+	if g.next != nil && g.next.streams >= min(g.streams, keccak.Lanes) {
+		go g.next.run()
+		g.next = nil
+	}
 }
 
 func (r *round) run() {

@@ -16,8 +16,8 @@ const (
 	tapCost = 24
 )
 
-// stream is a file in progress: a ring of chunks and the sinks that take them.
-type stream struct {
+// openFile is a file in progress: a ring of chunks and the sinks that take them.
+type openFile struct {
 	Source
 	result  *Result
 	file    *os.File
@@ -31,34 +31,34 @@ type stream struct {
 
 // sink is one consumer of a stream: a hash or the tap.
 type sink struct {
-	stream *stream
-	hash   hash.Hash
-	sha3   *sha3.SHA3 // set when hash can share a vector permutation
-	tap    *tap
-	cost   int64
-	next   int
-	busy   bool
+	file *openFile
+	hash hash.Hash
+	sha3 *sha3.SHA3 // set when hash can share a vector permutation
+	tap  *tap
+	cost int64
+	next int
+	busy bool
 }
 
-func newStream(source Source, result *Result) *stream {
-	s := &stream{Source: source, result: result, hasher: NewHasher(source.Algorithms)}
+func newOpenFile(source Source, result *Result) *openFile {
+	s := &openFile{Source: source, result: result, hasher: NewHasher(source.Algorithms)}
 	s.chunks = max(1, int((source.Size+chunkSize-1)/chunkSize))
 	for i, h := range s.hasher.hashes {
-		k := &sink{stream: s, hash: h, cost: source.Algorithms[i].cost}
+		k := &sink{file: s, hash: h, cost: source.Algorithms[i].cost}
 		k.sha3, _ = h.(*sha3.SHA3)
 		s.sinks = append(s.sinks, k)
 	}
 
 	if source.Tap != nil {
 		t := newTap(func(r io.Reader) error { return source.Tap(r, s.file) })
-		s.sinks = append(s.sinks, &sink{stream: s, tap: t, cost: tapCost})
+		s.sinks = append(s.sinks, &sink{file: s, tap: t, cost: tapCost})
 	}
 
 	return s
 }
 
 // slowest is the first chunk that some sink still needs.
-func (s *stream) slowest() int {
+func (s *openFile) slowest() int {
 	first := s.chunks
 	for _, k := range s.sinks {
 		first = min(first, k.next)
@@ -66,12 +66,12 @@ func (s *stream) slowest() int {
 	return first
 }
 
-func (s *stream) hasRoom() bool {
+func (s *openFile) hasFreeChunk() bool {
 	first := s.slowest()
 	return !s.reading && s.result.Err == nil && first < s.chunks && s.filled < min(s.chunks, first+ringSize)
 }
 
-func (s *stream) finished() bool {
+func (s *openFile) finished() bool {
 	for _, k := range s.sinks {
 		if k.busy {
 			return false
@@ -80,11 +80,11 @@ func (s *stream) finished() bool {
 	return !s.reading && (s.result.Err != nil || s.slowest() == s.chunks)
 }
 
-func (s *stream) chunk(i int) []byte {
+func (s *openFile) chunk(i int) []byte {
 	return s.ring[i%ringSize][:min(chunkSize, s.Size-int64(i)*chunkSize)]
 }
 
-func (s *stream) read(chunk []byte) (err error) {
+func (s *openFile) read(chunk []byte) (err error) {
 	if s.file == nil {
 		s.file, err = os.Open(s.Path)
 		if err != nil {
@@ -100,7 +100,7 @@ func (s *stream) read(chunk []byte) (err error) {
 	return err
 }
 
-func (s *stream) close() {
+func (s *openFile) close() {
 	for _, k := range s.sinks {
 		if k.tap != nil {
 			k.tap.stop()
@@ -116,8 +116,8 @@ func (s *stream) close() {
 }
 
 func (k *sink) ready() bool {
-	return !k.busy && k.next < k.stream.filled && k.stream.result.Err == nil
+	return !k.busy && k.next < k.file.filled && k.file.result.Err == nil
 }
 
 // remaining estimates the time that the sink still needs.
-func (k *sink) remaining() int64 { return int64(k.stream.chunks-k.next) * k.cost }
+func (k *sink) remaining() int64 { return int64(k.file.chunks-k.next) * k.cost }

@@ -106,12 +106,12 @@ func (x *inspector) followLinks(ctx context.Context) error {
 
 func (x *inspector) visit(m Member, content io.Reader) error {
 	x.noteTop(m)
-	if m.Mode.IsDir() || m.Litter() {
+	if m.Mode.IsDir() || m.IsMacOSMetadata() {
 		return nil
 	}
 
 	x.Bare = m.Name == ""
-	x.share(m.Path)
+	x.narrowShared(m.Path)
 
 	// A later member replaces an earlier one of the same name.
 	if m.Hard && path.Clean(m.Link) == m.Path {
@@ -136,7 +136,7 @@ func (x *inspector) noteTop(m Member) {
 	top, _, isNested := strings.Cut(m.Path, "/")
 
 	switch isFolder := isNested || m.Mode.IsDir(); {
-	case strings.HasPrefix(top, ".") || m.Litter():
+	case strings.HasPrefix(top, ".") || m.IsMacOSMetadata():
 		return
 	case !x.hasTop && isFolder:
 		x.OnlyFolder = top
@@ -147,8 +147,8 @@ func (x *inspector) noteTop(m Member) {
 	x.hasTop = true
 }
 
-// keep counts what is remembered of a member.
-func (x *inspector) keep(file string, size int) error {
+// spendMemory counts what is remembered of a member.
+func (x *inspector) spendMemory(file string, size int) error {
 	const overhead = 512
 
 	x.kept += overhead + len(file) + size
@@ -159,7 +159,7 @@ func (x *inspector) keep(file string, size int) error {
 	return nil
 }
 
-func (x *inspector) share(file string) {
+func (x *inspector) narrowShared(file string) {
 	x.files++
 	if x.files == 1 {
 		x.Shared = file
@@ -175,14 +175,14 @@ func (x *inspector) symlink(link, target string) error {
 
 	x.symlinks[link] = target
 
-	return x.keep(link, 2*len(target)+perFolder*strings.Count(link, "/"))
+	return x.spendMemory(link, 2*len(target)+perFolder*strings.Count(link, "/"))
 }
 
 func (x *inspector) hardLink(m Member) error {
 	x.Unusual = hardLinks
 
 	target := path.Clean(m.Link)
-	if leaves(target) {
+	if leadsOutside(target) {
 		return badLink(m.Path, links.ErrOutside)
 	}
 	if further, ok := x.symlinks[target]; ok {
@@ -198,7 +198,7 @@ func (x *inspector) hardLink(m Member) error {
 	entry.Real = m.Path
 	x.entries[m.Path] = entry
 
-	return x.keep(m.Path, 0)
+	return x.spendMemory(m.Path, 0)
 }
 
 func (x *inspector) regular(m Member, content io.Reader) error {
@@ -215,7 +215,7 @@ func (x *inspector) regular(m Member, content io.Reader) error {
 	}
 	x.entries[m.Path] = entry
 
-	return x.keep(m.Path, entry.Weight())
+	return x.spendMemory(m.Path, entry.MemorySize())
 }
 
 var libraryName = regexp.MustCompile(`\.so(\.\d+)*$`)
@@ -225,7 +225,7 @@ var libraryName = regexp.MustCompile(`\.so(\.\d+)*$`)
 func IsLibrary(file string) bool { return libraryName.MatchString(file) }
 
 func (x *inspector) read(m Member, content io.Reader) (Entry, error) {
-	counted := &meter{ctx: context.Background(), r: content, limit: 1 << 62}
+	counted := &countingReader{ctx: context.Background(), r: content, limit: 1 << 62}
 	entry := Entry{Path: m.Path, Real: m.Path, Index: m.Index, Size: m.Size, Executable: m.Mode&0o111 != 0}
 
 	var err error

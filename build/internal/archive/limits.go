@@ -35,19 +35,19 @@ const (
 	errIndex    limitError = "its list of members takes over 96 MiB"
 )
 
-// allowance is how much a file of the given size may unpack to.
-func allowance(size int64) int64 { return max(maxUnpacked, size*maxRatio) }
+// unpackLimit is how much a file of the given size may unpack to.
+func unpackLimit(size int64) int64 { return max(maxUnpacked, size*maxRatio) }
 
-// meter counts what passes, stops at a limit or when cancelled, and keeps the
+// countingReader counts what passes, stops at a limit or when cancelled, and keeps the
 // first error, so that a fault of the archive is told from one of its reader.
-type meter struct {
+type countingReader struct {
 	ctx      context.Context
 	r        io.Reader
 	n, limit int64
 	err      error
 }
 
-func (m *meter) Read(p []byte) (n int, err error) {
+func (m *countingReader) Read(p []byte) (n int, err error) {
 	if m.err == nil {
 		m.err = m.ctx.Err()
 	}

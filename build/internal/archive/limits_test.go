@@ -88,7 +88,7 @@ func FuzzInspect(f *testing.F) {
 			return
 		}
 		for _, e := range contents.Entries {
-			if leaves(e.Path) {
+			if leadsOutside(e.Path) {
 				t.Errorf("%q lies outside", e.Path)
 			}
 		}

@@ -20,7 +20,7 @@ var tarTypes = map[byte]fs.FileMode{
 }
 
 func (w *walker) tar(r io.Reader) error {
-	position := &meter{ctx: w.ctx, r: r, limit: math.MaxInt64}
+	position := &countingReader{ctx: w.ctx, r: r, limit: math.MaxInt64}
 	members := tar.NewReader(position)
 	for {
 		end := position.n

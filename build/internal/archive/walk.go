@@ -38,8 +38,8 @@ type Member struct {
 	Hard       bool
 }
 
-// Litter reports whether the member is macOS metadata.
-func (m Member) Litter() bool {
+// IsMacOSMetadata reports whether the member is macOS metadata.
+func (m Member) IsMacOSMetadata() bool {
 	for part := range strings.SplitSeq(m.Path, "/") {
 		if part == "__MACOSX" || part == ".DS_Store" || strings.HasPrefix(part, "._") {
 			return true
@@ -68,7 +68,7 @@ func Walk(ctx context.Context, in Input, visit Visit) error {
 		return finding.BadArchive.New("the file is empty").
 			WithHint(`build it again, or leave it out with "exclude"`)
 	}
-	w := &walker{ctx: ctx, visit: visit, notice: in.Notice, copy: in.Copy, limit: allowance(in.Size)}
+	w := &walker{ctx: ctx, visit: visit, notice: in.Notice, copy: in.Copy, limit: unpackLimit(in.Size)}
 	if w.notice == nil {
 		w.notice = func(string) {}
 	}
@@ -103,7 +103,7 @@ func (w *walker) stream(in Input) error {
 		return damaged(err)
 	}
 	defer plain.Close()
-	data := bufio.NewReaderSize(&meter{ctx: w.ctx, r: plain, limit: w.limit}, bufferSize)
+	data := bufio.NewReaderSize(&countingReader{ctx: w.ctx, r: plain, limit: w.limit}, bufferSize)
 
 	switch got := sniff(peek(data)); {
 	case isTar && got != "" && got != "tar":
@@ -132,7 +132,7 @@ func (w *walker) member(m Member, content io.Reader) error {
 	w.unpacked += max(0, m.Size)
 	if m.Name != "" {
 		m.Path = path.Clean(m.Name)
-		if leaves(m.Path) {
+		if leadsOutside(m.Path) {
 			return finding.BadArchive.New("its member %q lies outside the archive", m.Name).
 				WithHint("pack it again with relative names")
 		}
@@ -144,7 +144,7 @@ func (w *walker) member(m Member, content io.Reader) error {
 		}
 	}
 
-	counted := &meter{ctx: w.ctx, r: content, limit: w.limit}
+	counted := &countingReader{ctx: w.ctx, r: content, limit: w.limit}
 	err := w.visit(m, counted)
 	if err == nil {
 		_, _ = io.Copy(io.Discard, counted) // the meter keeps the error
@@ -156,6 +156,6 @@ func (w *walker) member(m Member, content io.Reader) error {
 	return err
 }
 
-func leaves(clean string) bool {
+func leadsOutside(clean string) bool {
 	return clean == ".." || strings.HasPrefix(clean, "../") || path.IsAbs(clean)
 }

@@ -41,12 +41,12 @@ func (w *walker) zip(r io.ReaderAt, size int64) error {
 		return damaged(err)
 	}
 
-	room := uint64(w.limit)
+	bytesLeft := uint64(w.limit)
 	for _, f := range z.File {
-		if f.UncompressedSize64 > room {
+		if f.UncompressedSize64 > bytesLeft {
 			return errUnpacked
 		}
-		room -= f.UncompressedSize64
+		bytesLeft -= f.UncompressedSize64
 	}
 
 	for method, compression := range zipMethods {

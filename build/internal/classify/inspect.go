@@ -53,27 +53,27 @@ func (f File) Inspect(ctx context.Context, in archive.Input) (found Inspection, 
 	return found, nil
 }
 
-// reading weighs what a file holds against its name.
-type reading struct {
+// inspectedFile weighs what a file holds against its name.
+type inspectedFile struct {
 	*File
 	project  Project
 	contents *archive.Contents
-	tree     layout
-	native   entries // its programs and libraries, without samples
+	root     archiveRoot
+	native   entryList // its programs and libraries, without samples
 	findings []finding.Finding
 }
 
-func (r *reading) report(f *finding.Finding) { r.findings = append(r.findings, *f.For(r.Name)) }
+func (r *inspectedFile) report(f *finding.Finding) { r.findings = append(r.findings, *f.For(r.Name)) }
 
 // Learn fills in what the name left out, and returns the warnings and notes about the file. It
 // refuses a name that the contents contradict.
 func (f *File) Learn(project Project, found Inspection) ([]finding.Finding, error) {
-	r := reading{File: f, project: project}
+	r := inspectedFile{File: f, project: project}
 	err := r.learn(found)
 	return r.findings, err
 }
 
-func (r *reading) learn(found Inspection) error {
+func (r *inspectedFile) learn(found Inspection) error {
 	defer r.correct()
 
 	r.learnPackage(found.packageArch)
@@ -85,8 +85,8 @@ func (r *reading) learn(found Inspection) error {
 	}
 
 	r.contents = found.contents
-	r.tree = layout{r.contents.Shared}
-	r.native = entries(r.contents.Entries).where(isNative).where(r.tree.isShipped)
+	r.root = archiveRoot{r.contents.Shared}
+	r.native = entryList(r.contents.Entries).where(isNative).where(r.root.isShipped)
 
 	r.learnRole()
 	if r.isBuild() && len(r.native) > 0 {
@@ -109,14 +109,14 @@ func (f *File) isBuild() bool {
 }
 
 // learnPackage takes the architecture that a deb or an rpm states.
-func (r *reading) learnPackage(stated string) {
+func (r *inspectedFile) learnPackage(stated string) {
 	own, err := Platform("", stated)
 	if stated == "" || err != nil { // "all" and "noarch" are no architectures
 		return
 	}
 
 	if r.Arch != nil && !r.Named.ArchHint && !slices.Equal(r.Arch, own.Arch) && !r.Stated.StatesPlatform() {
-		r.doubt(finding.NameDisagrees, fmt.Sprintf("its name says %s, but the package is for %s", r.Arch[0], stated))
+		r.reportDoubt(finding.NameDisagrees, fmt.Sprintf("its name says %s, but the package is for %s", r.Arch[0], stated))
 	}
 	if !slices.Equal(r.Arch, own.Arch) {
 		r.Arch = own.Arch
@@ -124,10 +124,10 @@ func (r *reading) learnPackage(stated string) {
 		r.SoftFloat = own.SoftFloat
 	}
 
-	r.because("it is a package for " + stated)
+	r.setReason("it is a package for " + stated)
 }
 
-func (r *reading) describeContents() error {
+func (r *inspectedFile) describeContents() error {
 	census := &r.contents.Census
 	r.Contents = &Contents{
 		Folder:      r.contents.Shared,
@@ -145,7 +145,7 @@ func (r *reading) describeContents() error {
 		}
 	}
 
-	libraries := newLibraries(r.contents)
+	libraries := newLibraryIndex(r.contents)
 	r.Contents.Programs = r.programs(libraries)
 	if r.isBuild() {
 		r.Needs = *libraries.needs(r.native.where(r.runs).prefer(isExecutable)...)
@@ -160,7 +160,7 @@ func (r *reading) describeContents() error {
 	return nil
 }
 
-func (r *reading) findData() string {
+func (r *inspectedFile) findData() string {
 	commands := map[int]bool{}
 	for _, p := range r.Contents.Programs {
 		commands[p.Index] = commands[p.Index] || p.Command
@@ -180,13 +180,13 @@ func (r *reading) findData() string {
 		member.Data,
 	)
 	for _, file := range r.contents.Census.Paths(member.Docs) {
-		if member.MayBeData(r.tree.below(file)) {
+		if member.MayBeData(r.root.below(file)) {
 			used = append(used, file)
 		}
 	}
 
 	for _, file := range used {
-		if !isCommand[file] && !member.IsSample(r.tree.below(file)) {
+		if !isCommand[file] && !member.IsSample(r.root.below(file)) {
 			return file
 		}
 	}

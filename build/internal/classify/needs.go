@@ -12,20 +12,20 @@ import (
 	"github.com/relgen/relgen/internal/system"
 )
 
-// libraries finds an archive's own libraries as a loader would.
-type libraries struct {
+// libraryIndex finds an archive's own libraries as a loader would.
+type libraryIndex struct {
 	contents *archive.Contents
 	byPath   map[string]archive.Entry
-	byName   map[string]entries // in lower case
+	byName   map[string]entryList // in lower case
 	// steps bounds the work on one archive. Beyond it, the needs are not complete.
 	steps int
 }
 
 const maxSteps = 2_000_000
 
-func newLibraries(contents *archive.Contents) *libraries {
-	l := &libraries{contents: contents, byPath: map[string]archive.Entry{}, byName: map[string]entries{}}
-	for _, e := range entries(contents.Entries).where(isNative) {
+func newLibraryIndex(contents *archive.Contents) *libraryIndex {
+	l := &libraryIndex{contents: contents, byPath: map[string]archive.Entry{}, byName: map[string]entryList{}}
+	for _, e := range entryList(contents.Entries).where(isNative) {
 		name := strings.ToLower(path.Base(e.Path))
 		l.byPath[e.Path] = e
 		l.byName[name] = append(l.byName[name], e)
@@ -35,7 +35,7 @@ func newLibraries(contents *archive.Contents) *libraries {
 }
 
 // needs follows the imports of programs through the archive's libraries.
-func (l *libraries) needs(programs ...archive.Entry) *Needs {
+func (l *libraryIndex) needs(programs ...archive.Entry) *Needs {
 	own := map[string]bool{}
 	outside := map[string]bool{}
 	versions := map[string]bool{}
@@ -80,14 +80,14 @@ var ofTheSystem = regexp.MustCompile(`(?i)^(` +
 
 // find looks where the loader would. A library that lies elsewhere counts too,
 // since a script or the user may lead the loader there.
-func (l *libraries) find(name string, program, importer archive.Entry) (archive.Entry, bool) {
+func (l *libraryIndex) find(name string, program, importer archive.Entry) (archive.Entry, bool) {
 	fits := func(e archive.Entry) bool {
 		l.steps++
 		return e.Index != importer.Index && runsOn(e, program.OS, program.Arch)
 	}
 
 	l.steps++
-	for _, place := range places(name, program, importer) {
+	for _, place := range searchedPaths(name, program, importer) {
 		if e, ok := l.at(place); ok && fits(e) {
 			return e, true
 		}
@@ -109,7 +109,7 @@ func (l *libraries) find(name string, program, importer archive.Entry) (archive.
 }
 
 // at returns the library at a place, which may lead through linked folders.
-func (l *libraries) at(place string) (archive.Entry, bool) {
+func (l *libraryIndex) at(place string) (archive.Entry, bool) {
 	l.steps++
 	if l.contents.Links == nil {
 		return archive.Entry{}, false
@@ -122,8 +122,8 @@ func (l *libraries) at(place string) (archive.Entry, bool) {
 	return e, ok && err == nil
 }
 
-// places lists the paths in the archive that a library's name stands for.
-func places(name string, program, importer archive.Entry) []string {
+// searchedPaths lists the paths in the archive that a library's name stands for.
+func searchedPaths(name string, program, importer archive.Entry) []string {
 	var all []string
 	add := func(written string, owner archive.Entry) {
 		start, rest, _ := strings.Cut(written, "/")

@@ -16,7 +16,7 @@ import (
 // otherByteOrder has the architectures whose name Node or uname uses for both orders.
 var otherByteOrder = map[string]string{"ppc64": "ppc64le", "mips": "mipsle", "mips64": "mips64le"}
 
-func (r *reading) learnPlatform() error {
+func (r *inspectedFile) learnPlatform() error {
 	if !r.agrees(r.native) {
 		r.reconsiderArch()
 	}
@@ -24,7 +24,7 @@ func (r *reading) learnPlatform() error {
 		return nil
 	}
 	if !r.agrees(r.native) {
-		e := r.tree.main(r.native)[0]
+		e := r.root.essential(r.native)[0]
 		named := platformName(r.OS, r.Named.Arch)
 		built := platformName(e.OS, e.Arch)
 
@@ -33,7 +33,7 @@ func (r *reading) learnPlatform() error {
 			WithHint(`rebuild it, or state its platform under "files" in the description`)
 	}
 
-	own := r.tree.main(r.native.where(r.runs))
+	own := r.root.essential(r.native.where(r.runs))
 	if r.OS == "" && !slices.ContainsFunc(own, func(e archive.Entry) bool { return e.OS != own[0].OS }) {
 		r.OS = own[0].OS
 	}
@@ -55,7 +55,7 @@ func (r *reading) learnPlatform() error {
 }
 
 // reconsiderArch gives up an architecture that the name only suggests.
-func (r *reading) reconsiderArch() {
+func (r *inspectedFile) reconsiderArch() {
 	switch {
 	case r.Named.ArchHint:
 		r.Arch = nil
@@ -64,7 +64,7 @@ func (r *reading) reconsiderArch() {
 	}
 }
 
-func (r *reading) checkBits() {
+func (r *inspectedFile) checkBits() {
 	if r.Named.Bits == 0 || len(r.Arch) != 1 {
 		return
 	}
@@ -76,12 +76,12 @@ func (r *reading) checkBits() {
 	if bits != r.Named.Bits {
 		problem := fmt.Sprintf("its name says %d-bit, but its programs are %d-bit, so it counts as %s",
 			r.Named.Bits, bits, platformName(r.OS, r.Arch))
-		r.doubt(finding.NameDisagrees, problem)
+		r.reportDoubt(finding.NameDisagrees, problem)
 	}
 }
 
-func (f *File) learnLibc(own entries) error {
-	with := func(name string) entries { return own.where(func(e archive.Entry) bool { return e.Libc == name }) }
+func (f *File) learnLibc(own entryList) error {
+	with := func(name string) entryList { return own.where(func(e archive.Entry) bool { return e.Libc == name }) }
 	f.Static = len(with(libc.Static)) == len(own)
 
 	for _, name := range []string{libc.Glibc, libc.Musl} {
@@ -103,7 +103,7 @@ func (f *File) learnLibc(own entries) error {
 	return nil
 }
 
-func commonArch(all entries) []string {
+func commonArch(all entryList) []string {
 	all = all.prefer(func(e archive.Entry) bool { return len(e.Arch) > 0 })
 	common := slices.Sorted(slices.Values(all[0].Arch))
 	for _, e := range all {
@@ -128,7 +128,7 @@ func usesELF(os string) bool {
 // What is empty fits all.
 func runsOn(e archive.Entry, os string, architectures []string) bool {
 	has := func(arch string) bool { return slices.Contains(architectures, arch) }
-	fitsOS := os == "" || e.OS == os || e.OS == kin[os] || e.AnyELF && usesELF(os)
+	fitsOS := os == "" || e.OS == os || e.OS == relatedSystems[os] || e.AnyELF && usesELF(os)
 	fitsArch := len(architectures) == 0 || len(e.Arch) == 0 || slices.ContainsFunc(e.Arch, has)
 
 	return fitsOS && fitsArch
@@ -138,7 +138,7 @@ func runsOn(e archive.Entry, os string, architectures []string) bool {
 func (f *File) runs(e archive.Entry) bool { return runsOn(e, f.OS, f.Arch) }
 
 // agrees reports whether each of the file's architectures has an entry.
-func (f *File) agrees(native entries) bool {
+func (f *File) agrees(native entryList) bool {
 	for _, arch := range f.Arch {
 		if !slices.ContainsFunc(native, func(e archive.Entry) bool { return runsOn(e, f.OS, []string{arch}) }) {
 			return false
@@ -148,8 +148,8 @@ func (f *File) agrees(native entries) bool {
 	return slices.ContainsFunc(native, f.runs)
 }
 
-// kin maps a system to another whose headers its programs may have.
-var kin = map[string]string{
+// relatedSystems maps a system to another whose headers its programs may have.
+var relatedSystems = map[string]string{
 	system.Android: system.Linux,
 	system.Illumos: system.Solaris,
 	system.Solaris: system.Illumos,

@@ -15,8 +15,8 @@ import (
 )
 
 // programs leaves out libraries and foreign programs.
-func (r *reading) programs(own *libraries) []Program {
-	all := entries(r.contents.Entries)
+func (r *inspectedFile) programs(own *libraryIndex) []Program {
+	all := entryList(r.contents.Entries)
 	compiled := all.where(isExecutable).prefer(r.runs)
 	if !r.Stated.StatesPlatform() {
 		compiled = compiled.where(r.runs)
@@ -52,14 +52,14 @@ func (r *reading) programs(own *libraries) []Program {
 
 // commands are the programs at the top or in bin, or else all but samples. A
 // script at the top beside them is more likely an installer than a command.
-func (r *reading) commands(compiled, scripts entries) map[string]bool {
-	shipped := compiled.where(r.tree.isShipped)
-	commands := slices.Concat(shipped.where(r.tree.isCommand), scripts.where(r.tree.inBin))
+func (r *inspectedFile) commands(compiled, scripts entryList) map[string]bool {
+	shipped := compiled.where(r.root.isShipped)
+	commands := slices.Concat(shipped.where(r.root.isCommand), scripts.where(r.root.inBin))
 	if len(commands) == 0 {
 		commands = shipped
 	}
 	if len(commands) == 0 {
-		commands = scripts.where(r.tree.atTop)
+		commands = scripts.where(r.root.atTop)
 	}
 
 	paths := map[string]bool{}
@@ -71,7 +71,7 @@ func (r *reading) commands(compiled, scripts entries) map[string]bool {
 }
 
 // programName returns "" for a file that the system would not run.
-func (r *reading) programName(e archive.Entry) string {
+func (r *inspectedFile) programName(e archive.Entry) string {
 	name := path.Base(e.Path)
 	switch {
 	case e.Path == "":
@@ -87,7 +87,7 @@ func (r *reading) programName(e archive.Entry) string {
 
 // undecorate takes the file's own platform out of its commands' names. Where
 // several differ only in that, as qemu-arm and qemu-x86_64, it is their subject.
-func (r *reading) undecorate(programs []Program) {
+func (r *inspectedFile) undecorate(programs []Program) {
 	short := map[int]string{}
 	uses := map[string]int{}
 	for i, p := range programs {
@@ -113,7 +113,7 @@ func (r *reading) undecorate(programs []Program) {
 	}
 }
 
-func (r *reading) checkExecuteBits() {
+func (r *inspectedFile) checkExecuteBits() {
 	if r.Class != class.Archive || r.OS == "" || r.OS == system.Windows || r.OS == system.Source {
 		return
 	}
@@ -126,7 +126,7 @@ func (r *reading) checkExecuteBits() {
 	}
 }
 
-func (r *reading) isInstalled(p Program) bool {
+func (r *inspectedFile) isInstalled(p Program) bool {
 	isNamed := func(bin string) bool { return path.Base(bin) == p.Name || path.Base(bin) == path.Base(p.Path) }
 	if len(r.project.Bins) > 0 {
 		return slices.ContainsFunc(r.project.Bins, isNamed)

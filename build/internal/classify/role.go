@@ -43,7 +43,7 @@ func (f *File) ReadName(project Project) {
 		f.becomeCompanion("its name says " + n.Companion)
 	case f.isPlainlyNamed():
 		f.OS = system.Source
-		f.because("its name is only project and version")
+		f.setReason("its name is only project and version")
 	}
 
 	// A correction of the class alone leaves a plain name its meaning.
@@ -62,7 +62,7 @@ func (f *File) isPlainlyNamed() bool {
 	return f.Named.Plain && f.Named.Class == class.Archive && f.Named.OS == ""
 }
 
-func (f *File) because(reason string) {
+func (f *File) setReason(reason string) {
 	if !f.isStated() {
 		f.Evidence.Reason = reason
 	}
@@ -70,7 +70,7 @@ func (f *File) because(reason string) {
 
 func (f *File) becomeCompanion(reason string) {
 	f.Class = class.Other
-	f.because(reason)
+	f.setReason(reason)
 }
 
 var makers = map[string]string{
@@ -83,23 +83,23 @@ var makers = map[string]string{
 
 // becomeInstaller leaves the architecture to the name, since the program that
 // installs is mostly a 32-bit one, whatever it carries.
-func (r *reading) becomeInstaller(maker, verb string) {
+func (r *inspectedFile) becomeInstaller(maker, verb string) {
 	r.Class = class.Installer
 	r.Installer = maker
 	r.OS = system.Windows
-	r.because(verb + " " + makers[maker])
+	r.setReason(verb + " " + makers[maker])
 }
 
-// doubt records and reports that name and content disagree, or that nothing decides.
-func (r *reading) doubt(code finding.Code, doubt string) {
+// reportDoubt records and reports that name and content disagree, or that nothing decides.
+func (r *inspectedFile) reportDoubt(code finding.Code, reportDoubt string) {
 	if !r.isStated() {
-		r.Evidence.Doubt = doubt
-		r.report(code.New("%s", doubt).WithHint(correctionHint))
+		r.Evidence.Doubt = reportDoubt
+		r.report(code.New("%s", reportDoubt).WithHint(correctionHint))
 	}
 }
 
 // learnRole decides among build, sources, installer and companion.
-func (r *reading) learnRole() {
+func (r *inspectedFile) learnRole() {
 	if r.Named.CompanionSure && !r.isStated() {
 		r.Class = r.Named.Class // what it holds has the last word
 	}
@@ -128,23 +128,23 @@ func (r *reading) learnRole() {
 }
 
 // takeInstallersForPrograms serves a program that was made with an installer's tools.
-func (r *reading) takeInstallersForPrograms() {
+func (r *inspectedFile) takeInstallersForPrograms() {
 	for i, e := range r.contents.Entries {
 		if e.Kind == program.Installer && len(r.native) == 0 {
 			r.contents.Entries[i].Kind = program.Executable
 		}
 	}
-	r.native = entries(r.contents.Entries).where(isNative).where(r.tree.isShipped)
+	r.native = entryList(r.contents.Entries).where(isNative).where(r.root.isShipped)
 }
 
-func (r *reading) explainBuild() {
-	r.because("it is a program")
+func (r *inspectedFile) explainBuild() {
+	r.setReason("it is a program")
 	if !r.contents.Bare {
-		r.because("it holds " + r.tree.main(r.native.prefer(r.runs))[0].Path)
+		r.setReason("it holds " + r.root.essential(r.native.prefer(r.runs))[0].Path)
 	}
 
 	if r.Named.Companion != "" && !r.hasProgramNamedAsIt() {
-		r.doubt(
+		r.reportDoubt(
 			finding.UnclearRole,
 			"its name says "+r.Named.Companion+", but it holds a program and counts as a build",
 		)
@@ -152,7 +152,7 @@ func (r *reading) explainBuild() {
 }
 
 // hasProgramNamedAsIt spares a program such as hello-docs.
-func (r *reading) hasProgramNamedAsIt() bool {
+func (r *inspectedFile) hasProgramNamedAsIt() bool {
 	command := r.Named.Command
 	inName := platform.Parse(command, r.project.Name, "").Companion != ""
 
@@ -161,7 +161,7 @@ func (r *reading) hasProgramNamedAsIt() bool {
 	})
 }
 
-func (r *reading) learnBareRole() {
+func (r *inspectedFile) learnBareRole() {
 	census := &r.contents.Census
 	switch {
 	case census.Count(member.Installer) > 0:
@@ -176,29 +176,29 @@ func (r *reading) learnBareRole() {
 }
 
 // learnSources tells a source tree with a stray program from a build whose name has no platform.
-func (r *reading) learnSources() {
+func (r *inspectedFile) learnSources() {
 	if r.Evidence.NamesPlatform || r.contents.Bare {
 		return
 	}
 
 	census := &r.contents.Census
-	commands := r.native.where(isExecutable).where(r.tree.isCommand).where(outsideSources)
-	recipe := census.RecipeIn(r.tree.folder)
-	isTree := recipe != "" && census.Count(member.Code) > 0
+	commands := r.native.where(isExecutable).where(r.root.isCommand).where(outsideSources)
+	buildScript := census.BuildScriptIn(r.root.folder)
+	isTree := buildScript != "" && census.Count(member.Code) > 0
 	isMostlyCode := census.Count(member.Code) >= len(r.native) && len(commands) == 0
 
 	r.OS = ""
 	switch {
 	case len(r.native) == 0, isMostlyCode, isTree && len(commands) == 0:
 		r.OS = system.Source
-		r.because("it holds source code")
+		r.setReason("it holds source code")
 	case isTree && r.isPlainlyNamed():
 		r.OS = system.Source
-		r.because("it holds source code and " + recipe)
+		r.setReason("it holds source code and " + buildScript)
 		r.report(finding.UnclearRole.New("it counts as sources, though it also holds the program %s", commands[0].Path).
 			WithHint(correctionHint))
 	case isTree:
-		r.doubt(finding.UnclearRole, "it counts as a build, though it also holds source code and "+recipe)
+		r.reportDoubt(finding.UnclearRole, "it counts as a build, though it also holds source code and "+buildScript)
 	}
 
 	r.Evidence.NamesPlatform = r.OS == system.Source && r.isPlainlyNamed()
@@ -206,7 +206,7 @@ func (r *reading) learnSources() {
 
 func outsideSources(e archive.Entry) bool { return !strings.Contains("/"+e.Path, "/src/") }
 
-func (r *reading) learnWithoutPrograms() {
+func (r *inspectedFile) learnWithoutPrograms() {
 	census := &r.contents.Census
 	inner := census.Paths(member.Archive)
 	isSource := r.OS == system.Source
@@ -216,7 +216,7 @@ func (r *reading) learnWithoutPrograms() {
 	case r.isStated():
 	case isTeXTree(r.Name), !r.Evidence.NamesPlatform && slices.ContainsFunc(inner, isTeXTree):
 		r.OS = system.Source
-		r.because("it holds a TeX tree")
+		r.setReason("it holds a TeX tree")
 	case r.Named.Companion != "":
 		r.becomeCompanion("its name says " + r.Named.Companion + ", and it holds no program")
 	case census.Only(member.Archive) && !slices.ContainsFunc(inner, isTeXTree):
@@ -230,16 +230,16 @@ func (r *reading) learnWithoutPrograms() {
 		r.learnPortable()
 	case r.holdsSources():
 		r.OS = system.Source
-		r.because("it holds source code, and no program")
+		r.setReason("it holds source code, and no program")
 	default:
-		r.because("nothing says what it is")
-		r.doubt(finding.UnclearRole, "neither its name nor its content says what it is, so it has no platform")
+		r.setReason("nothing says what it is")
+		r.reportDoubt(finding.UnclearRole, "neither its name nor its content says what it is, so it has no platform")
 	}
 }
 
 func isTeXTree(name string) bool { return strings.HasSuffix(strings.ToLower(name), ".tds.zip") }
 
-func (r *reading) learnWrapper(inner string) {
+func (r *inspectedFile) learnWrapper(inner string) {
 	if r.OS != system.Source {
 		r.becomeCompanion("it only wraps " + inner)
 	}
@@ -248,13 +248,13 @@ func (r *reading) learnWrapper(inner string) {
 		WithHint("publish the inner archive instead"))
 }
 
-func (r *reading) learnPackedInstaller() {
+func (r *inspectedFile) learnPackedInstaller() {
 	installers := r.contents.Census.Paths(member.Installer)
 	inner := platform.Parse(path.Base(installers[0]), r.project.Name, r.project.Version)
 
 	r.Class = class.Installer
 	r.OS = cmp.Or(r.OS, inner.OS)
-	r.because("it holds only the installer " + installers[0])
+	r.setReason("it holds only the installer " + installers[0])
 	if r.Arch == nil && len(installers) == 1 {
 		r.Arch = inner.Arch
 	}
@@ -278,20 +278,20 @@ var companionRoles = []struct {
 	{member.Manual, "manual pages"},
 	{member.Completion, "completions"},
 	{member.Docs, "documents"},
-	{member.Paper, "documents"},
+	{member.Boilerplate, "documents"},
 }
 
-func (r *reading) holdsCompanionsOnly() bool {
+func (r *inspectedFile) holdsCompanionsOnly() bool {
 	census := &r.contents.Census
 	roles := []member.Role{member.Docs, member.Manual, member.Completion, member.Symbols, member.SBOM}
 	if census.Count(member.Docs) > 0 && census.Count(member.Data, member.Code, member.Portable) == 0 {
 		roles = append(roles, member.Web)
 	}
 
-	return census.Only(roles...) || census.Count(member.Paper) > 0 && census.Total() == census.Count(member.Paper)
+	return census.Only(roles...) || census.Count(member.Boilerplate) > 0 && census.Total() == census.Count(member.Boilerplate)
 }
 
-func (r *reading) learnCompanion() {
+func (r *inspectedFile) learnCompanion() {
 	for _, each := range companionRoles {
 		if r.contents.Census.Count(each.role) == 0 {
 			continue
@@ -300,7 +300,7 @@ func (r *reading) learnCompanion() {
 		wasBuild := r.Class != class.Other && r.Evidence.NamesPlatform && r.Named.Companion == ""
 		r.becomeCompanion("it holds only " + each.noun)
 		if wasBuild {
-			r.doubt(
+			r.reportDoubt(
 				finding.NameDisagrees,
 				"it is named as a build, but holds only "+each.noun+", so no format installs it",
 			)
@@ -311,22 +311,22 @@ func (r *reading) learnCompanion() {
 }
 
 // learnPortable keeps the platform of a name, for content that has none of its own.
-func (r *reading) learnPortable() {
+func (r *inspectedFile) learnPortable() {
 	census := &r.contents.Census
 	if census.Count(member.Portable) > 0 || len(r.contents.Entries) > 0 {
-		r.because("by its name; it holds no compiled program")
+		r.setReason("by its name; it holds no compiled program")
 		return
 	}
 
-	r.doubt(finding.UnclearRole, "its name states a platform, but it holds no program")
+	r.reportDoubt(finding.UnclearRole, "its name states a platform, but it holds no program")
 }
 
-func (r *reading) holdsSources() bool {
+func (r *inspectedFile) holdsSources() bool {
 	census := &r.contents.Census
-	code := census.Count(member.Code, member.Recipe)
+	code := census.Count(member.Code, member.BuildScript)
 	if census.Count(member.Docs) == 0 {
 		code += census.Count(member.Web)
 	}
 
-	return census.RecipeIn(r.tree.folder) != "" || code > 0 && code >= census.Count(member.Portable)
+	return census.BuildScriptIn(r.root.folder) != "" || code > 0 && code >= census.Count(member.Portable)
 }

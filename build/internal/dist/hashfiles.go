@@ -40,8 +40,8 @@ func IsHashFile(name string) (algorithm string, ok bool) {
 	return stated.Name, true
 }
 
-// isAccessory reports whether a file only vouches for others.
-func isAccessory(name, project string) bool {
+// isHashOrSignature reports whether a file only vouches for others.
+func isHashOrSignature(name, project string) bool {
 	return signatureName.MatchString(name) ||
 		hashFileName.MatchString(name) && (project == "" || !isProgramOf(name, project))
 }

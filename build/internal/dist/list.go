@@ -107,7 +107,7 @@ func (l *lister) walk(folder string, parents []fs.FileInfo) error {
 }
 
 func (l *lister) wants(relative string) bool {
-	return !isAccessory(path.Base(relative), l.Project) && !l.GoReleaser.Owns(relative) && l.selects(relative)
+	return !isHashOrSignature(path.Base(relative), l.Project) && !l.GoReleaser.Owns(relative) && l.selects(relative)
 }
 
 func (l *lister) selects(relative string) bool {

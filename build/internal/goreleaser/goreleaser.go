@@ -55,7 +55,7 @@ type section struct {
 }
 
 var (
-	telltales   = []string{"metadata.json", "artifacts.json", "config.yaml"}
+	ownFiles    = []string{"metadata.json", "artifacts.json", "config.yaml"}
 	bookkeeping = regexp.MustCompile(`^(CHANGELOG\.md|digests\.txt|[^/]+\.srpm\.spec)$`)
 )
 
@@ -67,12 +67,12 @@ func Open(dist string) *Folder {
 		g = &Folder{dist: dist}
 	}
 
-	found := slices.DeleteFunc(slices.Clone(telltales), func(name string) bool { return !g.has(name) })
+	found := slices.DeleteFunc(slices.Clone(ownFiles), func(name string) bool { return !g.has(name) })
 	if g.Version == "" && len(found) < 2 {
 		return nil
 	}
 
-	yamldoc.Glean(g.read("config.yaml"), &g.config)
+	yamldoc.DecodeLoosely(g.read("config.yaml"), &g.config)
 	g.readArtifacts()
 	g.readChecksums()
 
@@ -98,7 +98,7 @@ func (g *Folder) read(name string) []byte {
 
 // Owns reports whether a path below dist is GoReleaser's bookkeeping.
 func (g *Folder) Owns(relative string) bool {
-	return g != nil && (slices.Contains(telltales, relative) || bookkeeping.MatchString(relative) || g.isList(relative))
+	return g != nil && (slices.Contains(ownFiles, relative) || bookkeeping.MatchString(relative) || g.isList(relative))
 }
 
 func (g *Folder) uploadsToRelease() bool {
@@ -116,22 +116,15 @@ func (g *Folder) Doubt(narrowed bool) *finding.Finding {
 	hasBare := func(s section) bool { return isBare(s) || slices.ContainsFunc(s.Overrides, isBare) }
 	nested := len(g.config.Makeselfs) > 0 || slices.ContainsFunc(g.config.Archives, hasBare)
 	if nested && !g.listed && !narrowed {
-		return finding.UploadsDiffer.New(
-			"GoReleaser uploads files from subfolders, and no checksum file names them all",
-		).
-			WithHint(
-				`leave its "checksum" on and without "ids", or run relgen after GoReleaser has ended`,
-			)
+		return finding.UploadsDiffer.
+			New("GoReleaser uploads files from subfolders, and no checksum file names them all").
+			WithHint(`leave its "checksum" on and without "ids", or run relgen after GoReleaser has ended`)
 	}
 
 	if missing := g.unreleasedIDs(); len(missing) > 0 && !narrowed && g.uploadsToRelease() {
-		return finding.UploadsDiffer.New(
-			"GoReleaser does not upload the files with the id %q, but they are hashed",
-			missing[0],
-		).
-			WithHint(
-				`add the id to its release.ids, or leave those files out with "exclude"`,
-			)
+		return finding.UploadsDiffer.
+			New("GoReleaser does not upload the files with the id %q, but they are hashed", missing[0]).
+			WithHint(`add the id to its release.ids, or leave those files out with "exclude"`)
 	}
 
 	return nil

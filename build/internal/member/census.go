@@ -14,9 +14,9 @@ const maxListed = 1000
 
 // Census counts the members of an archive by their roles.
 type Census struct {
-	counts [roles]int
-	paths  [roles][]string
-	recipe string // the one that lies highest
+	counts      [roles]int
+	paths       [roles][]string
+	buildScript string // the one that lies highest
 }
 
 var sampleFolder = regexp.MustCompile(
@@ -34,8 +34,8 @@ func (c *Census) Add(file string, kind program.Kind) {
 		c.paths[role] = append(c.paths[role], file)
 	}
 
-	if role == Recipe && (c.recipe == "" || strings.Count(file, "/") < strings.Count(c.recipe, "/")) {
-		c.recipe = file
+	if role == BuildScript && (c.buildScript == "" || strings.Count(file, "/") < strings.Count(c.buildScript, "/")) {
+		c.buildScript = file
 	}
 }
 
@@ -57,9 +57,9 @@ func (c *Census) Total() (n int) {
 	return n
 }
 
-// Only reports whether there is a member of the roles, and beside those only papers.
+// Only reports whether there is a member of the roles, and beside those only boilerplate.
 func (c *Census) Only(wanted ...Role) bool {
-	return c.Count(wanted...) > 0 && c.Count(wanted...)+c.counts[Paper] == c.Total()
+	return c.Count(wanted...) > 0 && c.Count(wanted...)+c.counts[Boilerplate] == c.Total()
 }
 
 // Paths lists the first members of the roles, in order.
@@ -73,10 +73,10 @@ func (c *Census) Paths(wanted ...Role) []string {
 	return slices.Compact(all)
 }
 
-// RecipeIn returns the name of a build's recipe that lies right in the folder, or "".
-func (c *Census) RecipeIn(folder string) string {
-	if c.recipe == "" || path.Dir(c.recipe) != path.Clean(folder) {
+// BuildScriptIn returns the name of a build script that lies right in the folder, or "".
+func (c *Census) BuildScriptIn(folder string) string {
+	if c.buildScript == "" || path.Dir(c.buildScript) != path.Clean(folder) {
 		return ""
 	}
-	return path.Base(c.recipe)
+	return path.Base(c.buildScript)
 }

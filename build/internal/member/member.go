@@ -15,7 +15,7 @@ type Role int
 
 // The roles. Those before Code accompany a program, which runs without them.
 const (
-	Paper Role = iota // what any archive has, such as a licence or a checksum
+	Boilerplate Role = iota // what any archive has, such as a licence or a checksum
 	Docs
 	Manual
 	Completion
@@ -23,8 +23,8 @@ const (
 	SBOM
 
 	Code
-	Recipe // of a build, such as a Makefile
-	Web    // code in a project, but decoration in documentation
+	BuildScript // such as a Makefile
+	Web         // code in a project, but decoration in documentation
 	Archive
 	Installer
 	Portable // a script, bytecode or a static library
@@ -35,11 +35,11 @@ const (
 )
 
 var byExtension = byWord(map[Role]string{
-	Paper:      "sha1 sha256 sha512 md5 sig asc minisig",
-	Docs:       "md markdown txt rst adoc html htm pdf epub chm info rtf",
-	Completion: "bash-completion",
-	Symbols:    "pdb debug dbg dwp dwo sym",
-	SBOM:       "spdx cdx sbom",
+	Boilerplate: "sha1 sha256 sha512 md5 sig asc minisig",
+	Docs:        "md markdown txt rst adoc html htm pdf epub chm info rtf",
+	Completion:  "bash-completion",
+	Symbols:     "pdb debug dbg dwp dwo sym",
+	SBOM:        "spdx cdx sbom",
 	Code: "c cc cpp cxx m mm s asm go rs zig d nim hs ml java kt scala cs fs swift py rb pl pm lua php r jl ex erl " +
 		"f f90 pas adb ts tsx qml tex sty cls dtx ins mf",
 	Web:       "js mjs cjs css map png svg jpg jpeg gif ico woff woff2 ttf eot inv",
@@ -49,7 +49,7 @@ var byExtension = byWord(map[Role]string{
 })
 
 var byName = byWord(map[Role]string{
-	Recipe: "makefile gnumakefile makefile.in makefile.am configure configure.ac cmakelists.txt meson.build go.mod " +
+	BuildScript: "makefile gnumakefile makefile.in makefile.am configure configure.ac cmakelists.txt meson.build go.mod " +
 		"cargo.toml pom.xml build.gradle build.gradle.kts build.zig setup.py pyproject.toml build.lua module.bazel",
 	SBOM: "bom.json bom.xml",
 })
@@ -73,7 +73,7 @@ var byKind = map[program.Kind]Role{
 }
 
 var (
-	papers = strings.Fields("readme licen unlicense copying copyright notice authors contributors changelog changes " +
+	boilerplateNames = strings.Fields("readme licen unlicense copying copyright notice authors contributors changelog changes " +
 		"news thanks third-party third_party thirdparty patents sha256sums checksums")
 	completionFolders = strings.Fields("completion completions autocomplete complete bash-completion " +
 		"bash_completion.d site-functions vendor-completions vendor_completions.d")
@@ -97,8 +97,8 @@ func RoleOf(file string, kind program.Kind) Role {
 	switch {
 	case strings.Contains(folder, ".dsym/"):
 		return Symbols
-	case role != Code && slices.ContainsFunc(papers, func(start string) bool { return strings.HasPrefix(name, start) }):
-		return Paper
+	case role != Code && slices.ContainsFunc(boilerplateNames, func(start string) bool { return strings.HasPrefix(name, start) }):
+		return Boilerplate
 	case role != Code && Shell(file) != "":
 		return Completion
 	case !known && kind == program.None && manualName.MatchString(name) && !strings.Contains(name, ".so."):

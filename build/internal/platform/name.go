@@ -64,7 +64,7 @@ func Parse(file, project, version string) Name {
 	n.Plain = !slices.ContainsFunc(rest, func(t token) bool { return t.role < projectWord && t.os != system.Source })
 
 	switch {
-	case end.os == "windows" && has(words, "setup", "installer"),
+	case end.os == system.Windows && has(words, "setup", "installer"),
 		end.os == system.Windows && strings.HasSuffix(stem, "setup"):
 		n.Class = class.Installer
 	case n.Class == "" && (n.OS != "" && n.OS != system.Source || n.Arch != nil):

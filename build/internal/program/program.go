@@ -105,8 +105,8 @@ func (h *Header) addImport(name string) *Import {
 	return &h.Imports[i]
 }
 
-// Weight is about the memory that the header's names take.
-func (h Header) Weight() (size int) {
+// MemorySize is about the memory that the header's names take.
+func (h Header) MemorySize() (size int) {
 	const perName = 32
 
 	names := slices.Clone(h.Search)

@@ -14,10 +14,11 @@ import (
 type Project string
 
 var (
-	bare       = regexp.MustCompile(`^[vV]?(\d.*)$`)
-	prefixed   = regexp.MustCompile(`^(.*?)[-_/@][vV]?(\d+\.\d.*)$`)
-	inFolder   = regexp.MustCompile(`^(.*)(?:[/@][vV]?|[-_][vV])(\d.*)$`)
-	channel    = regexp.MustCompile(`(?i)^(nightly|snapshot|dev|canary|next|preview|alpha|beta|rc|build)$`)
+	bare     = regexp.MustCompile(`^[vV]?(\d.*)$`)
+	prefixed = regexp.MustCompile(`^(.*?)[-_/@][vV]?(\d+\.\d.*)$`)
+	inFolder = regexp.MustCompile(`^(.*)(?:[/@][vV]?|[-_][vV])(\d.*)$`)
+	// channels are words that stand before a version and are part of it.
+	channels   = []string{"nightly", "snapshot", "dev", "canary", "next", "preview", "alpha", "beta", "rc", "build"}
 	ownVersion = regexp.MustCompile(`\d\.\d|\d\.?$|^[vV]?\d+[-+]`)
 )
 
@@ -46,7 +47,7 @@ func (p Project) Any(tag string) string {
 	}
 
 	for _, form := range []*regexp.Regexp{prefixed, inFolder} {
-		if m := form.FindStringSubmatch(tag); m != nil && !channel.MatchString(m[1]) {
+		if m := form.FindStringSubmatch(tag); m != nil && !slices.Contains(channels, strings.ToLower(m[1])) {
 			return m[2]
 		}
 	}
@@ -112,11 +113,8 @@ func (p Project) LatestPrefix(all []string) string {
 		}
 	}
 
-	best := p.Best(
-		slices.DeleteFunc(slices.Clone(all), func(tag string) bool { return p.Own(tag) == "" }),
-		latest,
-		Prefixed,
-	)
+	own := slices.DeleteFunc(slices.Clone(all), func(tag string) bool { return p.Own(tag) == "" })
+	best := p.Best(own, latest, Prefixed)
 	if len(best) == 0 {
 		return "v"
 	}

@@ -23,7 +23,7 @@ func (f *Finder) Tag(ctx context.Context, version string) (tag string, guess *fi
 	if version == "" {
 		return "", nil, nil
 	}
-	best := f.project.Best(append(f.told(), f.headTags()...), version, tags.Prefixed)
+	best := f.project.Best(append(f.pipelineTags(), f.headTags()...), version, tags.Prefixed)
 	var all []string
 	if len(best) == 0 {
 		all = f.gitTags(ctx, "--list")
@@ -32,7 +32,7 @@ func (f *Finder) Tag(ctx context.Context, version string) (tag string, guess *fi
 	if slices.Contains(all, f.typed) {
 		best = []string{f.typed}
 	}
-	switch given := f.firstTold(best); {
+	switch given := f.firstPipelineTag(best); {
 	case given != "":
 		return given, nil, nil
 	case len(best) > 1 && f.project.FormOf(best[0], version) == tags.Prefixed:
@@ -51,8 +51,8 @@ func noteGuess(tag, reason string) *finding.Finding {
 		WithHint(`if the release will have another, pass --tag or add "tag" to the description`)
 }
 
-// told lists the tags that the pipeline speaks of, the most direct first.
-func (f *Finder) told() []string {
+// pipelineTags lists the tags that the pipeline speaks of, the most direct first.
+func (f *Finder) pipelineTags() []string {
 	var all []string
 	if f.GoReleaser != nil {
 		all = append(all, f.GoReleaser.Tag)
@@ -61,8 +61,8 @@ func (f *Finder) told() []string {
 	return slices.DeleteFunc(append(all, tags.Building()), func(tag string) bool { return tag == "" })
 }
 
-func (f *Finder) firstTold(among []string) string {
-	for _, tag := range append([]string{f.typed}, f.told()...) {
+func (f *Finder) firstPipelineTag(among []string) string {
+	for _, tag := range append([]string{f.typed}, f.pipelineTags()...) {
 		if slices.Contains(among, tag) {
 			return tag
 		}

@@ -38,7 +38,7 @@ func (f *Finder) Version(ctx context.Context) (string, error) {
 	}
 
 	if v == "" && err == nil {
-		v, err = f.versionOfTags(f.told())
+		v, err = f.versionOfTags(f.pipelineTags())
 	}
 
 	if v == "" && err == nil {
@@ -100,7 +100,7 @@ func (f *Finder) whyNoVersion(ctx context.Context) error {
 			WithHint("do as git says, or %s", versionHint)
 	}
 
-	for _, tag := range append(f.told(), f.headTags()...) {
+	for _, tag := range append(f.pipelineTags(), f.headTags()...) {
 		if v := f.project.Any(tag); v != "" {
 			return finding.NoVersion.New("no version: the tag %s may belong to another project of the repository", tag).
 				WithHint(

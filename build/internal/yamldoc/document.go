@@ -16,13 +16,13 @@ const maxErrors = 100
 // Document remembers where the keys of a decoded file stand. A key is written
 // as "formats.xpm.name" or "files[0].match".
 type Document struct {
-	file   string
-	places map[string]place
-	failed map[string]bool
-	errs   []error
+	file      string
+	positions map[string]position
+	failed    map[string]bool
+	errs      []error
 }
 
-type place struct{ line, column int }
+type position struct{ line, column int }
 
 // Decode fills the structs that targets point to, which share the top-level
 // keys. It goes on after an error and joins all that it finds. The Document is
@@ -43,14 +43,14 @@ func Decode(file string, data []byte, targets ...any) (*Document, error) {
 			WithHint(`start with a line such as "name: hello"`)
 	}
 
-	d := &Document{file: file, places: map[string]place{}, failed: map[string]bool{}}
+	d := &Document{file: file, positions: map[string]position{}, failed: map[string]bool{}}
 	d.mapping(root, fieldsOf(targets), "")
 
 	return d, errors.Join(d.errs...)
 }
 
-// Glean fills a struct with yaml tags from another program's file, as far as it fits.
-func Glean(data []byte, target any) { _ = yaml.Unmarshal(data, target) }
+// DecodeLoosely fills a struct with yaml tags from another program's file, as far as it fits.
+func DecodeLoosely(data []byte, target any) { _ = yaml.Unmarshal(data, target) }
 
 // Errorf returns an error placed at key, or at the nearest key above it that
 // the file has. It returns nil if Decode has already refused that value.
@@ -60,7 +60,7 @@ func (d *Document) Errorf(key, format string, args ...any) error {
 	}
 
 	for ; key != ""; key = key[:max(0, strings.LastIndexAny(key, ".["))] {
-		if at, ok := d.places[key]; ok {
+		if at, ok := d.positions[key]; ok {
 			return d.errorAt(at, fmt.Errorf(format, args...))
 		}
 	}
@@ -73,18 +73,18 @@ func (d *Document) Refused(key string) bool { return d.failed[key] }
 
 // Has reports whether the file has the key, with any value.
 func (d *Document) Has(key string) bool {
-	_, ok := d.places[key]
+	_, ok := d.positions[key]
 	return ok
 }
 
-func (d *Document) errorAt(at place, err error) error {
+func (d *Document) errorAt(at position, err error) error {
 	return fmt.Errorf("%s:%d:%d: %w", d.file, at.line, at.column, err)
 }
 
 func (d *Document) fail(n *yaml.Node, key string, err error) {
 	d.failed[key] = true
 	if len(d.errs) < maxErrors {
-		d.errs = append(d.errs, d.errorAt(place{n.Line, n.Column}, err))
+		d.errs = append(d.errs, d.errorAt(position{n.Line, n.Column}, err))
 	}
 }
 

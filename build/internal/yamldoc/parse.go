@@ -85,8 +85,9 @@ func parse(file string, data []byte) (*yaml.Node, error) {
 // toUTF8 takes UTF-8 and UTF-16, with or without a byte order mark.
 func toUTF8(file string, data []byte) ([]byte, error) {
 	if len(data) >= 2 {
-		little := data[0] == 0xff && data[1] == 0xfe || data[0] != 0 && data[1] == 0
-		if big := data[0] == 0xfe && data[1] == 0xff || data[0] == 0 && data[1] != 0; little || big {
+		little := bytes.HasPrefix(data, []byte("\xff\xfe")) || (data[0] != 0 && data[1] == 0)
+		big := bytes.HasPrefix(data, []byte("\xfe\xff")) || (data[0] == 0 && data[1] != 0)
+		if little || big {
 			decoded, err := utf.UTF16(utf.Endianness(little), utf.UseBOM).NewDecoder().Bytes(data)
 			if err == nil && !bytes.ContainsRune(decoded, utf8.RuneError) {
 				data = decoded

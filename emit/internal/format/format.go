@@ -11,9 +11,9 @@ import (
 // Format is a section under "formats", filled from the description. A format
 // never writes to out, signs, prints or imports another format.
 type Format interface {
-	// Claims tells the format's outputs from built files. It is also called
+	// OutputPatterns tells the format's outputs from built files. It is also called
 	// on an empty section, for the outputs of earlier runs.
-	Claims(*build.Release) []Claim
+	OutputPatterns(*build.Release) []OutputPattern
 	// Plan checks the section and says what to read. It opens no built file,
 	// and returns all the errors that it finds.
 	Plan(*build.Release) (Plan, error)
@@ -51,30 +51,30 @@ type HashFile struct {
 	Deprecated string
 }
 
-// Claim recognizes outputs by their path below out.
-type Claim struct {
+// OutputPattern recognizes outputs by their path below out.
+type OutputPattern struct {
 	Path *regexp.Regexp
 	// Content is set where the user chooses the name, and a built file could
 	// have it too. It sees the start of the file.
 	Content func([]byte) bool
 	// OnlyWhenOn is set where built files had such paths before the format
-	// existed. While it is off, only Content can claim a file.
+	// existed. While it is off, only Content can recognize a file.
 	OnlyWhenOn bool
 }
 
-// Claims makes claims of regular expressions for whole paths.
-func Claims(patterns ...string) []Claim {
-	var all []Claim
+// Patterns makes output patterns of regular expressions for whole paths.
+func Patterns(patterns ...string) []OutputPattern {
+	var all []OutputPattern
 	for _, pattern := range patterns {
-		all = append(all, Claim{Path: regexp.MustCompile("^(?:" + pattern + ")$")})
+		all = append(all, OutputPattern{Path: regexp.MustCompile("^(?:" + pattern + ")$")})
 	}
 
 	return all
 }
 
-// ClaimsWhenOn is [Claims] with OnlyWhenOn.
-func ClaimsWhenOn(patterns ...string) []Claim {
-	all := Claims(patterns...)
+// PatternsWhenOn is [Patterns] with OnlyWhenOn.
+func PatternsWhenOn(patterns ...string) []OutputPattern {
+	all := Patterns(patterns...)
 	for i := range all {
 		all[i].OnlyWhenOn = true
 	}

@@ -37,7 +37,7 @@ type Client struct {
 func (c Client) Choose(in format.Input, out *format.Result, files []build.File) (Winners, error) {
 	var offers []Offer
 	for _, f := range files {
-		if reason := c.obstacle(in, f); reason != "" {
+		if reason := c.whyUnusable(in, f); reason != "" {
 			out.LeaveOut(f, reason)
 		} else if c.Accepts == nil || c.Accepts(f, out) {
 			offers = append(offers, Offer{f, c.Slots(f)})
@@ -48,14 +48,14 @@ func (c Client) Choose(in format.Input, out *format.Result, files []build.File) 
 
 	criteria := append([]Criterion[build.File]{complete}, c.Criteria...)
 	if c.ProgramsAlone {
-		offers = standalone(in, out, offers, criteria)
+		offers = dropDependent(in, out, offers, criteria)
 	}
 
 	return Fill(in, out, offers, criteria...)
 }
 
-func (c Client) obstacle(in format.Input, f build.File) string {
-	if reason := Unplaced(f); reason != "" {
+func (c Client) whyUnusable(in format.Input, f build.File) string {
+	if reason := WhyNoPlatform(f); reason != "" {
 		return reason
 	}
 
@@ -81,8 +81,8 @@ func (c Client) unpacks(f build.File) bool {
 	return !unknownArchive && slices.Contains(c.Packings, f.Packing)
 }
 
-// Unplaced says why a file has no platform to be installed on, or returns "".
-func Unplaced(f build.File) string {
+// WhyNoPlatform says why a file has no platform to be installed on, or returns "".
+func WhyNoPlatform(f build.File) string {
 	switch {
 	case f.Class == class.Other:
 		return "only archives, installers and programs have a platform"

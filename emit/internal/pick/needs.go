@@ -21,7 +21,7 @@ func libraries(f build.File, bins []string) []string {
 
 	var all []string
 	for _, bin := range bins {
-		for _, p := range matches(f, BinPath(bin), len(bins) == 1) {
+		for _, p := range programsCalled(f, BinPath(bin), len(bins) == 1) {
 			if p.Needs != nil {
 				all = append(all, p.Needs.Libraries...)
 			}
@@ -33,12 +33,12 @@ func libraries(f build.File, bins []string) []string {
 	return slices.Compact(all)
 }
 
-// standalone drops the offers whose programs cannot leave their archive. That
+// dropDependent drops the offers whose programs cannot leave their archive. That
 // is worth a warning only where the file would have had a slot.
-func standalone(in format.Input, out *format.Result, offers []Offer, own []Criterion[build.File]) []Offer {
+func dropDependent(in format.Input, out *format.Result, offers []Offer, own []Criterion[build.File]) []Offer {
 	wouldWin := map[string]bool{}
 	for slot, rivals := range bySlot(offers) {
-		best, _, _ := contest(slot, rivals, own)
+		best, _, _ := bestTwo(slot, rivals, own)
 		wouldWin[best.Name] = true
 	}
 

@@ -51,8 +51,8 @@ func position[V comparable](value V, order ...V) int {
 
 // Criteria for built files.
 var (
-	// Standing puts last a file of another release, and then one in doubt.
-	Standing = FirstOf(
+	// SoundFirst puts last a file of another release, and then one in doubt.
+	SoundFirst = FirstOf(
 		Avoid(func(f build.File) bool { return f.Evidence.OtherVersion }),
 		Prefer(func(f build.File) bool { return f.Evidence.Doubt == "" }),
 	)
@@ -61,9 +61,9 @@ var (
 	// UsualVariant puts the build that most machines want first.
 	UsualVariant = Lowest(variantDistance)
 
-	named   = Prefer(func(f build.File) bool { return f.Evidence.NamesPlatform })
-	native  = Lowest(func(f build.File) int { return len(f.Arch) })
-	current = Prefer(func(f build.File) bool { return f.Deprecated == "" })
+	namedFirst         = Prefer(func(f build.File) bool { return f.Evidence.NamesPlatform })
+	oneArchFirst       = Lowest(func(f build.File) int { return len(f.Arch) })
+	notDeprecatedFirst = Prefer(func(f build.File) bool { return f.Deprecated == "" })
 
 	zipOnWindows = Prefer(func(f build.File) bool { return f.OS == system.Windows && f.Packing == "zip" })
 	usualPacking = InOrder(func(f build.File) string { return f.Packing },
@@ -73,7 +73,7 @@ var (
 // Order is how files rank for one slot: by their standing, by a format's own
 // criteria, and then by those that hold for all formats.
 func Order(own ...Criterion[build.File]) Criterion[build.File] {
-	return FirstOf(Standing, FirstOf(own...), named, UsualVariant, native, current, zipOnWindows, usualPacking)
+	return FirstOf(SoundFirst, FirstOf(own...), namedFirst, UsualVariant, oneArchFirst, notDeprecatedFirst, zipOnWindows, usualPacking)
 }
 
 // ByClass ranks files by the place of their class in order.

@@ -107,7 +107,7 @@ func commonBins(in format.Input, out *format.Result, files []build.File) ([]stri
 	if len(common) == 0 {
 		var table strings.Builder
 		for _, f := range files {
-			table.WriteString("\n  " + f.Name + ": " + listing(f))
+			table.WriteString("\n  " + f.Name + ": " + commandList(f))
 		}
 
 		return nil, finding.MissingProgram.New("%s: no program is in all the files%s", in.Format, table.String()).
@@ -124,10 +124,10 @@ func commonBins(in format.Input, out *format.Result, files []build.File) ([]stri
 }
 
 func findProgram(f build.File, bin string, onlyBin bool) (build.Program, error) {
-	found := matches(f, bin, onlyBin)
+	found := programsCalled(f, bin, onlyBin)
 	if len(found) == 0 {
 		return build.Program{}, finding.MissingProgram.
-			New(`the program %q of "bins" is missing; it holds %s`, bin, listing(f)).
+			New(`the program %q of "bins" is missing; it holds %s`, bin, commandList(f)).
 			WithHint(`correct "bins", or leave the file out with "exclude"`).
 			For(f.Name)
 	}
@@ -148,7 +148,7 @@ func findProgram(f build.File, bin string, onlyBin bool) (build.Program, error) 
 // hasPrograms reports whether the file holds all of bins, or without those, any program.
 func hasPrograms(f build.File, bins []string) bool {
 	for _, bin := range bins {
-		if len(matches(f, BinPath(bin), len(bins) == 1)) == 0 {
+		if len(programsCalled(f, BinPath(bin), len(bins) == 1)) == 0 {
 			return false
 		}
 	}
@@ -168,7 +168,7 @@ func commands(f build.File) []string {
 	return slices.Compact(names)
 }
 
-func listing(f build.File) string {
+func commandList(f build.File) string {
 	if names := commands(f); len(names) > 0 {
 		return finding.List(names)
 	}
@@ -181,9 +181,9 @@ var programOrder = FirstOf(
 	Lowest(func(p build.Program) int { return strings.Count(p.Path, "/") }),
 )
 
-// matches returns the programs that fit bin best. A bare program has no name of
+// programsCalled returns the programs that fit bin best. A bare program has no name of
 // its own, so it takes that of the only bin.
-func matches(f build.File, bin string, onlyBin bool) []build.Program {
+func programsCalled(f build.File, bin string, onlyBin bool) []build.Program {
 	fold := func(name string) string { return name }
 	if f.OS == system.Windows {
 		fold = strings.ToLower

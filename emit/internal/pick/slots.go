@@ -30,7 +30,7 @@ func Fill(in format.Input, out *format.Result, offers []Offer, own ...Criterion[
 	ties := map[[2]string]bool{}
 	var errs []error
 	for _, slot := range slices.Sorted(maps.Keys(rivals)) {
-		best, second, tied := contest(slot, rivals[slot], own)
+		best, second, tied := bestTwo(slot, rivals[slot], own)
 		winners[slot] = best
 
 		if pair := [2]string{best.Name, second.Name}; tied && !ties[pair] {
@@ -58,7 +58,7 @@ func bySlot(offers []Offer) map[string][]Offer {
 	return rivals
 }
 
-func contest(slot string, rivals []Offer, own []Criterion[build.File]) (best, second build.File, tied bool) {
+func bestTwo(slot string, rivals []Offer, own []Criterion[build.File]) (best, second build.File, tied bool) {
 	var files []build.File
 	distances := map[string]int{}
 	for _, rival := range rivals {
@@ -67,7 +67,7 @@ func contest(slot string, rivals []Offer, own []Criterion[build.File]) (best, se
 	}
 
 	closest := Lowest(func(f build.File) int { return distances[f.Name] })
-	order := Order(FirstOf(own...), named, closest)
+	order := Order(FirstOf(own...), namedFirst, closest)
 	slices.SortStableFunc(files, order)
 	if len(files) == 1 {
 		return files[0], build.File{}, false

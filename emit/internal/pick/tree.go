@@ -96,7 +96,7 @@ func (c Client) Builds(
 ) (map[string]Build, error) {
 	var inspected []build.File
 	for _, f := range files {
-		if f.Contents == nil && c.obstacle(in, f) == "" {
+		if f.Contents == nil && c.whyUnusable(in, f) == "" {
 			out.LeaveOut(f, cannotUnpack)
 		} else {
 			inspected = append(inspected, f)

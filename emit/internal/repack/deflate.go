@@ -52,8 +52,8 @@ func newDeflater(w io.Writer) *flate.Writer {
 	return deflater
 }
 
-// stream is one deflate stream, of what is written to it and of shared content.
-type stream struct {
+// deflateStream is one deflate stream, of what is written to it and of shared content.
+type deflateStream struct {
 	store    *Store
 	out      io.Writer
 	deflater *flate.Writer
@@ -61,25 +61,25 @@ type stream struct {
 	size     int64
 }
 
-func (s *Store) newStream(out io.Writer) *stream {
-	return &stream{store: s, out: out, deflater: newDeflater(out), crc: crc32.NewIEEE()}
+func (s *Store) newDeflateStream(out io.Writer) *deflateStream {
+	return &deflateStream{store: s, out: out, deflater: newDeflater(out), crc: crc32.NewIEEE()}
 }
 
-func (d *stream) reset(out io.Writer) {
+func (d *deflateStream) reset(out io.Writer) {
 	d.out = out
 	d.deflater.Reset(out)
 	d.crc.Reset()
 	d.size = 0
 }
 
-func (d *stream) Write(p []byte) (int, error) {
+func (d *deflateStream) Write(p []byte) (int, error) {
 	d.crc.Write(p)
 	d.size += int64(len(p))
 
 	return d.deflater.Write(p)
 }
 
-func (d *stream) add(ctx context.Context, c Content) error {
+func (d *deflateStream) add(ctx context.Context, c Content) error {
 	if c.Size < sharedSize {
 		return c.CopyTo(ctx, d)
 	}
@@ -110,7 +110,7 @@ func (s *Store) TarGz(ctx context.Context, files []File) (Content, error) {
 			return err
 		}
 
-		d := s.newStream(w)
+		d := s.newDeflateStream(w)
 		for _, part := range Tar(files) {
 			if err := d.add(ctx, part); err != nil {
 				return err

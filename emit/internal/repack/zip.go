@@ -16,7 +16,7 @@ import (
 func (s *Store) Zip(ctx context.Context, files []File) (Content, error) {
 	return s.Write(func(w io.Writer) error {
 		archive := zip.NewWriter(w)
-		d := s.newStream(nil)
+		d := s.newDeflateStream(nil)
 		for _, f := range files {
 			if err := addToZip(ctx, archive, d, f); err != nil {
 				return err
@@ -30,7 +30,7 @@ func (s *Store) Zip(ctx context.Context, files []File) (Content, error) {
 // lastBlock is an empty block that ends a deflate stream.
 const lastBlock = "\x03\x00"
 
-func addToZip(ctx context.Context, archive *zip.Writer, d *stream, f File) error {
+func addToZip(ctx context.Context, archive *zip.Writer, d *deflateStream, f File) error {
 	const largest = 4<<30 - 1<<20 // with room for what deflate may add
 
 	if f.Size > largest {
@@ -58,7 +58,7 @@ func addToZip(ctx context.Context, archive *zip.Writer, d *stream, f File) error
 }
 
 // deflateAlone returns the parts of a whole stream for the content, and leaves its checksum in d.
-func (d *stream) deflateAlone(ctx context.Context, c Content) ([]Content, error) {
+func (d *deflateStream) deflateAlone(ctx context.Context, c Content) ([]Content, error) {
 	var small bytes.Buffer
 
 	d.reset(&small)

@@ -12,18 +12,19 @@ import (
 
 // earlierOutputs tells relgen's outputs from built files, where they share a folder.
 type earlierOutputs struct {
-	all       []format.Claim
+	patterns  []format.OutputPattern
 	dist      string // as the files' paths start
 	distInOut string // the way from out to dist; it may start with ".."
-	namesOnly bool
+	namesOnly bool   // no file may be opened
 }
 
 func findEarlierOutputs(r *build.Release, formats []Entry, namesOnly bool) earlierOutputs {
-	c := earlierOutputs{dist: r.Dist, distInOut: "..", namesOnly: namesOnly}
+	e := earlierOutputs{dist: r.Dist, distInOut: "..", namesOnly: namesOnly}
 	for _, f := range formats {
-		for _, claim := range f.Claims(r) {
-			if f.IsOn || !claim.OnlyWhenOn || claim.Content != nil && !namesOnly {
-				c.all = append(c.all, claim)
+		for _, pattern := range f.OutputPatterns(r) {
+			checksContent := pattern.Content != nil && !namesOnly
+			if f.IsOn || !pattern.OnlyWhenOn || checksContent {
+				e.patterns = append(e.patterns, pattern)
 			}
 		}
 	}
@@ -31,30 +32,38 @@ func findEarlierOutputs(r *build.Release, formats []Entry, namesOnly bool) earli
 	dist, noDist := disk.Resolve(r.Dist)
 	out, noOut := disk.Resolve(r.Out)
 	if way, err := filepath.Rel(out, dist); noDist == nil && noOut == nil && err == nil {
-		c.distInOut = way
+		e.distInOut = way
 	}
 
-	return c
+	return e
 }
 
 // has reports whether a file in dist is an output. A name that the user
 // chose counts only in out, and never for what is plainly a build.
-func (c earlierOutputs) has(f build.File) bool {
-	inDist, err := filepath.Rel(c.dist, f.Path)
+func (e earlierOutputs) has(f build.File) bool {
+	relative, err := filepath.Rel(e.dist, f.Path)
 	if err != nil {
 		return false
 	}
 
-	inOut := filepath.ToSlash(filepath.Join(c.distInOut, inDist))
-	isBuild := f.Class == class.Archive || f.Class == class.Volume || f.Arch != nil && f.Class != class.Other
+	inDist := filepath.ToSlash(relative)
+	inOut := filepath.ToSlash(filepath.Join(e.distInOut, relative))
 
-	return slices.ContainsFunc(c.all, func(claim format.Claim) bool {
-		if claim.Content == nil {
-			return claim.Path.MatchString(filepath.ToSlash(inDist))
+	return slices.ContainsFunc(e.patterns, func(pattern format.OutputPattern) bool {
+		if pattern.Content == nil {
+			return pattern.Path.MatchString(inDist)
 		}
-		isPlaced := claim.Path.MatchString(inOut) ||
-			claim.OnlyWhenOn && claim.Path.MatchString(filepath.ToSlash(inDist))
 
-		return !isBuild && isPlaced && (c.namesOnly || claim.Content(disk.Head(f.Path)))
+		isPlaced := pattern.Path.MatchString(inOut) || (pattern.OnlyWhenOn && pattern.Path.MatchString(inDist))
+
+		return isPlaced && !isNamedAsBuild(f) && (e.namesOnly || pattern.Content(disk.Head(f.Path)))
 	})
+}
+
+// isNamedAsBuild reports whether a file's name is that of an archive, a disk image, or a program or
+// installer for some architecture.
+func isNamedAsBuild(f build.File) bool {
+	hasArchitecture := f.Arch != nil && f.Class != class.Other
+
+	return f.Class == class.Archive || f.Class == class.Volume || hasArchitecture
 }

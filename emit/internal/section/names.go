@@ -49,11 +49,11 @@ type NameTemplate struct {
 	Content func(head []byte) bool
 }
 
-// Claims claims what the template gives, for this release and for others.
-func (t NameTemplate) Claims(r *build.Release) []format.Claim {
-	var patterns []string
+// OutputPatterns recognizes the names that the template gives, for this release and for others.
+func (t NameTemplate) OutputPatterns(r *build.Release) []format.OutputPattern {
+	var expressions []string
 	if name, err := r.Expand("", t.Text, t.Fields); err == nil {
-		patterns = append(patterns, regexp.QuoteMeta(path.Clean(name)))
+		expressions = append(expressions, regexp.QuoteMeta(path.Clean(name)))
 	}
 
 	const version, date = "\x00", "\x01"
@@ -61,17 +61,17 @@ func (t NameTemplate) Claims(r *build.Release) []format.Claim {
 	maps.Copy(marks, t.Fields)
 	if name, err := r.Expand("", t.Text, marks); err == nil {
 		wildcards := strings.NewReplacer(version, t.Versions, date, `\d{4}-\d\d-\d\d`)
-		patterns = append(patterns, wildcards.Replace(regexp.QuoteMeta(path.Clean(name))))
+		expressions = append(expressions, wildcards.Replace(regexp.QuoteMeta(path.Clean(name))))
 	}
 
-	var claims []format.Claim
-	for _, pattern := range patterns {
-		claim := format.Claims(strings.ToValidUTF8(pattern, "."))[0]
-		claim.Content = t.Content
-		claims = append(claims, claim)
+	var patterns []format.OutputPattern
+	for _, expression := range expressions {
+		pattern := format.Patterns(strings.ToValidUTF8(expression, "."))[0]
+		pattern.Content = t.Content
+		patterns = append(patterns, pattern)
 	}
 
-	return claims
+	return patterns
 }
 
 // DestinationOf says where an output goes whose name the user has chosen. A release page has no

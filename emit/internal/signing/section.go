@@ -27,8 +27,8 @@ type Section struct {
 	Artifacts bool `key:"artifacts" doc:"With true, each built file gets signatures too."`
 }
 
-func (s Section) sources() []source {
-	var all []source
+func (s Section) sources() []secretSource {
+	var all []secretSource
 	for _, kind := range s.Kinds() {
 		if kind.Key != nil {
 			all = append(all, keySource(kind))

@@ -13,21 +13,23 @@ import (
 	"github.com/relgen/relgen/sign"
 )
 
-// source is where a key or a passphrase comes from.
-type source struct {
+// secretSource is where a key or a passphrase comes from.
+type secretSource struct {
 	sign.Source
 	signer    string // the description's key of the signer's section
 	key       string // that of the source, less _file or _env
 	byDefault string // the variable
 }
 
-func newSource(kind sign.Kind, what string, given *sign.Source) source {
+func newSource(kind sign.Kind, what string, given *sign.Source) secretSource {
 	signer := "sign." + kind.Name
-	return source{*cmp.Or(given, &sign.Source{}), signer, signer + "." + what, kind.Variable(what)}
+	return secretSource{*cmp.Or(given, &sign.Source{}), signer, signer + "." + what, kind.Variable(what)}
 }
 
-func keySource(kind sign.Kind) source        { return newSource(kind, "key", kind.Key) }
-func passphraseSource(kind sign.Kind) source { return newSource(kind, "passphrase", kind.Passphrase) }
+func keySource(kind sign.Kind) secretSource { return newSource(kind, "key", kind.Key) }
+func passphraseSource(kind sign.Kind) secretSource {
+	return newSource(kind, "passphrase", kind.Passphrase)
+}
 
 var (
 	usualVariable = regexp.MustCompile(`^([A-Z][A-Z0-9]*(_[A-Z0-9]+)+|PASS[A-Z]*)?$`)
@@ -35,7 +37,7 @@ var (
 )
 
 // check never repeats the value, which may be the secret itself.
-func (s source) check(r *build.Release) error {
+func (s secretSource) check(r *build.Release) error {
 	switch {
 	case s.File != "" && s.Variable != "":
 		return finding.BadValue.New("%s_file and %[1]s_env are both set", s.key).
@@ -54,7 +56,7 @@ func (s source) check(r *build.Release) error {
 	return nil
 }
 
-func (s source) path(r *build.Release) string {
+func (s secretSource) path(r *build.Release) string {
 	if rest, ok := strings.CutPrefix(s.File, "~/"); ok {
 		if home, err := os.UserHomeDir(); err == nil {
 			return r.Path(home + "/" + rest)
@@ -65,7 +67,7 @@ func (s source) path(r *build.Release) string {
 }
 
 // String names the source in messages.
-func (s source) String() string {
+func (s secretSource) String() string {
 	// A passphrase may have been pasted in place of either name.
 	isPassphrase := strings.HasSuffix(s.key, ".passphrase")
 
@@ -80,7 +82,7 @@ func (s source) String() string {
 	return "the variable " + cmp.Or(s.Variable, s.byDefault)
 }
 
-func (s source) read(r *build.Release) ([]byte, error) {
+func (s secretSource) read(r *build.Release) ([]byte, error) {
 	if s.File == "" {
 		return []byte(os.Getenv(cmp.Or(s.Variable, s.byDefault))), nil
 	}
@@ -95,7 +97,7 @@ func (s source) read(r *build.Release) ([]byte, error) {
 	return data, nil
 }
 
-func (s source) readKey(r *build.Release) ([]byte, error) {
+func (s secretSource) readKey(r *build.Release) ([]byte, error) {
 	key, err := s.read(r)
 	if err != nil || len(bytes.TrimSpace(key)) > 0 {
 		return key, err

@@ -97,16 +97,8 @@ func GitUser(ctx context.Context) string {
 // GitWouldTrack reports whether a file is in a work tree and not ignored.
 func GitWouldTrack(ctx context.Context, path string) bool {
 	const notIgnored = 1
-	err := exec.CommandContext(
-		ctx,
-		"git",
-		"-C",
-		filepath.Dir(path),
-		"check-ignore",
-		"--quiet",
-		"--",
-		filepath.Base(path),
-	).Run()
+	folder, name := filepath.Dir(path), filepath.Base(path)
+	err := exec.CommandContext(ctx, "git", "-C", folder, "check-ignore", "--quiet", "--", name).Run()
 	exit, ok := errors.AsType[*exec.ExitError](err)
 	return ok && exit.ExitCode() == notIgnored
 }

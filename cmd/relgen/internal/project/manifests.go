@@ -74,13 +74,11 @@ func readPackageJSON(data []byte) (p templates.Project) {
 	p.Summary = file.Description.text
 	p.Homepage = file.Homepage.text
 	p.License = cmp.Or(file.License.text, file.License.Type)
-	p.Repository = withoutCredentials(
-		npmShorthand.ReplaceAllString(cmp.Or(file.Repository.text, file.Repository.URL), "github.com/$1"),
-	)
-	if author := cmp.Or(
-		file.Author.text,
-		strings.TrimSuffix(file.Author.Name+" <"+file.Author.Email+">", " <>"),
-	); author != "" {
+	repository := cmp.Or(file.Repository.text, file.Repository.URL)
+	p.Repository = withoutCredentials(npmShorthand.ReplaceAllString(repository, "github.com/$1"))
+
+	nameAndMail := strings.TrimSuffix(file.Author.Name+" <"+file.Author.Email+">", " <>")
+	if author := cmp.Or(file.Author.text, nameAndMail); author != "" {
 		p.Authors = []string{author}
 	}
 	if file.XPack != nil {

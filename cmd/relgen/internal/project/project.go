@@ -110,31 +110,41 @@ var (
 // that most of them start with.
 func chooseName(names []string, files []build.File) string {
 	names = slices.DeleteFunc(names, func(name string) bool { return !usableName.MatchString(name) })
-	votes := map[string]int{}
-	best := ""
-	for _, f := range files {
-		if end := nameEnd.FindStringIndex(
-			f.Name,
-		); end != nil && f.Class != class.Other &&
-			usableName.MatchString(f.Name[:end[0]]) {
-			name := f.Name[:end[0]]
-			votes[name]++
-			if votes[name] > votes[best] {
-				best = name
-			}
-		}
-	}
-
 	for _, name := range names {
 		for _, f := range files {
-			if len(f.Name) > len(name) && strings.EqualFold(f.Name[:len(name)], name) &&
-				strings.ContainsAny(f.Name[len(name):][:1], "-_.") {
+			if startsWithWord(f.Name, name) {
 				return f.Name[:len(name)]
 			}
 		}
 	}
 
-	return cmp.Or(best, cmp.Or(names...), "project")
+	return cmp.Or(commonestName(files), cmp.Or(names...), "project")
+}
+
+// startsWithWord reports whether a file's name starts with the word, in any case, and a separator.
+func startsWithWord(file, word string) bool {
+	end := len(word)
+
+	return len(file) > end && strings.EqualFold(file[:end], word) && strings.ContainsAny(file[end:end+1], "-_.")
+}
+
+// commonestName returns what most builds have before their version or platform, or "".
+func commonestName(files []build.File) (best string) {
+	votes := map[string]int{}
+	for _, f := range files {
+		end := nameEnd.FindStringIndex(f.Name)
+		if end == nil || f.Class == class.Other || !usableName.MatchString(f.Name[:end[0]]) {
+			continue
+		}
+
+		name := f.Name[:end[0]]
+		votes[name]++
+		if votes[name] > votes[best] {
+			best = name
+		}
+	}
+
+	return best
 }
 
 // findKeys looks for pairs as keygen writes them.

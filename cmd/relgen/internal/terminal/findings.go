@@ -26,7 +26,7 @@ var labels = map[finding.Level]struct{ text, color string }{
 func (t *Terminal) Say(f *finding.Finding) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.settle()
+	t.clearLine()
 
 	label := labels[f.Level]
 	line := t.paint(label.color, label.text) + " " + Block(f.Message)

@@ -11,7 +11,7 @@ import (
 
 const (
 	// Work that ends sooner shows no bar.
-	patience = 200 * time.Millisecond
+	barDelay = 200 * time.Millisecond
 	interval = 100 * time.Millisecond
 )
 
@@ -39,7 +39,7 @@ func (t *Terminal) Progress(done, total int64) {
 	case t.bar.total != total: // a new step
 		t.bar.start = now
 		t.bar.total = total
-	case t.asking == nil && now.Sub(t.bar.start) >= patience && now.Sub(t.bar.drawn) >= interval:
+	case t.asking == nil && now.Sub(t.bar.start) >= barDelay && now.Sub(t.bar.drawn) >= interval:
 		columns, _, err := term.GetSize(int(os.Stderr.Fd()))
 		if err != nil || columns < 2 {
 			columns = 80

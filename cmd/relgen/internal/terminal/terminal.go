@@ -41,11 +41,11 @@ func New() *Terminal {
 func (t *Terminal) Close() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.settle()
+	t.clearLine()
 }
 
-// settle makes room for a message.
-func (t *Terminal) settle() {
+// clearLine makes room for a message.
+func (t *Terminal) clearLine() {
 	t.erase()
 	if t.asking != nil {
 		_ = term.Restore(int(os.Stdin.Fd()), t.asking) // nothing more can be done
@@ -66,7 +66,7 @@ func (t *Terminal) Ask(question string) ([]byte, error) {
 	}
 
 	t.mu.Lock()
-	t.settle()
+	t.clearLine()
 	t.asking = state
 	fmt.Fprint(t.out, Line(question))
 	t.mu.Unlock()

@@ -55,9 +55,9 @@ var (
 	reportKinds = []string{"license", "deps", "audit"}
 )
 
-// Claims implements [format.Format].
-func (*Section) Claims(*build.Release) []format.Claim {
-	return format.Claims(
+// OutputPatterns implements [format.Format].
+func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
+	return format.Patterns(
 		name+`/stable-index/[^/]+`,
 		name+`/[^/]+/(?:`+ownNames+`)`,
 	)
@@ -195,7 +195,7 @@ type manifest struct {
 	content any // infoV1, hashesV1 or infoV2
 }
 
-func (s *Section) manifests(in format.Input, license string, packs map[string]*pack) []manifest {
+func (s *Section) manifests(in format.Input, license string, packs map[string]*flatArchive) []manifest {
 	targets := slices.Sorted(maps.Keys(packs))
 	archives := map[string]string{}
 	sums := map[string]hashes{}
@@ -204,7 +204,7 @@ func (s *Section) manifests(in format.Input, license string, packs map[string]*p
 		sums[target] = p.hashes
 	}
 
-	start := head{
+	start := infoStart{
 		InfoVersion: strconv.Itoa(*s.InfoVersion),
 		ID:          s.ID,
 		Version:     in.Version,
@@ -214,7 +214,7 @@ func (s *Section) manifests(in format.Input, license string, packs map[string]*p
 		Bins:        packs[targets[0]].bins,
 		Info:        map[string]string{},
 		Archive:     packaging{Compression: "gz"},
-		Files:       companions{License: "license.report", Deps: "deps.report", Audit: "audit.report"},
+		Files:       fileNames{License: "license.report", Deps: "deps.report", Audit: "audit.report"},
 	}
 	maps.Copy(start.Info, s.Info)
 

@@ -64,7 +64,7 @@ func readStrictly(file *verify.File, value any) bool {
 // readIndex reads either version into the shape of the second. It also returns
 // the manifest that holds the hashes.
 func readIndex(file *verify.File) (index infoV2, holder *verify.File, ok bool) {
-	if !file.ReadJSON(&index.head) {
+	if !file.ReadJSON(&index.infoStart) {
 		return index, nil, false
 	}
 
@@ -116,7 +116,7 @@ func checkInfo(file *verify.File, lanes *digest.Group) {
 		file.Fail("it lacks an id, version, bins, targets or the compression gz")
 	}
 
-	checkPlace(index.head, file, holder)
+	checkPlace(index.infoStart, file, holder)
 
 	for _, report := range []string{index.Files.License, index.Files.Deps, index.Files.Audit} {
 		file.Needs(report)
@@ -135,7 +135,7 @@ func checkInfo(file *verify.File, lanes *digest.Group) {
 
 // checkPlace fails the manifests of one release in the folder of another. It passes a folder that is
 // not named for a release, such as that of someone's downloads.
-func checkPlace(h head, manifests ...*verify.File) {
+func checkPlace(h infoStart, manifests ...*verify.File) {
 	want := h.ID + "-" + h.Version
 	folder, above := manifests[0].Folders()
 	version, hasID := strings.CutPrefix(folder, h.ID+"-")

@@ -15,8 +15,8 @@ const (
 // algorithms are those that the client takes.
 var algorithms = []build.Algorithm{"sha256", "sha512", "sha3-256", "sha3-512"}
 
-// head is what both versions of info.json start with.
-type head struct {
+// infoStart is what both versions of info.json start with.
+type infoStart struct {
 	InfoVersion string            `json:"info_version"`
 	ID          string            `json:"id"`
 	Version     string            `json:"version"`
@@ -26,7 +26,7 @@ type head struct {
 	Bins        []string          `json:"bins"`
 	Info        map[string]string `json:"info"`
 	Archive     packaging         `json:"archive"`
-	Files       companions        `json:"files"`
+	Files       fileNames         `json:"files"`
 }
 
 type packaging struct {
@@ -35,7 +35,7 @@ type packaging struct {
 	Package     string `json:"package,omitempty"`
 }
 
-type companions struct {
+type fileNames struct {
 	Hash    string `json:"hash,omitempty"`
 	License string `json:"license"`
 	Deps    string `json:"deps"`
@@ -46,7 +46,7 @@ type companions struct {
 }
 
 type infoV1 struct {
-	head
+	infoStart
 	Targets []string `json:"targets"`
 }
 
@@ -56,7 +56,7 @@ type hashesV1 struct {
 }
 
 type infoV2 struct {
-	head
+	infoStart
 	Targets map[string]string `json:"targets"`
 	Hashes  map[string]hashes `json:"hashes"`
 }

@@ -14,8 +14,8 @@ import (
 	"github.com/relgen/relgen/internal/parallel"
 )
 
-// pack is a flat archive in a scratch file.
-type pack struct {
+// flatArchive is a flat archive in a scratch file.
+type flatArchive struct {
 	repack.Content
 	programs []repack.File
 	bins     []string
@@ -23,7 +23,7 @@ type pack struct {
 }
 
 // repackAll returns the archives by target. A file that serves two targets is repacked once.
-func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Result) (map[string]*pack, error) {
+func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Result) (map[string]*flatArchive, error) {
 	const wanted = "a program that runs without libraries of its archive"
 
 	builds, err := pick.Client{Slots: targets, ProgramsAlone: true}.Builds(in, out, s.Select(in.Files), wanted)
@@ -31,8 +31,8 @@ func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Re
 		return nil, err
 	}
 
-	byFile := map[string]*pack{}
-	byTarget := map[string]*pack{}
+	byFile := map[string]*flatArchive{}
+	byTarget := map[string]*flatArchive{}
 	for target, b := range builds {
 		if byFile[b.Name] == nil {
 			programs, err := b.Alone(ctx, s.Store)
@@ -40,13 +40,13 @@ func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Re
 				return nil, err
 			}
 
-			byFile[b.Name] = &pack{programs: programs, bins: b.Names()}
+			byFile[b.Name] = &flatArchive{programs: programs, bins: b.Names()}
 		}
 
 		byTarget[target] = byFile[b.Name]
 	}
 
-	if err := s.fill(ctx, slices.Collect(maps.Values(byFile))); err != nil {
+	if err := s.packAndHash(ctx, slices.Collect(maps.Values(byFile))); err != nil {
 		return nil, err
 	}
 
@@ -63,8 +63,8 @@ func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Re
 	return byTarget, nil
 }
 
-// fill hashes the programs while it packs them, and then the archives.
-func (s *Section) fill(ctx context.Context, packs []*pack) error {
+// packAndHash hashes the programs while it packs them, and then the archives.
+func (s *Section) packAndHash(ctx context.Context, packs []*flatArchive) error {
 	var programs []repack.Content
 	for _, p := range packs {
 		for _, program := range p.programs {
@@ -83,7 +83,7 @@ func (s *Section) fill(ctx context.Context, packs []*pack) error {
 		ctx,
 		s.Jobs,
 		packs,
-		func(ctx context.Context, p *pack) (repack.Content, error) {
+		func(ctx context.Context, p *flatArchive) (repack.Content, error) {
 			return s.Store.TarGz(ctx, p.programs)
 		},
 	)

@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"path"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"github.com/relgen/relgen/emit/internal/format"
@@ -19,12 +18,18 @@ import (
 
 const stableFolder = "stable-index"
 
-var stableVersion = regexp.MustCompile(`^([\d.]*)(?:\+.*)?$`)
+// stableNumbers returns a version without its build data. It reports false for one that is more than
+// numbers and dots.
+func stableNumbers(version string) (string, bool) {
+	numbers, _, _ := strings.Cut(version, "+")
+
+	return numbers, strings.Trim(numbers, "0123456789.") == ""
+}
 
 // advanceStable writes the stable index, unless this is a pre-release or out has a later release.
 func (s *Section) advanceStable(in format.Input, out *format.Result) error {
-	own := stableVersion.FindStringSubmatch(in.Version)
-	if own == nil {
+	own, isStable := stableNumbers(in.Version)
+	if !isStable {
 		return nil
 	}
 
@@ -35,9 +40,9 @@ func (s *Section) advanceStable(in format.Input, out *format.Result) error {
 	}
 
 	latest := strings.TrimSpace(string(data))
-	if old := stableVersion.FindStringSubmatch(latest); old != nil && dotted.Compare(old[1], own[1]) > 0 {
+	if old, isStable := stableNumbers(latest); isStable && dotted.Compare(old, own) > 0 {
 		out.Report(finding.OlderRelease.New("%s stays at %s, which is later than this release", file, latest))
-		if doubt := s.doubtRelease(in, latest); doubt != "" {
+		if doubt := s.whyUnproven(in, latest); doubt != "" {
 			out.Report(finding.UnprovenInput.New("%s names the release %s, but %s", file, latest, doubt).
 				WithHint("restore that release's folder in out, or remove the file if there is no such release"))
 		}
@@ -49,12 +54,12 @@ func (s *Section) advanceStable(in format.Input, out *format.Result) error {
 	return nil
 }
 
-// doubtRelease says why the release of a version in out may not be the publisher's, or returns "".
-func (s *Section) doubtRelease(in format.Input, version string) string {
+// whyUnproven says why the release of a version in out may not be the publisher's, or returns "".
+func (s *Section) whyUnproven(in format.Input, version string) string {
 	file := filepath.Join(in.Out, name, s.ID+"-"+version, infoFile)
 	data, _ := disk.ReadStart(file, verify.MaxJSON) // what cannot be read is no release
 
-	var stated head
+	var stated infoStart
 	if json.Unmarshal(data, &stated) != nil || stated.ID != s.ID || stated.Version != version {
 		return "out has no " + infoFile + " of it"
 	}

@@ -97,7 +97,7 @@ func (p *parser) close() {
 	p.open = nil
 
 	e.sum = strings.ReplaceAll(e.sum, " ", "")
-	if e.sum == "" || !e.isSound() {
+	if e.sum == "" || !e.isWellFormed() {
 		e = entry{line: e.line}
 	}
 

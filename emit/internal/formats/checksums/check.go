@@ -141,7 +141,7 @@ func (l list) target(name string) string {
 
 	switch {
 	case name == "" || name == "-" || name == "stdin" && !l.file.Finds(name):
-		return l.subject()
+		return l.fileOfBareDigest()
 	case inPath == l.stem && !l.file.Finds(name):
 		return l.stem // the path is from the publisher's machine
 	case name[0] == 'U' && !l.file.Finds(name) && l.file.Finds(name[1:]):
@@ -151,8 +151,8 @@ func (l list) target(name string) string {
 	return name
 }
 
-// subject returns the file that a digest without a name is of.
-func (l list) subject() string {
+// fileOfBareDigest returns the file that a digest without a name is of.
+func (l list) fileOfBareDigest() string {
 	if l.file.Finds(l.stem) {
 		return l.stem
 	}

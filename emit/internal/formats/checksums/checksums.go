@@ -51,9 +51,9 @@ func (e *extension) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// Claims implements [format.Format].
-func (s *Section) Claims(r *build.Release) []format.Claim {
-	var claims []format.Claim
+// OutputPatterns implements [format.Format].
+func (s *Section) OutputPatterns(r *build.Release) []format.OutputPattern {
+	var patterns []format.OutputPattern
 	if s.Name != "" {
 		for _, algorithm := range build.Algorithms() {
 			name := section.NameTemplate{
@@ -62,16 +62,16 @@ func (s *Section) Claims(r *build.Release) []format.Claim {
 				Versions: `[^/]+`,
 				Content:  looksLikeList,
 			}
-			claims = append(claims, name.Claims(r)...)
+			patterns = append(patterns, name.OutputPatterns(r)...)
 		}
 	}
 
 	if s.Sidecars != "" {
 		sidecar := regexp.MustCompile(`^[^/]+` + regexp.QuoteMeta(string(s.Sidecars)) + `$`)
-		claims = append(claims, format.Claim{Path: sidecar, Content: looksLikeList})
+		patterns = append(patterns, format.OutputPattern{Path: sidecar, Content: looksLikeList})
 	}
 
-	return claims
+	return patterns
 }
 
 func nameFields(algorithm build.Algorithm) map[string]string {

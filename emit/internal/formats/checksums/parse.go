@@ -56,7 +56,7 @@ func parseLine(line string) []entry {
 		}
 	}
 
-	return slices.DeleteFunc(all, func(e entry) bool { return !e.isSound() })
+	return slices.DeleteFunc(all, func(e entry) bool { return !e.isWellFormed() })
 }
 
 func unescaped(mark, name string) string {
@@ -76,8 +76,8 @@ var digestLengths = func() map[int][]build.Algorithm {
 	return all
 }()
 
-// isSound also passes the digest of an algorithm that relgen lacks.
-func (e entry) isSound() bool {
+// isWellFormed also passes the digest of an algorithm that relgen lacks.
+func (e entry) isWellFormed() bool {
 	const sha224 = 56
 
 	var known build.Algorithm

@@ -42,7 +42,7 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, name string) {
 		for e := range parse([]byte(name)) {
-			if e.sum != "" && !e.isSound() {
+			if e.sum != "" && !e.isWellFormed() {
 				t.Errorf("%v fits no algorithm", e)
 			}
 		}

@@ -21,8 +21,8 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 	}
 }
 
-// unread is a table whose lists are decoded an entry at a time, which bounds the memory.
-type unread struct {
+// rawTable is a table whose lists are decoded an entry at a time, which bounds the memory.
+type rawTable struct {
 	Version   version         `json:"version"`
 	Files     json.RawMessage `json:"files"`
 	HashFiles json.RawMessage `json:"hashFiles"`
@@ -36,7 +36,7 @@ func checkTable(file *verify.File) {
 		return
 	}
 
-	var t unread
+	var t rawTable
 	if err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &t); err != nil {
 		file.Fail("it is not well formed: %v", err)
 

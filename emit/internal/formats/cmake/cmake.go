@@ -73,9 +73,9 @@ func split(text string) (version, bool) {
 	return version{number(m[1]), number(m[2]), number(m[3]), cmp.Or(m[4], m[5]), text}, true
 }
 
-// Claims implements [format.Format].
-func (*Section) Claims(*build.Release) []format.Claim {
-	return format.Claims(`[^/]+` + regexp.QuoteMeta(tableSuffix))
+// OutputPatterns implements [format.Format].
+func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
+	return format.Patterns(`[^/]+` + regexp.QuoteMeta(tableSuffix))
 }
 
 // Plan implements [format.Format].

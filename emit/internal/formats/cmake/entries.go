@@ -54,17 +54,17 @@ func architectures(f build.File) []string {
 	return names
 }
 
-// place is what a client asks for.
-type place struct{ os, machine, class string }
+// query is what a client asks for.
+type query struct{ os, machine, class string }
 
-func places(f build.File) []place {
+func queries(f build.File) []query {
 	if f.OS == system.Source {
-		return []place{{f.OS, "", f.Class}}
+		return []query{{f.OS, "", f.Class}}
 	}
 
-	var all []place
+	var all []query
 	for _, machine := range architectures(f) {
-		all = append(all, place{f.OS, machine, f.Class})
+		all = append(all, query{f.OS, machine, f.Class})
 	}
 
 	return all
@@ -74,7 +74,7 @@ func places(f build.File) []place {
 func listable(out *format.Result, files []build.File) []build.File {
 	var listed []build.File
 	for _, f := range files {
-		reason := pick.Unplaced(f)
+		reason := pick.WhyNoPlatform(f)
 		switch {
 		case f.Class == class.Binary:
 			out.LeaveOut(f, "the table has no class for a bare program")
@@ -88,10 +88,10 @@ func listable(out *format.Result, files []build.File) []build.File {
 	return listed
 }
 
-func firstByPlace(files []build.File, order pick.Criterion[build.File]) map[place]build.File {
-	first := map[place]build.File{}
+func firstByQuery(files []build.File, order pick.Criterion[build.File]) map[query]build.File {
+	first := map[query]build.File{}
 	for _, f := range files {
-		for _, at := range places(f) {
+		for _, at := range queries(f) {
 			if rival, taken := first[at]; !taken || order(f, rival) < 0 {
 				first[at] = f
 			}
@@ -104,11 +104,11 @@ func firstByPlace(files []build.File, order pick.Criterion[build.File]) map[plac
 // withoutOutranked drops a file of another release, or one in doubt, if a
 // query would find it beside a sound one.
 func withoutOutranked(out *format.Result, files []build.File) []build.File {
-	first := firstByPlace(files, pick.Standing)
+	first := firstByQuery(files, pick.SoundFirst)
 
 	return slices.DeleteFunc(files, func(f build.File) bool {
-		holds := func(at place) bool { return pick.Standing(f, first[at]) == 0 }
-		outranked := !slices.ContainsFunc(places(f), holds)
+		holds := func(at query) bool { return pick.SoundFirst(f, first[at]) == 0 }
+		outranked := !slices.ContainsFunc(queries(f), holds)
 		if outranked {
 			out.LeaveOut(f, pick.Outranked)
 		}
@@ -118,13 +118,13 @@ func withoutOutranked(out *format.Result, files []build.File) []build.File {
 }
 
 func entries(out *format.Result, files []build.File) []entry {
-	first := firstByPlace(files, pick.FirstOf(pick.UsualLibc, pick.UsualVariant))
+	first := firstByQuery(files, pick.FirstOf(pick.UsualLibc, pick.UsualVariant))
 
 	var all []entry
 	for _, f := range files {
 		suffix := ""
-		for _, at := range places(f) {
-			suffix = cmp.Or(suffix, difference(f, first[at]))
+		for _, at := range queries(f) {
+			suffix = cmp.Or(suffix, osSuffix(f, first[at]))
 		}
 
 		if suffix == "" {
@@ -149,8 +149,8 @@ func entries(out *format.Result, files []build.File) []entry {
 	return all
 }
 
-// difference is what a second build adds to its "os", so that a plain query finds only the first.
-func difference(f, first build.File) string {
+// osSuffix is what a second build adds to its "os", so that a plain query finds only the first.
+func osSuffix(f, first build.File) string {
 	suffix := ""
 	if pick.UsualLibc(f, first) != 0 {
 		suffix = "-" + f.Libc

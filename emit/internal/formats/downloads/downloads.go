@@ -29,8 +29,10 @@ type Section struct {
 	format.Others
 }
 
-// Claims implements [format.Format].
-func (*Section) Claims(*build.Release) []format.Claim { return format.Claims(regexp.QuoteMeta(output)) }
+// OutputPatterns implements [format.Format].
+func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
+	return format.Patterns(regexp.QuoteMeta(output))
+}
 
 // Plan implements [format.Format].
 func (*Section) Plan(r *build.Release) (format.Plan, error) {

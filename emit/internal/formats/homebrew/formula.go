@@ -13,10 +13,10 @@ import (
 type formula struct {
 	Class, Desc, Homepage, Version, License string
 
-	Requirement string
-	Systems     []systemBlock
-	Layouts     []layout
-	Commands    []string
+	Requirement   string
+	Systems       []systemBlock
+	InstallBlocks []installBlock
+	Commands      []string
 }
 
 type systemBlock struct {
@@ -30,21 +30,21 @@ type machine struct {
 	Requirement        string
 }
 
-// layout is how to install the builds of some platforms.
-type layout struct {
+// installBlock is how to install the builds of some platforms.
+type installBlock struct {
 	Conditions []string
 	Steps      []string
 }
 
-// words are Homebrew's for a system or an architecture. The second of each list is the first's only alternative.
-type words struct{ own, block, condition, requirement string }
+// brewNames are Homebrew's for a system or an architecture. The second of each list is the first's only alternative.
+type brewNames struct{ goName, block, condition, requirement string }
 
 var (
-	systems = [2]words{
+	systems = [2]brewNames{
 		{system.MacOS, "on_macos", "OS.mac?", ":macos"},
 		{system.Linux, "on_linux", "OS.linux?", ":linux"},
 	}
-	architectures = [2]words{
+	architectures = [2]brewNames{
 		{"arm64", "on_arm", "Hardware::CPU.arm?", "arch: :arm64"},
 		{"amd64", "on_intel", "Hardware::CPU.intel?", "arch: :x86_64"},
 	}
@@ -59,8 +59,8 @@ func slots(f build.File) pick.Slots {
 	all := pick.Slots{}
 	for _, os := range systems {
 		for _, arch := range architectures {
-			if distance, ok := pick.ForGlibc(f); ok && f.OS == os.own && slices.Contains(f.Arch, arch.own) {
-				all[os.own+"/"+arch.own] = distance
+			if distance, ok := pick.ForGlibc(f); ok && f.OS == os.goName && slices.Contains(f.Arch, arch.goName) {
+				all[os.goName+"/"+arch.goName] = distance
 			}
 		}
 	}
@@ -79,13 +79,13 @@ func (f *formula) addPlatforms(r *build.Release, builds map[string]pick.Build) {
 		s := systemBlock{Block: os.block}
 		for j, arch := range architectures {
 			other := architectures[1-j]
-			b, isBuilt := builds[os.own+"/"+arch.own]
-			_, hasOther := builds[os.own+"/"+other.own]
+			b, isBuilt := builds[os.goName+"/"+arch.goName]
+			_, hasOther := builds[os.goName+"/"+other.goName]
 			m := machine{Block: arch.block, IsAbsent: !isBuilt}
 
 			switch {
 			case isBuilt:
-				f.addLayout(os.condition+" && "+arch.condition, steps(b))
+				f.addInstallBlock(os.condition+" && "+arch.condition, steps(b))
 			case hasOther:
 				b = standIn
 				m.Requirement = other.requirement
@@ -103,12 +103,12 @@ func (f *formula) addPlatforms(r *build.Release, builds map[string]pick.Build) {
 	}
 }
 
-func (f *formula) addLayout(condition string, steps []string) {
-	i := slices.IndexFunc(f.Layouts, func(l layout) bool { return slices.Equal(l.Steps, steps) })
+func (f *formula) addInstallBlock(condition string, steps []string) {
+	i := slices.IndexFunc(f.InstallBlocks, func(l installBlock) bool { return slices.Equal(l.Steps, steps) })
 	if i < 0 {
-		i = len(f.Layouts)
-		f.Layouts = append(f.Layouts, layout{Steps: steps})
+		i = len(f.InstallBlocks)
+		f.InstallBlocks = append(f.InstallBlocks, installBlock{Steps: steps})
 	}
 
-	f.Layouts[i].Conditions = append(f.Layouts[i].Conditions, condition)
+	f.InstallBlocks[i].Conditions = append(f.InstallBlocks[i].Conditions, condition)
 }

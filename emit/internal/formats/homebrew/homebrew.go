@@ -55,9 +55,9 @@ func className(formula string) string {
 	return strings.NewReplacer("+", "x", "@", "AT").Replace(class)
 }
 
-// Claims implements [format.Format].
-func (*Section) Claims(*build.Release) []format.Claim {
-	return format.ClaimsWhenOn(folder + `[^/]+\.rb`)
+// OutputPatterns implements [format.Format].
+func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
+	return format.PatternsWhenOn(folder + `[^/]+\.rb`)
 }
 
 // Plan implements [format.Format].

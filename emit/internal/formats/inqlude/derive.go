@@ -112,9 +112,9 @@ func packageKind(f build.File) string {
 	return ""
 }
 
-// widest ranks files for a system's one link, which should serve as many
+// mostMachinesFirst ranks files for a system's one link, which should serve as many
 // machines as it can.
-var widest = pick.FirstOf(
+var mostMachinesFirst = pick.FirstOf(
 	pick.InOrder(func(f build.File) string { return strings.Join(f.Arch, "+") },
 		"amd64+arm64", "amd64", "arm64", "386", "arm", "riscv64", "ppc64le", "s390x", "loong64"),
 	pick.ByClass(class.Archive, class.Volume, class.Installer),
@@ -134,11 +134,11 @@ func (s *Section) derivePackages(in format.Input, out *format.Result) (json.RawM
 		if kind := packageKind(f); kind != "" {
 			offers = append(offers, pick.Offer{File: f, Slots: pick.Slots{kind: 0}})
 		} else {
-			out.LeaveOut(f, cmp.Or(pick.Unplaced(f), pick.NoSuchPlatform))
+			out.LeaveOut(f, cmp.Or(pick.WhyNoPlatform(f), pick.NoSuchPlatform))
 		}
 	}
 
-	winners, err := pick.Fill(in, out, offers, widest)
+	winners, err := pick.Fill(in, out, offers, mostMachinesFirst)
 	if err != nil {
 		return nil, err
 	}

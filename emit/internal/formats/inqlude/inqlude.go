@@ -70,9 +70,9 @@ func (m manifest) fileName() string {
 
 var nameForm = regexp.MustCompile(`^\w[\w+-]*$`)
 
-// Claims implements [format.Format].
-func (*Section) Claims(*build.Release) []format.Claim {
-	return format.Claims(name + `/[^/]+/[^/]+\.manifest`)
+// OutputPatterns implements [format.Format].
+func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
+	return format.Patterns(name + `/[^/]+/[^/]+\.manifest`)
 }
 
 // Plan implements [format.Format].

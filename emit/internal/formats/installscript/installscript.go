@@ -37,12 +37,12 @@ var script = template.Must(
 
 func isScript(head []byte) bool { return bytes.HasPrefix(head, []byte(marker)) }
 
-// Claims implements [format.Format].
-func (*Section) Claims(*build.Release) []format.Claim {
-	claims := format.ClaimsWhenOn(regexp.QuoteMeta(output))
-	claims[0].Content = isScript
+// OutputPatterns implements [format.Format].
+func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
+	patterns := format.PatternsWhenOn(regexp.QuoteMeta(output))
+	patterns[0].Content = isScript
 
-	return claims
+	return patterns
 }
 
 // Plan implements [format.Format].
@@ -57,7 +57,7 @@ func (*Section) Plan(r *build.Release) (format.Plan, error) {
 	return plan, section.NeedDownloads(r, name)
 }
 
-type page struct {
+type scriptValues struct {
 	Name, Version, URL string
 	Mirror             string // the variable's name
 	Offers             [][]string
@@ -71,7 +71,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	}
 
 	folder, _ := in.DownloadURL() // Plan has checked it
-	p := page{Name: in.Name, Version: in.Version, URL: folder, Mirror: mirrorVariable(in.Name), Offers: offers(builds)}
+	p := scriptValues{Name: in.Name, Version: in.Version, URL: folder, Mirror: mirrorVariable(in.Name), Offers: offers(builds)}
 
 	var data bytes.Buffer
 	err = script.Execute(&data, p)

@@ -58,7 +58,7 @@ func slots(f build.File) pick.Slots {
 
 		platform := f.OS + " " + machine
 		all[platform] = pick.LibcDistance(f)
-		if what, floor := need(f); pick.Standing(f, build.File{}) == 0 {
+		if what, floor := need(f); pick.SoundFirst(f, build.File{}) == 0 {
 			all[platform+" "+what+" "+floor] = 0
 		}
 	}

@@ -18,7 +18,8 @@ import (
 func (*Section) Check(ctx context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
 		folder, above := file.Folders()
-		if !tarballs.MatchString(file.Name) || folder != name && above+"/"+folder != platforms {
+		isPlaced := folder == name || above+"/"+folder == platforms
+		if !isPlaced || path.Ext(file.Name) != ".tgz" {
 			continue
 		}
 

@@ -44,9 +44,9 @@ var launchText []byte
 
 var tarballs = regexp.MustCompile(`\.tgz$`)
 
-// Claims implements [format.Format].
-func (*Section) Claims(*build.Release) []format.Claim {
-	return format.ClaimsWhenOn(name + `/(?:platforms/)?[^/]+\.tgz`)
+// OutputPatterns implements [format.Format].
+func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
+	return format.PatternsWhenOn(name + `/(?:platforms/)?[^/]+\.tgz`)
 }
 
 // Plan implements [format.Format].

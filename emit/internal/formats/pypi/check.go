@@ -19,7 +19,7 @@ import (
 // fail but are never verified.
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
-		if folder, _ := file.Folders(); folder != name || !wheels.MatchString(file.Name) {
+		if folder, _ := file.Folders(); folder != name || filepath.Ext(file.Name) != ".whl" {
 			continue
 		}
 

@@ -48,14 +48,18 @@ var linuxMachines = map[string]struct{ name, first, last string }{
 }
 
 var (
-	// onEverySystem matches the libraries of all manylinux tags, and the loader.
-	onEverySystem = regexp.MustCompile(`^(lib(c|m|stdc\+\+|ICE|SM|X11|Xext)\.so\.6|lib(dl|resolv)\.so\.2|` +
-		`lib(GL|Xrender|anl|atomic|gcc_s|nsl|rt|util|z)\.so\.1|lib(pthread|(glib|gobject|gthread)-2\.0)\.so\.0|` +
-		`ld(-linux.*|64)?\.so\.\d)$`)
+	// onEverySystem are the libraries that all manylinux tags allow.
+	onEverySystem = []string{
+		"libc.so.6", "libm.so.6", "libdl.so.2", "librt.so.1", "libpthread.so.0", "libresolv.so.2", "libanl.so.1",
+		"libnsl.so.1", "libutil.so.1", "libstdc++.so.6", "libgcc_s.so.1", "libatomic.so.1", "libz.so.1",
+		"libICE.so.6", "libSM.so.6", "libX11.so.6", "libXext.so.6", "libXrender.so.1", "libGL.so.1",
+		"libglib-2.0.so.0", "libgobject-2.0.so.0", "libgthread-2.0.so.0",
+	}
+	glibcLoader = regexp.MustCompile(`^ld(-linux.*|64)?\.so\.\d$`)
 	onEveryMusl = regexp.MustCompile(`^(libc\.so|libz\.so\.1|(libc\.|ld-)musl-.*)$`)
 
-	// later has the first glibc whose tag allows a library, or symbols with a word in their version.
-	later = map[string]string{
+	// firstAllowedIn has the first glibc whose tag allows a library, or symbols with a word in their version.
+	firstAllowedIn = map[string]string{
 		"libexpat.so.1": "2.12", "libmvec.so.1": "2.24", "LIBATOMIC": "2.24",
 		"TM": "2.17", "ARM": "2.17", "LDBL": "2.17", "FLOAT128": "2.24", "IEEE128": "2.34", "RELR": "2.36",
 	}
@@ -64,15 +68,17 @@ var (
 func (p policy) has(glibc string) bool { return dotted.Compare(p.glibc, glibc) >= 0 }
 
 func (p policy) allowsLibrary(library string) bool {
-	first, isLater := later[library]
+	first, isLater := firstAllowedIn[library]
 
-	return onEverySystem.MatchString(library) || isLater && p.has(first)
+	isEverywhere := slices.Contains(onEverySystem, library) || glibcLoader.MatchString(library)
+
+	return isEverywhere || (isLater && p.has(first))
 }
 
 // allowsVersion takes one such as GLIBCXX_3.4.29 or CXXABI_TM_1.
 func (p policy) allowsVersion(version string) bool {
 	words := strings.Split(version, "_")
-	if slices.ContainsFunc(words, func(word string) bool { return !p.has(later[word]) }) {
+	if slices.ContainsFunc(words, func(word string) bool { return !p.has(firstAllowedIn[word]) }) {
 		return false
 	}
 
@@ -82,15 +88,15 @@ func (p policy) allowsVersion(version string) bool {
 	limit, isLimited := limits[words[0]]
 
 	last := words[len(words)-1]
-	if !isLimited || later[last] != "" {
+	if !isLimited || firstAllowedIn[last] != "" {
 		return true
 	}
 
 	return digits.MatchString(last[:min(1, len(last))]) && dotted.Compare(last, limit) <= 0
 }
 
-// obstacle returns a library or a version that the policy lacks, or "".
-func (p policy) obstacle(needs build.Needs) string {
+// firstUnmet returns a library or a version that the policy lacks, or "".
+func (p policy) firstUnmet(needs build.Needs) string {
 	for _, library := range needs.System {
 		if !p.allowsLibrary(library) {
 			return library
@@ -111,7 +117,7 @@ func (p policy) obstacle(needs build.Needs) string {
 }
 
 // oldestPolicy returns the first that has all that is needed, or else what the last one lacks.
-func oldestPolicy(arch string, needs build.Needs) (found policy, obstacle string) {
+func oldestPolicy(arch string, needs build.Needs) (found policy, unmet string) {
 	machine := linuxMachines[arch]
 	if arch == "riscv64" && slices.Contains(needs.Versions, "GLIBC_ABI_DT_RELR") {
 		machine.first = "2.38" // the policy has it later there
@@ -121,13 +127,13 @@ func oldestPolicy(arch string, needs build.Needs) (found policy, obstacle string
 			continue
 		}
 
-		obstacle = p.obstacle(needs)
-		if obstacle == "" || p.glibc == machine.last {
-			return p, obstacle
+		unmet = p.firstUnmet(needs)
+		if unmet == "" || p.glibc == machine.last {
+			return p, unmet
 		}
 	}
 
-	return policy{}, obstacle
+	return policy{}, unmet
 }
 
 func (p policy) tags(machine string) []string {

@@ -47,9 +47,9 @@ func (s *Section) stem() string { return s.module() + "-" + s.version }
 
 func (s *Section) module() string { return separators.ReplaceAllString(strings.ToLower(s.Name), "_") }
 
-// Claims implements [format.Format].
-func (*Section) Claims(*build.Release) []format.Claim {
-	return format.ClaimsWhenOn(name + `/[^/]+\.whl`)
+// OutputPatterns implements [format.Format].
+func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
+	return format.PatternsWhenOn(name + `/[^/]+\.whl`)
 }
 
 // Plan implements [format.Format].

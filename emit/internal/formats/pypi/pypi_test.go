@@ -107,14 +107,14 @@ func TestTagsAreTrue(t *testing.T) {
 		for _, o := range all {
 			allowed[o.Name+"_"+machine.name] = o.needs(machine.name)
 			for need, needs := range o.needs(machine.name) {
-				p, obstacle := oldestPolicy(arch, needs)
+				p, unmet := oldestPolicy(arch, needs)
 				tag := p.tags(machine.name)[0]
 				i := slices.IndexFunc(all, func(o official) bool { return o.Name+"_"+machine.name == tag })
 
 				_, isTrue := all[max(0, i)].needs(machine.name)[need]
 				isOldest := allowed[tag] != nil
-				if obstacle != "" && arch != "ppc64" || obstacle == "" && (!isTrue || arch == "amd64" && !isOldest) {
-					t.Errorf("%s, which %s allows, gets %s %s", need, o.Name, tag, obstacle)
+				if unmet != "" && arch != "ppc64" || unmet == "" && (!isTrue || arch == "amd64" && !isOldest) {
+					t.Errorf("%s, which %s allows, gets %s %s", need, o.Name, tag, unmet)
 				}
 			}
 		}

@@ -50,7 +50,7 @@ func slots(f build.File) pick.Slots {
 }
 
 func fitsATag(f build.File, out *format.Result) bool {
-	obstacle := ""
+	unmet := ""
 
 	switch {
 	case f.OS == system.MacOS && f.MacOSMin == "":
@@ -60,18 +60,18 @@ func fitsATag(f build.File, out *format.Result) bool {
 
 		return false
 	case pick.NeedsMusl(f):
-		obstacle = cmp.Or(slices.DeleteFunc(slices.Clone(f.System), onEveryMusl.MatchString)...)
+		unmet = cmp.Or(slices.DeleteFunc(slices.Clone(f.System), onEveryMusl.MatchString)...)
 	case f.OS == system.Linux:
-		_, obstacle = oldestPolicy(f.Arch[0], f.Needs)
+		_, unmet = oldestPolicy(f.Arch[0], f.Needs)
 	}
 
-	if obstacle != "" {
-		out.Report(finding.NoWheelTag.New("left out: it needs %s, which no wheel's tag allows", obstacle).
+	if unmet != "" {
+		out.Report(finding.NoWheelTag.New("left out: it needs %s, which no wheel's tag allows", unmet).
 			WithHint(`link statically, put the library into the archive, or leave the file out with "exclude"`).
 			For(f.Name))
 	}
 
-	return obstacle == ""
+	return unmet == ""
 }
 
 // wheel is a build with the platforms that it is installed on.

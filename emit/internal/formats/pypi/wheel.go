@@ -29,12 +29,12 @@ func textFile(path, content string) repack.File {
 }
 
 func (s *Section) pack(ctx context.Context, store *repack.Store, w wheel, metadata []byte) (repack.Content, error) {
-	lay := s.layTree
+	listFiles := s.filesAsPackage
 	if w.StandsAlone() {
-		lay = s.layAlone
+		listFiles = s.filesAsScripts
 	}
 
-	files, err := lay(ctx, store, w.Build)
+	files, err := listFiles(ctx, store, w.Build)
 	if err != nil {
 		return repack.Content{}, err
 	}
@@ -46,7 +46,7 @@ func (s *Section) pack(ctx context.Context, store *repack.Store, w wheel, metada
 
 	files = append(files, textFile(s.info("METADATA"), string(metadata)), textFile(s.info("WHEEL"), header))
 
-	record, err := record(ctx, files, s.info("RECORD"))
+	record, err := recordFile(ctx, files, s.info("RECORD"))
 	if err != nil {
 		return repack.Content{}, err
 	}
@@ -56,8 +56,8 @@ func (s *Section) pack(ctx context.Context, store *repack.Store, w wheel, metada
 
 func (s *Section) info(file string) string { return s.stem() + ".dist-info/" + file }
 
-// layAlone makes scripts of the programs, which installers put on the PATH as they are.
-func (s *Section) layAlone(ctx context.Context, store *repack.Store, b pick.Build) ([]repack.File, error) {
+// filesAsScripts makes scripts of the programs, which installers put on the PATH as they are.
+func (s *Section) filesAsScripts(ctx context.Context, store *repack.Store, b pick.Build) ([]repack.File, error) {
 	files, err := b.Alone(ctx, store)
 	if err != nil {
 		return nil, err
@@ -77,8 +77,8 @@ func (s *Section) layAlone(ctx context.Context, store *repack.Store, b pick.Buil
 	return files, err
 }
 
-// layTree keeps the build whole in a package, with an entry point for each program.
-func (s *Section) layTree(ctx context.Context, store *repack.Store, b pick.Build) ([]repack.File, error) {
+// filesAsPackage keeps the build whole in a package, with an entry point for each program.
+func (s *Section) filesAsPackage(ctx context.Context, store *repack.Store, b pick.Build) ([]repack.File, error) {
 	module := "_" + s.module() + "_programs"
 	files, err := b.Tree(ctx, store, module+"/files/")
 
@@ -94,7 +94,7 @@ func (s *Section) layTree(ctx context.Context, store *repack.Store, b pick.Build
 	return files, cmp.Or(err, b.CheckCommands(name))
 }
 
-func record(ctx context.Context, files []repack.File, own string) (repack.File, error) {
+func recordFile(ctx context.Context, files []repack.File, own string) (repack.File, error) {
 	var rows [][]string
 	for _, f := range files {
 		h := sha256.New()

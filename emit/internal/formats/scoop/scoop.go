@@ -78,9 +78,9 @@ var client = pick.Client{
 	Packings: []string{"", "zip", "tar", "tar.gz", "tar.xz", "tar.bz2"},
 }
 
-// Claims implements [format.Format].
-func (*Section) Claims(*build.Release) []format.Claim {
-	return format.ClaimsWhenOn(folder + `[^/]+\.json`)
+// OutputPatterns implements [format.Format].
+func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
+	return format.PatternsWhenOn(folder + `[^/]+\.json`)
 }
 
 // Plan implements [format.Format].

@@ -30,19 +30,19 @@ type entry struct {
 	sums   map[string]build.Algorithm
 }
 
-// Claims implements [format.Format]. Of other releases' outputs it takes only
+// OutputPatterns implements [format.Format]. Of other releases' outputs it takes only
 // those with a plain version, since "{{.Version}}.json" must not swallow a
 // built "1.2.3-sbom.json".
-func (s *Section) Claims(r *build.Release) []format.Claim {
+func (s *Section) OutputPatterns(r *build.Release) []format.OutputPattern {
 	isText := func(head []byte) bool { return !bytes.ContainsRune(head, 0) }
 
-	var claims []format.Claim
+	var patterns []format.OutputPattern
 	for _, e := range *s {
 		name := section.NameTemplate{Text: e.Output, Versions: `\d+(?:\.\d+)+`, Content: isText}
-		claims = append(claims, name.Claims(r)...)
+		patterns = append(patterns, name.OutputPatterns(r)...)
 	}
 
-	return claims
+	return patterns
 }
 
 // Plan implements [format.Format].

@@ -87,7 +87,7 @@ func checkPacked(anchor, packed *verify.File, content []byte) {
 	}
 
 	anchor.Role.IsOutput = true
-	if line, ok := anchor.Read(); ok && states(line, content) {
+	if line, ok := anchor.Read(); ok && startsWithHashOf(line, content) {
 		packed.MarkVerified(anchor, "sha512")
 	} else {
 		packed.Fail("the SHA-512 of what it holds is not the one in %s", anchor.Name)

@@ -23,7 +23,7 @@ var compression = xz.WriterConfig{DictCap: 2 << 20}
 const largeContainer = 1 << 20
 
 // revise gives the package its revision and its containers.
-func (r *run) revise(ctx context.Context, p *pack) error {
+func (r *rendering) revise(ctx context.Context, p *newPackage) error {
 	old := r.old.find(p.Name)
 	if old != nil && (r.Revision == nil || *r.Revision == old.Revision) {
 		if isKept, err := r.keep(ctx, p, old); isKept || err != nil {
@@ -66,7 +66,7 @@ func (r *run) revise(ctx context.Context, p *pack) error {
 }
 
 // nextRevision is that of a changed package.
-func (r *run) nextRevision() int64 {
+func (r *rendering) nextRevision() int64 {
 	if r.Revision != nil {
 		return *r.Revision
 	}
@@ -81,11 +81,11 @@ func (r *run) nextRevision() int64 {
 	return revision
 }
 
-func (p *pack) has(kind int) bool { return kind == runContainer || len(p.members[kind]) > 0 }
+func (p *newPackage) has(kind int) bool { return kind == runContainer || len(p.members[kind]) > 0 }
 
 // tar returns a container before compression. The run container ends with the
 // package's own stanza, which cannot describe containers.
-func (p *pack) tar(kind int) []repack.Content {
+func (p *newPackage) tar(kind int) []repack.Content {
 	if kind != runContainer {
 		return repack.Tar(p.members[kind])
 	}
@@ -100,7 +100,7 @@ func (p *pack) tar(kind int) []repack.Content {
 	return repack.Tar(append(slices.Clone(p.members[kind]), stanza))
 }
 
-func (r *run) compress(ctx context.Context, parts []repack.Content) (repack.Content, error) {
+func (r *rendering) compress(ctx context.Context, parts []repack.Content) (repack.Content, error) {
 	if repack.Size(parts) >= largeContainer {
 		return r.Store.XZ(ctx, parts)
 	}
@@ -108,7 +108,7 @@ func (r *run) compress(ctx context.Context, parts []repack.Content) (repack.Cont
 	return r.compressByLibrary(ctx, parts)
 }
 
-func (r *run) compressByLibrary(ctx context.Context, parts []repack.Content) (repack.Content, error) {
+func (r *rendering) compressByLibrary(ctx context.Context, parts []repack.Content) (repack.Content, error) {
 	return r.Store.Write(func(w io.Writer) error {
 		compressed, err := compression.NewWriter(w)
 		if err != nil {

@@ -63,7 +63,7 @@ func (s *Section) checkOrigin(in format.Input, out *format.Result, file string, 
 	anchor := file + ".sha512"
 	line, unread := disk.ReadStart(anchor, disk.HeadSize)
 	// A dry run sees out as a killed run has left it, where a real run would first complete it.
-	if unread == nil && !states(line, data) && !write.Unfinished(in.Out) {
+	if unread == nil && !startsWithHashOf(line, data) && !write.Unfinished(in.Out) {
 		return finding.BadRepository.New("%s was changed after it was written: %s has another hash", file, anchor).
 			WithHint(restoreHint)
 	}
@@ -81,8 +81,8 @@ func (s *Section) checkOrigin(in format.Input, out *format.Result, file string, 
 	return nil
 }
 
-// states reports whether the text of a hash file starts with the SHA-512 of content.
-func states(line, content []byte) bool {
+// startsWithHashOf reports whether the text of a hash file starts with the SHA-512 of content.
+func startsWithHashOf(line, content []byte) bool {
 	return bytes.HasPrefix(bytes.ToLower(line), fmt.Appendf(nil, "%x", sha512.Sum512(content)))
 }
 

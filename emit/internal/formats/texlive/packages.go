@@ -19,8 +19,8 @@ import (
 // relocated stands for the tree that the client installs into.
 const relocated = "RELOC/"
 
-// pack is a package with the files of its three containers.
-type pack struct {
+// newPackage is a package with the files of its three containers.
+type newPackage struct {
 	*object
 	members  [3][]repack.File
 	archives [3]string // scratch files
@@ -28,7 +28,7 @@ type pack struct {
 }
 
 // packages returns the main package, and one for each platform's programs.
-func (r *run) packages(ctx context.Context) ([]*pack, error) {
+func (r *rendering) packages(ctx context.Context) ([]*newPackage, error) {
 	f, err := r.findTree(r.in.Files)
 	if err != nil {
 		return nil, err
@@ -39,7 +39,7 @@ func (r *run) packages(ctx context.Context) ([]*pack, error) {
 		return nil, err
 	}
 
-	main := &pack{object: r.describe(r.in.Release)}
+	main := &newPackage{object: r.describe(r.in.Release)}
 	for _, m := range tree {
 		main.add(m)
 	}
@@ -51,21 +51,22 @@ func (r *run) packages(ctx context.Context) ([]*pack, error) {
 
 	programs, err := r.programPackages(ctx, f)
 	if len(programs) > 0 {
-		main.Depends = lines(append(main.Depends, r.Name+".ARCH"))
+		main.Depends = sortedLines(append(main.Depends, r.Name+".ARCH"))
 	}
 
-	return append([]*pack{main}, programs...), err
+	return append([]*newPackage{main}, programs...), err
 }
 
 // noteUnusedMaps speaks up if no font map is turned on. One that is may be a choice among several.
-func (r *run) noteUnusedMaps(tree []repack.File) {
+func (r *rendering) noteUnusedMaps(tree []repack.File) {
 	if slices.ContainsFunc(r.Executes, addsMap.MatchString) {
 		return
 	}
 
 	var names, actions []string
 	for _, f := range tree {
-		if name := path.Base(f.Path); fontMap.MatchString(f.Path) && !slices.Contains(names, name) {
+		isMap := strings.HasPrefix(f.Path, "fonts/map/") && path.Ext(f.Path) == ".map"
+		if name := path.Base(f.Path); isMap && !slices.Contains(names, name) {
 			names = append(names, name)
 			actions = append(actions, "addMap "+name)
 		}
@@ -79,13 +80,10 @@ func (r *run) noteUnusedMaps(tree []repack.File) {
 	}
 }
 
-var (
-	fontMap = regexp.MustCompile(`^fonts/map/.*\.map$`)
-	addsMap = regexp.MustCompile(`^\s*add(Mixed|Kanji)?Map\s`)
-)
+var addsMap = regexp.MustCompile(`^\s*add(Mixed|Kanji)?Map\s`)
 
 // add puts a file of the tree into the container for its top folder.
-func (p *pack) add(m repack.File) {
+func (p *newPackage) add(m repack.File) {
 	listed := relocated + m.Path
 	switch {
 	case strings.HasPrefix(m.Path, "doc/"):
@@ -108,8 +106,8 @@ func blocks(m repack.File) int64 {
 	return (m.Size + size - 1) / size
 }
 
-// lines puts each text on one line, in the order in which tlmgr keeps them.
-func lines(texts []string) (all []string) {
+// sortedLines puts each text on one line, in the order in which tlmgr keeps them.
+func sortedLines(texts []string) (all []string) {
 	for _, each := range texts {
 		if line := text.OneLine(each); line != "" {
 			all = append(all, line)
@@ -142,9 +140,9 @@ func (s *Section) describe(r *build.Release) *object {
 		Relocated:     true,
 		ShortDesc:     text.OneLine(r.Summary),
 		LongDesc:      text.OneLine(r.Description),
-		Depends:       lines(s.Depends),
-		Executes:      lines(s.Executes),
-		PostActions:   lines(s.PostActions),
+		Depends:       sortedLines(s.Depends),
+		Executes:      sortedLines(s.Executes),
+		PostActions:   sortedLines(s.PostActions),
 		CatalogueData: catalogue,
 	}
 

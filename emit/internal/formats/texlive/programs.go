@@ -47,14 +47,14 @@ func platforms(f build.File) pick.Slots {
 func (s *Section) programFiles(all []build.File, tree build.File) []build.File {
 	all = slices.DeleteFunc(slices.Clone(all), func(f build.File) bool { return f.Name == tree.Name })
 	files := s.Select(all)
-	if slices.ContainsFunc(files, func(f build.File) bool { return pick.Unplaced(f) == "" }) {
+	if slices.ContainsFunc(files, func(f build.File) bool { return pick.WhyNoPlatform(f) == "" }) {
 		return files
 	}
 
 	return build.Filter{Exclude: s.Exclude}.Select(all)
 }
 
-func (r *run) programPackages(ctx context.Context, tree build.File) ([]*pack, error) {
+func (r *rendering) programPackages(ctx context.Context, tree build.File) ([]*newPackage, error) {
 	var files []build.File
 	for _, f := range r.programFiles(r.in.Files, tree) {
 		if f.OS == system.MacOS && len(f.Arch) == 1 && f.Contents != nil {
@@ -74,7 +74,7 @@ func (r *run) programPackages(ctx context.Context, tree build.File) ([]*pack, er
 		return nil, err
 	}
 
-	var packs []*pack
+	var packs []*newPackage
 	for _, platform := range winners.Slots() {
 		i := slices.IndexFunc(builds, func(b pick.Build) bool { return b.Name == winners[platform].Name })
 		members, err := programsIn(ctx, r.Store, builds[i], "bin/"+platform+"/")
@@ -99,7 +99,7 @@ func programsIn(ctx context.Context, store *repack.Store, b pick.Build, folder s
 	return files, err
 }
 
-func (s *Section) programPackage(platform string, members []repack.File) *pack {
+func (s *Section) programPackage(platform string, members []repack.File) *newPackage {
 	o := &object{
 		Name:      s.Name + "." + platform,
 		Category:  cmp.Or(string(s.Category), categories[0]),
@@ -113,5 +113,5 @@ func (s *Section) programPackage(platform string, members []repack.File) *pack {
 		o.BinSize[platform] += blocks(m)
 	}
 
-	return &pack{object: o, members: [3][]repack.File{runContainer: members}}
+	return &newPackage{object: o, members: [3][]repack.File{runContainer: members}}
 }

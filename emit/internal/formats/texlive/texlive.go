@@ -68,9 +68,9 @@ var (
 	yearForm     = regexp.MustCompile(`^(\d{4})?$`)
 )
 
-// Claims implements [format.Format].
-func (*Section) Claims(*build.Release) []format.Claim {
-	return format.Claims(name + `/(?:archive/[^/]+\.tar\.xz|tlpkg/texlive\.tlpdb[^/]*|[^/]+\.json)`)
+// OutputPatterns implements [format.Format].
+func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
+	return format.Patterns(name + `/(?:archive/[^/]+\.tar\.xz|tlpkg/texlive\.tlpdb[^/]*|[^/]+\.json)`)
 }
 
 // Plan implements [format.Format].
@@ -110,8 +110,8 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	return format.Plan{Files: true, Contents: true, Repacks: repacks}, errors.Join(errs...)
 }
 
-// run is one rendering of the section.
-type run struct {
+// rendering is one rendering of the section.
+type rendering struct {
 	*Section
 	in  format.Input
 	out *format.Result
@@ -120,7 +120,7 @@ type run struct {
 
 // Render implements [format.Format].
 func (s *Section) Render(ctx context.Context, in format.Input) (out format.Result, err error) {
-	r := &run{Section: s, in: in, out: &out}
+	r := &rendering{Section: s, in: in, out: &out}
 	r.old, err = s.load(in, &out)
 	if err != nil {
 		return out, err
@@ -131,7 +131,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 		return out, err
 	}
 
-	revise := func(p *pack) error { return r.revise(ctx, p) }
+	revise := func(p *newPackage) error { return r.revise(ctx, p) }
 	if err := cmp.Or(parallel.Errors(ctx, s.Jobs, packages, revise)...); err != nil {
 		return out, err
 	}
@@ -169,7 +169,7 @@ func (s *Section) owns(o *object) bool {
 
 // retire removes the containers that this package no longer has, if they are
 // as relgen wrote them.
-func (r *run) retire(ctx context.Context, db database) {
+func (r *rendering) retire(ctx context.Context, db database) {
 	folder := filepath.Join(r.in.Out, name)
 	if _, err := os.Stat(filepath.Join(folder, r.Name+objectJSON)); err != nil {
 		return
@@ -192,7 +192,7 @@ func (r *run) retire(ctx context.Context, db database) {
 	}
 }
 
-func (r *run) addIndex(ctx context.Context, db database) error {
+func (r *rendering) addIndex(ctx context.Context, db database) error {
 	plain := db.text()
 	compressed, err := r.compressByLibrary(ctx, []repack.Content{repack.Text(plain)})
 	if err != nil {

@@ -56,8 +56,8 @@ func (s *Section) findTree(all []build.File) (build.File, error) {
 			WithHint(`add a *.tds.zip to the built files, or name the archive with "include" under %s`, key)
 	}
 
-	slices.SortStableFunc(files, pick.Standing)
-	if len(files) > 1 && pick.Standing(files[0], files[1]) == 0 {
+	slices.SortStableFunc(files, pick.SoundFirst)
+	if len(files) > 1 && pick.SoundFirst(files[0], files[1]) == 0 {
 		return build.File{}, finding.Tie.
 			New("texlive takes one TeX tree, and %s and %s fit equally well", files[0].Name, files[1].Name).
 			WithHint(`name one with "include" under %s`, key)
@@ -118,8 +118,8 @@ func unpack(ctx context.Context, store *repack.Store, f build.File) ([]repack.Fi
 	return tree.Files, err
 }
 
-// wrapper returns the folders that hold all of the sorted files, and are no part of the tree.
-func wrapper(files []repack.File) (folders string) {
+// outerFolders returns the folders that hold all of the sorted files, and are no part of the tree.
+func outerFolders(files []repack.File) (folders string) {
 	for len(files) > 0 {
 		top, _, nested := strings.Cut(strings.TrimPrefix(files[0].Path, folders), "/")
 		holdsAll := strings.HasPrefix(files[len(files)-1].Path, folders+top+"/")
@@ -134,7 +134,7 @@ func wrapper(files []repack.File) (folders string) {
 }
 
 func unwrap(f build.File, files []repack.File) (tree []repack.File, err error) {
-	outer := wrapper(files)
+	outer := outerFolders(files)
 	isTree := false
 	for _, m := range files {
 		m.Path = strings.TrimPrefix(m.Path, outer)

@@ -15,7 +15,7 @@ import (
 )
 
 // keep gives the package the old one's revision and containers, and reports whether those are still right.
-func (r *run) keep(ctx context.Context, p *pack, old *object) (bool, error) {
+func (r *rendering) keep(ctx context.Context, p *newPackage, old *object) (bool, error) {
 	p.Revision = old.Revision
 	for kind, c := range p.containers() {
 		before := old.containers()[kind]
@@ -48,10 +48,10 @@ func (r *run) keep(ctx context.Context, p *pack, old *object) (bool, error) {
 }
 
 // findContainer returns a file that has the container's checksum and holds the parts, or "".
-func (r *run) findContainer(ctx context.Context, c container, parts []repack.Content) (string, error) {
+func (r *rendering) findContainer(ctx context.Context, c container, parts []repack.Content) (string, error) {
 	stored := filepath.Join(r.in.Out, name, c.path)
 	if checksum(ctx, stored) == *c.checksum {
-		if !holds(ctx, stored, parts) {
+		if !hasContent(ctx, stored, parts) {
 			return "", nil
 		}
 
@@ -74,7 +74,7 @@ func (r *run) findContainer(ctx context.Context, c container, parts []repack.Con
 	return "", nil
 }
 
-func holds(ctx context.Context, container string, parts []repack.Content) bool {
+func hasContent(ctx context.Context, container string, parts []repack.Content) bool {
 	file, err := os.Open(container)
 	if err != nil {
 		return false

@@ -18,12 +18,12 @@ func TestContainersOfAnotherEncoderAreKept(t *testing.T) {
 	_, _ = rand.NewChaCha8([32]byte{}).Read(data[:1000])
 
 	out := t.TempDir()
-	r := &run{Section: &Section{Name: "a"}}
+	r := &rendering{Section: &Section{Name: "a"}}
 	r.in = format.Input{Release: &build.Release{Out: out, Date: "2026-01-02"}}
 	r.Store = repack.NewStore(out, 0, nil)
 
-	newPack := func(content []byte) *pack {
-		p := &pack{object: &object{Name: "a", Category: "Package", Revision: 7}}
+	newPack := func(content []byte) *newPackage {
+		p := &newPackage{object: &object{Name: "a", Category: "Package", Revision: 7}}
 		p.add(repack.File{Path: "tex/a", Content: repack.Text(content)})
 
 		return p

@@ -46,7 +46,7 @@ func checkManifest(file *verify.File) {
 	}
 
 	id := unquote(m[1])
-	want := place(id, unquote(m[2]))
+	want := versionFolder(id, unquote(m[2]))
 
 	// The verified folder may lie anywhere on the way.
 	own := "/" + path.Dir(file.Name) + "/"

@@ -109,7 +109,7 @@ func fromPrograms(in format.Input, out *format.Result, files []build.File) ([]in
 func fromSetups(in format.Input, out *format.Result, files []build.File) ([]installer, error) {
 	var offers []pick.Offer
 	for _, f := range files {
-		if reason := obstacle(f); reason != "" {
+		if reason := whyUnusable(f); reason != "" {
 			out.LeaveOut(f, reason)
 
 			continue
@@ -141,12 +141,12 @@ func fromSetups(in format.Input, out *format.Result, files []build.File) ([]inst
 	return all, err
 }
 
-func obstacle(f build.File) string {
+func whyUnusable(f build.File) string {
 	isZipped := f.Packing == "zip" && f.Contents != nil && len(f.Contents.Installers) == 1
 
 	switch {
-	case pick.Unplaced(f) != "":
-		return pick.Unplaced(f)
+	case pick.WhyNoPlatform(f) != "":
+		return pick.WhyNoPlatform(f)
 	case len(slots(f)) == 0:
 		return pick.NoSuchPlatform
 	case installerTypes[f.Installer] == "":

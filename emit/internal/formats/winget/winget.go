@@ -56,9 +56,9 @@ var (
 	contact     = regexp.MustCompile(`\s*(<.*>|\(https?:.*\))`)
 )
 
-// Claims implements [format.Format].
-func (*Section) Claims(*build.Release) []format.Claim {
-	return format.ClaimsWhenOn(folder + `.+\.yaml`)
+// OutputPatterns implements [format.Format].
+func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
+	return format.PatternsWhenOn(folder + `.+\.yaml`)
 }
 
 // Plan implements [format.Format].
@@ -132,8 +132,8 @@ func (s *Section) checkLengths(r *build.Release) error {
 	return errors.Join(errs...)
 }
 
-// content is what the template sees.
-type content struct {
+// manifestValues is what the template sees.
+type manifestValues struct {
 	Kind, ID, Version, Date                       string
 	Publisher, Name, URL, License, Summary, About string
 	Installers                                    []installer
@@ -146,7 +146,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		return out, err
 	}
 
-	c := content{
+	c := manifestValues{
 		ID:         s.ID,
 		Version:    in.Version,
 		Date:       in.Date,
@@ -167,14 +167,14 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 			return out, err
 		}
 
-		out.Add(destination.Winget, format.Output{Path: folder + place(s.ID, in.Version) + s.ID + kind.ending, Data: data.Bytes()})
+		out.Add(destination.Winget, format.Output{Path: folder + versionFolder(s.ID, in.Version) + s.ID + kind.ending, Data: data.Bytes()})
 	}
 
 	return out, nil
 }
 
-// place is the folder of a version among the manifests, with a final slash.
-func place(id, version string) string {
+// versionFolder is the folder of a version among the manifests, with a final slash.
+func versionFolder(id, version string) string {
 	letter, _ := utf8.DecodeRuneInString(id)
 
 	return string(unicode.ToLower(letter)) + "/" + strings.ReplaceAll(id, ".", "/") + "/" + version + "/"

@@ -49,7 +49,7 @@ type download struct {
 	SHA256   string `json:"sha256"`
 }
 
-func fresh(r *build.Release, name, license string, b binaries, executables map[string]string) manifest {
+func newManifest(r *build.Release, name, license string, b binaries, executables map[string]string) manifest {
 	m := manifest{
 		Name:        name,
 		Version:     r.Version,

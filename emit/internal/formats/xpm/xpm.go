@@ -39,8 +39,10 @@ type Section struct {
 	existing *existing
 }
 
-// Claims implements [format.Format].
-func (*Section) Claims(*build.Release) []format.Claim { return format.Claims(regexp.QuoteMeta(output)) }
+// OutputPatterns implements [format.Format].
+func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
+	return format.Patterns(regexp.QuoteMeta(output))
+}
 
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
@@ -150,7 +152,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 
 	var data []byte
 	if s.existing == nil {
-		data, err = text.JSON(fresh(in.Release, s.Name, node.License(in.Release, &out), downloads, executables))
+		data, err = text.JSON(newManifest(in.Release, s.Name, node.License(in.Release, &out), downloads, executables))
 	} else {
 		data, err = s.existing.update(in.Version, downloads, executables)
 	}
@@ -178,7 +180,7 @@ func (s *Section) downloads(in format.Input, out *format.Result, winners pick.Wi
 
 		pick.WarnOfMusl(out, f)
 
-		if !strings.Contains(loose(f.Name), loose(in.Version)) {
+		if !strings.Contains(withoutSeparators(f.Name), withoutSeparators(in.Version)) {
 			const problem = "the name lacks the version, so users of another release get that one from xpm's cache"
 			out.Report(finding.UnversionedName.New(problem).
 				WithHint("put %s in the archive's name", in.Version).
@@ -200,8 +202,8 @@ func (s *Section) downloads(in format.Input, out *format.Result, winners pick.Wi
 	return b, nil
 }
 
-// loose drops the separators that differ between spellings of a version.
-func loose(text string) string {
+// withoutSeparators drops the separators that differ between spellings of a version.
+func withoutSeparators(text string) string {
 	return dotBesideWord.ReplaceAllString(separators.Replace(strings.ToLower(text)), "$1")
 }
 
