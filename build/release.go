@@ -4,6 +4,9 @@
 //
 // An error's text may end in a line that starts with "hint:". Several errors
 // are joined with [errors.Join].
+//
+// Start at [Survey], which takes the steps in order. Each step has a package under
+// internal.
 package build
 
 import (

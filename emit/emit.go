@@ -2,6 +2,8 @@
 //
 // An error's text may end in a line that starts with "hint:". Several errors
 // are joined with [errors.Join].
+//
+// Start at [Run] and [Verify]. formats.go has the table of formats.
 package emit
 
 import (

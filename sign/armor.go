@@ -36,7 +36,8 @@ func armored(kind string, headers map[string]string, data []byte, withChecksum b
 	return append(out.Bytes(), '\n'), err
 }
 
-// armorSignature leaves the checksum out from version 6 on, as RFC 9580 demands.
+// armorSignature writes a signature as text. It leaves the checksum out from
+// version 6 on, as RFC 9580 demands.
 func armorSignature(data []byte) ([]byte, error) {
 	isVersion6 := func(p *packet.OpaquePacket) bool { return bytes.HasPrefix(p.Contents, []byte{6}) }
 	withChecksum := !slices.ContainsFunc(splitPackets(data), isVersion6)
@@ -44,7 +45,8 @@ func armorSignature(data []byte) ([]byte, error) {
 	return armored(openpgp.SignatureType, map[string]string{"Comment": armorComment}, data, withChecksum)
 }
 
-// signatureLines takes LF or CRLF line ends, and no mix of them.
+// signatureLines splits a signature file. It takes LF or CRLF line ends, and no
+// mix of them.
 func signatureLines(signature []byte) []string {
 	text := string(signature)
 	if strings.Count(text, "\r\n") == strings.Count(text, "\n") {
@@ -61,8 +63,9 @@ func isOneByteOff(line, standard string) bool {
 
 var armorHeader = regexp.MustCompile(`^[\w-]+:( [^\r]*)?$`)
 
-// unarmorSignature is strict where the library is lenient, so that any damage
-// is reported. A binary signature is returned as it is.
+// unarmorSignature returns a signature's packets. It is strict where the library
+// is lenient, so that any damage is reported. A binary signature is returned as it
+// is.
 func unarmorSignature(signature []byte) ([]byte, error) {
 	if len(signature) > 0 && signature[0]&0x80 != 0 {
 		return signature, nil

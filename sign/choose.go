@@ -92,7 +92,8 @@ func (c certificate) signingTime(key keyState, o Options) time.Time {
 	return latest(o.time(), key.created, key.since, c.keys[0].since)
 }
 
-// ambiguous does not repeat key_id, in case a secret was pasted there.
+// ambiguous is the error of a key_id that names no key, or several. It does not
+// repeat the value, in case a secret was pasted there.
 func ambiguous(all, matching []certificate) error {
 	problem := "there are several keys to choose from"
 	if len(matching) == 0 {

@@ -58,7 +58,8 @@ func (s *cosignSection) kind() Kind {
 	return kind
 }
 
-// instructCosign takes the name of the public key's file, or nothing for keyless signing.
+// instructCosign says how to check a bundle. It takes the name of the public key's
+// file, or nothing for keyless signing.
 func instructCosign(publicKey, file string) (sentence, command string) {
 	sentence = "Get the publisher's public key for cosign, and save it as `" + publicKey + "`."
 	proof := "--key " + text.FileArgument(publicKey)
@@ -74,7 +75,8 @@ func instructCosign(publicKey, file string) (sentence, command string) {
 
 var cosignVersion = regexp.MustCompile(`(?i)(?:gitVersion\W+v?|\bv)((\d+)\.\d+\.\d+)`)
 
-// findCosign passes a build that states no version.
+// findCosign makes sure that a recent cosign is installed. A build that states no
+// version passes.
 func findCosign(ctx context.Context) error {
 	cmd := exec.CommandContext(ctx, "cosign", "version")
 	cmd.WaitDelay = time.Second
@@ -122,7 +124,8 @@ func (s *cosignSigner) String() string {
 	return "cosign with the key " + name
 }
 
-// Sign goes through a file, since cosign may read a password from standard input.
+// Sign signs content by way of a file, since cosign may read a password from
+// standard input.
 func (s *cosignSigner) Sign(ctx context.Context, name string, content io.Reader) ([]byte, error) {
 	file, err := os.CreateTemp("", "relgen-blob-")
 	if err != nil {

@@ -93,7 +93,8 @@ func GPG(ctx context.Context, o Options, interactive bool) (Signer, error) {
 	return s, nil
 }
 
-// export returns nothing for a kind of key that only gpg knows.
+// export returns gpg's copy of a public key, or nothing for a kind of key that
+// only gpg knows.
 func export(ctx context.Context, fingerprint string) openpgp.EntityList {
 	data, _ := runGPG(ctx, nil, "--export", "--no-armor", fingerprint)
 	keys, _ := readKeys(keyPackets(data))

@@ -32,7 +32,8 @@ func isSubkey(p *packet.OpaquePacket) bool {
 	return p.Tag == tagSecretSubkey || p.Tag == tagPublicSubkey
 }
 
-// splitPackets returns nil unless data is whole packets from end to end.
+// splitPackets returns the packets of data, or nil unless it is whole packets from
+// end to end.
 func splitPackets(data []byte) (all []*packet.OpaquePacket) {
 	for r := bytes.NewReader(data); r.Len() > 0; {
 		p, err := packet.NewOpaqueReader(r).Next()
@@ -44,8 +45,9 @@ func splitPackets(data []byte) (all []*packet.OpaquePacket) {
 	return all
 }
 
-// keyPackets returns nil unless data starts with a key and has a signature.
-// Random bytes often pass for packets, but not for ones with known versions.
+// keyPackets returns the packets of a key, or nil unless data starts with a key
+// and has a signature. Random bytes often pass for packets, but not for ones with
+// known versions.
 func keyPackets(data []byte) []*packet.OpaquePacket {
 	known := func(p *packet.OpaquePacket) bool {
 		return len(p.Contents) > 0 && 3 <= p.Contents[0] && p.Contents[0] <= 6

@@ -164,8 +164,8 @@ func prehash(content io.Reader) ([]byte, error) {
 	return h.Sum(nil), err
 }
 
-// Sign does the arithmetic itself: the library's needs the whole content in
-// memory and refuses names beyond ASCII.
+// Sign signs content. It does the arithmetic itself, since the library needs the
+// whole content in memory and refuses names beyond ASCII.
 func (m minisigner) Sign(ctx context.Context, name string, content io.Reader) ([]byte, error) {
 	digest, err := prehash(progress.Stoppable(ctx, content))
 	if err != nil {

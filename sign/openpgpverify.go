@@ -41,7 +41,8 @@ func readOpenPGPKeys(keys ...[]byte) (Verifier, error) {
 	return v, nil
 }
 
-// isRevoked asks every copy of the key, since an old one does not know.
+// isRevoked reports whether any copy of the key shows it as revoked. An old copy
+// does not know.
 func (v openPGPVerifier) isRevoked(key openpgp.Key) bool {
 	for _, e := range v.keys {
 		if !bytes.Equal(e.PrimaryKey.Fingerprint, key.Entity.PrimaryKey.Fingerprint) {

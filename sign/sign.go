@@ -2,6 +2,8 @@
 // the signers. Keys are taken as secret stores and editors leave them: armored
 // or binary, in base64, or with other line ends and spacing. No error repeats
 // any part of a key or passphrase.
+//
+// Start at kinds.go. Each signer has a file of its name, and one that verifies.
 package sign
 
 import (
@@ -98,7 +100,8 @@ func (o Options) passphrase() ([]byte, error) {
 	return o.Passphrase()
 }
 
-// unlock also tries the empty passphrase, with which some keys are protected.
+// unlock decrypts a key with its passphrase. It also tries the empty one, with
+// which some keys are protected.
 func (o Options) unlock(decrypt func([]byte) error) error {
 	passphrase, err := o.passphrase()
 	switch {

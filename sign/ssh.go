@@ -89,7 +89,7 @@ type sshSigner struct {
 	sign   func(ctx context.Context, message []byte, algorithm string) (*ssh.Signature, error)
 }
 
-// openSSH takes a public key to mean that the agent signs.
+// openSSH returns the signer of a secret key. For a public key, the agent signs.
 func openSSH(ctx context.Context, o Options, _ bool) (Signer, error) {
 	block := findSSHSecret(o.Key)
 	if block != nil {

@@ -67,7 +67,8 @@ func mendPEM(kind, body string) *pem.Block {
 	return block
 }
 
-// findSSHPublic tries each length, since a comment may be glued to the key.
+// findSSHPublic looks for a public key in data. It tries each length, since a
+// comment may be glued to the key.
 func findSSHPublic(data []byte) ssh.PublicKey {
 	const longest = 8192
 

@@ -125,7 +125,8 @@ func (v sshVerifier) String() string {
 	return strings.Join(slices.Compact(names), " or ")
 }
 
-// readEnvelope refuses any damage, also to bits that decoding ignores.
+// readEnvelope decodes a signature. It refuses any damage, also to bits that
+// decoding ignores.
 func readEnvelope(signature []byte) (e sshEnvelope, key ssh.PublicKey, err error) {
 	lines := signatureLines(signature)
 	last := len(lines) - 1

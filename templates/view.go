@@ -1,5 +1,8 @@
 // Package templates renders text: users' own templates, the download page, and
 // the starter description.
+//
+// Start at [Parse] for a user's template, [Page.Render] for the page, and
+// [Starter] for the description.
 package templates
 
 import "fmt"

@@ -65,7 +65,8 @@ type emitResult struct {
 	Findings []build.Finding `json:"findings"`
 }
 
-// checkFlags also tidies the names of formats.
+// checkFlags refuses wrong values of the flags, and puts the names of formats in
+// lower case.
 func (e *emitter) checkFlags(cmd *cobra.Command, _ []string) error {
 	if cmd.Flags().Changed("jobs") && e.Jobs < 1 {
 		return errors.New("--jobs takes a number from 1 up")
@@ -116,7 +117,7 @@ func (e *emitter) run(cmd *cobra.Command, _ []string) error {
 	return err
 }
 
-// printFindings puts the warnings last, where they are seen.
+// printFindings prints the notes, and then the warnings, where they are seen.
 func (e *emitter) printFindings(findings []build.Finding) {
 	if !e.quiet {
 		e.term.SayAll(finding.At(findings, finding.Note))

@@ -124,7 +124,8 @@ func (k *keygen) generate(ctx context.Context) error {
 	return nil
 }
 
-// interruptible gives up on a question or a key derivation at Ctrl-C.
+// interruptible runs generate, and gives up on its question or key derivation at
+// Ctrl-C.
 func interruptible(ctx context.Context, generate func() (sign.KeyPair, error)) (sign.KeyPair, error) {
 	var pair sign.KeyPair
 	done := make(chan error, 1)
@@ -170,7 +171,8 @@ func (k *keygen) passphrase() ([]byte, error) {
 	return first, err
 }
 
-// create leaves an existing file alone, and no half-written one behind.
+// create writes a new file. It leaves an existing one alone, and no half-written
+// one behind.
 func create(path string, data []byte, mode os.FileMode) error {
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
@@ -204,7 +206,8 @@ func signHeading() (heading, indent string) {
 	return "sign:\n  ", "  "
 }
 
-// instructions are YAML, so that they can be appended to a description.
+// instructions say what to do with the new key. They are YAML, so that they can be
+// appended to a description.
 func (k *keygen) instructions() string {
 	prefix := terminal.Line(filepath.ToSlash(k.prefix))
 	path := prefix + ".key"

@@ -1,5 +1,7 @@
 // Relgen writes and signs the files that installers look for, from a
 // description and a folder of built archives.
+//
+// Start at newRoot, which lists the commands. Each has a file of its name.
 package main
 
 import (
@@ -111,8 +113,8 @@ func markFailures(body func(cmd *cobra.Command, args []string) error) func(*cobr
 	}
 }
 
-// ownVersion falls back on what the go command recorded: the module's version,
-// or the commit.
+// ownVersion returns relgen's own version. Without a stamp from the Makefile, it
+// takes what the go command recorded: the module's version, or the commit.
 func ownVersion() string {
 	if info, ok := debug.ReadBuildInfo(); ok && version == "" && strings.HasPrefix(info.Main.Version, "v") {
 		return info.Main.Version[1:]
@@ -120,7 +122,8 @@ func ownVersion() string {
 	return cmp.Or(version, "devel")
 }
 
-// printJSON escapes the control characters that JSON allows raw, too.
+// printJSON prints a result. It also escapes the control characters that JSON
+// allows raw.
 func printJSON(w io.Writer, v any) error {
 	data, err := text.JSON(v)
 	if err != nil {

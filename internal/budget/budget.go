@@ -1,4 +1,6 @@
 // Package budget bounds the time and memory that a user's template may take.
+//
+// Start at [Limits.Run].
 package budget
 
 import (
@@ -126,7 +128,8 @@ func textSize(values ...reflect.Value) (size int) {
 
 var wideVerb = regexp.MustCompile(`%[^a-zA-Z%]*(\d{5}|\*|\[)`)
 
-// sprintf refuses a format whose widths or repeated arguments could outgrow the limit at once.
+// sprintf is [fmt.Sprintf] for templates. It refuses a format whose widths or
+// repeated arguments could outgrow the limit at once.
 func (l Limits) sprintf(format string, args ...any) (string, error) {
 	const widest = 1_000_000 // fmt's own limit
 

@@ -1,4 +1,6 @@
 // Package digest hashes streams and files with several algorithms at once.
+//
+// Start at [Files], which hashes many files, and at [Hasher] for one stream.
 package digest
 
 import (

@@ -55,7 +55,8 @@ func Files(ctx context.Context, sources []Source, workers int, progress func(int
 	return s.results, ctx.Err()
 }
 
-// scheduler's methods run with mu held, and drop it for the work itself.
+// scheduler deals the work out. Its methods run with mu held, and drop it for the
+// work itself.
 type scheduler struct {
 	sources  []Source
 	results  []Result

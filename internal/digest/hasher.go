@@ -20,14 +20,15 @@ func NewHasher(algorithms []Algorithm) *Hasher {
 	return h
 }
 
-// Write never fails.
+// Write hashes p. It never fails.
 func (h *Hasher) Write(p []byte) (int, error) {
 	keccak.Absorb(h.writeSome(p))
 
 	return len(p), nil
 }
 
-// writeSome leaves the writes to SHA-3 to the caller.
+// writeSome writes to all hashes but SHA-3, and returns those writes for the
+// caller to do together.
 func (h *Hasher) writeSome(p []byte) (rest []keccak.Write) {
 	for _, each := range h.hashes {
 		if s, ok := each.(*sha3.SHA3); ok {

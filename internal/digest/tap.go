@@ -39,7 +39,7 @@ func (t *tap) Read(p []byte) (int, error) {
 	return n, nil
 }
 
-// feed reports whether the function wants more.
+// feed hands over a chunk, and reports whether the function wants more.
 func (t *tap) feed(chunk []byte, last bool) bool {
 	t.chunk = chunk
 	t.last = last

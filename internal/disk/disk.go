@@ -1,4 +1,7 @@
 // Package disk has the ways of looking at a file that several packages share.
+//
+// Start at [ReadStart] for reading, and at [FileSet] for telling whether two paths
+// are one file.
 package disk
 
 import (

@@ -1,4 +1,6 @@
 // Package dotted orders versions that are numbers with dots between them.
+//
+// Start at [Compare].
 package dotted
 
 import (

@@ -1,5 +1,7 @@
 // Package finding holds errors, warnings and notes as values, each with a
 // stable code.
+//
+// Start at [Code.New]. codes.go lists the codes.
 package finding
 
 import (
@@ -162,7 +164,8 @@ func read(err error) Finding {
 	return f
 }
 
-// union never changes the list that it is given.
+// union adds the items that a list lacks. It never changes the list that it is
+// given.
 func union(list []string, more ...string) []string {
 	list = slices.Clip(list)
 	for _, item := range more {

@@ -1,4 +1,6 @@
 // Package git asks the installed git about a work tree.
+//
+// Start at [Ask].
 package git
 
 import (

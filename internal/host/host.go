@@ -1,5 +1,7 @@
 // Package host knows where the services that hold repositories keep a
 // release's files, and what they do to a file's name.
+//
+// Start at [Parse], which finds a repository's [Host].
 package host
 
 import (
@@ -85,7 +87,7 @@ var (
 // Gitea's CI service sets GitHub's variables too, so it is asked first.
 var hosts = []*Host{Gitea, GitHub, GitLab}
 
-// find returns nil for a server that nothing identifies.
+// find returns the host that a server belongs to, or nil if nothing identifies it.
 func find(u *url.URL) *Host {
 	for _, h := range hosts {
 		if h.names.MatchString(strings.TrimPrefix(strings.ToLower(u.Hostname()), "www.")) {
@@ -126,7 +128,8 @@ func (h *Host) Unsafe(name string) string {
 	return h.unsafe.FindString(name)
 }
 
-// escapeWhole also escapes +, which object stores read as a space.
+// escapeWhole escapes text as one part of a URL's path. It also escapes +, which
+// object stores read as a space.
 func escapeWhole(text string) string { return strings.ReplaceAll(url.PathEscape(text), "+", "%2B") }
 
 // EscapePath escapes the parts of a path for a URL.

@@ -4,6 +4,8 @@
 // The hashes are the standard library's. Their state is borrowed through its
 // binary encoding for the whole blocks of a write and then handed back, so
 // padding, short writes and all other processors run the standard code.
+//
+// Start at [Absorb].
 package keccak
 
 import (

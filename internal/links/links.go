@@ -1,4 +1,6 @@
 // Package links follows the symbolic links of an archive as a file system would.
+//
+// Start at [New] and [Set.Resolve].
 package links
 
 import (

@@ -1,5 +1,7 @@
 // Package pack writes reproducible archives for the demo, the project's own
 // releases, the benchmark and the tests, so that none needs tar or zip.
+//
+// Start at [Folder].
 package pack
 
 import (

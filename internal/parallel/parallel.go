@@ -1,4 +1,6 @@
 // Package parallel spreads work over a bounded number of workers.
+//
+// Start at [Map].
 package parallel
 
 import (

@@ -1,5 +1,7 @@
 // Package progress counts the bytes that a step reads, and ends a long read
 // when the run is stopped.
+//
+// Start at [Meter].
 package progress
 
 import (
@@ -8,7 +10,8 @@ import (
 	"sync"
 )
 
-// Meter is safe for concurrent use. A nil Meter counts nothing.
+// Meter counts bytes. It is safe for concurrent use, and a nil Meter counts
+// nothing.
 type Meter struct {
 	mu          sync.Mutex
 	done, total int64

@@ -1,4 +1,7 @@
 // Package secret knows private keys by their content.
+//
+// Start at [Kind], which finds a key, and at [Redact], which keeps one out of a
+// message.
 package secret
 
 import (

@@ -1,4 +1,6 @@
 // Package spelling compares words as people type them.
+//
+// Start at [Fold] and [Hint].
 package spelling
 
 import (

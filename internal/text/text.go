@@ -1,4 +1,6 @@
 // Package text writes users' text into other languages, so that it stays text.
+//
+// Each function is named for the language that it writes.
 package text
 
 import (

@@ -250,7 +250,8 @@ func (x *inspector) read(m Member, content io.Reader) (Entry, error) {
 	return entry, err
 }
 
-// malformed returns nil for data and test material, which may look like a broken program.
+// malformed returns the error of a broken program. It returns nil for data and
+// test material, which may only look like one.
 func malformed(m Member, err error) error {
 	extension := strings.ToLower(path.Ext(m.Path))
 	if extension != "" && extension != ".exe" || member.IsSample(m.Path) {

@@ -1,5 +1,7 @@
 // Package archive streams the members of tar and zip archives and of
 // compressed files, within fixed limits and without touching the disk.
+//
+// Start at [Walk], and then read [Inspect], which is built on it.
 package archive
 
 import (

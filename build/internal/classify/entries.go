@@ -16,7 +16,7 @@ func (all entryList) where(keep func(archive.Entry) bool) entryList {
 	return slices.DeleteFunc(slices.Clone(all), func(e archive.Entry) bool { return !keep(e) })
 }
 
-// prefer narrows the entries unless that would leave none.
+// prefer returns the entries that keep chooses, or all if it chooses none.
 func (all entryList) prefer(keep func(archive.Entry) bool) entryList {
 	if some := all.where(keep); len(some) > 0 {
 		return some

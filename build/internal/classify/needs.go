@@ -78,8 +78,9 @@ var ofTheSystem = regexp.MustCompile(`(?i)^(` +
 	`lib(c|m|dl|rt|pthread|util|resolv|anl|nsl|crypt)\.so(\.\d+)?|ld(-.*|64)?\.so\.\d+|libc\.musl-.*|` +
 	`/usr/lib/.*|/System/.*|(api|ext)-ms-.*|(kernel32|ntdll|msvcrt|ucrtbase)\.dll)$`)
 
-// find looks where the loader would. A library that lies elsewhere counts too,
-// since a script or the user may lead the loader there.
+// find returns the archive's library for an import. It looks where the loader
+// would. A library that lies elsewhere counts too, since a script or the user may
+// lead the loader there.
 func (l *libraryIndex) find(name string, program, importer archive.Entry) (archive.Entry, bool) {
 	fits := func(e archive.Entry) bool {
 		l.steps++

@@ -14,7 +14,8 @@ import (
 	"github.com/relgen/relgen/internal/system"
 )
 
-// programs leaves out libraries and foreign programs.
+// programs lists what can be run on the file's platform. Libraries and foreign
+// programs are left out.
 func (r *inspectedFile) programs(own *libraryIndex) []Program {
 	all := entryList(r.contents.Entries)
 	compiled := all.where(isExecutable).prefer(r.runs)
@@ -70,7 +71,8 @@ func (r *inspectedFile) commands(compiled, scripts entryList) map[string]bool {
 	return paths
 }
 
-// programName returns "" for a file that the system would not run.
+// programName returns what a program is called as a command, or "" if the system
+// would not run it.
 func (r *inspectedFile) programName(e archive.Entry) string {
 	name := path.Base(e.Path)
 	switch {

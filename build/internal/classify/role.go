@@ -81,8 +81,9 @@ var makers = map[string]string{
 	"exe":  "a self-extracting installer",
 }
 
-// becomeInstaller leaves the architecture to the name, since the program that
-// installs is mostly a 32-bit one, whatever it carries.
+// becomeInstaller makes the file a Windows installer. The architecture is left to
+// the name, since the program that installs is mostly a 32-bit one, whatever it
+// carries.
 func (r *inspectedFile) becomeInstaller(maker, verb string) {
 	r.Class = class.Installer
 	r.Installer = maker
@@ -127,7 +128,8 @@ func (r *inspectedFile) learnRole() {
 	}
 }
 
-// takeInstallersForPrograms serves a program that was made with an installer's tools.
+// takeInstallersForPrograms counts an installer as a program, where the
+// description states that class. Some programs are made with an installer's tools.
 func (r *inspectedFile) takeInstallersForPrograms() {
 	for i, e := range r.contents.Entries {
 		if e.Kind == program.Installer && len(r.native) == 0 {
@@ -151,7 +153,8 @@ func (r *inspectedFile) explainBuild() {
 	}
 }
 
-// hasProgramNamedAsIt spares a program such as hello-docs.
+// hasProgramNamedAsIt reports whether a word such as "docs" is part of the
+// program's own name, as in hello-docs.
 func (r *inspectedFile) hasProgramNamedAsIt() bool {
 	command := r.Named.Command
 	inName := platform.Parse(command, r.project.Name, "").Companion != ""

@@ -21,7 +21,8 @@ var (
 	yearLast = regexp.MustCompile(`^\d\d?[-/.]\d\d?[-/.]\d{2,4}$`)
 )
 
-// UnmarshalText keeps the day as written, whatever time and zone follow it.
+// UnmarshalText reads a date in any common form. It keeps the day as written,
+// whatever time and zone follow it.
 func (d *Date) UnmarshalText(data []byte) error {
 	day := timeOfDay.ReplaceAllString(strings.TrimSpace(string(data)), "")
 	for _, layout := range dateLayouts {

@@ -43,7 +43,8 @@ func (s *segment) UnmarshalText(data []byte) error {
 // Version is the version of a release, without a leading v.
 type Version string
 
-// UnmarshalText drops the v, and refuses what cannot be part of a file's name.
+// UnmarshalText reads a version. It drops the v, and refuses what cannot be part
+// of a file's name.
 func (v *Version) UnmarshalText(data []byte) error {
 	if len(data) > 1 && (data[0] == 'v' || data[0] == 'V') && unicode.IsDigit(rune(data[1])) {
 		data = data[1:]
@@ -56,7 +57,8 @@ type Address string
 
 var bareHost = regexp.MustCompile(`^[\w-]+(\.[\w-]+)+(/|$)`)
 
-// UnmarshalText adds https:// to a bare host, and refuses a user name or password.
+// UnmarshalText checks an address. It adds https:// to a bare host, and refuses a
+// user name or password.
 func (a *Address) UnmarshalText(data []byte) error {
 	text := strings.TrimRight(strings.TrimSpace(string(data)), "/")
 	if bareHost.MatchString(text) {
@@ -120,7 +122,8 @@ func (c *warningCode) UnmarshalText(text []byte) error {
 		WithHint("did you mean %q?", spelling.Nearest(string(text), warnings))
 }
 
-// Spellings has the codes of notes as its others: allowing one changes nothing.
+// Spellings lists the codes of warnings. Those of notes are accepted too, and
+// allowing one changes nothing.
 func (warningCode) Spellings() (values, others []string) {
 	for _, code := range finding.Codes {
 		switch code.Level {

@@ -46,7 +46,8 @@ func isHashOrSignature(name, project string) bool {
 		hashFileName.MatchString(name) && (project == "" || !isProgramOf(name, project))
 }
 
-// isProgramOf spares the bare program of a project with a name such as b3sum.
+// isProgramOf reports whether a name is that of the project's bare program, which
+// may be called b3sum or the like.
 func isProgramOf(name, project string) bool {
 	rest, ok := strings.CutPrefix(name, project)
 	return ok && strings.Trim(rest, "-_.v0123456789") == ""

@@ -73,7 +73,8 @@ type lister struct {
 	skipped   []fs.FileInfo      // the output folder and the description
 }
 
-// walk follows links, except into one of the folder's parents.
+// walk lists a folder below dist. It follows links, except into one of the
+// folder's parents.
 func (l *lister) walk(folder string, parents []fs.FileInfo) error {
 	entries, err := os.ReadDir(filepath.Join(l.Dist, folder))
 	errs := []error{err}

@@ -1,4 +1,6 @@
 // Package goreleaser reads what GoReleaser leaves in its dist folder.
+//
+// Start at [Open]. uploads.go finds what GoReleaser puts on the release page.
 package goreleaser
 
 import (
@@ -59,8 +61,9 @@ var (
 	bookkeeping = regexp.MustCompile(`^(CHANGELOG\.md|digests\.txt|[^/]+\.srpm\.spec)$`)
 )
 
-// Open returns nil for a folder that GoReleaser did not make, where a file such
-// as CHANGELOG.md is published like any other.
+// Open reads GoReleaser's files in dist. It returns nil for a folder that
+// GoReleaser did not make, where a file such as CHANGELOG.md is published like any
+// other.
 func Open(dist string) *Folder {
 	g := &Folder{dist: dist}
 	if json.Unmarshal(g.read("metadata.json"), g) != nil {
@@ -84,7 +87,7 @@ func (g *Folder) has(name string) bool {
 	return err == nil && info.Mode().IsRegular()
 }
 
-// read returns nothing for a file that cannot be read, which then says nothing.
+// read returns a file of dist, or nothing if it cannot be read.
 func (g *Folder) read(name string) []byte {
 	const limit = 16 << 20
 	if !g.has(name) {

@@ -1,4 +1,6 @@
 // Package member tells what the members of an archive are for.
+//
+// Start at [RoleOf]. A [Census] counts the roles in one archive.
 package member
 
 import (

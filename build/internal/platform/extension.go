@@ -102,7 +102,8 @@ func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
 func isAlphanumeric(c byte) bool { return isDigit(c) || 'a' <= c && c <= 'z' || c >= 0x80 }
 
-// lower folds ASCII only, so that offsets in the result fit the original.
+// lower puts text in lower case. It folds ASCII only, so that offsets in the
+// result fit the original.
 func lower(s string) string {
 	b := []byte(s)
 	for i, c := range b {

@@ -1,4 +1,7 @@
 // Package platform reads platforms, classes and versions from file names.
+//
+// Start at [Parse]. words.go has the vocabulary, and tokens.go splits a name into
+// words.
 package platform
 
 import (

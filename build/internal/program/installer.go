@@ -38,7 +38,8 @@ func findMark(marks []mark, data []byte, has func(data, text []byte) bool) strin
 	return ""
 }
 
-// installerMaker returns "" for an ordinary program.
+// installerMaker names the tool that made an installer, or returns "" for an
+// ordinary program.
 func (f *peFile) installerMaker() (string, error) {
 	for _, s := range f.sections {
 		if maker := findMark(sectionNames, s.Name[:], bytes.Equal); maker != "" {

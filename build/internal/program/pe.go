@@ -62,7 +62,8 @@ func (r *Reader) pe() (Header, error) {
 	return header, err
 }
 
-// openPE returns nil for a file that only starts like a program.
+// openPE reads the headers of a Windows program. It returns nil for a file that
+// only starts like one.
 func (r *Reader) openPE() (*peFile, error) {
 	const dosHeader, signature, fileHeader, sectionEntry = 64, "PE\x00\x00", 24, 40
 

@@ -3,6 +3,8 @@
 //
 // It parses ELF, Mach-O and PE itself. The standard library's readers load
 // symbol tables of any size, and need the section table that a program may lack.
+//
+// Start at [Reader.Read] and [Header]. Each kind of program has a file.
 package program
 
 import (

@@ -164,7 +164,8 @@ func (r *Reader) dropFile() {
 	}
 }
 
-// unlessEnd leaves a damaged stream for its owner to report.
+// unlessEnd drops the error of a stream that has ended. Its owner reports one that
+// was cut short.
 func unlessEnd(err error) error {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return nil

@@ -1,4 +1,6 @@
 // Package tags reads the versions in git tags.
+//
+// Start at [Project.Own] and [Project.Best].
 package tags
 
 import (
@@ -66,7 +68,8 @@ const (
 	OtherVersion
 )
 
-// FormOf matches the tag's whole version, so that v11.2.3 is not one of 1.2.3.
+// FormOf says how well a tag fits a version. It matches the whole version, so
+// v11.2.3 is no tag of 1.2.3.
 func (p Project) FormOf(tag, version string) Form {
 	prefix, ok := strings.CutSuffix(tag, version)
 	prefix = strings.ToLower(prefix)

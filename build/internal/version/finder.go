@@ -35,7 +35,8 @@ type Description interface {
 	Expand(key, text string, fields map[string]string) (string, error)
 }
 
-// Finder asks each source only when those before it have no answer.
+// Finder looks through the sources. It asks each only when those before it have no
+// answer.
 type Finder struct {
 	Sources
 	project  tags.Project

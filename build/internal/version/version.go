@@ -114,8 +114,9 @@ func (f *Finder) whyNoVersion(ctx context.Context) error {
 		WithHint(versionHint)
 }
 
-// sharedVersion asks documents only when no archive, installer or program has
-// a version, since they may be left from an earlier release.
+// sharedVersion returns the one version in the built files' names. It asks
+// documents only when no archive, installer or program has a version, since they
+// may be left from an earlier release.
 func (f *Finder) sharedVersion() (description.Version, error) {
 	var builds, documents = map[string]string{}, map[string]string{}
 	for _, name := range f.FileNames {

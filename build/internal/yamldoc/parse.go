@@ -13,6 +13,8 @@
 //
 // Types check their own values through [encoding.TextUnmarshaler], and a
 // [json.RawMessage] takes any tree, with its scalars as strings.
+//
+// Start at [Decode], and at [Describe] for the schema.
 package yamldoc
 
 import (
@@ -152,7 +154,8 @@ func syntaxError(file string, data []byte, err error) error {
 		WithHint("check the indentation, and quote a value that holds \": \" or starts with one of * { [ @ `")
 }
 
-// expandedSize also returns the node at which the size passes the limit.
+// expandedSize measures a value with its aliases written out. It also returns the
+// node at which the size passes the limit.
 func expandedSize(n *yaml.Node, anchors map[*yaml.Node]int) (int, *yaml.Node) {
 	if n.Kind == yaml.AliasNode {
 		if size, complete := anchors[n.Alias]; complete {

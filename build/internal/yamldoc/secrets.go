@@ -27,7 +27,8 @@ func findSecret(n *yaml.Node) (found *yaml.Node, kind string) {
 // wordTag marks a key that was written as a value.
 const wordTag = "!word"
 
-// quote hides the values under "sign", where a passphrase may have been pasted.
+// quote shows a value in a message. It hides those under "sign", where a
+// passphrase may have been pasted.
 func quote(key, value string) string {
 	if key == appendable || strings.HasPrefix(key, appendable+".") {
 		return "(not shown)"

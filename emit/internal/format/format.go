@@ -1,4 +1,6 @@
 // Package format is the contract between emit and its formats.
+//
+// Start at [Format]. It is given an [Input], and returns a [Result].
 package format
 
 import (
@@ -17,8 +19,8 @@ type Format interface {
 	// Plan checks the section and says what to read. It opens no built file,
 	// and returns all the errors that it finds.
 	Plan(*build.Release) (Plan, error)
-	// Render changes nothing that it is given, so formats may run side by side.
-	// With an error, the result still holds the findings so far.
+	// Render makes the outputs. It changes nothing that it is given, so formats may
+	// run side by side. With an error, the result still holds the findings so far.
 	Render(context.Context, Input) (Result, error)
 }
 

@@ -1,4 +1,6 @@
 // Package formattest runs one format alone on a table of small releases.
+//
+// Start at [Case] and [Run].
 package formattest
 
 import (

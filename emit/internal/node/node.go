@@ -1,4 +1,6 @@
 // Package node has the rules of Node and npm that several formats share.
+//
+// Start at [CheckName], [CheckVersion] and [Platforms].
 package node
 
 import (
@@ -76,7 +78,7 @@ type Repository struct {
 	Directory string `json:"directory,omitempty"`
 }
 
-// RepositoryOf returns nil for a release without one.
+// RepositoryOf returns the release's repository, or nil if it has none.
 func RepositoryOf(r *build.Release) *Repository {
 	if r.Repository == "" {
 		return nil

@@ -63,8 +63,9 @@ func dropDependent(in format.Input, out *format.Result, offers []Offer, own []Cr
 // NeedsMusl reports whether a file's programs start only where musl is installed.
 func NeedsMusl(f build.File) bool { return f.Libc == libc.Musl && !f.Static && f.Contents != nil }
 
-// WarnOfMusl is for a file that a client offers to every Linux. A name that
-// says musl shows that the publisher knows.
+// WarnOfMusl warns of a build that needs musl, for a client that offers it to
+// every Linux. It is only a note if the name says musl, since the publisher then
+// knows.
 func WarnOfMusl(out *format.Result, f build.File) {
 	if !NeedsMusl(f) {
 		return

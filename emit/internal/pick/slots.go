@@ -1,5 +1,8 @@
 // Package pick chooses a built file for each platform of a client, finds the
 // programs in it, and takes them out for repacking.
+//
+// Start at [Client.Builds]. order.go ranks the files, and programs.go finds the
+// commands.
 package pick
 
 import (

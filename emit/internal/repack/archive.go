@@ -83,7 +83,8 @@ func (a *Archive) Tree() (Tree, error) {
 	return c.tree, nil
 }
 
-// lastOfEachPath lets a later member replace an earlier one, as unpacking does.
+// lastOfEachPath returns the members by path. A later one replaces an earlier one,
+// as when unpacking.
 func (a *Archive) lastOfEachPath() map[string]member {
 	last := map[string]member{}
 	for _, m := range a.members {

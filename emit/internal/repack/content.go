@@ -90,8 +90,8 @@ type File struct {
 // Modified is the time of every repacked file. GNU tar warns of the year 1970.
 var Modified = time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)
 
-// Header depends on nothing but the file. It is ustar where that can hold the
-// name, and GNU otherwise.
+// Header returns the file's tar header, which depends on nothing else. It is ustar
+// where that can hold the name, and GNU otherwise.
 func (f File) Header() *tar.Header {
 	header := &tar.Header{Name: f.Path, Size: f.Size, Mode: f.mode(), ModTime: Modified, Format: tar.FormatUSTAR}
 

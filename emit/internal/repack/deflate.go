@@ -19,7 +19,8 @@ const (
 	window    = 32 << 10
 )
 
-// deflated returns deflate blocks that end on a whole byte, and leave the stream open for more.
+// deflated compresses content. The blocks end on a whole byte, and leave the
+// stream open for more.
 func (s *Store) deflated(ctx context.Context, c Content) (Content, error) {
 	return s.streams.get(ctx, c, func() (Content, error) {
 		return s.Write(func(w io.Writer) error { return s.deflateChunks(ctx, w, c) })

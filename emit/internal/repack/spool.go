@@ -85,7 +85,8 @@ func (s *spool) Next(m build.Member) io.Writer {
 	return s
 }
 
-// Write keeps an error for the format that wants the archive, since none may.
+// Write adds to the current member. It never fails, since no format may want this
+// archive. The error waits for one that does.
 func (s *spool) Write(p []byte) (int, error) {
 	if s.err == nil {
 		_, s.err = s.buffered.Write(p)

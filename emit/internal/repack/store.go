@@ -1,4 +1,7 @@
 // Package repack takes files out of the built archives and packs them anew.
+//
+// Start at [Store]. [Store.Unpack] reads an archive, and [Store.TarGz],
+// [Store.Zip] and [Store.XZ] write one.
 package repack
 
 import (
@@ -70,7 +73,8 @@ type memo[K comparable, V any] struct {
 	values map[K]func() (V, error)
 }
 
-// get starts anew where the caller who came first was stopped, and this one was not.
+// get returns the key's value, and computes it if need be. It starts anew where
+// the caller who came first was stopped, and this one was not.
 func (m *memo[K, V]) get(ctx context.Context, key K, compute func() (V, error)) (V, error) {
 	for {
 		value, err := m.once(key, compute)()

@@ -18,7 +18,8 @@ func collision(format string, args ...any) error {
 		WithHint("choose another name for the output, or another folder with --out")
 }
 
-// checkCollisions ignores case, as macOS and Windows do.
+// checkCollisions refuses outputs that would replace each other or an input. It
+// ignores case, as macOS and Windows do.
 func (p *plan) checkCollisions(outputs []Output) error {
 	return errors.Join(checkAmong(outputs), p.checkAgainstInputs(outputs))
 }

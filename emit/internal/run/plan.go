@@ -25,8 +25,9 @@ type plan struct {
 	inputs      []string // files that no output may replace
 }
 
-// survey returns a plan with all formats, on or off, and none checked. As with
-// [build.Survey], it is nil only if the description cannot be read at all.
+// survey reads the description and lists dist. The plan has all formats, on or
+// off, and none is checked yet. As with [build.Survey], it is nil only if the
+// description cannot be read at all.
 func survey(ctx context.Context, o build.Options, sections Sections, namesOnly bool) (*plan, error) {
 	o.Sections = sections
 	r, err := build.Survey(ctx, o)

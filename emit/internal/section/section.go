@@ -1,4 +1,6 @@
 // Package section helps a format to check its section of the description.
+//
+// Start at [Need], which demands a top-level key, and at [OutputName].
 package section
 
 import (

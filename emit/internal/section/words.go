@@ -9,7 +9,8 @@ import (
 
 var separators = strings.NewReplacer("-", "", "_", "", " ", "")
 
-// SameWord ignores case, separators and a plural's s.
+// SameWord reports whether two words are the same, apart from case, separators and
+// a plural's s.
 func SameWord(a, b string) bool {
 	fold := func(word string) string { return strings.TrimSuffix(separators.Replace(strings.ToLower(word)), "s") }
 	return fold(a) == fold(b)

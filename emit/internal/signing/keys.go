@@ -50,7 +50,8 @@ func Unlock(ctx context.Context, kinds []sign.Kind, r *build.Release, ask Prompt
 // Prompt asks the user for a passphrase.
 type Prompt func(question string) ([]byte, error)
 
-// load reports all the missing keys before it spends time on any.
+// load unlocks the keys. It reports all the missing ones before it spends time on
+// any.
 func (k *Keys) load(ctx context.Context, r *build.Release, ask Prompt) error {
 	texts := make([][]byte, len(k.Kinds))
 	errs := make([]error, len(k.Kinds))
@@ -100,7 +101,8 @@ func (k *key) open(ctx context.Context, r *build.Release, text []byte, ask Promp
 	return nil
 }
 
-// readPassphrase asks if none was given. A program that holds the key asks by itself.
+// readPassphrase returns the passphrase, and asks if none was given. A program
+// that holds the key asks by itself.
 func (k *key) readPassphrase(r *build.Release, ask Prompt) ([]byte, error) {
 	source := passphraseSource(k.Kind)
 	stored, err := source.read(r)
@@ -137,7 +139,8 @@ func (k *key) explain(err error) error {
 	return fmt.Errorf("the %s key in %s: %w", k.Title, keySource(k.Kind), err)
 }
 
-// wait returns nothing if the run was stopped first.
+// wait returns the keys once they are unlocked, or nothing if the run was stopped
+// first.
 func (k *Keys) wait() []key {
 	select {
 	case <-k.done:

@@ -36,7 +36,8 @@ var (
 	variableName  = regexp.MustCompile(`^[A-Za-z_]\w{0,63}$`)
 )
 
-// check never repeats the value, which may be the secret itself.
+// check refuses a wrong file name or variable name. It never repeats the value,
+// which may be the secret itself.
 func (s secretSource) check(r *build.Release) error {
 	switch {
 	case s.File != "" && s.Variable != "":

@@ -1,4 +1,6 @@
 // Package view shows a release to templates.
+//
+// Start at [Of].
 package view
 
 import (

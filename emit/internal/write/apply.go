@@ -186,7 +186,7 @@ func (file File) writeTo(path string) error {
 	return cmp.Or(err, out.Close())
 }
 
-// run leaves s.backup empty if nothing was there.
+// run takes one step. It leaves s.backup empty if nothing was there.
 func (f *Folder) run(s *step) error {
 	info, err := os.Lstat(s.path)
 	moved := false
@@ -218,7 +218,8 @@ func (f *Folder) run(s *step) error {
 	return err
 }
 
-// undo stops at a failure, so that no old signature returns beside new content.
+// undo takes steps back. It stops at a failure, so that no old signature returns
+// beside new content.
 func undo(done []step) error {
 	for _, s := range slices.Backward(done) {
 		var err error

@@ -1,5 +1,8 @@
 // Package write changes a set of files all together or not at all, and keeps
 // two runs out of one folder.
+//
+// Start at [Open] and [Folder.Apply]. journal.go completes the work of a killed
+// run.
 package write
 
 import (
@@ -124,8 +127,8 @@ func (f *Folder) Close() {
 	}
 }
 
-// removeStage removes the files by their paths first. On Windows, os.RemoveAll
-// asks for a way of deleting that Wine 8 refuses.
+// removeStage removes the stage. It removes the files by their paths first, since
+// on Windows os.RemoveAll asks for a way of deleting that Wine 8 refuses.
 func removeStage(stage string) error {
 	entries, _ := os.ReadDir(stage) // RemoveAll reports what is left
 	for _, entry := range entries {

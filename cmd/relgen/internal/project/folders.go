@@ -19,7 +19,8 @@ func exists(path string) bool {
 	return err == nil
 }
 
-// findDist looks where build systems put their packages, unless there is a dist.
+// findDist sets the folder of built files to where the build system puts its
+// packages, unless there is a dist.
 func findDist(p *templates.Project, usesL3build bool) {
 	if p.Dist != "" || exists("dist") {
 		return

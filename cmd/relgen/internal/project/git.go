@@ -59,7 +59,8 @@ func webAddress(ctx context.Context, name, project string) (string, *finding.Fin
 	return "https://" + server + "/" + project, nil
 }
 
-// serverBehind has ssh print its settings, for which it connects to nothing.
+// serverBehind returns the server that an SSH alias stands for. ssh only prints
+// its settings, and connects to nothing.
 func serverBehind(ctx context.Context, alias string) string {
 	home, _ := os.UserHomeDir() // without it there are no settings
 	config := filepath.Join(home, ".ssh", "config")

@@ -30,8 +30,8 @@ var licenses = []struct {
 
 var licenseFile = regexp.MustCompile(`(?i)^(un)?licen[sc]e|^copying`)
 
-// readLicense returns "" unless it knows every licence file. Several are a
-// choice only in Rust's usual pair.
+// readLicense returns the SPDX expression of the licence files, or "" unless it
+// knows them all. Several count as a choice only in Rust's usual pair.
 func readLicense() string {
 	entries, _ := os.ReadDir(".") // without them, nothing is known
 

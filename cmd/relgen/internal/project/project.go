@@ -1,5 +1,8 @@
 // Package project finds out what the project in the working directory is, for
 // the commands that set one up.
+//
+// Start at [Discover]. Each kind of manifest has a reader, and trial.go tries the
+// formats.
 package project
 
 import (

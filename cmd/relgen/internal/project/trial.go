@@ -34,7 +34,8 @@ func (t trial) write(p templates.Project) error {
 	return os.WriteFile(t.file, text, 0o600)
 }
 
-// survey passes over errors in the description: a refused value stays empty.
+// survey lists the built files as the project's description would. It passes over
+// errors in the description, so a refused value stays empty.
 func (t trial) survey(ctx context.Context, p templates.Project) (*build.Release, error) {
 	if err := t.write(p); err != nil {
 		return nil, err

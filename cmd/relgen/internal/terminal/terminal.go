@@ -1,5 +1,7 @@
 // Package terminal writes messages and progress to standard error, and asks
 // for passphrases. Logs and pipes get plain lines.
+//
+// Start at [New] and [Terminal.Say].
 package terminal
 
 import (
@@ -25,7 +27,8 @@ type Terminal struct {
 	asking *term.State // how to restore the terminal, during a question
 }
 
-// New takes a terminal under CI for a log, since some services give jobs one.
+// New returns the terminal of standard error. Under CI it writes as to a log, even
+// where the service gives its jobs a terminal.
 func New() *Terminal {
 	t := &Terminal{out: os.Stderr, annotated: os.Getenv("GITHUB_ACTIONS") == "true"}
 

@@ -1,4 +1,7 @@
 // Package cargoprebuilt writes an index for cargo-prebuilt, in its versions 1 and 2.
+//
+// Start at [Section.Render]. index.go has the files' shapes, and check.go verifies
+// them.
 package cargoprebuilt
 
 import (

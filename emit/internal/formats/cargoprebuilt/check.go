@@ -44,7 +44,7 @@ func checkStable(file *verify.File, isPartial bool) {
 	}
 }
 
-// readStrictly refuses unknown members, as the client does.
+// readStrictly decodes a manifest. It refuses unknown members, as the client does.
 func readStrictly(file *verify.File, value any) bool {
 	var raw json.RawMessage
 	if !file.ReadJSON(&raw) {

@@ -1,5 +1,7 @@
 // Package checksums writes lists of digests as sha256sum does, and checks such
 // lists from any tool.
+//
+// Start at [Section.Render] for writing, and at [Section.Check] for verifying.
 package checksums
 
 import (

@@ -11,7 +11,8 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 )
 
-// noteWeakness speaks up if no list is by a sound algorithm.
+// noteWeakness adds a note if every hash file uses an algorithm that can be
+// forged.
 func (s *Section) noteWeakness(out *format.Result) {
 	if slices.ContainsFunc(s.HashFiles, func(h format.HashFile) bool { return !verify.IsBroken(h.Algorithm) }) {
 		return

@@ -76,7 +76,8 @@ var digestLengths = func() map[int][]build.Algorithm {
 	return all
 }()
 
-// isWellFormed also passes the digest of an algorithm that relgen lacks.
+// isWellFormed reports whether the digest has the length of its algorithm. That of
+// an algorithm which relgen lacks always passes.
 func (e entry) isWellFormed() bool {
 	const sha224 = 56
 
@@ -132,7 +133,8 @@ func parse(data []byte) iter.Seq[entry] {
 	}
 }
 
-// nextLine returns an empty line at the end, and a malformed one for one that is too long.
+// nextLine reads one line. It returns an empty line at the end, and a malformed
+// one in place of one that is too long.
 func nextLine(r *bufio.Reader) (string, bool) {
 	line, isCut, err := r.ReadLine()
 	if !isCut {
@@ -146,7 +148,8 @@ func nextLine(r *bufio.Reader) (string, bool) {
 	return "too long", true
 }
 
-// isComment does not take a line whose first digit was damaged for one.
+// isComment reports whether a line is a comment. A digest whose first digit was
+// damaged into # is none.
 func isComment(line string) bool {
 	return (line[0] == '#' || line[0] == ';') && !gnuLine.MatchString("0"+line[1:])
 }

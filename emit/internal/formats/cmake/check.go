@@ -63,7 +63,8 @@ func checkTable(file *verify.File) {
 
 var anyVersion = regexp.MustCompile(`\d+\.\d+`)
 
-// isNamedFor passes a name without a version, such as cmake-latest.
+// isNamedFor reports whether a table's name fits its version. A name without any
+// version, such as cmake-latest, fits all.
 func isNamedFor(stem, version string) bool {
 	return strings.HasSuffix(stem, "-"+version) || !anyVersion.MatchString(stem)
 }

@@ -1,4 +1,7 @@
 // Package cmake writes CMake's File Table v1.
+//
+// Start at [Section.Render]. entries.go describes each file, and check.go verifies
+// a table.
 package cmake
 
 import (

@@ -1,4 +1,6 @@
 // Package downloads writes a Markdown page for release notes.
+//
+// Start at [Section.Render]. The page's text is in package templates.
 package downloads
 
 import (

@@ -68,8 +68,9 @@ func slots(f build.File) pick.Slots {
 	return all
 }
 
-// addPlatforms gives each an address, since a formula does not load without
-// one. A platform without a build gets a requirement that it cannot meet.
+// addPlatforms adds a block for each of Homebrew's platforms. Each needs an
+// address, or the formula does not load. So a platform without a build borrows
+// one, and gets a requirement that it cannot meet.
 func (f *formula) addPlatforms(r *build.Release, builds map[string]pick.Build) {
 	downloads, _ := r.DownloadURL() // Plan has checked it
 	standIn := builds[slices.Min(slices.Collect(maps.Keys(builds)))]

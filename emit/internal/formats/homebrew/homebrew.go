@@ -1,4 +1,7 @@
 // Package homebrew writes a formula for a tap.
+//
+// Start at [Section.Render]. formula.go lays out the platforms, and steps.go says
+// how a build is installed.
 package homebrew
 
 import (

@@ -63,7 +63,8 @@ func renaming(file, name string) string {
 
 var manualSection = regexp.MustCompile(`\.([1-8])[a-z]*(\.gz)?$`)
 
-// nearestFirst puts a page before its translations, which lie deeper.
+// nearestFirst sorts files by their depth, which puts a manual page before its
+// translations.
 func nearestFirst(files []string) []string {
 	depth := func(file string) int { return strings.Count(file, "/") }
 

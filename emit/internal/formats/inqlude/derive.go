@@ -85,7 +85,8 @@ func (s *Section) platforms(files []build.File) []string {
 	return names
 }
 
-// platformName passes on a platform that it does not know.
+// platformName returns Inqlude's spelling of a platform, and an unknown one as it
+// is.
 func platformName(given string) string {
 	isGiven := func(word string) bool { return section.SameWord(word, given) }
 	for _, known := range systems {

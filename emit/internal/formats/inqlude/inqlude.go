@@ -1,4 +1,7 @@
 // Package inqlude writes the manifest of a Qt library for Inqlude.
+//
+// Start at [Section.Render]. derive.go finds the values that the description
+// leaves out.
 package inqlude
 
 import (

@@ -1,4 +1,6 @@
 // Package installscript writes a shell script that downloads, checks and installs the right build.
+//
+// Start at install.sh.tmpl, which is the script. [Section.Render] fills it in.
 package installscript
 
 import (

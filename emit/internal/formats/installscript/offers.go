@@ -47,7 +47,8 @@ func byFloor(a, b build.File) int {
 	return dotted.Compare(first, second)
 }
 
-// slots keep every sound build that needs something else than the others, since the script chooses among them.
+// slots returns the machines that a file serves. Each need has a slot of its own,
+// since the script chooses among the builds when it runs.
 func slots(f build.File) pick.Slots {
 	all := pick.Slots{}
 	for _, arch := range f.Arch {

@@ -38,7 +38,8 @@ func (*Section) Check(ctx context.Context, v *verify.Folder) {
 	}
 }
 
-// readManifest returns an empty one unless it is the first member.
+// readManifest returns a tarball's package.json. That must be its first member, or
+// the result is empty.
 func readManifest(ctx context.Context, archive build.File) (m manifest) {
 	const limit = 1 << 20
 

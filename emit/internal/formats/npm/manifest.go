@@ -81,7 +81,8 @@ func slots(f build.File) pick.Slots {
 	return all
 }
 
-// targets gives a build that serves both C libraries one package, which asks for neither.
+// targets lists the platforms' packages. A build that serves both C libraries gets
+// one package, which asks for neither.
 func (s *Section) targets(builds map[string]pick.Build) []target {
 	var all []target
 	for _, slot := range slices.Sorted(maps.Keys(builds)) {

@@ -1,4 +1,6 @@
 // Package npm writes a launcher package, and a package with the programs for each platform.
+//
+// Start at [Section.Render]. launch.js is what runs on the user's machine.
 package npm
 
 import (

@@ -75,7 +75,8 @@ func (p policy) allowsLibrary(library string) bool {
 	return isEverywhere || (isLater && p.has(first))
 }
 
-// allowsVersion takes one such as GLIBCXX_3.4.29 or CXXABI_TM_1.
+// allowsVersion reports whether the policy has a version of symbols, such as
+// GLIBCXX_3.4.29 or CXXABI_TM_1.
 func (p policy) allowsVersion(version string) bool {
 	words := strings.Split(version, "_")
 	if slices.ContainsFunc(words, func(word string) bool { return !p.has(firstAllowedIn[word]) }) {

@@ -1,4 +1,7 @@
 // Package pypi writes a wheel with the programs for each platform.
+//
+// Start at [Section.Render]. tags.go says where a wheel installs, and wheel.go
+// packs it.
 package pypi
 
 import (
@@ -123,7 +126,7 @@ func fileName(stem string, tags []string) string {
 	return stem + "-py3-none-" + strings.Join(tags, ".") + ".whl"
 }
 
-// metadata is of version 2.1, which every tool reads.
+// metadata returns the file METADATA, in version 2.1, which every tool reads.
 func (s *Section) metadata(r *build.Release, out *format.Result) []byte {
 	const longestSummary = 512
 

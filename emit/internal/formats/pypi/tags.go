@@ -109,8 +109,9 @@ func tags(builds map[string]pick.Build, slot string, out *format.Result) []strin
 	return []string{macOSTag(b.File, otherTags[slot], out)}
 }
 
-// linuxTags takes the build that serves glibc, if there is any. Beside that, a
-// static build also serves the systems that are too old for it.
+// linuxTags returns the tags of a Linux build. forGlibc is the build that serves
+// glibc, if there is any. Beside that, a static build also serves the systems that
+// are too old for it.
 func linuxTags(f, forGlibc build.File) (all []string) {
 	arch := f.Arch[0]
 	machine := linuxMachines[arch].name
@@ -143,7 +144,8 @@ func policyOf(f build.File) policy {
 	return found
 }
 
-// macOSTag rounds up from macOS 11 on, since installers then know only whole versions.
+// macOSTag returns the tag of a macOS build. From macOS 11 on it rounds up, since
+// installers then know only whole versions.
 func macOSTag(f build.File, machine string, out *format.Result) string {
 	const firstWhole = 11
 

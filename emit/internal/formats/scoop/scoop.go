@@ -1,4 +1,6 @@
 // Package scoop writes a manifest for a bucket.
+//
+// Start at [Section.Render]. updates.go lets a bucket find the next release.
 package scoop
 
 import (
@@ -156,7 +158,8 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 
 var operators = strings.NewReplacer(" OR ", "|", " AND ", ",")
 
-// license has Scoop's signs for a choice and a sum, which cannot be grouped.
+// license spells an SPDX expression with Scoop's signs for a choice and a sum. One
+// with brackets stays as it is, since Scoop has none.
 func license(expression string) string {
 	if strings.Contains(expression, "(") {
 		return expression
@@ -192,7 +195,7 @@ func describe(downloads string, b pick.Build) download {
 
 var indentation = regexp.MustCompile(`(?m)^ +`)
 
-// inBucketStyle has four spaces and CRLF, as a bucket's own tests want.
+// inBucketStyle gives JSON four spaces and CRLF, as a bucket's own tests want.
 func inBucketStyle(data []byte) []byte {
 	return bytes.ReplaceAll(indentation.ReplaceAll(data, []byte("$0$0")), []byte("\n"), []byte("\r\n"))
 }

@@ -1,4 +1,6 @@
 // Package templates renders users' own templates.
+//
+// Start at [Section.Plan], which reads from a template's words what it needs.
 package templates
 
 import (

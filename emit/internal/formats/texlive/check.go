@@ -29,7 +29,8 @@ func (*Section) Check(ctx context.Context, v *verify.Folder) {
 	}
 }
 
-// checkRepository takes the repository's folder as a prefix of paths.
+// checkRepository verifies one repository. root is its folder, as a prefix of
+// paths.
 func checkRepository(ctx context.Context, v *verify.Folder, root string) {
 	file, content, ok := readDatabase(ctx, v.File(root+databaseFile))
 	if !ok {
@@ -80,7 +81,8 @@ func readDatabase(ctx context.Context, plain *verify.File) (file *verify.File, c
 	return plain, content, ok
 }
 
-// checkPacked takes over the hash file, since the file that it names is not there.
+// checkPacked compares a mirror's packed database with the hash file, which names
+// the plain one that is not there.
 func checkPacked(anchor, packed *verify.File, content []byte) {
 	if !anchor.Exists() {
 		return

@@ -126,7 +126,7 @@ func checksumOf(ctx context.Context, c repack.Content) (string, error) {
 	return hex.EncodeToString(h.Sum(nil)), err
 }
 
-// checksum returns "" for a file that cannot be read.
+// checksum returns a file's SHA-512, or "" if it cannot be read.
 func checksum(ctx context.Context, file string) string {
 	content, missing := repack.Whole(file)
 

@@ -140,7 +140,8 @@ func tag(key, value string) string {
 	return " " + key + `="` + value + `"`
 }
 
-// wrap breaks at spaces only, since tlmgr joins the lines with one.
+// wrap breaks a text into lines. It breaks at spaces only, since tlmgr joins the
+// lines with one.
 func wrap(text string) (lines []string) {
 	const width = 63
 	for word := range strings.SplitSeq(text, " ") {

@@ -57,7 +57,8 @@ func (r *rendering) packages(ctx context.Context) ([]*newPackage, error) {
 	return append([]*newPackage{main}, programs...), err
 }
 
-// noteUnusedMaps speaks up if no font map is turned on. One that is may be a choice among several.
+// noteUnusedMaps adds a note if the tree has font maps and none is turned on. One
+// that is may be a choice among several.
 func (r *rendering) noteUnusedMaps(tree []repack.File) {
 	if slices.ContainsFunc(r.Executes, addsMap.MatchString) {
 		return

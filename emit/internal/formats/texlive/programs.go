@@ -43,7 +43,8 @@ func platforms(f build.File) pick.Slots {
 	return slots
 }
 
-// programFiles lets "include" narrow the programs only if it names some.
+// programFiles returns the files to take programs from. "include" narrows them
+// only if it names a build.
 func (s *Section) programFiles(all []build.File, tree build.File) []build.File {
 	all = slices.DeleteFunc(slices.Clone(all), func(f build.File) bool { return f.Name == tree.Name })
 	files := s.Select(all)

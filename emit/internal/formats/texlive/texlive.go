@@ -1,5 +1,8 @@
 // Package texlive writes a repository that tlmgr installs from, or adds a
 // package to the one in out.
+//
+// Start at [Section.Render]. object.go is a package's entry, database.go the list
+// of them, and container.go packs the files.
 package texlive
 
 import (

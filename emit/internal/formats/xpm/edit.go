@@ -139,7 +139,8 @@ func (d *document) set(value any, path ...string) {
 	}
 }
 
-// quote is for the names of paths, which are plain.
+// quote writes the name of a member. It escapes nothing, since all are plain
+// words.
 func quote(name string) string { return `"` + name + `"` }
 
 func nest(value []byte, path []string) []byte {

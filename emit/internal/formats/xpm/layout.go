@@ -81,7 +81,8 @@ func (s *Section) skips(files []build.File) []int {
 	return skips
 }
 
-// pathsAfter follows xpm, which never drops a file's own name.
+// pathsAfter returns where each program lies once xpm has dropped some leading
+// folders. xpm never drops a file's own name.
 func pathsAfter(skip int, b pick.Build) map[string]string {
 	paths := map[string]string{}
 	for _, p := range b.Programs {

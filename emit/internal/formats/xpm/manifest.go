@@ -108,7 +108,8 @@ func readExisting(r *build.Release, file string) (*existing, error) {
 	return e, nil
 }
 
-// update keeps the older name "bin" in a package that uses it.
+// update returns the package.json with this release in it. A package that uses the
+// older name "bin" keeps that.
 func (e *existing) update(version string, b binaries, executables map[string]string) ([]byte, error) {
 	doc := &document{text: e.text}
 	doc.set(version, "version")

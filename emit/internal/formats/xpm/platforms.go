@@ -24,7 +24,8 @@ var client = pick.Client{
 	Accepts:  unpacks,
 }
 
-// unpacks warns, since unlike the choice of another archive type, this is hardly meant.
+// unpacks reports whether xpm can unpack an archive. It warns of one that it
+// cannot, since that is hardly meant.
 func unpacks(f build.File, out *format.Result) bool {
 	if f.Contents == nil || f.Contents.Unusual == "" {
 		return true

@@ -1,4 +1,7 @@
 // Package xpm writes the package.json of a binary xPack.
+//
+// Start at [Section.Render]. layout.go finds the programs' paths, and edit.go
+// updates a user's package.json.
 package xpm
 
 import (
