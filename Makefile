@@ -25,6 +25,7 @@ promise:
 lint:
 	unformatted=$$(gofmt -l build cmd emit internal sign templates testdata) && test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
 	go vet ./... ./testdata/fixture ./testdata/hello
+	go run ./internal/lint ./... ./testdata/fixture ./testdata/hello
 	golangci-lint run ./... ./testdata/fixture ./testdata/hello
 
 fuzz:

@@ -59,7 +59,13 @@ func (r *Release) downloadHost() *host.Host {
 
 // distCheck returns the checks of the built files' names.
 func (r *Release) distCheck() dist.Check {
-	check := dist.Check{Dist: r.Dist, Project: r.Name, Version: r.Version, Host: r.downloadHost(), GoReleaser: r.goReleaser}
+	check := dist.Check{
+		Dist:       r.Dist,
+		Project:    r.Name,
+		Version:    r.Version,
+		Host:       r.downloadHost(),
+		GoReleaser: r.goReleaser,
+	}
 	// With no word on where the files go, they most likely go to GitHub.
 	if r.Repository == "" && r.downloadURL == "" {
 		check.Host = host.GitHub

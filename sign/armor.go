@@ -99,7 +99,7 @@ func unarmorSignature(signature []byte) ([]byte, error) {
 			return nil, errDamaged
 		}
 		again, err := armored(openpgp.SignatureType, nil, data, true)
-		if err != nil || checksum != "" && !bytes.Contains(again, []byte("\n"+checksum+"\n")) {
+		if err != nil || (checksum != "" && !bytes.Contains(again, []byte("\n"+checksum+"\n"))) {
 			return nil, errDamaged
 		}
 

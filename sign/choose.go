@@ -27,7 +27,7 @@ func (c certificate) Verifier() Verifier {
 		return nil
 	}
 
-	return openPGPVerifier{c.entities}
+	return openPGPVerifier{keys: c.entities}
 }
 
 type keyState struct {
@@ -79,7 +79,7 @@ func choose(all []certificate, o Options) (certificate, keyState, time.Time, err
 
 	c := matching[0]
 	candidates := c.keys
-	if i := slices.IndexFunc(c.keys, named); i >= 0 && (exact || i > 0 && c.keys[i].signs) {
+	if i := slices.IndexFunc(c.keys, named); i >= 0 && (exact || (i > 0 && c.keys[i].signs)) {
 		candidates = c.keys[i : i+1]
 	}
 

@@ -12,6 +12,7 @@ import (
 	"github.com/ProtonMail/go-crypto/openpgp"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 	"github.com/ProtonMail/go-crypto/openpgp/s2k"
+
 	"github.com/relgen/relgen/sign"
 	"github.com/relgen/relgen/testdata/fixture"
 )
@@ -61,9 +62,8 @@ func (g gnupg) wantSigner(o sign.Options, fingerprint string) {
 	fixture.Write(g, filepath.Join(g.home, "file"), []byte("content"))
 	fixture.Write(g, filepath.Join(g.home, "file.asc"), signature)
 	fixture.Write(g, filepath.Join(g.home, "keys"), g.run("--export"))
-	if status := g.run(
-		"--status-fd 1 --verify file.asc file",
-	); !bytes.Contains(status, []byte("VALIDSIG "+fingerprint)) ||
+	status := g.run("--status-fd 1 --verify file.asc file")
+	if !bytes.Contains(status, []byte("VALIDSIG "+fingerprint)) ||
 		!bytes.Contains(status, []byte("GOODSIG")) {
 		g.Errorf("key_id %q: want a good signature by %s:\n%s", o.KeyID, fingerprint, status)
 	}

@@ -59,8 +59,10 @@ type secrets struct {
 	PassphraseEnv  string `key:"passphrase_env" doc:"The name of the variable that holds the passphrase."`
 }
 
-func (s secrets) key() *Source        { return &Source{s.KeyFile, s.KeyEnv} }
-func (s secrets) passphrase() *Source { return &Source{s.PassphraseFile, s.PassphraseEnv} }
+func (s secrets) key() *Source { return &Source{File: s.KeyFile, Variable: s.KeyEnv} }
+func (s secrets) passphrase() *Source {
+	return &Source{File: s.PassphraseFile, Variable: s.PassphraseEnv}
+}
 
 // Kinds lists every kind of signer, with its default settings.
 func Kinds() []Kind { return Section{}.list(true) }

@@ -107,7 +107,7 @@ func Minisign(o Options) (Signer, error) {
 			WithHint("copy it again from the original file")
 	}
 
-	return minisigner{key.KeyId, pair, o.time()}, nil
+	return minisigner{id: key.KeyId, key: pair, time: o.time()}, nil
 }
 
 func parseMinisign(data []byte) (key minisign.PrivateKey, err error) {

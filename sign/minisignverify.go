@@ -84,7 +84,7 @@ func (m minisignVerifier) Verify(name string, content io.Reader, signature []byt
 	// Encoding it again shows a change in bits that decoding ignores.
 	text := strings.Join(lines, "\n") + "\n"
 	s, err := minisign.DecodeSignature(text)
-	if err != nil || string(s.Encode()) != text || s.SignatureAlgorithm != prehashed && s.SignatureAlgorithm != legacy {
+	if err != nil || string(s.Encode()) != text || (s.SignatureAlgorithm != prehashed && s.SignatureAlgorithm != legacy) {
 		return errDamaged
 	}
 	i := slices.IndexFunc(m, func(key minisign.PublicKey) bool { return key.KeyId == s.KeyId })

@@ -111,7 +111,7 @@ func OpenPGP(o Options) (Signer, error) {
 	}
 
 	c.entities = entities
-	s := openPGPSigner{c, state.secret, when}
+	s := openPGPSigner{certificate: c, key: state.secret, time: when}
 	if s.key.Encrypted {
 		if err := o.unlock(s.key.Decrypt); err != nil {
 			return nil, err

@@ -67,7 +67,7 @@ func (e sshEnvelope) message(digest []byte) []byte {
 	signed := struct {
 		Namespace, Reserved, Hash string
 		Digest                    []byte
-	}{e.Namespace, e.Reserved, e.Hash, digest}
+	}{Namespace: e.Namespace, Reserved: e.Reserved, Hash: e.Hash, Digest: digest}
 
 	return append([]byte(sshMagic), ssh.Marshal(signed)...)
 }

@@ -44,7 +44,7 @@ func openAgent(ctx context.Context, public ssh.PublicKey) (Signer, error) {
 			WithHint(`load it with ssh-add; "ssh-add -l" lists the keys that the agent has`)
 	}
 
-	return sshSigner{public, a.sign}, nil
+	return sshSigner{public: public, sign: a.sign}, nil
 }
 
 func (a *sshAgent) ask(ctx context.Context, question func(agent.ExtendedAgent) error) error {

@@ -140,7 +140,7 @@ func newSSHSigner(key crypto.PrivateKey) (Signer, error) {
 		return signer.(ssh.AlgorithmSigner).SignWithAlgorithm(rand.Reader, message, algorithm)
 	}
 
-	return sshSigner{signer.PublicKey(), sign}, checkSSHKey(signer.PublicKey())
+	return sshSigner{public: signer.PublicKey(), sign: sign}, checkSSHKey(signer.PublicKey())
 }
 
 const newSSHKeyHint = `sign with another key; "relgen keygen ssh" makes one`

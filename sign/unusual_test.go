@@ -51,9 +51,8 @@ func TestKeyVersions(t *testing.T) {
 	const versionOffset = 2
 
 	key.Bytes()[versionOffset] = 5
-	if _, err := sign.OpenPGP(
-		sign.Options{Key: key.Bytes()},
-	); err == nil ||
+	_, err = sign.OpenPGP(sign.Options{Key: key.Bytes()})
+	if err == nil ||
 		!strings.Contains(err.Error(), "version 5") {
 		t.Errorf("version 5 gives %v", err)
 	}

@@ -41,7 +41,7 @@ func withoutSpacing(data []byte) string {
 
 func isUTF16(data []byte) bool {
 	marked := bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("\xfe\xff"))
-	return len(data) > 3 && (marked || data[1] == 0 && data[3] == 0)
+	return len(data) > 3 && (marked || (data[1] == 0 && data[3] == 0))
 }
 
 func decodeBase64(text string) ([]byte, error) {

@@ -49,7 +49,7 @@ func (p Project) KeygenCommands() []string {
 		prefix = "release-minisign"
 	}
 
-	if len(p.Keys)+len(commands) == 0 || slices.Contains(p.Formats, "cargo-prebuilt") && !has("minisign") {
+	if len(p.Keys)+len(commands) == 0 || (slices.Contains(p.Formats, "cargo-prebuilt") && !has("minisign")) {
 		commands = append(commands, command("minisign", prefix))
 	}
 

@@ -233,14 +233,14 @@ func TestCargoModelInstalls(t *testing.T) {
 		fixture.Must(t, err)
 		client := cargoClient{filepath.Join(out, "cargo-prebuilt"), key}
 		for target, platform := range map[string]string{
-			"x86_64-unknown-linux-gnu": "linux/amd64", "x86_64-unknown-linux-musl": "linux/amd64", "aarch64-unknown-linux-gnu": "linux/arm64/glibc",
-			"x86_64-apple-darwin": "darwin/amd64+arm64/10.13", "aarch64-apple-darwin": "darwin/amd64+arm64/10.13", "x86_64-pc-windows-msvc": "windows/amd64",
+			"x86_64-unknown-linux-gnu": "linux/amd64", "x86_64-unknown-linux-musl": "linux/amd64",
+			"aarch64-unknown-linux-gnu": "linux/arm64/glibc",
+			"x86_64-apple-darwin":       "darwin/amd64+arm64/10.13", "aarch64-apple-darwin": "darwin/amd64+arm64/10.13",
+			"x86_64-pc-windows-msvc": "windows/amd64",
 		} {
 			installed, err := client.install("hello", target)
-			if got := slices.Concat(
-				installed["hello"],
-				installed["hello.exe"],
-			); err != nil ||
+			got := slices.Concat(installed["hello"], installed["hello.exe"])
+			if err != nil ||
 				!bytes.Equal(got, fixture.Program(platform)) {
 				t.Errorf("version %s, %s: not the program for %s: %v", version, target, platform, err)
 			}

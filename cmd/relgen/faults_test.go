@@ -189,14 +189,8 @@ func TestRunsAtOnceDoNotMix(t *testing.T) {
 			),
 		)
 		runs.Go(func() {
-			if output, err := exec.Command(
-				filepath.Join(programs, "plain"),
-				"emit",
-				"-c",
-				file,
-				"--out",
-				filepath.Join(dir, "out"),
-			).CombinedOutput(); err != nil {
+			output, err := exec.Command(filepath.Join(programs, "plain"), "emit", "-c", file, "--out", filepath.Join(dir, "out")).CombinedOutput()
+			if err != nil {
 				t.Errorf("%v: %s", err, output)
 			}
 		})

@@ -138,7 +138,7 @@ func (f *forge) checkLinks(out string) {
 			isBuilt := !strings.Contains(link, "SHA-256") && !strings.HasSuffix(link, "install.sh")
 			statesHash := strings.Contains(strings.ToLower(manifest), "sha256") && name != "downloads.md"
 			if isBuilt &&
-				(!strings.Contains(list, sum) || statesHash && !strings.Contains(strings.ToLower(manifest), sum)) {
+				(!strings.Contains(list, sum) || (statesHash && !strings.Contains(strings.ToLower(manifest), sum))) {
 				f.t.Errorf("%s: %s has another hash", name, link)
 			}
 		}

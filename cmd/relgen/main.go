@@ -107,7 +107,7 @@ func refuseSecrets(cmd *cobra.Command, args []string) error {
 func markFailures(body func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		if err := body(cmd, args); err != nil {
-			return failure{err}
+			return failure{error: err}
 		}
 		return nil
 	}

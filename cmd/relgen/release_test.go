@@ -30,7 +30,8 @@ func sample(t *testing.T, edits ...string) string {
 	dist := filepath.Join(dir, "dist")
 	for name, member := range map[string]string{
 		"linux-amd64.tar": "hello=linux/amd64", "linux-arm64.tar": "hello=linux/arm64/glibc",
-		"macos.tar": "hello=darwin/amd64+arm64/10.13", "windows-amd64.zip": "hello.exe=windows/amd64", "src.tar": "main.go=text",
+		"macos.tar": "hello=darwin/amd64+arm64/10.13", "windows-amd64.zip": "hello.exe=windows/amd64",
+		"src.tar": "main.go=text",
 	} {
 		fixture.Must(t, fixture.Archive(filepath.Join(dist, "hello-1.2.3-"+name), "hello-1.2.3/"+member))
 	}

@@ -98,12 +98,8 @@ func TestExamplesFitSchemaAndReader(t *testing.T) {
 			t.Errorf("%s\n%v", text, err)
 		}
 		file := fixture.Write(t, filepath.Join(t.TempDir(), descriptionFile), []byte(text))
-		if _, err := emit.Scan(
-			t.Context(),
-			build.Options{Description: file, Dist: t.TempDir()},
-			true,
-			nil,
-		); err != nil {
+		_, err := emit.Scan(t.Context(), build.Options{Description: file, Dist: t.TempDir()}, true, nil)
+		if err != nil {
 			t.Errorf("%s\n%v", text, err)
 		}
 	}

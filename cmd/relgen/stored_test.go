@@ -130,7 +130,7 @@ func emitOverStoredRelease(t *testing.T, release storedRelease) {
 	for name, data := range stored {
 		now, kept := emitted[name]
 		namesKey := isSignature(name) || name == "downloads.md"
-		if !kept || !namesKey && !strings.Contains(name, "tlpdb") && !bytes.Equal(now, data) {
+		if !kept || (!namesKey && !strings.Contains(name, "tlpdb") && !bytes.Equal(now, data)) {
 			t.Errorf("%s is gone or has changed", name)
 		}
 	}

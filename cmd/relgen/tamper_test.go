@@ -95,9 +95,9 @@ func TestTamperingShows(t *testing.T) {
 			for file, data := range change.files {
 				// Nothing misses a file that nothing covers, and a mirror may lack the plain database.
 				mayGo := slices.Contains(untouched.Uncovered, file) || path.Base(file) == "texlive.tlpdb"
-				shows := !verdict.OK || slices.Contains(verdict.Uncovered, file) || data == nil && mayGo
-				isWrong := data != nil && !bytes.Equal(data, release[name]) || file == name
-				if !shows || isWrong && slices.Contains(verdict.Verified, file) {
+				shows := !verdict.OK || slices.Contains(verdict.Uncovered, file) || (data == nil && mayGo)
+				isWrong := (data != nil && !bytes.Equal(data, release[name])) || file == name
+				if !shows || (isWrong && slices.Contains(verdict.Verified, file)) {
 					t.Errorf("%s %s: %s passes: %+v", change.title, name, file, verdict.Failures)
 				}
 

@@ -41,10 +41,10 @@ func (b *bench) hashing() error {
 		files            int
 		codecs           []string
 	}{
-		{"8 files of 128 MiB, four algorithms", four, 8, fourInLanes},
-		{"8 files of 128 MiB, SHA-256", "sha256", 8, []string{sha256Rate}},
-		{"8 files of 128 MiB, SHA-512", "sha512", 8, []string{sha512Rate}},
-		{"1 file of 1 GiB, four algorithms", four, 1, fourAlone},
+		{work: "8 files of 128 MiB, four algorithms", algorithms: four, files: 8, codecs: fourInLanes},
+		{work: "8 files of 128 MiB, SHA-256", algorithms: "sha256", files: 8, codecs: []string{sha256Rate}},
+		{work: "8 files of 128 MiB, SHA-512", algorithms: "sha512", files: 8, codecs: []string{sha512Rate}},
+		{work: "1 file of 1 GiB, four algorithms", algorithms: four, files: 1, codecs: fourAlone},
 	} {
 		list := strings.ReplaceAll(c.algorithms, " ", ", ")
 		dir, err := b.project("name: data\nversion: 1\nformats: {checksums: {algorithms: [" + list + "]}}\n")

@@ -77,7 +77,7 @@ func run(relgen, baseline string) error {
 func (b *bench) add(work string, l load, all []measurement, names ...string) {
 	r := row{work: work, load: l, ours: all[0]}
 	for i, name := range names {
-		r.rivals = append(r.rivals, rival{name, all[i+1]})
+		r.rivals = append(r.rivals, rival{name: name, measurement: all[i+1]})
 	}
 
 	b.rows = append(b.rows, r)

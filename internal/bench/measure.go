@@ -138,7 +138,7 @@ var digest = regexp.MustCompile(`[0-9a-f]{64,}`)
 func agree(out string, printed []byte) error {
 	ours := map[string]bool{}
 	err := filepath.WalkDir(out, func(path string, _ fs.DirEntry, err error) error {
-		if extension := filepath.Ext(path); err != nil || extension != ".txt" && extension != ".json" {
+		if extension := filepath.Ext(path); err != nil || (extension != ".txt" && extension != ".json") {
 			return err
 		}
 

@@ -30,15 +30,27 @@ type Algorithm struct {
 
 // Algorithms lists every supported hash function.
 var Algorithms = []Algorithm{
-	{"sha256", "SHA-256", []string{"sha2-256", "sha256sum"}, sha256.New, 2},
-	{"sha512", "SHA-512", []string{"sha2-512", "sha512sum"}, sha512.New, 5},
-	{"sha3-256", "SHA3-256", nil, func() hash.Hash { return withOwnCacheLines(sha3.New256()) }, 9},
-	{"sha3-512", "SHA3-512", nil, func() hash.Hash { return withOwnCacheLines(sha3.New512()) }, 17},
-	{"sha384", "SHA-384", []string{"sha2-384", "sha384sum"}, sha512.New384, 5},
-	{"blake2b", "BLAKE2b", []string{"blake2b-512", "blake2", "b2", "b2sum"}, newBLAKE2b, 4},
-	{"blake3", "BLAKE3", []string{"blake3-256", "b3", "b3sum"}, func() hash.Hash { return blake3.New() }, 1},
-	{"sha1", "SHA-1", []string{"sha1sum"}, sha1.New, 2},
-	{"md5", "MD5", []string{"md5sum"}, md5.New, 4},
+	{Name: "sha256", Title: "SHA-256", Spellings: []string{"sha2-256", "sha256sum"}, New: sha256.New, cost: 2},
+	{Name: "sha512", Title: "SHA-512", Spellings: []string{"sha2-512", "sha512sum"}, New: sha512.New, cost: 5},
+	{Name: "sha3-256", Title: "SHA3-256", New: func() hash.Hash { return withOwnCacheLines(sha3.New256()) }, cost: 9},
+	{Name: "sha3-512", Title: "SHA3-512", New: func() hash.Hash { return withOwnCacheLines(sha3.New512()) }, cost: 17},
+	{Name: "sha384", Title: "SHA-384", Spellings: []string{"sha2-384", "sha384sum"}, New: sha512.New384, cost: 5},
+	{
+		Name:      "blake2b",
+		Title:     "BLAKE2b",
+		Spellings: []string{"blake2b-512", "blake2", "b2", "b2sum"},
+		New:       newBLAKE2b,
+		cost:      4,
+	},
+	{
+		Name:      "blake3",
+		Title:     "BLAKE3",
+		Spellings: []string{"blake3-256", "b3", "b3sum"},
+		New:       func() hash.Hash { return blake3.New() },
+		cost:      1,
+	},
+	{Name: "sha1", Title: "SHA-1", Spellings: []string{"sha1sum"}, New: sha1.New, cost: 2},
+	{Name: "md5", Title: "MD5", Spellings: []string{"md5sum"}, New: md5.New, cost: 4},
 }
 
 // Named returns the algorithm of a name, and panics if there is none.

@@ -11,7 +11,7 @@ type Code struct {
 var Codes []Code
 
 func code(level Level, name string) Code {
-	c := Code{name, level}
+	c := Code{Name: name, Level: level}
 	Codes = append(Codes, c)
 
 	return c

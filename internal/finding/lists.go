@@ -29,7 +29,7 @@ func Merge(all []Finding) []Finding {
 	var merged []Finding
 	places := map[identity]int{}
 	for _, f := range all {
-		id := identity{f.Level, f.Code, f.cause, f.Hint}
+		id := identity{level: f.Level, code: f.Code, cause: f.cause, hint: f.Hint}
 		place, seen := places[id]
 		if !seen {
 			place = len(merged)

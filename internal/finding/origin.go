@@ -14,7 +14,7 @@ func By(format string, err error) error {
 		return nil
 	}
 
-	return originated{err, format}
+	return originated{error: err, format: format}
 }
 
 // ByFormat sorts an error's findings, and further ones, by the format that

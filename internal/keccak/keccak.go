@@ -108,7 +108,7 @@ func (v *vector) add(w Write) {
 	l.Write = w
 	l.rate = w.Hash.BlockSize()
 	if pending := int(encoded[pendingAt]); pending > 0 {
-		Write{w.Hash, w.Data[:l.rate-pending]}.scalar()
+		Write{Hash: w.Hash, Data: w.Data[:l.rate-pending]}.scalar()
 		l.Data = w.Data[l.rate-pending:]
 		_, _ = w.Hash.AppendBinary(l.encoded[:0]) // succeeded above
 	}

@@ -100,7 +100,7 @@ func walk(at place, way string, depth int) (place, error) {
 			at.node = child
 		default:
 			end, err := child.follow(depth + 1)
-			at = place{end.node, slices.Clone(end.below), at.hops + end.hops}
+			at = place{node: end.node, below: slices.Clone(end.below), hops: at.hops + end.hops}
 			if err != nil || at.hops > maxHops || len(at.below) > maxPath {
 				return at, cmp.Or(err, ErrLoop)
 			}

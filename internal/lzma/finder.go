@@ -73,7 +73,7 @@ func (f *finder) best(at int, recent *[4]uint32) (found match) {
 
 		length := commonLength(f.data[from:], ahead)
 		if gain := literalCost*length - recentCost - i; gain > found.gain {
-			found = match{length, distance, gain}
+			found = match{length: length, distance: distance, gain: gain}
 		}
 	}
 
@@ -91,7 +91,7 @@ func (f *finder) best(at int, recent *[4]uint32) (found match) {
 		length := commonLength(f.data[from:], ahead)
 		distance := uint32(at - from - 1)
 		if gain := literalCost*length - matchCost - bits.Len32(distance); gain > found.gain && length >= minLength {
-			found = match{length, distance, gain}
+			found = match{length: length, distance: distance, gain: gain}
 		}
 	}
 
@@ -101,11 +101,8 @@ func (f *finder) best(at int, recent *[4]uint32) (found match) {
 // commonLength needs earlier to be no shorter than ahead.
 func commonLength(earlier, ahead []byte) (n int) {
 	for ; n+8 <= len(ahead); n += 8 {
-		if difference := binary.LittleEndian.Uint64(
-			earlier[n:],
-		) ^ binary.LittleEndian.Uint64(
-			ahead[n:],
-		); difference != 0 {
+		difference := binary.LittleEndian.Uint64(earlier[n:]) ^ binary.LittleEndian.Uint64(ahead[n:])
+		if difference != 0 {
 			return n + bits.TrailingZeros64(difference)/8
 		}
 	}

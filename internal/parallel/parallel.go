@@ -43,7 +43,7 @@ func Map[T, R any](ctx context.Context, jobs int, items []T, do func(context.Con
 func Errors[T any](ctx context.Context, jobs int, items []T, do func(T) error) []error {
 	type outcome struct{ err error }
 	outcomes, stopped := Map(ctx, jobs, items, func(_ context.Context, item T) (outcome, error) {
-		return outcome{do(item)}, nil
+		return outcome{err: do(item)}, nil
 	})
 
 	errs := make([]error, len(items))

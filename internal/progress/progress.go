@@ -50,10 +50,12 @@ func (m *Meter) Add(size int64) {
 }
 
 // Reader counts what is read from r, and ends when ctx does.
-func (m *Meter) Reader(ctx context.Context, r io.Reader) io.Reader { return reader{ctx, r, m} }
+func (m *Meter) Reader(ctx context.Context, r io.Reader) io.Reader {
+	return reader{ctx: ctx, source: r, meter: m}
+}
 
 // Stoppable returns a reader that ends when ctx does.
-func Stoppable(ctx context.Context, r io.Reader) io.Reader { return reader{ctx, r, nil} }
+func Stoppable(ctx context.Context, r io.Reader) io.Reader { return reader{ctx: ctx, source: r} }
 
 type reader struct {
 	ctx    context.Context

@@ -56,7 +56,11 @@ var (
 
 // armorKinds go by a word of the first line.
 var armorKinds = []struct{ word, kind string }{
-	{"PGP", "OpenPGP"}, {"SSH", "SSH"}, {"COSIGN", "cosign"}, {"SIGSTORE", "cosign"}, {"", "PEM"},
+	{word: "PGP", kind: "OpenPGP"},
+	{word: "SSH", kind: "SSH"},
+	{word: "COSIGN", kind: "cosign"},
+	{word: "SIGSTORE", kind: "cosign"},
+	{word: "", kind: "PEM"},
 }
 
 // textForms each start with a fixed text, which makes the search fast.
@@ -64,12 +68,12 @@ var textForms = []struct {
 	kind string
 	form *regexp.Regexp
 }{
-	{"age", regexp.MustCompile(`AGE-SECRET-KEY-(PQ-)?1[A-Z0-9]{58}`)},
-	{"minisign", regexp.MustCompile(`RWRTY0Iy[A-Za-z0-9+/]{200}`)},
-	{"minisign", regexp.MustCompile(`RWQAAEIy[A-Za-z0-9+/]{200}`)},
-	{"signify", regexp.MustCompile(`RWRCS[w-z0-9+/][A-Za-z0-9+/]{132}`)},
-	{"SSH", regexp.MustCompile(`Private-Lines: \d+\s+[A-Za-z0-9+/]{40}`)},
-	{"OpenPGP", regexp.MustCompile(`Key: \((protected-)?private-key\s+\(`)},
+	{kind: "age", form: regexp.MustCompile(`AGE-SECRET-KEY-(PQ-)?1[A-Z0-9]{58}`)},
+	{kind: "minisign", form: regexp.MustCompile(`RWRTY0Iy[A-Za-z0-9+/]{200}`)},
+	{kind: "minisign", form: regexp.MustCompile(`RWQAAEIy[A-Za-z0-9+/]{200}`)},
+	{kind: "signify", form: regexp.MustCompile(`RWRCS[w-z0-9+/][A-Za-z0-9+/]{132}`)},
+	{kind: "SSH", form: regexp.MustCompile(`Private-Lines: \d+\s+[A-Za-z0-9+/]{40}`)},
+	{kind: "OpenPGP", form: regexp.MustCompile(`Key: \((protected-)?private-key\s+\(`)},
 }
 
 func textKind(data []byte) string {
@@ -186,7 +190,7 @@ func Redact(message string) string {
 	return encoded.ReplaceAllStringFunc(armoredKey.ReplaceAllString(message, mark), func(run string) string {
 		// Paths and digests have few capitals, or no other letters.
 		capitals := len(run) - len(strings.Map(dropCapital, run))
-		if strings.HasPrefix(run, "AGE-") || 4*capitals >= len(run) && run != strings.ToUpper(run) {
+		if strings.HasPrefix(run, "AGE-") || (4*capitals >= len(run) && run != strings.ToUpper(run)) {
 			return mark
 		}
 

@@ -19,14 +19,14 @@ const bufferSize = 64 << 10
 
 // signatures tell what a file really is.
 var signatures = []struct{ kind, magic string }{
-	{"gz", "\x1f\x8b"},
-	{"xz", "\xfd7zXZ\x00"},
-	{"zst", "\x28\xb5\x2f\xfd"},
-	{"zst", "\x50\x2a\x4d\x18"},
-	{"bz2", "BZh"},
-	{"zip", "PK\x03\x04"},
-	{"zip", "PK\x05\x06"},
-	{"7z", "7z\xbc\xaf\x27\x1c"},
+	{kind: "gz", magic: "\x1f\x8b"},
+	{kind: "xz", magic: "\xfd7zXZ\x00"},
+	{kind: "zst", magic: "\x28\xb5\x2f\xfd"},
+	{kind: "zst", magic: "\x50\x2a\x4d\x18"},
+	{kind: "bz2", magic: "BZh"},
+	{kind: "zip", magic: "PK\x03\x04"},
+	{kind: "zip", magic: "PK\x05\x06"},
+	{kind: "7z", magic: "7z\xbc\xaf\x27\x1c"},
 }
 
 // sniff names the packing that head starts with, or returns "".
@@ -67,7 +67,7 @@ func decompress(compression string, r *bufio.Reader) (io.ReadCloser, error) {
 			return nil, err
 		}
 		z.Multistream(false)
-		return &gzipMembers{z, r}, nil
+		return &gzipMembers{Reader: z, rest: r}, nil
 	case "xz":
 		z, err := xz.NewReader(r, maxWindow)
 		return io.NopCloser(z), err
@@ -80,12 +80,16 @@ func decompress(compression string, r *bufio.Reader) (io.ReadCloser, error) {
 		if err != nil {
 			return nil, err
 		}
-		return padded{z.IOReadCloser(), r, func(err error) bool { return errors.Is(err, zstd.ErrMagicMismatch) }}, nil
+		return padded{
+			ReadCloser: z.IOReadCloser(),
+			rest:       r,
+			noFrame:    func(err error) bool { return errors.Is(err, zstd.ErrMagicMismatch) },
+		}, nil
 	case "bz2":
 		return padded{
-			io.NopCloser(bzip2.NewReader(r)),
-			r,
-			func(err error) bool { return strings.HasSuffix(err.Error(), "continuation file") },
+			ReadCloser: io.NopCloser(bzip2.NewReader(r)),
+			rest:       r,
+			noFrame:    func(err error) bool { return strings.HasSuffix(err.Error(), "continuation file") },
 		}, nil
 	}
 	return io.NopCloser(r), nil

@@ -254,7 +254,7 @@ func (x *inspector) read(m Member, content io.Reader) (Entry, error) {
 // test material, which may only look like one.
 func malformed(m Member, err error) error {
 	extension := strings.ToLower(path.Ext(m.Path))
-	if extension != "" && extension != ".exe" || member.IsSample(m.Path) {
+	if (extension != "" && extension != ".exe") || member.IsSample(m.Path) {
 		return nil
 	}
 	if m.Path != "" {

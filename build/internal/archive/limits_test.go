@@ -63,9 +63,8 @@ func TestMemberCount(t *testing.T) {
 		members: maxMembers - 1,
 		visit:   func(Member, io.Reader) error { return nil },
 	}
-	if err := w.tar(
-		bytes.NewReader(bytes.Repeat(tarHeader(t, tar.Header{Name: "a"}), 2)),
-	); !errors.Is(
+	err := w.tar(bytes.NewReader(bytes.Repeat(tarHeader(t, tar.Header{Name: "a"}), 2)))
+	if !errors.Is(
 		err,
 		errMembers,
 	) {

@@ -27,7 +27,7 @@ func (f *File) correct() {
 
 		slices.Sort(f.Arch)
 		f.Arch = slices.Compact(f.Arch)
-		if level != "" || before != nil && !slices.Equal(before, f.Arch) {
+		if level != "" || (before != nil && !slices.Equal(before, f.Arch)) {
 			f.Variant = level
 			f.SoftFloat = level == "v5"
 		}

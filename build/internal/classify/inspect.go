@@ -31,7 +31,7 @@ func (f File) CanInspect() bool {
 		return f.Size > 0 && f.Packing == ""
 	}
 
-	return f.Class == class.Binary || f.Class == class.Other && f.Size > 0
+	return f.Class == class.Binary || (f.Class == class.Other && f.Size > 0)
 }
 
 // Inspect reads the file as far as it needs to.
@@ -85,7 +85,7 @@ func (r *inspectedFile) learn(found Inspection) error {
 	}
 
 	r.contents = found.contents
-	r.root = archiveRoot{r.contents.Shared}
+	r.root = archiveRoot{folder: r.contents.Shared}
 	r.native = entryList(r.contents.Entries).where(isNative).where(r.root.isShipped)
 
 	r.learnRole()

@@ -43,7 +43,7 @@ func (l *libraryIndex) needs(programs ...archive.Entry) *Needs {
 	type load struct{ program, importer archive.Entry }
 	var pending []load
 	for _, p := range programs {
-		pending = append(pending, load{p, p})
+		pending = append(pending, load{program: p, importer: p})
 	}
 
 	for ; len(pending) > 0 && l.steps <= maxSteps; pending = pending[1:] {
@@ -59,7 +59,7 @@ func (l *libraryIndex) needs(programs ...archive.Entry) *Needs {
 			case !own[library.Path]:
 				own[library.Path] = true
 				own[library.Real] = true
-				pending = append(pending, load{next.program, library})
+				pending = append(pending, load{program: next.program, importer: library})
 			}
 		}
 	}

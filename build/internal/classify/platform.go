@@ -128,7 +128,7 @@ func usesELF(os string) bool {
 // What is empty fits all.
 func runsOn(e archive.Entry, os string, architectures []string) bool {
 	has := func(arch string) bool { return slices.Contains(architectures, arch) }
-	fitsOS := os == "" || e.OS == os || e.OS == relatedSystems[os] || e.AnyELF && usesELF(os)
+	fitsOS := os == "" || e.OS == os || e.OS == relatedSystems[os] || (e.AnyELF && usesELF(os))
 	fitsArch := len(architectures) == 0 || len(e.Arch) == 0 || slices.ContainsFunc(e.Arch, has)
 
 	return fitsOS && fitsArch

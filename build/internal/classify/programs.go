@@ -102,7 +102,7 @@ func (r *inspectedFile) undecorate(programs []Program) {
 
 		sameArch := rest.Arch == nil || slices.Equal(rest.Arch, r.Arch) || slices.Equal(rest.Arch, r.Named.Arch)
 		agrees := (rest.OS == "" || rest.OS == r.OS) && sameArch
-		isSure := rest.OS != "" && rest.Arch != nil || strings.EqualFold(name, r.project.Name)
+		isSure := (rest.OS != "" && rest.Arch != nil) || strings.EqualFold(name, r.project.Name)
 		if name != "" && agrees && isSure {
 			short[i] = name
 		}

@@ -276,12 +276,12 @@ var companionRoles = []struct {
 	role member.Role
 	noun string
 }{
-	{member.Symbols, "debug symbols"},
-	{member.SBOM, "an SBOM"},
-	{member.Manual, "manual pages"},
-	{member.Completion, "completions"},
-	{member.Docs, "documents"},
-	{member.Boilerplate, "documents"},
+	{role: member.Symbols, noun: "debug symbols"},
+	{role: member.SBOM, noun: "an SBOM"},
+	{role: member.Manual, noun: "manual pages"},
+	{role: member.Completion, noun: "completions"},
+	{role: member.Docs, noun: "documents"},
+	{role: member.Boilerplate, noun: "documents"},
 }
 
 func (r *inspectedFile) holdsCompanionsOnly() bool {
@@ -291,7 +291,7 @@ func (r *inspectedFile) holdsCompanionsOnly() bool {
 		roles = append(roles, member.Web)
 	}
 
-	return census.Only(roles...) || census.Count(member.Boilerplate) > 0 && census.Total() == census.Count(member.Boilerplate)
+	return census.Only(roles...) || (census.Total() > 0 && census.Total() == census.Count(member.Boilerplate))
 }
 
 func (r *inspectedFile) learnCompanion() {
@@ -331,5 +331,5 @@ func (r *inspectedFile) holdsSources() bool {
 		code += census.Count(member.Web)
 	}
 
-	return census.BuildScriptIn(r.root.folder) != "" || code > 0 && code >= census.Count(member.Portable)
+	return census.BuildScriptIn(r.root.folder) != "" || (code > 0 && code >= census.Count(member.Portable))
 }

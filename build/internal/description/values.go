@@ -68,7 +68,7 @@ func (a *Address) UnmarshalText(data []byte) error {
 	// The text is not repeated in errors: it may hold a token.
 	u, err := url.Parse(text)
 	switch {
-	case err != nil || u.Scheme == "" || u.Host == "" && u.Scheme != "file" || !IsPrintable(text):
+	case err != nil || u.Scheme == "" || (u.Host == "" && u.Scheme != "file") || !IsPrintable(text):
 		return finding.BadValue.New("the value is not a URL").
 			WithHint("write it as https://host/path")
 	case u.User != nil:

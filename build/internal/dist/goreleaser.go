@@ -20,7 +20,7 @@ import (
 func (l *lister) addUploads(ctx context.Context) {
 	uploads := slices.DeleteFunc(l.GoReleaser.Uploads(), func(u goreleaser.Upload) bool {
 		_, err := os.Lstat(filepath.Join(l.Dist, u.Name))
-		return err == nil && !isFolder(filepath.Join(l.Dist, u.Name)) || !l.wants(path.Base(u.Name))
+		return (err == nil && !isFolder(filepath.Join(l.Dist, u.Name))) || !l.wants(path.Base(u.Name))
 	})
 
 	var lost []string
@@ -36,7 +36,8 @@ func (l *lister) addUploads(ctx context.Context) {
 	}
 
 	if len(lost) > 0 {
-		l.Findings = append(l.Findings, *finding.UploadsDiffer.New("GoReleaser lists %s, which cannot be found in %s", finding.List(lost), l.Dist).
+		l.Findings = append(l.Findings, *finding.UploadsDiffer.
+			New("GoReleaser lists %s, which cannot be found in %s", finding.List(lost), l.Dist).
 			WithHint(`put the file there so that it is hashed, or name it under "exclude"`).
 			About(lost...))
 	}

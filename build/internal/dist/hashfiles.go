@@ -43,7 +43,7 @@ func IsHashFile(name string) (algorithm string, ok bool) {
 // isHashOrSignature reports whether a file only vouches for others.
 func isHashOrSignature(name, project string) bool {
 	return signatureName.MatchString(name) ||
-		hashFileName.MatchString(name) && (project == "" || !isProgramOf(name, project))
+		(hashFileName.MatchString(name) && (project == "" || !isProgramOf(name, project)))
 }
 
 // isProgramOf reports whether a name is that of the project's bare program, which

@@ -82,7 +82,7 @@ func (l *lister) walk(folder string, parents []fs.FileInfo) error {
 		relative := path.Join(folder, entry.Name())
 		wanted := l.wants(relative)
 		signature := signatureName.MatchString(entry.Name()) && l.selects(relative)
-		if strings.HasPrefix(entry.Name(), ".") || !wanted && !signature && len(l.deepGlobs) == 0 {
+		if strings.HasPrefix(entry.Name(), ".") || (!wanted && !signature && len(l.deepGlobs) == 0) {
 			continue
 		}
 

@@ -78,7 +78,8 @@ func (c Check) nameWarnings(f File) []finding.Finding {
 	}
 
 	if strings.EqualFold(path.Ext(f.Name), ".env") {
-		warnings = append(warnings, *finding.PossibleSecret.New("a file of variables often holds secrets, and is published").
+		warnings = append(warnings, *finding.PossibleSecret.
+			New("a file of variables often holds secrets, and is published").
 			WithHint(`move it away, or leave it out with "exclude"`).
 			For(f.Name))
 	}
@@ -127,7 +128,8 @@ func (c Check) folderFindings() []finding.Finding {
 	}
 
 	if c.Nested != nil && len(c.Files) > 0 {
-		all = append(all, *finding.Subfolders.New("subfolders are not searched, which leaves out %s", finding.List(c.Nested)).
+		all = append(all, *finding.Subfolders.
+			New("subfolders are not searched, which leaves out %s", finding.List(c.Nested)).
 			WithHint("%s", SubfolderHint(GlobsFor(c.Project, c.Nested))).
 			About(c.Nested...))
 	}

@@ -51,7 +51,7 @@ func (g *Folder) readArtifacts() {
 	_ = json.Unmarshal(g.read("artifacts.json"), &artifacts) // what is not understood says nothing
 
 	for _, a := range artifacts {
-		if slices.Contains(uploadedTypes, a.Type) || a.Type == "Binary" && a.Extra.Format == "binary" {
+		if slices.Contains(uploadedTypes, a.Type) || (a.Type == "Binary" && a.Extra.Format == "binary") {
 			g.add(Upload{Name: a.Name, Path: g.below(a.Path)})
 			g.listed = true
 		}

@@ -75,8 +75,8 @@ var byKind = map[program.Kind]Role{
 }
 
 var (
-	boilerplateNames = strings.Fields("readme licen unlicense copying copyright notice authors contributors changelog changes " +
-		"news thanks third-party third_party thirdparty patents sha256sums checksums")
+	boilerplateNames = strings.Fields("readme licen unlicense copying copyright notice authors contributors " +
+		"changelog changes news thanks third-party third_party thirdparty patents sha256sums checksums")
 	completionFolders = strings.Fields("completion completions autocomplete complete bash-completion " +
 		"bash_completion.d site-functions vendor-completions vendor_completions.d")
 
@@ -96,10 +96,11 @@ func RoleOf(file string, kind program.Kind) Role {
 	}
 
 	role, known := byExtension[strings.TrimPrefix(path.Ext(name), ".")]
+	startsName := func(start string) bool { return strings.HasPrefix(name, start) }
 	switch {
 	case strings.Contains(folder, ".dsym/"):
 		return Symbols
-	case role != Code && slices.ContainsFunc(boilerplateNames, func(start string) bool { return strings.HasPrefix(name, start) }):
+	case role != Code && slices.ContainsFunc(boilerplateNames, startsName):
 		return Boilerplate
 	case role != Code && Shell(file) != "":
 		return Completion

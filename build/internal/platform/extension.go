@@ -17,22 +17,22 @@ type ending struct {
 var endings = func() map[string]ending {
 	all := map[string]ending{}
 	for extensions, e := range map[string]ending{
-		".tar":                        {class.Archive, "tar", ""},
-		".tar.gz .tgz":                {class.Archive, "tar.gz", ""},
-		".tar.xz .txz":                {class.Archive, "tar.xz", ""},
-		".tar.zst .tar.zstd .tzst":    {class.Archive, "tar.zst", ""},
-		".tar.bz2 .tbz .tbz2 .tar.bz": {class.Archive, "tar.bz2", ""},
-		".zip":                        {class.Archive, "zip", ""},
-		".7z .rar .tar.z .tar.lz .tar.lz4 .tar.lzma .tar.br": {class.Archive, "", ""},
-		".sh .run .apk": {class.Installer, "", ""},
-		".deb .rpm .ipk .snap .flatpak .pkg.tar.zst .pkg.tar.xz": {class.Installer, "", system.Linux},
-		".msi .msix .appx":                   {class.Installer, "", system.Windows},
-		".pkg":                               {class.Installer, "", system.MacOS},
-		".dmg":                               {class.Volume, "", system.MacOS},
-		".exe":                               {class.Binary, "", system.Windows},
-		".appimage":                          {class.Binary, "", system.Linux},
-		".bin":                               {class.Binary, "", ""},
-		".wasm .src .ps1 .p7s .mp4 .sqlite3": {class.Other, "", ""},
+		".tar":                        {class: class.Archive, packing: "tar"},
+		".tar.gz .tgz":                {class: class.Archive, packing: "tar.gz"},
+		".tar.xz .txz":                {class: class.Archive, packing: "tar.xz"},
+		".tar.zst .tar.zstd .tzst":    {class: class.Archive, packing: "tar.zst"},
+		".tar.bz2 .tbz .tbz2 .tar.bz": {class: class.Archive, packing: "tar.bz2"},
+		".zip":                        {class: class.Archive, packing: "zip"},
+		".7z .rar .tar.z .tar.lz .tar.lz4 .tar.lzma .tar.br": {class: class.Archive},
+		".sh .run .apk": {class: class.Installer},
+		".deb .rpm .ipk .snap .flatpak .pkg.tar.zst .pkg.tar.xz": {class: class.Installer, os: system.Linux},
+		".msi .msix .appx":                   {class: class.Installer, os: system.Windows},
+		".pkg":                               {class: class.Installer, os: system.MacOS},
+		".dmg":                               {class: class.Volume, os: system.MacOS},
+		".exe":                               {class: class.Binary, os: system.Windows},
+		".appimage":                          {class: class.Binary, os: system.Linux},
+		".bin":                               {class: class.Binary},
+		".wasm .src .ps1 .p7s .mp4 .sqlite3": {class: class.Other},
 	} {
 		for _, extension := range strings.Fields(extensions) {
 			all[extension] = e
@@ -100,7 +100,7 @@ const (
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
-func isAlphanumeric(c byte) bool { return isDigit(c) || 'a' <= c && c <= 'z' || c >= 0x80 }
+func isAlphanumeric(c byte) bool { return isDigit(c) || ('a' <= c && c <= 'z') || c >= 0x80 }
 
 // lower puts text in lower case. It folds ASCII only, so that offsets in the
 // result fit the original.

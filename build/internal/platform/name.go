@@ -67,7 +67,7 @@ func Parse(file, project, version string) Name {
 	case end.os == system.Windows && has(words, "setup", "installer"),
 		end.os == system.Windows && strings.HasSuffix(stem, "setup"):
 		n.Class = class.Installer
-	case n.Class == "" && (n.OS != "" && n.OS != system.Source || n.Arch != nil):
+	case n.Class == "" && ((n.OS != "" && n.OS != system.Source) || n.Arch != nil):
 		n.Class = class.Binary
 	case n.Class == "":
 		n.Class = class.Other
@@ -276,7 +276,7 @@ func (n *Name) readCompanion(words []token) {
 			n.CompanionSure = true
 		case "debug", "dbg": // a build may be one for debugging
 		default:
-			n.CompanionSure = n.CompanionSure || afterName && i > 0
+			n.CompanionSure = n.CompanionSure || (afterName && i > 0)
 		}
 	}
 }
@@ -286,7 +286,7 @@ func (n *Name) readCompanion(words []token) {
 // more than a platform and a version.
 func Undecorated(name, project, version string) (string, Name) {
 	n := Parse(name, project, version)
-	if n.Command == name || !strings.HasPrefix(name, n.Command) || n.OS == "" && n.Arch == nil {
+	if n.Command == name || !strings.HasPrefix(name, n.Command) || (n.OS == "" && n.Arch == nil) {
 		return "", n
 	}
 

@@ -61,10 +61,8 @@ func TestParse(t *testing.T) {
 		"LICENSE":                                         "other []",
 	} {
 		n := Parse(file, "hello", "1.2.3")
-		if got := strings.Join(
-			strings.Fields(fmt.Sprintln(n.Class, n.OS, n.Arch, n.Libc, n.Variant)),
-			" ",
-		); got != want {
+		got := strings.Join(strings.Fields(fmt.Sprintln(n.Class, n.OS, n.Arch, n.Libc, n.Variant)), " ")
+		if got != want {
 			t.Errorf("%s: got %q, want %q", file, got, want)
 		}
 	}
@@ -79,7 +77,8 @@ func TestNameAndVersionComeOutFirst(t *testing.T) {
 
 func TestCommand(t *testing.T) {
 	for file, want := range map[string]string{
-		"hello-1.2.3-linux-amd64": "hello", "Hello_ctl_windows_amd64.exe.gz": "Hello_ctl", "hello.exe": "hello", "x86_64-linux-hello": "",
+		"hello-1.2.3-linux-amd64": "hello", "Hello_ctl_windows_amd64.exe.gz": "Hello_ctl",
+		"hello.exe": "hello", "x86_64-linux-hello": "",
 	} {
 		if got := Parse(file, "hello", "1.2.3").Command; got != want {
 			t.Errorf("%s: got %q, want %q", file, got, want)

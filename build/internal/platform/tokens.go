@@ -165,7 +165,7 @@ func segment(t token) []token {
 			return []token{head, tail}
 		}
 		if head.text == "x8664" ||
-			(m.os != "" || m.osHint != "") && m.archHint == "" && strings.Trim(tail.text, digits) == "" {
+			((m.os != "" || m.osHint != "") && m.archHint == "" && strings.Trim(tail.text, digits) == "") {
 			return []token{head, tail}
 		}
 	}

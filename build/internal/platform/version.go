@@ -26,7 +26,7 @@ func Version(file, project string) string {
 	stem, end := splitEnding(lower(file))
 	words := tokenize(stem, project, "")
 	for i, t := range words {
-		if t.role != unknownWord || t.start > 0 && isAlphanumeric(stem[t.start-1]) {
+		if t.role != unknownWord || (t.start > 0 && isAlphanumeric(stem[t.start-1])) {
 			continue
 		}
 		if i > 0 && words[i-1].role == unknownWord && isDigit(stem[words[i-1].end-1]) && stem[t.start-1] == '.' {
@@ -45,7 +45,7 @@ func Version(file, project string) string {
 		if m == nil && i > 0 && words[i-1].role == projectWord {
 			m = wholeVersion.FindStringSubmatchIndex(stem[t.start:limit])
 		}
-		if m == nil || t.start+m[1] < limit && isAlphanumeric(stem[t.start+m[1]]) {
+		if m == nil || (t.start+m[1] < limit && isAlphanumeric(stem[t.start+m[1]])) {
 			continue
 		}
 
@@ -67,7 +67,9 @@ func Version(file, project string) string {
 // isReleased reports whether a number after the word is that word's release.
 func isReleased(t token) bool {
 	isArchitecture := t.arch != "" || t.archHint != ""
-	return t.role == platformWord && !isArchitecture && t.os != system.Linux && t.os != system.Windows && t.os != system.Source
+	hasNoReleases := slices.Contains([]string{system.Linux, system.Windows, system.Source}, t.os)
+
+	return t.role == platformWord && !isArchitecture && !hasNoReleases
 }
 
 // OtherVersion returns the version in a file's name if it is not the given
@@ -125,5 +127,5 @@ func isSpellingOf(own, version string) bool {
 		return false
 	}
 
-	return strings.HasPrefix(numbers, own+".") || numbers == bare && dotted.Compare(own, numbers) == 0
+	return strings.HasPrefix(numbers, own+".") || (numbers == bare && dotted.Compare(own, numbers) == 0)
 }

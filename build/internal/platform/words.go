@@ -28,78 +28,101 @@ type Vocabulary []Term
 
 // Systems are the operating systems, under Go's names.
 var Systems = Vocabulary{
-	{system.Linux, "gnulinux manylinux musllinux lin lnx"},
-	{system.MacOS, "macos macosx osx mac macintosh"},
-	{system.Windows, "win win32 win64 windowsnt winnt mswin mswindows"},
-	{system.FreeBSD, ""}, {system.NetBSD, ""}, {system.OpenBSD, ""}, {system.DragonFly, "dragonflybsd"},
-	{system.Android, "androideabi"}, {system.IOS, "iphoneos"},
-	{system.Solaris, "sunos"}, {system.Illumos, ""}, {system.AIX, ""}, {system.Plan9, ""}, {system.WASI, "wasi"},
-	{system.Source, "src sources"},
+	{Name: system.Linux, Spellings: "gnulinux manylinux musllinux lin lnx"},
+	{Name: system.MacOS, Spellings: "macos macosx osx mac macintosh"},
+	{Name: system.Windows, Spellings: "win win32 win64 windowsnt winnt mswin mswindows"},
+	{Name: system.FreeBSD},
+	{Name: system.NetBSD},
+	{Name: system.OpenBSD},
+	{Name: system.DragonFly, Spellings: "dragonflybsd"},
+	{Name: system.Android, Spellings: "androideabi"}, {Name: system.IOS, Spellings: "iphoneos"},
+	{Name: system.Solaris, Spellings: "sunos"},
+	{Name: system.Illumos},
+	{Name: system.AIX},
+	{Name: system.Plan9},
+	{Name: system.WASI, Spellings: "wasi"},
+	{Name: system.Source, Spellings: "src sources"},
 }
 
 // Architectures are the processors, under Go's names.
 var Architectures = Vocabulary{
-	{"amd64", "x8664 x64 intel64 em64t"},
-	{"arm64", "aarch64 armv8 armv8a armv9 armv9a arm64e arm64v8 arm64v8a"},
-	{"386", "i386 i486 i586 i686 x86 ia32 x8632 x32"},
-	{"arm", "arm32 aarch32 armeabi"},
-	{"riscv64", "riscv64gc rv64"}, {"riscv32", ""},
-	{"ppc64le", "ppc64el powerpc64le powerpc64el"}, {"ppc64", "powerpc64"}, {"ppc", "powerpc"},
-	{"s390x", ""}, {"loong64", "loongarch64"},
-	{"mips", ""}, {"mipsle", "mipsel"}, {"mips64", ""}, {"mips64le", "mips64el"},
-	{"sparc64", "sparcv9"}, {"wasm", "wasm32"},
-	{Universal, "universal2"},
+	{Name: "amd64", Spellings: "x8664 x64 intel64 em64t"},
+	{Name: "arm64", Spellings: "aarch64 armv8 armv8a armv9 armv9a arm64e arm64v8 arm64v8a"},
+	{Name: "386", Spellings: "i386 i486 i586 i686 x86 ia32 x8632 x32"},
+	{Name: "arm", Spellings: "arm32 aarch32 armeabi"},
+	{Name: "riscv64", Spellings: "riscv64gc rv64"}, {Name: "riscv32"},
+	{Name: "ppc64le", Spellings: "ppc64el powerpc64le powerpc64el"},
+	{Name: "ppc64", Spellings: "powerpc64"},
+	{Name: "ppc", Spellings: "powerpc"},
+	{Name: "s390x"}, {Name: "loong64", Spellings: "loongarch64"},
+	{Name: "mips"}, {Name: "mipsle", Spellings: "mipsel"}, {Name: "mips64"}, {Name: "mips64le", Spellings: "mips64el"},
+	{Name: "sparc64", Spellings: "sparcv9"}, {Name: "wasm", Spellings: "wasm32"},
+	{Name: Universal, Spellings: "universal2"},
 }
 
 // Levels are the spellings that give an architecture and a variant at once.
 var Levels = Vocabulary{
-	{"arm/v5", "armv5 arm5 armv5l armv5te armv5tel armel"},
-	{"arm/v6", "armv6 arm6 armv6l armv6h armv6hf armv6hl arm32v6"},
-	{"arm/v7", "armv7 arm7 armv7l armv7a armv7h armv7hf armv7hl armhf arm32v7 armeabiv7a"},
-	{"amd64/v2", "amd64v2 x8664v2"}, {"amd64/v3", "amd64v3 x8664v3"}, {"amd64/v4", "amd64v4 x8664v4"},
-	{"amd64/", "amd64v1 x8664v1"},
+	{Name: "arm/v5", Spellings: "armv5 arm5 armv5l armv5te armv5tel armel"},
+	{Name: "arm/v6", Spellings: "armv6 arm6 armv6l armv6h armv6hf armv6hl arm32v6"},
+	{Name: "arm/v7", Spellings: "armv7 arm7 armv7l armv7a armv7h armv7hf armv7hl armhf arm32v7 armeabiv7a"},
+	{Name: "amd64/v2", Spellings: "amd64v2 x8664v2"},
+	{Name: "amd64/v3", Spellings: "amd64v3 x8664v3"},
+	{Name: "amd64/v4", Spellings: "amd64v4 x8664v4"},
+	{Name: "amd64/", Spellings: "amd64v1 x8664v1"},
 }
 
 // Libcs are the C runtimes; static means that none is needed.
 var Libcs = Vocabulary{
-	{libc.Glibc, "gnu gnueabi gnueabihf gnuabi64 manylinux"},
-	{libc.Musl, "musleabi musleabihf muslabi64 musllinux alpine"},
-	{libc.Static, ""}, {libc.MSVC, ""}, {libc.MinGW, "mingw32 mingw64 mingww64"}, {libc.GnuLLVM, ""},
+	{Name: libc.Glibc, Spellings: "gnu gnueabi gnueabihf gnuabi64 manylinux"},
+	{Name: libc.Musl, Spellings: "musleabi musleabihf muslabi64 musllinux alpine"},
+	{Name: libc.Static},
+	{Name: libc.MSVC},
+	{Name: libc.MinGW, Spellings: "mingw32 mingw64 mingww64"},
+	{Name: libc.GnuLLVM},
 }
 
 // Classes are the kinds of release files.
-var Classes = Vocabulary{{class.Archive, ""}, {class.Installer, ""}, {class.Volume, ""}, {class.Binary, ""}, {class.Other, ""}}
+var Classes = Vocabulary{
+	{Name: class.Archive},
+	{Name: class.Installer},
+	{Name: class.Volume},
+	{Name: class.Binary},
+	{Name: class.Other},
+}
 
 // hints are words that suggest a platform but yield to any that states one.
 // Each name is os/arch.
 var hints = Vocabulary{
 	{
-		"linux/",
-		"ubuntu debian alpine centos rhel fedora opensuse archlinux glibc musl musleabi musleabihf gnueabi gnueabihf",
+		Name:      "linux/",
+		Spellings: "ubuntu debian alpine centos rhel fedora opensuse archlinux glibc musl musleabi musleabihf gnueabi gnueabihf",
 	},
-	{"darwin/", "apple"},
-	{"windows/", "msvc mingw gnullvm"},
-	{"windows/amd64", "win64 windows64 mingw64 w64"},
-	{"windows/386", "win32 windows32 mingw32 w32"},
-	{"linux/amd64", "linux64 lin64"},
-	{"linux/386", "linux32 lin32"},
-	{"darwin/amd64", "mac64 macos64 osx64 darwin64 macosx64"},
-	{"darwin/arm64", "applesilicon"},
-	{"/amd64", "64bit 64bits intel"},
-	{"/386", "32bit 32bits"},
+	{Name: "darwin/", Spellings: "apple"},
+	{Name: "windows/", Spellings: "msvc mingw gnullvm"},
+	{Name: "windows/amd64", Spellings: "win64 windows64 mingw64 w64"},
+	{Name: "windows/386", Spellings: "win32 windows32 mingw32 w32"},
+	{Name: "linux/amd64", Spellings: "linux64 lin64"},
+	{Name: "linux/386", Spellings: "linux32 lin32"},
+	{Name: "darwin/amd64", Spellings: "mac64 macos64 osx64 darwin64 macosx64"},
+	{Name: "darwin/arm64", Spellings: "applesilicon"},
+	{Name: "/amd64", Spellings: "64bit 64bits intel"},
+	{Name: "/386", Spellings: "32bit 32bits"},
 }
 
 // darwinWords mean an architecture only beside macOS.
-var darwinWords = Vocabulary{{"arm64", "m1 m2 silicon"}, {Universal, "all fat"}}
+var darwinWords = Vocabulary{{Name: "arm64", Spellings: "m1 m2 silicon"}, {Name: Universal, Spellings: "all fat"}}
 
 // companions are the words for files that go with a build.
 var companions = Vocabulary{
-	{"debug symbols", "dbgsym debuginfo debugsource debugsymbols debugsyms symbols syms dsym dsyms pdb pdbs dbg debug"},
-	{"documentation", "doc docs documentation apidocs javadoc html pdf manual manuals"},
-	{"manual pages", "man manpage manpages"},
-	{"completions", "completion completions autocomplete"},
-	{"an SBOM", "sbom sboms spdx cdx cyclonedx"},
-	{"licences", "licenses licences"},
+	{
+		Name:      "debug symbols",
+		Spellings: "dbgsym debuginfo debugsource debugsymbols debugsyms symbols syms dsym dsyms pdb pdbs dbg debug",
+	},
+	{Name: "documentation", Spellings: "doc docs documentation apidocs javadoc html pdf manual manuals"},
+	{Name: "manual pages", Spellings: "man manpage manpages"},
+	{Name: "completions", Spellings: "completion completions autocomplete"},
+	{Name: "an SBOM", Spellings: "sbom sboms spdx cdx cyclonedx"},
+	{Name: "licences", Spellings: "licenses licences"},
 }
 
 // Find returns the value that word is a spelling of.

@@ -33,16 +33,16 @@ var elfSystems = map[elf.OSABI]string{
 
 // loaders are told by a part of their path; the first match counts.
 var loaders = []struct{ part, os, libc string }{
-	{"ld-musl", system.Linux, libc.Musl},
-	{"ld-linux", system.Linux, libc.Glibc},
-	{"/ld64.so", system.Linux, libc.Glibc},
-	{"/system/bin/linker", system.Android, ""},
-	{"ld-elf.so.2", system.DragonFly, ""},
-	{"ld-elf", system.FreeBSD, ""},
-	{"ld.elf_so", system.NetBSD, ""},
-	{"/usr/libexec/ld.so", system.OpenBSD, ""},
-	{"64/ld.so.1", system.Solaris, ""},
-	{"sparcv9/ld.so.1", system.Solaris, ""},
+	{part: "ld-musl", os: system.Linux, libc: libc.Musl},
+	{part: "ld-linux", os: system.Linux, libc: libc.Glibc},
+	{part: "/ld64.so", os: system.Linux, libc: libc.Glibc},
+	{part: "/system/bin/linker", os: system.Android},
+	{part: "ld-elf.so.2", os: system.DragonFly},
+	{part: "ld-elf", os: system.FreeBSD},
+	{part: "ld.elf_so", os: system.NetBSD},
+	{part: "/usr/libexec/ld.so", os: system.OpenBSD},
+	{part: "64/ld.so.1", os: system.Solaris},
+	{part: "sparcv9/ld.so.1", os: system.Solaris},
 }
 
 type elfSegment struct {

@@ -14,7 +14,7 @@ type dynamicEntry struct {
 
 func (f *elfFile) readDynamic(data []byte) {
 	for ; uint64(len(data)) >= 2*f.word; data = data[2*f.word:] {
-		entry := dynamicEntry{elf.DynTag(f.address(data)), f.address(data[f.word:])}
+		entry := dynamicEntry{tag: elf.DynTag(f.address(data)), value: f.address(data[f.word:])}
 		if entry.tag == elf.DT_NULL {
 			return
 		}

@@ -12,19 +12,19 @@ type mark struct{ maker, text string }
 // Marks count only where their makers put them. A program that deals with
 // installers has the same texts among its data.
 var (
-	sectionNames = []mark{{"burn", ".wixburn"}}
-	inResources  = []mark{{"inno", "rDlPtS"}, {"inno", `"JR.Inno.Setup"`}}
+	sectionNames = []mark{{maker: "burn", text: ".wixburn"}}
+	inResources  = []mark{{maker: "inno", text: "rDlPtS"}, {maker: "inno", text: `"JR.Inno.Setup"`}}
 	payloadStart = []mark{
-		{"inno", "zlb\x1a"},
-		{"exe", "7z\xbc\xaf\x27\x1c"},
-		{"exe", "Rar!\x1a\x07"},
-		{"exe", "InstallShield"},
-		{"exe", "ISSetupStream"},
+		{maker: "inno", text: "zlb\x1a"},
+		{maker: "exe", text: "7z\xbc\xaf\x27\x1c"},
+		{maker: "exe", text: "Rar!\x1a\x07"},
+		{maker: "exe", text: "InstallShield"},
+		{maker: "exe", text: "ISSetupStream"},
 	}
 	inPayload = []mark{
-		{"nsis", "\xef\xbe\xad\xdeNullsoftInst"},
-		{"inno", "Inno Setup Setup Data ("},
-		{"exe", ";!@Install@!UTF-8!"},
+		{maker: "nsis", text: "\xef\xbe\xad\xdeNullsoftInst"},
+		{maker: "inno", text: "Inno Setup Setup Data ("},
+		{maker: "exe", text: ";!@Install@!UTF-8!"},
 	}
 )
 

@@ -112,7 +112,7 @@ func (h *Header) join(slice Header) {
 	h.Kind = max(h.Kind, slice.Kind)
 	h.OS = cmp.Or(h.OS, slice.OS)
 	h.Arch = append(h.Arch, slice.Arch...)
-	if h.MacOSMin == "" || slice.MacOSMin != "" && dotted.Compare(slice.MacOSMin, h.MacOSMin) < 0 {
+	if h.MacOSMin == "" || (slice.MacOSMin != "" && dotted.Compare(slice.MacOSMin, h.MacOSMin) < 0) {
 		h.MacOSMin = slice.MacOSMin
 	}
 

@@ -162,8 +162,8 @@ var importTables = []struct {
 	directory         int
 	entrySize, nameAt uint64
 }{
-	{pe.IMAGE_DIRECTORY_ENTRY_IMPORT, 20, 12},
-	{pe.IMAGE_DIRECTORY_ENTRY_DELAY_IMPORT, 32, 4},
+	{directory: pe.IMAGE_DIRECTORY_ENTRY_IMPORT, entrySize: 20, nameAt: 12},
+	{directory: pe.IMAGE_DIRECTORY_ENTRY_DELAY_IMPORT, entrySize: 32, nameAt: 4},
 }
 
 func (f *peFile) readImports(h *Header) error {

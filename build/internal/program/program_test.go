@@ -44,9 +44,8 @@ func TestHeaders(t *testing.T) {
 func TestRealProgram(t *testing.T) {
 	own, err := os.Executable()
 	fixture.Must(t, err)
-	if got, err := read(
-		fixture.Read(t, own),
-	); err != nil || got.Kind != Executable || got.OS != runtime.GOOS ||
+	got, err := read(fixture.Read(t, own))
+	if err != nil || got.Kind != Executable || got.OS != runtime.GOOS ||
 		!slices.Equal(got.Arch, []string{runtime.GOARCH}) {
 		t.Errorf("got %+v, %v", got, err)
 	}
@@ -81,10 +80,9 @@ func FuzzRead(f *testing.F) {
 	}
 
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if got, err := read(
-			data,
-		); err != nil && !errors.Is(err, ErrMalformed) ||
-			err == nil && got.Kind == Executable && got.OS == "" {
+		got, err := read(data)
+		if (err != nil && !errors.Is(err, ErrMalformed)) ||
+			(err == nil && got.Kind == Executable && got.OS == "") {
 			t.Errorf("got %+v, %v", got, err)
 		}
 	})

@@ -92,7 +92,7 @@ func TestImportsAgreeWithTheStandardLibrary(t *testing.T) {
 				slices.Sort(got)
 				kind := []Kind{Executable, Library}[i]
 				want := standardImports(t, file)
-				if header.Kind != kind || !slices.Equal(got, want) || kind == Executable && len(got) == 0 {
+				if header.Kind != kind || !slices.Equal(got, want) || (kind == Executable && len(got) == 0) {
 					t.Errorf("%s: got kind %d with %q, want %d with %q", file, header.Kind, got, kind, want)
 				}
 			}

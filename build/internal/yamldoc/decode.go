@@ -139,7 +139,7 @@ func (d *Document) pairs(n *yaml.Node, key string) []pair {
 				WithHint("join it with the one on line %d, or remove one", line))
 		default:
 			seen[name.Value] = name.Line
-			all = append(all, pair{name, value})
+			all = append(all, pair{key: name, value: value})
 		}
 	}
 
@@ -195,7 +195,7 @@ func (d *Document) mapping(n *yaml.Node, known []field, parent string) {
 		}
 
 		key := join(parent, p.key.Value)
-		d.positions[key] = position{p.key.Line, p.key.Column}
+		d.positions[key] = position{line: p.key.Line, column: p.key.Column}
 		if known[i].option == "names" {
 			p.value = namesAsKeys(p.value)
 		}
@@ -269,7 +269,7 @@ func (d *Document) list(n *yaml.Node, v reflect.Value, key string) {
 		element := reflect.New(v.Type().Elem()).Elem()
 		itemKey := fmt.Sprintf("%s[%d]", key, i)
 		if element.Kind() == reflect.Struct {
-			d.positions[itemKey] = position{item.Line, item.Column}
+			d.positions[itemKey] = position{line: item.Line, column: item.Column}
 		}
 
 		d.value(item, element, itemKey)
@@ -302,7 +302,7 @@ func (d *Document) table(n *yaml.Node, v reflect.Value, parent string) {
 	v.Set(reflect.MakeMap(v.Type()))
 	for _, p := range d.pairs(n, parent) {
 		key := join(parent, p.key.Value)
-		d.positions[key] = position{p.key.Line, p.key.Column}
+		d.positions[key] = position{line: p.key.Line, column: p.key.Column}
 		name := reflect.New(v.Type().Key()).Elem()
 		element := reflect.New(v.Type().Elem()).Elem()
 		d.scalar(p.key, name, key)

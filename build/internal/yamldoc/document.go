@@ -84,7 +84,7 @@ func (d *Document) errorAt(at position, err error) error {
 func (d *Document) fail(n *yaml.Node, key string, err error) {
 	d.failed[key] = true
 	if len(d.errs) < maxErrors {
-		d.errs = append(d.errs, d.errorAt(position{n.Line, n.Column}, err))
+		d.errs = append(d.errs, d.errorAt(position{line: n.Line, column: n.Column}, err))
 	}
 }
 

@@ -119,7 +119,11 @@ func (d definitions) describe(t reflect.Type) *Schema {
 	case t.Kind() == reflect.Slice:
 		return d.list(t.Elem())
 	case t.Kind() == reflect.Map:
-		return &Schema{Type: "object null", PropertyNames: d.describe(t.Key()), Others: &others{d.describe(t.Elem())}}
+		return &Schema{
+			Type:          "object null",
+			PropertyNames: d.describe(t.Key()),
+			Others:        &others{schema: d.describe(t.Elem())},
+		}
 	case t.Kind() == reflect.Bool:
 		return &Schema{Type: "boolean null"}
 	}
@@ -136,7 +140,7 @@ func (d definitions) list(element reflect.Type) *Schema {
 	s := &Schema{AnyOf: []*Schema{{Type: "array", Items: one}, one}}
 	if indexKey(element) != "" {
 		rest := &Schema{Type: one.Type, AllOf: one.AllOf}
-		s.AnyOf = append(s.AnyOf, &Schema{Type: "object", Others: &others{rest}})
+		s.AnyOf = append(s.AnyOf, &Schema{Type: "object", Others: &others{schema: rest}})
 	}
 
 	return d.share(element.String()+".list", s)

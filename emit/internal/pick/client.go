@@ -40,7 +40,7 @@ func (c Client) Choose(in format.Input, out *format.Result, files []build.File) 
 		if reason := c.whyUnusable(in, f); reason != "" {
 			out.LeaveOut(f, reason)
 		} else if c.Accepts == nil || c.Accepts(f, out) {
-			offers = append(offers, Offer{f, c.Slots(f)})
+			offers = append(offers, Offer{File: f, Slots: c.Slots(f)})
 		}
 	}
 

@@ -73,7 +73,9 @@ var (
 // Order is how files rank for one slot: by their standing, by a format's own
 // criteria, and then by those that hold for all formats.
 func Order(own ...Criterion[build.File]) Criterion[build.File] {
-	return FirstOf(SoundFirst, FirstOf(own...), namedFirst, UsualVariant, oneArchFirst, notDeprecatedFirst, zipOnWindows, usualPacking)
+	common := FirstOf(namedFirst, UsualVariant, oneArchFirst, notDeprecatedFirst, zipOnWindows, usualPacking)
+
+	return FirstOf(SoundFirst, FirstOf(own...), common)
 }
 
 // ByClass ranks files by the place of their class in order.

@@ -53,14 +53,8 @@ func TestXZReadsTheStream(t *testing.T) {
 		fixture.Must(t, err)
 
 		sizes[packed.Size] = true
-		if got := fixture.Run(
-			t,
-			"",
-			nil,
-			"xz",
-			"-dc",
-			packed.Scratch(),
-		); !bytes.Equal(got, want.Bytes()) ||
+		got := fixture.Run(t, "", nil, "xz", "-dc", packed.Scratch())
+		if !bytes.Equal(got, want.Bytes()) ||
 			len(sizes) > 1 {
 			t.Errorf("with %d jobs, the content or the size differs", jobs)
 		}

@@ -62,7 +62,7 @@ func (s *Store) Unpack(ctx context.Context, f build.File) (*Archive, error) {
 }
 
 func (s *spool) Next(m build.Member) io.Writer {
-	if s.err != nil || m.Litter || m.Mode.IsDir() || m.Link == "" && !m.Mode.IsRegular() {
+	if s.err != nil || m.Litter || m.Mode.IsDir() || (m.Link == "" && !m.Mode.IsRegular()) {
 		return nil
 	}
 

@@ -73,7 +73,7 @@ func omissionNote(results []rendered, reason string) finding.Finding {
 		if same >= 0 {
 			clauses[same].formats = append(clauses[same].formats, result.format)
 		} else if len(files) > 0 {
-			clauses = append(clauses, clause{[]string{result.format}, files})
+			clauses = append(clauses, clause{formats: []string{result.format}, files: files})
 		}
 	}
 

@@ -140,10 +140,8 @@ func (p *plan) checkOnly(only []string) error {
 func (p *plan) reading(o Options, store *repack.Store) build.Reading {
 	how := build.Reading{Jobs: o.Jobs, Progress: o.Progress}
 	how.Keep = func(file build.File) build.Keeper {
-		if !slices.ContainsFunc(
-			p.formats,
-			func(f Entry) bool { return f.plan.Repacks != nil && f.plan.Repacks(file) },
-		) {
+		repacks := func(f Entry) bool { return f.plan.Repacks != nil && f.plan.Repacks(file) }
+		if !slices.ContainsFunc(p.formats, repacks) {
 			return nil
 		}
 

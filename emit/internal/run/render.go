@@ -67,5 +67,5 @@ func (f Entry) render(ctx context.Context, r *build.Release, extras format.Extra
 		err = nil
 	}
 
-	return rendered{result, f.Name}, finding.By(f.Name, err)
+	return rendered{Result: result, format: f.Name}, finding.By(f.Name, err)
 }

@@ -23,7 +23,12 @@ type secretSource struct {
 
 func newSource(kind sign.Kind, what string, given *sign.Source) secretSource {
 	signer := "sign." + kind.Name
-	return secretSource{*cmp.Or(given, &sign.Source{}), signer, signer + "." + what, kind.Variable(what)}
+	return secretSource{
+		Source:    *cmp.Or(given, &sign.Source{}),
+		signer:    signer,
+		key:       signer + "." + what,
+		byDefault: kind.Variable(what),
+	}
 }
 
 func keySource(kind sign.Kind) secretSource { return newSource(kind, "key", kind.Key) }

@@ -129,7 +129,8 @@ func failBadSignatures(files []*File, keys Keys) (good int) {
 			case s.isGood():
 				good++
 				for _, doubt := range s.doubts {
-					s.file.warn(finding.WeakSignature.New("%s", doubt).WithHint("ask the publisher for a sound signature"))
+					s.file.warn(finding.WeakSignature.
+						New("%s", doubt).WithHint("ask the publisher for a sound signature"))
 				}
 			case f.folder.isWhole():
 				s.file.Fail("bad signature of %s: %v", f.Name, s.err)

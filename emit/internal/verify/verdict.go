@@ -41,7 +41,7 @@ func (t *tally) add(p part, r Result) {
 	extend(&t.Missing, r.Missing)
 
 	for _, f := range r.Failures {
-		t.Failures = append(t.Failures, Failure{typed(f.File), f.Problem})
+		t.Failures = append(t.Failures, Failure{File: typed(f.File), Problem: f.Problem})
 	}
 
 	for kind, file := range r.Unchecked {
@@ -90,7 +90,7 @@ func (t *tally) settleFailures(subject string) {
 		problem = "nothing to verify: no built file was checked, since none that the manifests name is there"
 	}
 
-	t.Failures = append(t.Failures, Failure{subject, problem})
+	t.Failures = append(t.Failures, Failure{File: subject, Problem: problem})
 }
 
 // uncheckedNotes says how to check the signatures that were not.

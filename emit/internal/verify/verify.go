@@ -95,7 +95,7 @@ func (o Request) parts(ctx context.Context) ([]part, error) {
 		i := slices.IndexFunc(all, func(p part) bool { return p.prefix == prefix })
 		if i < 0 {
 			i = len(all)
-			all = append(all, part{Options{Dir: cmp.Or(prefix, ".")}, prefix})
+			all = append(all, part{Options: Options{Dir: cmp.Or(prefix, ".")}, prefix: prefix})
 		}
 
 		all[i].Only = append(all[i].Only, name)

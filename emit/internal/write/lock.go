@@ -49,5 +49,5 @@ func stillHolds(l *flock.Flock, dir string) bool {
 		return false
 	}
 	held, err := l.Stat()
-	return l.Path() != dir || err == nil && os.SameFile(held, now)
+	return l.Path() != dir || (err == nil && os.SameFile(held, now))
 }

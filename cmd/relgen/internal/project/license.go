@@ -15,17 +15,23 @@ var licenses = []struct {
 	id     string
 	phrase *regexp.Regexp
 }{
-	{"Apache-2.0", regexp.MustCompile(`Apache License,? Version 2\.0`)},
-	{"MPL-2.0", regexp.MustCompile(`Mozilla Public License,? [Vv]ersion 2\.0`)},
-	{"LPPL-1.3c", regexp.MustCompile(`LPPL Version 1\.3c`)},
-	{"BSL-1.0", regexp.MustCompile(`Boost Software License - Version 1\.0`)},
-	{"Unlicense", regexp.MustCompile(`free and unencumbered software released into the public domain`)},
-	{"MIT-0", regexp.MustCompile(`^MIT No Attribution`)},
-	{"MIT", regexp.MustCompile(`^(The )?MIT License|Permission is hereby granted, free of charge, to any person`)},
-	{"ISC", regexp.MustCompile(`^ISC License|with or without fee is hereby granted, provided that`)},
-	{"BSD-4-Clause", regexp.MustCompile(`Redistributions in binary form .* All advertising materials`)},
-	{"BSD-3-Clause", regexp.MustCompile(`^BSD 3-Clause|Redistributions in binary form .* to endorse or promote`)},
-	{"BSD-2-Clause", regexp.MustCompile(`^BSD 2-Clause|Redistributions in binary form must reproduce`)},
+	{id: "Apache-2.0", phrase: regexp.MustCompile(`Apache License,? Version 2\.0`)},
+	{id: "MPL-2.0", phrase: regexp.MustCompile(`Mozilla Public License,? [Vv]ersion 2\.0`)},
+	{id: "LPPL-1.3c", phrase: regexp.MustCompile(`LPPL Version 1\.3c`)},
+	{id: "BSL-1.0", phrase: regexp.MustCompile(`Boost Software License - Version 1\.0`)},
+	{id: "Unlicense", phrase: regexp.MustCompile(`free and unencumbered software released into the public domain`)},
+	{id: "MIT-0", phrase: regexp.MustCompile(`^MIT No Attribution`)},
+	{
+		id:     "MIT",
+		phrase: regexp.MustCompile(`^(The )?MIT License|Permission is hereby granted, free of charge, to any person`),
+	},
+	{id: "ISC", phrase: regexp.MustCompile(`^ISC License|with or without fee is hereby granted, provided that`)},
+	{id: "BSD-4-Clause", phrase: regexp.MustCompile(`Redistributions in binary form .* All advertising materials`)},
+	{
+		id:     "BSD-3-Clause",
+		phrase: regexp.MustCompile(`^BSD 3-Clause|Redistributions in binary form .* to endorse or promote`),
+	},
+	{id: "BSD-2-Clause", phrase: regexp.MustCompile(`^BSD 2-Clause|Redistributions in binary form must reproduce`)},
 }
 
 var licenseFile = regexp.MustCompile(`(?i)^(un)?licen[sc]e|^copying`)

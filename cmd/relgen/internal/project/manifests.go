@@ -19,11 +19,11 @@ func manifests() (all []templates.Project) {
 		file string
 		read func([]byte) templates.Project
 	}{
-		{"Cargo.toml", readCargo},
-		{"go.mod", readGoMod},
-		{"CMakeLists.txt", readCMake},
-		{"package.json", readPackageJSON},
-		{"build.lua", readL3build},
+		{file: "Cargo.toml", read: readCargo},
+		{file: "go.mod", read: readGoMod},
+		{file: "CMakeLists.txt", read: readCMake},
+		{file: "package.json", read: readPackageJSON},
+		{file: "build.lua", read: readL3build},
 	} {
 		if data, err := os.ReadFile(m.file); err == nil {
 			all = append(all, m.read(bytes.TrimPrefix(data, []byte("\ufeff"))))

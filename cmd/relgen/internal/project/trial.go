@@ -23,7 +23,7 @@ func newTrial() (trial, error) {
 	if err != nil {
 		return trial{}, err
 	}
-	return trial{file.Name()}, file.Close()
+	return trial{file: file.Name()}, file.Close()
 }
 
 func (t trial) write(p templates.Project) error {

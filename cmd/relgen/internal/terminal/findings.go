@@ -17,9 +17,9 @@ const (
 )
 
 var labels = map[finding.Level]struct{ text, color string }{
-	finding.Error:   {"relgen:", red},
-	finding.Warning: {"warning:", yellow},
-	finding.Note:    {"note:", faint},
+	finding.Error:   {text: "relgen:", color: red},
+	finding.Warning: {text: "warning:", color: yellow},
+	finding.Note:    {text: "note:", color: faint},
 }
 
 // Say prints a finding. A warning shows its code, which "allow" takes.

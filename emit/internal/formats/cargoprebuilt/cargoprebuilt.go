@@ -153,7 +153,10 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 
 	folder := name + "/" + s.ID + "-" + in.Version + "/"
 	for _, target := range slices.Sorted(maps.Keys(packs)) {
-		out.Add(destination.CargoPrebuilt, format.Output{Path: folder + archiveName(target), Scratch: packs[target].Scratch()})
+		out.Add(destination.CargoPrebuilt, format.Output{
+			Path:    folder + archiveName(target),
+			Scratch: packs[target].Scratch(),
+		})
 	}
 	for _, kind := range reportKinds {
 		out.Add(destination.CargoPrebuilt, format.Output{Path: folder + kind + ".report", Data: s.reports[kind]})
@@ -170,7 +173,11 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 		}
 
 		// The client trims these files before it checks their signatures.
-		out.Add(destination.CargoPrebuilt, format.Output{Path: folder + m.name, Data: bytes.TrimSpace(data), Signed: true})
+		out.Add(destination.CargoPrebuilt, format.Output{
+			Path:   folder + m.name,
+			Data:   bytes.TrimSpace(data),
+			Signed: true,
+		})
 	}
 
 	out.Retire(in.Out, folder, regexp.MustCompile(`^(?:`+ownNames+`)$`))
@@ -223,7 +230,7 @@ func (s *Section) manifests(in format.Input, license string, packs map[string]*f
 
 	if *s.InfoVersion == 2 {
 		start.Archive.Package = "tar"
-		return []manifest{{infoFile, infoV2{start, archives, sums}}}
+		return []manifest{{name: infoFile, content: infoV2{infoStart: start, Targets: archives, Hashes: sums}}}
 	}
 
 	start.Archive.Ext = "tar.gz"
@@ -233,7 +240,10 @@ func (s *Section) manifests(in format.Input, license string, packs map[string]*f
 		start.Files.SigHash = hashesFile + sign.MinisignExtension
 	}
 
-	return []manifest{{hashesFile, hashesV1{"1", sums}}, {infoFile, infoV1{start, targets}}}
+	return []manifest{
+		{name: hashesFile, content: hashesV1{Version: "1", Hashes: sums}},
+		{name: infoFile, content: infoV1{infoStart: start, Targets: targets}},
+	}
 }
 
 func archiveName(target string) string { return target + ".tar.gz" }

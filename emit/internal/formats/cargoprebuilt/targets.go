@@ -35,15 +35,18 @@ var rustSystems = map[string]struct {
 	rest          string
 	architectures []string
 }{
-	system.MacOS:     {"apple-darwin", []string{"amd64", "arm64"}},
-	system.Windows:   {"pc-windows", []string{"amd64", "arm64", "386"}},
-	system.FreeBSD:   {"unknown-freebsd", []string{"amd64", "arm64", "386", "riscv64", "ppc64", "ppc64le"}},
-	system.NetBSD:    {"unknown-netbsd", []string{"amd64", "arm64", "386"}},
-	system.OpenBSD:   {"unknown-openbsd", []string{"amd64", "arm64", "386", "riscv64", "ppc64"}},
-	system.DragonFly: {"unknown-dragonfly", []string{"amd64"}},
-	system.Illumos:   {"unknown-illumos", []string{"amd64", "arm64"}},
-	system.Solaris:   {"pc-solaris", []string{"amd64"}},
-	system.Android:   {"linux-android", []string{"amd64", "arm64", "386", "arm"}},
+	system.MacOS:   {rest: "apple-darwin", architectures: []string{"amd64", "arm64"}},
+	system.Windows: {rest: "pc-windows", architectures: []string{"amd64", "arm64", "386"}},
+	system.FreeBSD: {
+		rest:          "unknown-freebsd",
+		architectures: []string{"amd64", "arm64", "386", "riscv64", "ppc64", "ppc64le"},
+	},
+	system.NetBSD:    {rest: "unknown-netbsd", architectures: []string{"amd64", "arm64", "386"}},
+	system.OpenBSD:   {rest: "unknown-openbsd", architectures: []string{"amd64", "arm64", "386", "riscv64", "ppc64"}},
+	system.DragonFly: {rest: "unknown-dragonfly", architectures: []string{"amd64"}},
+	system.Illumos:   {rest: "unknown-illumos", architectures: []string{"amd64", "arm64"}},
+	system.Solaris:   {rest: "pc-solaris", architectures: []string{"amd64"}},
+	system.Android:   {rest: "linux-android", architectures: []string{"amd64", "arm64", "386", "arm"}},
 }
 
 // targets returns the Rust targets that a file serves.

@@ -54,7 +54,7 @@ func recognize(v *verify.Folder, file *verify.File) (list, bool) {
 
 	l := list{v: v, file: file, stem: strings.TrimSuffix(name, path.Ext(name))}
 	l.stated, l.isNamed = build.IsHashFile(name)
-	l.isNamed = l.isNamed || file.Role.IsManifest && looksLikeList(head)
+	l.isNamed = l.isNamed || (file.Role.IsManifest && looksLikeList(head))
 
 	switch {
 	case file.Role.IsOutput:
@@ -140,7 +140,7 @@ func (l list) target(name string) string {
 	inPath := path.Base(strings.ReplaceAll(name, `\`, "/"))
 
 	switch {
-	case name == "" || name == "-" || name == "stdin" && !l.file.Finds(name):
+	case name == "" || name == "-" || (name == "stdin" && !l.file.Finds(name)):
 		return l.fileOfBareDigest()
 	case inPath == l.stem && !l.file.Finds(name):
 		return l.stem // the path is from the publisher's machine

@@ -39,7 +39,7 @@ var (
 func parseLine(line string) []entry {
 	const shortest = 32
 
-	if len(line) < shortest && !strings.Contains(line, "=") || len(line) > maxLine {
+	if (len(line) < shortest && !strings.Contains(line, "=")) || len(line) > maxLine {
 		return nil
 	}
 
@@ -86,7 +86,7 @@ func (e entry) isWellFormed() bool {
 		return true
 	}
 
-	return len(e.algorithms("")) > 0 || e.tag == "" && len(e.sum) == sha224
+	return len(e.algorithms("")) > 0 || (e.tag == "" && len(e.sum) == sha224)
 }
 
 // algorithms lists what the digest can be, with the likeliest first.

@@ -27,7 +27,11 @@ func TestParse(t *testing.T) {
 		{"x: " + spaced[:23] + "\n   " + spaced[23:], []entry{{1, "x", sum, ""}}},
 		{"MD5 hash of x:\r\n" + sum + "\r\nCertUtil: -hashfile command completed.\r\n", []entry{{1, "x", sum, "MD5"}}},
 		{"MD5 hash of file x:\n" + strings.ToLower(spaced), []entry{{1, "x", sum, "MD5"}}},
-		{"#" + sum[1:] + "  damaged\nSHA256 (short) = " + sum + "\n" + sum + "0  odd", []entry{{line: 1}, {line: 2}, {line: 3}}},
+		{"#" + sum[1:] + "  damaged\nSHA256 (short) = " + sum + "\n" + sum + "0  odd", []entry{
+			{line: 1},
+			{line: 2},
+			{line: 3},
+		}},
 		{strings.Repeat("a", 3*maxLine) + "\n" + sum, []entry{{line: 1}, {2, "", sum, ""}}},
 	} {
 		if got := slices.Collect(parse([]byte(c.list))); !slices.Equal(got, c.want) {

@@ -73,7 +73,13 @@ func split(text string) (version, bool) {
 		return n
 	}
 
-	return version{number(m[1]), number(m[2]), number(m[3]), cmp.Or(m[4], m[5]), text}, true
+	return version{
+		Major:  number(m[1]),
+		Minor:  number(m[2]),
+		Patch:  number(m[3]),
+		Suffix: cmp.Or(m[4], m[5]),
+		String: text,
+	}, true
 }
 
 // OutputPatterns implements [format.Format].
@@ -123,7 +129,12 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	}
 
 	data, err := text.JSON(t)
-	out.Add(destination.Release, format.Output{Path: in.Name + "-" + in.Version + tableSuffix, Data: data, Signed: true, Listed: true})
+	out.Add(destination.Release, format.Output{
+		Path:   in.Name + "-" + in.Version + tableSuffix,
+		Data:   data,
+		Signed: true,
+		Listed: true,
+	})
 
 	return out, err
 }

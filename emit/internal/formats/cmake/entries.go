@@ -59,12 +59,12 @@ type query struct{ os, machine, class string }
 
 func queries(f build.File) []query {
 	if f.OS == system.Source {
-		return []query{{f.OS, "", f.Class}}
+		return []query{{os: f.OS, class: f.Class}}
 	}
 
 	var all []query
 	for _, machine := range architectures(f) {
-		all = append(all, query{f.OS, machine, f.Class})
+		all = append(all, query{os: f.OS, machine: machine, class: f.Class})
 	}
 
 	return all

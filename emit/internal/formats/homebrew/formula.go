@@ -41,12 +41,12 @@ type brewNames struct{ goName, block, condition, requirement string }
 
 var (
 	systems = [2]brewNames{
-		{system.MacOS, "on_macos", "OS.mac?", ":macos"},
-		{system.Linux, "on_linux", "OS.linux?", ":linux"},
+		{goName: system.MacOS, block: "on_macos", condition: "OS.mac?", requirement: ":macos"},
+		{goName: system.Linux, block: "on_linux", condition: "OS.linux?", requirement: ":linux"},
 	}
 	architectures = [2]brewNames{
-		{"arm64", "on_arm", "Hardware::CPU.arm?", "arch: :arm64"},
-		{"amd64", "on_intel", "Hardware::CPU.intel?", "arch: :x86_64"},
+		{goName: "arm64", block: "on_arm", condition: "Hardware::CPU.arm?", requirement: "arch: :arm64"},
+		{goName: "amd64", block: "on_intel", condition: "Hardware::CPU.intel?", requirement: "arch: :x86_64"},
 	}
 )
 

@@ -84,7 +84,11 @@ func manualSteps(b pick.Build) (all []string) {
 }
 
 // shells have the name under which each looks for a command's completions.
-var shells = []struct{ name, pattern string }{{"bash", "%s"}, {"zsh", "_%s"}, {"fish", "%s.fish"}}
+var shells = []struct{ name, pattern string }{
+	{name: "bash", pattern: "%s"},
+	{name: "zsh", pattern: "_%s"},
+	{name: "fish", pattern: "%s.fish"},
+}
 
 func completionSteps(b pick.Build) (all []string) {
 	for _, shell := range shells {

@@ -58,11 +58,11 @@ var systems = []struct {
 	os, name            string
 	packages, spellings []string
 }{
-	{system.Linux, "Linux", []string{"linux", "ubuntu", "openSUSE"}, nil},
-	{system.Windows, "Windows", []string{"windows"}, []string{"win", "win32", "win64"}},
-	{system.MacOS, "OS X", []string{"osx"}, []string{"macos", "mac", "darwin"}},
-	{system.Android, "Android", nil, nil},
-	{system.IOS, "iOS", nil, nil},
+	{os: system.Linux, name: "Linux", packages: []string{"linux", "ubuntu", "openSUSE"}},
+	{os: system.Windows, name: "Windows", packages: []string{"windows"}, spellings: []string{"win", "win32", "win64"}},
+	{os: system.MacOS, name: "OS X", packages: []string{"osx"}, spellings: []string{"macos", "mac", "darwin"}},
+	{os: system.Android, name: "Android"},
+	{os: system.IOS, name: "iOS"},
 }
 
 func (s *Section) platforms(files []build.File) []string {

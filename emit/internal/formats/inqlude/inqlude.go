@@ -154,7 +154,7 @@ func validURLs(urls map[string]json.RawMessage) bool {
 		if kind == "custom" {
 			shape = new(map[string]string)
 		}
-		if json.Unmarshal(value, shape) != nil || kind == "homepage" && !isText(value) {
+		if json.Unmarshal(value, shape) != nil || (kind == "homepage" && !isText(value)) {
 			return false
 		}
 	}

@@ -73,7 +73,13 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	}
 
 	folder, _ := in.DownloadURL() // Plan has checked it
-	p := scriptValues{Name: in.Name, Version: in.Version, URL: folder, Mirror: mirrorVariable(in.Name), Offers: offers(builds)}
+	p := scriptValues{
+		Name:    in.Name,
+		Version: in.Version,
+		URL:     folder,
+		Mirror:  mirrorVariable(in.Name),
+		Offers:  offers(builds),
+	}
 
 	var data bytes.Buffer
 	err = script.Execute(&data, p)

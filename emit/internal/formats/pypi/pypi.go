@@ -108,7 +108,10 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 	}
 
 	for i, w := range all {
-		out.Add(destination.PyPI, format.Output{Path: name + "/" + fileName(s.stem(), w.tags), Scratch: archives[i].Scratch()})
+		out.Add(destination.PyPI, format.Output{
+			Path:    name + "/" + fileName(s.stem(), w.tags),
+			Scratch: archives[i].Scratch(),
+		})
 
 		if archives[i].Size > maxWheel {
 			out.Report(finding.LargeArchive.New("its wheel has over 100 MiB, which PyPI refuses by default").
@@ -138,15 +141,15 @@ func (s *Section) metadata(r *build.Release, out *format.Result) []byte {
 
 	var data []byte
 	for _, field := range []struct{ start, value string }{
-		{"Metadata-Version: ", "2.1"},
-		{"Name: ", s.Name},
-		{"Version: ", s.version},
-		{"Summary: ", string(summary)},
-		{"Author: ", strings.Join(r.Authors, ", ")},
-		{"License: ", cmp.Or(r.SPDX, r.License)},
-		{"Project-URL: Homepage, ", r.Homepage},
-		{"Project-URL: Repository, ", r.Repository},
-		{"Description-Content-Type: ", "text/markdown"},
+		{start: "Metadata-Version: ", value: "2.1"},
+		{start: "Name: ", value: s.Name},
+		{start: "Version: ", value: s.version},
+		{start: "Summary: ", value: string(summary)},
+		{start: "Author: ", value: strings.Join(r.Authors, ", ")},
+		{start: "License: ", value: cmp.Or(r.SPDX, r.License)},
+		{start: "Project-URL: Homepage, ", value: r.Homepage},
+		{start: "Project-URL: Repository, ", value: r.Repository},
+		{start: "Description-Content-Type: ", value: "text/markdown"},
 	} {
 		if value := text.OneLine(field.value); value != "" {
 			data = append(data, field.start+value+"\n"...)

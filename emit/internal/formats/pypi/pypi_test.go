@@ -113,7 +113,7 @@ func TestTagsAreTrue(t *testing.T) {
 
 				_, isTrue := all[max(0, i)].needs(machine.name)[need]
 				isOldest := allowed[tag] != nil
-				if unmet != "" && arch != "ppc64" || unmet == "" && (!isTrue || arch == "amd64" && !isOldest) {
+				if (unmet != "" && arch != "ppc64") || (unmet == "" && (!isTrue || (arch == "amd64" && !isOldest))) {
 					t.Errorf("%s, which %s allows, gets %s %s", need, o.Name, tag, unmet)
 				}
 			}

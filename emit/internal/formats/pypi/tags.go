@@ -33,7 +33,7 @@ func slots(f build.File) pick.Slots {
 			all[f.OS+"/"+arch] = pick.LibcDistance(f)
 		}
 
-		if f.OS != system.Linux || linuxMachines[arch].name == "" || f.SoftFloat && !f.Static {
+		if f.OS != system.Linux || linuxMachines[arch].name == "" || (f.SoftFloat && !f.Static) {
 			continue
 		}
 
@@ -86,7 +86,7 @@ func tagWheels(builds map[string]pick.Build, out *format.Result) []wheel {
 	for _, slot := range slices.Sorted(maps.Keys(builds)) {
 		b := builds[slot]
 		if !slices.ContainsFunc(all, func(w wheel) bool { return w.Name == b.Name }) {
-			all = append(all, wheel{b, tags(builds, slot, out)})
+			all = append(all, wheel{Build: b, tags: tags(builds, slot, out)})
 		}
 	}
 

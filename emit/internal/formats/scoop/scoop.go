@@ -112,7 +112,7 @@ func (s *Section) checkValues(r *build.Release) error {
 			At(r, key+".name"))
 	}
 
-	if r.Version != "" && !versionForm.MatchString(r.Version) || strings.EqualFold(r.Version, "nightly") {
+	if (r.Version != "" && !versionForm.MatchString(r.Version)) || strings.EqualFold(r.Version, "nightly") {
 		errs = append(errs, finding.BadValue.New("Scoop refuses the version %q, or checks no hash with it", r.Version).
 			WithHint("write it as 1.2.3 or 1.2.3-rc.1").
 			At(r, "version"))

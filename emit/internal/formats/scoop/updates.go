@@ -64,7 +64,7 @@ func (m *manifest) addUpdates(r *build.Release, hashFiles []format.HashFile) {
 
 	for _, h := range hashFiles {
 		if h.Algorithm == "sha256" && !strings.ContainsAny(h.Name, "/$") && !strings.Contains(h.Name, r.Date) {
-			update.Hash = &hashSource{"$baseurl/" + generalize(build.URL("", h.Name), r.Version)}
+			update.Hash = &hashSource{URL: "$baseurl/" + generalize(build.URL("", h.Name), r.Version)}
 		}
 	}
 

@@ -45,7 +45,7 @@ func find(files []build.File, os, arch string, globs []string) (string, error) {
 	}
 
 	files = slices.DeleteFunc(filter.Select(files), func(f build.File) bool {
-		return !serves(f, wanted) || f.Class == class.Other && len(globs) == 0
+		return !serves(f, wanted) || (f.Class == class.Other && len(globs) == 0)
 	})
 	if len(files) == 0 {
 		return "", nil

@@ -146,11 +146,11 @@ func (db database) configure(minRelease, release string) (database, error) {
 		key, value string
 		fixed      bool
 	}{
-		{"container_format", "xz", true},
-		{"container_split_doc_files", "1", true},
-		{"container_split_src_files", "1", true},
-		{"minrelease", cmp.Or(minRelease, db.setting("minrelease"), "2016"), false},
-		{"release", cmp.Or(release, db.setting("release"), "3000-any"), false},
+		{key: "container_format", value: "xz", fixed: true},
+		{key: "container_split_doc_files", value: "1", fixed: true},
+		{key: "container_split_src_files", value: "1", fixed: true},
+		{key: "minrelease", value: cmp.Or(minRelease, db.setting("minrelease"), "2016")},
+		{key: "release", value: cmp.Or(release, db.setting("release"), "3000-any")},
 	} {
 		switch old := db.setting(s.key); {
 		case old == s.value:
@@ -201,8 +201,9 @@ func (db database) json() ([]byte, error) {
 		Packages []*object `json:"tlpkgs"`
 	}
 
-	return text.JSON(map[string]single{"main": {configs{
-		db.setting("container_split_src_files") == "1", db.setting("container_split_doc_files") == "1",
-		db.setting("container_format"), db.setting("minrelease"), db.setting("release"),
-	}, db}})
+	return text.JSON(map[string]single{"main": {Configs: configs{
+		SplitSrc: db.setting("container_split_src_files") == "1",
+		SplitDoc: db.setting("container_split_doc_files") == "1",
+		Format:   db.setting("container_format"), MinRelease: db.setting("minrelease"), Release: db.setting("release"),
+	}, Packages: db}})
 }

@@ -64,9 +64,24 @@ const (
 
 func (o *object) containers() []container {
 	return []container{
-		runContainer: {"", "archive/" + o.Name + ".tar.xz", &o.ContainerSize, &o.ContainerChecksum},
-		docContainer: {"doc", "archive/" + o.Name + ".doc.tar.xz", &o.DocContainerSize, &o.DocContainerChecksum},
-		srcContainer: {"src", "archive/" + o.Name + ".source.tar.xz", &o.SrcContainerSize, &o.SrcContainerChecksum},
+		runContainer: {
+			prefix:   "",
+			path:     "archive/" + o.Name + ".tar.xz",
+			size:     &o.ContainerSize,
+			checksum: &o.ContainerChecksum,
+		},
+		docContainer: {
+			prefix:   "doc",
+			path:     "archive/" + o.Name + ".doc.tar.xz",
+			size:     &o.DocContainerSize,
+			checksum: &o.DocContainerChecksum,
+		},
+		srcContainer: {
+			prefix:   "src",
+			path:     "archive/" + o.Name + ".source.tar.xz",
+			size:     &o.SrcContainerSize,
+			checksum: &o.SrcContainerChecksum,
+		},
 	}
 }
 

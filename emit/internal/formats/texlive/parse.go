@@ -109,7 +109,7 @@ func (p *parser) field(key, value string) error {
 	lists := map[string]*[]string{"depend": &p.Depends, "execute": &p.Executes, "postaction": &p.PostActions}
 	sizes := map[string]*int64{"docfiles": &p.DocSize, "srcfiles": &p.SrcSize, "runfiles": &p.RunSize}
 	switch subject, isCatalogue := strings.CutPrefix(key, "catalogue-"); {
-	case len(p.LongDesc) > maxText || texts[key] != nil && len(*texts[key]) > maxText:
+	case len(p.LongDesc) > maxText || (texts[key] != nil && len(*texts[key]) > maxText):
 		return errors.New("a text is over 64 KiB long")
 	case texts[key] != nil:
 		*texts[key] += value

@@ -89,7 +89,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 
 	const nameHint = "use letters, digits, - and _"
 	s.Name = cmp.Or(s.Name, r.Name)
-	validName := s.Name == "" || packageName.MatchString(s.Name) && !reservedName.MatchString(s.Name)
+	validName := s.Name == "" || (packageName.MatchString(s.Name) && !reservedName.MatchString(s.Name))
 	check("name", s.Name, validName, `set "name" under `+key+", and "+nameHint)
 	check("minrelease", s.MinRelease, yearForm.MatchString(s.MinRelease), "write a year")
 	check("release", s.Release, releaseForm.MatchString(s.Release), "write a year, or 3000-any")
@@ -107,7 +107,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 
 	isBuild := pick.MayUse(build.Filter{Exclude: s.Exclude})
 	repacks := func(f build.File) bool {
-		return isBuild(f) || (pick.IsTeXTree(f) || len(s.Include) > 0) && len(s.Select([]build.File{f})) > 0
+		return isBuild(f) || ((pick.IsTeXTree(f) || len(s.Include) > 0) && len(s.Select([]build.File{f})) > 0)
 	}
 
 	return format.Plan{Files: true, Contents: true, Repacks: repacks}, errors.Join(errs...)
@@ -167,7 +167,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 // owns reports whether o is this package, or holds its programs.
 func (s *Section) owns(o *object) bool {
 	platform, ok := strings.CutPrefix(o.Name, s.Name+".")
-	return o.Name == s.Name || ok && o.BinFiles[platform] != nil
+	return o.Name == s.Name || (ok && o.BinFiles[platform] != nil)
 }
 
 // retire removes the containers that this package no longer has, if they are

@@ -25,7 +25,7 @@ var treeFolders = strings.Fields("tex doc source fonts bibtex makeindex metafont
 func (s *Section) findTree(all []build.File) (build.File, error) {
 	var archives, named, holders, sources []build.File
 	for _, f := range s.Select(all) {
-		if f.Contents == nil || f.Packing != "zip" && !strings.HasPrefix(f.Packing, "tar") {
+		if f.Contents == nil || (f.Packing != "zip" && !strings.HasPrefix(f.Packing, "tar")) {
 			continue
 		}
 
@@ -80,7 +80,7 @@ func readTree(ctx context.Context, store *repack.Store, f build.File) ([]repack.
 	}
 
 	inner := innerTrees(f)
-	if tree, err := unwrap(f, files); len(inner) != 1 || err == nil && pick.IsTeXTree(f) {
+	if tree, err := unwrap(f, files); len(inner) != 1 || (err == nil && pick.IsTeXTree(f)) {
 		return tree, err
 	}
 
@@ -143,7 +143,7 @@ func unwrap(f build.File, files []repack.File) (tree []repack.File, err error) {
 		}
 
 		top, _, nested := strings.Cut(m.Path, "/")
-		isTree = isTree || nested && slices.Contains(treeFolders, top)
+		isTree = isTree || (nested && slices.Contains(treeFolders, top))
 		tree = append(tree, m)
 	}
 

@@ -56,7 +56,7 @@ func checkManifest(file *verify.File) {
 	for _, kind := range kinds {
 		file.Needs(id + kind.ending)
 		isKind := bytes.Contains(data, []byte("\nManifestType: "+kind.name))
-		isNamed = isNamed || isKind && file.Base() == id+kind.ending
+		isNamed = isNamed || (isKind && file.Base() == id+kind.ending)
 	}
 
 	if !isPlaced || !isNamed {

@@ -96,7 +96,7 @@ func fromPrograms(in format.Input, out *format.Result, files []build.File) ([]in
 			if b.IsBare() {
 				i.Command = p.Name
 			} else {
-				i.Files = append(i.Files, nestedFile{text.WindowsPath(p.Path), p.Name})
+				i.Files = append(i.Files, nestedFile{Path: text.WindowsPath(p.Path), Alias: p.Name})
 			}
 		}
 

@@ -39,9 +39,9 @@ type Section struct {
 
 // kinds are the manifests' types, with what each adds to the identifier in its file's name.
 var kinds = []struct{ name, ending string }{
-	{"version", ".yaml"},
-	{"installer", installerEnding},
-	{"defaultLocale", ".locale.en-US.yaml"},
+	{name: "version", ending: ".yaml"},
+	{name: "installer", ending: installerEnding},
+	{name: "defaultLocale", ending: ".locale.en-US.yaml"},
 }
 
 const installerEnding = ".installer.yaml"
@@ -116,11 +116,11 @@ func (s *Section) checkLengths(r *build.Release) error {
 		key, value  string
 		least, most int
 	}{
-		{key + ".publisher", s.Publisher, 2, 256},
-		{"display_name", r.DisplayName, 2, 256},
-		{"summary", r.Summary, 3, 256},
-		{"description", r.Description, 3, 10_000},
-		{"license", r.License, 3, 512},
+		{key: key + ".publisher", value: s.Publisher, least: 2, most: 256},
+		{key: "display_name", value: r.DisplayName, least: 2, most: 256},
+		{key: "summary", value: r.Summary, least: 3, most: 256},
+		{key: "description", value: r.Description, least: 3, most: 10_000},
+		{key: "license", value: r.License, least: 3, most: 512},
 	} {
 		length := utf8.RuneCountInString(strings.TrimSpace(limit.value))
 		if length > 0 && (length < limit.least || length > limit.most) {
@@ -170,7 +170,10 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 			return out, err
 		}
 
-		out.Add(destination.Winget, format.Output{Path: folder + versionFolder(s.ID, in.Version) + s.ID + kind.ending, Data: data.Bytes()})
+		out.Add(destination.Winget, format.Output{
+			Path: folder + versionFolder(s.ID, in.Version) + s.ID + kind.ending,
+			Data: data.Bytes(),
+		})
 	}
 
 	return out, nil

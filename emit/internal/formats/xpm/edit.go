@@ -72,7 +72,7 @@ func (d *document) margin(offset int) string {
 
 func (d *document) styleOf(all []member) style {
 	if len(all) == 0 {
-		return style{"\n", "  ", ": "}
+		return style{newline: "\n", indent: "  ", colon: ": "}
 	}
 
 	s := style{colon: ":"}

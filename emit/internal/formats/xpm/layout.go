@@ -28,7 +28,7 @@ func (s *Section) findLayout(in format.Input, out *format.Result, files []build.
 			paths[path.Base(pick.BinPath(bin))] = pick.BinPath(bin)
 		}
 
-		return layout{*s.Skip, paths}, nil
+		return layout{skip: *s.Skip, paths: paths}, nil
 	}
 
 	builds, err := pick.Programs(in, out, files)
@@ -47,7 +47,7 @@ func (s *Section) findLayout(in format.Input, out *format.Result, files []build.
 		paths := pathsAfter(skip, builds[0])
 		differs := func(b pick.Build) bool { return !maps.Equal(paths, pathsAfter(skip, b)) }
 		if !slices.ContainsFunc(builds, differs) {
-			return layout{skip, paths}, nil
+			return layout{skip: skip, paths: paths}, nil
 		}
 	}
 

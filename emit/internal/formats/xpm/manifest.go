@@ -58,7 +58,7 @@ func newManifest(r *build.Release, name, license string, b binaries, executables
 		Homepage:    r.Homepage,
 		Repository:  node.RepositoryOf(r),
 		License:     license,
-		XPack:       xpack{minimumXPM, b, executables},
+		XPack:       xpack{Minimum: minimumXPM, Binaries: b, Executables: executables},
 	}
 
 	if len(r.Authors) > 0 {
