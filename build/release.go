@@ -26,6 +26,8 @@ type Release struct {
 	// Version has no leading v. It and Tag are empty when no source gives
 	// them: see [Release.NeedVersion].
 	Version, Tag string
+	// Prerelease is set for a version that users do not get unless they ask for it.
+	Prerelease bool
 	// TagGuess is a note for a run whose links use Tag, if that is only a guess.
 	TagGuess   *Finding
 	Date       string    // as 2006-01-02

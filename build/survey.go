@@ -16,6 +16,7 @@ import (
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/build/internal/version"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 // Options say where a release is described and override the description.
@@ -147,6 +148,11 @@ func (r *Release) findVersionAndTag(ctx context.Context, o Options, d descriptio
 	}
 	finder, badFlag := version.NewFinder(ctx, sources)
 	r.Version, r.noVersion = finder.Version(ctx)
+	r.Prerelease = versions.IsPrerelease(r.Version)
+	if d.Prerelease != nil {
+		r.Prerelease = *d.Prerelease
+	}
+
 	var badTag error
 	r.Tag, r.TagGuess, badTag = finder.Tag(ctx, r.Version)
 	return errors.Join(badFlag, badTag)

@@ -16,10 +16,12 @@ import (
 
 // Description holds the keys that every run needs. The formats and signers bring their own.
 type Description struct {
-	Name        segment    `key:"name,required" doc:"The project's name, as in the built files' names."`
-	Version     Version    `key:"version" doc:"The version, as text. Default: from GoReleaser, the git tag or the files' names."`
-	Tag         string     `key:"tag" doc:"The release's git tag; a template such as cli/v{{.Version}}. Default: found in git."`
-	Date        Date       `key:"date" doc:"The release date, as 2026-12-21. Default: from SOURCE_DATE_EPOCH, GoReleaser, git or the clock."`
+	Name       segment `key:"name,required" doc:"The project's name, as in the built files' names."`
+	Version    Version `key:"version" doc:"The version, as text. Default: from GoReleaser, the git tag or the files' names."`
+	Tag        string  `key:"tag" doc:"The release's git tag; a template such as cli/v{{.Version}}. Default: found in git."`
+	Date       Date    `key:"date" doc:"The release date, as 2026-12-21. Default: from SOURCE_DATE_EPOCH, GoReleaser, git or the clock."`
+	Prerelease *bool   `key:"prerelease" doc:"Whether this is a pre-release. Default: from the version, as with rc, beta or dev."`
+
 	DisplayName string     `key:"display_name" doc:"The name that people read. Default: name."`
 	Summary     string     `key:"summary" doc:"One line on what the project does."`
 	Description string     `key:"description" doc:"Longer text, in Markdown."`
