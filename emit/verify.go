@@ -17,7 +17,7 @@ type VerifyOptions struct {
 	// OpenPGPKey is the file of a public key. MinisignKey is a file, or the key.
 	OpenPGPKey, MinisignKey string
 	// Keys has further public keys, each a file or the key, by the signer's name.
-	// Any one key of a kind will do.
+	// Any one key of a kind will do. An empty key or an unknown signer is an error.
 	Keys map[string][]string
 
 	IgnoreMissing bool

@@ -12,11 +12,9 @@ import (
 	"github.com/ProtonMail/go-crypto/openpgp/armor"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 	"github.com/agnivade/levenshtein"
-)
 
-// armorComment is long because tlmgr calls a signature of under 300 bytes corrupt.
-const armorComment = "A detached signature of the file beside it. " +
-	"Check it with gpg --verify and the publisher's public key."
+	"github.com/relgen/relgen/internal/text"
+)
 
 var (
 	errDamaged  = errors.New("the signature is damaged")
@@ -42,17 +40,18 @@ func armorSignature(data []byte) ([]byte, error) {
 	isVersion6 := func(p *packet.OpaquePacket) bool { return bytes.HasPrefix(p.Contents, []byte{6}) }
 	withChecksum := !slices.ContainsFunc(splitPackets(data), isVersion6)
 
-	return armored(openpgp.SignatureType, map[string]string{"Comment": armorComment}, data, withChecksum)
+	return armored(openpgp.SignatureType, map[string]string{"Comment": text.SignatureComment}, data, withChecksum)
 }
 
 // signatureLines splits a signature file. It takes LF or CRLF line ends, and no
 // mix of them.
 func signatureLines(signature []byte) []string {
-	text := string(signature)
-	if strings.Count(text, "\r\n") == strings.Count(text, "\n") {
-		text = strings.ReplaceAll(text, "\r\n", "\n")
+	whole := string(signature)
+	if strings.Count(whole, "\r\n") == strings.Count(whole, "\n") {
+		whole = strings.ReplaceAll(whole, "\r\n", "\n")
 	}
-	return strings.Split(strings.TrimRight(text, "\n"), "\n")
+
+	return strings.Split(strings.TrimRight(whole, "\n"), "\n")
 }
 
 // isOneByteOff reports a comment that is one byte away from the standard one. No
@@ -81,7 +80,7 @@ func unarmorSignature(signature []byte) ([]byte, error) {
 		}
 
 		for _, header := range lines[1:blank] {
-			if !armorHeader.MatchString(header) || isOneByteOff(header, "Comment: "+armorComment) {
+			if !armorHeader.MatchString(header) || isOneByteOff(header, "Comment: "+text.SignatureComment) {
 				return nil, errDamaged
 			}
 		}
@@ -93,9 +92,9 @@ func unarmorSignature(signature []byte) ([]byte, error) {
 			checksum = lines[last-1]
 		}
 
-		text := strings.Join(body, "")
-		data, err := base64.StdEncoding.DecodeString(text)
-		if err != nil || base64.StdEncoding.EncodeToString(data) != text {
+		encoded := strings.Join(body, "")
+		data, err := base64.StdEncoding.DecodeString(encoded)
+		if err != nil || base64.StdEncoding.EncodeToString(data) != encoded {
 			return nil, errDamaged
 		}
 		again, err := armored(openpgp.SignatureType, nil, data, true)

@@ -106,7 +106,7 @@ type cosignSigner struct {
 
 // Identity is what users call the public key's file.
 func (s *cosignSigner) Identity() string {
-	if s.Key == "" {
+	if s.isKeyless() {
 		return ""
 	}
 
@@ -114,8 +114,11 @@ func (s *cosignSigner) Identity() string {
 }
 
 func (s *cosignSigner) String() string {
-	if s.Key == "" {
+	if s.isKeyless() {
 		return "cosign, keyless"
+	}
+	if s.Key == "" {
+		return `cosign with the key in "args"`
 	}
 
 	// The address of a hardware key may end in its PIN.
@@ -171,7 +174,7 @@ func (s *cosignSigner) arguments(bundle, file string) []string {
 	args := []string{"sign-blob", "--yes", "--bundle", bundle}
 	if s.Key != "" {
 		args = append(args, "--key", s.Key)
-	} else if !s.interactive {
+	} else if s.isKeyless() && !s.interactive {
 		// Without a token from the CI service, cosign would wait for someone to log in.
 		args = append(args, "--fulcio-auth-flow=token")
 	}
@@ -188,7 +191,7 @@ func (s *cosignSigner) run(ctx context.Context, args []string) error {
 	cmd.Stderr = &said
 	cmd.WaitDelay = time.Second
 
-	if _, hasPassword := os.LookupEnv("COSIGN_PASSWORD"); s.interactive && (s.Key == "" || !hasPassword) {
+	if _, hasPassword := os.LookupEnv("COSIGN_PASSWORD"); s.interactive && (s.isKeyless() || !hasPassword) {
 		s.terminal.Lock()
 		defer s.terminal.Unlock()
 
@@ -226,4 +229,9 @@ func (s *cosignSection) hasFlag(flag string) bool {
 
 		return name == flag
 	})
+}
+
+// isKeyless reports whether neither "key" nor "args" names a key.
+func (s *cosignSection) isKeyless() bool {
+	return s.Key == "" && !s.hasFlag("--key") && !s.hasFlag("--sk")
 }

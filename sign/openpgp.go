@@ -64,13 +64,7 @@ func (s *openPGPSection) open(ctx context.Context, o Options, interactive bool) 
 }
 
 func instructOpenPGP(fingerprint, file string) (sentence, command string) {
-	sentence = "Import the OpenPGP key `" + fingerprint + "`."
-
-	// gpg alone would pass a signature by any key that it has.
-	command = "gpg --status-fd 1 --verify " + text.FileArgument(file+OpenPGPExtension) + " " + text.FileArgument(file)
-	command += " |\n  grep '^.GNUPG:. VALIDSIG .* " + fingerprint + "$'"
-
-	return sentence, command
+	return "Import the OpenPGP key `" + fingerprint + "`.", text.GPGVerify(fingerprint, file)
 }
 
 type openPGPSigner struct {

@@ -9,11 +9,8 @@ import (
 	"fmt"
 	"hash"
 	"io"
-	"path"
-	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"golang.org/x/crypto/ssh"
 
@@ -32,7 +29,10 @@ func readSSHKeys(keys ...[]byte) (Verifier, error) {
 			return nil, finding.BadKey.New("it is a secret key").WithHint(hint)
 		}
 
-		allowed, hasLines := allowedSigners(string(key))
+		allowed, hasLines, err := allowedSigners(key)
+		if err != nil {
+			return nil, err
+		}
 		if !hasLines {
 			public := findSSHPublic(key)
 			if public == nil {
@@ -51,69 +51,6 @@ func readSSHKeys(keys ...[]byte) (Verifier, error) {
 	}
 
 	return all, nil
-}
-
-// principals may stand before a key's options.
-var principals = regexp.MustCompile(`^\s*(?:"[^"]*"|[^\s"=#]+)\s+`)
-
-// allowedSigners also reports whether any line has a key, be it allowed or not.
-func allowedSigners(file string) (allowed []ssh.PublicKey, hasLines bool) {
-	for line := range strings.Lines(file) {
-		key, _, options, _, err := ssh.ParseAuthorizedKey([]byte(principals.ReplaceAllString(line, "")))
-		if err != nil {
-			key, _, options, _, err = ssh.ParseAuthorizedKey([]byte(line))
-		}
-
-		// A key that was turned into a comment stays off.
-		hasLines = hasLines || err == nil || strings.HasPrefix(strings.TrimSpace(line), "#")
-		if err == nil && !slices.ContainsFunc(options, forbids) {
-			allowed = append(allowed, key)
-		}
-	}
-
-	return allowed, hasLines
-}
-
-// forbids reports whether an option keeps a key from signing files now. An unknown one does.
-func forbids(option string) bool {
-	name, value, _ := strings.Cut(option, "=")
-	value = strings.Trim(value, `"`)
-
-	switch limit, err := parseSSHTime(value); strings.ToLower(name) {
-	case "namespaces":
-		return !matchesList(strings.Split(value, ","), sshNamespace)
-	case "valid-after":
-		return err != nil || time.Now().Before(limit)
-	case "valid-before":
-		return err != nil || time.Now().After(limit)
-	}
-
-	return true
-}
-
-func matchesList(patterns []string, word string) (matches bool) {
-	for _, pattern := range patterns {
-		pattern, isNegated := strings.CutPrefix(pattern, "!")
-		if fits, _ := path.Match(pattern, word); fits && isNegated {
-			return false
-		} else if fits {
-			matches = true
-		}
-	}
-
-	return matches
-}
-
-func parseSSHTime(value string) (time.Time, error) {
-	const layout = "20060102150405"
-
-	zone := time.Local
-	digits, isUTC := strings.CutSuffix(strings.ToUpper(value), "Z")
-	if isUTC {
-		zone = time.UTC
-	}
-
-	return time.ParseInLocation(layout[:min(len(layout), max(len("20060102"), len(digits)))], digits, zone)
 }
 
 func (v sshVerifier) String() string {

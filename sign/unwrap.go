@@ -26,22 +26,32 @@ var escapedLetters = strings.NewReplacer(
 // withoutSpacing returns a key's text without any spacing, real or written out. Key
 // formats are then found by their own marks, wherever the lines once broke.
 func withoutSpacing(data []byte) string {
-	if isUTF16(data) {
-		if decoded, err := utf.UTF16(utf.LittleEndian, utf.UseBOM).NewDecoder().Bytes(data); err == nil {
-			data = decoded
-		}
-	}
 	return strings.Map(func(r rune) rune {
 		if unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || strings.ContainsRune(`"'\`, r) {
 			return -1
 		}
 		return r
-	}, escapes.ReplaceAllString(escapedLetters.Replace(string(data)), ""))
+	}, escapes.ReplaceAllString(escapedLetters.Replace(toUTF8(data)), ""))
 }
 
-func isUTF16(data []byte) bool {
-	marked := bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("\xfe\xff"))
-	return len(data) > 3 && (marked || (data[1] == 0 && data[3] == 0))
+// toUTF8 decodes UTF-16, with or without a byte order mark, and drops the mark of UTF-8.
+func toUTF8(data []byte) string {
+	const shortest = 4
+
+	if len(data) < shortest {
+		return string(data)
+	}
+
+	isMarked := bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("\xfe\xff"))
+	isLittle := data[1] == 0 && data[3] == 0
+	isBig := data[0] == 0 && data[2] == 0
+	if isMarked || isLittle || isBig {
+		if decoded, err := utf.UTF16(utf.Endianness(isLittle), utf.UseBOM).NewDecoder().Bytes(data); err == nil {
+			data = decoded
+		}
+	}
+
+	return strings.TrimPrefix(string(data), "\ufeff")
 }
 
 func decodeBase64(text string) ([]byte, error) {

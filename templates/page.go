@@ -58,6 +58,7 @@ var downloadsPage = template.Must(template.New("downloads.md").Funcs(template.Fu
 	"upper":        strings.ToUpper,
 	"shell":        text.Shell,
 	"argument":     text.FileArgument,
+	"gpgVerify":    text.GPGVerify,
 	"powerShell":   text.PowerShell,
 	"tool":         func(algorithm string) string { return hashTools[algorithm] },
 	"hashLine":     func(f File) string { return f.SHA256 + "  " + f.Name },

@@ -3,6 +3,7 @@ package signing
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"os"
 	"regexp"
 	"strings"
@@ -95,8 +96,13 @@ func (s secretSource) read(r *build.Release) ([]byte, error) {
 
 	data, err := secret.ReadFile(s.path(r))
 	if err != nil {
+		hint := "the path is relative to the description's folder"
+		if os.Getenv(s.byDefault) != "" {
+			hint += fmt.Sprintf("; %s is set, and is used if you remove %s_file", s.byDefault, s.key)
+		}
+
 		return nil, finding.Unreadable.New("%s: %w", s, err).
-			WithHint("the path is relative to the description's folder").
+			WithHint("%s", hint).
 			At(r, s.key+"_file")
 	}
 

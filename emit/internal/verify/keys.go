@@ -5,35 +5,53 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
+	"slices"
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/secret"
 	"github.com/relgen/relgen/sign"
 )
 
-// readKeys returns the verifiers by the signer's name.
+// readKeys returns the verifiers by the signer's name. A key that was asked for is never dropped, so
+// an empty one is an error, and so is one of an unknown signer.
 func readKeys(values map[string][]string) (Keys, error) {
 	keys := Keys{}
+	kinds := sign.Kinds()
 
 	var errs []error
-	for _, kind := range sign.Kinds() {
-		var texts [][]byte
-		for _, value := range values[kind.Name] {
-			if value == "" {
-				continue
-			}
-
-			text, err := publicKey(kind, value)
-			texts = append(texts, text)
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		i := slices.IndexFunc(kinds, func(kind sign.Kind) bool { return kind.Name == name })
+		switch {
+		case i < 0:
+			errs = append(errs, finding.Usage.New("there is a key for %q, which is no signer", name).
+				WithHint("use openpgp, minisign or ssh"))
+		case len(values[name]) > 0:
+			key, err := readKeysOf(kinds[i], values[name])
+			keys[name] = key
 			errs = append(errs, err)
-		}
-
-		if len(texts) > 0 {
-			keys[kind.Name], _ = verifierOf(kind, texts...) // each has been tried alone
 		}
 	}
 
 	return keys, errors.Join(errs...)
+}
+
+func readKeysOf(kind sign.Kind, values []string) (sign.Verifier, error) {
+	if slices.Contains(values, "") {
+		return nil, finding.Usage.New("a %s key is empty", kind.Title)
+	}
+
+	var texts [][]byte
+	for _, value := range values {
+		text, err := publicKey(kind, value)
+		if err != nil {
+			return nil, err
+		}
+
+		texts = append(texts, text)
+	}
+
+	return verifierOf(kind, texts...)
 }
 
 func verifierOf(kind sign.Kind, keys ...[]byte) (sign.Verifier, error) {
