@@ -1,0 +1,116 @@
+package record
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/finding"
+)
+
+// MaxSize is that of the largest record, which has room for about 200,000 files.
+const MaxSize = 64 << 20
+
+// ReadAll returns the records in an output folder. Beside an error, it returns the sound ones.
+func ReadAll(out string) ([]Record, error) {
+	// A folder that cannot be listed has none, and cannot be written either.
+	names, _ := fs.Glob(os.DirFS(out), Folder+"/*.json")
+
+	var all []Record
+	var errs []error
+	for _, name := range slices.DeleteFunc(names, func(name string) bool { return !IsRecord(name) }) {
+		file := filepath.Join(out, name)
+		r, err := read(file)
+		if err != nil {
+			errs = append(errs, finding.BadRecord.New("%s: %w", file, err).
+				WithHint("restore it, or remove it and run relgen emit again"))
+
+			continue
+		}
+
+		all = append(all, r)
+	}
+
+	return all, errors.Join(errs...)
+}
+
+// IsRecord reports whether a path, with slashes, is that of a record. cosign's signature of one also
+// ends in .json.
+func IsRecord(file string) bool {
+	inFolder := path.Base(path.Dir(file)) == Folder
+
+	return inFolder && path.Ext(file) == ".json" && !strings.HasSuffix(file, ".sigstore.json")
+}
+
+func read(file string) (Record, error) {
+	if info, err := os.Stat(file); err != nil || !info.Mode().IsRegular() || info.Size() > MaxSize {
+		return Record{}, errors.New("it is not a regular file of at most 64 MiB")
+	}
+
+	data, err := disk.ReadStart(file, MaxSize)
+	if err != nil {
+		return Record{}, err
+	}
+
+	return Decode(filepath.Base(file), data)
+}
+
+// Decode reads the record in a file of the given name. It refuses one that names a path outside its
+// folders.
+func Decode(name string, data []byte) (Record, error) {
+	// Each entry takes over a hundred bytes, so more braces than this only serve to fill the memory.
+	if braces := strings.Count(string(data), "{"); braces > 1000+len(data)/64 {
+		return Record{}, errors.New("the record is not well formed: its entries are empty")
+	}
+
+	var r Record
+	err := json.Unmarshal(data, &r)
+	switch {
+	case r.FormatVersion > FormatVersion:
+		return Record{}, fmt.Errorf("the record has format version %d, which needs a newer relgen", r.FormatVersion)
+	case err != nil:
+		return Record{}, fmt.Errorf("the record is not well formed: %w", err)
+	case r.FormatVersion < 1 || r.Name == "":
+		return Record{}, errors.New("the record lacks its format version or the project's name")
+	case r.Path() != Folder+"/"+name:
+		return Record{}, fmt.Errorf("it is the record of %q, which its name does not say", r.Title())
+	}
+
+	return r, r.checkFiles()
+}
+
+var sha256Form = regexp.MustCompile(`^[0-9a-f]{64}$`)
+
+func (r Record) checkFiles() error {
+	for _, f := range r.Files() {
+		for _, name := range append([]string{f.Path}, f.Signatures...) {
+			if !isInside(name) {
+				return fmt.Errorf("the record names %q, which is not a file inside the folder", name)
+			}
+		}
+		if !sha256Form.MatchString(f.SHA256) {
+			return fmt.Errorf("the record has no valid SHA-256 for %q", f.Path)
+		}
+	}
+
+	for _, f := range r.Built {
+		if !isInside(f.Name) || strings.Contains(f.Name, "/") {
+			return fmt.Errorf("the record has no valid name for %q", f.Path)
+		}
+	}
+
+	return nil
+}
+
+// isInside reports whether a path stays below its folder, on every system.
+func isInside(name string) bool {
+	return fs.ValidPath(name) && name != "." && filepath.IsLocal(strings.ReplaceAll(name, `\`, "/"))
+}
