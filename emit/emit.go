@@ -54,8 +54,11 @@ type Report struct {
 type Output struct {
 	Path string `json:"path"` // relative to out, with slashes
 	// Format is that of the signed file for a signature, and "artifacts" for
-	// the signature of a built file.
+	// the signature of a built file. The run's own record has "record".
 	Format string `json:"format"`
+	// Destination is where the file is meant to go: "release" for the release page, the name of a
+	// format for that one's registry or repository, or "none".
+	Destination string `json:"destination"`
 }
 
 // Run emits a release. Nothing in out changes unless all of it succeeds. The
@@ -88,7 +91,7 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		Notes:    finding.Texts(done.Findings, finding.Note),
 	}
 	for _, output := range done.Outputs {
-		report.Outputs = append(report.Outputs, Output{Path: output.Path, Format: output.Format})
+		report.Outputs = append(report.Outputs, Output(output))
 	}
 	return report, err
 }

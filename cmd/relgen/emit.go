@@ -56,13 +56,14 @@ type emitter struct {
 
 // emitResult is what --json prints.
 type emitResult struct {
-	Name     string          `json:"name"`
-	Version  string          `json:"version"`
-	Tag      string          `json:"tag"`
-	Outputs  []emit.Output   `json:"outputs"`
-	Assets   []string        `json:"assets"`
-	Warnings []string        `json:"warnings"`
-	Findings []build.Finding `json:"findings"`
+	Name       string          `json:"name"`
+	Version    string          `json:"version"`
+	Tag        string          `json:"tag"`
+	Prerelease bool            `json:"prerelease"`
+	Outputs    []emit.Output   `json:"outputs"`
+	Assets     []string        `json:"assets"`
+	Warnings   []string        `json:"warnings"`
+	Findings   []build.Finding `json:"findings"`
 }
 
 // checkFlags refuses wrong values of the flags, and puts the names of formats in
@@ -100,13 +101,14 @@ func (e *emitter) run(cmd *cobra.Command, _ []string) error {
 		return err
 	case e.asJSON:
 		return printJSON(cmd.OutOrStdout(), emitResult{
-			Name:     report.Release.Name,
-			Version:  report.Release.Version,
-			Tag:      report.Release.Tag,
-			Outputs:  report.Outputs,
-			Assets:   report.Assets,
-			Warnings: orEmpty(report.Warnings),
-			Findings: orEmpty(report.Findings),
+			Name:       report.Release.Name,
+			Version:    report.Release.Version,
+			Tag:        report.Release.Tag,
+			Prerelease: report.Release.Prerelease,
+			Outputs:    report.Outputs,
+			Assets:     report.Assets,
+			Warnings:   orEmpty(report.Warnings),
+			Findings:   orEmpty(report.Findings),
 		})
 	case e.quiet:
 		return nil

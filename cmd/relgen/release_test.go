@@ -114,12 +114,7 @@ func TestGolden(t *testing.T) {
 				fixture.Must(t, os.Chmod(fixture.Write(t, filepath.Join(golden, name), data), 0o644))
 			}
 		}
-		want := readTree(t, golden)
-		for _, name := range slices.Concat(slices.Collect(maps.Keys(got)), slices.Collect(maps.Keys(want))) {
-			if !bytes.Equal(got[name], want[name]) {
-				t.Errorf("with %d jobs, %s is\n%s\nwant\n%s", jobs, name, got[name], want[name])
-			}
-		}
+		expectSameFiles(t, got, readTree(t, golden))
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
 	"github.com/relgen/relgen/emit"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -27,7 +28,7 @@ func summary(report *emit.Report, dryRun bool) string {
 	outputs := count(len(report.Outputs), "file")
 	fmt.Fprintf(&out, "%s: %s %s to %s, for %s\n", title, wrote, outputs, r.Out, count(len(r.Files), "built file"))
 
-	for _, format := range append(emit.Formats(), "artifacts") {
+	for _, format := range append(emit.Formats(), record.BuiltFormat, record.Format) {
 		label := format
 		for _, path := range shownPaths(report.Outputs, format, dryRun) {
 			fmt.Fprintf(&out, "  %-15s %s\n", label, path)
@@ -50,7 +51,7 @@ func shownPaths(outputs []emit.Output, format string, all bool) []string {
 
 	var paths []string
 	for _, o := range outputs {
-		if o.Format == format && (all || format == "artifacts" || !isSignature(o.Path)) {
+		if o.Format == format && (all || format == record.BuiltFormat || !isSignature(o.Path)) {
 			paths = append(paths, o.Path)
 		}
 	}

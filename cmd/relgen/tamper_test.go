@@ -8,6 +8,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -75,7 +76,10 @@ func olderRelease(t *testing.T, dir string) map[string][]byte {
 	return readTree(t, emitTo(t, dir, "older", emit.Options{Dist: filepath.Dir(build), Version: "1.2.2"}))
 }
 
-// Whatever happens to one file, verify fails or lists it as uncovered, and it never calls wrong content verified.
+// isOnlyOutput has the files that are all of their format. Without one, the format counts as moved.
+var isOnlyOutput = regexp.MustCompile(`^(downloads\.md|PKGBUILD|homebrew/.*|scoop/.*)$`).MatchString
+
+// A change to any file of a release fails, junk beside it shows, and wrong content is never called verified.
 func TestTamperingShows(t *testing.T) {
 	t.Parallel()
 
@@ -83,7 +87,9 @@ func TestTamperingShows(t *testing.T) {
 	older := olderRelease(t, dir)
 	out := emitTo(t, dir, "dist", emit.Options{})
 	release := readTree(t, out)
-	untouched := mustVerify(t, dir, out)
+	if untouched := mustVerify(t, dir, out); len(untouched.Uncovered) > 0 {
+		t.Errorf("a whole release has uncovered files: %v", untouched.Uncovered)
+	}
 
 	random := rand.New(rand.NewPCG(13, 1))
 	for _, name := range slices.Sorted(maps.Keys(release)) {
@@ -93,9 +99,10 @@ func TestTamperingShows(t *testing.T) {
 			fixture.Must(t, err)
 
 			for file, data := range change.files {
-				// Nothing misses a file that nothing covers, and a mirror may lack the plain database.
-				mayGo := slices.Contains(untouched.Uncovered, file) || path.Base(file) == "texlive.tlpdb"
-				shows := !verdict.OK || slices.Contains(verdict.Uncovered, file) || (data == nil && mayGo)
+				// A mirror may lack the plain database.
+				mayGo := data == nil && (isOnlyOutput(file) || path.Base(file) == "texlive.tlpdb")
+				isJunk := release[file] == nil && slices.Contains(verdict.Uncovered, file)
+				shows := !verdict.OK || isJunk || mayGo
 				isWrong := (data != nil && !bytes.Equal(data, release[name])) || file == name
 				if !shows || (isWrong && slices.Contains(verdict.Verified, file)) {
 					t.Errorf("%s %s: %s passes: %+v", change.title, name, file, verdict.Failures)

@@ -6,8 +6,11 @@ package format
 import (
 	"context"
 	"regexp"
+	"slices"
+	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/disk"
 )
 
 // Format is a section under "formats", filled from the description. A format
@@ -22,6 +25,9 @@ type Format interface {
 	// Render makes the outputs. It changes nothing that it is given, so formats may
 	// run side by side. With an error, the result still holds the findings so far.
 	Render(context.Context, Input) (Result, error)
+	// Wrote reports whether a file in out shows by its content that this format wrote it for this
+	// project. Releases without a record are known by nothing else.
+	Wrote(r *build.Release, file string) bool
 }
 
 // Plan is what a format needs.
@@ -33,7 +39,9 @@ type Plan struct {
 	Requires   string     // another format to turn on
 	HashFiles  []HashFile // those that this format will write, after all others have rendered
 	Inputs     []string   // further files that it reads, which no output may replace
-	Install    Install
+	// NameKey is the key of the section that names the outputs, if there is one.
+	NameKey string
+	Install Install
 	// Repacks, if not nil, foresees by its name whether a file will be repacked. It is then unpacked only once.
 	Repacks func(build.File) bool
 }
@@ -82,4 +90,11 @@ func PatternsWhenOn(patterns ...string) []OutputPattern {
 	}
 
 	return all
+}
+
+// StartHas reports whether the start of a file holds all of the marks.
+func StartHas(file string, marks ...string) bool {
+	start := string(disk.Head(file))
+
+	return !slices.ContainsFunc(marks, func(mark string) bool { return !strings.Contains(start, mark) })
 }

@@ -37,6 +37,13 @@ type Others struct {
 
 func (o *Others) takeOthers(from Others) { *o = from }
 
+// SpeaksOfOthers reports whether a format embeds [Others].
+func SpeaksOfOthers(f Format) bool {
+	_, speaks := f.(interface{ takeOthers(Others) })
+
+	return speaks
+}
+
 // GiveTo fills the extras that a format's section embeds.
 func (e Extras) GiveTo(f Format) {
 	if section, ok := f.(interface{ takeRepacking(Repacking) }); ok {

@@ -1,21 +1,17 @@
 package format
 
 import (
-	"os"
-	"path"
-	"path/filepath"
-	"regexp"
-	"slices"
-	"strings"
-
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/finding"
 )
 
 // Result is what a format made, and what it has to say.
 type Result struct {
-	Outputs   []Output
-	Obsolete  []string // paths below out that relgen wrote and that must go, with their signatures
+	Outputs  []Output
+	Obsolete []string // paths below out that relgen wrote and that must go, with their signatures
+	// Exclusive are globs below out that users upload by, so they should match only this run's
+	// outputs. The project's older files that match are removed.
+	Exclusive []string
 	Findings  []finding.Finding
 	Omissions []Omission
 }
@@ -31,6 +27,10 @@ type Output struct {
 	Scratch string // a scratch file that holds the content instead of Data
 	Signed  bool
 	Listed  bool // the hash files cover it
+	// IsNamed is set where the description names the path, which allows relgen to replace what is there.
+	IsNamed bool
+	// IsShared is set for a file that keeps what other projects have added to it.
+	IsShared bool
 }
 
 // Omission is a built file that the format does not use. All omissions of one
@@ -46,19 +46,6 @@ func (r *Result) Add(destination string, outputs ...Output) {
 	for _, o := range outputs {
 		o.Destination = destination
 		r.Outputs = append(r.Outputs, o)
-	}
-}
-
-// Retire marks as obsolete the files of a folder below out that have one of
-// relgen's names and are not among the outputs.
-func (r *Result) Retire(out, folder string, names *regexp.Regexp) {
-	entries, _ := os.ReadDir(filepath.Join(out, folder)) // a new folder has nothing old
-	for _, entry := range entries {
-		file := path.Join(folder, entry.Name())
-		isOutput := slices.ContainsFunc(r.Outputs, func(o Output) bool { return strings.EqualFold(o.Path, file) })
-		if names.MatchString(entry.Name()) && !entry.IsDir() && !isOutput {
-			r.Obsolete = append(r.Obsolete, file)
-		}
 	}
 }
 

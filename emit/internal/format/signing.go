@@ -72,6 +72,19 @@ func (s Signing) Provenance(file string) (doubt string, err error) {
 	return doubt, nil
 }
 
+// IsSignedByAll reports whether each of the run's signers has a good signature of a file. One whose
+// signatures relgen cannot check counts only beside one that it can.
+func (s Signing) IsSignedByAll(file string) bool {
+	keys := s.Verifiers()
+	for _, signer := range s.Signers {
+		if key := keys[signer.Name]; key != nil && checkSignature(key, file, signer.Extension) != nil {
+			return false
+		}
+	}
+
+	return len(keys) > 0 || len(s.Signers) == 0
+}
+
 func checkSignature(key sign.Verifier, file, extension string) error {
 	const longest = 1 << 20
 

@@ -18,10 +18,43 @@ func collision(format string, args ...any) error {
 		WithHint("choose another name for the output, or another folder with --out")
 }
 
-// checkCollisions refuses outputs that would replace each other or an input. It
-// ignores case, as macOS and Windows do.
-func (p *plan) checkCollisions(outputs []Output) error {
-	return errors.Join(checkAmong(outputs), p.checkAgainstInputs(outputs))
+// checkCollisions refuses outputs that would replace each other, an input, or a file that is not this
+// project's. It ignores case, as macOS and Windows do.
+func (r *run) checkCollisions(d *delivery) error {
+	written := r.written(d)
+	if err := errors.Join(checkAmong(written), r.checkAgainstInputs(written)); err != nil {
+		return err
+	}
+
+	var errs []error
+	for _, o := range d.outputs {
+		errs = append(errs, finding.By(o.format.Name, r.owners.checkReplacing(o)))
+	}
+
+	for _, subject := range r.subjects(d) {
+		for _, kind := range r.keys.Kinds {
+			if file := subject.Path + kind.Extension; !r.owners.isOwnSignature(disk.Relative(r.release.Out, file), kind) {
+				errs = append(errs, finding.Collision.New("a signature would replace %s, which relgen did not write", file).
+					WithHint("move it away, or choose another folder with --out"))
+			}
+		}
+	}
+
+	if last := r.lastRecord(); last.Name != "" && last.Name != r.release.Name {
+		errs = append(errs, collision("the record would replace %s, which belongs to %s", last.Path(), last.Name))
+	}
+
+	return errors.Join(errs...)
+}
+
+// protected returns the built files and the inputs, which nothing may replace or remove.
+func (p *plan) protected() disk.FileSet {
+	files := slices.Clone(p.inputs)
+	for _, f := range p.release.Files {
+		files = append(files, f.Path)
+	}
+
+	return disk.Identify(files...)
 }
 
 func checkAmong(outputs []Output) error {
@@ -47,21 +80,19 @@ func checkAmong(outputs []Output) error {
 }
 
 func (p *plan) checkAgainstInputs(outputs []Output) error {
-	protected := slices.Clone(p.inputs)
 	published := map[string]bool{}
 	for _, f := range p.release.Files {
-		protected = append(protected, f.Path)
 		published[strings.ToLower(f.Name)] = true
 	}
-	inputs := disk.Identify(protected...)
+	inputs := p.protected()
 
 	var errs []error
 	for _, o := range outputs {
-		file := filepath.Join(p.release.Out, filepath.FromSlash(o.Path))
+		file := p.inOut(o.Path)
 		switch {
 		case inputs.Has(file), p.isExcludedBuild(o, file):
 			const problem = "%s would overwrite %s, which is a built file or an input of this run"
-			errs = append(errs, collision(problem, o.Format, file))
+			errs = append(errs, finding.By(o.Format, collision(problem, o.Format, file)))
 		case published[strings.ToLower(o.Path)]:
 			const problem = "%s would write %s, and a built file is published under that name"
 			errs = append(errs, collision(problem, o.Format, o.Path))

@@ -12,107 +12,176 @@ import (
 	"github.com/relgen/relgen/emit/internal/write"
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/progress"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/sign"
 )
 
-// delivery is all that a run will put on disk.
+// delivery is all that a run will change on disk.
 type delivery struct {
-	out      string
-	signers  []sign.Kind
-	files    []write.File
-	subjects []signing.Subject
-	obsolete []string
-	outputs  []Output
+	outputs  []output
+	obsolete []string // paths below out
 }
 
-func (r *run) newDelivery(results []rendered) (*delivery, error) {
-	d := &delivery{out: r.release.Out, signers: r.keys.Kinds}
+// output is a file that a format has made.
+type output struct {
+	format.Output
+	format Entry
+	size   int64
+	sha256 string
+}
+
+// newDelivery gathers the formats' outputs and their record, and refuses any that would replace what
+// is not this project's. carried are the entries that the record takes over from the last one.
+func (r *run) newDelivery(ctx context.Context, results []rendered, carried []record.File) (*delivery, error) {
+	d := &delivery{}
 	for _, result := range results {
-		for _, output := range result.Outputs {
-			if err := d.addOutput(output, result.format); err != nil {
-				return nil, err
-			}
+		for _, o := range result.Outputs {
+			d.outputs = append(d.outputs, output{Output: o, format: result.format})
 		}
-		for _, path := range result.Obsolete {
-			d.obsolete = append(d.obsolete, signaturesOf(d.inOut(path))...)
-			d.obsolete = append(d.obsolete, d.inOut(path))
-		}
+
+		d.obsolete = append(d.obsolete, r.obsoleteOf(result)...)
 	}
 
-	if r.signing.Artifacts {
-		for _, f := range r.release.Files {
-			listed := Output{Path: f.Name, Format: "artifacts", Destination: destination.Release}
-			d.addSubject(signing.Subject{Path: d.inOut(f.Name), Built: &f}, listed)
-		}
+	if err := d.hashOutputs(ctx, r.options.Jobs); err != nil {
+		return nil, err
 	}
-	slices.SortStableFunc(d.outputs, func(a, b Output) int { return strings.Compare(a.Path, b.Path) })
+	if err := r.checkCollisions(d); err != nil {
+		return nil, err
+	}
+	if r.lacksSigner() {
+		d.obsolete = nil
 
-	return d, r.checkCollisions(d.outputs)
+		return d, r.keepSignedRecord(d)
+	}
+
+	own, err := r.newRecord(d.outputs, carried)
+	d.outputs = append(d.outputs, own)
+
+	return d, err
 }
 
-func (d *delivery) inOut(path string) string { return filepath.Join(d.out, filepath.FromSlash(path)) }
+// obsoleteOf returns the older files of a format that must go. It notes the others that lie among them.
+func (r *run) obsoleteOf(result rendered) []string {
+	obsolete, foreign := r.owners.sortOut(result)
+	if len(foreign) > 0 {
+		const problem = "%s stays, since it is not of this project, but an upload of the folder by a glob would take it"
+		r.report.add(*finding.ForeignFile.New(problem, finding.List(foreign)).About(foreign...))
+	}
 
-// signaturesOf lists the signatures that a file may have.
-func signaturesOf(file string) []string {
-	var all []string
-	for _, kind := range sign.Kinds() {
-		all = append(all, file+kind.Extension)
+	inputs := r.protected()
+
+	return slices.DeleteFunc(append(obsolete, result.Obsolete...), func(path string) bool { return inputs.Has(r.inOut(path)) })
+}
+
+func (p *plan) inOut(path string) string {
+	return filepath.Join(p.release.Out, filepath.FromSlash(path))
+}
+
+// written lists the files of a delivery with their signatures, in order of their paths.
+func (r *run) written(d *delivery) []Output {
+	var all []Output
+	addSignatures := func(signed Output, isSigned bool) {
+		for _, path := range r.signaturePaths(signed.Path, isSigned) {
+			all = append(all, Output{Path: path, Format: signed.Format, Destination: signed.Destination})
+		}
+	}
+
+	for _, o := range d.outputs {
+		file := Output{Path: o.Path, Format: o.format.Name, Destination: o.Destination}
+		if o.InPlace != "" {
+			file.Path = disk.Relative(r.release.Out, o.InPlace)
+		}
+
+		all = append(all, file)
+		addSignatures(file, o.Signed)
+	}
+
+	for _, f := range r.release.Files {
+		addSignatures(Output{Path: f.Name, Format: record.BuiltFormat, Destination: destination.Release}, r.signing.Artifacts)
+	}
+
+	slices.SortStableFunc(all, func(a, b Output) int { return strings.Compare(a.Path, b.Path) })
+
+	return all
+}
+
+// subjects lists what each key signs.
+func (r *run) subjects(d *delivery) (all []signing.Subject) {
+	for _, o := range d.outputs {
+		if o.Signed {
+			all = append(all, signing.Subject{Path: r.inOut(o.Path), Data: o.Data})
+		}
+	}
+
+	for _, f := range r.release.Files {
+		if r.signing.Artifacts {
+			all = append(all, signing.Subject{Path: r.inOut(f.Name), Built: &f})
+		}
 	}
 
 	return all
 }
 
-func (d *delivery) addOutput(o format.Output, formatName string) error {
-	file := write.File{Path: d.inOut(o.Path), Data: o.Data, Staged: o.Scratch}
-	listed := Output{Path: o.Path, Format: formatName, Destination: o.Destination}
-
-	if o.InPlace != "" {
-		target, err := disk.Resolve(o.InPlace) // a link stays a link
-		if err != nil {
-			return err
+// ownSignatures lists the files of the signatures that relgen may have made of an output.
+func (r *run) ownSignatures(path string) (files []string) {
+	inputs := disk.Identify(r.inputs...)
+	for _, kind := range sign.Kinds() {
+		if file := r.inOut(path + kind.Extension); r.owners.isOwnSignature(path+kind.Extension, kind) && !inputs.Has(file) {
+			files = append(files, file)
 		}
-
-		file.Path = target
-		file.Foreign = true
-		listed.Path = disk.Relative(d.out, o.InPlace)
 	}
 
-	if o.Signed {
-		file.Signatures = signaturesOf(file.Path)
-		d.addSubject(signing.Subject{Path: file.Path, Data: o.Data}, listed)
-	}
-
-	d.files = append(d.files, file)
-	d.outputs = append(d.outputs, listed)
-
-	return nil
+	return files
 }
 
-func (d *delivery) addSubject(s signing.Subject, listed Output) {
-	d.subjects = append(d.subjects, s)
-	for _, signer := range d.signers {
-		signature := listed
-		signature.Path += signer.Extension
-		d.outputs = append(d.outputs, signature)
+// fileOf says how an output is written.
+func (r *run) fileOf(o output) (write.File, error) {
+	file := write.File{Path: r.inOut(o.Path), Data: o.Data, Staged: o.Scratch}
+	if o.Signed {
+		file.Signatures = r.ownSignatures(o.Path)
 	}
+	if o.InPlace == "" {
+		return file, nil
+	}
+
+	target, err := disk.Resolve(o.InPlace) // a link stays a link
+	file.Path = target
+	file.Foreign = true
+
+	return file, err
 }
 
 func (r *run) signAndWrite(ctx context.Context, d *delivery, folder *write.Folder) error {
-	signatures, err := r.keys.Sign(ctx, d.subjects, r.options.Jobs, progress.New(r.options.Progress))
-
+	signatures, err := r.keys.Sign(ctx, r.subjects(d), r.options.Jobs, progress.New(r.options.Progress))
 	errs := []error{err}
 	for _, f := range r.release.Files {
 		errs = append(errs, f.Unchanged())
+	}
+
+	var files []write.File
+	for _, o := range d.outputs {
+		file, err := r.fileOf(o)
+		files = append(files, file)
+		errs = append(errs, err)
 	}
 	if err := errors.Join(errs...); err != nil {
 		return err
 	}
 
 	r.report.add(r.keys.Weaknesses(signatures)...)
+
 	var signatureFiles []write.File
 	for _, signature := range signatures {
 		signatureFiles = append(signatureFiles, write.File{Path: signature.Path, Data: signature.Data})
 	}
-	return folder.Apply(ctx, d.files, signatureFiles, d.obsolete)
+
+	var obsolete []string
+	for _, path := range d.obsolete {
+		obsolete = append(obsolete, r.ownSignatures(path)...)
+		obsolete = append(obsolete, r.inOut(path))
+	}
+
+	return folder.Apply(ctx, files, signatureFiles, obsolete)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/record"
 )
 
 // earlierOutputs tells relgen's outputs from built files, where they share a folder.
@@ -16,10 +17,12 @@ type earlierOutputs struct {
 	dist      string // as the files' paths start
 	distInOut string // the way from out to dist; it may start with ".."
 	namesOnly bool   // no file may be opened
+	// ofOthers are the sizes of the outputs that other projects have recorded in dist, by their paths.
+	ofOthers map[string]int64
 }
 
 func findEarlierOutputs(r *build.Release, formats []Entry, namesOnly bool) earlierOutputs {
-	e := earlierOutputs{dist: r.Dist, distInOut: "..", namesOnly: namesOnly}
+	e := earlierOutputs{dist: r.Dist, distInOut: "..", namesOnly: namesOnly, ofOthers: outputsOfOthers(r)}
 	for _, f := range formats {
 		for _, pattern := range f.OutputPatterns(r) {
 			checksContent := pattern.Content != nil && !namesOnly
@@ -49,6 +52,10 @@ func (e earlierOutputs) has(f build.File) bool {
 	inDist := filepath.ToSlash(relative)
 	inOut := filepath.ToSlash(filepath.Join(e.distInOut, relative))
 
+	if size, isRecorded := e.ofOthers[inDist]; isRecorded && size == f.Size && !isNamedAsBuild(f) {
+		return true
+	}
+
 	return slices.ContainsFunc(e.patterns, func(pattern format.OutputPattern) bool {
 		if pattern.Content == nil {
 			return pattern.Path.MatchString(inDist)
@@ -66,4 +73,18 @@ func isNamedAsBuild(f build.File) bool {
 	hasArchitecture := f.Arch != nil && f.Class != class.Other
 
 	return f.Class == class.Archive || f.Class == class.Volume || hasArchitecture
+}
+
+func outputsOfOthers(r *build.Release) map[string]int64 {
+	records, _ := record.ReadAll(r.Dist) // the run refuses a damaged one in out
+	sizes := map[string]int64{}
+	for _, other := range records {
+		for _, o := range other.Outputs {
+			if other.Name != r.Name {
+				sizes[o.Path] = o.Size
+			}
+		}
+	}
+
+	return sizes
 }

@@ -19,7 +19,7 @@ func findingsOf(results []rendered) []finding.Finding {
 	all := omissionNotes(results)
 	for _, result := range results {
 		for _, f := range result.Findings {
-			all = append(all, *f.From(result.format))
+			all = append(all, *f.From(result.format.Name))
 		}
 	}
 
@@ -71,9 +71,9 @@ func omissionNote(results []rendered, reason string) finding.Finding {
 
 		same := slices.IndexFunc(clauses, func(c clause) bool { return slices.Equal(c.files, files) })
 		if same >= 0 {
-			clauses[same].formats = append(clauses[same].formats, result.format)
+			clauses[same].formats = append(clauses[same].formats, result.format.Name)
 		} else if len(files) > 0 {
-			clauses = append(clauses, clause{formats: []string{result.format}, files: files})
+			clauses = append(clauses, clause{formats: []string{result.format.Name}, files: files})
 		}
 	}
 

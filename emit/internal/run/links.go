@@ -50,15 +50,15 @@ func (r *run) usesTag(results []rendered) bool {
 }
 
 // assets lists what belongs on the release page, as paths from the working directory.
-func (r *run) assets(d *delivery) []string {
+func (r *run) assets(written []Output) []string {
 	all := []string{}
 	for _, f := range r.release.Files {
 		all = append(all, disk.Relative(".", f.Path))
 	}
 
-	for _, output := range d.outputs {
+	for _, output := range written {
 		if output.Destination == destination.Release {
-			all = append(all, disk.Relative(".", d.inOut(output.Path)))
+			all = append(all, disk.Relative(".", r.inOut(output.Path)))
 		}
 	}
 

@@ -18,6 +18,7 @@ import (
 type plan struct {
 	release     *build.Release
 	formats     []Entry         // those that will render
+	unchosen    []Entry         // those that are on, and that --only leaves out
 	signing     signing.Section // empty in an unsigned run
 	earlier     earlierOutputs
 	installs    []format.Install
@@ -103,20 +104,23 @@ func (p *plan) planFormats(only []string) error {
 			continue
 		}
 
-		var err error
-		f.plan, err = f.Plan(p.release)
+		plan, err := f.Plan(p.release)
+		f.plan = plan
+		f.planErr = finding.By(f.Name, err)
+		p.inputs = append(p.inputs, f.plan.Inputs...)
 		implied[f.plan.Requires] = true
 		if err == nil {
 			p.installs = append(p.installs, f.plan.Install)
 		}
 		if len(only) > 0 && !slices.Contains(only, f.Name) && !required[f.Name] {
+			p.unchosen = append(p.unchosen, f)
+
 			continue
 		}
 
 		required[f.plan.Requires] = true
 		chosen = append(chosen, f)
-		errs = append(errs, finding.By(f.Name, err))
-		p.inputs = append(p.inputs, f.plan.Inputs...)
+		errs = append(errs, f.planErr)
 	}
 	p.formats = chosen
 
@@ -136,9 +140,10 @@ func (p *plan) checkOnly(only []string) error {
 	return errors.Join(errs...)
 }
 
-// reading is all that the formats want to know of the built files.
-func (p *plan) reading(o Options, store *repack.Store) build.Reading {
-	how := build.Reading{Jobs: o.Jobs, Progress: o.Progress}
+// reading is all that the formats and the record need to know of the built files. present are further
+// formats that may render.
+func (p *plan) reading(o Options, present []Entry, store *repack.Store) build.Reading {
+	how := build.Reading{Jobs: o.Jobs, Progress: o.Progress, Algorithms: []build.Algorithm{"sha256"}}
 	how.Keep = func(file build.File) build.Keeper {
 		repacks := func(f Entry) bool { return f.plan.Repacks != nil && f.plan.Repacks(file) }
 		if !slices.ContainsFunc(p.formats, repacks) {
@@ -147,7 +152,7 @@ func (p *plan) reading(o Options, store *repack.Store) build.Reading {
 
 		return store.Keeper(file)
 	}
-	for _, f := range p.formats {
+	for _, f := range slices.Concat(p.formats, present) {
 		how.Contents = how.Contents || f.plan.Contents
 		how.Algorithms = append(how.Algorithms, f.plan.Algorithms...)
 	}

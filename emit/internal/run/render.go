@@ -13,14 +13,13 @@ import (
 // rendered is what one format made.
 type rendered struct {
 	format.Result
-	format string
+	format Entry
 }
 
 // render runs the formats, and last the one that lists the others' outputs.
 func (p *plan) render(ctx context.Context, extras format.Extras) ([]rendered, error) {
 	var first, last []Entry
 	for _, f := range p.formats {
-		extras.Others.HashFiles = append(extras.Others.HashFiles, f.plan.HashFiles...)
 		if len(f.plan.HashFiles) == 0 {
 			first = append(first, f)
 		} else {
@@ -67,5 +66,5 @@ func (f Entry) render(ctx context.Context, r *build.Release, extras format.Extra
 		err = nil
 	}
 
-	return rendered{Result: result, format: f.Name}, finding.By(f.Name, err)
+	return rendered{Result: result, format: f}, finding.By(f.Name, err)
 }

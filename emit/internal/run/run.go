@@ -16,6 +16,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/write"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/progress"
+	"github.com/relgen/relgen/internal/record"
 )
 
 // Options mean the same as those of package emit.
@@ -44,7 +45,8 @@ type Entry struct {
 	IsOn      bool
 	IsDefault bool // the description names no format
 
-	plan format.Plan
+	plan    format.Plan
+	planErr error
 }
 
 // Report says what a run did, or in a dry run would do.
@@ -99,6 +101,8 @@ type run struct {
 	options Options
 	keys    *signing.Keys
 	report  Report
+	records []record.Record // those in out
+	owners  owners
 }
 
 func (r *run) execute(ctx context.Context) error {
@@ -108,27 +112,62 @@ func (r *run) execute(ctx context.Context) error {
 	}
 	defer folder.Close()
 
-	store := repack.NewStore(folder.Stage, r.options.Jobs, progress.New(r.options.Progress))
-
-	release, err := r.release.Read(ctx, r.reading(r.options, store))
+	r.records, err = record.ReadAll(r.release.Out)
 	if err != nil {
-		r.report.add(r.release.Findings...)
 		return err
 	}
+
+	r.owners = newOwners(r.release, r.records)
+	present := r.findPresent()
+
+	store := repack.NewStore(folder.Stage, r.options.Jobs, progress.New(r.options.Progress))
+	release, err := r.release.Read(ctx, r.reading(r.options, present, store))
+	if err != nil {
+		r.report.add(r.release.Findings...)
+
+		return err
+	}
+
 	r.release = release
 	r.report.Release = release
 
-	results, err := r.render(ctx, format.Extras{
-		Repacking: format.Repacking{Store: store, Jobs: r.options.Jobs},
-		Signing:   format.Signing{Signers: r.keys.Kinds, Identities: r.keys.Identities, Verifiers: r.keys.Verifiers},
-		Others:    format.Others{Installs: r.installs},
-	})
+	extras := r.extras(store, present)
+	intact := r.intactFormats(ctx)
+	if err := r.addOutdated(present, intact); err != nil {
+		return err
+	}
+
+	results, err := r.render(ctx, extras)
+	results, carried := carryOver(results, intact)
 	r.report.add(slices.Concat(release.Findings, findingsOf(results), r.linkFindings(results))...)
 	if err != nil {
 		return write.Explain(folder.Stage, err)
 	}
 
-	return r.deliver(ctx, results, folder)
+	d, err := r.newDelivery(ctx, results, carried)
+	if err != nil {
+		return err
+	}
+
+	return r.deliver(ctx, d, folder)
+}
+
+// extras returns what only some formats use. present are the further formats whose files out holds.
+func (r *run) extras(store *repack.Store, present []Entry) format.Extras {
+	others := format.Others{Installs: r.installs}
+	for _, f := range slices.Concat(r.formats, present) {
+		others.HashFiles = append(others.HashFiles, f.plan.HashFiles...)
+	}
+
+	return format.Extras{
+		Repacking: format.Repacking{Store: store, Jobs: r.options.Jobs},
+		Signing:   r.signingExtra(),
+		Others:    others,
+	}
+}
+
+func (r *run) signingExtra() format.Signing {
+	return format.Signing{Signers: r.keys.Kinds, Identities: r.keys.Identities, Verifiers: r.keys.Verifiers}
 }
 
 // openFolder locks out. A dry run gets a folder that is only for scratch files.
@@ -139,12 +178,7 @@ func (r *run) openFolder(ctx context.Context) (*write.Folder, error) {
 	return write.Open(ctx, r.release.Out, r.options.Waiting)
 }
 
-func (r *run) deliver(ctx context.Context, results []rendered, folder *write.Folder) error {
-	d, err := r.newDelivery(results)
-	if err != nil {
-		return err
-	}
-
+func (r *run) deliver(ctx context.Context, d *delivery, folder *write.Folder) (err error) {
 	if count := len(finding.At(r.report.Findings, finding.Warning)); r.options.Strict && count > 0 {
 		return finding.Strict.New("nothing was written, because --strict allows no warning and there were %d", count).
 			WithHint(`mend them, or list the codes of those that are meant under "allow"`)
@@ -160,8 +194,8 @@ func (r *run) deliver(ctx context.Context, results []rendered, folder *write.Fol
 		}
 	}
 
-	r.report.Outputs = d.outputs
-	r.report.Assets = r.assets(d)
+	r.report.Outputs = r.written(d)
+	r.report.Assets = r.assets(r.report.Outputs)
 	r.noteUnsigned()
 
 	return nil

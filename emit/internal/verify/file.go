@@ -23,6 +23,10 @@ type File struct {
 	listsHashes     bool
 	isSignature     bool // by its content
 	hasUnsignedText bool // around its clear-signed part
+	isRecorded      bool // a record lists it as an output
+	isOnlyRecorded  bool // and no other manifest has its hash
+	// isLeftover is set for an output of an earlier release. What it names may be gone or replaced.
+	isLeftover bool
 
 	hashes      []*listedHash // what manifests state of its content
 	requiredBy  []*File       // the manifests that name it, and leave its hash to another
@@ -41,6 +45,8 @@ type Role struct {
 	// TravelsAlone is set for an output that goes where no signature can lie beside it, such as a
 	// formula or a wheel.
 	TravelsAlone bool
+	// IsOptional is set for an output that may be missing, since another file holds the same.
+	IsOptional bool
 }
 
 // MarkManifest notes that the file describes others.
@@ -85,5 +91,5 @@ func (f *File) Fail(format string, args ...any) {
 }
 
 func (f *File) warn(warning *finding.Finding) {
-	f.folder.result.Warnings = append(f.folder.result.Warnings, *warning.For(f.Name))
+	f.folder.result.Findings = append(f.folder.result.Findings, *warning.For(f.Name))
 }

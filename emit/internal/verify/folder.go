@@ -1,8 +1,8 @@
 // Package verify asks of each file in a folder which checked hash covers its content, and which
 // good signature covers that hash.
 //
-// Start at [Run]. It lists a [Folder], which holds one [File] for each file. Each format then notes
-// on those what its manifests state, and [Folder.Judge] takes the steps that lead to a verdict.
+// Start at [Run]. It lists a [Folder], which holds one [File] for each file. Each format and each
+// record then notes on those what it states, and [Folder.Judge] takes the steps that lead to a verdict.
 package verify
 
 import (
@@ -15,6 +15,7 @@ import (
 	"github.com/relgen/relgen/internal/digest"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -47,6 +48,7 @@ type Folder struct {
 	byPath     map[string]*File
 	byName     map[string][]*File // those that are there, by their last name
 	nameBudget int                // the bytes that may still be spent on what manifests name
+	releases   []*release
 	result     Result
 }
 
@@ -102,7 +104,9 @@ func (v *Folder) list(root string) {
 }
 
 func (v *Folder) searches(subfolder string) bool {
-	return v.isWhole() && subfolder[0] != '.' && subfolder != "node_modules"
+	isVisible := subfolder[0] != '.' || subfolder == record.Folder
+
+	return v.isWhole() && isVisible && subfolder != "node_modules"
 }
 
 // isWhole reports whether the folder is verified, and not only some files that the user has named.

@@ -67,6 +67,7 @@ func failWrongHashes(files []*File, keys Keys) {
 			amongDownloads := !f.folder.isWhole()
 			isSidecar := strings.HasPrefix(listed.manifest.Base(), f.Base()+".")
 			switch {
+			case (listed.isShared || listed.manifest.isLeftover) && f.hasRightHash(): // a later run wrote it
 			case listed.guessed != "" && f.hasRightHash():
 				listed.manifest.miss(listed.guessed)
 			case amongDownloads && len(keys) > 0 && !trusted[listed.manifest]:

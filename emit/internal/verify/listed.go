@@ -18,6 +18,7 @@ type listedHash struct {
 	algorithms []build.Algorithm // that the digest may be of, with the likeliest first
 	guessed    string            // the manifest's name for the file, if it lies elsewhere
 	isCopy     bool              // the file only repeats the manifest
+	isShared   bool              // another project may have added to the file since
 	outcome    outcome
 }
 

@@ -124,7 +124,7 @@ func (f *File) canUse(file *File) bool {
 // miss reports that a file which this manifest names is not there.
 func (f *File) miss(name string) {
 	v := f.folder
-	if !v.isWhole() {
+	if !v.isWhole() || f.isLeftover {
 		return
 	}
 	v.result.Missing = append(v.result.Missing, strings.Clone(name))

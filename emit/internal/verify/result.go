@@ -18,7 +18,7 @@ type Result struct {
 
 	Failures        []Failure // the first ones
 	OmittedFailures int       // the number of the others
-	Warnings        []finding.Finding
+	Findings        []finding.Finding
 
 	Built      int // the verified files that are no manifests
 	Hashes     int // compared and right
@@ -95,7 +95,7 @@ func (f *File) isPayload() bool {
 		return f.Role.IsOutput || !f.listsHashes
 	}
 	isPackage := f.Role.TravelsAlone && !f.listsHashes
-	isBuilt := !f.Role.IsManifest && !f.Role.IsOutput
+	isBuilt := !f.Role.IsManifest && !f.Role.IsOutput && !f.isOnlyRecorded
 	return isPackage || isBuilt
 }
 

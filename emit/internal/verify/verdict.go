@@ -48,7 +48,7 @@ func (t *tally) add(p part, r Result) {
 		t.unchecked[kind] = typed(file)
 	}
 
-	t.Findings = append(t.Findings, r.Warnings...)
+	t.Findings = append(t.Findings, r.Findings...)
 	t.Hashes += r.Hashes
 	t.Signatures += r.Signatures
 	t.built += r.Built

@@ -65,9 +65,11 @@ func (p part) check(ctx context.Context, checkers []Checker) (Result, error) {
 		return Result{}, err
 	}
 
+	folder.readRecords()
 	for _, checker := range checkers {
 		checker.Check(ctx, folder)
 	}
+	folder.followRecords()
 
 	return folder.Judge(ctx), nil
 }

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -21,6 +22,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/destination"
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/sign"
@@ -55,6 +57,7 @@ type Section struct {
 
 var (
 	idForm      = regexp.MustCompile(`^\w[\w.-]*$`)
+	ownName     = regexp.MustCompile(`^(?:` + ownNames + `)$`)
 	reportKinds = []string{"license", "deps", "audit"}
 )
 
@@ -66,6 +69,21 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	)
 }
 
+// Wrote implements [format.Format]. The archives and reports have no mark, so the info.json
+// beside them speaks for them.
+func (s *Section) Wrote(_ *build.Release, file string) bool {
+	folder := filepath.Dir(file)
+	if filepath.Base(folder) == stableFolder {
+		_, isVersion := stableNumbers(strings.TrimSpace(string(disk.Head(file))))
+
+		return isVersion
+	}
+
+	isOwnName := ownName.MatchString(filepath.Base(file))
+
+	return isOwnName && format.StartHas(filepath.Join(folder, infoFile), `"info_version"`, `"id": `+text.Quote(s.ID))
+}
+
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	s.ID = cmp.Or(s.ID, r.Name)
@@ -74,7 +92,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 		s.Algorithms = algorithms
 	}
 
-	plan := format.Plan{Files: true, Contents: true, Repacks: pick.MayUse(s.Filter)}
+	plan := format.Plan{Files: true, Contents: true, Repacks: pick.MayUse(s.Filter), NameKey: "id"}
 	err := errors.Join(
 		r.NeedVersion(),
 		section.NeedContents(r, name),
@@ -180,7 +198,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 		})
 	}
 
-	out.Retire(in.Out, folder, regexp.MustCompile(`^(?:`+ownNames+`)$`))
+	out.Exclusive = []string{folder + "*.tar.gz", folder + hashesFile}
 	s.warnOfNoSignature(&out)
 
 	return out, nil

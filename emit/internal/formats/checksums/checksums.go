@@ -18,6 +18,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/destination"
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 )
@@ -80,9 +81,14 @@ func nameFields(algorithm build.Algorithm) map[string]string {
 	return map[string]string{"Algorithm": algorithm.Title()}
 }
 
+// Wrote implements [format.Format].
+func (*Section) Wrote(_ *build.Release, file string) bool {
+	return looksLikeList(disk.Head(file))
+}
+
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
-	plan := format.Plan{Files: true}
+	plan := format.Plan{Files: true, NameKey: "name"}
 	for _, algorithm := range s.Algorithms {
 		if !slices.Contains(plan.Algorithms, algorithm) {
 			plan.Algorithms = append(plan.Algorithms, algorithm)
@@ -131,7 +137,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		for _, f := range files {
 			list = append(list, text.HashLine(f.Sums[h.Algorithm], f.Name)...)
 		}
-		out.Add(section.DestinationOf(h.Name), format.Output{Path: h.Name, Data: list, Signed: true})
+		out.Add(section.DestinationOf(h.Name), format.Output{Path: h.Name, Data: list, Signed: true, IsNamed: s.Name != ""})
 	}
 
 	if s.Sidecars != "" {

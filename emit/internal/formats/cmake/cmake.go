@@ -87,6 +87,11 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	return format.Patterns(`[^/]+` + regexp.QuoteMeta(tableSuffix))
 }
 
+// Wrote implements [format.Format].
+func (*Section) Wrote(_ *build.Release, file string) bool {
+	return format.StartHas(file, `"version": {`, `"major": `, `"files": [`)
+}
+
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	plan := format.Plan{Files: true, Contents: true, Requires: "checksums"}

@@ -4,7 +4,10 @@
 package downloads
 
 import (
+	"bytes"
+	"cmp"
 	"context"
+	"errors"
 	"path"
 	"regexp"
 	"slices"
@@ -12,34 +15,66 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/emit/internal/verify"
 	"github.com/relgen/relgen/emit/internal/view"
-	"github.com/relgen/relgen/internal/destination"
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/sign"
 	"github.com/relgen/relgen/templates"
 )
 
-const output = "downloads.md"
+const (
+	key         = "formats.downloads"
+	defaultName = "downloads.md"
+)
 
 // Section is formats.downloads.
 type Section struct {
+	Name string `key:"name" doc:"The page's name; a template. Default: downloads.md."`
 	build.Filter
 
 	format.Signing
 	format.Others
+
+	path string
 }
 
 // OutputPatterns implements [format.Format].
-func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
-	return format.Patterns(regexp.QuoteMeta(output))
+func (s *Section) OutputPatterns(r *build.Release) []format.OutputPattern {
+	patterns := format.Patterns(regexp.QuoteMeta(defaultName))
+	if s.Name == "" {
+		return patterns
+	}
+
+	name := section.NameTemplate{Text: s.Name, Versions: `[^/]+`, Content: startsAsPage}
+
+	return append(patterns, name.OutputPatterns(r)...)
+}
+
+func startsAsPage(head []byte) bool { return bytes.HasPrefix(head, []byte("## ")) }
+
+// Wrote implements [format.Format].
+func (*Section) Wrote(_ *build.Release, file string) bool {
+	const largest = 16 << 20
+
+	page, _ := disk.ReadStart(file, largest) // what cannot be read is not ours
+
+	hasOwnPart := bytes.Contains(page, []byte("\n### Verify a download\n"))
+
+	return startsAsPage(page) && hasOwnPart && bytes.Contains(page, []byte("-ignore-missing"))
 }
 
 // Plan implements [format.Format].
-func (*Section) Plan(r *build.Release) (format.Plan, error) {
-	_, err := r.DownloadURL()
-	return format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}}, err
+func (s *Section) Plan(r *build.Release) (format.Plan, error) {
+	_, noURL := r.DownloadURL()
+
+	var badName error
+	s.path, badName = section.OutputName(r, key+".name", cmp.Or(s.Name, defaultName), nil)
+	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, NameKey: "name"}
+
+	return plan, errors.Join(noURL, badName)
 }
 
 // Render implements [format.Format].
@@ -54,7 +89,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		Verification: s.verification(release.DownloadURL),
 		Installs:     s.installs(&out),
 	}.Render()
-	out.Add(destination.Release, format.Output{Path: output, Data: page})
+	out.Add(section.DestinationOf(s.path), format.Output{Path: s.path, Data: page, IsNamed: s.Name != ""})
 
 	return out, err
 }

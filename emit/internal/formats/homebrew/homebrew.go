@@ -63,6 +63,11 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	return format.PatternsWhenOn(folder + `[^/]+\.rb`)
 }
 
+// Wrote implements [format.Format].
+func (*Section) Wrote(_ *build.Release, file string) bool {
+	return format.StartHas(file, marker)
+}
+
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	errs := []error{section.NeedDownloads(r, name)}
@@ -89,7 +94,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 			At(r, key+".tap"))
 	}
 
-	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Install: install}
+	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Install: install, NameKey: "name"}
 
 	return plan, errors.Join(errs...)
 }
@@ -152,13 +157,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 		file.MarkTravelsAlone()
 
 		data, _ := file.ReadUpTo(1 << 20)
-		class := "\nclass " + className(strings.TrimSuffix(file.Base(), ".rb")) + " < Formula\n"
-		downloads := download.FindAllSubmatch(data, -1)
-		if !bytes.Contains(data, []byte(class)) || downloads == nil {
-			file.Fail("it lacks the class that its name demands, or a download")
-		}
-
-		for _, m := range downloads {
+		for _, m := range download.FindAllSubmatch(data, -1) {
 			file.ListLink(string(m[1]), string(m[2]))
 		}
 	}

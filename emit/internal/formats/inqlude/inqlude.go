@@ -78,6 +78,11 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	return format.Patterns(name + `/[^/]+/[^/]+\.manifest`)
 }
 
+// Wrote implements [format.Format].
+func (*Section) Wrote(_ *build.Release, file string) bool {
+	return format.StartHas(file, "{\n  \"$schema\": \""+schemaStart)
+}
+
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	s.Flavor = cmp.Or(s.Flavor, release)
@@ -112,6 +117,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	derives := s.Packages == nil && s.Flavor != generic
 
 	return format.Plan{
+		NameKey:  "name",
 		Files:    derives && s.Flavor == release,
 		Contents: derives || len(s.Platforms) == 0,
 	}, errors.Join(errs...)

@@ -5,8 +5,10 @@ package installscript
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	_ "embed"
+	"errors"
 	"regexp"
 	"strings"
 	"text/template"
@@ -21,42 +23,56 @@ import (
 )
 
 const (
-	name   = "install-script"
-	output = "install.sh"
+	name        = "install-script"
+	key         = "formats." + name
+	defaultName = "install.sh"
 	// marker starts the script, and tells it from a user's own.
 	marker = "#!/bin/sh\n# Written by relgen."
 )
 
 // Section is formats.install-script.
-type Section struct{ build.Filter }
+type Section struct {
+	Name string `key:"name" doc:"The script's name, for a second product in one release. Default: install.sh."`
+	build.Filter
+
+	path string
+}
 
 //go:embed install.sh.tmpl
 var scriptText string
 
 var script = template.Must(
-	template.New(output).Funcs(template.FuncMap{"word": text.Shell, "line": text.OneLine}).Parse(scriptText),
+	template.New(name).Funcs(template.FuncMap{"word": text.Shell, "line": text.OneLine}).Parse(scriptText),
 )
 
 func isScript(head []byte) bool { return bytes.HasPrefix(head, []byte(marker)) }
 
 // OutputPatterns implements [format.Format].
-func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
-	patterns := format.PatternsWhenOn(regexp.QuoteMeta(output))
-	patterns[0].Content = isScript
+func (s *Section) OutputPatterns(r *build.Release) []format.OutputPattern {
+	return section.ScriptPatterns(r, cmp.Or(s.Name, defaultName), isScript)
+}
 
-	return patterns
+// Wrote implements [format.Format].
+func (*Section) Wrote(r *build.Release, file string) bool {
+	return format.StartHas(file, marker, "\nname="+text.Shell(r.Name)+"\n")
 }
 
 // Plan implements [format.Format].
-func (*Section) Plan(r *build.Release) (format.Plan, error) {
-	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Requires: "checksums"}
-	folder, _ := r.DownloadURL() // checked below
-	plan.Install = format.Install{
-		Title:    "Shell",
-		Commands: []string{"curl -fsSL " + text.Shell(build.URL(folder, output)) + " | sh"},
-	}
+func (s *Section) Plan(r *build.Release) (format.Plan, error) {
+	var badName error
+	s.path, badName = section.AssetName(r, key+".name", cmp.Or(s.Name, defaultName))
 
-	return plan, section.NeedDownloads(r, name)
+	folder, _ := r.DownloadURL() // checked below
+	command := "curl -fsSL " + text.Shell(build.URL(folder, s.path)) + " | sh"
+
+	return format.Plan{
+		Files:      true,
+		Contents:   true,
+		Algorithms: []build.Algorithm{"sha256"},
+		Requires:   "checksums",
+		NameKey:    "name",
+		Install:    format.Install{Title: "Shell", Commands: []string{command}},
+	}, errors.Join(section.NeedDownloads(r, name), badName)
 }
 
 type scriptValues struct {
@@ -83,7 +99,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 
 	var data bytes.Buffer
 	err = script.Execute(&data, p)
-	out.Add(destination.Release, format.Output{Path: output, Data: data.Bytes(), Listed: true})
+	out.Add(destination.Release, format.Output{Path: s.path, Data: data.Bytes(), Listed: true, IsNamed: s.Name != ""})
 
 	return out, err
 }
@@ -104,7 +120,7 @@ var offerLine = regexp.MustCompile(`(?m)^\t"\$1"(?: \S+){5} '?([^' ]+)'? ([0-9a-
 // Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
-		if file.Base() != output || !isScript(file.Head()) {
+		if !isScript(file.Head()) {
 			continue
 		}
 

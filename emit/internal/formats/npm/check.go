@@ -3,65 +3,35 @@ package npm
 import (
 	"context"
 	"encoding/json"
-	"io"
-	"io/fs"
-	"maps"
 	"path"
-	"slices"
+	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/node"
 	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/packed"
 )
 
-// Check implements [verify.Checker]. No hash covers the packages, so they can
-// fail but are never verified.
-func (*Section) Check(ctx context.Context, v *verify.Folder) {
+// Check implements [verify.Checker]. It only names the packages, whose hashes are in the record.
+func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
 		folder, above := file.Folders()
 		isPlaced := folder == name || above+"/"+folder == platforms
-		if !isPlaced || path.Ext(file.Name) != ".tgz" {
-			continue
-		}
-
-		archive, ok := file.Archive("tar.gz")
-		if !ok {
-			continue
-		}
-
-		file.Inspect(name, func(ctx context.Context) error {
-			return archive.Walk(ctx, func(build.Member, io.Reader) error { return nil })
-		})
-
-		if m := readManifest(ctx, archive); m.Generator == generator {
-			checkManifest(file, m)
+		if isPlaced && path.Ext(file.Name) == ".tgz" {
+			file.MarkTravelsAlone()
 		}
 	}
 }
 
-// readManifest returns a tarball's package.json. That must be its first member, or
-// the result is empty.
-func readManifest(ctx context.Context, archive build.File) (m manifest) {
-	const limit = 1 << 20
-
-	// The inspection reports damage.
-	_ = archive.Walk(ctx, func(member build.Member, content io.Reader) error {
-		if member.Path == "package/package.json" {
-			_ = json.NewDecoder(io.LimitReader(content, limit)).Decode(&m)
-		}
-
-		return fs.SkipAll
-	})
-
-	return m
-}
-
-func checkManifest(file *verify.File, m manifest) {
-	file.MarkTravelsAlone()
-	if want := fileName(m.Name, m.Version); want != file.Base() {
-		file.Fail("by its content it should be named %s", want)
+// Wrote implements [format.Format].
+func (s *Section) Wrote(_ *build.Release, file string) bool {
+	var m manifest
+	data := packed.Member(file, func(member string) bool { return member == "package/package.json" })
+	if json.Unmarshal(data, &m) != nil || m.Generator != generator {
+		return false
 	}
 
-	for _, dependency := range slices.Sorted(maps.Keys(m.OptionalDependencies)) {
-		file.Needs(path.Base(platforms) + "/" + fileName(dependency, m.OptionalDependencies[dependency]))
-	}
+	platform, hasOwnStart := strings.CutPrefix(strings.TrimSuffix(m.Name, muslSuffix), s.Name+"-")
+
+	return m.Name == s.Name || (hasOwnStart && node.IsPlatform(platform))
 }

@@ -9,7 +9,6 @@ import (
 	_ "embed"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -44,8 +43,6 @@ type Section struct {
 //go:embed launch.js
 var launchText []byte
 
-var tarballs = regexp.MustCompile(`\.tgz$`)
-
 // OutputPatterns implements [format.Format].
 func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	return format.PatternsWhenOn(name + `/(?:platforms/)?[^/]+\.tgz`)
@@ -64,7 +61,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 
 	install := format.Install{Title: "npm", Commands: []string{"npm install -g " + s.Name + "@" + r.Version}}
 
-	return format.Plan{Files: true, Contents: true, Repacks: pick.MayUse(s.Filter), Install: install},
+	return format.Plan{Files: true, Contents: true, Repacks: pick.MayUse(s.Filter), Install: install, NameKey: "name"},
 		errors.Join(node.CheckVersion(r, name), badName, section.NeedContents(r, name))
 }
 
@@ -94,8 +91,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 
 	launcher, err := s.packLauncher(ctx, in, common, targets)
 	out.Add(destination.NPM, append(packages, launcher)...)
-	out.Retire(in.Out, name, tarballs)
-	out.Retire(in.Out, platforms, tarballs)
+	out.Exclusive = []string{name + "/*.tgz", platforms + "/*.tgz"}
 
 	return out, err
 }

@@ -42,7 +42,6 @@ type Section struct {
 var (
 	nameForm   = regexp.MustCompile(`^[A-Za-z0-9]([\w.-]*[A-Za-z0-9])?$`)
 	separators = regexp.MustCompile(`[-_.]+`)
-	wheels     = regexp.MustCompile(`\.whl$`)
 )
 
 // stem starts the names of a wheel, and of its folders.
@@ -83,6 +82,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 			Contents: true,
 			Repacks:  pick.MayUse(s.Filter),
 			Install:  install,
+			NameKey:  "name",
 		}, errors.Join(
 			errs...)
 }
@@ -120,7 +120,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 		}
 	}
 
-	out.Retire(in.Out, name, wheels)
+	out.Exclusive = []string{name + "/*.whl"}
 
 	return out, nil
 }

@@ -85,6 +85,11 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	return format.PatternsWhenOn(folder + `[^/]+\.json`)
 }
 
+// Wrote implements [format.Format].
+func (*Section) Wrote(_ *build.Release, file string) bool {
+	return format.StartHas(file, `"##": "`+marker)
+}
+
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	s.Name = cmp.Or(s.Name, strings.ToLower(r.Name))
@@ -94,7 +99,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 		install.Commands = []string{"scoop bucket add " + m[1] + " " + s.Bucket, "scoop install " + m[1] + "/" + s.Name}
 	}
 
-	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Install: install}
+	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Install: install, NameKey: "name"}
 
 	return plan, errors.Join(
 		section.NeedDownloads(r, name),
@@ -210,12 +215,9 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 		file.MarkTravelsAlone()
 
 		var m struct {
-			Version      string
 			Architecture map[string]struct{ URL, Hash string }
 		}
-		if file.ReadJSON(&m) && (m.Version == "" || len(m.Architecture) == 0) {
-			file.Fail("it lacks a version or a download")
-		}
+		file.ReadJSON(&m)
 
 		for _, d := range m.Architecture {
 			file.ListLink(d.URL, d.Hash)

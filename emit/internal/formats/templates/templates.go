@@ -47,9 +47,12 @@ func (s *Section) OutputPatterns(r *build.Release) []format.OutputPattern {
 	return patterns
 }
 
+// Wrote implements [format.Format]. No content tells, but the description names every output.
+func (*Section) Wrote(*build.Release, string) bool { return false }
+
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
-	var plan format.Plan
+	plan := format.Plan{NameKey: "output"}
 	if len(*s) == 0 {
 		return plan, finding.MissingKey.New("templates lists no template").
 			WithHint(`add a line such as "- {template: formula.rb.tmpl, output: %s.rb}"`, r.Name).
@@ -127,7 +130,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		release := view.Of(in.Release, files, e.sums)
 
 		data, err := e.parsed.Render(e.path, release, picker(files, release))
-		out.Add(section.DestinationOf(e.path), format.Output{Path: e.path, Data: data})
+		out.Add(section.DestinationOf(e.path), format.Output{Path: e.path, Data: data, IsNamed: true})
 		errs = append(errs, err)
 	}
 

@@ -62,6 +62,7 @@ func readDatabase(ctx context.Context, plain *verify.File) (file *verify.File, c
 	packed.Role.IsOutput = true
 
 	if !plain.Exists() {
+		plain.Role.IsOptional = packed.Exists()
 		content, ok = readPacked(ctx, packed)
 		if ok {
 			checkPacked(anchor, packed, content)

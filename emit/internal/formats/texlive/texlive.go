@@ -76,6 +76,14 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	return format.Patterns(name + `/(?:archive/[^/]+\.tar\.xz|tlpkg/texlive\.tlpdb[^/]*|[^/]+\.json)`)
 }
 
+// Wrote implements [format.Format]. A repository is built upon, so all of its files count as ours
+// where there is a database.
+func (*Section) Wrote(r *build.Release, _ string) bool {
+	_, err := os.Stat(filepath.Join(r.Out, name, databaseFile))
+
+	return err == nil
+}
+
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	errs := []error{section.NeedContents(r, name)}
@@ -110,7 +118,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 		return isBuild(f) || ((pick.IsTeXTree(f) || len(s.Include) > 0) && len(s.Select([]build.File{f})) > 0)
 	}
 
-	return format.Plan{Files: true, Contents: true, Repacks: repacks}, errors.Join(errs...)
+	return format.Plan{Files: true, Contents: true, Repacks: repacks, NameKey: "name"}, errors.Join(errs...)
 }
 
 // rendering is one rendering of the section.
@@ -220,6 +228,7 @@ func (r *rendering) addIndex(ctx context.Context, db database) error {
 		{Path: databaseJSON, Data: whole},
 		{Path: r.Name + objectJSON, Data: own},
 	} {
+		output.IsShared = !strings.HasSuffix(output.Path, objectJSON)
 		output.Path = name + "/" + output.Path
 		r.out.Add(destination.TeXLive, output)
 	}

@@ -1,12 +1,10 @@
 package winget
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
 	"path"
 	"regexp"
-	"strings"
 
 	"github.com/relgen/relgen/emit/internal/verify"
 )
@@ -15,7 +13,6 @@ const quoted = `("(?:[^"\\\n]|\\.)*")\r?`
 
 var (
 	marker   = regexp.MustCompile(`\A# yaml-language-server: .*winget-manifest.*\n# Written by relgen\.`)
-	identity = regexp.MustCompile(`(?m)^PackageIdentifier: ` + quoted + `\nPackageVersion: ` + quoted + `$`)
 	download = regexp.MustCompile(`(?m)^  InstallerUrl: ` + quoted + `\n  InstallerSha256: ` + quoted + `$`)
 )
 
@@ -38,37 +35,7 @@ func checkManifest(file *verify.File) {
 	file.MarkTravelsAlone()
 
 	data, _ := file.ReadUpTo(1 << 20)
-	m := identity.FindSubmatch(data)
-	if m == nil {
-		file.Fail("it lacks its identifier or version")
-
-		return
-	}
-
-	id := unquote(m[1])
-	want := versionFolder(id, unquote(m[2]))
-
-	// The verified folder may lie anywhere on the way.
-	own := "/" + path.Dir(file.Name) + "/"
-	isPlaced := own == "/./" || strings.HasSuffix(own, "/"+want) || strings.HasSuffix("/"+want, own)
-
-	isNamed := false
-	for _, kind := range kinds {
-		file.Needs(id + kind.ending)
-		isKind := bytes.Contains(data, []byte("\nManifestType: "+kind.name))
-		isNamed = isNamed || (isKind && file.Base() == id+kind.ending)
-	}
-
-	if !isPlaced || !isNamed {
-		file.Fail("its name or folder does not fit its content, which belongs in %s", want)
-	}
-
-	downloads := download.FindAllSubmatch(data, -1)
-	if strings.HasSuffix(file.Name, installerEnding) && downloads == nil {
-		file.Fail("it lacks a download")
-	}
-
-	for _, d := range downloads {
+	for _, d := range download.FindAllSubmatch(data, -1) {
 		file.ListLink(unquote(d[1]), unquote(d[2]))
 	}
 }

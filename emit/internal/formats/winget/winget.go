@@ -20,6 +20,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/destination"
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 )
@@ -64,6 +65,11 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	return format.PatternsWhenOn(folder + `.+\.yaml`)
 }
 
+// Wrote implements [format.Format].
+func (*Section) Wrote(_ *build.Release, file string) bool {
+	return marker.Match(disk.Head(file))
+}
+
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	owner, _, _ := strings.Cut(s.ID, ".")
@@ -73,7 +79,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 		Title:    "winget",
 		Commands: []string{"winget install --exact --id " + text.PowerShellWord(s.ID)},
 	}
-	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Install: install}
+	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Install: install, NameKey: "id"}
 
 	return plan, errors.Join(
 		section.NeedDownloads(r, name),

@@ -5,8 +5,10 @@
 package xpm
 
 import (
+	"bytes"
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"maps"
 	"path"
@@ -19,7 +21,9 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/node"
 	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/emit/internal/verify"
 	"github.com/relgen/relgen/internal/destination"
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 )
@@ -45,6 +49,18 @@ type Section struct {
 // OutputPatterns implements [format.Format].
 func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	return format.Patterns(regexp.QuoteMeta(output))
+}
+
+// Wrote implements [format.Format]. A copy of the user's own package.json has no mark but its name.
+func (s *Section) Wrote(_ *build.Release, file string) bool {
+	data, _ := disk.ReadStart(file, verify.MaxJSON) // what cannot be read is not ours
+
+	var found existing
+	if json.Unmarshal(bytes.TrimPrefix(data, byteOrderMark), &found) != nil || found.Name != s.Name {
+		return false
+	}
+
+	return s.existing != nil || found.XPack.Minimum == minimumXPM
 }
 
 // Plan implements [format.Format].
@@ -160,10 +176,12 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		data, err = s.existing.update(in.Version, downloads, executables)
 	}
 
-	if own := in.Path(s.PackageJSON); s.existing != nil && own != filepath.Join(in.Out, output) {
+	own := in.Path(s.PackageJSON)
+	isOwnFile := own == filepath.Join(in.Out, output)
+	if s.existing != nil && !isOwnFile {
 		out.Add(destination.None, format.Output{InPlace: own, Data: data})
 	}
-	out.Add(destination.XPM, format.Output{Path: output, Data: data, Signed: true})
+	out.Add(destination.XPM, format.Output{Path: output, Data: data, Signed: true, IsNamed: isOwnFile})
 
 	return out, err
 }

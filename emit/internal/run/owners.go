@@ -1,0 +1,176 @@
+package run
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/sign"
+)
+
+// owners tells whose the files in out are, so that a run replaces and removes only its own.
+type owners struct {
+	release *build.Release
+	claims  map[string][]claim // by path below out
+}
+
+// claim is what a record says of a path.
+type claim struct {
+	project string
+	sha256  string // empty for a signature
+}
+
+func newOwners(r *build.Release, records []record.Record) owners {
+	o := owners{release: r, claims: map[string][]claim{}}
+	add := func(path string, c claim) { o.claims[path] = append(o.claims[path], c) }
+	for _, each := range records {
+		for _, f := range each.Outputs {
+			add(f.Path, claim{project: each.Name, sha256: f.SHA256})
+		}
+		for _, f := range each.Files() {
+			for _, signature := range f.Signatures {
+				add(signature, claim{project: each.Name})
+			}
+		}
+	}
+
+	return o
+}
+
+func (o owners) file(path string) string {
+	return filepath.Join(o.release.Out, filepath.FromSlash(path))
+}
+
+// recordedFor returns a project whose record lists the file with the content that it has now, or "".
+// It looks at this project's records, or at all the others.
+func (o owners) recordedFor(path string, isOwn bool) string {
+	sum := sync.OnceValue(func() string { return sha256Of(o.file(path)) })
+	for _, c := range o.claims[path] {
+		if (c.project == o.release.Name) == isOwn && c.sha256 != "" && c.sha256 == sum() {
+			return c.project
+		}
+	}
+
+	return ""
+}
+
+// isOwn reports whether a format wrote a file for this project, by a record or by its content.
+func (o owners) isOwn(path string, f Entry) bool {
+	return isRegular(o.file(path)) && (f.Wrote(o.release, o.file(path)) || o.recordedFor(path, true) != "")
+}
+
+// checkReplacing refuses an output that would replace a file of someone else's. Nothing is lost where
+// that file is empty, or already has the output's content.
+func (o owners) checkReplacing(next output) error {
+	file := o.file(next.Path)
+	if next.InPlace != "" || !exists(file) || isFolder(file) {
+		return nil // writing reports a folder
+	}
+
+	other := o.recordedFor(next.Path, false)
+	isClaimed := other != "" && !next.IsShared
+	if !isClaimed && (next.IsNamed || o.isOwn(next.Path, next.format)) {
+		return nil
+	}
+	if sum := sha256Of(file); sum == next.sha256 || sum == emptySHA256 {
+		return nil
+	}
+
+	way := `give this release another "out"`
+	if next.format.plan.NameKey != "" {
+		way = fmt.Sprintf("set %q under formats.%s", next.format.plan.NameKey, next.format.Name)
+	}
+	if isClaimed {
+		return finding.Collision.New("%s would replace %s, which belongs to %s", next.format.Name, file, other).
+			WithHint("%s", way)
+	}
+
+	const problem = "%s would replace %s, which relgen did not write for %s"
+
+	return finding.Collision.New(problem, next.format.Name, file, o.release.Name).WithHint("move it away, or %s", way)
+}
+
+// isOwnSignature reports whether relgen may replace or remove what lies at a signature's path. A
+// signature of a release without a record is known by its look.
+func (o owners) isOwnSignature(path string, kind sign.Kind) bool {
+	file := o.file(path)
+	if !exists(file) || len(o.claims[path]) > 0 || strings.HasPrefix(path, record.Folder+"/") {
+		return true
+	}
+	if !isRegular(file) {
+		return isFolder(file) // writing reports a folder
+	}
+
+	start := disk.Head(file)
+	// Only OpenPGP's signatures have room for a mark.
+	isMarked := kind.Extension != sign.OpenPGPExtension || bytes.Contains(start, []byte(text.SignatureComment))
+
+	return len(start) == 0 || (kind.IsSignature(kind.Extension, start) && isMarked)
+}
+
+// sortOut looks at the files that match a format's exclusive globs and are no outputs of this run.
+// It returns this project's, which are obsolete, and the others.
+func (o owners) sortOut(result rendered) (obsolete, foreign []string) {
+	isOutput := map[string]bool{}
+	for _, each := range result.Outputs {
+		isOutput[strings.ToLower(each.Path)] = true
+	}
+
+	for _, glob := range result.Exclusive {
+		folder, pattern := path.Split(glob)
+		names, _ := fs.Glob(os.DirFS(o.file(folder)), pattern) // a new folder has nothing old
+		for _, name := range names {
+			switch file := folder + name; {
+			case isOutput[strings.ToLower(file)]:
+			case o.recordedFor(file, false) == "" && o.isOwn(file, result.format):
+				obsolete = append(obsolete, file)
+			default:
+				foreign = append(foreign, file)
+			}
+		}
+	}
+
+	return obsolete, foreign
+}
+
+const emptySHA256 = "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855"
+
+// sha256Of returns "" for anything but a regular file that can be read.
+func sha256Of(file string) string {
+	if !isRegular(file) {
+		return ""
+	}
+
+	sums, _ := build.HashFiles(context.Background(), map[string][]build.Algorithm{file: {"sha256"}}, build.Reading{})
+
+	return sums[file]["sha256"]
+}
+
+func exists(file string) bool {
+	_, err := os.Lstat(file)
+
+	return err == nil
+}
+
+func isRegular(file string) bool {
+	info, err := os.Stat(file)
+
+	return err == nil && info.Mode().IsRegular()
+}
+
+func isFolder(file string) bool {
+	info, err := os.Lstat(file)
+
+	return err == nil && info.IsDir()
+}
