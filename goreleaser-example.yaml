@@ -42,6 +42,6 @@ release:
   # If you give archives or packages an id, add it here. "" is a source RPM's.
   ids: [default, ""]
   # relgen's flat outputs: the names with a dot or a capital, which leaves out
-  # the formats' folders.
+  # the formats' folders. The hidden folder holds the record, which is no asset.
   extra_files:
-    - glob: dist/relgen/*[.ABCDEFGHIJKLMNOPQRSTUVWXYZ]*
+    - glob: dist/relgen/[!.]*[.ABCDEFGHIJKLMNOPQRSTUVWXYZ]*

@@ -37,6 +37,7 @@ func Example() {
 	}
 	fmt.Println("verified:", verdict.OK)
 	// Output:
+	// record .relgen/hello-1.2.3.json
 	// checksums hello-1.2.3-SHA-256.txt
 	// cmake hello-1.2.3-files-v1.json
 	// verified: true

@@ -117,7 +117,7 @@ func jsonMembers(t *testing.T) (lines []string) {
 
 	run("scan", "relgen scan --json")
 	run("emit", "relgen emit --json --version 1.2.4")
-	run("verify", "relgen verify dist --json --minisign-key minisign.pub")
+	run("verify", "touch dist/stray; relgen verify dist --json --minisign-key minisign.pub")
 	run("verify", "rm dist/*.zip; relgen verify dist --json; test $? = 1")
 
 	return lines
