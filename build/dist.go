@@ -51,10 +51,10 @@ func (r *Release) CheckUpload(name string) []Finding { return dist.CheckUpload(r
 // downloadHost returns the host that the built files are uploaded to, or nil if it is unknown.
 func (r *Release) downloadHost() *host.Host {
 	if r.downloadURL == "" {
-		return host.Parse(r.Repository).Host
+		return host.Parse(r.Repository, r.Host).Host
 	}
 	folder, _ := r.expandURL("download_url", r.downloadURL, cmp.Or(r.Version, "0")) // Survey has checked it
-	return host.OfDownloads(folder)
+	return host.Parse(r.Repository, r.Host).HostOfDownloads(folder)
 }
 
 // distCheck returns the checks of the built files' names.

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"strings"
 	"text/template"
 
 	"github.com/relgen/relgen/build/internal/description"
@@ -64,10 +65,10 @@ func (r *Release) DownloadURL() (string, error) {
 		return r.ExpandURL("download_url", r.downloadURL)
 	}
 
-	folder := host.Parse(r.Repository).Downloads(host.Release{Name: r.Name, Version: r.Version, Tag: r.Tag})
+	folder := host.Parse(r.Repository, r.Host).Downloads(host.Release{Name: r.Name, Version: r.Version, Tag: r.Tag})
 	if folder == "" {
 		return "", finding.MissingKey.New("no address to download the built files from").
-			WithHint(`add "download_url", or a "repository" on GitHub, GitLab or Codeberg`).
+			WithHint(`add "download_url", or a "repository" on GitHub, GitLab or Codeberg; for another server, add "host"`).
 			At(r, "download_url")
 	}
 
@@ -100,11 +101,18 @@ func (r *Release) expandURL(key, text, version string) (string, error) {
 	return string(a), nil
 }
 
-// URL returns the address of the file with the given name in folder. With no
-// folder it returns the escaped name.
+// URL returns the address of the file with the given name in folder. The name joins the folder's path,
+// before any query. With no folder it returns the escaped name.
 func URL(folder, name string) string {
 	if folder == "" {
 		return host.EscapePath(name)
 	}
-	return folder + "/" + host.EscapePath(name)
+
+	path, query, hasQuery := strings.Cut(folder, "?")
+	address := strings.TrimSuffix(path, "/") + "/" + host.EscapePath(name)
+	if hasQuery {
+		address += "?" + query
+	}
+
+	return address
 }

@@ -36,6 +36,8 @@ type Release struct {
 	DisplayName, Summary, Description, License string
 	Homepage, Repository                       string
 	Authors, Bins                              []string
+	// Host is the kind of the repository's server, if the description states it: github, gitlab or gitea.
+	Host string
 	// SPDX is License in SPDX's spelling, or empty if it is no SPDX expression.
 	SPDX string
 

@@ -75,6 +75,7 @@ func (r *Release) describe(o Options, d description.Description) {
 	r.SPDX = description.SpellSPDX(r.License)
 	r.Homepage = string(d.Homepage)
 	r.Repository = string(d.Repository)
+	r.Host = string(d.Host)
 	r.downloadURL = d.DownloadURL
 	r.Authors = d.Authors
 	r.Bins = d.Bins

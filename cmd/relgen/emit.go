@@ -94,7 +94,13 @@ func (e *emitter) run(cmd *cobra.Command, _ []string) error {
 
 	report, err := emit.Run(cmd.Context(), e.Options)
 	e.term.Close()
-	e.printFindings(report.Findings)
+	// After an error, what was left out may be its cause.
+	shown := report.Findings
+	if err == nil {
+		shown = slices.DeleteFunc(slices.Clone(shown), finding.IsObvious)
+	}
+
+	e.printFindings(shown)
 
 	switch {
 	case err != nil:

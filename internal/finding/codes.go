@@ -82,6 +82,9 @@ var (
 	WeakSignature       = code(Warning, "weak-signature")
 	UnsignedText        = code(Warning, "unsigned-text")
 	OtherList           = code(Warning, "other-list")
+	HostLimit           = code(Warning, "host-limit")
+	MissingLibrary      = code(Warning, "missing-library")
+	NeedsPackage        = code(Warning, "needs-package")
 	UnprovenInput       = code(Warning, "unproven-input")
 )
 
@@ -107,5 +110,7 @@ var (
 	Leftovers           = code(Note, "leftovers")
 	Moved               = code(Note, "moved")
 	Unrecorded          = code(Note, "unrecorded")
+	Edition             = code(Note, "edition")
+	Prerelease          = code(Note, "prerelease")
 	Rebuilt             = code(Note, "rebuilt")
 )

@@ -37,7 +37,8 @@ type Finding struct {
 	subjects []string
 	cause    string
 
-	wrapped error
+	isObvious bool
+	wrapped   error
 }
 
 const hintLine = "\nhint: "
@@ -176,3 +177,9 @@ func union(list []string, more ...string) []string {
 
 	return list
 }
+
+// MarkObvious marks a note that only JSON shows, since people know what it says.
+func MarkObvious(f *Finding) { f.isObvious = true }
+
+// IsObvious reports whether [MarkObvious] has marked a finding.
+func IsObvious(f Finding) bool { return f.isObvious }

@@ -35,11 +35,12 @@ func Merge(all []Finding) []Finding {
 			place = len(merged)
 			places[id] = place
 			merged = append(merged, Finding{
-				Level: f.Level,
-				Code:  f.Code,
-				Hint:  f.Hint,
-				Files: []string{},
-				cause: f.cause,
+				Level:     f.Level,
+				Code:      f.Code,
+				Hint:      f.Hint,
+				Files:     []string{},
+				cause:     f.cause,
+				isObvious: f.isObvious,
 			})
 		}
 

@@ -1,7 +1,7 @@
 // Package host knows where the services that hold repositories keep a
 // release's files, and what they do to a file's name.
 //
-// Start at [Parse], which finds a repository's [Host].
+// Start at [Parse], which finds a repository's [Host]. addresses.go has each host's addresses.
 package host
 
 import (
@@ -13,7 +13,10 @@ import (
 
 // Host is a kind of service.
 type Host struct {
-	Name string
+	Name string // for people; in lower case it is the value of "host"
+	// MaxFileSize and MaxFiles are the limits on a release. Zero means that each server has its own.
+	MaxFileSize int64
+	MaxFiles    int
 
 	names *regexp.Regexp // of its servers
 	// variable holds the address of the server whose CI service is running,
@@ -21,36 +24,24 @@ type Host struct {
 	variable, marker string
 	// pages splits a path into the project and the folder that a page shows.
 	pages *regexp.Regexp
-	// downloads matches the addresses that folder returns.
+	// downloads matches the addresses that [Repository.Downloads] returns.
 	downloads *regexp.Regexp
-	folder    func(Repository, Release) string
-	// tags returns the address of a list in JSON with the newest release first, and the member that holds a tag.
-	tags func(Repository) (address, member string)
 	// unsafe matches what the service changes or refuses in an upload's name.
 	unsafe *regexp.Regexp
 }
 
-// Release is what the address of a release's files is made of.
-type Release struct{ Name, Version, Tag string }
-
 // The hosts. Gitea stands for Forgejo and Codeberg too.
 var (
 	GitHub = &Host{
-		Name:      "GitHub",
-		names:     regexp.MustCompile(`^github\.com$`),
-		variable:  "GITHUB_SERVER_URL",
-		marker:    "GITHUB_ACTIONS",
-		pages:     regexp.MustCompile(`^([^/]+/[^/]+)(?:/(?:tree|blob)/[^/]+/(.+)|/.*)?$`),
-		downloads: regexp.MustCompile(`/releases/(?:latest/)?download(?:/|$)`),
-		folder: func(r Repository, release Release) string {
-			return r.URL() + "/releases/download/" + EscapePath(release.Tag)
-		},
-		tags: func(r Repository) (address, member string) {
-			api := strings.Replace(r.server+"/api/v3", "//github.com/api/v3", "//api.github.com", 1)
-
-			return api + "/repos/" + EscapePath(r.Project) + "/releases", "tag_name"
-		},
-		unsafe: regexp.MustCompile(`[^A-Za-z0-9._+@-]|\.$`),
+		Name:        "GitHub",
+		MaxFileSize: 2<<30 - 1,
+		MaxFiles:    1000,
+		names:       regexp.MustCompile(`^github\.com$`),
+		variable:    "GITHUB_SERVER_URL",
+		marker:      "GITHUB_ACTIONS",
+		pages:       regexp.MustCompile(`^([^/]+/[^/]+)(?:/(?:tree|blob)/[^/]+/(.+)|/.*)?$`),
+		downloads:   regexp.MustCompile(`/releases/(?:latest/)?download(?:/|$)`),
+		unsafe:      regexp.MustCompile(`[^A-Za-z0-9._+@-]|\.$`),
 	}
 	GitLab = &Host{
 		Name:      "GitLab",
@@ -59,14 +50,7 @@ var (
 		marker:    "CI_API_V4_URL",
 		pages:     regexp.MustCompile(`^([^/]+/.+?)(?:(?:/-)?/(?:tree|blob)/[^/]+/(.+)|/-/.*)?$`),
 		downloads: regexp.MustCompile(`/packages/generic/`),
-		folder: func(r Repository, release Release) string {
-			folder := "/packages/generic/" + escapeWhole(release.Name) + "/" + escapeWhole(release.Version)
-			return r.server + "/api/v4/projects/" + url.PathEscape(r.Project) + folder
-		},
-		tags: func(r Repository) (address, member string) {
-			return r.server + "/api/v4/projects/" + url.PathEscape(r.Project) + "/repository/tags", "name"
-		},
-		unsafe: regexp.MustCompile(`[^A-Za-z0-9._+@~-]|^[~@]|[~@]$`),
+		unsafe:    regexp.MustCompile(`[^A-Za-z0-9._+@~-]|^[~@]|[~@]$`),
 	}
 	Gitea = &Host{
 		Name:      "Gitea",
@@ -75,29 +59,16 @@ var (
 		marker:    "GITEA_ACTIONS",
 		pages:     regexp.MustCompile(`^([^/]+/[^/]+)(?:/src/(?:branch|tag|commit)/[^/]+/(.+)|/.*)?$`),
 		downloads: regexp.MustCompile(`/releases/download/`),
-		folder: func(r Repository, release Release) string {
-			return r.URL() + "/releases/download/" + escapeWhole(release.Tag)
-		},
-		tags: func(r Repository) (address, member string) {
-			return r.server + "/api/v1/repos/" + EscapePath(r.Project) + "/releases", "tag_name"
-		},
 	}
 )
 
 // Gitea's CI service sets GitHub's variables too, so it is asked first.
 var hosts = []*Host{Gitea, GitHub, GitLab}
 
-// find returns the host that a server belongs to, or nil if nothing identifies it.
-func find(u *url.URL) *Host {
+// Named returns the host for a value of "host", or nil.
+func Named(name string) *Host {
 	for _, h := range hosts {
-		if h.names.MatchString(strings.TrimPrefix(strings.ToLower(u.Hostname()), "www.")) {
-			return h
-		}
-	}
-
-	for _, h := range hosts {
-		running, err := url.Parse(os.Getenv(h.variable))
-		if err == nil && os.Getenv(h.marker) != "" && u.Host != "" && strings.EqualFold(running.Host, u.Host) {
+		if strings.EqualFold(h.Name, name) {
 			return h
 		}
 	}
@@ -105,18 +76,33 @@ func find(u *url.URL) *Host {
 	return nil
 }
 
-// OfDownloads returns the host that keeps the folder at an address, or nil.
-func OfDownloads(folder string) *Host {
-	u, err := url.Parse(folder)
-	if err != nil {
-		return nil
+// find returns the host that an address belongs to, or nil if nothing identifies it. root is the path
+// that the server lies below, as far as its CI service tells.
+func find(u *url.URL) (h *Host, root string) {
+	running, root := runningAt(u)
+	for _, h := range hosts {
+		if h.names.MatchString(strings.TrimPrefix(strings.ToLower(u.Hostname()), "www.")) {
+			return h, root
+		}
 	}
 
-	if h := find(u); h != nil && h.downloads.MatchString(u.Path) {
-		return h
+	return running, root
+}
+
+// runningAt returns the host whose CI service runs relgen, if an address lies on its server.
+func runningAt(u *url.URL) (h *Host, root string) {
+	for _, h := range hosts {
+		server, err := url.Parse(os.Getenv(h.variable))
+		if err != nil || os.Getenv(h.marker) == "" || u.Host == "" || !strings.EqualFold(server.Host, u.Host) {
+			continue
+		}
+
+		if root := strings.TrimRight(server.Path, "/"); strings.HasPrefix(u.Path, root+"/") {
+			return h, root
+		}
 	}
 
-	return nil
+	return nil, ""
 }
 
 // Unsafe returns the first part of a name that an upload would not keep, or "".
@@ -128,8 +114,8 @@ func (h *Host) Unsafe(name string) string {
 	return h.unsafe.FindString(name)
 }
 
-// escapeWhole escapes text as one part of a URL's path. It also escapes +, which
-// object stores read as a space.
+// escapeWhole escapes text as one part of a URL's path. It also escapes +, which object stores read
+// as a space.
 func escapeWhole(text string) string { return strings.ReplaceAll(url.PathEscape(text), "+", "%2B") }
 
 // EscapePath escapes the parts of a path for a URL.

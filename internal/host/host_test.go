@@ -19,9 +19,9 @@ func TestRepositories(t *testing.T) {
 		{"https://github.com/a", "", ""},
 		{"", "", ""},
 	} {
-		r := Parse(c.address)
+		r := Parse(c.address, "")
 		downloads := r.Downloads(Release{Name: "hello", Version: "1.2.3+b", Tag: "cli/v1.2.3+b"})
-		if r.Directory != c.directory || downloads != c.downloads || OfDownloads(downloads) != r.Host {
+		if r.Directory != c.directory || downloads != c.downloads || r.HostOfDownloads(downloads) != r.Host {
 			t.Errorf("%s: got %+v, with the downloads at %s", c.address, r, downloads)
 		}
 	}

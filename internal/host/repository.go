@@ -1,7 +1,9 @@
 package host
 
 import (
+	"cmp"
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -12,35 +14,73 @@ type Repository struct {
 	Project   string // such as owner/name
 	Directory string // the folder in it that the address leads to
 
-	server string
+	Server string // its address, with any path that it lies below
 }
 
-// Parse reads a web address. On an unknown host, all of its path is the project.
-func Parse(address string) Repository {
+// Parse reads a web address. kind is the value of "host", and may be empty. On an unknown host, all
+// of the address's path is the project.
+func Parse(address, kind string) Repository {
 	u, err := url.Parse(address)
 	if err != nil || u.Host == "" {
-		return Repository{server: address}
+		return Repository{Server: address}
 	}
 
-	r := Repository{Project: strings.Trim(u.Path, "/"), server: u.Scheme + "://" + u.Host}
-	h := find(u)
+	r := Repository{Project: strings.Trim(u.Path, "/"), Server: u.Scheme + "://" + u.Host}
+	found, root := find(u)
+	h := cmp.Or(Named(kind), found)
 	if h == nil {
 		return r
 	}
 
-	parts := h.pages.FindStringSubmatch(r.Project)
+	name := strings.TrimPrefix(strings.ToLower(u.Host), "www.")
+	if IsPublic(name) {
+		r.Server = "https://" + name
+	} else if root == "" && h == Gitea {
+		root = giteaRoot(u.Path)
+	}
+
+	parts := h.pages.FindStringSubmatch(strings.Trim(strings.TrimPrefix(u.Path, root), "/"))
 	if parts == nil {
 		return r
 	}
 
-	r.Host = h
-	r.Project = strings.TrimSuffix(parts[1], ".git")
-	r.Directory = parts[2]
-	if name := strings.TrimPrefix(strings.ToLower(u.Host), "www."); IsPublic(name) {
-		r.server = "https://" + name
+	return Repository{
+		Host:      h,
+		Server:    r.Server + EscapePath(root),
+		Project:   strings.TrimSuffix(parts[1], ".git"),
+		Directory: parts[2],
+	}
+}
+
+var giteaPath = regexp.MustCompile(`^(.*?)/[^/]+/[^/]+(?:/(?:src|releases|issues|pulls|wiki|tags)(?:/.*)?)?/?$`)
+
+// giteaRoot returns what stands before OWNER/NAME in a path. Gitea has no subgroups, so that is the
+// path that the server lies below.
+func giteaRoot(path string) string {
+	if m := giteaPath.FindStringSubmatch(path); m != nil {
+		return m[1]
 	}
 
-	return r
+	return ""
+}
+
+// Beside reads the address of another repository. One on the same server has the same host.
+func (r Repository) Beside(address string) Repository {
+	rest, isOnServer := strings.CutPrefix(address, r.Server+"/")
+	if !isOnServer || r.Host == nil {
+		return Parse(address, "")
+	}
+
+	return Repository{Host: r.Host, Server: r.Server, Project: strings.TrimSuffix(strings.Trim(rest, "/"), ".git")}
+}
+
+// HostOfDownloads returns the host that keeps the folder at an address, or nil.
+func (r Repository) HostOfDownloads(folder string) *Host {
+	if h := r.Beside(folder).Host; h != nil && h.downloads.MatchString(folder) {
+		return h
+	}
+
+	return nil
 }
 
 // public are the servers that answer only with HTTPS, and without "www.".
@@ -63,18 +103,5 @@ func IsPublic(name string) bool { return slices.Contains(public, name) }
 
 // URL is the address of the whole repository.
 func (r Repository) URL() string {
-	return strings.TrimSuffix(r.server+"/"+(&url.URL{Path: r.Project}).EscapedPath(), "/")
+	return strings.TrimSuffix(r.Server+"/"+(&url.URL{Path: r.Project}).EscapedPath(), "/")
 }
-
-// Downloads returns the address of a release's folder, or "" on an unknown host.
-func (r Repository) Downloads(release Release) string {
-	if r.Host == nil {
-		return ""
-	}
-
-	return r.Host.folder(r, release)
-}
-
-// Tags returns the address of a list in JSON with the newest release first, and
-// the member that holds a tag. The host must be known.
-func (r Repository) Tags() (address, member string) { return r.Host.tags(r) }

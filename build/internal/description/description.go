@@ -29,6 +29,7 @@ type Description struct {
 	Authors     []string   `key:"authors" doc:"Each as Name <mail>."`
 	Homepage    Address    `key:"homepage" doc:"The project's web page."`
 	Repository  repository `key:"repository" doc:"The source repository, as a URL or as git@host:owner/name.git."`
+	Host        hostName   `key:"host" doc:"The kind of the repository's server: github, gitlab or gitea, which is also Forgejo. Default: from its address."`
 	DownloadURL string     `key:"download_url" doc:"The folder that the built files are uploaded to; a template. Default: the release of a GitHub, GitLab or Gitea repository."`
 	Bins        []string   `key:"bins" doc:"The programs to install, by name or by path in the archives. Default: those found."`
 

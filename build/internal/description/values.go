@@ -10,6 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/spelling"
@@ -150,3 +151,11 @@ func Override(value encoding.TextUnmarshaler, source, text string) error {
 
 	return nil
 }
+
+// hostName is the value of "host".
+type hostName string
+
+var hostNames = platform.Vocabulary{{Name: "github"}, {Name: "gitlab"}, {Name: "gitea", Spellings: "forgejo"}}
+
+func (h *hostName) UnmarshalText(word []byte) error   { return lookUp(h, "host", hostNames, word) }
+func (hostName) Spellings() (values, others []string) { return hostNames.Spellings() }

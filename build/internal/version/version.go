@@ -8,6 +8,7 @@ import (
 
 	"github.com/relgen/relgen/build/internal/description"
 	"github.com/relgen/relgen/build/internal/platform"
+	"github.com/relgen/relgen/build/internal/tags"
 	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
@@ -17,7 +18,7 @@ const versionHint = `pass --version, or add "version" to the description`
 
 // Version returns the release's version, or says why there is none. It takes the first of: the stated
 // version, that of the stated tag, GoReleaser's, that of a tag on HEAD, the one in the files' names,
-// and that of the tag that CI is building.
+// and that of the tag that CI is building. Of several tags on HEAD, the one that CI is building wins.
 func (f *Finder) Version(ctx context.Context) (string, error) {
 	v := f.StatedVersion
 	var err error
@@ -29,6 +30,9 @@ func (f *Finder) Version(ctx context.Context) (string, error) {
 		err = description.Override(&v, "metadata.json", f.GoReleaser.Version)
 	}
 
+	if v == "" && err == nil && slices.Contains(f.headTags(), tags.Building()) {
+		v, err = f.versionOfTags([]string{tags.Building()})
+	}
 	if v == "" && err == nil {
 		v, err = f.versionOfTags(f.headTags())
 	}

@@ -19,6 +19,7 @@ package yamldoc
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -53,6 +54,8 @@ func parse(file string, data []byte) (*yaml.Node, error) {
 	if err != nil {
 		return nil, err
 	}
+
+	data = joinSurrogates(data)
 
 	var root *yaml.Node
 	for decoder := yaml.NewDecoder(bytes.NewReader(data)); ; {
@@ -190,4 +193,23 @@ func follow(n *yaml.Node) *yaml.Node {
 		return n.Alias
 	}
 	return n
+}
+
+var jsonEscape = regexp.MustCompile(`\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w|\\.`)
+
+// joinSurrogates rewrites JSON's two escapes for a character such as an emoji, which YAML refuses, as
+// YAML's one. It leaves any other text as it is.
+func joinSurrogates(data []byte) []byte {
+	if !json.Valid(data) {
+		return data
+	}
+
+	return jsonEscape.ReplaceAllFunc(data, func(escape []byte) []byte {
+		var letter string
+		if isPair := len(escape) > len(`\n`); !isPair || json.Unmarshal(fmt.Appendf(nil, `"%s"`, escape), &letter) != nil {
+			return escape
+		}
+
+		return fmt.Appendf(nil, `\U%08x`, []rune(letter)[0])
+	})
 }

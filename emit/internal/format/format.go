@@ -51,7 +51,9 @@ type Install struct {
 	Title    string
 	Commands []string
 	Lacks    string // the key without which there are no commands
-	IsRare   bool   // it comes after the others
+	// IsStableOnly is set where the commands give the latest full release, whichever this one is.
+	IsStableOnly bool
+	IsRare       bool // it comes after the others
 }
 
 // HashFile is a list of digests among the outputs.

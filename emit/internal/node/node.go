@@ -4,6 +4,7 @@
 package node
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -62,12 +63,12 @@ func CheckName(r *build.Release, key, name string) error {
 
 // CheckVersion returns the error of the release's version, for the named format.
 func CheckVersion(r *build.Release, format string) error {
-	if r.Version == "" || IsVersion(r.Version) {
+	if r.Version == "" || IsVersion(Version(r)) {
 		return r.NeedVersion()
 	}
 
 	return finding.BadValue.New("%s needs a version that is valid for npm, and %q is not", format, r.Version).
-		WithHint("write three numbers without leading zeros, as in 1.2.0 or 1.2.0-rc.1").
+		WithHint("write three numbers, as in 1.2.0 or 1.2.0-rc.1").
 		At(r, "version")
 }
 
@@ -84,7 +85,7 @@ func RepositoryOf(r *build.Release) *Repository {
 		return nil
 	}
 
-	parts := host.Parse(r.Repository)
+	parts := host.Parse(r.Repository, r.Host)
 
 	return &Repository{Type: "git", URL: "git+" + parts.URL() + ".git", Directory: parts.Directory}
 }
@@ -98,4 +99,27 @@ func License(r *build.Release, out *format.Result) string {
 	}
 
 	return section.SPDX(r, out)
+}
+
+// Version returns the release's version as npm spells it, which is without leading zeros.
+func Version(r *build.Release) string {
+	rest := strings.TrimLeft(r.Version, "0123456789.")
+	numbers := strings.Split(strings.TrimSuffix(r.Version, rest), ".")
+	for i, number := range numbers {
+		if number != "" {
+			numbers[i] = cmp.Or(strings.TrimLeft(number, "0"), "0")
+		}
+	}
+
+	return strings.Join(numbers, ".") + rest
+}
+
+// NoteVersion is [Version], with a note if that differs from the release's.
+func NoteVersion(r *build.Release, out *format.Result) string {
+	version := Version(r)
+	if version != r.Version {
+		out.Report(finding.Respelled.New("the version is %s there, since npm takes no leading zeros", version))
+	}
+
+	return version
 }

@@ -13,6 +13,7 @@ import (
 // Reasons to leave out a file.
 const (
 	NoSuchPlatform = "the client has no such platform"
+	NotInstalled   = "sources are not installed"
 	cannotUnpack   = "relgen cannot unpack this kind of archive"
 	Outranked      = "another file fits the same place better"
 )
@@ -87,7 +88,7 @@ func WhyNoPlatform(f build.File) string {
 	case f.Class == class.Other:
 		return "only archives, installers and programs have a platform"
 	case f.OS == system.Source:
-		return "sources are not installed"
+		return NotInstalled
 	case f.OS == "":
 		return `the operating system is unknown; state it under "files"`
 	case len(f.Arch) == 0:

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/finding"
 )
 
@@ -39,7 +40,12 @@ func omissionNotes(results []rendered) []finding.Finding {
 
 	var notes []finding.Finding
 	for _, reason := range reasons {
-		notes = append(notes, omissionNote(results, reason))
+		note := omissionNote(results, reason)
+		if reason == pick.NoSuchPlatform || reason == pick.NotInstalled {
+			finding.MarkObvious(&note)
+		}
+
+		notes = append(notes, note)
 	}
 
 	return notes

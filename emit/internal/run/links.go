@@ -3,11 +3,13 @@ package run
 import (
 	"bytes"
 	"slices"
+	"strings"
 
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/host"
 )
 
 // linkFindings says what may keep the outputs' links from working.
@@ -41,7 +43,8 @@ func (r *run) usesTag(results []rendered) bool {
 		return false
 	}
 
-	links := func(o format.Output) bool { return bytes.Contains(o.Data, []byte(folder)) }
+	path, _, _ := strings.Cut(folder, "?")
+	links := func(o format.Output) bool { return bytes.Contains(o.Data, []byte(path)) }
 
 	return slices.ContainsFunc(
 		results,
@@ -60,6 +63,38 @@ func (r *run) assets(written []Output) []string {
 		if output.Destination == destination.Release {
 			all = append(all, disk.Relative(".", r.inOut(output.Path)))
 		}
+	}
+
+	return all
+}
+
+// limitFindings warns of assets that the host will refuse for their size or their number.
+func (r *run) limitFindings(d *delivery) (all []finding.Finding) {
+	folder, _ := r.release.DownloadURL() // without one, no host is known
+	h := host.Parse(r.release.Repository, r.release.Host).HostOfDownloads(folder)
+	if h == nil || h.MaxFiles == 0 {
+		return nil
+	}
+
+	checkSize := func(name string, size int64) {
+		if size == 0 || size > h.MaxFileSize {
+			all = append(all, *finding.HostLimit.New("%s takes no file that is empty, or has 2 GiB or more", h.Name).
+				WithHint(`leave it out with "exclude", or keep the downloads elsewhere`).
+				For(name))
+		}
+	}
+	for _, f := range r.release.Files {
+		checkSize(f.Name, f.Size)
+	}
+	for _, o := range d.outputs {
+		if o.Destination == destination.Release {
+			checkSize(o.Path, o.size)
+		}
+	}
+
+	if count := len(r.assets(r.written(d))); count > h.MaxFiles {
+		all = append(all, *finding.HostLimit.New("%s takes %d files in a release, and this has %d", h.Name, h.MaxFiles, count).
+			WithHint(`leave some out, or turn "sidecars" and "artifacts" off`))
 	}
 
 	return all

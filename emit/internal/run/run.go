@@ -149,6 +149,8 @@ func (r *run) execute(ctx context.Context) error {
 		return err
 	}
 
+	r.report.add(r.limitFindings(d)...)
+
 	return r.deliver(ctx, d, folder)
 }
 

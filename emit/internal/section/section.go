@@ -73,3 +73,11 @@ func SPDX(r *build.Release, out *format.Result) string {
 
 	return cmp.Or(r.SPDX, r.License)
 }
+
+// NotePrerelease is for a format whose repository holds one version of the project for all its users.
+func NotePrerelease(in format.Input, out *format.Result) {
+	if in.Prerelease {
+		const problem = "this is a pre-release, so keep its manifests out of the tap, the bucket and winget's repository"
+		out.Report(finding.Prerelease.New(problem))
+	}
+}

@@ -64,6 +64,7 @@ func (f *File) ListBuilt(name, sum string, algorithms ...build.Algorithm) {
 // ListLink is [File.ListBuilt] for the file at the end of a URL, and its SHA-256.
 func (f *File) ListLink(link, sum string) {
 	link, _, _ = strings.Cut(link, "#")
+	link, _, _ = strings.Cut(link, "?")
 	name, err := url.PathUnescape(path.Base(link))
 	if err != nil || len(sum) != 2*sha256.Size {
 		f.Fail("the download %q lacks a valid address or SHA-256", link)

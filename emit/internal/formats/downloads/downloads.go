@@ -87,16 +87,20 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	page, err := templates.Page{
 		Release:      release,
 		Verification: s.verification(release.DownloadURL),
-		Installs:     s.installs(&out),
+		Installs:     s.installs(in, &out),
 	}.Render()
 	out.Add(section.DestinationOf(s.path), format.Output{Path: s.path, Data: page, IsNamed: s.Name != ""})
 
 	return out, err
 }
 
-func (s *Section) installs(out *format.Result) (all []templates.Install) {
+func (s *Section) installs(in format.Input, out *format.Result) (all []templates.Install) {
 	common := pick.Avoid(func(i format.Install) bool { return i.IsRare })
 	for _, install := range slices.SortedStableFunc(slices.Values(s.Installs), common) {
+		if install.IsStableOnly && in.Prerelease {
+			continue
+		}
+
 		if len(install.Commands) > 0 {
 			all = append(all, templates.Install{Title: install.Title, Commands: install.Commands})
 		} else if install.Lacks != "" {

@@ -85,7 +85,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 			At(r, "version"))
 	}
 
-	install := format.Install{Title: "Homebrew", Lacks: key + ".tap"}
+	install := format.Install{Title: "Homebrew", Lacks: key + ".tap", IsStableOnly: true}
 	if m := tapForm.FindStringSubmatch(s.Tap); m != nil {
 		install.Commands = []string{"brew install " + m[1] + "/" + m[2] + "/" + s.Name}
 	} else if s.Tap != "" {
@@ -105,6 +105,8 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	if err != nil {
 		return out, err
 	}
+
+	section.NotePrerelease(in, &out)
 
 	f := formula{
 		Class:    className(s.Name),

@@ -44,7 +44,7 @@ type manifest struct {
 func (s *Section) describe(r *build.Release, out *format.Result) manifest {
 	return manifest{
 		Name:        s.Name,
-		Version:     r.Version,
+		Version:     node.NoteVersion(r, out),
 		Description: text.OneLine(r.Summary),
 		License:     node.License(r, out),
 		Author:      cmp.Or(r.Authors...),

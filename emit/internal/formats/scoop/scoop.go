@@ -94,7 +94,7 @@ func (*Section) Wrote(_ *build.Release, file string) bool {
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	s.Name = cmp.Or(s.Name, strings.ToLower(r.Name))
 
-	install := format.Install{Title: "Scoop", Lacks: key + ".bucket"}
+	install := format.Install{Title: "Scoop", Lacks: key + ".bucket", IsStableOnly: true}
 	if m := bucketForm.FindStringSubmatch(s.Bucket); m != nil {
 		install.Commands = []string{"scoop bucket add " + m[1] + " " + s.Bucket, "scoop install " + m[1] + "/" + s.Name}
 	}
@@ -138,6 +138,8 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	if err != nil {
 		return out, err
 	}
+
+	section.NotePrerelease(in, &out)
 
 	m := manifest{
 		Comment:      marker,

@@ -33,7 +33,7 @@ var plainVersion = regexp.MustCompile(`^\d+(\.\d+)+$`)
 // addUpdates lets a bucket find the next release by itself, where the host lists
 // releases and the next addresses can be foreseen.
 func (m *manifest) addUpdates(r *build.Release, hashFiles []format.HashFile) {
-	repository := host.Parse(r.Repository)
+	repository := host.Parse(r.Repository, r.Host)
 	prefix, isTagged := strings.CutSuffix(r.Tag, r.Version)
 	if repository.Host == nil || !isTagged || !plainVersion.MatchString(r.Version) {
 		return

@@ -76,8 +76,9 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	s.Publisher = cmp.Or(s.Publisher, contact.ReplaceAllString(cmp.Or(r.Authors...), ""), owner)
 
 	install := format.Install{
-		Title:    "winget",
-		Commands: []string{"winget install --exact --id " + text.PowerShellWord(s.ID)},
+		Title:        "winget",
+		Commands:     []string{"winget install --exact --id " + text.PowerShellWord(s.ID)},
+		IsStableOnly: true,
 	}
 	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Install: install, NameKey: "id"}
 
@@ -154,6 +155,8 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	if err != nil {
 		return out, err
 	}
+
+	section.NotePrerelease(in, &out)
 
 	c := manifestValues{
 		ID:         s.ID,

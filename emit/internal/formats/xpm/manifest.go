@@ -52,7 +52,7 @@ type download struct {
 func newManifest(r *build.Release, name, license string, b binaries, executables map[string]string) manifest {
 	m := manifest{
 		Name:        name,
-		Version:     r.Version,
+		Version:     node.Version(r),
 		Description: text.OneLine(cmp.Or(r.Summary, r.Description)),
 		Keywords:    []string{"xpack"},
 		Homepage:    r.Homepage,

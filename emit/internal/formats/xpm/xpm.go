@@ -74,7 +74,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 
 	plan.Install = format.Install{
 		Title:    "xpm",
-		Commands: []string{"xpm install " + s.Name + "@" + r.Version},
+		Commands: []string{"xpm install " + s.Name + "@" + node.Version(r)},
 		IsRare:   true,
 	}
 
@@ -139,6 +139,11 @@ func (s *Section) planURLs(r *build.Release) error {
 	if len(platforms) == 0 {
 		errs = append(errs, err)
 	}
+	if strings.Contains(s.baseURL, "?") {
+		errs = append(errs, finding.BadValue.New("xpm adds a file's name to the end of the address, which has a query").
+			WithHint(`write "download_url" without one`).
+			At(r, "download_url"))
+	}
 
 	return errors.Join(errs...)
 }
@@ -169,11 +174,13 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		executables[name] = "./" + path.Join(s.Destination, file)
 	}
 
+	version := node.NoteVersion(in.Release, &out)
+
 	var data []byte
 	if s.existing == nil {
 		data, err = text.JSON(newManifest(in.Release, s.Name, node.License(in.Release, &out), downloads, executables))
 	} else {
-		data, err = s.existing.update(in.Version, downloads, executables)
+		data, err = s.existing.update(version, downloads, executables)
 	}
 
 	own := in.Path(s.PackageJSON)
