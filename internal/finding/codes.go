@@ -82,6 +82,8 @@ var (
 	WeakSignature       = code(Warning, "weak-signature")
 	UnsignedText        = code(Warning, "unsigned-text")
 	OtherList           = code(Warning, "other-list")
+	LostCommand         = code(Warning, "lost-command")
+	InsecureLink        = code(Warning, "insecure-link")
 	HostLimit           = code(Warning, "host-limit")
 	MissingLibrary      = code(Warning, "missing-library")
 	NeedsPackage        = code(Warning, "needs-package")

@@ -15,3 +15,6 @@ const (
 	MinGW   = "mingw"
 	GnuLLVM = "gnullvm"
 )
+
+// Any is no value of a built file. It marks the copy of a file for any system that stands for it on one.
+const Any = "any"

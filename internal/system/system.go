@@ -22,3 +22,6 @@ const (
 
 // Source stands in place of a system for an archive of source code.
 const Source = "source"
+
+// Any stands in place of a system for software that runs wherever its interpreter does.
+const Any = "any"

@@ -8,8 +8,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf16"
 )
 
 // JSON encodes a value with two spaces and a final line end, as jq prints it.
@@ -108,3 +110,68 @@ func HashLine(sum, name string) string {
 
 // StartsWithDigit reports whether the first character is one of 0 to 9.
 func StartsWithDigit(text string) bool { return text != "" && '0' <= text[0] && text[0] <= '9' }
+
+// Lines puts each text on one line, and drops those that are empty or repeated.
+func Lines(texts []string) (all []string) {
+	for _, each := range texts {
+		if line := OneLine(each); line != "" && !slices.Contains(all, line) {
+			all = append(all, line)
+		}
+	}
+
+	return all
+}
+
+// Words splits a single text at its spaces. A list of several stays as it is, so its words may hold spaces.
+func Words(texts []string) []string {
+	if len(texts) == 1 {
+		return strings.Fields(texts[0])
+	}
+
+	return texts
+}
+
+// Printable trims a text of several lines, and drops the control characters that a terminal would act on.
+func Printable(text string) string {
+	return strings.TrimSpace(strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return -1
+		}
+
+		return r
+	}, text))
+}
+
+var beyondASCII = regexp.MustCompile(`[^ -~]`)
+
+// PowerShellASCII writes an expression for a string in ASCII alone, since Windows PowerShell reads a
+// script in the system's code page.
+func PowerShellASCII(text string) string {
+	quoted := "'" + strings.ReplaceAll(text, "'", "''") + "'"
+	if !beyondASCII.MatchString(text) {
+		return quoted
+	}
+
+	return "(" + beyondASCII.ReplaceAllStringFunc(quoted, func(letter string) string {
+		expression := "'"
+		for _, unit := range utf16.Encode([]rune(letter)) {
+			expression += fmt.Sprintf(" + [char]0x%04x", unit)
+		}
+
+		return expression + " + '"
+	}) + ")"
+}
+
+// MarkdownBlock writes lines for Markdown, as a block that is shown just as it is.
+func MarkdownBlock(text string) string { return "    " + strings.ReplaceAll(text, "\n", "\n    ") }
+
+var plainAddress = regexp.MustCompile(`^[\w:/.%+-]+$`)
+
+// RunFromWeb returns the PowerShell command that runs the script at an address.
+func RunFromWeb(address string) string {
+	if !plainAddress.MatchString(address) {
+		address = PowerShell(address)
+	}
+
+	return "irm " + address + " | iex"
+}
