@@ -32,9 +32,11 @@ type Contents struct {
 // describe its target.
 type Program struct {
 	Path string // empty for a bare program
-	// Name is without folder and .exe, and without a platform as in hello-linux-amd64.
+	// Name is without folder and .exe, .cmd, .bat or .ps1,
+	//  and without a platform as in hello-linux-amd64.
 	Name       string
-	Index      int // as in [Member]
+	Target     string // Path, or for a link the path of the file that it leads to
+	Index      int    // as in [Member]
 	Size       int64
 	Executable bool // it has an execute bit
 	Script     bool
@@ -62,6 +64,7 @@ func contentsOf(found *classify.Contents) *Contents {
 		contents.Programs = append(contents.Programs, Program{
 			Path:       p.Path,
 			Name:       p.Name,
+			Target:     p.Target,
 			Index:      p.Index,
 			Size:       p.Size,
 			Executable: p.Executable,

@@ -18,12 +18,15 @@ type File struct {
 	Path string
 	Size int64
 
-	Class      string   // archive, installer, volume, binary or other
-	OS         string   // Go's name, or "source"
-	Arch       []string // Go's names
-	Libc       string   // glibc, musl, static, msvc, mingw or gnullvm
-	Static     bool     // its programs need no C library, whatever Libc says
-	Variant    string   // such as v7 for arm, or v3 for amd64
+	Class   string   // archive, installer, volume, binary or other
+	OS      string   // Go's name, "source", or "any"
+	Arch    []string // Go's names
+	Libc    string   // glibc, musl, static, msvc, mingw or gnullvm
+	Static  bool     // its programs need no C library, whatever Libc says
+	Variant string   // such as v7 for arm, or v3 for amd64
+	// Edition tells a build from the plain one, as cuda12 does, or names another product. It is empty
+	// for a plain build.
+	Edition    string
 	SoftFloat  bool
 	MacOSMin   string // as major.minor
 	Deprecated string

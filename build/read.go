@@ -77,6 +77,7 @@ func (r *Release) Read(ctx context.Context, how Reading) (*Release, error) {
 		next.Files = append(next.Files, reader.File)
 		findings = append(findings, reader.findings...)
 	}
+	findEditions(next.Files)
 	next.report(findings...)
 
 	return &next, errors.Join(errs...)

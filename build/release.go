@@ -36,6 +36,9 @@ type Release struct {
 	DisplayName, Summary, Description, License string
 	Homepage, Repository                       string
 	Authors, Bins                              []string
+	Keywords                                   []string
+	InstallNotes                               string
+	Test                                       []string // a command of the release, and its arguments
 	// Host is the kind of the repository's server, if the description states it: github, gitlab or gitea.
 	Host string
 	// SPDX is License in SPDX's spelling, or empty if it is no SPDX expression.

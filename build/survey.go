@@ -16,6 +16,7 @@ import (
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/build/internal/version"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/versions"
 )
 
@@ -79,6 +80,9 @@ func (r *Release) describe(o Options, d description.Description) {
 	r.downloadURL = d.DownloadURL
 	r.Authors = d.Authors
 	r.Bins = d.Bins
+	r.Keywords = text.Lines(d.Keywords)
+	r.InstallNotes = text.Printable(d.InstallNotes)
+	r.Test = text.Words(d.Test)
 	r.Inspect = d.Inspect == nil || *d.Inspect
 	r.Dist = filepath.Clean(cmp.Or(o.Dist, r.Path(cmp.Or(d.Dist, "dist"))))
 	r.Out = r.Dist
@@ -179,6 +183,8 @@ func (r *Release) classifyByName(corrections []description.Correction) {
 		classified.ReadName(r.project())
 		f.adopt(classified)
 	}
+
+	findEditions(r.Files)
 
 	for i, c := range corrections {
 		if !matched[i] && len(r.Files) > 0 {

@@ -16,6 +16,7 @@ import (
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
 	"github.com/relgen/relgen/emit"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/outside"
 	"github.com/relgen/relgen/internal/system"
 )
 
@@ -65,6 +66,7 @@ type scannedFile struct {
 	GlibcMin  string   `json:"glibc_min"`
 	Libraries []string `json:"libraries"`
 	Reason    string   `json:"reason"`
+	Edition   string   `json:"edition"`
 }
 
 func (s *scanner) run(cmd *cobra.Command, args []string) error {
@@ -106,6 +108,7 @@ func (s *scanner) print(w io.Writer, files []build.File) error {
 			Arch:      orEmpty(f.Arch),
 			Libc:      f.Libc,
 			Variant:   f.Variant,
+			Edition:   f.Edition,
 			MacOSMin:  f.MacOSMin,
 			GlibcMin:  f.GlibcMin,
 			Libraries: orEmpty(f.Libraries),
@@ -150,9 +153,12 @@ func details(f build.File) string {
 		libc = "glibc " + f.GlibcMin + "+"
 	}
 
-	words := slices.DeleteFunc([]string{f.Variant, libc}, func(word string) bool { return word == "" })
+	words := slices.DeleteFunc([]string{f.Edition, f.Variant, libc}, func(word string) bool { return word == "" })
 	if len(f.Libraries) > 0 {
 		words = append(words, "own libraries")
+	}
+	for _, needed := range outside.Packages(f.System) {
+		words = append(words, "needs "+needed.String())
 	}
 	if f.MacOSMin != "" {
 		words = append(words, "macOS "+f.MacOSMin+"+")

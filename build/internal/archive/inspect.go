@@ -14,6 +14,7 @@ import (
 	"github.com/relgen/relgen/build/internal/member"
 	"github.com/relgen/relgen/build/internal/program"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/launcher"
 	"github.com/relgen/relgen/internal/links"
 )
 
@@ -209,7 +210,8 @@ func (x *inspector) regular(m Member, content io.Reader) error {
 	x.Census.Add(m.Path, entry.Kind)
 
 	// Where every file has an execute bit, it says nothing.
-	unremarkable := entry.Kind == program.None && (!entry.Executable || x.kept > maxIndex/8)
+	mayRun := entry.Executable || launcher.IsBatch(m.Path)
+	unremarkable := entry.Kind == program.None && (!mayRun || x.kept > maxIndex/8)
 	if unremarkable || entry.Kind == program.Symbols {
 		return nil
 	}
@@ -218,7 +220,7 @@ func (x *inspector) regular(m Member, content io.Reader) error {
 	return x.spendMemory(m.Path, entry.MemorySize())
 }
 
-var libraryName = regexp.MustCompile(`\.so(\.\d+)*$`)
+var libraryName = regexp.MustCompile(`\.so(\.\d+)*$|(?i)\.dll$`)
 
 // IsLibrary reports whether a name is a shared library's, which may look like
 // a program.

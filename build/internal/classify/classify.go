@@ -58,7 +58,7 @@ type Contents struct {
 
 // Program is a member of an archive that can be run.
 type Program struct {
-	Path, Name                          string
+	Path, Name, Target                  string
 	Index                               int
 	Size                                int64
 	Executable, Script, IsLink, Command bool

@@ -44,7 +44,7 @@ func (f *File) correct() {
 	}
 
 	f.Static = f.Static || f.Libc == libc.Static
-	if f.OS == system.Source {
+	if f.OS == system.Source || f.OS == system.Any {
 		f.Arch = nil
 		f.Libc = ""
 		f.Variant = ""

@@ -75,6 +75,7 @@ func (f *File) Learn(project Project, found Inspection) ([]finding.Finding, erro
 
 func (r *inspectedFile) learn(found Inspection) error {
 	defer r.correct()
+	defer r.checkPackagedWord(found.header)
 
 	r.learnPackage(found.packageArch)
 	if found.header.Kind == program.Installer {
@@ -89,7 +90,7 @@ func (r *inspectedFile) learn(found Inspection) error {
 	r.native = entryList(r.contents.Entries).where(isNative).where(r.root.isShipped)
 
 	r.learnRole()
-	if r.isBuild() && len(r.native) > 0 {
+	if r.isNativeBuild() {
 		if err := r.learnPlatform(); err != nil {
 			return err
 		}
@@ -106,6 +107,11 @@ func (r *inspectedFile) learn(found Inspection) error {
 
 func (f *File) isBuild() bool {
 	return f.OS != system.Source && (f.Class == class.Archive || f.Class == class.Binary || f.Stated.Class != "")
+}
+
+// isNativeBuild reports whether the file's compiled programs and libraries decide its platform.
+func (r *inspectedFile) isNativeBuild() bool {
+	return r.isBuild() && r.OS != system.Any && len(r.native) > 0
 }
 
 // learnPackage takes the architecture that a deb or an rpm states.
@@ -147,8 +153,8 @@ func (r *inspectedFile) describeContents() error {
 
 	libraries := newLibraryIndex(r.contents)
 	r.Contents.Programs = r.programs(libraries)
-	if r.isBuild() {
-		r.Needs = *libraries.needs(r.native.where(r.runs).prefer(isExecutable)...)
+	if r.isNativeBuild() {
+		r.learnNeeds(libraries)
 	}
 	r.Contents.Data = r.findData()
 
@@ -158,38 +164,4 @@ func (r *inspectedFile) describeContents() error {
 	}
 
 	return nil
-}
-
-func (r *inspectedFile) findData() string {
-	commands := map[int]bool{}
-	for _, p := range r.Contents.Programs {
-		commands[p.Index] = commands[p.Index] || p.Command
-	}
-
-	isCommand := map[string]bool{}
-	for _, e := range r.contents.Entries {
-		isCommand[e.Path] = commands[e.Index]
-	}
-
-	used := r.contents.Census.Paths(
-		member.Code,
-		member.Web,
-		member.Archive,
-		member.Portable,
-		member.Native,
-		member.Data,
-	)
-	for _, file := range r.contents.Census.Paths(member.Docs) {
-		if member.MayBeData(r.root.below(file)) {
-			used = append(used, file)
-		}
-	}
-
-	for _, file := range used {
-		if !isCommand[file] && !member.IsSample(r.root.below(file)) {
-			return file
-		}
-	}
-
-	return ""
 }

@@ -9,6 +9,8 @@ import (
 
 	"github.com/relgen/relgen/build/internal/archive"
 	"github.com/relgen/relgen/internal/dotted"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/outside"
 	"github.com/relgen/relgen/internal/system"
 )
 
@@ -17,6 +19,8 @@ type libraryIndex struct {
 	contents *archive.Contents
 	byPath   map[string]archive.Entry
 	byName   map[string]entryList // in lower case
+	// isRequired has the libraries outside the archive that something cannot start without.
+	isRequired map[string]bool
 	// steps bounds the work on one archive. Beyond it, the needs are not complete.
 	steps int
 }
@@ -25,6 +29,7 @@ const maxSteps = 2_000_000
 
 func newLibraryIndex(contents *archive.Contents) *libraryIndex {
 	l := &libraryIndex{contents: contents, byPath: map[string]archive.Entry{}, byName: map[string]entryList{}}
+	l.isRequired = map[string]bool{}
 	for _, e := range entryList(contents.Entries).where(isNative) {
 		name := strings.ToLower(path.Base(e.Path))
 		l.byPath[e.Path] = e
@@ -37,7 +42,7 @@ func newLibraryIndex(contents *archive.Contents) *libraryIndex {
 // needs follows the imports of programs through the archive's libraries.
 func (l *libraryIndex) needs(programs ...archive.Entry) *Needs {
 	own := map[string]bool{}
-	outside := map[string]bool{}
+	foreign := map[string]bool{}
 	versions := map[string]bool{}
 
 	type load struct{ program, importer archive.Entry }
@@ -52,7 +57,9 @@ func (l *libraryIndex) needs(programs ...archive.Entry) *Needs {
 			library, found := l.find(wanted.Name, next.program, next.importer)
 			switch {
 			case !found:
-				outside[wanted.Name] = true
+				name := nameOutside(wanted.Name, next.program, next.importer)
+				foreign[name] = true
+				l.isRequired[name] = l.isRequired[name] || !wanted.IsOptional
 				for _, version := range wanted.Versions {
 					versions[version] = true
 				}
@@ -66,7 +73,7 @@ func (l *libraryIndex) needs(programs ...archive.Entry) *Needs {
 
 	return &Needs{
 		Libraries: slices.Sorted(maps.Keys(own)),
-		System:    slices.Sorted(maps.Keys(outside)),
+		System:    slices.Sorted(maps.Keys(foreign)),
 		Versions:  slices.Sorted(maps.Keys(versions)),
 		GlibcMin:  glibcFloor(versions),
 	}
@@ -167,4 +174,47 @@ func glibcFloor(versions map[string]bool) (floor string) {
 	}
 
 	return floor
+}
+
+// nameOutside names a library that the archive lacks. Where macOS is told to search a folder of the
+// system or of a package for it, that is its path there.
+func nameOutside(name string, program, importer archive.Entry) string {
+	searched, isSearched := strings.CutPrefix(name, "@rpath/")
+	for _, folder := range slices.Concat(importer.Search, program.Search) {
+		if found := path.Join(folder, searched); isSearched && !outside.IsMissing(system.MacOS, found) {
+			return found
+		}
+	}
+
+	return name
+}
+
+// learnNeeds finds what the file's programs need, and warns of a library that a command cannot start
+// without and that is nowhere.
+func (r *inspectedFile) learnNeeds(libraries *libraryIndex) {
+	native := r.native.where(r.runs)
+	r.Needs = *libraries.needs(native.prefer(isExecutable)...)
+	if !r.Static { // a program may load any library by its name
+		r.Needs.GlibcMin = libraries.needs(native...).GlibcMin
+	}
+
+	var missing []string
+	for _, p := range r.Contents.Programs {
+		if p.Needs == nil || !r.isInstalled(p) {
+			continue
+		}
+
+		for _, library := range p.Needs.System {
+			if libraries.isRequired[library] && outside.IsMissing(r.OS, library) {
+				missing = append(missing, library)
+			}
+		}
+	}
+
+	slices.Sort(missing)
+	if len(missing) > 0 {
+		const problem = "it cannot start without %s, which is neither in the archive nor part of the system"
+		r.report(finding.MissingLibrary.New(problem, finding.List(slices.Compact(missing))).
+			WithHint("put the library into the archive, or link statically"))
+	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/relgen/relgen/build/internal/archive"
 	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/launcher"
 	"github.com/relgen/relgen/internal/libc"
 	"github.com/relgen/relgen/internal/system"
 )
@@ -42,13 +43,24 @@ func (r *inspectedFile) learnPlatform() error {
 	}
 	r.checkBits()
 
+	// Whatever a command may run or load counts for the oldest macOS.
 	if r.MacOSMin == "" {
-		for _, e := range own {
+		for _, e := range r.native.where(r.runs) {
 			r.MacOSMin = dotted.Max(r.MacOSMin, e.MacOSMin)
 		}
 	}
 	if r.OS != system.Linux {
 		return nil
+	}
+
+	if launcher.Extension(r.Name) == ".appimage" {
+		return nil // it only mounts the real program, whose C library cannot be seen
+	}
+
+	// A static command needs the C library of a helper that it may run.
+	isDynamic := func(e archive.Entry) bool { return e.Libc != libc.Static }
+	if r.Libc != libc.Musl && !slices.ContainsFunc(own, isDynamic) {
+		own = r.native.where(r.runs).where(isExecutable).prefer(isDynamic)
 	}
 
 	return r.learnLibc(own)

@@ -11,6 +11,7 @@ import (
 	"github.com/relgen/relgen/build/internal/program"
 	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/launcher"
 	"github.com/relgen/relgen/internal/system"
 )
 
@@ -18,13 +19,20 @@ import (
 // programs are left out.
 func (r *inspectedFile) programs(own *libraryIndex) []Program {
 	all := entryList(r.contents.Entries)
+	if r.contents.Bare && r.OS == system.Any {
+		return []Program{{Name: r.programName(archive.Entry{}), Size: r.Size, Script: true, Command: true}}
+	}
+
 	compiled := all.where(isExecutable).prefer(r.runs)
-	if !r.Stated.StatesPlatform() {
+	switch {
+	case r.OS == system.Any:
+		compiled = compiled.where(func(e archive.Entry) bool { return e.OS == system.Windows })
+	case !r.Stated.StatesPlatform():
 		compiled = compiled.where(r.runs)
 	}
 
-	scripts := all.where(func(e archive.Entry) bool { return e.Kind == program.Script })
-	others := all.where(func(e archive.Entry) bool { return e.Kind == program.None })
+	scripts := all.where(isLauncher)
+	others := all.where(func(e archive.Entry) bool { return e.Kind == program.None && e.Executable && !isBatch(e) })
 	isCommand := r.commands(compiled, scripts)
 
 	var programs []Program
@@ -32,10 +40,11 @@ func (r *inspectedFile) programs(own *libraryIndex) []Program {
 		p := Program{
 			Path:       e.Path,
 			Name:       r.programName(e),
+			Target:     e.Real,
 			Index:      e.Index,
 			Size:       e.Size,
 			Executable: e.Executable,
-			Script:     e.Kind == program.Script,
+			Script:     isLauncher(e),
 			IsLink:     e.Real != "" && e.Real != e.Path,
 			Command:    isCommand[e.Path],
 		}
@@ -46,45 +55,83 @@ func (r *inspectedFile) programs(own *libraryIndex) []Program {
 			programs = append(programs, p)
 		}
 	}
+
 	r.undecorate(programs)
 
 	return programs
 }
 
-// commands are the programs at the top or in bin, or else all but samples. A
-// script at the top beside them is more likely an installer than a command.
+// commands returns the paths of what users run: the programs at the top or in bin, and the scripts
+// in bin. Without any, all compiled programs but samples count, and then the scripts at the top.
+// Those are mostly installers, so beside other commands one counts only if it is the project's own.
 func (r *inspectedFile) commands(compiled, scripts entryList) map[string]bool {
+	runsHere := func(e archive.Entry) bool { return r.programName(e) != "" }
 	shipped := compiled.where(r.root.isShipped)
-	commands := slices.Concat(shipped.where(r.root.isCommand), scripts.where(r.root.inBin))
-	if len(commands) == 0 {
+	atTop := scripts.where(r.root.atTop).where(runsHere)
+
+	commands := slices.Concat(shipped.where(r.root.isCommand), scripts.where(r.root.inBin).where(runsHere))
+	if len(commands) == 0 && r.OS != system.Any && len(atTop.where(r.isOwnLauncher)) == 0 {
 		commands = shipped
 	}
+
+	isTaken := map[string]bool{}
+	for _, e := range commands {
+		isTaken[strings.ToLower(r.programName(e))] = true
+	}
+
+	hasTwin := twinsAmong(scripts.where(r.root.atTop))
+	commands = append(commands, atTop.where(func(e archive.Entry) bool {
+		isWanted := r.isOwnLauncher(e) || (r.OS == system.Windows && hasTwin(e))
+
+		return isWanted && !isTaken[strings.ToLower(r.programName(e))]
+	})...)
 	if len(commands) == 0 {
-		commands = scripts.where(r.root.atTop)
+		commands = atTop
 	}
 
 	paths := map[string]bool{}
-	for _, e := range commands {
+	for _, e := range r.withoutRuntimes(commands) {
 		paths[e.Path] = true
 	}
 
 	return paths
 }
 
+// isOwnLauncher reports whether a script has just the project's name. An extension such as .sh or
+// .bash makes it an installer or a completion, unless the file runs anywhere.
+func (r *inspectedFile) isOwnLauncher(e archive.Entry) bool {
+	return strings.EqualFold(r.programName(e), r.project.Name)
+}
+
+// twinsAmong returns a function that reports whether a script for Windows has one of the same name
+// for other systems. Package managers write such pairs for commands.
+func twinsAmong(scripts entryList) func(archive.Entry) bool {
+	isThere := map[string]bool{}
+	for _, e := range scripts {
+		isThere[e.Path] = true
+	}
+
+	return func(e archive.Entry) bool { return isBatch(e) && isThere[launcher.Command(e.Path)] }
+}
+
 // programName returns what a program is called as a command, or "" if the system
 // would not run it.
 func (r *inspectedFile) programName(e archive.Entry) string {
 	name := path.Base(e.Path)
+	runsOnWindows := r.OS == system.Windows || r.OS == system.Any
+
 	switch {
 	case e.Path == "":
 		return cmp.Or(r.Named.Command, r.project.Name, r.Name)
-	case r.OS != system.Windows:
-		return name
-	case strings.EqualFold(path.Ext(name), ".exe"):
-		return name[:len(name)-len(".exe")]
+	case runsOnWindows && launcher.IsForWindows(name):
+		return launcher.Command(name)
+	case r.OS == system.Windows, isBatch(e) && e.Kind != program.Script:
+		return ""
+	case r.OS == system.Any:
+		return strings.TrimSuffix(name, ".sh")
 	}
 
-	return ""
+	return name
 }
 
 // undecorate takes the file's own platform out of its commands' names. Where
@@ -116,7 +163,7 @@ func (r *inspectedFile) undecorate(programs []Program) {
 }
 
 func (r *inspectedFile) checkExecuteBits() {
-	if r.Class != class.Archive || r.OS == "" || r.OS == system.Windows || r.OS == system.Source {
+	if r.Class != class.Archive || slices.Contains([]string{"", system.Windows, system.Source, system.Any}, r.OS) {
 		return
 	}
 

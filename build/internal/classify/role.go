@@ -53,6 +53,11 @@ func (f *File) ReadName(project Project) {
 	if f.Class == class.Installer && strings.EqualFold(path.Ext(f.Name), ".msi") {
 		f.Installer = "msi"
 	}
+	// A lone jar or script is only hashed, unless the description says that it runs.
+	if f.Stated.OS == system.Any && f.Class != class.Archive && f.Packing == "" {
+		f.Class = class.Binary
+	}
+
 	f.correct()
 }
 
@@ -92,10 +97,10 @@ func (r *inspectedFile) becomeInstaller(maker, verb string) {
 }
 
 // reportDoubt records and reports that name and content disagree, or that nothing decides.
-func (r *inspectedFile) reportDoubt(code finding.Code, reportDoubt string) {
+func (r *inspectedFile) reportDoubt(code finding.Code, doubt string) {
 	if !r.isStated() {
-		r.Evidence.Doubt = reportDoubt
-		r.report(code.New("%s", reportDoubt).WithHint(correctionHint))
+		r.Evidence.Doubt = doubt
+		r.report(code.New("%s", doubt).WithHint(correctionHint))
 	}
 }
 
@@ -117,13 +122,17 @@ func (r *inspectedFile) learnRole() {
 		r.learnSources()
 	case r.contents.Bare:
 		r.learnBareRole()
+	case r.OS == system.Any:
+	case r.runsAnywhere():
+		r.OS = system.Any
+		r.setReason("it is started by scripts")
 	case len(r.native) > 0:
 		r.learnSources()
 	default:
 		r.learnWithoutPrograms()
 	}
 
-	if r.isBuild() && len(r.native) > 0 {
+	if r.isNativeBuild() {
 		r.explainBuild()
 	}
 }
@@ -332,4 +341,16 @@ func (r *inspectedFile) holdsSources() bool {
 	}
 
 	return census.BuildScriptIn(r.root.folder) != "" || (code > 0 && code >= census.Count(member.Portable))
+}
+
+// checkPackagedWord doubts a Windows file whose name says that it is portable, or a setup program,
+// against what it holds. Some installers' tools leave no mark, and some only pack a program.
+func (r *inspectedFile) checkPackagedWord(header program.Header) {
+	isPlainProgram := header.Kind == program.Executable || (r.isNativeBuild() && r.OS == system.Windows)
+	switch {
+	case r.Named.Packaged == platform.SaysPortable && r.Installer != "":
+		r.reportDoubt(finding.UnclearRole, "its name says portable, but it is "+makers[r.Installer])
+	case r.Named.Packaged == platform.SaysSetup && r.Installer == "" && isPlainProgram:
+		r.reportDoubt(finding.UnclearRole, "its name says that it installs, but it has no mark of a known installer")
+	}
 }

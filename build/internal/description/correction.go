@@ -3,10 +3,12 @@ package description
 import (
 	"cmp"
 	"regexp"
+	"slices"
 
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/spelling"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // lookUp sets to to the value that word is a spelling of.
@@ -22,10 +24,13 @@ func lookUp[T ~string](to *T, kind string, v platform.Vocabulary, word []byte) e
 
 type systemName string
 
+// systemNames has one value more than a file's name can state.
+var systemNames = append(slices.Clone(platform.Systems), platform.Term{Name: system.Any, Spellings: "noarch all"})
+
 func (s *systemName) UnmarshalText(word []byte) error {
-	return lookUp(s, "operating system", platform.Systems, word)
+	return lookUp(s, "operating system", systemNames, word)
 }
-func (systemName) Spellings() (values, others []string) { return platform.Systems.Spellings() }
+func (systemName) Spellings() (values, others []string) { return systemNames.Spellings() }
 
 // architecture may end in a slash and a variant.
 type architecture string
@@ -85,6 +90,7 @@ func (c *Correction) Merge(later Correction) {
 	c.OS = cmp.Or(later.OS, c.OS)
 	c.Libc = cmp.Or(later.Libc, c.Libc)
 	c.Variant = cmp.Or(later.Variant, c.Variant)
+	c.Edition = cmp.Or(later.Edition, c.Edition)
 	c.Class = cmp.Or(later.Class, c.Class)
 	c.MacOSMin = cmp.Or(later.MacOSMin, c.MacOSMin)
 	c.Deprecated = cmp.Or(later.Deprecated, c.Deprecated)

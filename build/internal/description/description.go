@@ -22,16 +22,19 @@ type Description struct {
 	Date       Date    `key:"date" doc:"The release date, as 2026-12-21. Default: from SOURCE_DATE_EPOCH, GoReleaser, git or the clock."`
 	Prerelease *bool   `key:"prerelease" doc:"Whether this is a pre-release. Default: from the version, as with rc, beta or dev."`
 
-	DisplayName string     `key:"display_name" doc:"The name that people read. Default: name."`
-	Summary     string     `key:"summary" doc:"One line on what the project does."`
-	Description string     `key:"description" doc:"Longer text, in Markdown."`
-	License     string     `key:"license" doc:"An SPDX expression, such as MIT OR Apache-2.0."`
-	Authors     []string   `key:"authors" doc:"Each as Name <mail>."`
-	Homepage    Address    `key:"homepage" doc:"The project's web page."`
-	Repository  repository `key:"repository" doc:"The source repository, as a URL or as git@host:owner/name.git."`
-	Host        hostName   `key:"host" doc:"The kind of the repository's server: github, gitlab or gitea, which is also Forgejo. Default: from its address."`
-	DownloadURL string     `key:"download_url" doc:"The folder that the built files are uploaded to; a template. Default: the release of a GitHub, GitLab or Gitea repository."`
-	Bins        []string   `key:"bins" doc:"The programs to install, by name or by path in the archives. Default: those found."`
+	DisplayName  string     `key:"display_name" doc:"The name that people read. Default: name."`
+	Summary      string     `key:"summary" doc:"One line on what the project does."`
+	Description  string     `key:"description" doc:"Longer text, in Markdown."`
+	License      string     `key:"license" doc:"An SPDX expression, such as MIT OR Apache-2.0."`
+	Authors      []string   `key:"authors" doc:"Each as Name <mail>."`
+	Homepage     Address    `key:"homepage" doc:"The project's web page."`
+	Repository   repository `key:"repository" doc:"The source repository, as a URL or as git@host:owner/name.git."`
+	Host         hostName   `key:"host" doc:"The kind of the repository's server: github, gitlab or gitea, which is also Forgejo. Default: from its address."`
+	DownloadURL  string     `key:"download_url" doc:"The folder that the built files are uploaded to; a template. Default: the release of a GitHub, GitLab or Gitea repository."`
+	Keywords     []string   `key:"keywords" doc:"Words to find the project by, for npm, PyPI and winget."`
+	InstallNotes string     `key:"install_notes" doc:"Text for users, shown by each channel that can show text."`
+	Test         []string   `key:"test" doc:"A command of the release that must succeed, such as hello --version. It is words, not shell."`
+	Bins         []string   `key:"bins" doc:"The programs to install, by name or by path in the archives. Default: those found."`
 
 	Dist string `key:"dist" doc:"The folder of built files. Default: dist."`
 	Out  string `key:"out" doc:"The folder to write to. Default: the same as dist."`
@@ -45,10 +48,11 @@ type Description struct {
 // Correction is an entry of "files", which overrides what was detected.
 type Correction struct {
 	Match      []Glob         `key:"match,required" doc:"A glob for the files to correct."`
-	OS         systemName     `key:"os" doc:"The operating system, or source."`
+	OS         systemName     `key:"os" doc:"The operating system; source; or any, for software that runs wherever its interpreter does."`
 	Arch       []architecture `key:"arch" doc:"The architecture, or several."`
 	Libc       libcName       `key:"libc" doc:"The C library that the programs need."`
 	Variant    variant        `key:"variant" doc:"What tells this build from another for the same platform, such as v7."`
+	Edition    *string        `key:"edition" doc:"What tells this build from the plain one, such as cuda12. An empty text makes it the plain one."`
 	Class      className      `key:"class" doc:"The kind of file."`
 	MacOSMin   macOSRelease   `key:"macos_min" doc:"The oldest macOS that it runs on, such as 10.13."`
 	Deprecated string         `key:"deprecated" doc:"A message for users of a file that later releases will drop."`

@@ -123,12 +123,27 @@ func RoleOf(file string, kind program.Kind) Role {
 
 var docFolders = []string{"doc", "docs", "man", "licenses"}
 
-// MayBeData reports whether a program may well read a file that is named like a
-// document: any outside the folders for those, and at the top a plain text.
-func MayBeData(file string) bool {
-	folder, name := path.Split(strings.ToLower(file))
+// dataExtensions are those that a program may read, even where the name is that of a licence.
+var dataExtensions = strings.Fields(".json .yaml .yml .toml .xml .csv .db .dat .bin .ini .conf")
 
-	return !inFolder(folder, docFolders...) && (folder != "" || path.Ext(name) == ".txt")
+// IsInItsPlace reports whether a file lies where those of its role belong. Elsewhere a program may
+// well read it. The path starts below the folders that wrap the archive.
+func IsInItsPlace(file string, role Role) bool {
+	folder, name := path.Split(strings.ToLower(file))
+	isAtTop := folder == ""
+
+	switch role {
+	case Docs:
+		return inFolder(folder, docFolders...) || (isAtTop && path.Ext(name) != ".txt")
+	case Boilerplate:
+		return inFolder(folder, docFolders...) || (isAtTop && !slices.Contains(dataExtensions, path.Ext(name)))
+	case Manual:
+		return isAtTop || inFolder(folder, docFolders...) || inFolder(folder, "manpages", "man1")
+	case Completion:
+		return isAtTop || inFolder(folder, completionFolders...) || inFolder(folder, docFolders...)
+	}
+
+	return isAtTop
 }
 
 func inFolder(folder string, names ...string) bool {

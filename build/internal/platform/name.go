@@ -34,6 +34,10 @@ type Name struct {
 	// Unless CompanionSure, the word may also be part of a program's name.
 	Companion     string
 	CompanionSure bool
+	// Words are those that are not the project's name, its version, a platform or packaging.
+	Words []string
+	// Packaged is what a word says of how the file is used: [SaysPortable], [SaysSetup] or [SaysAny].
+	Packaged string
 	// Command is what a bare program would be called once installed.
 	Command string
 }
@@ -52,6 +56,7 @@ func Parse(file, project, version string) Name {
 	n.readArch(words)
 	n.readLibc(words)
 	n.readCompanion(words)
+	n.readOtherWords(words)
 	if n.OS == system.MacOS {
 		n.readMacOS(stem, words)
 	}

@@ -94,8 +94,9 @@ var Classes = Vocabulary{
 // Each name is os/arch.
 var hints = Vocabulary{
 	{
-		Name:      "linux/",
-		Spellings: "ubuntu debian alpine centos rhel fedora opensuse archlinux glibc musl musleabi musleabihf gnueabi gnueabihf",
+		Name: "linux/",
+		Spellings: "ubuntu debian alpine centos rhel fedora opensuse archlinux " +
+			"glibc musl musleabi musleabihf gnueabi gnueabihf",
 	},
 	{Name: "darwin/", Spellings: "apple"},
 	{Name: "windows/", Spellings: "msvc mingw gnullvm"},

@@ -94,6 +94,8 @@ func (r *Reader) elf() (Header, error) {
 		return Header{}, nil
 	}
 
+	isAppImage := string(h[elf.EI_ABIVERSION:][:2]) == "AI"
+
 	var err error
 	if f.start, err = r.at(0, 40+3*f.word); err != nil {
 		return Header{}, err
@@ -106,6 +108,11 @@ func (r *Reader) elf() (Header, error) {
 	}
 	if err != nil {
 		return Header{}, err
+	}
+
+	// An AppImage only mounts the real program, whose needs cannot be seen.
+	if isAppImage {
+		header.Libc = ""
 	}
 
 	if arch := elfMachines[elf.Machine(f.order.Uint16(h[18:]))][layout]; arch != "" {

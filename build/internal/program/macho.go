@@ -17,6 +17,8 @@ const (
 
 	typeSymbols = 0xa
 
+	loadLazy             = 0x20
+	loadWeak             = 0x80000018
 	loadVersionMinMacOS  = 0x24
 	loadVersionMinIPhone = 0x25
 	loadBuildVersion     = 0x32
@@ -38,7 +40,7 @@ var machoKinds = map[macho.Type]Kind{
 
 // loadsLibrary has the commands that name a library: plain, lazy, weak, exported
 // again, and upward.
-var loadsLibrary = []uint32{0xc, 0x20, 0x80000018, 0x8000001f, 0x80000023}
+var loadsLibrary = []uint32{0xc, loadLazy, loadWeak, 0x8000001f, 0x80000023}
 
 func (r *Reader) macho() (Header, error) {
 	switch binary.BigEndian.Uint32(r.head) {
@@ -117,7 +119,7 @@ func (h *Header) join(slice Header) {
 	}
 
 	for _, library := range slice.Imports {
-		h.addImport(library.Name)
+		h.addImport(library.Name).IsOptional = library.IsOptional
 	}
 	for _, folder := range slice.Search {
 		if !slices.Contains(h.Search, folder) {
@@ -189,7 +191,7 @@ func (h *Header) readCommand(order binary.ByteOrder, command []byte) {
 	first := order.Uint32(command[8:])
 	switch {
 	case slices.Contains(loadsLibrary, kind) && uint64(first) < uint64(len(command)):
-		h.addImport(untilZero(command[first:]))
+		h.addImport(untilZero(command[first:])).IsOptional = kind == loadWeak || kind == loadLazy
 	case kind == uint32(macho.LoadCmdRpath) && uint64(first) < uint64(len(command)):
 		h.Search = append(h.Search, untilZero(command[first:]))
 	case kind == loadVersionMinMacOS:

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"debug/pe"
 	"encoding/binary"
+	"slices"
 
 	"github.com/relgen/relgen/internal/system"
 )
@@ -184,7 +185,10 @@ func (f *peFile) readImports(h *Header) error {
 			if err != nil {
 				return err
 			}
-			h.addImport(name)
+			isNew := !slices.ContainsFunc(h.Imports, func(known Import) bool { return known.Name == name })
+			if library := h.addImport(name); isNew {
+				library.IsOptional = table.directory == pe.IMAGE_DIRECTORY_ENTRY_DELAY_IMPORT
+			}
 		}
 	}
 

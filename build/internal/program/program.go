@@ -11,6 +11,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 )
 
@@ -37,6 +38,7 @@ type Header struct {
 	MacOSMin string   // major.minor
 	Maker    string   // of an installer: nsis, inno, burn or exe
 
+	IsShell bool // it is a script for sh or its kin
 	Imports []Import
 	Search  []string // the folders in which it looks for them, as written
 }
@@ -45,7 +47,11 @@ type Header struct {
 type Import struct {
 	Name     string   // as written; it may be a path
 	Versions []string // of its symbols, such as GLIBC_2.34
+	// IsOptional is set if the program starts without it, and loads it only when it is used.
+	IsOptional bool
 }
+
+var shellLine = regexp.MustCompile(`^#![^\n]*[/ ](ba|da|k|z)?sh\s`)
 
 // ErrMalformed marks headers that start as a program's and cannot be right.
 var ErrMalformed = errors.New("its program header is damaged or claims absurd sizes")
@@ -82,7 +88,7 @@ func (r *Reader) ReadAt(file io.ReaderAt, size int64) (Header, error) {
 func (r *Reader) header() (Header, error) {
 	switch {
 	case bytes.HasPrefix(r.head, []byte("#!/")), bytes.HasPrefix(r.head, []byte("#! /")):
-		return Header{Kind: Script}, nil
+		return Header{Kind: Script, IsShell: shellLine.Match(r.head)}, nil
 	case bytes.HasPrefix(r.head, []byte("\x7fELF")):
 		return r.elf()
 	case bytes.HasPrefix(r.head, []byte("MZ")):

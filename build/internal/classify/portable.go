@@ -1,0 +1,100 @@
+package classify
+
+import (
+	"cmp"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/build/internal/archive"
+	"github.com/relgen/relgen/build/internal/member"
+	"github.com/relgen/relgen/build/internal/platform"
+	"github.com/relgen/relgen/build/internal/program"
+	"github.com/relgen/relgen/internal/launcher"
+)
+
+// compiledExtensions are those of source code that does not run as it is.
+var compiledExtensions = strings.Fields(".c .cc .cpp .cxx .m .mm .go .rs .zig .d .nim .hs .ml .java .kt .scala .cs .swift")
+
+// dependencyLists name what an interpreter's package manager must fetch first.
+var dependencyLists = []string{"package.json", "Gemfile", "composer.json", "requirements.txt", "Makefile.PL"}
+
+// isLauncher reports whether an entry is a script for any system or for Windows.
+func isLauncher(e archive.Entry) bool { return e.Kind == program.Script || isBatch(e) }
+
+func isBatch(e archive.Entry) bool {
+	return launcher.IsBatch(e.Path) && !isNative(e) && member.Shell(e.Path) == ""
+}
+
+// runsAnywhere reports whether the archive shows that it is software for any system. Its launchers
+// decide that, and not a native library that they may load.
+func (r *inspectedFile) runsAnywhere() bool {
+	saysOtherwise := r.isStated() || r.Named.OS != "" || r.Named.Arch != nil || r.Named.Companion != ""
+	hasNativeCommand := len(r.native.where(isExecutable).where(r.root.isCommand)) > 0
+	if saysOtherwise || hasNativeCommand || r.needsBuilding() {
+		return false
+	}
+
+	launchers := entryList(r.contents.Entries).where(isLauncher).where(r.root.isCommand).where(r.root.isShipped)
+	hasJar := slices.ContainsFunc(r.contents.Census.Paths(member.Portable), launcher.IsJar)
+	if hasJar && !r.bundlesProgram() {
+		return len(launchers.where(r.root.inBin)) > 0 || len(launchers.where(r.isNamedAsProject)) > 0
+	}
+
+	// Source code has scripts too, so here one must be the project's own command.
+	own := launchers.where(r.isNamedAsProject)
+	if r.isPlainlyNamed() {
+		own = own.where(r.root.inBin)
+	}
+
+	isShell := func(e archive.Entry) bool { return e.IsShell }
+	isComplete := len(own.where(isShell)) > 0 || r.Named.Packaged == platform.SaysAny || !r.lacksDependencies()
+
+	return len(own) > 0 && isComplete && len(r.native.where(isExecutable)) == 0
+}
+
+// bundlesProgram reports whether the archive brings its own runtime, or any other program that all of
+// it depends on. Programs for several systems are helpers that it chooses among.
+func (r *inspectedFile) bundlesProgram() bool {
+	programs := r.native.where(isExecutable)
+
+	return len(programs) > 0 && !slices.ContainsFunc(programs, func(e archive.Entry) bool { return e.OS != programs[0].OS })
+}
+
+// needsBuilding reports whether the archive has a build script at its top, or code for a compiler.
+func (r *inspectedFile) needsBuilding() bool {
+	census := &r.contents.Census
+	isCompiled := func(file string) bool {
+		return slices.Contains(compiledExtensions, path.Ext(file)) && !member.IsSample(r.root.below(file))
+	}
+
+	// Beside jars in lib, source code is an example or a template.
+	hasLibraries := slices.ContainsFunc(census.Paths(member.Portable), func(file string) bool {
+		return launcher.IsJar(file) && strings.HasPrefix(r.root.below(file), "lib/")
+	})
+
+	hasCode := !hasLibraries && slices.ContainsFunc(census.Paths(member.Code), isCompiled)
+
+	return hasCode || census.BuildScriptIn(r.root.folder) != ""
+}
+
+// lacksDependencies reports whether the archive lists dependencies at its top, and does not bring them.
+func (r *inspectedFile) lacksDependencies() bool {
+	files := r.contents.Census.Paths(member.Data, member.Docs, member.Code, member.Web)
+	isList := func(file string) bool { return slices.Contains(dependencyLists, r.root.below(file)) }
+	isBrought := func(file string) bool {
+		top, _, _ := strings.Cut(r.root.below(file), "/")
+
+		return top == "node_modules" || top == "vendor"
+	}
+
+	return slices.ContainsFunc(files, isList) && !slices.ContainsFunc(files, isBrought)
+}
+
+// isNamedAsProject reports whether a program has the project's name, or one of that name's words.
+func (r *inspectedFile) isNamedAsProject(e archive.Entry) bool {
+	command := strings.ToLower(strings.TrimSuffix(launcher.Command(path.Base(e.Path)), ".sh"))
+	project := strings.ToLower(cmp.Or(r.project.Name, r.Named.Command))
+
+	return command == project || slices.Contains(strings.Split(project, "-"), command)
+}
