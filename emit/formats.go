@@ -13,6 +13,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/formats/inqlude"
 	"github.com/relgen/relgen/emit/internal/formats/installscript"
 	"github.com/relgen/relgen/emit/internal/formats/npm"
+	"github.com/relgen/relgen/emit/internal/formats/powershell"
 	"github.com/relgen/relgen/emit/internal/formats/pypi"
 	"github.com/relgen/relgen/emit/internal/formats/scoop"
 	"github.com/relgen/relgen/emit/internal/formats/templates"
@@ -31,6 +32,7 @@ type formats struct {
 	Inqlude       *inqlude.Section       `key:"inqlude" doc:"The manifest of a Qt library."`
 	TeXLive       *texlive.Section       `key:"texlive" doc:"A repository for tlmgr."`
 	InstallScript *installscript.Section `key:"install-script" doc:"An install.sh for curl and sh. It turns checksums on too."`
+	PowerShell    *powershell.Section    `key:"powershell-script" doc:"An install.ps1 for irm and iex. It turns checksums on too."`
 	Homebrew      *homebrew.Section      `key:"homebrew" doc:"A formula for a Homebrew tap."`
 	Scoop         *scoop.Section         `key:"scoop" doc:"A manifest for a Scoop bucket."`
 	Winget        *winget.Section        `key:"winget" doc:"The three manifests for winget."`

@@ -78,6 +78,7 @@ var titles = map[string]string{
 	system.AIX:           "AIX",
 	system.Plan9:         "Plan 9",
 	system.WASI:          "WASI",
+	system.Any:           "Any system",
 	system.Source:        "Source",
 	"":                   "Other",
 	"amd64":              "x86-64",
@@ -107,6 +108,11 @@ func platform(f File) string {
 		words = append(words, "("+f.Libc+")")
 	}
 
+	if f.Edition != "" {
+		words[len(words)-1] += ","
+		words = append(words, f.Edition)
+	}
+
 	return markdownText(strings.Join(words, " "))
 }
 
@@ -122,6 +128,9 @@ func notes(f File) string {
 
 	if f.MacOSMin != "" {
 		all = append(all, "Needs macOS "+f.MacOSMin+" or later.")
+	}
+	for _, needed := range f.Packages {
+		all = append(all, "Needs "+markdownText(needed)+".")
 	}
 	if f.Deprecated != "" {
 		all = append(all, "**Deprecated:** "+markdownText(f.Deprecated))

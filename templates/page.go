@@ -59,6 +59,7 @@ var downloadsPage = template.Must(template.New("downloads.md").Funcs(template.Fu
 	"shell":        text.Shell,
 	"argument":     text.FileArgument,
 	"gpgVerify":    text.GPGVerify,
+	"verbatim":     text.MarkdownBlock,
 	"powerShell":   text.PowerShell,
 	"tool":         func(algorithm string) string { return hashTools[algorithm] },
 	"hashLine":     func(f File) string { return f.SHA256 + "  " + f.Name },
@@ -97,6 +98,7 @@ func (p Page) Render() ([]byte, error) {
 			cmp.Compare(systemRank(a), systemRank(b)),
 			strings.Compare(a.OS, b.OS),
 			cmp.Compare(archRank(a), archRank(b)),
+			strings.Compare(a.Edition, b.Edition),
 			strings.Compare(platform(a), platform(b)),
 		)
 	})

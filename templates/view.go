@@ -13,6 +13,9 @@ type Release struct {
 	Summary, Description, License         string
 	Homepage, Repository, DownloadURL     string
 	Authors, Bins                         []string
+	Keywords                              []string
+	InstallNotes                          string
+	Prerelease                            bool
 	Files                                 []File
 }
 
@@ -24,6 +27,8 @@ type File struct {
 	Arch                    []string
 	Libc, Variant, MacOSMin string
 	GlibcMin                string
+	Edition                 string   // empty for a plain build
+	Packages                []string // that users must have installed, named for people
 	Deprecated              string
 	Folder                  string   // the one folder at the top of an archive
 	Programs                []string // the paths of its commands, below Folder

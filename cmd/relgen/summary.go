@@ -5,9 +5,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
 	"github.com/relgen/relgen/emit"
+	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -31,10 +34,12 @@ func summary(report *emit.Report, dryRun bool) string {
 	for _, format := range append(emit.Formats(), record.BuiltFormat, record.Format) {
 		label := format
 		for _, path := range shownPaths(report.Outputs, format, dryRun) {
-			fmt.Fprintf(&out, "  %-15s %s\n", label, path)
+			fmt.Fprintf(&out, "  %-17s %s\n", label, path)
 			label = ""
 		}
 	}
+
+	out.WriteString(lastingCommands(report))
 
 	for _, signer := range report.Signers {
 		fmt.Fprintln(&out, signed, terminal.Line(signer))
@@ -86,4 +91,26 @@ func count(n int, noun string) string {
 	}
 
 	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// lastingCommands says how users can always install the latest release, for a README. Only the host's
+// own release page has such an address.
+func lastingCommands(report *emit.Report) (lines string) {
+	r := report.Release
+	repository := host.Parse(r.Repository, r.Host)
+	folder, _ := r.DownloadURL() // without one, there is no script
+	if repository.Host == nil || folder != repository.Downloads(host.Release{Name: r.Name, Version: r.Version, Tag: r.Tag}) {
+		return ""
+	}
+
+	for _, o := range report.Outputs {
+		switch address := build.URL(repository.LatestDownloads(), o.Path); o.Format {
+		case "install-script":
+			lines += "For a README: curl -fsSL " + text.Shell(address) + " | sh\n"
+		case "powershell-script":
+			lines += "For a README: " + text.RunFromWeb(address) + "\n"
+		}
+	}
+
+	return lines
 }

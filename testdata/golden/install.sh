@@ -8,8 +8,12 @@ set -eu
 name=hello
 version=1.2.3
 url=https://github.com/example/hello/releases/download/v1.2.3
-url=${HELLO_MIRROR:-$url}
-usage='usage: install.sh [--prefix DIR] [--uninstall]; HELLO_MIRROR names another folder to download from'
+query=''
+[ -z "${HELLO_MIRROR-}" ] || url=$HELLO_MIRROR query=''
+# shellcheck disable=SC2016,SC1111,SC1112 # it is text
+notes='Run "hello" to be greeted.'
+script=install.sh
+usage="usage: $script"' [--prefix DIR] [--uninstall]; HELLO_MIRROR names another folder to download from'
 
 # Each line has: system, machine, what it needs and from which version, packing,
 # file, SHA-256, how its commands start, and each command with its path.
@@ -21,7 +25,7 @@ builds() {
 }
 
 say() { printf '%s\n' "$*" >&2; }
-fail() { say "install.sh: $*"; exit 1; }
+fail() { say "$script: $*"; exit 1; }
 has() { command -v "$1" >/dev/null 2>&1; }
 
 find_machines() {
@@ -73,7 +77,7 @@ show() {
 }
 
 try() {
-	[ "$1 $2" = "$system $machine" ] || return 0
+	[ "$1 $2" = "$platform" ] || return 0
 	[ "$3" = any ] || [ "$3" = "$base" ] || return 0
 	[ -z "$level" ] || [ "$(rank "$level")" -ge "$(rank "$4")" ] || return 0
 	shift 4
@@ -111,68 +115,156 @@ unpack() {
 	esac
 }
 
-# prune removes all that this script has installed, but for what lies in the given folder.
+# is_ours LINK [VERSION] reports whether a link leads into this script's store, or into one version there.
+is_ours() {
+	[ -L "$1" ] || return 1
+	case $(readlink "$1") in */lib/"$name.installed/${2:+$2/}"*) ;; *) return 1 ;; esac
+}
+
+# prune VERSION removes all that this script has installed, but for that version.
 prune() {
 	for entry in "$bin"/*; do
-		[ -L "$entry" ] || continue
-		case $(readlink "$entry") in "$1"/*) ;; "$store"/*) rm -f "$entry" ;; esac
+		if is_ours "$entry" && ! is_ours "$entry" "$1"; then rm -f "$entry"; fi
 	done
 	for entry in "$store"/*; do
-		[ "$entry" = "$1" ] || rm -rf "$entry"
+		[ "$entry" = "$store/$1" ] || rm -rf "$entry"
 	done
+}
+
+# lock waits for other runs on the same store. A lock whose process is gone is taken over.
+lock() {
+	waited=0
+	until mkdir -p "$store" && ln -s "$$" "$store/.lock" 2>/dev/null; do
+		[ -w "$store" ] || fail "$store cannot be written; choose another --prefix"
+		holder=$(readlink "$store/.lock") || continue
+		if ! kill -0 "$holder" 2>/dev/null && [ "$(readlink "$store/.lock")" = "$holder" ]; then
+			rm -f "$store/.lock"
+			continue
+		fi
+		[ "$waited" -lt 120 ] || fail "another run is installing $name; if none is, remove $store/.lock"
+		waited=$((waited + 1))
+		sleep 1
+	done
+	locked=yes
+}
+
+clean_up() { rm -rf ${scratch:+"$scratch"} ${fresh:+"$fresh"} ${locked:+"$store/.lock"}; }
+
+quote() { printf "'%s'" "$(printf '%s\n' "$1" | sed "s/'/'\\\\''/g")"; }
+
+# write_wrapper FILE INTERPRETER PATH writes a command that finds its program wherever the prefix is moved.
+write_wrapper() {
+	cat >"$1" <<END
+#!/bin/sh
+find_version() {
+	case \$1 in */*) ;; *) set -- "./\$1" ;; esac
+	while [ -L "\$1" ]; do
+		set -- "\$1" "\$(readlink "\$1")"
+		case \$2 in /*) set -- "\$2" ;; *) set -- "\${1%/*}/\$2" ;; esac
+	done
+	CDPATH='' cd -P -- "\${1%/*}/.." && pwd
+}
+exec $2"\$(find_version "\$0")"/files/$(quote "$3") "\$@"
+END
+	chmod 755 "$1"
 }
 
 # prepare LAUNCH COMMAND PATH... makes each command in the new version's folder.
 prepare() {
 	launch=$1
 	shift
-	mkdir "$fresh/bin"
+	mkdir -m 755 "$fresh/bin"
 	while [ $# -gt 0 ]; do
 		chmod 755 "$fresh/files/$2"
-		[ ! -d "$bin/$1" ] || fail "$bin/$1 is a folder"
-		if [ "$launch" = link ]; then
-			ln -s "../files/$2" "$fresh/bin/$1"
-		else
-			quoted=$(printf '%s\n' "$fresh/files/$2" | sed "s/'/'\\\\''/g")
-			printf '#!/bin/sh\nexec %s "$@"\n' "'$quoted'" >"$fresh/bin/$1"
-			chmod 755 "$fresh/bin/$1"
-		fi
+		[ -L "$bin/$1" ] || [ ! -d "$bin/$1" ] || fail "$bin/$1 is a folder"
+		case $launch in
+		link) ln -s "../files/$2" "$fresh/bin/$1" ;;
+		jar) write_wrapper "$fresh/bin/$1" 'java -jar ' "$2" ;;
+		*) write_wrapper "$fresh/bin/$1" '' "$2" ;;
+		esac
 		shift 2
 	done
 }
 
+# move_aside FILE gives a file of the user's a name that is free.
+move_aside() {
+	aside=$1.old count=1
+	while [ -e "$aside" ] || [ -L "$aside" ]; do
+		count=$((count + 1))
+		aside=$1.old$count
+	done
+	mv "$1" "$aside"
+	say "Moved your $1 to $aside"
+}
+
+# link_commands VERSION puts that version's commands in bin. The links are relative, unless bin itself
+# is a link to some other place.
+link_commands() {
+	way=$store
+	[ -L "$bin" ] || way=../lib/$name.installed
+	for entry in "$store/$1"/bin/*; do
+		command=$bin/${entry##*/}
+		if [ -e "$command" ] || [ -L "$command" ]; then is_ours "$command" || move_aside "$command"; fi
+		ln -s "$way/$1/bin/${entry##*/}" "$store/$1/link"
+		mv -f "$store/$1/link" "$command"
+		say "Installed $command"
+	done
+}
+
+advise_on_path() {
+	case :$PATH: in *:"$bin":* | *:"$bin"/:*) return 0 ;; esac
+	if [ -n "${GITHUB_PATH-}" ]; then
+		printf '%s\n' "$bin" >>"$GITHUB_PATH"
+		say "Added $bin to the PATH of the next steps."
+		return 0
+	fi
+
+	line="export PATH=$(quote "$bin"):\"\$PATH\""
+	case ${SHELL-} in
+	*fish) file=.config/fish/config.fish line="fish_add_path $(quote "$bin")" ;;
+	*csh) file=.cshrc line="setenv PATH $(quote "$bin"):\"\$PATH\"" ;;
+	*zsh) file=.zshrc ;;
+	*bash) if [ "$system" = darwin ]; then file=.bash_profile; else file=.bashrc; fi ;;
+	*) file=.profile ;;
+	esac
+	say "$bin is not on your PATH. Add this line to ~/$file:"
+	say "  $line"
+}
+
 install_build() {
 	digest </dev/null >/dev/null
-	scratch=$(mktemp -d "${TMPDIR:-/tmp}/install.XXXXXX") fresh=''
-	trap 'rm -rf "$scratch" ${fresh:+"$fresh"}' EXIT
-	trap 'exit 1' HUP INT TERM
+	scratch=$(mktemp -d "${TMPDIR:-/tmp}/install.XXXXXX")
 
-	say "Downloading ${url%/}/$2"
-	download "${url%/}/$2" "$scratch/download" || fail 'the download failed'
+	say "Downloading ${url%/}/$2$query"
+	download "${url%/}/$2$query" "$scratch/download" || fail 'the download failed'
 	case $(digest <"$scratch/download") in
 	*"$3"*) ;;
 	*) fail "the download is damaged or forged: its SHA-256 is not $3" ;;
 	esac
 	mkdir "$scratch/files"
 	(cd "$scratch/files" && unpack "$1" ../download) || fail "the download cannot be unpacked; is there a tool for $1?"
+	# Whatever modes the archive has, everyone may run the files and only their owner may change them.
+	chmod -R u+rwX,go+rX,go-w "$scratch/files"
 
-	mkdir -p "$store" "$bin"
+	mkdir -p "$bin"
+	[ -w "$bin" ] || fail "$bin cannot be written; choose another --prefix"
+	lock
 	fresh=$(mktemp -d "$store/$version.XXXXXX")
-	chmod 755 "$fresh"
+	chmod 755 "$store" "$fresh"
 	mv "$scratch/files" "$fresh/files"
 	shift 3
 	prepare "$@"
 
-	[ -w "$bin" ] || fail "$bin cannot be written; choose another --prefix"
-	current=$fresh fresh=''
-	for entry in "$current"/bin/*; do
-		ln -s "$entry" "$current/link"
-		mv -f "$current/link" "$bin/${entry##*/}"
-		say "Installed $bin/${entry##*/}"
-	done
+	current=${fresh##*/} fresh=''
+	link_commands "$current"
 	prune "$current"
-	case :$PATH: in *:"$bin":* | *:"$bin"/:*) ;; *) say "$bin is not on your PATH; add it to run $name by its name." ;; esac
+	advise_on_path
+	[ -z "$notes" ] || say "$notes"
 }
+
+scratch='' fresh='' locked=''
+trap clean_up EXIT
+trap 'exit 1' HUP INT TERM
 
 prefix=${HOME:+$HOME/.local} uninstall=''
 while [ $# -gt 0 ]; do
@@ -185,25 +277,31 @@ while [ $# -gt 0 ]; do
 	esac
 	shift
 done
-case $prefix in '') fail "$usage" ;; /*) ;; \~/*) prefix=$HOME/${prefix#*/} ;; *) prefix=$PWD/${prefix#./} ;; esac
+case $prefix in '') fail "$usage" ;; /*) ;; \~ | \~/*) prefix=$HOME${prefix#?} ;; *) prefix=$PWD/${prefix#./} ;; esac
 bin=${prefix%/}/bin
 store=${prefix%/}/lib/$name.installed
 
 if [ -n "$uninstall" ]; then
 	[ -d "$store" ] || { say "$name is not installed below $prefix."; exit 0; }
-	prune "$store/none"
+	lock
+	prune none
 	rm -rf "$store"
+	locked=''
 	say "Removed $name from $prefix."
 	exit 0
 fi
 
 system=$(uname -s | tr '[:upper:]' '[:lower:]')
+case $system in mingw* | msys* | cygwin*) fail "on Windows, run this in PowerShell: "'irm https://github.com/example/hello/releases/download/v1.2.3/install.ps1 | iex' ;; esac
 find_machines
 find_base
 for machine in $machines; do
+	platform="$system $machine"
 	builds try
 done
-say "install.sh: $name $version has no build for $system $(uname -m)${base:+ with $base}${level:+ $level}. There are:"
+platform='any any'
+builds try
+say "$script: $name $version has no build for $system $(uname -m)${base:+ with $base}${level:+ $level}. There are:"
 builds show
 false
 }

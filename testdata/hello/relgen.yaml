@@ -6,6 +6,9 @@ summary: Greets you
 description: Prints a greeting, on the command line and in *LaTeX*.
 license: MIT OR LGPL-2.1-or-later
 authors: [Hello Team <team@example.org>]
+keywords: [cli, greeting]
+install_notes: Run "hello" to be greeted.
+test: hello
 homepage: https://example.org
 repository: https://github.com/example/hello
 
@@ -23,6 +26,7 @@ formats:
     docfiles:
       - {file: README.md, details: Readme, language: en}
   install-script:
+  powershell-script:
   homebrew:
     tap: example/tap
   scoop:

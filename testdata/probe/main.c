@@ -14,6 +14,10 @@ char ballast[2 << 20] = {1};
 
 static void stop(int signal) { _exit(signal + 20); }
 
+static volatile sig_atomic_t interrupts;
+static void interrupted(int signal) { interrupts++; if (write(1, "\n", 1) < 0) _exit(99); }
+static void report(int signal) { _exit(interrupts); }
+
 int main(int count, char **words) {
 #ifdef SHARED
 	char path[4096];
@@ -21,6 +25,15 @@ int main(int count, char **words) {
 	if (library() != 42 || access(path, R_OK) != 0) return 99;
 #endif
 	if (count == 2 && strcmp(words[1], "die") == 0) raise(SIGHUP);
+	if (count == 2 && strcmp(words[1], "third") == 0) return write(3, "third\n", 6) != 6;
+	if (count == 2 && strcmp(words[1], "hangup") == 0) return signal(SIGHUP, SIG_DFL) != SIG_IGN;
+	if (count == 2 && strcmp(words[1], "count") == 0) {
+		signal(SIGINT, interrupted);
+		signal(SIGTERM, report);
+		puts("ready");
+		fflush(stdout);
+		for (;;) pause();
+	}
 	if (count == 2 && strcmp(words[1], "wait") == 0) {
 		signal(SIGTERM, stop);
 		puts("ready");

@@ -1,12 +1,14 @@
 package pick
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/outside"
 	"github.com/relgen/relgen/internal/system"
 )
 
@@ -29,6 +31,12 @@ type Client struct {
 	Criteria []Criterion[build.File]
 	// ProgramsAlone is set where the rest of an archive is not installed.
 	ProgramsAlone bool
+	// NeedsContents is set where relgen must have looked inside a file.
+	NeedsContents bool
+	// OnlyExe is set for a client that cannot start a script on Windows.
+	OnlyExe bool
+	// Declares reports whether the client can be told to install a package. It may be nil.
+	Declares func(outside.Package) bool
 	// Accepts, if not nil, has the last word on a file, and reports why not.
 	Accepts func(build.File, *format.Result) bool
 }
@@ -37,12 +45,8 @@ type Client struct {
 // with their reasons. There may be no winner.
 func (c Client) Choose(in format.Input, out *format.Result, files []build.File) (Winners, error) {
 	var offers []Offer
-	for _, f := range files {
-		if reason := c.whyUnusable(in, f); reason != "" {
-			out.LeaveOut(f, reason)
-		} else if c.Accepts == nil || c.Accepts(f, out) {
-			offers = append(offers, Offer{File: f, Slots: c.Slots(f)})
-		}
+	for _, f := range LeaveOutOtherProducts(in, out, files) {
+		offers = append(offers, c.offersOf(in, out, f)...)
 	}
 
 	complete := Prefer(func(f build.File) bool { return f.Contents == nil || hasPrograms(f, in.Bins) })
@@ -52,7 +56,53 @@ func (c Client) Choose(in format.Input, out *format.Result, files []build.File) 
 		offers = dropDependent(in, out, offers, criteria)
 	}
 
-	return Fill(in, out, offers, criteria...)
+	winners, err := Fill(in, out, offers, criteria...)
+	for _, f := range winners.Files() {
+		c.warnOfPackages(out, f)
+	}
+
+	return winners, err
+}
+
+// offersOf returns the offer of a file, or several for a file for any system. Without any, it says why.
+func (c Client) offersOf(in format.Input, out *format.Result, f build.File) (offers []Offer) {
+	if f.OS == system.Any && c.ProgramsAlone {
+		out.LeaveOut(f, "scripts cannot leave their archive")
+
+		return nil
+	}
+
+	reasons := []string{}
+	for _, view := range PerSystem([]build.File{f}) {
+		usable := c.startable(view)
+		switch reason := c.whyUnusable(in, view); {
+		case reason != "":
+			reasons = append(reasons, reason)
+		case view.Contents != nil && hasPrograms(view, in.Bins) && !hasPrograms(usable, in.Bins):
+			reasons = append(reasons, "the commands are scripts, and "+in.Format+" starts only .exe files on Windows")
+		case c.Accepts == nil || c.Accepts(usable, out):
+			offers = append(offers, Offer{File: usable, Slots: c.Slots(usable)})
+		default:
+			return nil // Accepts has said why
+		}
+	}
+
+	if len(offers) == 0 {
+		// That another system is not the client's says least.
+		telling := slices.DeleteFunc(reasons, func(reason string) bool { return reason == NoSuchPlatform })
+		out.LeaveOut(f, cmp.Or(append(telling, NoSuchPlatform)...))
+	}
+
+	return offers
+}
+
+// startable returns the file with those of its programs that the client can start.
+func (c Client) startable(f build.File) build.File {
+	if f.OS != system.Windows || (!c.OnlyExe && !c.ProgramsAlone) {
+		return f
+	}
+
+	return withPrograms(f, func(p build.Program) bool { return !p.Script })
 }
 
 func (c Client) whyUnusable(in format.Input, f build.File) string {
@@ -61,17 +111,21 @@ func (c Client) whyUnusable(in format.Input, f build.File) string {
 	}
 
 	switch {
+	case len(c.Slots(f)) == 0:
+		return NoSuchPlatform
 	case f.Class != class.Archive && f.Class != class.Binary:
 		return "installers and disk images are not unpacked"
 	case c.Packings == nil && f.Contents == nil:
 		return cannotUnpack
-	case len(c.Slots(f)) == 0:
-		return NoSuchPlatform
 	case c.Packings != nil && !c.unpacks(f):
 		archives := slices.DeleteFunc(slices.Clone(c.Packings), func(packing string) bool { return packing == "" })
 		return in.Format + " unpacks only " + finding.List(archives)
+	case f.Contents == nil && c.NeedsContents:
+		return cannotUnpack
 	case f.Contents != nil && len(in.Bins) == 0 && !hasPrograms(f, nil):
 		return "there is no program inside"
+	case f.Contents != nil && IsPortable(f) && !hasPrograms(f, in.Bins):
+		return `it has no launcher there for all of "bins"`
 	}
 
 	return ""
@@ -91,7 +145,7 @@ func WhyNoPlatform(f build.File) string {
 		return NotInstalled
 	case f.OS == "":
 		return `the operating system is unknown; state it under "files"`
-	case len(f.Arch) == 0:
+	case len(f.Arch) == 0 && f.OS != system.Any:
 		return `the architecture is unknown; state it under "files"`
 	}
 

@@ -7,6 +7,8 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/libc"
+	"github.com/relgen/relgen/internal/outside"
+	"github.com/relgen/relgen/internal/system"
 )
 
 // libraries lists the archive's own libraries that the programs to install need.
@@ -79,4 +81,31 @@ func WarnOfMusl(out *format.Result, f build.File) {
 	}
 
 	out.Report(doubt)
+}
+
+// warnOfPackages speaks of the packages that a file needs and that the client cannot install. Most
+// machines have Visual C++'s runtime already, so that is only a note.
+func (c Client) warnOfPackages(out *format.Result, f build.File) {
+	for _, needed := range outside.Packages(f.System) {
+		if c.Declares != nil && c.Declares(needed) {
+			continue
+		}
+
+		doubt := finding.NeedsPackage.New("it starts only where %s is installed", needed).
+			WithHint("put the library into the archive, or link statically").
+			For(f.Name)
+		if needed.Formula == "" {
+			doubt = doubt.AsNote()
+		}
+
+		out.Report(doubt)
+	}
+}
+
+// MayNeedGlibc reports whether a Linux build has a compiled program that is not known to run with musl.
+func MayNeedGlibc(f build.File) bool {
+	isCompiled := func(p build.Program) bool { return p.Needs != nil }
+	isUnknown := f.Libc == "" && f.Contents != nil && slices.ContainsFunc(f.Contents.Programs, isCompiled)
+
+	return f.OS == system.Linux && !f.Static && (f.Libc == libc.Glibc || isUnknown)
 }

@@ -56,6 +56,14 @@ var (
 		Avoid(func(f build.File) bool { return f.Evidence.OtherVersion }),
 		Prefer(func(f build.File) bool { return f.Evidence.Doubt == "" }),
 	)
+	// Tier is what counts before all of a format's own criteria. After sound files it prefers plain ones,
+	// then native ones, and then those that run on every processor of their architecture.
+	Tier = FirstOf(
+		SoundFirst,
+		Prefer(func(f build.File) bool { return f.Edition == "" }),
+		Avoid(IsPortable),
+		Avoid(needsNewerProcessor),
+	)
 	// UsualLibc puts a system's usual C library first.
 	UsualLibc = Lowest(LibcDistance)
 	// UsualVariant puts the build that most machines want first.
@@ -70,12 +78,12 @@ var (
 		"tar.gz", "tar.xz", "tar.zst", "tar.bz2", "tar", "zip", "", "gz", "xz", "zst", "bz2")
 )
 
-// Order is how files rank for one slot: by their standing, by a format's own
+// Order is how files rank for one slot: by their [Tier], by a format's own
 // criteria, and then by those that hold for all formats.
 func Order(own ...Criterion[build.File]) Criterion[build.File] {
 	common := FirstOf(namedFirst, UsualVariant, oneArchFirst, notDeprecatedFirst, zipOnWindows, usualPacking)
 
-	return FirstOf(SoundFirst, FirstOf(own...), common)
+	return FirstOf(Tier, FirstOf(own...), common)
 }
 
 // ByClass ranks files by the place of their class in order.
@@ -103,7 +111,7 @@ func ForGlibc(f build.File) (distance int, ok bool) {
 
 // ForMusl is [ForGlibc] for a system with musl.
 func ForMusl(f build.File) (distance int, ok bool) {
-	return position(f.Libc, libc.Musl, libc.Static), f.Static || f.Libc == libc.Musl
+	return position(f.Libc, libc.Musl, libc.Static), f.Static || f.Libc == libc.Musl || IsPortable(f)
 }
 
 // OnWindows returns the slots of a build for Windows, by a client's names of the architectures.
@@ -116,6 +124,10 @@ func OnWindows(f build.File, architectures map[string]string) Slots {
 	}
 
 	return slots
+}
+
+func needsNewerProcessor(f build.File) bool {
+	return slices.Contains(f.Arch, "amd64") && slices.Contains([]string{"v2", "v3", "v4"}, f.Variant)
 }
 
 func variantDistance(f build.File) int {

@@ -9,7 +9,9 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/launcher"
 	"github.com/relgen/relgen/internal/system"
 )
 
@@ -56,13 +58,9 @@ func Programs(in format.Input, out *format.Result, files []build.File) ([]Build,
 	return builds, errors.Join(errs...)
 }
 
-// BinPath is an entry of "bins" without "./" and ".exe".
+// BinPath is an entry of "bins" without "./", and without an extension such as ".exe".
 func BinPath(bin string) string {
-	bin = path.Clean(strings.ReplaceAll(bin, `\`, "/"))
-	if strings.EqualFold(path.Ext(bin), ".exe") {
-		return bin[:len(bin)-len(".exe")]
-	}
-	return bin
+	return launcher.Command(path.Clean(strings.ReplaceAll(bin, `\`, "/")))
 }
 
 func listedBins(r *build.Release) ([]string, error) {
@@ -115,12 +113,29 @@ func commonBins(in format.Input, out *format.Result, files []build.File) ([]stri
 	}
 
 	if len(partial) > 0 {
-		out.Report(finding.PartialProgram.New("not all platforms have %s, so none installs it", finding.List(partial)).
+		doubt := finding.PartialProgram.New("not all platforms have %s, so none installs it", finding.List(partial)).
 			WithHint(`list the programs to install in "bins"`).
-			About(concerned...))
+			About(concerned...)
+		if onlyLaunchersDiffer(files, partial) {
+			doubt = doubt.AsNote()
+		}
+
+		out.Report(doubt)
 	}
 
 	return common, nil
+}
+
+// onlyLaunchersDiffer reports whether the commands are all launchers for one kind of system, of which
+// software often has a few more.
+func onlyLaunchersDiffer(files []build.File, partial []string) bool {
+	return !slices.ContainsFunc(files, func(f build.File) bool {
+		return !IsPortable(f) && slices.ContainsFunc(f.Contents.Programs, func(p build.Program) bool {
+			_, isPartial := slices.BinarySearch(partial, p.Name)
+
+			return p.Command && isPartial && !launcher.IsBatch(p.Path)
+		})
+	})
 }
 
 func findProgram(f build.File, bin string, onlyBin bool) (build.Program, error) {
@@ -179,6 +194,7 @@ var programOrder = FirstOf(
 	Prefer(func(p build.Program) bool { return p.Command }),
 	Avoid(func(p build.Program) bool { return p.Script }),
 	Lowest(func(p build.Program) int { return strings.Count(p.Path, "/") }),
+	InOrder(func(p build.Program) string { return launcher.Extension(p.Path) }, launcher.BatchExtensions...),
 )
 
 // programsCalled returns the programs that fit bin best. A bare program has no name of
@@ -204,4 +220,11 @@ func programsCalled(f build.File, bin string, onlyBin bool) []build.Program {
 	best := slices.MinFunc(found, programOrder)
 
 	return slices.DeleteFunc(found, func(p build.Program) bool { return programOrder(p, best) > 0 })
+}
+
+// HasCommands reports whether a file is an archive or a program that holds what there is to install.
+func HasCommands(r *build.Release, f build.File) bool {
+	isUnpacked := f.Class == class.Archive || f.Class == class.Binary
+
+	return isUnpacked && f.Contents != nil && hasPrograms(f, r.Bins)
 }

@@ -1,12 +1,14 @@
 package pick
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/internal/class"
+	"github.com/relgen/relgen/internal/launcher"
 	"github.com/relgen/relgen/internal/system"
 )
 
@@ -36,7 +38,11 @@ func (b Build) Alone(ctx context.Context, store *repack.Store) ([]repack.File, e
 
 // FileName is what an installed program is called on the build's system.
 func (b Build) FileName(p build.Program) string {
-	if b.OS == system.Windows {
+	source := cmp.Or(p.Path, b.Name)
+	switch {
+	case launcher.IsJar(source), b.OS == system.Windows && launcher.IsBatch(source):
+		return p.Name + launcher.Extension(source)
+	case b.OS == system.Windows:
 		return p.Name + ".exe"
 	}
 

@@ -46,6 +46,7 @@ func Fill(in format.Input, out *format.Result, offers []Offer, own ...Criterion[
 	}
 
 	winners.leaveOutLosers(out, offers)
+	winners.noteEditions(out)
 
 	return winners, nil
 }
@@ -66,14 +67,21 @@ func bestTwo(slot string, rivals []Offer, own []Criterion[build.File]) (best, se
 	distances := map[string]int{}
 	for _, rival := range rivals {
 		files = append(files, rival.File)
-		distances[rival.File.Name] = rival.Slots[slot]
+		distances[identity(rival.File)] = rival.Slots[slot]
 	}
 
-	closest := Lowest(func(f build.File) int { return distances[f.Name] })
+	closest := Lowest(func(f build.File) int { return distances[identity(f)] })
 	order := Order(FirstOf(own...), namedFirst, closest)
 	slices.SortStableFunc(files, order)
 	if len(files) == 1 {
 		return files[0], build.File{}, false
+	}
+
+	// Packing and the like must not decide between two editions.
+	for _, rival := range files[1:] {
+		if rival.Edition != files[0].Edition && FirstOf(Tier, FirstOf(own...), closest)(files[0], rival) == 0 {
+			return files[0], rival, true
+		}
 	}
 
 	return files[0], files[1], order(files[0], files[1]) == 0
@@ -95,7 +103,7 @@ func (w Winners) Slots() []string { return slices.Sorted(maps.Keys(w)) }
 func (w Winners) Files() []build.File {
 	byName := map[string]build.File{}
 	for _, f := range w {
-		byName[f.Name] = f
+		byName[identity(f)] = f
 	}
 
 	var files []build.File
@@ -117,6 +125,7 @@ func (w Winners) leaveOutLosers(out *format.Result, offers []Offer) {
 			continue
 		}
 
+		won[offer.File.Name] = true // say it once, also of a file for any system
 		slot := slices.Min(slices.Collect(maps.Keys(offer.Slots)))
 		out.Omissions = append(out.Omissions, format.Omission{
 			File:   offer.File.Name,

@@ -2,6 +2,7 @@ package pick
 
 import (
 	"context"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -10,14 +11,27 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/launcher"
 )
 
 // StandsAlone reports whether the programs need nothing else of their archive.
 func (b Build) StandsAlone() bool {
-	needsLibraries := func(p build.Program) bool { return p.Needs != nil && len(p.Needs.Libraries) > 0 }
+	isInstalled := map[int]bool{}
+	for _, p := range b.Programs {
+		isInstalled[p.Index] = true
+		if p.Needs != nil && len(p.Needs.Libraries) > 0 {
+			return false
+		}
+	}
 
-	return b.Contents.Data == "" && !slices.ContainsFunc(b.Programs, needsLibraries)
+	// A command that is not installed may be a helper of one that is.
+	isHelper := func(p build.Program) bool { return p.Command && !isInstalled[p.Index] }
+
+	return b.Contents.Data == "" && !b.IsJar() && !slices.ContainsFunc(b.Contents.Programs, isHelper)
 }
+
+// IsJar reports whether the file is a lone jar, which is started with "java -jar".
+func (b Build) IsJar() bool { return b.IsBare() && launcher.IsJar(b.Name) }
 
 // IsBare reports whether the file is a program itself, be it compressed or not.
 func (b Build) IsBare() bool { return b.Programs[0].Path == "" }
@@ -44,14 +58,30 @@ func (b Build) PathInTree(p build.Program) string {
 	return strings.TrimPrefix(p.Path, b.Wrapper())
 }
 
+// StartInTree is the file among those of [Build.Tree] that starts a program. A link is a copy there,
+// and would not find what lies beside its target. So a link into another folder starts that target.
+func (b Build) StartInTree(p build.Program) string {
+	if p.IsLink && path.Dir(p.Target) != path.Dir(p.Path) {
+		return strings.TrimPrefix(p.Target, b.Wrapper())
+	}
+
+	return b.PathInTree(p)
+}
+
 // Tree returns all files of the build below a new folder, without their
 // wrapper and with copies in place of links.
 func (b Build) Tree(ctx context.Context, store *repack.Store, folder string) ([]repack.File, error) {
 	files, err := b.files(ctx, store)
+	isProgram := map[string]bool{}
+	for _, p := range b.Programs {
+		isProgram[p.Path] = true
+		isProgram[p.Target] = true
+	}
+
+	wrapper := b.Wrapper()
 	for i, f := range files {
-		isProgram := slices.ContainsFunc(b.Programs, func(p build.Program) bool { return p.Path == f.Path })
-		files[i].Executable = f.Executable || isProgram
-		files[i].Path = folder + strings.TrimPrefix(f.Path, b.Wrapper())
+		files[i].Executable = f.Executable || isProgram[f.Path]
+		files[i].Path = folder + strings.TrimPrefix(f.Path, wrapper)
 	}
 
 	return files, err
@@ -81,7 +111,7 @@ func BuildsBySlot(in format.Input, out *format.Result, winners Winners) (map[str
 
 	bySlot := map[string]Build{}
 	for slot, f := range winners {
-		bySlot[slot] = builds[slices.IndexFunc(builds, func(b Build) bool { return b.Name == f.Name })]
+		bySlot[slot] = builds[slices.IndexFunc(builds, func(b Build) bool { return identity(b.File) == identity(f) })]
 	}
 
 	return bySlot, nil
@@ -94,16 +124,8 @@ func (c Client) Builds(
 	files []build.File,
 	wanted string,
 ) (map[string]Build, error) {
-	var inspected []build.File
-	for _, f := range files {
-		if f.Contents == nil && c.whyUnusable(in, f) == "" {
-			out.LeaveOut(f, cannotUnpack)
-		} else {
-			inspected = append(inspected, f)
-		}
-	}
-
-	winners, err := c.Choose(in, out, inspected)
+	c.NeedsContents = true
+	winners, err := c.Choose(in, out, files)
 	if err != nil {
 		return nil, err
 	}

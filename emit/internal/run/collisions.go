@@ -34,7 +34,8 @@ func (r *run) checkCollisions(d *delivery) error {
 	for _, subject := range r.subjects(d) {
 		for _, kind := range r.keys.Kinds {
 			if file := subject.Path + kind.Extension; !r.owners.isOwnSignature(disk.Relative(r.release.Out, file), kind) {
-				errs = append(errs, finding.Collision.New("a signature would replace %s, which relgen did not write", file).
+				errs = append(errs, finding.Collision.
+					New("a signature would replace %s, which relgen did not write", file).
 					WithHint("move it away, or choose another folder with --out"))
 			}
 		}

@@ -72,7 +72,9 @@ func (r *run) obsoleteOf(result rendered) []string {
 
 	inputs := r.protected()
 
-	return slices.DeleteFunc(append(obsolete, result.Obsolete...), func(path string) bool { return inputs.Has(r.inOut(path)) })
+	isInput := func(path string) bool { return inputs.Has(r.inOut(path)) }
+
+	return slices.DeleteFunc(append(obsolete, result.Obsolete...), isInput)
 }
 
 func (p *plan) inOut(path string) string {
@@ -99,7 +101,11 @@ func (r *run) written(d *delivery) []Output {
 	}
 
 	for _, f := range r.release.Files {
-		addSignatures(Output{Path: f.Name, Format: record.BuiltFormat, Destination: destination.Release}, r.signing.Artifacts)
+		addSignatures(Output{
+			Path:        f.Name,
+			Format:      record.BuiltFormat,
+			Destination: destination.Release,
+		}, r.signing.Artifacts)
 	}
 
 	slices.SortStableFunc(all, func(a, b Output) int { return strings.Compare(a.Path, b.Path) })

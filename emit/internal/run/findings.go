@@ -75,6 +75,7 @@ func omissionNote(results []rendered, reason string) finding.Finding {
 			}
 		}
 
+		files = slices.Compact(files)
 		same := slices.IndexFunc(clauses, func(c clause) bool { return slices.Equal(c.files, files) })
 		if same >= 0 {
 			clauses[same].formats = append(clauses[same].formats, result.format.Name)

@@ -93,7 +93,8 @@ func (r *run) limitFindings(d *delivery) (all []finding.Finding) {
 	}
 
 	if count := len(r.assets(r.written(d))); count > h.MaxFiles {
-		all = append(all, *finding.HostLimit.New("%s takes %d files in a release, and this has %d", h.Name, h.MaxFiles, count).
+		all = append(all, *finding.HostLimit.
+			New("%s takes %d files in a release, and this has %d", h.Name, h.MaxFiles, count).
 			WithHint(`leave some out, or turn "sidecars" and "artifacts" off`))
 	}
 

@@ -82,25 +82,3 @@ func DestinationOf(name string) string {
 	}
 	return destination.Release
 }
-
-// AssetName is [OutputName] for a file that users fetch from the release page, which has no folders.
-func AssetName(r *build.Release, key, text string) (string, error) {
-	name, err := OutputName(r, key, text, nil)
-	if strings.Contains(name, "/") {
-		return "", finding.BadValue.New("%s: %q is in a folder, and a release page has none", key, name).
-			WithHint("write a name without /").
-			At(r, key)
-	}
-
-	return name, err
-}
-
-// ScriptPatterns recognizes a format's script by its name and its content.
-func ScriptPatterns(r *build.Release, name string, isScript func(head []byte) bool) []format.OutputPattern {
-	patterns := NameTemplate{Text: name, Versions: `[^/]+`, Content: isScript}.OutputPatterns(r)
-	for i := range patterns {
-		patterns[i].OnlyWhenOn = true
-	}
-
-	return patterns
-}

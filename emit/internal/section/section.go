@@ -6,11 +6,14 @@ package section
 import (
 	"cmp"
 	"errors"
+	"regexp"
+	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 )
 
 // Need returns an error if value, which the named format takes from a
@@ -80,4 +83,28 @@ func NotePrerelease(in format.Input, out *format.Result) {
 		const problem = "this is a pre-release, so keep its manifests out of the tap, the bucket and winget's repository"
 		out.Report(finding.Prerelease.New(problem))
 	}
+}
+
+// Readme returns the Markdown that a registry shows for a package.
+func Readme(r *build.Release) string {
+	about := cmp.Or(strings.TrimSpace(r.Description), r.Summary, r.DisplayName)
+	if r.InstallNotes == "" {
+		return about
+	}
+
+	return about + "\n\nAfter you install it:\n\n" + text.MarkdownBlock(r.InstallNotes)
+}
+
+// CheckEach refuses the values of a key that do not have the form that a client takes.
+func CheckEach(r *build.Release, key string, values []string, form *regexp.Regexp, example string) error {
+	var errs []error
+	for _, value := range values {
+		if !form.MatchString(value) {
+			errs = append(errs, finding.BadValue.New("%s cannot hold %q", key, value).
+				WithHint("write it as %s", example).
+				At(r, key))
+		}
+	}
+
+	return errors.Join(errs...)
 }

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"net/url"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -71,6 +72,17 @@ func (f *File) ListLink(link, sum string) {
 		return
 	}
 	f.ListBuilt(name, sum, "sha256")
+}
+
+// ListLinksBy is for a script or a manifest that travels alone. It calls [File.ListLink] for each match
+// of a pattern, whose groups are a link and its SHA-256.
+func (f *File) ListLinksBy(pattern *regexp.Regexp) {
+	f.MarkTravelsAlone()
+
+	data, _ := f.ReadUpTo(MaxJSON)
+	for _, m := range pattern.FindAllSubmatch(data, -1) {
+		f.ListLink(string(m[1]), string(m[2]))
+	}
 }
 
 // MarkVerified notes that the format itself has found the file's hash to be the one in a manifest.

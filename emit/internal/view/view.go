@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/outside"
 	"github.com/relgen/relgen/templates"
 )
 
@@ -16,19 +17,22 @@ import (
 func Of(r *build.Release, files []build.File, sums map[string]build.Algorithm) templates.Release {
 	folder, _ := r.DownloadURL() // a format that needs it has checked it in Plan
 	view := templates.Release{
-		Name:        r.Name,
-		DisplayName: r.DisplayName,
-		Version:     r.Version,
-		Tag:         r.Tag,
-		Date:        r.Date,
-		Summary:     r.Summary,
-		Description: r.Description,
-		License:     cmp.Or(r.SPDX, r.License),
-		Homepage:    r.Homepage,
-		Repository:  r.Repository,
-		DownloadURL: folder,
-		Authors:     r.Authors,
-		Bins:        r.Bins,
+		Name:         r.Name,
+		DisplayName:  r.DisplayName,
+		Version:      r.Version,
+		Tag:          r.Tag,
+		Date:         r.Date,
+		Summary:      r.Summary,
+		Description:  r.Description,
+		License:      cmp.Or(r.SPDX, r.License),
+		Homepage:     r.Homepage,
+		Repository:   r.Repository,
+		DownloadURL:  folder,
+		Authors:      r.Authors,
+		Bins:         r.Bins,
+		Keywords:     r.Keywords,
+		InstallNotes: r.InstallNotes,
+		Prerelease:   r.Prerelease,
 	}
 
 	for _, f := range files {
@@ -50,6 +54,7 @@ func fileView(f build.File, folder string, sums map[string]build.Algorithm) temp
 		Variant:    f.Variant,
 		MacOSMin:   f.MacOSMin,
 		GlibcMin:   f.GlibcMin,
+		Edition:    f.Edition,
 		Deprecated: f.Deprecated,
 		SHA256:     f.Sums["sha256"],
 		SHA512:     f.Sums["sha512"],
@@ -58,6 +63,10 @@ func fileView(f build.File, folder string, sums map[string]build.Algorithm) temp
 
 	for word, algorithm := range sums {
 		file.Sums[word] = f.Sums[algorithm]
+	}
+
+	for _, needed := range outside.Packages(f.System) {
+		file.Packages = append(file.Packages, needed.String())
 	}
 
 	if f.Contents == nil {

@@ -89,12 +89,12 @@ func fitting(files []build.File) (formats []string) {
 		return slices.ContainsFunc(files, func(f build.File) bool { return slices.Contains(systems, f.OS) })
 	}
 
-	if hasBuildFor(system.Linux, system.MacOS, system.FreeBSD, system.NetBSD, system.OpenBSD) {
+	if hasBuildFor(system.Any, system.Linux, system.MacOS, system.FreeBSD, system.NetBSD, system.OpenBSD) {
 		formats = append(formats, "install-script", "homebrew")
 	}
 
-	if hasBuildFor(system.Windows) {
-		formats = append(formats, "scoop")
+	if hasBuildFor(system.Any, system.Windows) {
+		formats = append(formats, "powershell-script", "scoop")
 	}
 
 	return formats

@@ -137,7 +137,12 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		for _, f := range files {
 			list = append(list, text.HashLine(f.Sums[h.Algorithm], f.Name)...)
 		}
-		out.Add(section.DestinationOf(h.Name), format.Output{Path: h.Name, Data: list, Signed: true, IsNamed: s.Name != ""})
+		out.Add(section.DestinationOf(h.Name), format.Output{
+			Path:    h.Name,
+			Data:    list,
+			Signed:  true,
+			IsNamed: s.Name != "",
+		})
 	}
 
 	if s.Sidecars != "" {

@@ -111,12 +111,12 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 
 // Render implements [format.Format].
 func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
-	files := withoutOutranked(&out, listable(&out, s.Select(in.Files)))
+	files := withoutOutranked(&out, withNativeFirst(listable(&out, s.Select(in.Files))))
 	if len(files) == 0 {
 		return out, format.Nothing(in.Format, "an archive, installer or disk image of a known platform")
 	}
 
-	t := table{Files: entries(&out, files), Deprecated: s.Deprecated}
+	t := table{Files: entries(in, &out, files), Deprecated: s.Deprecated}
 	t.Version, _ = split(in.Version) // Plan has checked it
 
 	for _, h := range s.HashFiles {

@@ -73,7 +73,7 @@ func queries(f build.File) []query {
 // listable returns the files that the table can hold.
 func listable(out *format.Result, files []build.File) []build.File {
 	var listed []build.File
-	for _, f := range files {
+	for _, f := range pick.PerSystem(files) {
 		reason := pick.WhyNoPlatform(f)
 		switch {
 		case f.Class == class.Binary:
@@ -101,6 +101,25 @@ func firstByQuery(files []build.File, order pick.Criterion[build.File]) map[quer
 	return first
 }
 
+// withNativeFirst keeps a file for any system only for the machines that have no native archive. The
+// table's clients know no such system, so it has an entry for each of theirs.
+func withNativeFirst(files []build.File) []build.File {
+	native := firstByQuery(slices.DeleteFunc(slices.Clone(files), pick.IsPortable), pick.Tier)
+	for i, f := range files {
+		if !pick.IsPortable(f) {
+			continue
+		}
+
+		files[i].Arch = slices.DeleteFunc(slices.Clone(f.Arch), func(arch string) bool {
+			rival, isTaken := native[queries(build.File{OS: f.OS, Class: f.Class, Arch: []string{arch}})[0]]
+
+			return isTaken && pick.Tier(rival, f) < 0
+		})
+	}
+
+	return slices.DeleteFunc(files, func(f build.File) bool { return pick.IsPortable(f) && len(f.Arch) == 0 })
+}
+
 // withoutOutranked drops a file of another release, or one in doubt, if a
 // query would find it beside a sound one.
 func withoutOutranked(out *format.Result, files []build.File) []build.File {
@@ -117,8 +136,9 @@ func withoutOutranked(out *format.Result, files []build.File) []build.File {
 	})
 }
 
-func entries(out *format.Result, files []build.File) []entry {
-	first := firstByQuery(files, pick.FirstOf(pick.UsualLibc, pick.UsualVariant))
+func entries(in format.Input, out *format.Result, files []build.File) []entry {
+	first := firstByQuery(files, pick.FirstOf(pick.Tier, pick.UsualLibc, pick.UsualVariant))
+	_, otherProducts := pick.OfProduct(in.Release, files)
 
 	var all []entry
 	for _, f := range files {
@@ -127,6 +147,10 @@ func entries(out *format.Result, files []build.File) []entry {
 			suffix = cmp.Or(suffix, osSuffix(f, first[at]))
 		}
 
+		isOtherProduct := slices.ContainsFunc(otherProducts, func(other build.File) bool { return other.Name == f.Name })
+		if isOtherProduct && f.Edition != "" {
+			suffix = "-" + f.Edition
+		}
 		if suffix == "" {
 			pick.WarnOfMusl(out, f)
 		}
@@ -151,6 +175,10 @@ func entries(out *format.Result, files []build.File) []entry {
 
 // osSuffix is what a second build adds to its "os", so that a plain query finds only the first.
 func osSuffix(f, first build.File) string {
+	if f.Edition != first.Edition {
+		return "-" + cmp.Or(f.Edition, "plain")
+	}
+
 	suffix := ""
 	if pick.UsualLibc(f, first) != 0 {
 		suffix = "-" + f.Libc

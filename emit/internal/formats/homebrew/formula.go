@@ -6,6 +6,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/pick"
+	"github.com/relgen/relgen/internal/outside"
 	"github.com/relgen/relgen/internal/system"
 )
 
@@ -13,10 +14,14 @@ import (
 type formula struct {
 	Class, Desc, Homepage, Version, License string
 
-	Requirement   string
-	Systems       []systemBlock
-	InstallBlocks []installBlock
-	Commands      []string
+	Requirement             string
+	Systems                 []systemBlock
+	InstallBlocks           []installBlock
+	Dependencies, Conflicts []string
+	PreservesRpath          bool
+	Caveats                 string
+	Test                    []string
+	Commands                []string
 }
 
 type systemBlock struct {
@@ -26,6 +31,7 @@ type systemBlock struct {
 
 type machine struct {
 	Block, URL, SHA256 string
+	Dependencies       []string
 	IsAbsent           bool
 	Requirement        string
 }
@@ -52,6 +58,7 @@ var (
 
 var client = pick.Client{
 	Slots:    slots,
+	Declares: func(p outside.Package) bool { return p.Formula != "" },
 	Packings: []string{"", "zip", "tar", "tar.gz", "tar.xz", "tar.bz2", "tar.zst"},
 }
 
@@ -71,7 +78,7 @@ func slots(f build.File) pick.Slots {
 // addPlatforms adds a block for each of Homebrew's platforms. Each needs an
 // address, or the formula does not load. So a platform without a build borrows
 // one, and gets a requirement that it cannot meet.
-func (f *formula) addPlatforms(r *build.Release, builds map[string]pick.Build) {
+func (f *formula) addPlatforms(r *build.Release, builds map[string]pick.Build, steps func(pick.Build) []string) {
 	downloads, _ := r.DownloadURL() // Plan has checked it
 	standIn := builds[slices.Min(slices.Collect(maps.Keys(builds)))]
 	f.Commands = standIn.Names()
@@ -87,6 +94,9 @@ func (f *formula) addPlatforms(r *build.Release, builds map[string]pick.Build) {
 			switch {
 			case isBuilt:
 				f.addInstallBlock(os.condition+" && "+arch.condition, steps(b))
+				m.Dependencies = f.furtherDependencies(b)
+				// Homebrew would otherwise rewrite the names by which the programs find their libraries.
+				f.PreservesRpath = f.PreservesRpath || (b.OS == system.MacOS && len(b.Libraries) > 0)
 			case hasOther:
 				b = standIn
 				m.Requirement = other.requirement
@@ -102,6 +112,20 @@ func (f *formula) addPlatforms(r *build.Release, builds map[string]pick.Build) {
 
 		f.Systems = append(f.Systems, s)
 	}
+}
+
+// furtherDependencies lists the formulas that a build needs and the description does not name.
+func (f *formula) furtherDependencies(b pick.Build) (names []string) {
+	for _, needed := range outside.Packages(b.System) {
+		if !slices.Contains(f.Dependencies, needed.Formula) {
+			names = append(names, needed.Formula)
+		}
+	}
+	if b.IsJar() && !slices.ContainsFunc(f.Dependencies, javaFormula.MatchString) {
+		names = append(names, "openjdk")
+	}
+
+	return names
 }
 
 func (f *formula) addInstallBlock(condition string, steps []string) {

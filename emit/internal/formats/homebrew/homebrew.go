@@ -33,8 +33,11 @@ const (
 
 // Section is formats.homebrew.
 type Section struct {
-	Name string `key:"name" doc:"The formula's name. Default: the project's name in lower case."`
-	Tap  string `key:"tap" doc:"The tap that will hold the formula, as OWNER/NAME, for the download page."`
+	Name         string   `key:"name" doc:"The formula's name. Default: the project's name in lower case."`
+	Tap          string   `key:"tap" doc:"The tap that will hold the formula, as OWNER/NAME, for the download page."`
+	Dependencies []string `key:"dependencies" doc:"The formulas that it needs, such as openjdk. Those whose libraries it loads are found."`
+	Conflicts    []string `key:"conflicts" doc:"The formulas that cannot be installed beside it."`
+	Completions  []string `key:"completions" doc:"A command that prints completions when it is given a shell's name, such as hello completion."`
 	build.Filter
 }
 
@@ -44,9 +47,11 @@ var formulaText string
 var formulaTemplate = template.Must(template.New(name).Funcs(template.FuncMap{"ruby": text.Ruby}).Parse(formulaText))
 
 var (
-	nameForm  = regexp.MustCompile(`^[a-z][a-z0-9+]*([-_.][a-z0-9][a-z0-9+]*)*(@\d+(\.\d+)*)?$`)
-	tapForm   = regexp.MustCompile(`^(\w[\w-]*)/(?:homebrew-)?(\w[\w.-]*)$`)
-	wordStart = regexp.MustCompile(`^.|[-_.].`)
+	nameForm = regexp.MustCompile(`^[a-z][a-z0-9+]*([-_.][a-z0-9][a-z0-9+]*)*(@\d+(\.\d+)*)?$`)
+	tapForm  = regexp.MustCompile(`^(\w[\w-]*)/(?:homebrew-)?(\w[\w.-]*)$`)
+	// otherFormula may lie in another tap.
+	otherFormula = regexp.MustCompile(`^([\w-]+/[\w.-]+/)?\w[\w.+@-]*$`)
+	wordStart    = regexp.MustCompile(`^.|[-_.].`)
 )
 
 // className is the one that Homebrew expects in the formula's file.
@@ -70,7 +75,12 @@ func (*Section) Wrote(_ *build.Release, file string) bool {
 
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
-	errs := []error{section.NeedDownloads(r, name)}
+	s.Completions = text.Words(s.Completions)
+	errs := []error{
+		section.NeedDownloads(r, name),
+		section.CheckEach(r, key+".dependencies", s.Dependencies, otherFormula, "openjdk, or OWNER/TAP/NAME"),
+		section.CheckEach(r, key+".conflicts", s.Conflicts, otherFormula, "other-hello, or OWNER/TAP/NAME"),
+	}
 
 	s.Name = cmp.Or(s.Name, strings.ToLower(r.Name))
 	if s.Name != "" && !nameForm.MatchString(s.Name) {
@@ -94,7 +104,13 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 			At(r, key+".tap"))
 	}
 
-	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Install: install, NameKey: "name"}
+	plan := format.Plan{
+		Files:      true,
+		Contents:   true,
+		Algorithms: []build.Algorithm{"sha256"},
+		Install:    install,
+		NameKey:    "name",
+	}
 
 	return plan, errors.Join(errs...)
 }
@@ -109,13 +125,25 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	section.NotePrerelease(in, &out)
 
 	f := formula{
-		Class:    className(s.Name),
-		Desc:     text.OneLine(in.Summary),
-		Homepage: cmp.Or(in.Homepage, in.Repository),
-		Version:  in.Version,
-		License:  license(section.SPDX(in.Release, &out)),
+		Class:        className(s.Name),
+		Desc:         text.OneLine(in.Summary),
+		Homepage:     cmp.Or(in.Homepage, in.Repository),
+		Version:      in.Version,
+		License:      license(in.Release, section.SPDX(in.Release, &out)),
+		Dependencies: slices.Sorted(slices.Values(s.Dependencies)),
+		Conflicts:    s.Conflicts,
+		Caveats:      in.InstallNotes,
+		Test:         in.Test,
 	}
-	f.addPlatforms(in.Release, builds)
+	f.addPlatforms(in.Release, builds, s.installSteps)
+
+	err = errors.Join(
+		checkCommand(in, "test", in.Test, f.Commands),
+		checkCommand(in, key+".completions", s.Completions, f.Commands),
+	)
+	if err != nil {
+		return out, err
+	}
 
 	var data bytes.Buffer
 	err = formulaTemplate.Execute(&data, f)
@@ -124,27 +152,15 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	return out, err
 }
 
-// license spells a plain choice or a plain sum of licences in Ruby. Any other is one text.
-func license(expression string) string {
-	for operator, keyword := range map[string]string{" OR ": "any_of", " AND ": "all_of"} {
-		terms := strings.Split(expression, operator)
-		isCompound := func(term string) bool { return strings.ContainsAny(term, " ()") }
-		if len(terms) == 1 || slices.ContainsFunc(terms, isCompound) {
-			continue
-		}
-
-		for i, term := range terms {
-			terms[i] = text.Ruby(term)
-		}
-
-		return keyword + ": [" + strings.Join(terms, ", ") + "]"
+// checkCommand refuses the words at a key unless they start with one of the installed commands.
+func checkCommand(in format.Input, key string, words, commands []string) error {
+	if len(words) == 0 || slices.Contains(commands, words[0]) {
+		return nil
 	}
 
-	if expression == "" {
-		return ""
-	}
-
-	return text.Ruby(expression)
+	return finding.BadValue.New("%s starts with %q, which is no command of the release", key, words[0]).
+		WithHint("start it with one of %s; it is words, and no shell reads it", finding.List(commands)).
+		At(in, key)
 }
 
 var download = regexp.MustCompile(`(?m)^ *url "(.*)"\r?\n *sha256 "(.*)"\r?$`)
@@ -152,15 +168,8 @@ var download = regexp.MustCompile(`(?m)^ *url "(.*)"\r?\n *sha256 "(.*)"\r?$`)
 // Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
-		if own, _ := file.Folders(); own != "Formula" || !bytes.HasPrefix(file.Head(), []byte(marker)) {
-			continue
-		}
-
-		file.MarkTravelsAlone()
-
-		data, _ := file.ReadUpTo(1 << 20)
-		for _, m := range download.FindAllSubmatch(data, -1) {
-			file.ListLink(string(m[1]), string(m[2]))
+		if own, _ := file.Folders(); own == "Formula" && bytes.HasPrefix(file.Head(), []byte(marker)) {
+			file.ListLinksBy(download)
 		}
 	}
 }

@@ -11,6 +11,35 @@ func TestRender(t *testing.T) {
 
 	formattest.Run[Section](t, name, []formattest.Case{
 		{
+			Name:    "what maintainers add",
+			Top:     "install_notes: \"Run #{x}\\nnow\"\ntest: hello --version $x",
+			Section: "dependencies: [zlib, a/b/c@1], conflicts: other, completions: hello completion",
+			Files:   build,
+			Want: []string{
+				`depends_on "a/b/c@1" depends_on "zlib"`, `conflicts_with "other"`, `def caveats "Run \\#\{x\}\\nnow" end`,
+				`generate_completions_from_executable\(bin/"hello", "completion"\)`, `system bin/"hello", "--version", "\$x"`,
+			},
+		},
+		{Name: "a test of another command", Top: "test: rm x", Files: build, Want: []string{`"rm", which is no command`}},
+		{Name: "a bad dependency", Section: `dependencies: ['a"']`, Want: []string{`dependencies cannot hold`}},
+		{
+			Name:  "an exception",
+			Top:   "license: Apache-2.0 WITH LLVM-exception",
+			Files: build,
+			Want:  []string{`license "Apache-2.0" => \{ with: "LLVM-exception" \} depends`},
+		},
+		{
+			Name:  "nested licences",
+			Top:   "license: (MIT OR Apache-2.0) AND Zlib",
+			Files: build,
+			Want:  []string{`license all_of: \[\{ any_of: \["MIT", "Apache-2.0"\] \}, "Zlib"\] depends`},
+		},
+		{
+			Name:  "a bundle stays whole",
+			Files: []string{"hello-macos.zip Hello.app/Contents/MacOS/hello=darwin/arm64 Hello.app/Contents/Info.plist=x"},
+			Want:  []string{`\(libexec/"Hello.app"\).install buildpath`, `libexec/"Hello.app/Contents/MacOS/hello"`},
+		},
+		{
 			Name:  "platforms without a build are refused",
 			Files: build,
 			Want:  []string{`depends_on :linux on_macos`, `on_linux do on_arm do #[^"]* depends_on arch: :x86_64 url`},

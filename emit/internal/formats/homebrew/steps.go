@@ -13,44 +13,156 @@ import (
 	"github.com/relgen/relgen/internal/text"
 )
 
-// steps are the lines of Ruby that install a build.
-func steps(b pick.Build) []string {
-	all := slices.Concat(manualSteps(b), completionSteps(b))
+// installer writes the lines of Ruby that install one build.
+type installer struct {
+	pick.Build
+	*Section
+	// keepsTree is set where all of the archive goes into libexec.
+	keepsTree bool
+	// entered is the archive's only folder, which Homebrew enters, if the tree does without it.
+	entered string
+}
+
+func (s *Section) installSteps(b pick.Build) []string {
 	// A link would be moved without its target.
-	if b.StandsAlone() && !slices.ContainsFunc(b.Programs, func(p build.Program) bool { return p.IsLink }) {
-		var programs []string
-		for _, p := range b.Programs {
-			programs = append(programs, "bin.install "+renaming(source(b, p), p.Name))
-		}
+	hasLink := slices.ContainsFunc(b.Programs, func(p build.Program) bool { return p.IsLink })
+	i := installer{Build: b, Section: s, keepsTree: hasLink || !b.StandsAlone(), entered: b.Contents.OnlyFolder}
 
-		return append(programs, all...)
+	var steps []string
+	switch {
+	case b.IsJar():
+		steps = i.jarSteps()
+	case i.keepsTree:
+		steps = i.treeSteps()
+		steps = append(steps, i.commandSteps()...)
+	default:
+		steps = i.programSteps()
 	}
 
-	all = append(all, `libexec.install Dir["*"]`)
-	for _, p := range b.Programs {
-		// A program may look for its data beside the path that it was called by.
-		if b.Contents.Data != "" && path.Base(p.Path) == p.Name {
-			all = append(all, "bin.write_exec_script libexec/"+text.Ruby(staged(b, p.Path)))
-		} else {
-			all = append(all, "bin.install_symlink libexec/"+renaming(staged(b, p.Path), p.Name))
-		}
-	}
-
-	return all
+	return slices.Concat(steps, i.manualSteps(), i.completionSteps())
 }
 
-// source is the file of a program that is moved out of its archive.
-func source(b pick.Build, p build.Program) string {
-	if b.IsBare() {
-		return b.Name
+// programSteps move the programs out of their archive.
+func (i *installer) programSteps() (steps []string) {
+	for _, p := range i.Programs {
+		steps = append(steps, "bin.install "+renaming(i.staged(cmp.Or(p.Path, i.File.Name)), p.Name))
+		// Homebrew sets the bit only after the formula has run the program.
+		if !p.Executable && len(i.Completions) > 0 {
+			steps = append(steps, "(bin/"+text.Ruby(p.Name)+").chmod 0755")
+		}
 	}
 
-	return staged(b, p.Path)
+	return steps
 }
 
-// staged is a member's path once Homebrew has entered an archive's only folder.
-func staged(b pick.Build, member string) string {
-	return strings.TrimPrefix(member, b.Contents.OnlyFolder+"/")
+func (i *installer) jarSteps() []string {
+	jar := text.Ruby(i.File.Name)
+
+	return []string{"libexec.install " + jar, "bin.write_jar_script libexec/" + jar + ", " + text.Ruby(i.Programs[0].Name)}
+}
+
+// treeSteps move the whole archive into libexec, with its hidden entries. Where the folder that Homebrew
+// has entered is part of the tree, they make it again.
+func (i *installer) treeSteps() []string {
+	const children = `buildpath.children.reject { |entry| entry.basename.to_s == ".brew_home" }`
+
+	folder := i.entered
+	hasHiddenNeighbors := folder != "" && i.Contents.Folder == ""
+	if !hasHiddenNeighbors && folder != "bin" && !strings.HasSuffix(folder, ".app") {
+		return []string{"libexec.install " + children}
+	}
+
+	i.entered = ""
+	steps := []string{"(libexec/" + text.Ruby(folder) + ").install " + children}
+	if hasHiddenNeighbors {
+		steps = append(steps, "libexec.install buildpath.parent.children - [buildpath]")
+	}
+
+	return steps
+}
+
+var javaFormula = regexp.MustCompile(`^openjdk(?:@(\d+))?$`)
+
+// commandSteps lead from bin to the programs in libexec.
+func (i *installer) commandSteps() (steps []string) {
+	java := slices.IndexFunc(i.Dependencies, javaFormula.MatchString)
+	needsNeighbors := !i.StandsAlone()
+	for _, p := range i.Programs {
+		file := i.staged(p.Path)
+		if !p.Executable {
+			steps = append(steps, "(libexec/"+text.Ruby(file)+").chmod 0755")
+		}
+
+		switch {
+		case java >= 0 && p.Script: // Homebrew keeps its Java off the PATH
+			steps = append(steps, fmt.Sprintf("(bin/%s).write_env_script libexec/%s, %s",
+				text.Ruby(p.Name), text.Ruby(file), javaHome(i.Dependencies[java])))
+		case needsNeighbors && path.Base(file) == p.Name: // it may look beside the path that it was called by
+			steps = append(steps, "bin.write_exec_script libexec/"+text.Ruby(file))
+		default:
+			steps = append(steps, "bin.install_symlink libexec/"+renaming(file, p.Name))
+		}
+	}
+
+	return steps
+}
+
+func javaHome(formula string) string {
+	const call = "Language::Java.overridable_java_home_env"
+	if _, version, hasVersion := strings.Cut(formula, "@"); hasVersion {
+		return call + "(" + text.Ruby(version) + ")"
+	}
+
+	return call
+}
+
+// staged is a member's path from the folder that the steps work in.
+func (i *installer) staged(member string) string { return strings.TrimPrefix(member, i.entered+"/") }
+
+// place puts a member into one of Homebrew's folders. In a kept tree it stays, since the program may read it.
+func (i *installer) place(folder, member, name string) string {
+	if i.keepsTree {
+		return folder + ".install_symlink libexec/" + renaming(i.staged(member), name)
+	}
+
+	return folder + ".install " + renaming(i.staged(member), name)
+}
+
+func (i *installer) manualSteps() (steps []string) {
+	seen := map[string]bool{}
+	for _, file := range nearestFirst(i.Contents.Manuals) {
+		if m := manualSection.FindStringSubmatch(file); m != nil && !seen[path.Base(file)] {
+			seen[path.Base(file)] = true
+			steps = append(steps, i.place("man"+m[1], file, path.Base(file)))
+		}
+	}
+
+	return steps
+}
+
+// completionSteps install the archive's completions. Those that a command prints take their place.
+func (i *installer) completionSteps() (steps []string) {
+	for _, shell := range shells {
+		files := completionsByCommand(i.Build, i.Contents.Completions[shell.name])
+		for _, command := range i.Names() {
+			if isPrinted := cmp.Or(i.Completions...) == command; files[command] != "" && !isPrinted {
+				steps = append(steps, i.place(shell.name+"_completion", files[command], fmt.Sprintf(shell.pattern, command)))
+			}
+		}
+	}
+	if len(i.Completions) == 0 {
+		return steps
+	}
+
+	var words []string
+	for _, word := range i.Completions {
+		words = append(words, text.Ruby(word))
+	}
+	if i.Completions[0] != i.Section.Name {
+		words = append(words, "base_name: "+words[0])
+	}
+
+	return append(steps, "generate_completions_from_executable(bin/"+strings.Join(words, ", ")+")")
 }
 
 func renaming(file, name string) string {
@@ -71,18 +183,6 @@ func nearestFirst(files []string) []string {
 	return slices.SortedStableFunc(slices.Values(files), pick.Lowest(depth))
 }
 
-func manualSteps(b pick.Build) (all []string) {
-	seen := map[string]bool{}
-	for _, file := range nearestFirst(b.Contents.Manuals) {
-		if m := manualSection.FindStringSubmatch(file); m != nil && !seen[path.Base(file)] {
-			seen[path.Base(file)] = true
-			all = append(all, "man"+m[1]+".install "+text.Ruby(staged(b, file)))
-		}
-	}
-
-	return all
-}
-
 // shells have the name under which each looks for a command's completions.
 var shells = []struct{ name, pattern string }{
 	{name: "bash", pattern: "%s"},
@@ -90,38 +190,27 @@ var shells = []struct{ name, pattern string }{
 	{name: "fish", pattern: "%s.fish"},
 }
 
-func completionSteps(b pick.Build) (all []string) {
-	for _, shell := range shells {
-		for _, command := range b.Names() {
-			if file := completionOf(command, b, b.Contents.Completions[shell.name]); file != "" {
-				installed := fmt.Sprintf(shell.pattern, command)
-				all = append(all, shell.name+"_completion.install "+renaming(staged(b, file), installed))
-			}
-		}
-	}
-
-	return all
-}
-
 var (
 	aroundCommand = regexp.MustCompile(`^_|([-_.](auto)?complet\w+|\.(ba|z|fi)?sh)+$`)
 	onlyShell     = regexp.MustCompile(`^(|(ba|z|fi)sh|(auto)?complet\w+)$`)
 )
 
-// completionOf takes the file named for the command, or for a lone command one
-// named only for its purpose. Other files for a shell may be key bindings or plug-ins.
-func completionOf(command string, b pick.Build, files []string) string {
+// completionsByCommand takes the file named for each command, or for a lone command one named only
+// for its purpose. Other files for a shell may be key bindings or plug-ins.
+func completionsByCommand(b pick.Build, files []string) map[string]string {
+	byCommand := map[string]string{}
 	generic := ""
 	for _, file := range nearestFirst(files) {
 		stem := aroundCommand.ReplaceAllString(path.Base(file), "")
-		if stem == command {
-			return file
-		}
-
-		if len(b.Programs) == 1 && onlyShell.MatchString(stem) {
+		byCommand[stem] = cmp.Or(byCommand[stem], file)
+		if onlyShell.MatchString(stem) {
 			generic = cmp.Or(generic, file)
 		}
 	}
 
-	return generic
+	if only := b.Programs[0].Name; len(b.Programs) == 1 {
+		byCommand[only] = cmp.Or(byCommand[only], generic)
+	}
+
+	return byCommand
 }

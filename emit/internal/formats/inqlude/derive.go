@@ -66,6 +66,8 @@ var systems = []struct {
 }
 
 func (s *Section) platforms(files []build.File) []string {
+	files = pick.PerSystem(files)
+
 	var names []string
 	for _, given := range s.Platforms {
 		names = append(names, platformName(given))
@@ -131,7 +133,7 @@ func (s *Section) derivePackages(in format.Input, out *format.Result) (json.RawM
 	}
 
 	var offers []pick.Offer
-	for _, f := range s.Select(in.Files) {
+	for _, f := range pick.PerSystem(pick.LeaveOutOtherProducts(in, out, s.Select(in.Files))) {
 		if kind := packageKind(f); kind != "" {
 			offers = append(offers, pick.Offer{File: f, Slots: pick.Slots{kind: 0}})
 		} else {

@@ -8,11 +8,8 @@ import (
 	"cmp"
 	"context"
 	_ "embed"
-	"errors"
 	"regexp"
-	"strings"
 	"text/template"
-	"unicode"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
@@ -24,7 +21,6 @@ import (
 
 const (
 	name        = "install-script"
-	key         = "formats." + name
 	defaultName = "install.sh"
 	// marker starts the script, and tells it from a user's own.
 	marker = "#!/bin/sh\n# Written by relgen."
@@ -34,6 +30,7 @@ const (
 type Section struct {
 	Name string `key:"name" doc:"The script's name, for a second product in one release. Default: install.sh."`
 	build.Filter
+	format.Others
 
 	path string
 }
@@ -58,43 +55,32 @@ func (*Section) Wrote(r *build.Release, file string) bool {
 }
 
 // Plan implements [format.Format].
-func (s *Section) Plan(r *build.Release) (format.Plan, error) {
-	var badName error
-	s.path, badName = section.AssetName(r, key+".name", cmp.Or(s.Name, defaultName))
+func (s *Section) Plan(r *build.Release) (plan format.Plan, err error) {
+	command := func(address string) string { return "curl -fsSL " + text.Shell(address) + " | sh" }
+	s.path, plan, err = section.PlanScript(r, name, cmp.Or(s.Name, defaultName), "Shell", command)
 
-	folder, _ := r.DownloadURL() // checked below
-	command := "curl -fsSL " + text.Shell(build.URL(folder, s.path)) + " | sh"
-
-	return format.Plan{
-		Files:      true,
-		Contents:   true,
-		Algorithms: []build.Algorithm{"sha256"},
-		Requires:   "checksums",
-		NameKey:    "name",
-		Install:    format.Install{Title: "Shell", Commands: []string{command}},
-	}, errors.Join(section.NeedDownloads(r, name), badName)
+	return plan, err
 }
 
 type scriptValues struct {
-	Name, Version, URL string
-	Mirror             string // the variable's name
-	Offers             [][]string
+	section.Script
+	Offers    [][]string
+	OnWindows string // the command for PowerShell, if there is one
 }
 
 // Render implements [format.Format].
 func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
-	builds, err := client.Builds(in, &out, s.Select(in.Files), "a program for Linux, macOS or a BSD")
+	files := s.Select(in.Files)
+	builds, err := clientFor(in.Release, files).Builds(in, &out, files, "a program for Linux, macOS or a BSD")
 	if err != nil {
 		return out, err
 	}
 
-	folder, _ := in.DownloadURL() // Plan has checked it
-	p := scriptValues{
-		Name:    in.Name,
-		Version: in.Version,
-		URL:     folder,
-		Mirror:  mirrorVariable(in.Name),
-		Offers:  offers(builds),
+	p := scriptValues{Script: section.NewScript(in.Release, s.path), Offers: offers(builds)}
+	for _, install := range s.Installs {
+		if install.Title == section.PowerShellTitle {
+			p.OnWindows = install.Commands[0]
+		}
 	}
 
 	var data bytes.Buffer
@@ -104,31 +90,13 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	return out, err
 }
 
-var notInVariable = regexp.MustCompile(`[^A-Z0-9]+`)
-
-func mirrorVariable(project string) string {
-	variable := notInVariable.ReplaceAllString(strings.ToUpper(project)+"_MIRROR", "_")
-	if unicode.IsDigit(rune(variable[0])) {
-		return "_" + variable
-	}
-
-	return variable
-}
-
 var offerLine = regexp.MustCompile(`(?m)^\t"\$1"(?: \S+){5} '?([^' ]+)'? ([0-9a-f]{64}) `)
 
 // Check implements [verify.Checker].
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
-		if !isScript(file.Head()) {
-			continue
-		}
-
-		file.MarkTravelsAlone()
-
-		data, _ := file.ReadUpTo(1 << 20)
-		for _, m := range offerLine.FindAllSubmatch(data, -1) {
-			file.ListLink(string(m[1]), string(m[2]))
+		if isScript(file.Head()) {
+			file.ListLinksBy(offerLine)
 		}
 	}
 }

@@ -21,50 +21,75 @@ var machines = map[string]string{
 	"ppc64le": "ppc64le", "ppc64": "ppc64", "s390x": "s390x", "arm": "armv7", "arm/v6": "armv6", "arm/v5": "armv5",
 }
 
-var client = pick.Client{
-	Slots:    slots,
-	Criteria: []pick.Criterion[build.File]{byFloor},
-}
+// anything stands in the script for every system, machine or C library.
+const anything = "any"
+
+// bareName is what the script calls a download that is no archive.
+const bareName = "program"
 
 // need returns what a build needs of the machine, and from which version on.
 func need(f build.File) (what, floor string) {
 	switch {
+	case pick.IsPortable(f):
+		return anything, "0"
 	case f.OS == system.MacOS:
 		return "macos", cmp.Or(f.MacOSMin, "0")
 	case pick.NeedsMusl(f):
 		return libc.Musl, "0"
-	case f.OS == system.Linux && !f.Static && f.Libc == libc.Glibc:
+	case pick.MayNeedGlibc(f):
 		return libc.Glibc, cmp.Or(f.GlibcMin, "0")
 	}
 
-	return "any", "0"
+	return anything, "0"
 }
 
-func byFloor(a, b build.File) int {
-	_, first := need(a)
-	_, second := need(b)
+// platforms returns the systems and machines that a file serves, as "linux amd64".
+func platforms(f build.File) (all []string) {
+	if pick.IsPortable(f) && f.OS == system.Linux {
+		return []string{anything + " " + anything}
+	}
 
-	return dotted.Compare(first, second)
-}
-
-// slots returns the machines that a file serves. Each need has a slot of its own,
-// since the script chooses among the builds when it runs.
-func slots(f build.File) pick.Slots {
-	all := pick.Slots{}
 	for _, arch := range f.Arch {
 		machine := cmp.Or(machines[arch+"/"+f.Variant], machines[arch])
-		if machine == "" || !slices.Contains(systems, f.OS) {
-			continue
-		}
-
-		platform := f.OS + " " + machine
-		all[platform] = pick.LibcDistance(f)
-		if what, floor := need(f); pick.SoundFirst(f, build.File{}) == 0 {
-			all[platform+" "+what+" "+floor] = 0
+		if machine != "" && slices.Contains(systems, f.OS) && !pick.IsPortable(f) {
+			all = append(all, f.OS+" "+machine)
 		}
 	}
 
 	return all
+}
+
+// rank is what decides between two builds before their needs do.
+var rank = pick.FirstOf(pick.Tier, pick.Prefer(func(f build.File) bool { return f.Evidence.NamesPlatform }))
+
+// clientFor returns the script as a client of some files. The script chooses by the machine's C library
+// and its version when it runs, so each need has a slot of its own. Only a build of the best rank on its
+// platform gets one.
+func clientFor(r *build.Release, files []build.File) pick.Client {
+	candidates, _ := pick.OfProduct(r, files)
+	best := map[string]build.File{}
+	for _, f := range pick.PerSystem(candidates) {
+		for _, platform := range platforms(f) {
+			rival, isTaken := best[platform]
+			if pick.HasCommands(r, f) && (!isTaken || rank(f, rival) < 0) {
+				best[platform] = f
+			}
+		}
+	}
+
+	slots := func(f build.File) pick.Slots {
+		all := pick.Slots{}
+		for _, platform := range platforms(f) {
+			all[platform] = pick.LibcDistance(f)
+			if what, floor := need(f); rank(f, best[platform]) == 0 {
+				all[platform+" "+what+" "+floor] = 0
+			}
+		}
+
+		return all
+	}
+
+	return pick.Client{Slots: slots}
 }
 
 // offers returns the words of each build's line. The script takes the first
@@ -73,10 +98,10 @@ func offers(builds map[string]pick.Build) [][]string {
 	var all [][]string
 	for slot, b := range builds {
 		what, floor := need(b.File)
-		machine := strings.Fields(slot)[1]
-		words := []string{b.OS, machine, what, floor, packing(b), build.URL("", b.Name), b.Sums["sha256"], launch(b)}
+		platform := strings.Fields(slot)[:2]
+		words := slices.Concat(platform, []string{what, floor, packing(b), build.URL("", b.Name), b.Sums["sha256"], launch(b)})
 		for _, p := range b.Programs {
-			words = append(words, p.Name, cmp.Or(p.Path, "program"))
+			words = append(words, p.Name, cmp.Or(p.Path, bareName))
 		}
 
 		all = append(all, words)
@@ -100,12 +125,15 @@ func packing(b pick.Build) string {
 	return cmp.Or(b.Packing, "bare")
 }
 
-// launch says how a command in bin leads to its program. One that looks for
-// data beside the path that it was called by must not be called by a link.
+// launch says how a command in bin leads to its program. One that looks for other files beside the
+// path that it was called by must not be called by a link.
 func launch(b pick.Build) string {
-	if b.Contents.Data != "" {
-		return "wrapper"
+	switch {
+	case b.IsJar():
+		return "jar"
+	case b.StandsAlone():
+		return "link"
 	}
 
-	return "link"
+	return "wrapper"
 }

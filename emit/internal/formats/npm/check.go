@@ -33,5 +33,7 @@ func (s *Section) Wrote(_ *build.Release, file string) bool {
 
 	platform, hasOwnStart := strings.CutPrefix(strings.TrimSuffix(m.Name, muslSuffix), s.Name+"-")
 
-	return m.Name == s.Name || (hasOwnStart && node.IsPlatform(platform))
+	isPlatform := node.IsPlatform(platform) || strings.TrimPrefix(platform, "win32-") == anything
+
+	return m.Name == s.Name || (hasOwnStart && isPlatform)
 }

@@ -2,12 +2,14 @@
 "use strict";
 
 const { spawn } = require("child_process");
+const fs = require("fs");
 const { constants } = require("os");
 const path = require("path");
-const { isatty } = require("tty");
 
 const own = require("./package.json");
 const platforms = require("./platforms.json");
+
+const onWindows = process.platform === "win32";
 
 function fail(message) {
   console.error(`${own.name}: ${message}`);
@@ -20,23 +22,26 @@ function glibcVersion() {
   return process.report.getReport().header.glibcVersionRuntime;
 }
 
+// Returns the native build for this machine, or else the one that runs on any.
 function findPlatform() {
-  const candidates = platforms.filter((p) => p.os === process.platform && p.cpu === process.arch);
+  const candidates = platforms.filter((p) => p.os === process.platform && p.cpus && p.cpus.includes(process.arch));
   const asksLibc = candidates.some((p) => p.libc);
   const glibc = asksLibc && glibcVersion();
   const libc = glibc ? "glibc" : "musl";
 
-  const platform = candidates.find((p) => !p.libc || p.libc === libc);
-  if (!platform) {
+  const native = candidates.find((p) => !p.libc || p.libc === libc);
+  const portable = platforms.find((p) => !p.cpus && p.os === (onWindows ? "win32" : "any"));
+  if (!native && !portable) {
     const here = `${process.platform}-${process.arch}${asksLibc ? ` with ${libc}` : ""}`;
     fail(`there is no build for ${here}. There are: ${platforms.map((p) => p.package).join(", ")}`);
   }
 
-  if (glibc && platform.glibcMin && glibc.localeCompare(platform.glibcMin, "en", { numeric: true }) < 0) {
-    fail(`it needs glibc ${platform.glibcMin} or later, and this system has ${glibc}`);
+  const floor = glibc && native && native.glibcMin;
+  if (floor && glibc.localeCompare(floor, "en", { numeric: true }) < 0) {
+    return portable || fail(`it needs glibc ${floor} or later, and this system has ${glibc}`);
   }
 
-  return platform;
+  return native || portable;
 }
 
 function findProgram(command) {
@@ -51,19 +56,94 @@ function findProgram(command) {
   }
 }
 
-module.exports = function launch(command) {
-  const program = findProgram(command);
+// Returns the words that start a program, which may need an interpreter.
+function commandLine(program, args) {
+  const quote = (word) => `"${word.replace(/"/g, '""')}"`;
+  switch (path.extname(program).toLowerCase()) {
+    case ".jar":
+      return ["java", "-jar", program, ...args];
+    case ".ps1":
+      return ["powershell", "-NoProfile", "-ExecutionPolicy", "Bypass", "-File", program, ...args];
+    case ".cmd":
+    case ".bat":
+      return ["cmd.exe", "/d", "/s", "/c", `"${[program, ...args].map(quote).join(" ")}"`];
+    default:
+      return [program, ...args];
+  }
+}
 
-  // A terminal sends these to the program itself, which must not get them twice.
-  const fromTerminal = [0, 1, 2].some(isatty) ? ["SIGINT", "SIGQUIT", "SIGBREAK"] : [];
-  for (const signal of ["SIGINT", "SIGQUIT", "SIGBREAK", "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2"]) {
-    if (signal in constants.signals) {
-      process.on(signal, () => fromTerminal.includes(signal) || child.kill(signal));
+// Lists what the program inherits: every open file, pipe and socket, under its own number.
+function openDescriptors() {
+  const all = ["inherit", "inherit", "inherit"];
+  for (const number of attempt(() => fs.readdirSync("/dev/fd")) || []) {
+    const stat = attempt(() => fs.fstatSync(Number(number)));
+    const isNodes = String(attempt(() => fs.readlinkSync(`/dev/fd/${number}`))).startsWith("anon_inode");
+    if (Number(number) > 2 && stat && !isNodes && (stat.mode & fs.constants.S_IFMT) !== 0) {
+      all[number] = Number(number);
     }
   }
 
-  const child = spawn(program, process.argv.slice(2), { stdio: "inherit" });
-  child.on("error", (error) => fail(`${program} does not start: ${error.message}`));
+  return Array.from(all, (descriptor) => descriptor || "ignore");
+}
+
+// Reports whether the caller ignores SIGHUP. Node forgets that when it starts, so this asks the shell
+// which program it ran, and Linux what the parent ignores.
+function ignoresHangup() {
+  const status = String(attempt(() => fs.readFileSync(`/proc/${process.ppid}/status`)));
+  return path.basename(process.env._ || "") === "nohup" || /^SigIgn:.*[13579bdf]$/m.test(status);
+}
+
+function attempt(action) {
+  try {
+    return action();
+  } catch (error) {
+    return undefined;
+  }
+}
+
+// Starts the program, and passes signals on to it. One that was sent to the whole group, as by Ctrl-C, has reached it
+// already. A second process in the group tells: it answers only if it did not get the signal too.
+function forwardSignals(signals, start) {
+  let child, witness, hasEnded;
+  let unanswered = [];
+  function ask(signal) {
+    unanswered.push(signal);
+    witness.stdin.write("?\n");
+  }
+
+  function startWitness() {
+    witness = spawn("/bin/sh", ["-c", "ulimit -c 0; while read -r line; do printf .; done"], {
+      stdio: ["pipe", "pipe", "ignore"],
+    });
+    witness.stdin.on("error", () => {});
+    witness.on("error", () => (witness = undefined));
+    witness.stdout.on("data", (answers) => unanswered.splice(0, answers.length).forEach((s) => child.kill(s)));
+    witness.on("close", (status, deadly) => {
+      if (deadly && !hasEnded) {
+        const others = unanswered.filter((signal) => signal !== deadly);
+        unanswered = [];
+        startWitness();
+        others.forEach(ask);
+      }
+    });
+  }
+
+  for (const signal of signals) {
+    process.on(signal, () => (witness ? ask(signal) : child.kill(signal)));
+  }
+
+  startWitness();
+  child = start();
+  child.on("exit", () => {
+    hasEnded = true;
+    witness && witness.stdin.end();
+  });
+}
+
+// Starts the program, and ends as it does.
+function start(words, options) {
+  const child = spawn(words[0], words.slice(1), options);
+  child.on("error", (error) => fail(`${words[0]} does not start: ${error.message}`));
   child.on("exit", (status, signal) => {
     process.exitCode = signal ? 128 + constants.signals[signal] : status;
     if (signal && signal !== "SIGUSR1") {
@@ -71,4 +151,25 @@ module.exports = function launch(command) {
       process.kill(process.pid, signal);
     }
   });
+
+  return child;
+}
+
+module.exports = function launch(command) {
+  const words = commandLine(findProgram(command), process.argv.slice(2));
+  if (onWindows) {
+    // The console sends these to the program itself.
+    ["SIGINT", "SIGBREAK"].forEach((signal) => process.on(signal, () => {}));
+    start(words, { stdio: "inherit", windowsVerbatimArguments: words[0] === "cmd.exe" });
+    return;
+  }
+
+  const signals = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM", "SIGUSR1", "SIGUSR2"];
+  if (ignoresHangup()) {
+    process.on(signals.shift(), () => {});
+    words.unshift("/bin/sh", "-c", 'trap "" HUP; exec "$@"', "sh");
+  }
+
+  const stdio = openDescriptors();
+  forwardSignals(signals, () => start(words, { stdio }));
 };

@@ -25,6 +25,7 @@ type manifest struct {
 	Name        string           `json:"name"`
 	Version     string           `json:"version"`
 	Description string           `json:"description,omitempty"`
+	Keywords    []string         `json:"keywords,omitempty"`
 	License     string           `json:"license,omitempty"`
 	Author      string           `json:"author,omitempty"`
 	Homepage    string           `json:"homepage,omitempty"`
@@ -46,6 +47,7 @@ func (s *Section) describe(r *build.Release, out *format.Result) manifest {
 		Name:        s.Name,
 		Version:     node.NoteVersion(r, out),
 		Description: text.OneLine(r.Summary),
+		Keywords:    r.Keywords,
 		License:     node.License(r, out),
 		Author:      cmp.Or(r.Authors...),
 		Homepage:    r.Homepage,
@@ -58,7 +60,7 @@ func (s *Section) describe(r *build.Release, out *format.Result) manifest {
 type target struct {
 	Package  string            `json:"package"`
 	OS       string            `json:"os"`
-	CPU      string            `json:"cpu"`
+	CPUs     []string          `json:"cpus,omitempty"`
 	Libc     string            `json:"libc,omitempty"`
 	GlibcMin string            `json:"glibcMin,omitempty"`
 	Commands map[string]string `json:"commands"` // their paths in the package
@@ -66,7 +68,17 @@ type target struct {
 	build pick.Build
 }
 
+// anything stands for every system but Windows, or for every processor.
+const anything = "any"
+
+// portableSlots are those of a file for any system. Its copy for Linux serves all but Windows.
+var portableSlots = map[string]pick.Slots{system.Linux: {anything: 0}, system.Windows: {"win32-" + anything: 0}}
+
 func slots(f build.File) pick.Slots {
+	if pick.IsPortable(f) {
+		return portableSlots[f.OS]
+	}
+
 	all := pick.Slots{}
 	for _, platform := range node.Platforms(f) {
 		if distance, ok := pick.ForGlibc(f); ok {
@@ -91,19 +103,19 @@ func (s *Section) targets(builds map[string]pick.Build) []target {
 		servesBoth := builds[platform].Name == builds[platform+muslSuffix].Name
 
 		t := target{Package: s.Name + "-" + slot, GlibcMin: b.GlibcMin, Commands: map[string]string{}, build: b}
-		t.OS, t.CPU, _ = strings.Cut(platform, "-")
+		t.OS, t.CPUs = machinesOf(platform, builds)
 
 		switch {
 		case servesBoth && isMusl:
 			continue
 		case isMusl:
 			t.Libc = libc.Musl
-		case t.OS == system.Linux && !servesBoth && b.Libc != "":
+		case !servesBoth && pick.MayNeedGlibc(b.File):
 			t.Libc = libc.Glibc
 		}
 
 		for _, p := range b.Programs {
-			t.Commands[p.Name] = treeFolder + b.PathInTree(p)
+			t.Commands[p.Name] = treeFolder + b.StartInTree(p)
 		}
 
 		all = append(all, t)
@@ -112,11 +124,32 @@ func (s *Section) targets(builds map[string]pick.Build) []target {
 	return all
 }
 
+// machinesOf returns the system and the processors that a platform's package serves. No processor means
+// all. Where macOS or Windows has no build for Arm, the one for Intel serves there too.
+func machinesOf(platform string, builds map[string]pick.Build) (os string, cpus []string) {
+	os, cpu, _ := strings.Cut(platform, "-")
+	_, hasArm := builds[os+"-arm64"]
+
+	switch {
+	case cpu == "" || cpu == anything:
+		return os, nil
+	case cpu == "x64" && !hasArm && (os == "darwin" || os == "win32"):
+		return os, []string{cpu, "arm64"}
+	}
+
+	return os, []string{cpu}
+}
+
 func (t target) manifest(m manifest) manifest {
 	m.Description = "The programs of " + m.Name + " for " + strings.TrimPrefix(t.Package, m.Name+"-")
 	m.Name = t.Package
+	m.Keywords = nil // a search should find only the launcher
 	m.OS = []string{t.OS}
-	m.CPU = []string{t.CPU}
+	if t.OS == anything {
+		m.OS = []string{"!win32"}
+	}
+
+	m.CPU = t.CPUs
 	m.Libc = strings.Fields(t.Libc)
 	m.PreferUnplugged = true
 

@@ -77,6 +77,12 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 		return out, err
 	}
 
+	if slices.Contains(targets[0].build.Names(), "node") {
+		return out, finding.BadFileName.
+			New("npm cannot install a command called node, since its launcher would start itself").
+			WithHint(`list the other commands in "bins", or turn npm off`)
+	}
+
 	common := s.describe(in.Release, &out)
 	packages, err := parallel.Map(ctx, s.Jobs, targets, func(ctx context.Context, t target) (format.Output, error) {
 		files, err := t.build.Tree(ctx, s.Store, treeFolder)
@@ -102,7 +108,7 @@ func (s *Section) packLauncher(ctx context.Context, in format.Input, m manifest,
 		return format.Output{}, err
 	}
 
-	readme := fmt.Sprintf("# %s\n\n%s\n", m.Name, cmp.Or(strings.TrimSpace(in.Description), in.Summary))
+	readme := fmt.Sprintf("# %s\n\n%s\n", m.Name, section.Readme(in.Release))
 	files := []repack.File{
 		{Path: "README.md", Content: repack.Text([]byte(readme))},
 		{Path: "launch.js", Content: repack.Text(launchText)},

@@ -9,6 +9,12 @@ import (
 func TestRender(t *testing.T) {
 	formattest.Run[Section](t, name, []formattest.Case{
 		{
+			Name:  "an Intel build serves Arm by emulation",
+			Files: []string{"hello-macos darwin/amd64", "hello-linux linux/amd64"},
+			Want:  []string{`"darwin" \], "cpu": \[ "x64", "arm64" \]`, `"linux" \], "cpu": \[ "x64" \]`},
+		},
+		{Name: "node would start itself", Files: []string{"hello-linux.tar node=linux/amd64"}, Want: []string{`a command called node`}},
+		{
 			Name:    "a static build has one package, without libc",
 			Section: `name: "@example/hello"`,
 			Files:   []string{"hello-linux-amd64.tar.gz top/hello=linux/amd64 top/package.json=own"},

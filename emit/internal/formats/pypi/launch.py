@@ -4,10 +4,16 @@ import os
 import signal
 import sys
 
+INTERPRETERS = {
+    ".jar": ["java", "-jar"],
+    ".ps1": ["powershell", "-NoProfile", "-ExecutionPolicy", "Bypass", "-File"],
+}
+
 
 def run(path):
     program = os.path.join(os.path.dirname(os.path.abspath(__file__)), "files", *path.split("/"))
-    arguments = [program] + sys.argv[1:]
+    interpreter = INTERPRETERS.get(os.path.splitext(program)[1].lower(), [])
+    arguments = interpreter + [program] + sys.argv[1:]
 
     if os.name == "nt":
         import subprocess
@@ -19,4 +25,4 @@ def run(path):
     # Python ignores these, and the program would inherit that.
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
-    os.execv(program, arguments)
+    os.execvp(arguments[0], arguments)

@@ -62,6 +62,7 @@ var (
 	firstAllowedIn = map[string]string{
 		"libexpat.so.1": "2.12", "libmvec.so.1": "2.24", "LIBATOMIC": "2.24",
 		"TM": "2.17", "ARM": "2.17", "LDBL": "2.17", "FLOAT128": "2.24", "IEEE128": "2.34", "RELR": "2.36",
+		"TLS": "2.42", "PLT": "2.42",
 	}
 )
 
@@ -123,7 +124,11 @@ func oldestPolicy(arch string, needs build.Needs) (found policy, unmet string) {
 	if arch == "riscv64" && slices.Contains(needs.Versions, "GLIBC_ABI_DT_RELR") {
 		machine.first = "2.38" // the policy has it later there
 	}
-	for _, p := range policies {
+	// A later glibc has a tag too, which allows at least what the last known one does.
+	newest := policies[len(policies)-1]
+	newest.glibc = dotted.Max(newest.glibc, needs.GlibcMin)
+
+	for _, p := range append(slices.Clone(policies), newest) {
 		if !p.has(machine.first) {
 			continue
 		}

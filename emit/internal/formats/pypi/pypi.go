@@ -145,6 +145,7 @@ func (s *Section) metadata(r *build.Release, out *format.Result) []byte {
 		{start: "Name: ", value: s.Name},
 		{start: "Version: ", value: s.version},
 		{start: "Summary: ", value: string(summary)},
+		{start: "Keywords: ", value: strings.Join(r.Keywords, ",")},
 		{start: "Author: ", value: strings.Join(r.Authors, ", ")},
 		{start: "License: ", value: cmp.Or(r.SPDX, r.License)},
 		{start: "Project-URL: Homepage, ", value: r.Homepage},
@@ -156,5 +157,5 @@ func (s *Section) metadata(r *build.Release, out *format.Result) []byte {
 		}
 	}
 
-	return append(data, "\n"+cmp.Or(strings.TrimSpace(r.Description), r.Summary, r.DisplayName)+"\n"...)
+	return append(data, "\n"+section.Readme(r)+"\n"...)
 }

@@ -14,6 +14,20 @@ import (
 
 func TestRender(t *testing.T) {
 	formattest.Run[Section](t, name, []formattest.Case{
+		{Name: "after macOS 15 comes 26", Files: []string{"hello-macos darwin/arm64/15.5"}, Want: []string{`macosx_26_0_arm64`, `note respelled`}},
+		{
+			Name:  "a wheel for each stated architecture",
+			Top:   "files: [{match: '*', arch: [amd64, arm64]}]",
+			Files: []string{"hello-linux.tar bin/hello=script"},
+			Want:  []string{`wrote pypi/\S*x86_64.whl`, `wrote pypi/\S*aarch64.whl`},
+		},
+		{
+			Name:    "names that Python has trouble with",
+			Section: "name: json",
+			Files:   []string{"hello-linux.tar bin/hello++=linux/amd64 share/x.dat=data"},
+			Want:    []string{`scripts/hello\+\+ 755: #!python import _json_programs`},
+			Not:     []string{`hello\+\+ = `},
+		},
 		{
 			Name:    "a lone static program",
 			Section: "name: Hello-CLI",
@@ -118,5 +132,12 @@ func TestTagsAreTrue(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestALaterGlibcHasATag(t *testing.T) {
+	found, unmet := oldestPolicy("amd64", build.Needs{GlibcMin: "2.42", Versions: []string{"GLIBC_2.42", "GLIBC_ABI_GNU2_TLS"}})
+	if tags := found.tags("x86_64"); unmet != "" || tags[0] != "manylinux_2_42_x86_64" {
+		t.Errorf("got %v, %q", tags, unmet)
 	}
 }

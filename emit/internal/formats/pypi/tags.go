@@ -12,10 +12,12 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/outside"
 	"github.com/relgen/relgen/internal/system"
 )
 
-// staticGlibc is the version that a static build is tagged with: the oldest that every architecture has.
+// staticGlibc is the version that a build is tagged with if it is static, or its needs are unknown.
+// It is the oldest that every architecture has.
 const staticGlibc = "2.17"
 
 // otherTags end the tags of the platforms besides Linux.
@@ -26,8 +28,15 @@ var otherTags = map[string]string{
 
 var client = pick.Client{Slots: slots, Accepts: fitsATag}
 
+// anyPlatform is the slot and the tag of a wheel for all systems. Installers prefer any other tag to it.
+const anyPlatform = "any"
+
 func slots(f build.File) pick.Slots {
 	all := pick.Slots{}
+	if pick.IsPortable(f) && f.OS != system.Windows {
+		return map[string]pick.Slots{system.Linux: {anyPlatform: 0}}[f.OS]
+	}
+
 	for _, arch := range f.Arch {
 		if otherTags[f.OS+"/"+arch] != "" {
 			all[f.OS+"/"+arch] = pick.LibcDistance(f)
@@ -52,7 +61,10 @@ func slots(f build.File) pick.Slots {
 func fitsATag(f build.File, out *format.Result) bool {
 	unmet := ""
 
-	switch {
+	switch packages := outside.Packages(f.System); {
+	case pick.IsPortable(f):
+	case len(packages) > 0 && packages[0].Formula != "":
+		unmet = packages[0].String()
 	case f.OS == system.MacOS && f.MacOSMin == "":
 		out.Report(finding.NoWheelTag.New("left out: its oldest macOS is unknown").
 			WithHint(`state it as "macos_min" under "files"`).
@@ -62,7 +74,10 @@ func fitsATag(f build.File, out *format.Result) bool {
 	case pick.NeedsMusl(f):
 		unmet = cmp.Or(slices.DeleteFunc(slices.Clone(f.System), onEveryMusl.MatchString)...)
 	case f.OS == system.Linux:
-		_, unmet = oldestPolicy(f.Arch[0], f.Needs)
+		for _, arch := range f.Arch {
+			_, lacking := oldestPolicy(arch, f.Needs)
+			unmet = cmp.Or(unmet, lacking)
+		}
 	}
 
 	if unmet != "" {
@@ -80,15 +95,27 @@ type wheel struct {
 	tags []string
 }
 
-// tagWheels makes one wheel of each build.
+// tagWheels makes one wheel of each build, and on Linux one for each of its architectures.
 func tagWheels(builds map[string]pick.Build, out *format.Result) []wheel {
 	var all []wheel
 	for _, slot := range slices.Sorted(maps.Keys(builds)) {
-		b := builds[slot]
-		if !slices.ContainsFunc(all, func(w wheel) bool { return w.Name == b.Name }) {
-			all = append(all, wheel{Build: b, tags: tags(builds, slot, out)})
+		next := wheel{Build: builds[slot], tags: tags(builds, slot, out)}
+		if !slices.ContainsFunc(all, func(w wheel) bool { return slices.Equal(w.tags, next.tags) }) {
+			all = append(all, next)
 		}
 	}
+
+	return all
+}
+
+// windowsTags returns the tags of all the Windows platforms that a build has won.
+func windowsTags(builds map[string]pick.Build, b pick.Build) (all []string) {
+	for slot, winner := range builds {
+		if winner.OS == system.Windows && winner.Name == b.Name {
+			all = append(all, otherTags[slot])
+		}
+	}
+	slices.Sort(all)
 
 	return all
 }
@@ -98,10 +125,12 @@ func tags(builds map[string]pick.Build, slot string, out *format.Result) []strin
 	_, arch, _ := strings.Cut(slot, "/")
 
 	switch {
+	case slot == anyPlatform:
+		return []string{anyPlatform}
 	case b.OS == system.Linux:
-		return linuxTags(b.File, builds["manylinux/"+arch].File)
+		return linuxTags(arch, b.File, builds["manylinux/"+arch].File)
 	case b.OS == system.Windows:
-		return []string{otherTags[slot]}
+		return windowsTags(builds, b)
 	case builds["darwin/amd64"].Name == builds["darwin/arm64"].Name:
 		return []string{macOSTag(b.File, "universal2", out)}
 	}
@@ -112,15 +141,14 @@ func tags(builds map[string]pick.Build, slot string, out *format.Result) []strin
 // linuxTags returns the tags of a Linux build. forGlibc is the build that serves
 // glibc, if there is any. Beside that, a static build also serves the systems that
 // are too old for it.
-func linuxTags(f, forGlibc build.File) (all []string) {
-	arch := f.Arch[0]
+func linuxTags(arch string, f, forGlibc build.File) (all []string) {
 	machine := linuxMachines[arch].name
-	own := policyOf(f)
+	own := policyOf(arch, f)
 
 	switch {
 	case pick.NeedsMusl(f):
 		return []string{"musllinux_1_2_" + machine}
-	case f.Name == forGlibc.Name || !own.has(policyOf(forGlibc).glibc):
+	case f.Name == forGlibc.Name || !own.has(policyOf(arch, forGlibc).glibc):
 		all = own.tags(machine)
 	}
 
@@ -133,21 +161,22 @@ func linuxTags(f, forGlibc build.File) (all []string) {
 	return all
 }
 
-func policyOf(f build.File) policy {
+func policyOf(arch string, f build.File) policy {
 	needs := f.Needs
-	if f.Static {
-		needs.GlibcMin = staticGlibc
+	if f.Static || f.Libc == "" {
+		needs.GlibcMin = dotted.Max(needs.GlibcMin, staticGlibc)
 	}
 
-	found, _ := oldestPolicy(f.Arch[0], needs) // fitsATag has checked it
+	found, _ := oldestPolicy(arch, needs) // fitsATag has checked it
 
 	return found
 }
 
-// macOSTag returns the tag of a macOS build. From macOS 11 on it rounds up, since
-// installers then know only whole versions.
+// macOSTag returns the tag of a macOS build. From macOS 11 on installers know only whole versions, so
+// it takes the next one that exists.
 func macOSTag(f build.File, machine string, out *format.Result) string {
-	const firstWhole = 11
+	// After macOS 15 came 26.
+	const firstWhole, lastCounted, firstDated = 11, 15, 26
 
 	floor := f.MacOSMin
 	if machine == "arm64" {
@@ -156,12 +185,19 @@ func macOSTag(f build.File, machine string, out *format.Result) string {
 
 	var major, minor int
 	_, _ = fmt.Sscanf(floor, "%d.%d", &major, &minor) // it is written so
-	if major >= firstWhole && minor > 0 {
-		major++
-		minor = 0
-		out.Report(finding.Respelled.New("its wheel is for macOS %d and later, since no tag can say %s", major, floor).
+	if major < firstWhole {
+		return fmt.Sprintf("macosx_%d_%d_%s", major, minor, machine)
+	}
+
+	whole := major + min(minor, 1)
+	if whole > lastCounted {
+		whole = max(whole, firstDated)
+	}
+	if whole != major {
+		out.Report(finding.Respelled.New("its wheel is for macOS %d and later, since no tag can say %s", whole, floor).
+			WithHint(`if it runs on an older one, state that as "macos_min" under "files"`).
 			For(f.Name))
 	}
 
-	return fmt.Sprintf("macosx_%d_%d_%s", major, minor, machine)
+	return fmt.Sprintf("macosx_%d_0_%s", whole, machine)
 }

@@ -1,6 +1,7 @@
 package pypi
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
@@ -16,6 +17,8 @@ import (
 
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/repack"
+	"github.com/relgen/relgen/internal/launcher"
+	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -24,13 +27,17 @@ var launchText string
 
 var licenseName = regexp.MustCompile(`(?i)^(licen[sc]e|copying|notice|unlicense)[^/]*$`)
 
+// entryPointName is what every installer takes. Another command gets a script of its own.
+var entryPointName = regexp.MustCompile(`^[\w.-]+$`)
+
 func textFile(path, content string) repack.File {
 	return repack.File{Path: path, Content: repack.Text([]byte(content))}
 }
 
 func (s *Section) pack(ctx context.Context, store *repack.Store, w wheel, metadata []byte) (repack.Content, error) {
 	listFiles := s.filesAsPackage
-	if w.StandsAlone() {
+	// A script for any system, or for Windows, needs the launcher to start it.
+	if w.StandsAlone() && !pick.IsPortable(w.File) && !launcher.IsBatch(w.Programs[0].Path) {
 		listFiles = s.filesAsScripts
 	}
 
@@ -82,14 +89,23 @@ func (s *Section) filesAsPackage(ctx context.Context, store *repack.Store, b pic
 	module := "_" + s.module() + "_programs"
 	files, err := b.Tree(ctx, store, module+"/files/")
 
-	code := launchText
-	entryPoints := "[console_scripts]\n"
+	code := bytes.NewBufferString(launchText)
+	entryPoints := bytes.NewBufferString("[console_scripts]\n")
 	for i, p := range b.Programs {
-		code += fmt.Sprintf("\n\ndef run%d():\n    run(%s)\n", i, text.Quote(b.PathInTree(p)))
-		entryPoints += fmt.Sprintf("%s = %s:run%d\n", p.Name, module, i)
+		fmt.Fprintf(code, "\n\ndef run%d():\n    run(%s)\n", i, text.Quote(b.StartInTree(p)))
+		if entryPointName.MatchString(p.Name) || b.OS == system.Windows {
+			fmt.Fprintf(entryPoints, "%s = %s:run%d\n", p.Name, module, i)
+
+			continue
+		}
+
+		script := textFile(s.stem()+".data/scripts/"+p.Name, fmt.Sprintf("#!python\nimport %s\n%[1]s.run%d()\n", module, i))
+		script.Executable = true
+		files = append(files, script)
 	}
 
-	files = append(files, textFile(module+"/__init__.py", code), textFile(s.info("entry_points.txt"), entryPoints))
+	files = append(files, textFile(module+"/__init__.py", code.String()))
+	files = append(files, textFile(s.info("entry_points.txt"), entryPoints.String()))
 
 	return files, cmp.Or(err, b.CheckCommands(name))
 }

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"path"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build"
@@ -19,6 +20,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/verify"
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/outside"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -31,8 +33,10 @@ const (
 
 // Section is formats.scoop.
 type Section struct {
-	Name   string `key:"name" doc:"The app's name. Default: the project's name in lower case."`
-	Bucket string `key:"bucket" doc:"The address of the bucket that will hold the manifest, for the download page."`
+	Name         string   `key:"name" doc:"The app's name. Default: the project's name in lower case."`
+	Bucket       string   `key:"bucket" doc:"The address of the bucket that will hold the manifest, for the download page."`
+	Dependencies []string `key:"dependencies" doc:"The apps that it needs, such as java/temurin-jre."`
+	Persist      []string `key:"persist" doc:"The files and folders in its tree that are kept when it is upgraded."`
 	build.Filter
 
 	format.Others
@@ -44,7 +48,11 @@ type manifest struct {
 	Description  string              `json:"description,omitempty"`
 	Homepage     string              `json:"homepage"`
 	License      string              `json:"license"`
+	Notes        []string            `json:"notes,omitempty"`
+	Depends      []string            `json:"depends,omitempty"`
+	Suggest      map[string]string   `json:"suggest,omitempty"`
 	Architecture map[string]download `json:"architecture"`
+	Persist      []string            `json:"persist,omitempty"`
 	Checkver     *checkver           `json:"checkver,omitempty"`
 	Autoupdate   *autoupdate         `json:"autoupdate,omitempty"`
 }
@@ -70,6 +78,7 @@ func (s shim) MarshalJSON() ([]byte, error) {
 var (
 	nameForm    = regexp.MustCompile(`^\w[\w.-]*$`)
 	versionForm = regexp.MustCompile(`^[\w.+-]+$`)
+	appForm     = regexp.MustCompile(`^(\w[\w.-]*/)?\w[\w.-]*$`)
 	bucketForm  = regexp.MustCompile(`^https?://[\w.:-]+/(\w[\w.-]*)[\w./~%-]*$`)
 
 	architectures = map[string]string{"amd64": "64bit", "386": "32bit", "arm64": "arm64"}
@@ -77,6 +86,7 @@ var (
 
 var client = pick.Client{
 	Slots:    func(f build.File) pick.Slots { return pick.OnWindows(f, architectures) },
+	Declares: func(p outside.Package) bool { return p.VisualCPP != "" },
 	Packings: []string{"", "zip", "tar", "tar.gz", "tar.xz", "tar.bz2"},
 }
 
@@ -99,12 +109,19 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 		install.Commands = []string{"scoop bucket add " + m[1] + " " + s.Bucket, "scoop install " + m[1] + "/" + s.Name}
 	}
 
-	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Install: install, NameKey: "name"}
+	plan := format.Plan{
+		Files:      true,
+		Contents:   true,
+		Algorithms: []build.Algorithm{"sha256"},
+		Install:    install,
+		NameKey:    "name",
+	}
 
 	return plan, errors.Join(
 		section.NeedDownloads(r, name),
 		section.Need(r, name, "homepage", cmp.Or(r.Homepage, r.Repository), "https://example.org"),
 		section.Need(r, name, "license", r.License, "MIT"),
+		section.CheckEach(r, key+".dependencies", s.Dependencies, appForm, "java/temurin-jre"),
 		s.checkValues(r),
 	)
 }
@@ -123,6 +140,15 @@ func (s *Section) checkValues(r *build.Release) error {
 			At(r, "version"))
 	}
 
+	for i, kept := range s.Persist {
+		s.Persist[i] = text.WindowsPath(path.Clean(strings.ReplaceAll(kept, `\`, "/")))
+		first, _, _ := strings.Cut(s.Persist[i], `\`)
+		if slices.Contains([]string{"", ".", ".."}, first) || strings.Contains(kept, ":") {
+			errs = append(errs, finding.BadValue.New("%q is not a path inside the app's folder", kept).
+				WithHint("write it as config.toml or data/cache").
+				At(r, key+".persist"))
+		}
+	}
 	if s.Bucket != "" && !bucketForm.MatchString(s.Bucket) {
 		errs = append(errs, finding.BadValue.New("%q is not the address of a bucket", s.Bucket).
 			WithHint("write it as https://github.com/OWNER/scoop-bucket").
@@ -147,12 +173,18 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		Description:  text.OneLine(in.Summary),
 		Homepage:     cmp.Or(in.Homepage, in.Repository),
 		License:      license(section.SPDX(in.Release, &out)),
+		Depends:      text.Lines(s.Dependencies),
+		Persist:      text.Lines(s.Persist),
 		Architecture: map[string]download{},
 	}
 
 	downloads, _ := in.DownloadURL() // Plan has checked it
 	for architecture, b := range builds {
 		m.Architecture[architecture] = describe(downloads, b)
+		m.suggestRuntimes(b)
+	}
+	if in.InstallNotes != "" {
+		m.Notes = strings.Split(in.InstallNotes, "\n")
 	}
 
 	m.addUpdates(in.Release, s.HashFiles)
@@ -161,6 +193,19 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	out.Add(destination.Scoop, format.Output{Path: folder + s.Name + ".json", Data: inBucketStyle(data)})
 
 	return out, err
+}
+
+// suggestRuntimes names the Visual C++ runtimes that a build needs. They are no dependencies, since
+// Scoop could install them only as an administrator.
+func (m *manifest) suggestRuntimes(b pick.Build) {
+	for _, needed := range outside.Packages(b.System) {
+		if m.Suggest == nil {
+			m.Suggest = map[string]string{}
+		}
+
+		app := "vcredist" + strings.Replace(needed.VisualCPP, "2015+", "2022", 1)
+		m.Suggest[strings.TrimSuffix(app, "2022")] = "extras/" + app
+	}
 }
 
 var operators = strings.NewReplacer(" OR ", "|", " AND ", ",")

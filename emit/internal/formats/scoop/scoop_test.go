@@ -11,6 +11,20 @@ func TestRender(t *testing.T) {
 
 	formattest.Run[Section](t, name, []formattest.Case{
 		{
+			Name:    "what maintainers add",
+			Top:     "install_notes: \"One\\nTwo\"",
+			Section: "dependencies: java/temurin-jre, persist: data/config.toml",
+			Files:   build,
+			Want:    []string{`"notes": \[ "One", "Two" \], "depends": \[ "java/temurin-jre" \]`, `"persist": \[ "data\\\\config.toml"`},
+		},
+		{Name: "nothing outside persists", Section: "persist: ../x", Want: []string{`not a path inside`}},
+		{
+			Name:  "a version with a revision",
+			Top:   "version: 3.3-1",
+			Files: []string{"hello-3.3-1-win64.zip hello.exe=windows/amd64"},
+			Want:  []string{`"regex": ".*v\(\[\\\\d.\]\+\(\?:-`, `v\$version/hello-\$version-win64.zip`},
+		},
+		{
 			Name:  "the next release can be found",
 			Files: build,
 			Want: []string{

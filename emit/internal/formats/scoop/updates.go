@@ -23,12 +23,16 @@ type autoupdate struct {
 }
 
 type hashSource struct {
-	URL string `json:"url"`
+	URL   string `json:"url"`
+	Regex string `json:"regex"`
 }
+
+// hashLine matches the line of a file's whole name. Scoop would take the first that ends in it.
+const hashLine = `(?m)^$sha256\s+\*?$basename\s*$`
 
 const variable = "$version"
 
-var plainVersion = regexp.MustCompile(`^\d+(\.\d+)+$`)
+var plainVersion = regexp.MustCompile(`^\d+(\.\d+)+(-\d+)?$`)
 
 // addUpdates lets a bucket find the next release by itself, where the host lists
 // releases and the next addresses can be foreseen.
@@ -64,27 +68,38 @@ func (m *manifest) addUpdates(r *build.Release, hashFiles []format.HashFile) {
 
 	for _, h := range hashFiles {
 		if h.Algorithm == "sha256" && !strings.ContainsAny(h.Name, "/$") && !strings.Contains(h.Name, r.Date) {
-			update.Hash = &hashSource{URL: "$baseurl/" + generalize(build.URL("", h.Name), r.Version)}
+			update.Hash = &hashSource{URL: "$baseurl/" + generalize(build.URL("", h.Name), r.Version), Regex: hashLine}
 		}
 	}
 
 	m.Autoupdate = update
-	m.Checkver = findVersion(repository, prefix)
+	m.Checkver = findVersion(repository, prefix, r.Version)
 }
 
-func findVersion(repository host.Repository, tagPrefix string) *checkver {
-	if strings.HasPrefix(repository.URL(), "https://github.com/") && (tagPrefix == "" || tagPrefix == "v") {
+func findVersion(repository host.Repository, tagPrefix, version string) *checkver {
+	number := `([\d.]+)`
+	if strings.Contains(version, "-") {
+		number = `([\d.]+(?:-\d+)?)`
+	}
+
+	isUsualTag := (tagPrefix == "" || tagPrefix == "v") && !strings.Contains(version, "-")
+	if strings.HasPrefix(repository.URL(), "https://github.com/") && isUsualTag {
 		return &checkver{GitHub: repository.URL()}
 	}
 
 	address, member := repository.Tags()
 
-	return &checkver{URL: address, Regex: `"` + member + `":\s*"` + regexp.QuoteMeta(tagPrefix) + `([\d.]+)"`}
+	return &checkver{URL: address, Regex: `"` + member + `":\s*"` + regexp.QuoteMeta(tagPrefix) + number + `"`}
 }
 
 // generalize replaces the version wherever it is no part of a longer number.
 func generalize(text, version string) string {
-	return regexp.MustCompile(`\d+(\.\d+)+`).ReplaceAllStringFunc(text, func(number string) string {
+	numbers := `\d+(\.\d+)+`
+	if strings.Contains(version, "-") {
+		numbers += `(-\d+)?`
+	}
+
+	return regexp.MustCompile(numbers).ReplaceAllStringFunc(text, func(number string) string {
 		if number == version {
 			return variable
 		}
@@ -95,5 +110,7 @@ func generalize(text, version string) string {
 
 // spellsOtherwise finds a version such as 1_2_3, which the variable cannot stand for.
 func spellsOtherwise(text, version string) bool {
-	return regexp.MustCompile(`(^|\D)` + strings.ReplaceAll(version, ".", `[-_.]`) + `(\D|$)`).MatchString(text)
+	loosely := strings.NewReplacer(".", `[-_.]`, "-", `[-_.]`).Replace(version)
+
+	return regexp.MustCompile(`(^|\D)` + loosely + `(\D|$)`).MatchString(text)
 }

@@ -7,13 +7,14 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/templates"
 )
 
 // picker serves the helpers "pick" and "find".
-func picker(files []build.File, release templates.Release) templates.Picker {
+func picker(r *build.Release, files []build.File, release templates.Release) templates.Picker {
 	return func(os, arch string, globs ...string) (*templates.File, error) {
-		name, err := find(files, os, arch, globs)
+		name, err := find(r, files, os, arch, globs)
 		for i, f := range release.Files {
 			if f.Name == name {
 				return &release.Files[i], nil
@@ -31,7 +32,7 @@ var order = pick.Order(
 )
 
 // find returns the name of the best file, or "". An empty os or arch is any.
-func find(files []build.File, os, arch string, globs []string) (string, error) {
+func find(r *build.Release, files []build.File, os, arch string, globs []string) (string, error) {
 	wanted, err := build.Platform(os, arch)
 	if err != nil {
 		return "", err
@@ -44,7 +45,12 @@ func find(files []build.File, os, arch string, globs []string) (string, error) {
 		}
 	}
 
-	files = slices.DeleteFunc(filter.Select(files), func(f build.File) bool {
+	files, _ = pick.OfProduct(r, filter.Select(files))
+	if wanted.OS != "" && wanted.OS != system.Any {
+		files = pick.PerSystem(files)
+	}
+
+	files = slices.DeleteFunc(files, func(f build.File) bool {
 		return !serves(f, wanted) || (f.Class == class.Other && len(globs) == 0)
 	})
 	if len(files) == 0 {
@@ -63,7 +69,7 @@ func find(files []build.File, os, arch string, globs []string) (string, error) {
 
 func serves(f, wanted build.File) bool {
 	for _, arch := range wanted.Arch {
-		if !slices.Contains(f.Arch, arch) {
+		if !slices.Contains(f.Arch, arch) && !pick.IsPortable(f) {
 			return false
 		}
 	}

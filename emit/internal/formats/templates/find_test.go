@@ -23,7 +23,7 @@ func TestFind(t *testing.T) {
 		{"macos", "aarch64", "mac.dmg"},
 		{"windows", "", ""},
 	} {
-		if got, err := find(files, test.os, test.arch, nil); got != test.want || err != nil {
+		if got, err := find(&build.Release{}, files, test.os, test.arch, nil); got != test.want || err != nil {
 			t.Errorf("%v: got %q, %v", test, got, err)
 		}
 	}

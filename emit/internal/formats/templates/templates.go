@@ -129,7 +129,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		files := e.Select(in.Files)
 		release := view.Of(in.Release, files, e.sums)
 
-		data, err := e.parsed.Render(e.path, release, picker(files, release))
+		data, err := e.parsed.Render(e.path, release, picker(in.Release, files, release))
 		out.Add(section.DestinationOf(e.path), format.Output{Path: e.path, Data: data, IsNamed: true})
 		errs = append(errs, err)
 	}

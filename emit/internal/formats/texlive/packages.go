@@ -108,15 +108,7 @@ func blocks(m repack.File) int64 {
 }
 
 // sortedLines puts each text on one line, in the order in which tlmgr keeps them.
-func sortedLines(texts []string) (all []string) {
-	for _, each := range texts {
-		if line := text.OneLine(each); line != "" {
-			all = append(all, line)
-		}
-	}
-	slices.Sort(all)
-	return slices.Compact(all)
-}
+func sortedLines(texts []string) []string { return slices.Sorted(slices.Values(text.Lines(texts))) }
 
 func (s *Section) describe(r *build.Release) *object {
 	catalogue := map[string]string{

@@ -2,12 +2,16 @@ package winget
 
 import (
 	"errors"
+	"path"
+	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/class"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/outside"
 	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/internal/text"
 )
@@ -18,6 +22,7 @@ type installer struct {
 	Type, NestedType          string
 	Files                     []nestedFile // in a zip
 	Command                   string       // of a bare program
+	Dependencies              []string
 	DependsOnPath             bool
 }
 
@@ -33,10 +38,17 @@ var (
 
 func slots(f build.File) pick.Slots { return pick.OnWindows(f, architectures) }
 
+var client = pick.Client{
+	Slots:    slots,
+	Packings: []string{"", "zip"},
+	OnlyExe:  true,
+	Declares: func(p outside.Package) bool { return p.VisualCPP != "" },
+}
+
 // findInstallers takes one entry for each architecture and type.
 func findInstallers(in format.Input, out *format.Result, files []build.File) ([]installer, error) {
 	var setups, others []build.File
-	for _, f := range files {
+	for _, f := range pick.LeaveOutOtherProducts(in, out, files) {
 		if f.Class == class.Installer && f.OS == system.Windows {
 			setups = append(setups, f)
 		} else {
@@ -75,7 +87,7 @@ func newInstaller(r *build.Release, f build.File, architecture, kind string) ins
 }
 
 func fromPrograms(in format.Input, out *format.Result, files []build.File) ([]installer, error) {
-	winners, err := pick.Client{Slots: slots, Packings: []string{"", "zip"}}.Choose(in, out, files)
+	winners, err := client.Choose(in, out, files)
 	if err != nil || len(winners) == 0 {
 		return nil, err
 	}
@@ -90,8 +102,18 @@ func fromPrograms(in format.Input, out *format.Result, files []build.File) ([]in
 		b := builds[architecture]
 		i := newInstaller(in.Release, b.File, architecture, portable)
 
-		// winget would start the program by a link, beside which it finds nothing.
-		i.DependsOnPath = !b.StandsAlone()
+		for _, needed := range outside.Packages(b.System) {
+			i.Dependencies = append(i.Dependencies, "Microsoft.VCRedist."+needed.VisualCPP+"."+architecture)
+		}
+
+		// winget would start the program by a link, beside which Windows finds no DLL.
+		i.DependsOnPath = slices.ContainsFunc(b.Programs, func(p build.Program) bool {
+			return p.Needs != nil && len(p.Needs.Libraries) > 0
+		})
+		if i.DependsOnPath {
+			warnOfLostCommands(out, b)
+		}
+
 		for _, p := range b.Programs {
 			if b.IsBare() {
 				i.Command = p.Name
@@ -104,6 +126,24 @@ func fromPrograms(in format.Input, out *format.Result, files []build.File) ([]in
 	}
 
 	return all, nil
+}
+
+// warnOfLostCommands is for an archive whose folder goes on the PATH. winget then makes no links, so
+// it cannot rename a command, and it adds only one folder.
+func warnOfLostCommands(out *format.Result, b pick.Build) {
+	var lost []string
+	for _, p := range b.Programs {
+		if path.Dir(p.Path) != path.Dir(b.Programs[0].Path) || !strings.EqualFold(path.Base(p.Path), b.FileName(p)) {
+			lost = append(lost, p.Name)
+		}
+	}
+
+	if len(lost) > 0 {
+		const problem = "its DLLs need their folder on the PATH, and winget then cannot offer the command %s"
+		out.Report(finding.LostCommand.New(problem, finding.List(lost)).
+			WithHint("put the commands into one folder, under the names that users type").
+			For(b.Name))
+	}
 }
 
 func fromSetups(in format.Input, out *format.Result, files []build.File) ([]installer, error) {
@@ -149,6 +189,8 @@ func whyUnusable(f build.File) string {
 		return pick.WhyNoPlatform(f)
 	case len(slots(f)) == 0:
 		return pick.NoSuchPlatform
+	case f.Evidence.Doubt != "" && f.Installer != "":
+		return `it may be no installer; state its "class" under "files"`
 	case installerTypes[f.Installer] == "":
 		return "only installers of NSIS, Inno Setup, WiX Burn and MSI are known to run silently"
 	case f.Packing != "" && !isZipped:

@@ -10,7 +10,9 @@ import (
 	"context"
 	_ "embed"
 	"errors"
+	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"text/template"
 	"unicode"
@@ -22,6 +24,8 @@ import (
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/git"
+	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -33,8 +37,10 @@ const (
 
 // Section is formats.winget.
 type Section struct {
-	ID        string `key:"id" doc:"The package's identifier, such as Example.Hello. It is required."`
-	Publisher string `key:"publisher" doc:"Default: the first author's name, or else the identifier's first part."`
+	ID           string   `key:"id" doc:"The package's identifier, such as Example.Hello. It is required."`
+	Publisher    string   `key:"publisher" doc:"Default: the first author's name, or else the identifier's first part."`
+	Dependencies []string `key:"dependencies" doc:"The identifiers of the packages that it needs. Visual C++'s runtime is found."`
+	Moniker      string   `key:"moniker" doc:"A short name that users can install it by."`
 	build.Filter
 }
 
@@ -80,7 +86,13 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 		Commands:     []string{"winget install --exact --id " + text.PowerShellWord(s.ID)},
 		IsStableOnly: true,
 	}
-	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}, Install: install, NameKey: "id"}
+	plan := format.Plan{
+		Files:      true,
+		Contents:   true,
+		Algorithms: []build.Algorithm{"sha256"},
+		Install:    install,
+		NameKey:    "id",
+	}
 
 	return plan, errors.Join(
 		section.NeedDownloads(r, name),
@@ -88,6 +100,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 		section.Need(r, name, "license", r.License, "MIT"),
 		s.checkNames(r),
 		s.checkLengths(r),
+		section.CheckEach(r, key+".dependencies", s.Dependencies, idForm, "Microsoft.OpenJDK.21"),
 	)
 }
 
@@ -125,6 +138,8 @@ func (s *Section) checkLengths(r *build.Release) error {
 	}{
 		{key: key + ".publisher", value: s.Publisher, least: 2, most: 256},
 		{key: "display_name", value: r.DisplayName, least: 2, most: 256},
+		{key: key + ".moniker", value: s.Moniker, least: 1, most: longestTag},
+		{key: "install_notes", value: r.InstallNotes, least: 1, most: 10_000},
 		{key: "summary", value: r.Summary, least: 3, most: 256},
 		{key: "description", value: r.Description, least: 3, most: 10_000},
 		{key: "license", value: r.License, least: 3, most: 512},
@@ -146,11 +161,14 @@ func (s *Section) checkLengths(r *build.Release) error {
 type manifestValues struct {
 	Kind, ID, Version, Date                       string
 	Publisher, Name, URL, License, Summary, About string
+	SupportURL, LicenseURL, NotesURL              string
+	Moniker, InstallNotes                         string
+	Tags                                          []string
 	Installers                                    []installer
 }
 
 // Render implements [format.Format].
-func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
+func (s *Section) Render(ctx context.Context, in format.Input) (out format.Result, err error) {
 	installers, err := findInstallers(in, &out, s.Select(in.Files))
 	if err != nil {
 		return out, err
@@ -159,16 +177,28 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	section.NotePrerelease(in, &out)
 
 	c := manifestValues{
-		ID:         s.ID,
-		Version:    in.Version,
-		Date:       in.Date,
-		Publisher:  text.OneLine(s.Publisher),
-		Name:       text.OneLine(in.DisplayName),
-		URL:        cmp.Or(in.Homepage, in.Repository),
-		License:    cmp.Or(in.SPDX, in.License),
-		Summary:    text.OneLine(in.Summary),
-		About:      strings.TrimSpace(in.Description),
-		Installers: installers,
+		ID:           s.ID,
+		Version:      in.Version,
+		Date:         in.Date,
+		Publisher:    text.OneLine(s.Publisher),
+		Name:         text.OneLine(in.DisplayName),
+		URL:          cmp.Or(in.Homepage, in.Repository),
+		License:      cmp.Or(in.SPDX, in.License),
+		Summary:      text.OneLine(in.Summary),
+		About:        strings.TrimSpace(in.Description),
+		Moniker:      text.OneLine(s.Moniker),
+		InstallNotes: in.InstallNotes,
+		Tags:         tags(in, &out),
+		Installers:   installers,
+	}
+	c.addLinks(ctx, in.Release)
+	for i := range installers {
+		installers[i].Dependencies = text.Lines(append(installers[i].Dependencies, s.Dependencies...))
+	}
+
+	if link := installers[0].URL; !strings.HasPrefix(link, "https:") && !host.IsLoopback(link) {
+		out.Report(finding.InsecureLink.New("winget's repository takes only downloads over HTTPS").
+			WithHint(`start "download_url" with https://`))
 	}
 
 	for _, kind := range kinds {
@@ -193,4 +223,39 @@ func versionFolder(id, version string) string {
 	letter, _ := utf8.DecodeRuneInString(id)
 
 	return string(unicode.ToLower(letter)) + "/" + strings.ReplaceAll(id, ".", "/") + "/" + version + "/"
+}
+
+const longestTag, mostTags = 40, 16
+
+// tags returns the keywords that winget has room for.
+func tags(in format.Input, out *format.Result) []string {
+	isTooLong := func(word string) bool { return utf8.RuneCountInString(word) > longestTag }
+	all := slices.DeleteFunc(slices.Clone(in.Keywords), isTooLong)
+	all = all[:min(len(all), mostTags)]
+	if len(all) < len(in.Keywords) {
+		out.Report(finding.Respelled.New("only %d keywords of up to %d characters become tags", mostTags, longestTag))
+	}
+
+	return all
+}
+
+var licenseFile = regexp.MustCompile(`(?i)^(licen[sc]e|copying)(\.(md|txt|rst))?$`)
+
+// addLinks fills in those that follow from the repository. The licence's leads to its file, if that lies
+// beside the description, and else to the repository's front page.
+func (m *manifestValues) addLinks(ctx context.Context, r *build.Release) {
+	repository := host.Parse(r.Repository, r.Host)
+	if repository.Host == nil {
+		return
+	}
+
+	m.SupportURL = repository.Issues()
+	m.NotesURL = repository.ReleasePage(r.Tag)
+	m.LicenseURL = repository.URL() + "#license"
+
+	entries, _ := os.ReadDir(r.Path(".")) // without them, no file is known
+	if i := slices.IndexFunc(entries, func(e os.DirEntry) bool { return licenseFile.MatchString(e.Name()) }); i >= 0 {
+		file := git.Ask(ctx, r.Path("."), "rev-parse", "--show-prefix") + entries[i].Name()
+		m.LicenseURL = repository.FilePage(r.Tag, file)
+	}
 }

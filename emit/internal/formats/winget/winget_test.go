@@ -11,6 +11,25 @@ func TestRender(t *testing.T) {
 
 	formattest.Run[Section](t, name, []formattest.Case{
 		{
+			Name:    "what maintainers add",
+			Top:     "keywords: [cli, 'a: b']\ninstall_notes: Run it",
+			Section: "id: Example.Hello, moniker: hi, dependencies: Microsoft.OpenJDK.21",
+			Files:   build,
+			Want: []string{
+				`Moniker: "hi" Tags: - "cli" - "a: b"`, `InstallationNotes: "Run it"`, `- PackageIdentifier: "Microsoft.OpenJDK.21"`,
+				`PublisherSupportUrl: "https://github.com/example/hello/issues"`, `LicenseUrl: "https://github.com/example/hello`,
+				`ReleaseNotesUrl: "https://github.com/example/hello/releases/tag/v1.2.3"`,
+			},
+		},
+		{
+			Name:    "data needs no PATH, and HTTP is refused",
+			Top:     "download_url: http://example.org",
+			Section: "id: Example.Hello",
+			Files:   []string{"hello-windows.zip hello.exe=windows/amd64 x.dat=data"},
+			Want:    []string{`warning insecure-link`},
+			Not:     []string{`DependOnPath`},
+		},
+		{
 			Name:    "users' text stays text",
 			Top:     `summary: "a: #b \"c\" \x7f"` + "\nauthors: [Hello Team <team@example.org>]\n" + `description: "x\n\x85y"`,
 			Section: "id: Example.Hello",

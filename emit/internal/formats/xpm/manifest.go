@@ -54,7 +54,7 @@ func newManifest(r *build.Release, name, license string, b binaries, executables
 		Name:        name,
 		Version:     node.Version(r),
 		Description: text.OneLine(cmp.Or(r.Summary, r.Description)),
-		Keywords:    []string{"xpack"},
+		Keywords:    text.Lines(append([]string{"xpack"}, r.Keywords...)),
 		Homepage:    r.Homepage,
 		Repository:  node.RepositoryOf(r),
 		License:     license,

@@ -21,6 +21,7 @@ var client = pick.Client{
 	Slots:    platforms,
 	Packings: []string{"tar", "tar.gz", "tar.bz2", "zip"},
 	Criteria: []pick.Criterion[build.File]{pick.Avoid(pick.NeedsMusl)},
+	OnlyExe:  true,
 	Accepts:  unpacks,
 }
 

@@ -31,7 +31,12 @@ class Hello < Formula
     bin.install "hello"
   end
 
+  def caveats
+    "Run \"hello\" to be greeted."
+  end
+
   test do
     assert_predicate bin/"hello", :executable?
+    system bin/"hello"
   end
 end
