@@ -49,13 +49,26 @@ func eachProgram(t *testing.T, formats string, test func(*channel)) {
 	}
 }
 
-func newChannel(t *testing.T, formats, script string) *channel {
+// serveFolder returns a channel without a release.
+func serveFolder(t *testing.T) *channel {
 	c := &channel{t: t, dir: t.TempDir(), home: filepath.Join(t.TempDir(), "my home")}
 	fixture.Must(t, os.Mkdir(c.home, 0o777))
 
 	server := httptest.NewServer(http.FileServer(http.Dir(c.path("dist"))))
 	t.Cleanup(server.Close)
 	c.url = server.URL
+
+	return c
+}
+
+func (c *channel) describe(formats string) {
+	description := "name: hello\nsummary: \"Say \\\"hi\\\"\\nName: $(x) #{1} é\"\n"
+	description += "license: MIT\nhomepage: https://example.org\ndownload_url: %s\nformats: %s\n"
+	fixture.Write(c.t, c.path(descriptionFile), fmt.Appendf(nil, description, c.url, formats))
+}
+
+func newChannel(t *testing.T, formats, script string) *channel {
+	c := serveFolder(t)
 
 	fixture.Dist(t, c.path("dist"),
 		"hello-macos-arm64.tar.gz hello=darwin/arm64/11.0",
@@ -67,9 +80,7 @@ func newChannel(t *testing.T, formats, script string) *channel {
 	script = "mkdir -p tree/bin; echo MIT >tree/LICENSE\n" + script + "\ntar -czf dist/hello-linux.tar.gz tree"
 	fixture.Run(t, c.dir, nil, "sh", "-ec", script, probeSource(t))
 
-	description := "name: hello\nsummary: \"Say \\\"hi\\\"\\nName: $(x) #{1} é\"\n"
-	description += "license: MIT\nhomepage: https://example.org\ndownload_url: %s\nformats: %s\n"
-	fixture.Write(t, c.path(descriptionFile), fmt.Appendf(nil, description, c.url, formats))
+	c.describe(formats)
 	c.emit("1.2.3")
 
 	return c
@@ -128,6 +139,31 @@ func (c *channel) probe(command string) {
 
 	if err := waiting.Wait(); waiting.ProcessState.ExitCode() != 20+int(syscall.SIGTERM) {
 		c.t.Errorf("%s did not get the signal: %v", command, err)
+	}
+
+	c.expect(`"$P" third 3>&1; "$P" third 3>file; cat file`, `\Athird\nthird\n\z`, "P="+command)
+	c.expect(`trap '' HUP; "$P" hangup; echo ignored`, "ignored", "P="+command)
+	c.expect(`bash -c 'nohup "$P" hangup; exit'`, "", "P="+command)
+	c.countInterrupts(command)
+}
+
+// countInterrupts checks that one SIGINT to a command's process group arrives once.
+func (c *channel) countInterrupts(command string) {
+	c.t.Helper()
+	counting := c.command(`exec "$P" count`, "P="+command)
+	counting.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	pipe, err := counting.StdoutPipe()
+	fixture.Must(c.t, cmp.Or(err, counting.Start()))
+
+	output := bufio.NewReader(pipe)
+	_, err = output.ReadString('\n')
+	fixture.Must(c.t, cmp.Or(err, syscall.Kill(-counting.Process.Pid, syscall.SIGINT)))
+	_, err = output.ReadString('\n')
+	fixture.Must(c.t, cmp.Or(err, counting.Process.Signal(syscall.SIGTERM)))
+	_ = counting.Wait() // the status is the count
+
+	if count := counting.ProcessState.ExitCode(); count != 1 {
+		c.t.Errorf("%s got %d interrupts", command, count)
 	}
 }
 

@@ -4,6 +4,8 @@ package main
 
 import (
 	"bytes"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
@@ -116,4 +118,38 @@ func TestInstallScriptChooses(t *testing.T) {
 		c.expect(fake, "hello-linux-static", append(strings.Fields(here), "LIBC=glibc 2.9")...)
 		c.probe(filepath.Join(c.home, ".local/bin/hello"))
 	}
+}
+
+func TestInstallScriptHarmsNothing(t *testing.T) {
+	fixture.Need(t, "gcc", "curl")
+	t.Parallel()
+	formats := "[install-script, powershell-script]\ninstall_notes: It's $(done)."
+	c := newChannel(t, formats, `gcc -o tree/bin/hello "$0"; echo data >tree/data; chmod 777 tree; chmod 700 tree/bin`)
+
+	c.expect(`mkdir "$HOME/bin"; echo mine >"$HOME/bin/hello"; : >"$HOME/bin/hello.old"; sh dist/install.sh '--prefix=~'`,
+		`Moved your .*/bin/hello to .*/bin/hello.old2\n(?s:.*)fish_add_path '.*/bin'\nIt's \$\(done\).\n\z`, "SHELL=/bin/fish")
+	c.expect(`cd "$HOME"/lib/hello.installed/*/files; stat -c %a . tree tree/bin`, `\A755\n755\n755\n\z`)
+	c.expect(`sh dist/install.sh --prefix ~ --uninstall; cat "$HOME"/bin/*`, `\nmine\n\z`)
+
+	c.expect(`for run in 1 2 3 4; do sh dist/install.sh & done; wait; ls -A "$HOME/.local/lib/hello.installed"`, `done\).\n1.2.3.\w+\n\z`)
+	c.probe(filepath.Join(c.home, ".local/bin/hello"))
+
+	c.expect(`GITHUB_PATH=paths sh dist/install.sh; cat paths`, `next steps(?s:.*)/.local/bin\n\z`)
+	c.expect(`mkdir fake; echo 'echo MINGW64_NT-10.0' >fake/uname; chmod +x fake/*; PATH=fake:$PATH sh dist/install.sh`,
+		`!run this in PowerShell: irm http://.*/install.ps1 \| iex`)
+}
+
+func TestInstallScriptTakesOverFromTheReleasedOne(t *testing.T) {
+	fixture.Need(t, "gcc", "curl")
+	t.Parallel()
+	c := newChannel(t, "install-script", `gcc -o tree/bin/hello "$0"`)
+	stored, err := filepath.Abs(released + "/format-1-a0521fe/dist")
+	fixture.Must(t, err)
+	server := httptest.NewServer(http.FileServer(http.Dir(stored)))
+	defer server.Close()
+
+	old := `HELLO_MIRROR=` + server.URL + ` sh "$STORED/install.sh" 2>/dev/null; test -L "$HOME/.local/bin/hello"; `
+	c.expect(old+`sh dist/install.sh 2>/dev/null; ls "$HOME/.local/bin" "$HOME"/.local/lib/* | wc -l`, `\A5\n`, "STORED="+stored)
+	c.probe(filepath.Join(c.home, ".local/bin/hello"))
+	c.expect(`rm -r "$HOME/.local"; `+old+`sh dist/install.sh --uninstall; `+listHome, `\ARemoved hello from .*\n\z`, "STORED="+stored)
 }

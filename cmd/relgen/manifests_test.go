@@ -55,7 +55,7 @@ func TestHomebrew(t *testing.T) {
 		fixture.Must(t, os.Remove(c.path("dist/hello-linux.tar.gz")))
 		for build, want := range map[string]string{
 			"hello-macos-arm64 darwin/arm64":                               `bin/hello`,
-			"hello-macos-arm64.zip bin/hello=darwin/arm64 .hidden=x":       `bin/hello libexec/hello`,
+			"hello-macos-arm64.zip bin/hello=darwin/arm64 .hidden=x":       `bin/hello libexec/bin/hello`,
 			"hello-macos-arm64.tar a/#{b}/hello-darwin-arm64=darwin/arm64": `bin/hello`,
 			"hello-macos-arm64.tar t/hello=darwin/arm64 t/man/hello.1=x t/man/de/hello.1=x t/hello.conf.5.gz=x " +
 				"t/complete/hello.bash=x t/complete/_hello=x t/completion.fish=x t/key-bindings.zsh=x": `` +

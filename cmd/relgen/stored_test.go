@@ -87,6 +87,9 @@ func revisions(t *testing.T, out string) map[string]int {
 	return all
 }
 
+// hasImproved matches the outputs that a later relgen writes better, and the lists of their hashes.
+var hasImproved = regexp.MustCompile(`^(install\.sh|npm/|scoop/|winget/.*locale|.*-SHA-\d+\.txt)`).MatchString
+
 func TestStoredReleasesVerify(t *testing.T) {
 	eachStoredRelease(t, func(t *testing.T, stored storedRelease) {
 		dir, out := stored.copy(t)
@@ -129,7 +132,7 @@ func emitOverStoredRelease(t *testing.T, release storedRelease) {
 
 	for name, data := range stored {
 		now, kept := emitted[name]
-		namesKey := isSignature(name) || name == "downloads.md"
+		namesKey := isSignature(name) || name == "downloads.md" || hasImproved(name)
 		if !kept || (!namesKey && !strings.Contains(name, "tlpdb") && !bytes.Equal(now, data)) {
 			t.Errorf("%s is gone or has changed", name)
 		}

@@ -37,7 +37,23 @@ class Pathname
   def install_symlink(sources) = each_target(sources) { |source, target| File.symlink(source, target) }
 
   def write_exec_script(sources)
-    each_target(sources) { |source, target| target.write("#!/bin/sh\nexec #{source.to_s.shellescape} \"$@\"\n") }
+    each_target(sources) { |source, target| target.write("#!/bin/sh\nexec #{source.to_s.shellescape} \"$@\"\n", perm: 0o755) }
+  end
+
+  def write_env_script(program, env)
+    dirname.mkpath
+    write("#!/bin/sh\n#{env.map { |name, value| "#{name}=#{value} " }.join}exec #{program.to_s.shellescape} \"$@\"\n")
+  end
+
+  def write_jar_script(jar, name)
+    mkpath
+    (self/name).write("#!/bin/sh\nexec java -jar #{jar.to_s.shellescape} \"$@\"\n")
+  end
+end
+
+module Language
+  module Java
+    def self.overridable_java_home_env(version = nil) = { JAVA_VERSION: version }
   end
 end
 
@@ -45,20 +61,35 @@ class Formula
   FACTS = { unmet: [] }
 
   class << self
-    %i[desc homepage version license url sha256].each { |key| define_method(key) { |value| FACTS[key] = value } }
+    %i[desc homepage version license url sha256 conflicts_with].each { |key| define_method(key) { |value| FACTS[key] = value } }
     def on_macos = (yield if OS.mac?)
     def on_linux = (yield if OS.linux?)
     def on_arm = (yield if Hardware::CPU.arm?)
     def on_intel = (yield if Hardware::CPU.intel?)
     def test(&block) = FACTS[:test] = block
 
+    def preserve_rpath = FACTS[:rpath] = true
+
     def depends_on(need)
+      return if need.is_a?(String)
+
       FACTS[:unmet] << need unless [SYSTEM.to_sym, { arch: ARCH.to_sym }].include?(need)
     end
   end
 
   %w[bin libexec man1 man5 bash_completion zsh_completion fish_completion].each do |folder|
     define_method(folder) { Pathname(PREFIX)/folder }
+  end
+
+  attr_accessor :buildpath
+
+  def caveats = nil
+  def system(*words) = Kernel.system(*words.map(&:to_s), exception: true)
+
+  def generate_completions_from_executable(program, *words, base_name: File.basename(FILE, ".rb"))
+    { bash: base_name, zsh: "_#{base_name}", fish: "#{base_name}.fish" }.each do |shell, name|
+      send("#{shell}_completion").tap(&:mkpath).join(name).write(IO.popen([program.to_s, *words, shell.to_s], &:read))
+    end
   end
 
   def assert_predicate(path, question) = path.send(question) || abort("#{path} is not #{question}")
@@ -87,10 +118,13 @@ abort "wrong SHA-256" unless Digest::SHA256.hexdigest(data) == facts[:sha256]
 Dir.mktmpdir do |stage|
   Dir.chdir(stage)
   unpack(URI.decode_www_form_component(File.basename(facts[:url])), data)
+  formula.buildpath = Pathname.pwd
+  Dir.mkdir(".brew_home")
   formula.install
   Dir.chdir("/")
 end
 
 formula.bin.each_child { |program| program.chmod(0o755) unless program.symlink? }
 formula.instance_eval(&facts[:test])
+puts formula.caveats if formula.caveats
 puts Dir.glob("**/*", base: PREFIX).reject { |file| File.directory?("#{PREFIX}/#{file}") }.sort.join(" ")
