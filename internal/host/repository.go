@@ -105,3 +105,20 @@ func IsPublic(name string) bool { return slices.Contains(public, name) }
 func (r Repository) URL() string {
 	return strings.TrimSuffix(r.Server+"/"+(&url.URL{Path: r.Project}).EscapedPath(), "/")
 }
+
+var (
+	sshRemote = regexp.MustCompile(`^(?:git\+)?(?:ssh|git)://(?:[^@/]+@)?([^:/]+)(?::\d+)?/(.+)$`)
+	scpRemote = regexp.MustCompile(`^(?:[^@/:]+@([\w.-]+)|([\w-]+\.[\w.-]+)):/?([^/].*)$`)
+)
+
+// WebAddress returns the web address that a git remote stands for. Other text stays much as it is.
+func WebAddress(remote string) string {
+	text := strings.TrimSuffix(strings.TrimRight(strings.TrimSpace(remote), "/"), ".git")
+	if m := sshRemote.FindStringSubmatch(text); m != nil {
+		text = "https://" + WebName(m[1]) + "/" + m[2]
+	} else if m := scpRemote.FindStringSubmatch(text); m != nil {
+		text = "https://" + WebName(cmp.Or(m[1], m[2])) + "/" + m[3]
+	}
+
+	return strings.TrimPrefix(text, "git+")
+}

@@ -1,7 +1,6 @@
 package description
 
 import (
-	"cmp"
 	"encoding"
 	"fmt"
 	"net/url"
@@ -85,19 +84,8 @@ func (a *Address) UnmarshalText(data []byte) error {
 // repository is the web address of a repository, given as any git remote.
 type repository Address
 
-var (
-	sshRemote = regexp.MustCompile(`^(?:git\+)?(?:ssh|git)://(?:[^@/]+@)?([^:/]+)(?::\d+)?/(.+)$`)
-	scpRemote = regexp.MustCompile(`^(?:[^@/:]+@([\w.-]+)|([\w-]+\.[\w.-]+)):/?([^/].*)$`)
-)
-
 func (r *repository) UnmarshalText(data []byte) error {
-	text := strings.TrimSuffix(strings.TrimRight(strings.TrimSpace(string(data)), "/"), ".git")
-	if m := sshRemote.FindStringSubmatch(text); m != nil {
-		text = "https://" + host.WebName(m[1]) + "/" + m[2]
-	} else if m := scpRemote.FindStringSubmatch(text); m != nil {
-		text = "https://" + host.WebName(cmp.Or(m[1], m[2])) + "/" + m[3]
-	}
-	return (*Address)(r).UnmarshalText([]byte(strings.TrimPrefix(text, "git+")))
+	return (*Address)(r).UnmarshalText([]byte(host.WebAddress(string(data))))
 }
 
 // warningCode is an entry of "allow".

@@ -16,7 +16,7 @@ import (
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/record"
-	"github.com/relgen/relgen/sign"
+	"github.com/relgen/relgen/internal/trust"
 )
 
 // Options say what to verify.
@@ -34,7 +34,7 @@ type Options struct {
 }
 
 // Keys are the public keys that the user has given, by the signer's name.
-type Keys map[string]sign.Verifier
+type Keys = trust.Keys
 
 // Folder holds the files of one verification.
 type Folder struct {

@@ -88,15 +88,15 @@ func requireHashes(files []*File, keys Keys) {
 		switch {
 		case len(f.requiredBy) == 0, f.hasRightHash(), f.problem != "":
 		case f.requiredBy[0] == f:
-			f.Fail("%s", keys.noHash())
+			f.Fail("%s", noHash(keys))
 		default:
-			f.Fail("%s, though %s names it", keys.noHash(), f.requiredBy[0].Name)
+			f.Fail("%s, though %s names it", noHash(keys), f.requiredBy[0].Name)
 		}
 	}
 }
 
 // noHash is the problem of a file that no chain leads to.
-func (keys Keys) noHash() string {
+func noHash(keys Keys) string {
 	var names []string
 	for _, kind := range slices.Sorted(maps.Keys(keys)) {
 		names = append(names, keys[kind].String())

@@ -106,7 +106,7 @@ func (r *Result) explain(f *File, keys Keys) {
 	case f.problem != "":
 		r.fail(f.Name, "%s", f.problem)
 	case !f.hasUnsignedText:
-		r.fail(f.Name, "%s", keys.noHash())
+		r.fail(f.Name, "%s", noHash(keys))
 		for _, listed := range f.hashes {
 			if manifest := listed.manifest; manifest.problem != "" {
 				r.fail(manifest.Name, "%s", manifest.problem)

@@ -10,6 +10,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/trust"
 )
 
 // Checker is a format that can find its manifests in a folder, and say what they state.
@@ -31,7 +32,7 @@ type Request struct {
 
 // Run verifies a folder, or single files. The verdict is nil if no check could be made.
 func Run(ctx context.Context, o Request) (*Verdict, error) {
-	keys, err := readKeys(o.Keys)
+	keys, err := trust.Read(o.Keys)
 	if err != nil {
 		return nil, err
 	}

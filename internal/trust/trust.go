@@ -1,4 +1,7 @@
-package verify
+// Package trust reads the public keys that a user has given, and checks single signatures with them.
+//
+// Start at [Read].
+package trust
 
 import (
 	"cmp"
@@ -13,9 +16,12 @@ import (
 	"github.com/relgen/relgen/sign"
 )
 
-// readKeys returns the verifiers by the signer's name. A key that was asked for is never dropped, so
+// Keys are the public keys that the user has given, by the signer's name.
+type Keys map[string]sign.Verifier
+
+// Read returns the verifiers by the signer's name. A key that was asked for is never dropped, so
 // an empty one is an error, and so is one of an unknown signer.
-func readKeys(values map[string][]string) (Keys, error) {
+func Read(values map[string][]string) (Keys, error) {
 	keys := Keys{}
 	kinds := sign.Kinds()
 
