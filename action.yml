@@ -1,11 +1,14 @@
 name: relgen
-description: Hash built archives, write the files that installers look for, and sign them
+description: Hash built archives, write the files that installers look for, sign them and publish them
 branding:
   icon: package
   color: blue
 
-# Keys come from the step's "env", such as RELGEN_MINISIGN_KEY.
+# Keys and tokens come from the step's "env", such as RELGEN_MINISIGN_KEY and GITHUB_TOKEN.
 inputs:
+  command:
+    description: emit, publish, or install, which only puts relgen on the PATH
+    default: emit
   config:
     description: The description to read
     default: relgen.yaml
@@ -18,15 +21,15 @@ inputs:
   tag:
     description: The release's git tag, if not the one that is being built
   only:
-    description: Some of the description's formats, with commas between them
+    description: Some of the description's formats, or for publish its destinations, with commas between them
   strict:
-    description: With true, a warning fails the step
+    description: With true, a warning of emit fails the step
     default: "true"
   no-sign:
     description: With true, nothing is signed
     default: "false"
   dry-run:
-    description: With true, nothing is written and no key is needed
+    description: With true, nothing is written or sent
     default: "false"
   working-directory:
     description: The folder to run in, from which the assets' paths start
@@ -35,13 +38,16 @@ inputs:
 outputs:
   version:
     description: The release's version
-    value: ${{ steps.emit.outputs.version }}
+    value: ${{ steps.run.outputs.version }}
   tag:
     description: The tag that the links use
-    value: ${{ steps.emit.outputs.tag }}
+    value: ${{ steps.run.outputs.tag }}
+  prerelease:
+    description: true for a pre-release, and else false
+    value: ${{ steps.run.outputs.prerelease }}
   assets:
-    description: The paths of the files to upload, one per line
-    value: ${{ steps.emit.outputs.assets }}
+    description: After emit, the paths of the release's files, one per line
+    value: ${{ steps.run.outputs.assets }}
 
 runs:
   using: composite
@@ -52,7 +58,7 @@ runs:
       run: command -v go >/dev/null || echo missing=true >>"$GITHUB_OUTPUT"
 
     - if: steps.go.outputs.missing == 'true'
-      uses: actions/setup-go@v5
+      uses: actions/setup-go@v7
       with:
         go-version: stable
         cache: false
@@ -66,11 +72,12 @@ runs:
         go build -C "$GITHUB_ACTION_PATH" -buildvcs=false -o "$RUNNER_TEMP/relgen-bin/" ./cmd/relgen
         echo "$RUNNER_TEMP/relgen-bin" >>"$GITHUB_PATH"
 
-    - id: emit
-      name: Run relgen emit
+    - id: run
+      name: Run relgen
       shell: bash
       working-directory: ${{ inputs.working-directory }}
       env:
+        INPUT_COMMAND: ${{ inputs.command }}
         INPUT_CONFIG: ${{ inputs.config }}
         INPUT_DIST: ${{ inputs.dist }}
         INPUT_OUT: ${{ inputs.out }}
@@ -81,17 +88,29 @@ runs:
         INPUT_NO_SIGN: ${{ inputs.no-sign }}
         INPUT_DRY_RUN: ${{ inputs.dry-run }}
       run: |
+        case $INPUT_COMMAND in
+        install) exit ;;
+        emit) set -- --tag="$INPUT_TAG" --strict="$INPUT_STRICT" --no-sign="$INPUT_NO_SIGN" ;;
+        publish) set -- ;;
+        *) echo "command takes emit, publish or install" >&2; exit 2 ;;
+        esac
+
         result=$RUNNER_TEMP/relgen.json
-        "$RUNNER_TEMP/relgen-bin/relgen" emit --json --config="$INPUT_CONFIG" \
-          --dist="$INPUT_DIST" --out="$INPUT_OUT" --version="$INPUT_VERSION" --tag="$INPUT_TAG" \
-          --only="$INPUT_ONLY" --strict="$INPUT_STRICT" --no-sign="$INPUT_NO_SIGN" \
-          --dry-run="$INPUT_DRY_RUN" >"$result"
+        status=0
+        "$RUNNER_TEMP/relgen-bin/relgen" "$INPUT_COMMAND" --json --config="$INPUT_CONFIG" \
+          --dist="$INPUT_DIST" --out="$INPUT_OUT" --version="$INPUT_VERSION" \
+          --only="$INPUT_ONLY" --dry-run="$INPUT_DRY_RUN" "$@" >"$result" || status=$?
+
+        # The log says what was sent and what was not, also after a failure.
+        jq -r '.steps[]? | "- \(.destination): \(.action) \(.item | @json) \(.url)"' "$result"
+        [ "$status" = 0 ] || exit "$status"
 
         # No file's path ends in a slash. On Windows, jq ends its lines with CR too.
-        jq -r '"version=\(.version)", "tag=\(.tag)", "assets<<end/", .assets[], "end/"' "$result" |
+        jq -r '"version=\(.version)", "tag=\(.tag)", "prerelease=\(.prerelease)",
+          "assets<<end/", .assets[]?, "end/"' "$result" |
           tr -d '\r' >>"$GITHUB_OUTPUT"
 
-        page=$(jq -j '[.assets[] | select(test("(^|/)downloads[.]md$"))][0] // ""' "$result")
+        page=$(jq -j '[.assets[]? | select(test("(^|/)downloads[.]md$"))][0] // ""' "$result")
         if [ -f "$page" ]; then
           cat -- "$page" >>"$GITHUB_STEP_SUMMARY"
         fi

@@ -1,5 +1,10 @@
 # Copy this to .goreleaser.yaml in a Go project that has a relgen.yaml, and put
-# relgen on the PATH. It works in GoReleaser's free edition.
+# relgen on the PATH. It works in GoReleaser's free edition. Then release with:
+#
+#   goreleaser release --clean
+#   relgen publish --out dist/relgen
+#
+# GoReleaser uploads the assets, so leave "release" out under "publish" in relgen.yaml.
 version: 2
 
 builds:
@@ -29,16 +34,8 @@ signs:
     # from being uploaded.
     signature: metadata.json
 
-# In the paid edition, this can take the place of "signs" and "ids":
-#
-# after:
-#   hooks:
-#     - relgen emit --version {{ .Version }} --dist dist --out dist/relgen
-#
-# That hook comes after publishing, so upload the outputs yourself, and remove
-# "extra_files" too.
-
 release:
+  prerelease: auto
   # If you give archives or packages an id, add it here. "" is a source RPM's.
   ids: [default, ""]
   # relgen's flat outputs: the names with a dot or a capital, which leaves out

@@ -25,6 +25,8 @@ type Project struct {
 	Formats []string
 	Keys    []Key
 
+	// KeysInVariables leaves the keys' files out, for a description that runs in CI.
+	KeysInVariables bool
 	// OpenPGPKey and MinisignKey are paths, which each stand for one of Keys.
 	OpenPGPKey, MinisignKey string
 }

@@ -2,10 +2,8 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -41,7 +39,7 @@ func emitCommand(term *terminal.Terminal) *cobra.Command {
 	flags.BoolVar(&e.asJSON, "json", false, "print the result as JSON")
 	flags.BoolVarP(&e.quiet, "quiet", "q", false, "print only warnings and errors")
 
-	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("only", completeFormats))
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("only", completeList(emit.Formats())))
 	cobra.CheckErr(cmd.MarkFlagDirname("dist"))
 	cobra.CheckErr(cmd.MarkFlagDirname("out"))
 
@@ -73,14 +71,7 @@ func (e *emitter) checkFlags(cmd *cobra.Command, _ []string) error {
 		return errors.New("--jobs takes a number from 1 up")
 	}
 
-	for i, name := range e.Only {
-		e.Only[i] = strings.ToLower(strings.TrimSpace(name))
-		if !slices.Contains(emit.Formats(), e.Only[i]) {
-			return fmt.Errorf("--only: unknown format %q; the formats are %s", name, strings.Join(emit.Formats(), ", "))
-		}
-	}
-
-	return nil
+	return checkOnly(e.Only, "format", emit.Formats())
 }
 
 func (e *emitter) run(cmd *cobra.Command, _ []string) error {
@@ -100,7 +91,7 @@ func (e *emitter) run(cmd *cobra.Command, _ []string) error {
 		shown = slices.DeleteFunc(slices.Clone(shown), finding.IsObvious)
 	}
 
-	e.printFindings(shown)
+	printFindings(e.term, shown, e.quiet)
 
 	switch {
 	case err != nil:
@@ -123,25 +114,4 @@ func (e *emitter) run(cmd *cobra.Command, _ []string) error {
 	_, err = io.WriteString(cmd.OutOrStdout(), terminal.Block(summary(report, e.DryRun)))
 
 	return err
-}
-
-// printFindings prints the notes, and then the warnings, where they are seen.
-func (e *emitter) printFindings(findings []build.Finding) {
-	if !e.quiet {
-		e.term.SayAll(finding.At(findings, finding.Note))
-	}
-	e.term.SayAll(finding.At(findings, finding.Warning))
-}
-
-func completeFormats(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
-	before := typed[:strings.LastIndex(typed, ",")+1]
-
-	var choices []string
-	for _, name := range emit.Formats() {
-		if !slices.Contains(strings.Split(before, ","), name) && strings.HasPrefix(before+name, typed) {
-			choices = append(choices, before+name)
-		}
-	}
-
-	return choices, cobra.ShellCompDirectiveNoFileComp
 }

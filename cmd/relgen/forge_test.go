@@ -2,98 +2,45 @@ package main
 
 import (
 	"crypto/sha256"
-	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
-	"net/http/httptest"
 	"net/url"
-	"os"
-	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 
+	"github.com/relgen/relgen/internal/publish/forgetest"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
-// forge is as much of GitHub's and GitLab's upload APIs as the pipelines use.
-// It is also the proxy through which gh reaches github.localhost.
+// forge is the mock of GitHub and GitLab, with the sample's repository.
 type forge struct {
-	*httptest.Server
-	t      *testing.T
-	assets string // the folder of all that arrived
-
-	mu     sync.Mutex
-	folder string // the path at which users download it
+	*forgetest.Server
+	t       *testing.T
+	project *forgetest.Project
 }
-
-const forgeToken = "job-token-value"
 
 func newForge(t *testing.T) *forge {
-	f := &forge{t: t, assets: t.TempDir()}
-	f.Server = httptest.NewServer(f)
-	t.Cleanup(f.Close)
+	server := forgetest.New(t.TempDir())
+	t.Cleanup(server.Close)
 
-	return f
+	return &forge{Server: server, t: t, project: server.Project("example/hello")}
 }
 
-var (
-	genericUpload = regexp.MustCompile(`^/api/v4/projects/42/(packages/generic/[^/]+/[^/]+)/([^/]+)$`)
-	renamed       = regexp.MustCompile(`[^A-Za-z0-9._+@-]`)
-)
-
-func (f *forge) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-
-	generic := genericUpload.FindStringSubmatch(r.URL.Path)
-	switch {
-	case generic != nil && r.Method == http.MethodPut && r.Header.Get("JOB-TOKEN") == forgeToken:
-		f.folder = "/api/v4/projects/example/group/hello/" + generic[1]
-		f.store(generic[2], r.Body)
-	case strings.HasSuffix(r.URL.Path, "/assets") && r.Method == http.MethodPost:
-		f.store(renamed.ReplaceAllString(r.URL.Query().Get("name"), "."), r.Body)
-		fmt.Fprint(w, `{"id": 1}`)
-	case strings.Contains(r.URL.Path, "/releases") && (r.Method == http.MethodPost || r.Method == http.MethodPatch):
-		f.release(w, r)
-	case strings.HasSuffix(r.URL.Path, "/graphql"): // gh asks whether the tag was pushed
-		fmt.Fprint(w, `{"data": {"repository": {"ref": {"id": "1"}}}}`)
-	case strings.HasSuffix(r.URL.Path, "/rate_limit"):
-		fmt.Fprint(w, `{"resources": {"core": {"remaining": 5000}}}`)
-	case path.Dir(r.URL.Path) == f.folder && r.Method == http.MethodGet:
-		http.ServeFile(w, r, filepath.Join(f.assets, path.Base(r.URL.Path)))
-	default:
-		http.Error(w, `{"message": "Not Found"}`, http.StatusNotFound)
-	}
-}
-
-func (f *forge) release(w http.ResponseWriter, r *http.Request) {
-	var release struct {
-		Tag string `json:"tag_name"`
-	}
-	if err := json.NewDecoder(r.Body).Decode(&release); err != nil {
-		f.t.Error(err)
+// assets copies all that was uploaded into a folder, and returns that.
+func (f *forge) assets() string {
+	folder := f.t.TempDir()
+	for _, r := range slices.AppendSeq(slices.Clone(f.project.Releases), maps.Values(f.project.Packages)) {
+		for _, a := range r.Assets {
+			fixture.Write(f.t, filepath.Join(folder, a.Name), fixture.Read(f.t, a.Path))
+		}
 	}
 
-	if release.Tag != "" {
-		f.folder = "/example/hello/releases/download/" + release.Tag
-	}
-
-	own := f.URL + "/repos/example/hello/releases/1"
-	w.Header().Set("Content-Type", "application/json")
-	fmt.Fprintf(w, `{"id": 1, "url": %q, "upload_url": %q}`, own, own+"/assets{?name,label}")
-}
-
-func (f *forge) store(name string, content io.Reader) {
-	file := filepath.Join(f.assets, name)
-	data, err := io.ReadAll(content)
-	if err != nil || len(data) == 0 || exists(file) || os.WriteFile(file, data, 0o666) != nil {
-		f.t.Errorf("the upload of %s is empty, repeated or broken", name)
-	}
+	return folder
 }
 
 // fetch gets an address of a real host from the mock, and returns its SHA-256.
@@ -117,9 +64,10 @@ func (f *forge) fetch(address string) string {
 }
 
 var (
-	fileLink   = regexp.MustCompile(`https://[^\s"'()]+/(?:releases/download|packages/generic)/[^\s"'()]+`)
-	scriptFile = regexp.MustCompile(` (\S+) [0-9a-f]{64} `)
-	xpmFile    = regexp.MustCompile(`"fileName": "(.*)"`)
+	fileLink       = regexp.MustCompile(`https?://[^\s"'()]+/(?:releases/download|packages/generic)/[^\s"'()]+`)
+	scriptFile     = regexp.MustCompile(` (\S+) [0-9a-f]{64} `)
+	powerShellFile = regexp.MustCompile(`File = '(.*)'`)
+	xpmFile        = regexp.MustCompile(`"fileName": "(.*)"`)
 )
 
 // checkLinks follows each link of each output. What it fetches must have the
@@ -127,7 +75,7 @@ var (
 func (f *forge) checkLinks(out string) {
 	f.t.Helper()
 
-	list := string(fixture.Read(f.t, filepath.Join(f.assets, "hello-1.2.3-SHA-256.txt")))
+	list := string(fixture.Read(f.t, filepath.Join(f.assets(), "hello-1.2.3-SHA-256.txt")))
 	followed := 0
 	for name, data := range readTree(f.t, out) {
 		manifest := string(data)
@@ -135,7 +83,7 @@ func (f *forge) checkLinks(out string) {
 			sum := strings.ToLower(f.fetch(link))
 			followed++
 
-			isBuilt := !strings.Contains(link, "SHA-256") && !strings.HasSuffix(link, "install.sh")
+			isBuilt := !strings.Contains(link, "SHA-256") && !strings.Contains(link, "/install.")
 			statesHash := strings.Contains(strings.ToLower(manifest), "sha256") && name != "downloads.md"
 			if isBuilt &&
 				(!strings.Contains(list, sum) || (statesHash && !strings.Contains(strings.ToLower(manifest), sum))) {
@@ -151,7 +99,7 @@ func (f *forge) checkLinks(out string) {
 
 func links(name, manifest string) []string {
 	all := fileLink.FindAllString(manifest, -1)
-	names := map[string]*regexp.Regexp{"xpm/package.json": xpmFile, "install.sh": scriptFile}[name]
+	names := map[string]*regexp.Regexp{"xpm/package.json": xpmFile, "install.sh": scriptFile, "install.ps1": powerShellFile}[name]
 	if names == nil {
 		return slices.DeleteFunc(all, func(link string) bool { return strings.Contains(link, "$") })
 	}

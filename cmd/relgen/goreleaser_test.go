@@ -8,11 +8,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/relgen/relgen/internal/publish/forgetest"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
 const signedDescription = `
-repository: https://github.com/example/hello
+repository: URL/example/hello
+host: github
+publish: {inqlude: {repository: URL/example/manifests}}
 summary: Greets you
 license: MIT
 formats:
@@ -48,21 +51,21 @@ func newGoReleaserProject(t *testing.T, description, more string, edits ...strin
 	makeKeys(t, p.keys)
 
 	config := strings.NewReplacer(edits...).Replace(string(fixture.Read(t, "../../goreleaser-example.yaml")))
-	config += more + fmt.Sprintf("\ngithub_urls: {api: %q, upload: %[1]q, download: %[1]q}\n", p.URL+"/")
+	config += more + fmt.Sprintf("\ngithub_urls: {api: %q, upload: %[1]q, download: %[2]q}\n", p.URL+"/api/v3/", p.URL)
 	for file, text := range map[string]string{
 		"go.mod":           "module example.org/hello\n\ngo 1.26\n",
 		"main.go":          string(fixture.Read(t, "../../testdata/hello/main.go")),
 		"hello.spec":       "Name: hello\n",
 		"setup.sh":         "#!/bin/sh\n",
 		".gitignore":       "dist\n",
-		descriptionFile:    "name: hello\n" + description,
+		descriptionFile:    "name: hello\n" + strings.ReplaceAll(description, "URL", p.URL),
 		".goreleaser.yaml": config,
 	} {
 		fixture.Write(t, filepath.Join(p.dir, file), []byte(text))
 	}
 
 	p.env = []string{
-		"GITHUB_TOKEN=" + forgeToken,
+		"GITHUB_TOKEN=" + forgetest.Token,
 		"PUBLISHER_KEY=" + string(fixture.Read(t, filepath.Join(p.keys, "openpgp.key"))),
 		"RELGEN_MINISIGN_KEY=" + string(fixture.Read(t, filepath.Join(p.keys, "minisign.key"))),
 	}
@@ -81,11 +84,11 @@ func (p *goReleaserProject) release(tag string) []string {
 	fixture.Run(t, p.dir, p.env, "goreleaser", "release", "--clean")
 
 	var listed, uploaded []string
-	for line := range strings.Lines(string(fixture.Read(t, filepath.Join(p.assets, "hello-1.2.3-SHA-256.txt")))) {
+	for line := range strings.Lines(string(fixture.Read(t, filepath.Join(p.assets(), "hello-1.2.3-SHA-256.txt")))) {
 		listed = append(listed, strings.Fields(line)[1])
 	}
 
-	for name := range readTree(t, p.assets) {
+	for name := range readTree(t, p.assets()) {
 		isOutput := exists(filepath.Join(p.dir, "dist/relgen", name)) && name != "hello-1.2.3-files-v1.json"
 		if !isOutput && name != "hello_1.2.3_checksums.txt" {
 			uploaded = append(uploaded, name)
@@ -98,11 +101,11 @@ func (p *goReleaserProject) release(tag string) []string {
 
 	fixture.Run(t, p.dir, p.env, "relgen", "emit", "--strict", "--out", "dist/later")
 	later := fixture.Read(t, filepath.Join(p.dir, "dist/later/hello-1.2.3-SHA-256.txt"))
-	if !bytes.Equal(later, fixture.Read(t, filepath.Join(p.assets, "hello-1.2.3-SHA-256.txt"))) {
+	if !bytes.Equal(later, fixture.Read(t, filepath.Join(p.assets(), "hello-1.2.3-SHA-256.txt"))) {
 		t.Errorf("a run after GoReleaser has ended lists\n%s", later)
 	}
 
-	fixture.Run(t, p.assets, nil, "relgen", "verify")
+	fixture.Run(t, p.assets(), nil, "relgen", "verify")
 
 	return listed
 }
@@ -116,13 +119,21 @@ func TestGoReleaserSigned(t *testing.T) {
 
 	p.release("1.2.3")
 	p.checkLinks(filepath.Join(p.dir, "dist/relgen"))
+
+	manifests := p.GitFolder("example/manifests")
+	fixture.Run(t, p.dir, nil, "git", "init", "-q", "--bare", manifests)
+	_, publishing, _ := strings.Cut(manualJob(t, "GoReleaser"), "\n")
+	fixture.Run(t, p.dir, p.env, "sh", "-ec", publishing)
+	if files := fixture.Run(t, manifests, nil, "git", "ls-tree", "-r", "HEAD"); !bytes.Contains(files, []byte(".manifest.asc")) {
+		t.Errorf("the repository holds %s", files)
+	}
 	fixture.Run(
 		t,
 		p.keys,
 		nil,
 		"relgen",
 		"verify",
-		p.assets,
+		p.assets(),
 		"--openpgp-key=openpgp.pub",
 		"--minisign-key=minisign.pub",
 	)

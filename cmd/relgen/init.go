@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -21,33 +22,54 @@ func initCommand(term *terminal.Terminal) *cobra.Command {
 		Short: "Write a relgen.yaml that fits this project",
 		Long: "Write a relgen.yaml from the built files, the git remote, go.mod, Cargo.toml, package.json,\n" +
 			"CMakeLists.txt, build.lua or LICENSE, and the keys of \"relgen keygen\" in this folder.",
-		Example: "  relgen init\n  relgen init --dist build/packages --force",
+		Example: "  relgen init --workflow\n  relgen init --dist build/packages --force",
 		Args:    cobra.NoArgs,
 		RunE:    markFailures(i.run),
 	}
 
 	cmd.Flags().StringVar(&i.dist, "dist", "", "the built files are in `DIR` (default dist)")
 	cmd.Flags().BoolVar(&i.force, "force", false, "replace an existing relgen.yaml")
+	cmd.Flags().BoolVar(&i.withWorkflow, "workflow", false, "also write "+project.WorkflowFile+", if there is none")
 
 	return cmd
 }
 
 type initializer struct {
-	term  *terminal.Terminal
-	dist  string
-	force bool
+	term                *terminal.Terminal
+	dist                string
+	force, withWorkflow bool
 }
 
 func (i *initializer) run(cmd *cobra.Command, _ []string) error {
-	if exists(descriptionFile) && !i.force {
+	needsWorkflow := i.withWorkflow && !exists(project.WorkflowFile)
+	needsDescription := i.force || !exists(descriptionFile)
+	if !needsDescription && !needsWorkflow {
 		return finding.Collision.New("%s exists", descriptionFile).WithHint("pass --force to replace it")
 	}
 
+	if needsDescription {
+		if err := i.writeDescription(cmd); err != nil {
+			return err
+		}
+	}
+
+	if needsWorkflow {
+		return i.writeWorkflow(cmd)
+	}
+	if i.withWorkflow {
+		i.term.Say(finding.ForeignFile.New("%s exists, and stays as it is", project.WorkflowFile))
+	}
+
+	return nil
+}
+
+func (i *initializer) writeDescription(cmd *cobra.Command) error {
 	p, doubts, err := project.Discover(cmd.Context(), i.dist)
 	if err != nil {
 		return err
 	}
 
+	p.KeysInVariables = i.withWorkflow
 	text, err := templates.Starter(p)
 	if err != nil {
 		return err
@@ -55,14 +77,34 @@ func (i *initializer) run(cmd *cobra.Command, _ []string) error {
 	if err := os.WriteFile(descriptionFile, text, 0o666); err != nil {
 		return err
 	}
-
 	i.term.SayAll(doubts)
 
-	message := fmt.Sprintf("Wrote %s for %s, with %s. Next:\n", descriptionFile, p.Name, strings.Join(p.Formats, ", "))
-	for _, command := range p.KeygenCommands() {
-		message += "  " + command + "\n"
+	next := append(p.KeygenCommands(), "relgen emit")
+	if i.withWorkflow {
+		next = []string{"relgen emit --dry-run"}
 	}
-	_, err = io.WriteString(cmd.OutOrStdout(), terminal.Block(message+"  relgen emit\n"))
+
+	message := fmt.Sprintf("Wrote %s for %s, with %s. Next:\n", descriptionFile, p.Name, strings.Join(p.Formats, ", "))
+	_, err = io.WriteString(cmd.OutOrStdout(), terminal.Block(message+"  "+strings.Join(next, "\n  ")+"\n"))
+
+	return err
+}
+
+func (i *initializer) writeWorkflow(cmd *cobra.Command) error {
+	text, notes, err := project.Workflow(cmd.Context(), descriptionFile)
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(project.WorkflowFile), 0o777); err != nil {
+		return err
+	}
+	if err := create(project.WorkflowFile, text, 0o666); err != nil {
+		return err
+	}
+	i.term.SayAll(notes)
+
+	const message = "Wrote %s. Put your own build in place of \"make dist\", store the secrets that it names, and push a tag.\n"
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), message, project.WorkflowFile)
 
 	return err
 }

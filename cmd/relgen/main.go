@@ -18,6 +18,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/secret"
@@ -46,6 +47,9 @@ func run() int {
 	switch {
 	case err == nil:
 		return 0
+	case ctx.Err() != nil && command.Name() == "publish":
+		term.Error(errors.New("interrupted; a second run goes on from here"))
+		return 1
 	case ctx.Err() != nil:
 		term.Error(errors.New("interrupted; nothing was changed"))
 		return 1
@@ -61,11 +65,11 @@ func run() int {
 func newRoot(term *terminal.Terminal) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "relgen",
-		Short: "Write and sign the files that installers look for",
+		Short: "Write, sign and publish the files that installers look for",
 		Long: "relgen hashes a folder of built archives, writes checksums, an install script and\n" +
-			"the files of Homebrew, Scoop, winget, npm, PyPI and others, and signs the release.",
+			"the files of Homebrew, Scoop, winget, npm, PyPI and others, and signs and publishes the release.",
 		Example: "  relgen keygen minisign --out release\n  relgen init\n  relgen emit\n" +
-			"  relgen verify dist --minisign-key release.pub",
+			"  relgen publish --minisign-key release.pub",
 		Version:           ownVersion(),
 		PersistentPreRunE: markFailures(refuseSecrets),
 		SilenceErrors:     true,
@@ -75,6 +79,7 @@ func newRoot(term *terminal.Terminal) *cobra.Command {
 
 	root.AddCommand(
 		emitCommand(term),
+		publishCommand(term),
 		scanCommand(term),
 		verifyCommand(term),
 		initCommand(term),
@@ -136,3 +141,11 @@ func printJSON(w io.Writer, v any) error {
 
 // orEmpty makes a list that JSON shows as [] instead of null.
 func orEmpty[T any](list []T) []T { return append([]T{}, list...) }
+
+// printFindings prints the notes, and then the warnings, where they are seen.
+func printFindings(term *terminal.Terminal, findings []build.Finding, isQuiet bool) {
+	if !isQuiet {
+		term.SayAll(finding.At(findings, finding.Note))
+	}
+	term.SayAll(finding.At(findings, finding.Warning))
+}

@@ -8,8 +8,12 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"net/http"
+	"net/http/httptest"
 	"path/filepath"
+	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/relgen/relgen/testdata/fixture"
@@ -18,19 +22,18 @@ import (
 const registryConfig = `
 storage: storage
 max_body_size: 50mb
-packages: {"**": {access: $all, publish: $all}}
+auth: {htpasswd: {file: ./htpasswd}}
+uplinks: {}
+packages: {"**": {access: $all, publish: $authenticated}}
 web: {enable: false}
 middlewares: {audit: {enabled: false}}
 log: {type: stdout, level: warn}
 `
 
-// startRegistry runs Verdaccio on loopback, and makes it the home folder's registry.
-func startRegistry(c *channel) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	fixture.Must(c.t, err)
-
-	address := listener.Addr().String()
-	fixture.Must(c.t, listener.Close())
+// startRegistry runs Verdaccio on loopback, and makes it the home folder's registry. It returns a token
+// that may publish.
+func startRegistry(c *channel) string {
+	address := freeAddress(c.t)
 	fixture.Write(c.t, c.path("registry.yaml"), []byte(registryConfig))
 
 	server := c.command("exec verdaccio --config registry.yaml --listen " + address)
@@ -46,20 +49,24 @@ func startRegistry(c *channel) {
 
 	go func() { _, _ = io.Copy(io.Discard, output) }()
 
-	settings := "registry=http://%s/\n//%[1]s/:_authToken=any\naudit=false\nfund=false\nupdate-notifier=false\n"
+	settings := "registry=http://%s/\naudit=false\nfund=false\nupdate-notifier=false\n"
 	fixture.Write(c.t, filepath.Join(c.home, ".npmrc"), fmt.Appendf(nil, settings, address))
 
 	settings = "registry \"http://%s/\"\ndisable-self-update-check true\n"
 	fixture.Write(c.t, filepath.Join(c.home, ".yarnrc"), fmt.Appendf(nil, settings, address))
+
+	const signUp = `curl -fsS -X PUT -H 'Content-Type: application/json' -d '{"name": "me", "password": "password"}' "$1" | jq -j .token`
+
+	return string(fixture.Run(c.t, c.dir, nil, "sh", "-ec", signUp, "sh", "http://"+address+"/-/user/org.couchdb.user:me"))
 }
 
 func TestNPM(t *testing.T) {
 	fixture.Need(t, "npm", "pnpm", "yarn", "verdaccio")
 	t.Parallel()
 
-	eachProgram(t, `{npm: {name: "@example/hello"}}`, func(c *channel) {
-		startRegistry(c)
-		c.expect(manualCode(t, "formats/npm.md", "Publishing"), `\+ @example/hello@1.2.3`)
+	eachProgram(t, `{npm: {name: "@example/hello"}}`+"\npublish: npm", func(c *channel) {
+		token := "NPM_TOKEN=" + startRegistry(c)
+		c.expect("relgen publish", `npm +sent`, token)
 
 		inNew := func(folder string) string {
 			return fmt.Sprintf(`mkdir "$HOME/%s"; cd "$HOME/%[1]s"; echo {} >package.json; `, folder)
@@ -97,9 +104,57 @@ func TestNPM(t *testing.T) {
 			)
 			c.expect("node -r "+pretence+" "+launcher, "!"+want)
 		}
-
-		c.emit("2.0.0-rc.1")
-		c.expect("TAG=next\n"+manualCode(t, "formats/npm.md", "Publishing"), `\+ @example/hello@2.0.0-rc.1`)
-		c.expect("npm view @example/hello version", `\A1.2.3\n`)
 	})
+}
+
+// freeAddress returns one on loopback, for a server that cannot choose its own.
+func freeAddress(t *testing.T) string {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	fixture.Must(t, err)
+	fixture.Must(t, listener.Close())
+
+	return listener.Addr().String()
+}
+
+// npm's own registry hides a new version for minutes, and meanwhile refuses it as a duplicate.
+func TestTheLauncherWaitsForItsPlatforms(t *testing.T) {
+	fixture.Need(t, "npm")
+	t.Parallel()
+
+	var mu sync.Mutex
+	var events []string
+	var platform []byte
+	looks := 0
+	registry := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		mu.Lock()
+		defer mu.Unlock()
+
+		isPlatform := strings.HasSuffix(r.URL.Path, "-x64")
+		switch {
+		case r.Method == http.MethodPut && isPlatform:
+			platform, _ = io.ReadAll(r.Body)
+			http.Error(w, "{}", http.StatusConflict)
+		case r.Method == http.MethodPut:
+			events = append(events, "launcher")
+			fmt.Fprint(w, "{}")
+		case isPlatform && platform != nil && looks > 0:
+			events = append(events, "visible")
+			fmt.Fprint(w, string(platform))
+		default:
+			if isPlatform && platform != nil {
+				looks++
+			}
+			http.Error(w, "{}", http.StatusNotFound)
+		}
+	}))
+	defer registry.Close()
+
+	c := serveFolder(t)
+	fixture.Dist(t, c.path("dist"), "hello-linux-amd64.tar.gz hello=linux/amd64")
+	c.describe("npm\npublish: {npm: {registry: " + registry.URL + "}}")
+	c.emit("1.2.3")
+	c.expect("relgen publish", "npm +sent", "NPM_TOKEN=any")
+	if order := strings.Join(slices.Compact(events), " "); order != "visible launcher" {
+		t.Errorf("the registry has seen: %s", order)
+	}
 }

@@ -3,9 +3,8 @@
 package main
 
 import (
-	"bytes"
+	"cmp"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -14,90 +13,65 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"github.com/relgen/relgen/cmd/relgen/internal/project"
+	"github.com/relgen/relgen/internal/publish/forgetest"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
-func manualJob(t *testing.T, heading string) string { return manualCode(t, "pipelines.md", heading) }
-
-// manualCode returns the code under a heading of one of the manual's pages.
-func manualCode(t *testing.T, file, heading string) string {
-	t.Helper()
-
-	page := string(fixture.Read(t, "../../docs/"+file))
-	block := regexp.MustCompile("(?s)\n## " + heading + "\n.*?```\\w+\n(.*?)```").FindStringSubmatch(page)
-	if block == nil {
-		t.Fatalf("the manual has no example under %s", heading)
-	}
-
-	return block[1]
-}
-
-// job is a project on a CI runner, with one build in a subfolder of dist.
-type job struct {
+// ciJob is a project on a CI runner, with one build in a subfolder of dist.
+type ciJob struct {
 	*forge
 	dir string
 	env []string
 }
 
-func newJob(t *testing.T, tag string, edits ...string) *job {
+func newCIJob(t *testing.T, tag, host string) *ciJob {
 	t.Helper()
 	fixture.Need(t, "make", "jq", "git")
 
-	edits = append(edits,
+	j := &ciJob{forge: newForge(t)}
+	j.project.Tags = []string{tag}
+	j.dir = sample(t,
+		"https://github.com/example/hello", j.URL+"/example/hello\nhost: "+host,
 		"formats:", "include: ['*', '*/*.zip']\nallow: [no-openpgp]\nformats:",
 		"  openpgp:\n    key_file: openpgp.key\n", "",
 		"    key_file: minisign.key\n", "",
+		"  ssh:\n    key_file: ssh.key\n", "",
 	)
-	j := &job{forge: newForge(t), dir: sample(t, edits...)}
-	fixture.Write(t, filepath.Join(j.dir, "Makefile"), []byte("archives:\n\n"+manualJob(t, "make")))
+	fixture.Write(t, filepath.Join(j.dir, "Makefile"), []byte(".PHONY: dist\narchives dist:\n\n"+manualJob(t, "make")))
 	fixture.Run(t, j.dir, []string{"TAG=" + tag}, "sh", "-ec", `
 		mkdir dist/windows; mv dist/*windows*.zip dist/windows; mv minisign.pub release.pub
 		git init -q; git -c user.name=Test -c user.email=test@example.org commit -qm first --allow-empty
 		git tag "$TAG"`)
 
-	j.env = []string{
-		"RELGEN_MINISIGN_KEY=" + string(fixture.Read(t, filepath.Join(j.dir, "minisign.key"))),
-		"GH_TOKEN=" + forgeToken, "GH_HOST=github.localhost", "GH_REPO=github.localhost/example/hello",
-		"GH_CONFIG_DIR=" + t.TempDir(), "GH_NO_UPDATE_NOTIFIER=1",
-		"HTTP_PROXY=" + j.URL, "http_proxy=" + j.URL, "NO_PROXY=127.0.0.1", "no_proxy=127.0.0.1",
-	}
-
 	return j
 }
 
-func TestMakeTarget(t *testing.T) {
-	fixture.Need(t, "gh")
-	t.Parallel()
+func (j *ciJob) key() string { return string(fixture.Read(j.t, filepath.Join(j.dir, "minisign.key"))) }
 
-	j := newJob(t, "1.2.3")
-	fixture.Run(t, j.dir, j.env, "make", "release", "VERSION=1.2.3")
+func TestMakeTarget(t *testing.T) {
+	t.Parallel()
+	j := newCIJob(t, "1.2.3", "github")
+	env := []string{"RELGEN_MINISIGN_KEY=" + j.key(), "GITHUB_TOKEN=", "GH_TOKEN=" + forgetest.Token}
+	fixture.Run(t, j.dir, env, "make", "release", "VERSION=1.2.3")
 	j.checkLinks(filepath.Join(j.dir, "dist"))
 }
 
-func TestGitLabJob(t *testing.T) {
-	fixture.Need(t, "curl")
+func TestGitLabJobs(t *testing.T) {
 	t.Parallel()
-
-	var pipeline struct{ Release struct{ Script []string } }
+	var pipeline struct{ Build, Publish struct{ Script []string } }
 	fixture.Must(t, yaml.Unmarshal([]byte(manualJob(t, "GitLab")), &pipeline))
 
-	j := newJob(t, "v1.2.3", "github.com/example/hello", "gitlab.com/example/group/hello")
-	script := strings.Join(pipeline.Release.Script, "\n")
-	env := append(slices.Clone(j.env), "CI_COMMIT_TAG=v1.2.3", "CI_PROJECT_ID=42", "CI_API_V4_URL="+j.URL+"/api/v4")
-	fixture.Run(t, j.dir, append(env, "CI_JOB_TOKEN="+forgeToken), "sh", "-ec", script)
+	j := newCIJob(t, "v1.2.3", "gitlab")
+	env := []string{"CI_COMMIT_TAG=v1.2.3", "CI_PROJECT_PATH=example/hello", "GITLAB_TOKEN=", "CI_JOB_TOKEN=" + forgetest.JobToken}
+	fixture.Run(t, j.dir, append(env, "RELGEN_MINISIGN_KEY="+j.key()), "sh", "-ec", strings.Join(pipeline.Build.Script, "\n"))
+	fixture.Run(t, j.dir, env, "sh", "-ec", strings.Join(pipeline.Publish.Script, "\n"))
 	j.checkLinks(filepath.Join(j.dir, "dist"))
-
-	refused := exec.Command("sh", "-ec", script)
-	refused.Dir = j.dir
-	refused.Env = append(append(os.Environ(), env...), "CI_JOB_TOKEN=wrong")
-	if output, err := refused.CombinedOutput(); err == nil || !bytes.Contains(output, []byte("returned error: 404")) {
-		t.Errorf("the job did not end at its refused upload: %v\n%s", err, output)
-	}
 }
 
 type step struct {
 	ID, Uses, Run string
-	Env           map[string]string
+	Env, With     map[string]string
 }
 
 type action struct {
@@ -115,7 +89,7 @@ func readAction(t *testing.T) (a action) {
 
 // runner runs shell steps as GitHub's does.
 type runner struct {
-	*job
+	*ciJob
 	temp   string
 	values map[string]string // by the expression that gives them
 }
@@ -161,7 +135,7 @@ func (r *runner) run(s step, outer map[string]string) {
 func (r *runner) runAction(caller step) {
 	a := readAction(r.t)
 	for name, input := range a.Inputs {
-		r.values["inputs."+name] = input.Default
+		r.values["inputs."+name] = cmp.Or(caller.With[name], input.Default)
 	}
 
 	for _, s := range a.Runs.Steps {
@@ -175,42 +149,65 @@ func (r *runner) runAction(caller step) {
 	}
 }
 
-func TestGitHubJob(t *testing.T) {
-	fixture.Need(t, "gh", "bash")
-	t.Parallel()
-
+// runWorkflow runs both jobs of a workflow. The second gets a fresh copy of the project, with only what the
+// artifact carries.
+func (r *runner) runWorkflow(text []byte) {
 	var workflow struct {
-		Jobs struct{ Release struct{ Steps []step } }
+		Jobs struct{ Build, Publish struct{ Steps []step } }
 	}
-	fixture.Must(t, yaml.Unmarshal([]byte(manualJob(t, "GitHub Actions")), &workflow))
+	fixture.Must(r.t, yaml.Unmarshal(text, &workflow))
 
 	root, err := filepath.Abs("../..")
-	fixture.Must(t, err)
+	fixture.Must(r.t, err)
+	r.env = append(r.env, "GITHUB_ACTIONS=true", "GITHUB_REF_TYPE=tag", "GITHUB_REF_NAME="+r.project.Tags[0], "GOPROXY=off",
+		"GITHUB_ACTION_PATH="+root, "RUNNER_TEMP="+r.temp, "GITHUB_STEP_SUMMARY="+filepath.Join(r.temp, "summary"),
+		"GITHUB_PATH="+fixture.Write(r.t, filepath.Join(r.temp, "path"), nil))
 
-	r := &runner{job: newJob(t, "cli/v1.2.3"), temp: t.TempDir()}
-	summary := filepath.Join(r.temp, "summary")
-	r.values = map[string]string{
-		"github.token":                       forgeToken,
-		"secrets.RELGEN_MINISIGN_KEY":        string(fixture.Read(t, filepath.Join(r.dir, "minisign.key"))),
-		"secrets.RELGEN_MINISIGN_PASSPHRASE": "",
-	}
-	r.env = append(r.env, "RELGEN_MINISIGN_KEY=", "GITHUB_REF_TYPE=tag", "GITHUB_REF_NAME=cli/v1.2.3", "GOPROXY=off",
-		"GITHUB_ACTION_PATH="+root, "RUNNER_TEMP="+r.temp, "GITHUB_STEP_SUMMARY="+summary,
-		"GITHUB_PATH="+fixture.Write(t, filepath.Join(r.temp, "path"), nil))
-
-	for _, s := range workflow.Jobs.Release.Steps {
-		if strings.HasPrefix(s.Uses, "relgen/") {
-			r.runAction(s)
-		} else if s.Run != "" {
+	var artifact string
+	for _, s := range slices.Concat(workflow.Jobs.Build.Steps, workflow.Jobs.Publish.Steps) {
+		switch name, _, _ := strings.Cut(s.Uses, "@"); name {
+		case "":
 			r.run(s, nil)
+		case "relgen/relgen":
+			r.runAction(s)
+		case "actions/upload-artifact":
+			artifact = filepath.Join(r.dir, s.With["path"])
+			if s.With["include-hidden-files"] != "true" {
+				fixture.Must(r.t, os.RemoveAll(filepath.Join(artifact, ".relgen")))
+			}
+		case "actions/download-artifact":
+			description := fixture.Read(r.t, filepath.Join(r.dir, descriptionFile))
+			r.dir = r.t.TempDir()
+			fixture.Write(r.t, filepath.Join(r.dir, descriptionFile), description)
+			fixture.Must(r.t, os.CopyFS(filepath.Join(r.dir, s.With["path"]), os.DirFS(artifact)))
 		}
 	}
+}
 
+// workflowOf returns the workflow that init writes for the description in a folder.
+func workflowOf(t *testing.T, dir string) []byte {
+	fixture.Run(t, dir, nil, "relgen", "init", "--workflow")
+
+	return fixture.Read(t, filepath.Join(dir, project.WorkflowFile))
+}
+
+func TestGitHubJobs(t *testing.T) {
+	fixture.Need(t, "bash")
+	t.Parallel()
+
+	r := &runner{ciJob: newCIJob(t, "cli/v1.2.3", "github"), temp: t.TempDir()}
+	r.values = map[string]string{
+		"secrets.GITHUB_TOKEN":               forgetest.Token,
+		"secrets.RELGEN_MINISIGN_KEY":        r.key(),
+		"secrets.RELGEN_MINISIGN_PASSPHRASE": "",
+	}
+	r.runWorkflow(workflowOf(t, r.dir))
 	r.checkLinks(filepath.Join(r.dir, "dist"))
 
-	isPage := bytes.Equal(fixture.Read(t, summary), fixture.Read(t, filepath.Join(r.assets, "downloads.md")))
-	if version := r.values["steps.relgen.outputs.version"]; version != "1.2.3" || !isPage {
-		t.Errorf("the version is %q; the summary is the page: %t", version, isPage)
+	summary := string(fixture.Read(t, filepath.Join(r.temp, "summary")))
+	outputs := r.values["steps..outputs.version"] + " " + r.values["steps..outputs.prerelease"]
+	if outputs != "1.2.3 false" || summary != r.project.Releases[0].Notes {
+		t.Errorf("the outputs are %q, and the summary is\n%s", outputs, summary)
 	}
 }
 
@@ -220,7 +217,14 @@ func TestActionlint(t *testing.T) {
 
 	// As a local action, its metadata, inputs and outputs are checked too.
 	dir := t.TempDir()
-	workflow := strings.Replace(manualJob(t, "GitHub Actions"), "relgen/relgen@main", "./", 1)
+	fixture.Write(t, filepath.Join(dir, descriptionFile), []byte(
+		"name: hello\nout: build/out\nsign: minisign\npublish: {npm: , homebrew: {token_env: TAP_TOKEN}}"))
+	workflow := strings.ReplaceAll(string(workflowOf(t, dir)), "relgen/relgen@main", "./")
+	for _, want := range []string{`path: "dist\nbuild/out"`, `path: "."`, "id-token: write", "secrets.TAP_TOKEN", "secrets.NPM_TOKEN"} {
+		if !strings.Contains(workflow, want) {
+			t.Errorf("no %s in\n%s", want, workflow)
+		}
+	}
 	fixture.Write(t, filepath.Join(dir, ".github/workflows/release.yml"), []byte(workflow))
 	fixture.Write(t, filepath.Join(dir, "action.yml"), fixture.Read(t, "../../action.yml"))
 	fixture.Run(t, dir, nil, "git", "init", "-q")

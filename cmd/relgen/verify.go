@@ -13,18 +13,19 @@ import (
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
 	"github.com/relgen/relgen/emit"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/sign"
 )
 
 func verifyCommand(term *terminal.Terminal) *cobra.Command {
-	v := &verifier{term: term, keys: map[string]*[]string{}}
+	v := &verifier{term: term}
 	cmd := &cobra.Command{
 		Use:   "verify [DIR | FILE...]",
 		Short: "Check a release, or single downloads, against hashes and signatures",
 		Example: "  relgen verify dist --minisign-key release.pub\n" +
 			"  relgen verify ~/Downloads/hello-1.2.3.tar.gz --openpgp-key publisher.asc",
-		PreRunE: func(_ *cobra.Command, args []string) error {
-			return errors.Join(v.readArguments(args), v.readKeys())
+		PreRunE: func(_ *cobra.Command, args []string) (err error) {
+			v.Keys, err = v.keyFlags.values()
+
+			return errors.Join(v.readArguments(args), err)
 		},
 		RunE: markFailures(v.run),
 	}
@@ -33,21 +34,16 @@ func verifyCommand(term *terminal.Terminal) *cobra.Command {
 	flags.StringVar(&v.Dist, "dist", "", "look for the built files in `DIR` too")
 	flags.BoolVar(&v.IgnoreMissing, "ignore-missing", false, "pass over named files that are not there")
 	flags.BoolVar(&v.asJSON, "json", false, "print the result as JSON")
-	for _, kind := range sign.Kinds() {
-		if kind.Verifier != nil {
-			usage := "require signatures by this " + kind.Title + " public key, as `FILE|KEY`; of several, by any"
-			v.keys[kind.Name] = flags.StringArray(kind.Name+"-key", nil, usage)
-		}
-	}
+	v.keyFlags = addKeyFlags(flags)
 
 	return cmd
 }
 
 type verifier struct {
 	emit.VerifyOptions
-	term   *terminal.Terminal
-	keys   map[string]*[]string // by the signer's name
-	asJSON bool
+	term     *terminal.Terminal
+	keyFlags keyFlags
+	asJSON   bool
 }
 
 func (v *verifier) readArguments(args []string) error {
@@ -67,20 +63,6 @@ func (v *verifier) readArguments(args []string) error {
 		return errors.New("--dist goes with a folder; files are checked by what lies beside them")
 	default:
 		v.Files = args
-	}
-
-	return nil
-}
-
-func (v *verifier) readKeys() error {
-	v.Keys = map[string][]string{}
-	for signer, keys := range v.keys {
-		// An unset variable in a pipeline must not turn the check off.
-		if slices.Contains(*keys, "") {
-			return fmt.Errorf("--%s-key is empty", signer)
-		}
-
-		v.Keys[signer] = *keys
 	}
 
 	return nil

@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"regexp"
 
 	"github.com/relgen/relgen/build/internal/yamldoc"
 	"github.com/relgen/relgen/internal/finding"
@@ -61,8 +62,16 @@ type Correction struct {
 // Schema returns the JSON Schema of a description. sections is nil, or points to a struct
 // with further top-level keys.
 func Schema(sections any) ([]byte, error) {
-	return json.MarshalIndent(yamldoc.Describe("relgen.yaml", targets(&Description{}, sections)...), "", "\t")
+	data, err := json.MarshalIndent(yamldoc.Describe("relgen.yaml", targets(&Description{}, sections)...), "", "\t")
+
+	return listOfWords.ReplaceAllFunc(data, func(list []byte) []byte { return lineStart.ReplaceAll(list, nil) }), err
 }
+
+// A list of words stands on one line, which keeps the schema small.
+var (
+	listOfWords = regexp.MustCompile(`\[(\n\t+"[^"\n]*",?)+\n\t*\]`)
+	lineStart   = regexp.MustCompile(`\n\t*`)
+)
 
 func targets(d *Description, sections any) []any {
 	if sections == nil {

@@ -1,0 +1,77 @@
+package gitrepo
+
+import (
+	"path"
+	"regexp"
+	"slices"
+)
+
+// Rules say how a client reads its repository of manifests.
+type Rules struct {
+	// IsStableOnly is set where a pre-release must not appear.
+	IsStableOnly bool
+
+	// folders are where the client looks, in order. Without any of them, it looks at the top.
+	folders []string
+	// isPointer reports whether each release replaces a file. Without it, none does.
+	isPointer func(name string) bool
+	// version finds the version of such a file, with the patterns in order. Without any, it has none.
+	version []*regexp.Regexp
+}
+
+func always(string) bool { return true }
+
+var datedManifest = regexp.MustCompile(`\.\d{4}-\d\d-\d\d\.manifest$`)
+
+// The clients' rules.
+var (
+	Homebrew = Rules{
+		IsStableOnly: true,
+		folders:      []string{"Formula", "HomebrewFormula"},
+		isPointer:    always,
+		version: []*regexp.Regexp{
+			regexp.MustCompile(`(?m)^\s*version\s+["']v?(\d[^"']*)["']`),
+			// A formula from another hand mostly leaves its version to the address.
+			regexp.MustCompile(`(?m)^\s*(?:url\s+["']\w+://[^/"']+[^"']*?|tag:\s*["'])v?(\d+(?:\.\d+)+)`),
+		},
+	}
+	Scoop = Rules{
+		IsStableOnly: true,
+		folders:      []string{"bucket"},
+		isPointer:    always,
+		version:      []*regexp.Regexp{regexp.MustCompile(`"version"\s*:\s*"v?(\d[^"]*)"`)},
+	}
+	Inqlude = Rules{isPointer: func(name string) bool { return !datedManifest.MatchString(name) }}
+	Winget  = Rules{IsStableOnly: true}
+)
+
+// place returns a file's path in a repository with these names at its top. A new folder would hide the
+// manifests that lie at the top, so beside those the file goes there too.
+func (r Rules) place(name string, top []string) string {
+	if len(r.folders) == 0 {
+		return name
+	}
+
+	for _, folder := range r.folders {
+		if slices.Contains(top, folder) {
+			return path.Join(folder, path.Base(name))
+		}
+	}
+
+	isManifest := func(other string) bool { return path.Ext(other) == path.Ext(name) && other[0] != '.' }
+	if slices.ContainsFunc(top, isManifest) {
+		return path.Base(name)
+	}
+
+	return name
+}
+
+func (r Rules) versionOf(content string) string {
+	for _, pattern := range r.version {
+		if m := pattern.FindStringSubmatch(content); m != nil {
+			return m[1]
+		}
+	}
+
+	return ""
+}

@@ -1,0 +1,89 @@
+package job
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+
+	"github.com/relgen/relgen/internal/finding"
+)
+
+// Action says what became of an item.
+type Action string
+
+// The actions.
+const (
+	Sent    Action = "sent"
+	Present Action = "present" // it was there already
+	Skipped Action = "skipped"
+	Planned Action = "planned"
+)
+
+// Step is one item of one destination.
+type Step struct {
+	Destination string `json:"destination"`
+	Item        string `json:"item"`
+	Action      Action `json:"action"`
+	URL         string `json:"url"`
+}
+
+// Log gathers the steps and findings of one destination. It is safe for concurrent use.
+type Log struct {
+	Destination string
+
+	mu       sync.Mutex
+	steps    []Step
+	places   map[string]int // in steps, by item
+	findings []finding.Finding
+}
+
+// Step logs an item, or changes its action. An empty address keeps the one that it has.
+func (l *Log) Step(item string, action Action, address string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+
+	if l.places == nil {
+		l.places = map[string]int{}
+	}
+	if _, isLogged := l.places[item]; !isLogged {
+		l.places[item] = len(l.steps)
+		l.steps = append(l.steps, Step{Destination: l.Destination, Item: item})
+	}
+
+	step := &l.steps[l.places[item]]
+	step.URL = cmp.Or(address, step.URL)
+
+	// What this run has sent stays so, however often it is seen afterwards.
+	if step.Action != Sent || action != Present {
+		step.Action = action
+	}
+}
+
+// Report adds a warning or a note.
+func (l *Log) Report(f *finding.Finding) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+
+	l.findings = append(l.findings, *f.From(l.Destination))
+}
+
+// Steps lists the items in the order in which they were first logged.
+func (l *Log) Steps() []Step {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+
+	return slices.Clone(l.steps)
+}
+
+// Findings lists the warnings and notes.
+func (l *Log) Findings() []finding.Finding {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+
+	return slices.Clone(l.findings)
+}
+
+// HasWork reports whether any step is still only planned.
+func (l *Log) HasWork() bool {
+	return slices.ContainsFunc(l.Steps(), func(s Step) bool { return s.Action == Planned })
+}
