@@ -51,7 +51,7 @@ func newGoReleaserProject(t *testing.T, description, more string, edits ...strin
 	makeKeys(t, p.keys)
 
 	config := strings.NewReplacer(edits...).Replace(string(fixture.Read(t, "../../goreleaser-example.yaml")))
-	config += more + fmt.Sprintf("\ngithub_urls: {api: %q, upload: %[1]q, download: %[2]q}\n", p.URL+"/api/v3/", p.URL)
+	config += more + fmt.Sprintf("\ngithub_urls: {api: %q, upload: %[2]q, download: %[2]q}\n", p.URL+"/api/v3/", p.URL)
 	for file, text := range map[string]string{
 		"go.mod":           "module example.org/hello\n\ngo 1.26\n",
 		"main.go":          string(fixture.Read(t, "../../testdata/hello/main.go")),

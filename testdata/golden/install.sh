@@ -154,7 +154,7 @@ quote() { printf "'%s'" "$(printf '%s\n' "$1" | sed "s/'/'\\\\''/g")"; }
 
 # write_wrapper FILE INTERPRETER PATH writes a command that finds its program wherever the prefix is moved.
 write_wrapper() {
-	cat >"$1" <<END
+	while IFS= read -r line; do printf '%s\n' "$line"; done >"$1" <<END
 #!/bin/sh
 find_version() {
 	case \$1 in */*) ;; *) set -- "./\$1" ;; esac

@@ -64,13 +64,18 @@ type Correction struct {
 func Schema(sections any) ([]byte, error) {
 	data, err := json.MarshalIndent(yamldoc.Describe("relgen.yaml", targets(&Description{}, sections)...), "", "\t")
 
-	return listOfWords.ReplaceAllFunc(data, func(list []byte) []byte { return lineStart.ReplaceAll(list, nil) }), err
+	for _, form := range []*regexp.Regexp{listOfWords, innermostObject} {
+		data = form.ReplaceAllFunc(data, func(part []byte) []byte { return lineStart.ReplaceAll(part, nil) })
+	}
+
+	return data, err
 }
 
-// A list of words stands on one line, which keeps the schema small.
+// These parts each stand on one line, which keeps the schema small.
 var (
-	listOfWords = regexp.MustCompile(`\[(\n\t+"[^"\n]*",?)+\n\t*\]`)
-	lineStart   = regexp.MustCompile(`\n\t*`)
+	listOfWords     = regexp.MustCompile(`\[(\n\t+"[^"\n]*",?)+\n\t*\]`)
+	innermostObject = regexp.MustCompile(`\{(\n\t+"[^\n]*[^{[\n])+\n\t*\}`)
+	lineStart       = regexp.MustCompile(`\n\t*`)
 )
 
 func targets(d *Description, sections any) []any {

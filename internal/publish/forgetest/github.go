@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 )
 
 type gitHubRelease struct {
@@ -20,6 +21,7 @@ type gitHubRelease struct {
 	IsDraft      *bool         `json:"draft"`
 	IsPrerelease *bool         `json:"prerelease"`
 	MakeLatest   string        `json:"make_latest,omitempty"`
+	PublishedAt  time.Time     `json:"published_at"`
 	URL          string        `json:"url"`
 	UploadURL    string        `json:"upload_url"`
 	Assets       []gitHubAsset `json:"assets"`
@@ -50,7 +52,6 @@ func (s *Server) routeGitHub(routes *http.ServeMux) {
 		"GET /releases/{id}":              s.withRelease(s.getRelease),
 		"PATCH /releases/{id}":            s.withRelease(s.changeRelease),
 		"GET /releases/{id}/{rest...}":    s.findOrList,
-		"POST /releases/{id}/uploads":     s.withRelease(s.uploadAsset),
 		"GET /releases/assets/{asset}":    s.withAsset(s.downloadAsset),
 		"DELETE /releases/assets/{asset}": s.withAsset(deleteAsset),
 		"GET /pulls":                      s.listPulls,
@@ -60,6 +61,8 @@ func (s *Server) routeGitHub(routes *http.ServeMux) {
 		method, path, _ := strings.Cut(pattern, " ")
 		s.handle(routes, method+" /api/v3/repos/{owner}/{name}"+path, handler)
 	}
+
+	s.handle(routes, "POST /api/uploads/repos/{owner}/{name}/releases/{id}/assets", s.withRelease(s.uploadAsset))
 
 	routes.HandleFunc("GET /api/v3/rate_limit", func(w http.ResponseWriter, _ *http.Request) {
 		fmt.Fprint(w, `{"resources": {"core": {"remaining": 5000}}}`)
@@ -94,6 +97,7 @@ func (c call) api() string {
 
 func (s *Server) showRelease(c call, r *Release) gitHubRelease {
 	own := fmt.Sprintf("%s/releases/%d", c.api(), r.ID)
+	uploads := "http://" + strings.Replace(c.Host, "api.", "uploads.", 1)
 
 	return gitHubRelease{
 		ID:           r.ID,
@@ -103,7 +107,7 @@ func (s *Server) showRelease(c call, r *Release) gitHubRelease {
 		IsDraft:      &r.IsDraft,
 		IsPrerelease: &r.IsPrerelease,
 		URL:          own,
-		UploadURL:    own + "/uploads{?name,label}",
+		UploadURL:    fmt.Sprintf("%s/api/uploads/repos/%s/releases/%d/assets{?name,label}", uploads, c.project.Name, r.ID),
 		Assets:       s.showAssets(c, r.Assets...),
 	}
 }

@@ -13,7 +13,7 @@ func TestRender(t *testing.T) {
 			Top:   `name: "7 it's $x"`,
 			Files: []string{"a$(b)-linux-arm.tar it's/`x`=linux/arm", "hello-windows.zip hello.exe=windows/amd64"},
 			Want: []string{
-				`name='7 it'\\''s \$x'`, `url=\$_7_IT_S_X_MIRROR\n`,
+				`name='7 it'\\''s \$x'`, `url=\$_7_IT_S_X_MIRROR `,
 				"linux armv7 any 0 tar 'a\\$%28b%29-linux-arm.tar' \\w{64} link '`x`' 'it'\\\\''s/`x`'",
 				`left out hello-windows.zip: the client has no such platform`,
 			},
