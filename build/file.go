@@ -41,6 +41,9 @@ type File struct {
 	Sums     map[Algorithm]string // in hexadecimal
 	Contents *Contents            // nil unless the file was inspected
 
+	// Control is the control file of a deb, if [Reading] has asked for it.
+	Control string
+
 	relative string // to dist, with slashes
 	info     fs.FileInfo
 	named    platform.Name

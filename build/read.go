@@ -25,6 +25,8 @@ type Reading struct {
 	// Several calls may run at once.
 	Keep func(File) Keeper
 
+	// Control, if not nil, chooses the debs whose control files are wanted. A damaged one is then an error.
+	Control func(File) bool
 	// Jobs bounds the workers. Zero means one per core.
 	Jobs int
 	// Progress, if not nil, is told of the bytes read, one call at a time.
@@ -41,7 +43,7 @@ func (r *Release) Read(ctx context.Context, how Reading) (*Release, error) {
 	if err := check.Errors(); err != nil {
 		return nil, err
 	}
-	if !how.Contents && len(how.Algorithms) == 0 {
+	if !how.Contents && how.Control == nil && len(how.Algorithms) == 0 {
 		return &next, nil
 	}
 
@@ -102,7 +104,13 @@ func (r *fileReader) source(ctx context.Context, how Reading) digest.Source {
 		source.Head = r.keys.See
 	}
 
-	if how.Contents && r.release.Inspect && r.classified().CanInspect() {
+	if how.Control != nil && how.Control(r.File) {
+		source.Tap = func(stream io.Reader, _ io.ReaderAt) (err error) {
+			r.found, r.Control, err = classify.InspectDeb(ctx, stream)
+
+			return err
+		}
+	} else if how.Contents && r.release.Inspect && r.classified().CanInspect() {
 		source.Tap = func(stream io.Reader, at io.ReaderAt) (err error) {
 			in := archive.Input{Stream: stream, At: at, Size: r.Size, Packing: r.Packing}
 			if keeper := how.keeper(r.File); keeper != nil {

@@ -6,10 +6,6 @@ import (
 	"context"
 	"encoding/binary"
 	"io"
-	"io/fs"
-	"regexp"
-	"strconv"
-	"strings"
 )
 
 // maxControl bounds what is read of a package to find its architecture.
@@ -21,66 +17,14 @@ func PackageArch(ctx context.Context, stream io.Reader) string {
 	r := bufio.NewReader(io.LimitReader(stream, maxControl))
 	switch head := peek(r); {
 	case bytes.HasPrefix(head, []byte(arMagic)):
-		return debArch(ctx, r)
+		control, _ := readDeb(ctx, r, false) // a damaged package states nothing
+
+		return DebArch(control)
 	case bytes.HasPrefix(head, []byte("\xed\xab\xee\xdb")):
 		return rpmArch(r)
 	}
 
 	return ""
-}
-
-const arMagic = "!<arch>\n"
-
-func debArch(ctx context.Context, r *bufio.Reader) string {
-	const mostMembers = 8
-
-	_, _ = r.Discard(len(arMagic)) // it has been seen
-	for range mostMembers {
-		var header struct {
-			Name [16]byte
-			_    [32]byte
-			Size [10]byte
-			_    [2]byte
-		}
-		if binary.Read(r, binary.BigEndian, &header) != nil {
-			return ""
-		}
-
-		size, err := strconv.ParseUint(strings.TrimSpace(string(header.Size[:])), 10, 30)
-		if err != nil {
-			return ""
-		}
-
-		if packing, ok := strings.CutPrefix(strings.TrimRight(string(header.Name[:]), " /"), "control."); ok {
-			return controlArch(ctx, Input{Stream: io.LimitReader(r, int64(size)), Size: int64(size), Packing: packing})
-		}
-		_, _ = r.Discard(int(size + size%2)) // the next read fails too
-	}
-
-	return ""
-}
-
-var architectureField = regexp.MustCompile(`(?im)^Architecture:[ \t]*(\S+)`)
-
-func controlArch(ctx context.Context, in Input) (arch string) {
-	if !strings.HasPrefix(in.Packing, "tar") {
-		return ""
-	}
-
-	_ = Walk(ctx, in, func(m Member, content io.Reader) error { // a damaged package states nothing
-		if m.Path != "control" {
-			return nil
-		}
-
-		control, _ := io.ReadAll(io.LimitReader(content, 1<<20))
-		if field := architectureField.FindSubmatch(control); field != nil {
-			arch = string(field[1])
-		}
-
-		return fs.SkipAll
-	})
-
-	return arch
 }
 
 // rpmHeader starts a list of entries, which point into the values behind them.

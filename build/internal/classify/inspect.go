@@ -3,6 +3,7 @@ package classify
 import (
 	"context"
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/relgen/relgen/build/internal/archive"
@@ -51,6 +52,13 @@ func (f File) Inspect(ctx context.Context, in archive.Input) (found Inspection, 
 	}
 
 	return found, nil
+}
+
+// InspectDeb is [File.Inspect] for a deb whose control file is wanted. It refuses a damaged one.
+func InspectDeb(ctx context.Context, stream io.Reader) (found Inspection, control string, err error) {
+	control, err = archive.DebControl(ctx, stream)
+
+	return Inspection{packageArch: archive.DebArch(control)}, control, err
 }
 
 // inspectedFile weighs what a file holds against its name.
