@@ -19,6 +19,8 @@ type certificate struct {
 	keys    []keyState
 	// entities hold it, among others, for checking its signatures. They are nil if relgen cannot read it.
 	entities openpgp.EntityList
+	// signingKey is the fingerprint of the key that was chosen.
+	signingKey string
 }
 
 // Verifier checks the key's own signatures. It may be nil.

@@ -58,11 +58,11 @@ func GPG(ctx context.Context, o Options, interactive bool) (Signer, error) {
 		}
 	}
 
+	c.signingKey = key.fingerprint
 	s := &gpgSigner{certificate: c}
 	s.args = []string{
 		"--detach-sign",
 		"--no-armor",
-		"--no-textmode",
 		"--local-user",
 		key.fingerprint + "!",
 		"--output",
@@ -103,20 +103,26 @@ func export(ctx context.Context, fingerprint string) openpgp.EntityList {
 }
 
 func (s *gpgSigner) Sign(ctx context.Context, _ string, content io.Reader) ([]byte, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-
-	signature, err := runGPG(ctx, io.MultiReader(bytes.NewReader(s.passphrase), content), s.args...)
+	signature, err := s.sign(ctx, content, "--no-textmode")
 	if err != nil {
 		return nil, err
 	}
 
-	if splitPackets(signature) == nil {
+	return armorSignature(signature)
+}
+
+// sign returns the packets of a signature. mode is gpg's option for text or for bytes.
+func (s *gpgSigner) sign(ctx context.Context, content io.Reader, mode string) ([]byte, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+
+	signature, err := runGPG(ctx, io.MultiReader(bytes.NewReader(s.passphrase), content), append([]string{mode}, s.args...)...)
+	if err == nil && splitPackets(signature) == nil {
 		return nil, finding.SignerFailed.New("gpg printed no signature").
 			WithHint("check gpg.conf for options that change its output")
 	}
 
-	return armorSignature(signature)
+	return signature, err
 }
 
 var gpgStatus = regexp.MustCompile(`(?m)^\[GNUPG:\].*\n?`)

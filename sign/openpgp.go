@@ -105,6 +105,7 @@ func OpenPGP(o Options) (Signer, error) {
 	}
 
 	c.entities = entities
+	c.signingKey = state.fingerprint
 	s := openPGPSigner{certificate: c, key: state.secret, time: when}
 	if s.key.Encrypted {
 		if err := o.unlock(s.key.Decrypt); err != nil {
@@ -153,7 +154,7 @@ func expiry(key *packet.PublicKey, self *packet.Signature) time.Time {
 }
 
 func (s openPGPSigner) Sign(ctx context.Context, _ string, content io.Reader) ([]byte, error) {
-	signature, err := s.sign(progress.Stoppable(ctx, content))
+	signature, err := s.sign(progress.Stoppable(ctx, content), packet.SigTypeBinary)
 	if err != nil {
 		return nil, err
 	}
@@ -166,10 +167,10 @@ func (s openPGPSigner) Sign(ctx context.Context, _ string, content io.Reader) ([
 	return armorSignature(data.Bytes())
 }
 
-func (s openPGPSigner) sign(content io.Reader) (*packet.Signature, error) {
+func (s openPGPSigner) sign(content io.Reader, kind packet.SignatureType) (*packet.Signature, error) {
 	config := &packet.Config{NonDeterministicSignaturesViaNotation: new(false)}
 	signature := &packet.Signature{
-		Version: s.key.Version, SigType: packet.SigTypeBinary, PubKeyAlgo: s.key.PubKeyAlgo,
+		Version: s.key.Version, SigType: kind, PubKeyAlgo: s.key.PubKeyAlgo,
 		// SHA-256 is the fastest, but too short for the larger curves.
 		Hash: crypto.SHA256, CreationTime: s.time, IssuerKeyId: &s.key.KeyId,
 	}
@@ -200,7 +201,7 @@ func (s openPGPSigner) selfTest() (err error) {
 		}
 	}()
 
-	signature, err := s.sign(strings.NewReader(""))
+	signature, err := s.sign(strings.NewReader(""), packet.SigTypeBinary)
 	if err != nil {
 		return err
 	}

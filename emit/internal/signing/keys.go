@@ -184,3 +184,17 @@ func (k *Keys) Names(ctx context.Context) ([]string, error) {
 
 	return names, ctx.Err()
 }
+
+// OpenPGPKey waits for the keys, and returns OpenPGP's armored certificate with the fingerprint of the key in it
+// that signs. Without such a signer, and in a dry run, both are empty.
+func (k *Keys) OpenPGPKey() (armor []byte, signingKey string, err error) {
+	for _, each := range k.wait() {
+		if own, ok := each.signer.(interface {
+			PublicKey() ([]byte, string, error)
+		}); ok {
+			return own.PublicKey()
+		}
+	}
+
+	return nil, "", nil
+}

@@ -2,10 +2,13 @@ package signing
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/hex"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/finding"
@@ -19,6 +22,8 @@ type Subject struct {
 	Path  string // the signatures' path, less their extension
 	Data  []byte
 	Built *build.File
+	// ClearSigned, if set, is the path of the subject's only signature, which is OpenPGP's and holds Data.
+	ClearSigned string
 }
 
 // Signature is the signature of one subject by one key.
@@ -36,6 +41,10 @@ func (k *Keys) Sign(ctx context.Context, subjects []Subject, jobs int, meter *pr
 	var tasks []task
 	for _, s := range subjects {
 		for _, key := range k.wait() {
+			if s.ClearSigned != "" && key.Extension != sign.OpenPGPExtension {
+				continue
+			}
+
 			tasks = append(tasks, task{Subject: s, key: key})
 			if s.Built != nil {
 				meter.Expect(s.Built.Size)
@@ -47,18 +56,20 @@ func (k *Keys) Sign(ctx context.Context, subjects []Subject, jobs int, meter *pr
 		if err != nil {
 			return Signature{}, t.key.explain(err)
 		}
-		return Signature{Path: t.Path + t.key.Extension, Data: data}, nil
+		return Signature{Path: cmp.Or(t.ClearSigned, t.Path+t.key.Extension), Data: data}, nil
 	})
 }
 
 // Weaknesses returns as notes what verify will warn of in the result of [Keys.Sign]. The first
 // signature by each key stands for all of them.
 func (k *Keys) Weaknesses(signatures []Signature) (notes []finding.Finding) {
-	if len(signatures) == 0 {
-		return nil
-	}
 	verifiers := k.Verifiers()
-	for i, key := range k.wait() {
+	for _, key := range k.wait() {
+		i := slices.IndexFunc(signatures, func(s Signature) bool { return strings.HasSuffix(s.Path, key.Extension) })
+		if i < 0 {
+			continue
+		}
+
 		for _, doubt := range sign.Doubts(verifiers[key.Name], signatures[i].Data) {
 			notes = append(notes, *finding.WeakSignature.New("%s: %s", key.signer, doubt).
 				WithHint("verify warns of it; check the key, gpg.conf, the clock and SOURCE_DATE_EPOCH").
@@ -66,6 +77,10 @@ func (k *Keys) Weaknesses(signatures []Signature) (notes []finding.Finding) {
 		}
 	}
 	return notes
+}
+
+type clearSigner interface {
+	ClearSign(ctx context.Context, text []byte) ([]byte, error)
 }
 
 // These signers need not read a built file again.
@@ -79,6 +94,10 @@ type (
 )
 
 func (s Subject) sign(ctx context.Context, meter *progress.Meter, k key) ([]byte, error) {
+	if signer, ok := k.signer.(clearSigner); ok && s.ClearSigned != "" {
+		return signer.ClearSign(ctx, s.Data)
+	}
+
 	name := filepath.Base(s.Path)
 	if s.Built == nil {
 		return k.signer.Sign(ctx, name, bytes.NewReader(s.Data))
