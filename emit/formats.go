@@ -3,6 +3,8 @@ package emit
 import (
 	"reflect"
 
+	"github.com/relgen/relgen/emit/internal/formats/apt"
+
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/formats/cargoprebuilt"
@@ -39,6 +41,7 @@ type formats struct {
 	Winget        *winget.Section        `key:"winget" doc:"The three manifests for winget."`
 	NPM           *npm.Section           `key:"npm" doc:"A launcher package for npm, and a package per platform."`
 	PyPI          *pypi.Section          `key:"pypi" doc:"A wheel per platform, for pip, pipx and uvx."`
+	APT           *apt.Section           `key:"apt" doc:"A flat apt repository over the debs, served by the release page."`
 	Downloads     *downloads.Section     `key:"downloads" doc:"A Markdown page for release notes."`
 	Templates     *templates.Section     `key:"templates" doc:"Your own Go templates."`
 	Checksums     *checksums.Section     `key:"checksums" doc:"Hash files for sha256sum and its kin."`

@@ -46,7 +46,7 @@ func (p Project) KeygenCommands() []string {
 
 	var commands []string
 	prefix := "release"
-	if slices.Contains(p.Formats, "texlive") && !has("openpgp") {
+	if (slices.Contains(p.Formats, "texlive") || slices.Contains(p.Formats, "apt")) && !has("openpgp") {
 		commands = append(commands, command("openpgp", prefix))
 		prefix = "release-minisign"
 	}

@@ -44,6 +44,8 @@ type Plan struct {
 	Install Install
 	// Repacks, if not nil, foresees by its name whether a file will be repacked. It is then unpacked only once.
 	Repacks func(build.File) bool
+	// Control, if not nil, chooses the debs whose control files it needs.
+	Control func(build.File) bool
 }
 
 // Install is what users type to install from a format, for the download page. It may be empty.
@@ -53,7 +55,9 @@ type Install struct {
 	Lacks    string // the key without which there are no commands
 	// IsStableOnly is set where the commands give the latest full release, whichever this one is.
 	IsStableOnly bool
-	IsRare       bool // it comes after the others
+	// Complete, if not nil, returns the commands in their place, where they depend on what the files hold.
+	Complete func(*build.Release) []string
+	IsRare   bool // it comes after the others
 }
 
 // HashFile is a list of digests among the outputs.

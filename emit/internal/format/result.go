@@ -27,6 +27,8 @@ type Output struct {
 	Scratch string // a scratch file that holds the content instead of Data
 	Signed  bool
 	Listed  bool // the hash files cover it
+	// ClearSigned, if set, is the path at which the OpenPGP signer writes Data with its signature around it.
+	ClearSigned string
 	// IsNamed is set where the description names the path, which allows relgen to replace what is there.
 	IsNamed bool
 	// IsShared is set for a file that keeps what other projects have added to it.

@@ -21,6 +21,8 @@ type Signing struct {
 	// Verifiers waits for the keys, and returns by the signer's name those that can check their own
 	// signatures.
 	Verifiers func() map[string]sign.Verifier
+	// OpenPGPKey waits for the keys, and returns the armored certificate with the fingerprint of its signing key.
+	OpenPGPKey func() (armor []byte, signingKey string, err error)
 }
 
 func (s *Signing) takeSigning(from Signing) { *s = from }

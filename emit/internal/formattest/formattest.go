@@ -100,7 +100,7 @@ func render[S any](t *testing.T, name string, c Case) (format.Result, error) {
 		return format.Result{}, err
 	}
 
-	r, err = r.Read(t.Context(), build.Reading{Algorithms: plan.Algorithms, Contents: plan.Contents})
+	r, err = r.Read(t.Context(), build.Reading{Algorithms: plan.Algorithms, Contents: plan.Contents, Control: plan.Control})
 	if err != nil {
 		return format.Result{}, err
 	}

@@ -31,14 +31,9 @@ func (r *run) checkCollisions(d *delivery) error {
 		errs = append(errs, finding.By(o.format.Name, r.owners.checkReplacing(o)))
 	}
 
-	for _, subject := range r.subjects(d) {
-		for _, kind := range r.keys.Kinds {
-			if file := subject.Path + kind.Extension; !r.owners.isOwnSignature(disk.Relative(r.release.Out, file), kind) {
-				errs = append(errs, finding.Collision.
-					New("a signature would replace %s, which relgen did not write", file).
-					WithHint("move it away, or choose another folder with --out"))
-			}
-		}
+	for _, file := range r.foreignSignatures(d) {
+		errs = append(errs, finding.Collision.New("a signature would replace %s, which relgen did not write", file).
+			WithHint("move it away, or choose another folder with --out"))
 	}
 
 	if last := r.lastRecord(); last.Name != "" && last.Name != r.release.Name {
@@ -46,6 +41,27 @@ func (r *run) checkCollisions(d *delivery) error {
 	}
 
 	return errors.Join(errs...)
+}
+
+// foreignSignatures lists the files at the paths of this run's signatures that are not relgen's.
+func (r *run) foreignSignatures(d *delivery) (files []string) {
+	for _, subject := range r.subjects(d) {
+		if subject.ClearSigned != "" {
+			if !r.owners.isOwnClearSigned(disk.Relative(r.release.Out, subject.ClearSigned)) {
+				files = append(files, subject.ClearSigned)
+			}
+
+			continue
+		}
+
+		for _, kind := range r.keys.Kinds {
+			if file := subject.Path + kind.Extension; !r.owners.isOwnSignature(disk.Relative(r.release.Out, file), kind) {
+				files = append(files, file)
+			}
+		}
+	}
+
+	return files
 }
 
 // protected returns the built files and the inputs, which nothing may replace or remove.

@@ -84,8 +84,8 @@ func (p *plan) inOut(path string) string {
 // written lists the files of a delivery with their signatures, in order of their paths.
 func (r *run) written(d *delivery) []Output {
 	var all []Output
-	addSignatures := func(signed Output, isSigned bool) {
-		for _, path := range r.signaturePaths(signed.Path, isSigned) {
+	addSignatures := func(signed Output, paths []string) {
+		for _, path := range paths {
 			all = append(all, Output{Path: path, Format: signed.Format, Destination: signed.Destination})
 		}
 	}
@@ -97,7 +97,7 @@ func (r *run) written(d *delivery) []Output {
 		}
 
 		all = append(all, file)
-		addSignatures(file, o.Signed)
+		addSignatures(file, r.signaturesOf(o))
 	}
 
 	for _, f := range r.release.Files {
@@ -105,7 +105,7 @@ func (r *run) written(d *delivery) []Output {
 			Path:        f.Name,
 			Format:      record.BuiltFormat,
 			Destination: destination.Release,
-		}, r.signing.Artifacts)
+		}, r.signaturePaths(f.Name, r.signing.Artifacts))
 	}
 
 	slices.SortStableFunc(all, func(a, b Output) int { return strings.Compare(a.Path, b.Path) })
@@ -118,6 +118,9 @@ func (r *run) subjects(d *delivery) (all []signing.Subject) {
 	for _, o := range d.outputs {
 		if o.Signed {
 			all = append(all, signing.Subject{Path: r.inOut(o.Path), Data: o.Data})
+		}
+		if o.ClearSigned != "" {
+			all = append(all, signing.Subject{Data: o.Data, ClearSigned: r.inOut(o.ClearSigned)})
 		}
 	}
 
@@ -147,6 +150,9 @@ func (r *run) fileOf(o output) (write.File, error) {
 	file := write.File{Path: r.inOut(o.Path), Data: o.Data, Staged: o.Scratch}
 	if o.Signed {
 		file.Signatures = r.ownSignatures(o.Path)
+	}
+	if o.ClearSigned != "" && r.owners.isOwnClearSigned(o.ClearSigned) {
+		file.Signatures = append(file.Signatures, r.inOut(o.ClearSigned))
 	}
 	if o.InPlace == "" {
 		return file, nil

@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/record"
@@ -117,6 +118,13 @@ func (o owners) isOwnSignature(path string, kind sign.Kind) bool {
 	isMarked := kind.Extension != sign.OpenPGPExtension || bytes.Contains(start, []byte(text.SignatureComment))
 
 	return len(start) == 0 || (kind.IsSignature(kind.Extension, start) && isMarked)
+}
+
+// isOwnClearSigned is [owners.isOwnSignature] for a text with its signature around it.
+func (o owners) isOwnClearSigned(path string) bool {
+	file := o.file(path)
+
+	return !exists(file) || len(o.claims[path]) > 0 || format.StartHas(file, text.SignatureComment)
 }
 
 // sortOut looks at the files that match a format's exclusive globs and are no outputs of this run.

@@ -152,6 +152,13 @@ func (p *plan) reading(o Options, present []Entry, store *repack.Store) build.Re
 
 		return store.Keeper(file)
 	}
+
+	// The download page speaks also of formats that --only leaves out.
+	allOn := slices.Concat(p.formats, p.unchosen)
+	how.Control = func(file build.File) bool {
+		return slices.ContainsFunc(allOn, func(f Entry) bool { return f.plan.Control != nil && f.plan.Control(file) })
+	}
+
 	for _, f := range slices.Concat(p.formats, present) {
 		how.Contents = how.Contents || f.plan.Contents
 		how.Algorithms = append(how.Algorithms, f.plan.Algorithms...)

@@ -12,6 +12,7 @@ import (
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/sign"
 )
 
 // hashOutputs fills in the size and the SHA-256 of what the formats have made.
@@ -83,6 +84,16 @@ func (r *run) signaturePaths(path string, isSigned bool) (paths []string) {
 	return paths
 }
 
+// signaturesOf is [run.signaturePaths] for an output, which may also be clear-signed.
+func (r *run) signaturesOf(o output) []string {
+	paths := r.signaturePaths(o.Path, o.Signed)
+	if o.ClearSigned != "" && r.signingExtra().Signs(sign.OpenPGPExtension) {
+		paths = append(paths, o.ClearSigned)
+	}
+
+	return paths
+}
+
 // newRecord returns the record of the outputs, as one more output. carried are the entries that
 // it takes over from the last run.
 func (r *run) newRecord(outputs []output, carried []record.File) (output, error) {
@@ -107,7 +118,7 @@ func (r *run) newRecord(outputs []output, carried []record.File) (output, error)
 			Format:      o.format.Name,
 			Destination: o.Destination,
 			IsShared:    o.IsShared,
-			Signatures:  r.signaturePaths(o.Path, o.Signed),
+			Signatures:  r.signaturesOf(o),
 		})
 	}
 

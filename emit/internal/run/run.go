@@ -169,7 +169,12 @@ func (r *run) extras(store *repack.Store, present []Entry) format.Extras {
 }
 
 func (r *run) signingExtra() format.Signing {
-	return format.Signing{Signers: r.keys.Kinds, Identities: r.keys.Identities, Verifiers: r.keys.Verifiers}
+	return format.Signing{
+		Signers:    r.keys.Kinds,
+		Identities: r.keys.Identities,
+		Verifiers:  r.keys.Verifiers,
+		OpenPGPKey: r.keys.OpenPGPKey,
+	}
 }
 
 // openFolder locks out. A dry run gets a folder that is only for scratch files.

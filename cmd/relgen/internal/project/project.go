@@ -85,6 +85,10 @@ func fitting(files []build.File) (formats []string) {
 		formats = append(formats, "texlive")
 	}
 
+	if slices.ContainsFunc(files, func(f build.File) bool { return strings.HasSuffix(f.Name, ".deb") }) {
+		formats = append(formats, "apt")
+	}
+
 	hasBuildFor := func(systems ...string) bool {
 		return slices.ContainsFunc(files, func(f build.File) bool { return slices.Contains(systems, f.OS) })
 	}

@@ -132,7 +132,7 @@ func leaveOff(p *templates.Project, found map[string][]finding.Finding) (notes [
 	}
 
 	p.Allow = nil
-	if slices.Contains(p.Formats, "texlive") && !hasKey(p, "openpgp") {
+	if (slices.Contains(p.Formats, "texlive") || slices.Contains(p.Formats, "apt")) && !hasKey(p, "openpgp") {
 		p.Allow = append(p.Allow, finding.NoOpenPGP.Name)
 	}
 

@@ -101,6 +101,10 @@ func (s *Section) installs(in format.Input, out *format.Result) (all []templates
 			continue
 		}
 
+		if install.Complete != nil {
+			install.Commands = install.Complete(in.Release)
+		}
+
 		if len(install.Commands) > 0 {
 			all = append(all, templates.Install{Title: install.Title, Commands: install.Commands})
 		} else if install.Lacks != "" {
