@@ -112,7 +112,7 @@ func (r *fileReader) source(ctx context.Context, how Reading) digest.Source {
 		}
 	} else if how.Contents && r.release.Inspect && r.classified().CanInspect() {
 		source.Tap = func(stream io.Reader, at io.ReaderAt) (err error) {
-			in := archive.Input{Stream: stream, At: at, Size: r.Size, Packing: r.Packing}
+			in := archive.Input{Stream: stream, At: at, Size: r.Size, Packing: r.Packing, Workers: parallel.Workers(how.Jobs)}
 			if keeper := how.keeper(r.File); keeper != nil {
 				in.Copy = func(m archive.Member) io.Writer { return keeper.Next(memberOf(m)) }
 				defer func() { keeper.End(err == nil) }()

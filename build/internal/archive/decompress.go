@@ -3,6 +3,7 @@ package archive
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/bzip2"
 	"errors"
 	"io"
@@ -158,4 +159,21 @@ func damaged(err error) error {
 
 	return finding.BadArchive.New("the archive is corrupt or truncated (%w)", err).
 		WithHint("build or copy it again")
+}
+
+// decompressFile is [decompress] for a whole file, whose blocks may be decoded side by side.
+func decompressFile(in Input, compression string, r *bufio.Reader) (io.ReadCloser, error) {
+	if compression != "xz" {
+		return decompress(compression, r)
+	}
+
+	blocks := newXZBlocks(in, r)
+	if blocks == nil {
+		return decompress(compression, r)
+	}
+	if err := blocks.open(); err != nil {
+		return nil, cmp.Or(err, blocks.Close())
+	}
+
+	return blocks, nil
 }

@@ -22,6 +22,8 @@ type Input struct {
 	At      io.ReaderAt
 	Size    int64
 	Packing string // as in platform.Name
+	// Workers is how many cores may unpack it. Only an xz file of several blocks uses more than one.
+	Workers int
 	// Notice, if not nil, is told of features that simple unpackers lack.
 	Notice func(feature string)
 	// Copy, if not nil, returns a writer for each member's content, or nil.
@@ -100,7 +102,7 @@ func (w *walker) stream(in Input) error {
 	if got := sniff(peek(raw)); compression != "" && got != compression {
 		return mislabelled(in.Packing, got)
 	}
-	plain, err := decompress(compression, raw)
+	plain, err := decompressFile(in, compression, raw)
 	if err != nil {
 		return damaged(err)
 	}
