@@ -168,9 +168,15 @@ func read(err error) Finding {
 // union adds the items that a list lacks. It never changes the list that it is
 // given.
 func union(list []string, more ...string) []string {
+	isListed := map[string]bool{}
+	for _, item := range list {
+		isListed[item] = true
+	}
+
 	list = slices.Clip(list)
 	for _, item := range more {
-		if !slices.Contains(list, item) {
+		if !isListed[item] {
+			isListed[item] = true
 			list = append(list, item)
 		}
 	}

@@ -199,8 +199,9 @@ func (r *inspectedFile) learnNeeds(libraries *libraryIndex) {
 	}
 
 	var missing []string
+	isInstalled := r.installedPrograms()
 	for _, p := range r.Contents.Programs {
-		if p.Needs == nil || !r.isInstalled(p) {
+		if p.Needs == nil || !isInstalled(p) {
 			continue
 		}
 

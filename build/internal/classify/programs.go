@@ -167,22 +167,27 @@ func (r *inspectedFile) checkExecuteBits() {
 		return
 	}
 
+	isInstalled := r.installedPrograms()
 	for _, p := range r.Contents.Programs {
-		if !p.Executable && r.isInstalled(p) {
+		if !p.Executable && isInstalled(p) {
 			r.report(finding.NoExecuteBit.New("%s has no execute bit, so it does not run once unpacked", p.Name).
 				WithHint("run chmod +x on it before packing, and pack it with a tool that keeps modes"))
 		}
 	}
 }
 
-func (r *inspectedFile) isInstalled(p Program) bool {
-	isNamed := func(bin string) bool { return path.Base(bin) == p.Name || path.Base(bin) == path.Base(p.Path) }
-	if len(r.project.Bins) > 0 {
-		return slices.ContainsFunc(r.project.Bins, isNamed)
+// installedPrograms returns a function that reports whether a channel would install a program.
+func (r *inspectedFile) installedPrograms() func(Program) bool {
+	isListed := map[string]bool{}
+	for _, bin := range r.project.Bins {
+		isListed[path.Base(bin)] = true
+	}
+	if len(isListed) > 0 {
+		return func(p Program) bool { return isListed[p.Name] || isListed[path.Base(p.Path)] }
 	}
 
-	// Beside a command that has the bit, a name with an extension is a library or a helper.
-	runs := func(other Program) bool { return other.Command && other.Executable }
+	// Beside a command that has the execute bit, a name with an extension is a library or a helper.
+	anyRuns := slices.ContainsFunc(r.Contents.Programs, func(p Program) bool { return p.Command && p.Executable })
 
-	return p.Command && (!strings.Contains(p.Name, ".") || !slices.ContainsFunc(r.Contents.Programs, runs))
+	return func(p Program) bool { return p.Command && (!strings.Contains(p.Name, ".") || !anyRuns) }
 }

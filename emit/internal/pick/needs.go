@@ -22,8 +22,9 @@ func libraries(f build.File, bins []string) []string {
 	}
 
 	var all []string
+	programs := indexPrograms(f)
 	for _, bin := range bins {
-		for _, p := range programsCalled(f, BinPath(bin), len(bins) == 1) {
+		for _, p := range programs.called(BinPath(bin), len(bins) == 1) {
 			if p.Needs != nil {
 				all = append(all, p.Needs.Libraries...)
 			}

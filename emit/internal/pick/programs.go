@@ -12,7 +12,6 @@ import (
 	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/launcher"
-	"github.com/relgen/relgen/internal/system"
 )
 
 // Build is a file with the programs to install from it.
@@ -47,8 +46,9 @@ func Programs(in format.Input, out *format.Result, files []build.File) ([]Build,
 	var errs []error
 	for _, f := range files {
 		b := Build{File: f}
+		programs := indexPrograms(f)
 		for _, bin := range bins {
-			program, err := findProgram(f, bin, len(in.Bins) == 1)
+			program, err := programs.find(bin, len(in.Bins) == 1)
 			b.Programs = append(b.Programs, program)
 			errs = append(errs, err)
 		}
@@ -138,37 +138,15 @@ func onlyLaunchersDiffer(files []build.File, partial []string) bool {
 	})
 }
 
-func findProgram(f build.File, bin string, onlyBin bool) (build.Program, error) {
-	found := programsCalled(f, bin, onlyBin)
-	if len(found) == 0 {
-		return build.Program{}, finding.MissingProgram.
-			New(`the program %q of "bins" is missing; it holds %s`, bin, commandList(f)).
-			WithHint(`correct "bins", or leave the file out with "exclude"`).
-			For(f.Name)
-	}
-
-	program := found[0]
-	for _, other := range found {
-		if other.Index != program.Index {
-			return program, finding.Tie.New("both %s and %s could be the program %q", program.Path, other.Path, bin).
-				WithHint(`write its path in "bins"`).
-				For(f.Name)
-		}
-	}
-	program.Name = path.Base(bin)
-
-	return program, nil
-}
-
 // hasPrograms reports whether the file holds all of bins, or without those, any program.
 func hasPrograms(f build.File, bins []string) bool {
-	for _, bin := range bins {
-		if len(programsCalled(f, BinPath(bin), len(bins) == 1)) == 0 {
-			return false
-		}
+	if len(bins) == 0 {
+		return slices.ContainsFunc(f.Contents.Programs, func(p build.Program) bool { return p.Command })
 	}
 
-	return len(bins) > 0 || len(commands(f)) > 0
+	programs := indexPrograms(f)
+
+	return !slices.ContainsFunc(bins, func(bin string) bool { return len(programs.called(BinPath(bin), len(bins) == 1)) == 0 })
 }
 
 func commands(f build.File) []string {
@@ -188,38 +166,6 @@ func commandList(f build.File) string {
 		return finding.List(names)
 	}
 	return "no program"
-}
-
-var programOrder = FirstOf(
-	Prefer(func(p build.Program) bool { return p.Command }),
-	Avoid(func(p build.Program) bool { return p.Script }),
-	Lowest(func(p build.Program) int { return strings.Count(p.Path, "/") }),
-	InOrder(func(p build.Program) string { return launcher.Extension(p.Path) }, launcher.BatchExtensions...),
-)
-
-// programsCalled returns the programs that fit bin best. A bare program has no name of
-// its own, so it takes that of the only bin.
-func programsCalled(f build.File, bin string, onlyBin bool) []build.Program {
-	fold := func(name string) string { return name }
-	if f.OS == system.Windows {
-		fold = strings.ToLower
-	}
-
-	var found []build.Program
-	for _, p := range f.Contents.Programs {
-		endsInBin := func(whole string) bool { return strings.HasSuffix(fold("/"+whole), fold("/"+bin)) }
-		fitsBare := p.Path == "" && (onlyBin || p.Name == path.Base(bin))
-		if fitsBare || endsInBin(path.Join(path.Dir(p.Path), p.Name)) || endsInBin(BinPath(p.Path)) {
-			found = append(found, p)
-		}
-	}
-	if len(found) == 0 {
-		return nil
-	}
-
-	best := slices.MinFunc(found, programOrder)
-
-	return slices.DeleteFunc(found, func(p build.Program) bool { return programOrder(p, best) > 0 })
 }
 
 // HasCommands reports whether a file is an archive or a program that holds what there is to install.
