@@ -44,6 +44,8 @@ type Plan struct {
 	Install Install
 	// Repacks, if not nil, foresees by its name whether a file will be repacked. It is then unpacked only once.
 	Repacks func(build.File) bool
+	// DeflatesAll is set where all members of such a file go into a gzip or zip archive.
+	DeflatesAll bool
 	// Control, if not nil, chooses the debs whose control files it needs.
 	Control func(build.File) bool
 }

@@ -8,7 +8,9 @@ import (
 	"slices"
 
 	"github.com/klauspost/compress/flate"
+
 	"github.com/relgen/relgen/internal/lzma"
+	"github.com/relgen/relgen/internal/progress"
 )
 
 // chunk is the means of compressing one part of some content. The store has
@@ -18,52 +20,82 @@ type chunk struct {
 	out      bytes.Buffer
 	deflater *flate.Writer
 	lzma     lzma.Encoder
-	done     chan error
+	// members describe the small files of a zip that out holds.
+	members []zipMember
+	done    chan error
 }
 
-func (job *chunk) load(c Content, offset, size int64) ([]byte, error) {
-	job.in = slices.Grow(job.in[:0], int(size))[:size]
+// load reads parts into the chunk's buffer, one after the other.
+func (job *chunk) load(parts ...Content) ([]byte, error) {
+	job.in = slices.Grow(job.in[:0], int(Size(parts)))[:Size(parts)]
 
-	return job.in, c.readAt(job.in, offset)
+	return job.in, readInto(job.in, parts)
 }
 
-// inChunks writes, in order, what compress makes of each part of the content.
-func (s *Store) inChunks(
-	ctx context.Context, w io.Writer, c Content, size int64, compress func(job *chunk, offset int64) error,
-) (err error) {
-	s.meter.Expect(c.Size)
+// deflate adds blocks to the chunk's output that end on a whole byte. before is what the stream holds ahead
+// of the data.
+func (job *chunk) deflate(before, data []byte, isLast bool) error {
+	if job.deflater == nil {
+		job.deflater, _ = flate.NewWriter(nil, flate.DefaultCompression) // the level is valid
+	}
+
+	job.deflater.ResetDict(&job.out, before)
+	_, err := job.deflater.Write(data)
+	if isLast {
+		return cmp.Or(err, job.deflater.Close())
+	}
+
+	return cmp.Or(err, job.deflater.Flush())
+}
+
+// inChunks compresses a number of parts side by side, and lets finish see each in order.
+func (s *Store) inChunks(ctx context.Context, count int, compress, finish func(job *chunk, i int) error) (err error) {
 	running := make(chan *chunk, cap(s.idle))
-
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 
 	go func() {
 		defer close(running)
-
-		for offset := int64(0); offset < c.Size && ctx.Err() == nil; offset += size {
+		for i := 0; i < count && ctx.Err() == nil; i++ {
 			job := <-s.idle
 			job.out.Reset()
 			running <- job
-
-			go func() { job.done <- compress(job, offset) }()
+			go func() { job.done <- compress(job, i) }()
 		}
 	}()
 
-	left := c.Size
+	i := 0
 	for job := range running {
 		err = cmp.Or(err, <-job.done)
 		if err == nil {
-			_, err = w.Write(job.out.Bytes())
+			err = finish(job, i)
 		}
 
 		s.idle <- job
-		s.meter.Add(min(size, left))
-		left -= size
-
+		i++
 		if err != nil {
 			stop()
 		}
 	}
 
 	return cmp.Or(err, ctx.Err())
+}
+
+// compressWhole returns what compress makes of each part of some content, in order. The meter may be nil.
+func (s *Store) compressWhole(
+	ctx context.Context, c Content, partSize int64, meter *progress.Meter, compress func(job *chunk, offset int64) error,
+) (Content, error) {
+	meter.Expect(c.Size)
+	count := int((c.Size + partSize - 1) / partSize)
+
+	return s.Write(func(w io.Writer) error {
+		return s.inChunks(ctx, count,
+			func(job *chunk, i int) error { return compress(job, int64(i)*partSize) },
+			func(job *chunk, i int) error {
+				meter.Add(min(partSize, c.Size-int64(i)*partSize))
+				_, err := w.Write(job.out.Bytes())
+
+				return err
+			})
+	})
 }

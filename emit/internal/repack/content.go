@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/relgen/relgen/internal/progress"
@@ -54,31 +55,62 @@ func (c Content) read(ctx context.Context, use func(io.Reader) error) error {
 	return use(progress.Stoppable(ctx, io.NewSectionReader(file, c.offset, c.Size)))
 }
 
-func (c Content) readAt(p []byte, offset int64) error {
+// part returns some of the content.
+func (c Content) part(offset, size int64) Content {
 	if c.file == "" {
-		copy(p, c.text[offset:])
-
-		return nil
+		return Content{Size: size, text: c.text[offset : offset+size]}
 	}
 
-	file, err := os.Open(c.file)
-	if err != nil {
-		return err
+	return Content{Size: size, file: c.file, offset: c.offset + offset}
+}
+
+// readInto fills a buffer with the parts. It opens a file once for all of its parts that follow each other.
+func readInto(buffer []byte, parts []Content) (err error) {
+	var file *os.File
+	defer func() { file.Close() }()
+
+	for _, c := range parts {
+		own := buffer[:c.Size]
+		buffer = buffer[c.Size:]
+		if c.file == "" {
+			copy(own, c.text)
+
+			continue
+		}
+
+		if file == nil || file.Name() != c.file {
+			file.Close()
+			if file, err = os.Open(c.file); err != nil {
+				return err
+			}
+		}
+		if _, err := file.ReadAt(own, c.offset); err != nil {
+			return err
+		}
 	}
-	defer file.Close()
 
-	_, err = file.ReadAt(p, c.offset+offset)
-
-	return err
+	return nil
 }
 
 // CopyTo writes the content.
 func (c Content) CopyTo(ctx context.Context, w io.Writer) error {
+	buffer := copyBuffers.Get().(*[copySize]byte)
+	defer copyBuffers.Put(buffer)
+
 	return c.read(ctx, func(r io.Reader) error {
-		_, err := io.CopyN(w, r, c.Size)
+		// Hiding the writer's other methods keeps it from making a buffer of its own.
+		n, err := io.CopyBuffer(struct{ io.Writer }{Writer: w}, r, buffer[:])
+		if err == nil && n < c.Size {
+			return io.ErrUnexpectedEOF
+		}
+
 		return err
 	})
 }
+
+const copySize = 128 << 10
+
+var copyBuffers = sync.Pool{New: func() any { return new([copySize]byte) }}
 
 // File is a regular file of a new archive.
 type File struct {
@@ -90,13 +122,15 @@ type File struct {
 // Modified is the time of every repacked file. GNU tar warns of the year 1970.
 var Modified = time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)
 
-// Header returns the file's tar header, which depends on nothing else. It is ustar
-// where that can hold the name, and GNU otherwise.
-func (f File) Header() *tar.Header {
-	header := &tar.Header{Name: f.Path, Size: f.Size, Mode: f.mode(), ModTime: Modified, Format: tar.FormatUSTAR}
+// Header returns the file's tar header, which depends on nothing else. It is ustar where that can hold the name,
+// and GNU otherwise.
+func (f File) Header() *tar.Header { return f.writeHeader(io.Discard) }
 
-	if tar.NewWriter(io.Discard).WriteHeader(header) != nil {
+func (f File) writeHeader(w io.Writer) *tar.Header {
+	header := &tar.Header{Name: f.Path, Size: f.Size, Mode: f.mode(), ModTime: Modified, Format: tar.FormatUSTAR}
+	if tar.NewWriter(w).WriteHeader(header) != nil { // it has then written nothing
 		header.Format = tar.FormatGNU
+		_ = tar.NewWriter(w).WriteHeader(header) // this form holds any name
 	}
 
 	return header
@@ -117,7 +151,7 @@ func Tar(files []File) []Content {
 	var parts []Content
 	var between bytes.Buffer
 	for _, f := range files {
-		_ = tar.NewWriter(&between).WriteHeader(f.Header()) // GNU's form holds any name
+		f.writeHeader(&between)
 		parts = append(parts, Text(between.Bytes()), f.Content)
 
 		between.Reset()
@@ -152,4 +186,13 @@ func CopyAll(ctx context.Context, w io.Writer, parts []Content) error {
 // SortByPath puts files in byte order of their paths.
 func SortByPath(files []File) {
 	slices.SortFunc(files, func(a, b File) int { return strings.Compare(a.Path, b.Path) })
+}
+
+func contentsOf(files []File) []Content {
+	contents := make([]Content, len(files))
+	for i, f := range files {
+		contents[i] = f.Content
+	}
+
+	return contents
 }

@@ -4,101 +4,119 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
-	"hash"
 	"hash/crc32"
 	"io"
+	"slices"
 
-	"github.com/klauspost/compress/flate"
+	"github.com/relgen/relgen/internal/parallel"
+	"github.com/relgen/relgen/internal/progress"
 )
 
 const (
 	// Content of sharedSize or more is deflated once, for all the archives that hold it.
-	sharedSize = 1 << 20
-	// It is deflated in chunks, side by side. Each sees the window before it, so little is lost.
+	sharedSize = 64 << 10
+	// All is deflated in chunks, side by side. In one content, each sees the window before it, so little is lost.
 	chunkSize = 1 << 20
 	window    = 32 << 10
+
+	// lastBlock is an empty block that ends a deflate stream.
+	lastBlock = "\x03\x00"
 )
 
-// deflated compresses content. The blocks end on a whole byte, and leave the
-// stream open for more.
-func (s *Store) deflated(ctx context.Context, c Content) (Content, error) {
-	return s.streams.get(ctx, c, func() (Content, error) {
-		return s.Write(func(w io.Writer) error { return s.deflateChunks(ctx, w, c) })
-	})
-}
+func isShared(c Content) bool { return c.Size >= sharedSize }
 
-func (s *Store) deflateChunks(ctx context.Context, w io.Writer, c Content) error {
-
-	return s.inChunks(ctx, w, c, chunkSize, func(job *chunk, offset int64) error {
+// deflated compresses content. The blocks end on a whole byte, and leave the stream open for more. The meter
+// may be nil.
+func (s *Store) deflated(ctx context.Context, c Content, meter *progress.Meter) (Content, error) {
+	compress := func(job *chunk, offset int64) error {
 		before := min(offset, window)
-		data, err := job.load(c, offset-before, before+min(chunkSize, c.Size-offset))
+		data, err := job.load(c.part(offset-before, before+min(chunkSize, c.Size-offset)))
 		if err != nil {
 			return err
 		}
 
-		if job.deflater == nil {
-			job.deflater = newDeflater(nil)
-		}
-
-		job.deflater.ResetDict(&job.out, data[:before])
-		_, err = job.deflater.Write(data[before:])
-
-		return cmp.Or(err, job.deflater.Flush())
-	})
-}
-
-func newDeflater(w io.Writer) *flate.Writer {
-	deflater, _ := flate.NewWriter(w, flate.DefaultCompression) // the level is valid
-
-	return deflater
-}
-
-// deflateStream is one deflate stream, of what is written to it and of shared content.
-type deflateStream struct {
-	store    *Store
-	out      io.Writer
-	deflater *flate.Writer
-	crc      hash.Hash32
-	size     int64
-}
-
-func (s *Store) newDeflateStream(out io.Writer) *deflateStream {
-	return &deflateStream{store: s, out: out, deflater: newDeflater(out), crc: crc32.NewIEEE()}
-}
-
-func (d *deflateStream) reset(out io.Writer) {
-	d.out = out
-	d.deflater.Reset(out)
-	d.crc.Reset()
-	d.size = 0
-}
-
-func (d *deflateStream) Write(p []byte) (int, error) {
-	d.crc.Write(p)
-	d.size += int64(len(p))
-
-	return d.deflater.Write(p)
-}
-
-func (d *deflateStream) add(ctx context.Context, c Content) error {
-	if c.Size < sharedSize {
-		return c.CopyTo(ctx, d)
+		return job.deflate(data[:before], data[before:], false)
 	}
 
-	blocks, err := d.store.deflated(ctx, c)
+	return s.streams.get(ctx, c, func() (Content, error) { return s.compressWhole(ctx, c, chunkSize, meter, compress) })
+}
+
+// batch is some of an archive's parts that follow each other: small ones that fill one chunk, or one that is shared.
+type batch struct {
+	first int // among all parts
+	parts []Content
+	// blocks are those of a shared part, and are empty for small ones.
+	blocks Content
+}
+
+func (b batch) isShared() bool { return isShared(b.parts[0]) }
+
+// batches divides parts by their sizes alone, so that no archive depends on the number of workers.
+func batches(parts []Content) (all []batch) {
+	room := int64(-1)
+	for i, part := range parts {
+		if isShared(part) || part.Size > room {
+			all = append(all, batch{first: i})
+			room = chunkSize
+		}
+
+		last := &all[len(all)-1]
+		last.parts = parts[last.first : i+1]
+		room -= part.Size
+		if isShared(part) {
+			room = -1
+		}
+	}
+
+	return all
+}
+
+// deflateInBatches deflates the shared parts, and then lets compress see each batch of small ones, side by side.
+// write sees all batches in order, and gets no chunk for a shared one.
+func (s *Store) deflateInBatches(ctx context.Context, parts []Content, compress, write func(*chunk, batch) error) error {
+	all, err := parallel.Map(ctx, cap(s.idle), batches(parts), func(ctx context.Context, b batch) (_ batch, err error) {
+		if b.isShared() {
+			b.blocks, err = s.deflated(ctx, b.parts[0], s.meter)
+		} else {
+			s.meter.Expect(Size(b.parts))
+		}
+
+		return b, err
+	})
 	if err != nil {
 		return err
 	}
 
-	if err := cmp.Or(d.deflater.Flush(), blocks.CopyTo(ctx, d.out)); err != nil {
+	// writeShared writes the shared batches that are next in line.
+	unwritten := all
+	writeShared := func() (err error) {
+		for ; err == nil && len(unwritten) > 0 && unwritten[0].isShared(); unwritten = unwritten[1:] {
+			err = write(nil, unwritten[0])
+		}
+
 		return err
 	}
 
-	// What follows must not refer to what came before these blocks.
-	d.deflater.ResetDict(d.out, nil)
-	d.size += c.Size
+	small := slices.DeleteFunc(slices.Clone(all), batch.isShared)
+	compressSmall := func(job *chunk, i int) error {
+		defer s.meter.Add(Size(small[i].parts))
+		if _, err := job.load(small[i].parts...); err != nil {
+			return err
+		}
 
-	return c.CopyTo(ctx, d.crc)
+		return compress(job, small[i])
+	}
+	writeSmall := func(job *chunk, i int) error {
+		unwritten = unwritten[1:]
+
+		return cmp.Or(write(job, small[i]), writeShared())
+	}
+
+	if err := writeShared(); err != nil {
+		return err
+	}
+
+	return s.inChunks(ctx, len(small), compressSmall, writeSmall)
 }
 
 // gzipHeader has no time and no system.
@@ -106,20 +124,32 @@ const gzipHeader = "\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\xff"
 
 // TarGz packs files in the order given.
 func (s *Store) TarGz(ctx context.Context, files []File) (Content, error) {
+	parts := Tar(files)
+
 	return s.Write(func(w io.Writer) error {
-		if _, err := io.WriteString(w, gzipHeader); err != nil {
+		crc := crc32.NewIEEE()
+		compress := func(job *chunk, _ batch) error { return job.deflate(nil, job.in, false) }
+		write := func(job *chunk, b batch) error {
+			if b.isShared() {
+				return cmp.Or(b.parts[0].CopyTo(ctx, crc), b.blocks.CopyTo(ctx, w))
+			}
+
+			crc.Write(job.in)
+			_, err := w.Write(job.out.Bytes())
+
 			return err
 		}
 
-		d := s.newDeflateStream(w)
-		for _, part := range Tar(files) {
-			if err := d.add(ctx, part); err != nil {
-				return err
-			}
+		if _, err := io.WriteString(w, gzipHeader); err != nil {
+			return err
+		}
+		if err := s.deflateInBatches(ctx, parts, compress, write); err != nil {
+			return err
 		}
 
-		trailer := [2]uint32{d.crc.Sum32(), uint32(d.size)}
+		end := binary.LittleEndian.AppendUint32([]byte(lastBlock), crc.Sum32())
+		_, err := w.Write(binary.LittleEndian.AppendUint32(end, uint32(Size(parts))))
 
-		return cmp.Or(d.deflater.Close(), binary.Write(w, binary.LittleEndian, trailer))
+		return err
 	})
 }

@@ -5,6 +5,8 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/gzip"
+	"crypto/sha256"
+	"fmt"
 	"io"
 	"io/fs"
 	"math/rand/v2"
@@ -19,13 +21,18 @@ import (
 // randomFiles have sizes around the edges of a chunk, and text that compresses.
 func randomFiles(random *rand.Rand) []File {
 	var files []File
-	for i, size := range []int{0, 511, sharedSize - 1, sharedSize, 100, 2*chunkSize + random.IntN(chunkSize), 512} {
+	sizes := []int{0, 511, sharedSize - 1, sharedSize, sharedInXZ - 1, sharedInXZ, 100, 2*chunkSize + random.IntN(chunkSize), 512}
+	for range 80 { // these fill several batches
+		sizes = append(sizes, random.IntN(sharedSize))
+	}
+
+	for i, size := range sizes {
 		data := make([]byte, size)
 		for j := range data {
 			data[j] = "ab\x00c"[random.IntN(4)]
 		}
 
-		files = append(files, File{Path: strings.Repeat("é", 30*i) + "x", Content: Text(data)})
+		files = append(files, File{Path: strings.Repeat("é", 30*(i%7)) + fmt.Sprint(i), Content: Text(data)})
 	}
 
 	random.Shuffle(len(files), reflect.Swapper(files))
@@ -72,6 +79,14 @@ func TestArchivesHoldTheirFilesWhateverTheJobs(t *testing.T) {
 
 		wheel, err := store.Zip(t.Context(), files)
 		fixture.Must(t, err)
+
+		sums, err := store.SHA256(t.Context(), files)
+		fixture.Must(t, err)
+		for i, f := range files {
+			if sums[i] != sha256.Sum256([]byte(f.text)) {
+				t.Errorf("%s has another SHA-256", f.Path)
+			}
+		}
 
 		both := append(fixture.Read(t, tgz.Scratch()), fixture.Read(t, wheel.Scratch())...)
 		if first != nil && !bytes.Equal(both, first) {

@@ -3,6 +3,7 @@ package repack
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"io"
 	"slices"
 
@@ -40,4 +41,30 @@ func HashAll(ctx context.Context, jobs int, contents []Content, algorithms []bui
 	}
 
 	return sums, err
+}
+
+// SHA256 hashes each of many files, side by side. Unlike [HashAll], it is quick also for thousands of small ones.
+func (s *Store) SHA256(ctx context.Context, files []File) ([][sha256.Size]byte, error) {
+	all := batches(contentsOf(files))
+	sums := make([][sha256.Size]byte, len(files))
+	hash := func(job *chunk, i int) error {
+		b := all[i]
+		if b.isShared() {
+			h := sha256.New()
+			err := b.parts[0].CopyTo(ctx, h)
+			h.Sum(sums[b.first][:0])
+
+			return err
+		}
+
+		rest, err := job.load(b.parts...)
+		for j, part := range b.parts {
+			sums[b.first+j] = sha256.Sum256(rest[:part.Size])
+			rest = rest[part.Size:]
+		}
+
+		return err
+	}
+
+	return sums, s.inChunks(ctx, len(all), hash, func(*chunk, int) error { return nil })
 }

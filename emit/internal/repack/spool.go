@@ -16,9 +16,10 @@ type spool struct {
 	store *Store
 	path  string // of the built file
 
-	file     *os.File
-	buffered *bufio.Writer
-	err      error
+	file        *os.File
+	buffered    *bufio.Writer
+	deflatesAll bool
+	err         error
 }
 
 func (s *Store) newSpool(f build.File) *spool {
@@ -34,8 +35,15 @@ func (s *Store) newSpool(f build.File) *spool {
 	}
 }
 
-// Keeper takes a built file's members while it is first read, which spares [Store.Unpack] the work.
-func (s *Store) Keeper(f build.File) build.Keeper { return s.newSpool(f) }
+// Keeper takes a built file's members while it is first read, which spares [Store.Unpack] the work. With
+// deflatesAll, it starts to deflate them.
+func (s *Store) Keeper(f build.File, deflatesAll bool) build.Keeper {
+	to := s.newSpool(f)
+	to.deflatesAll = deflatesAll
+	s.ahead.countArchives(+1)
+
+	return to
+}
 
 // Unpack returns the members of a built file.
 func (s *Store) Unpack(ctx context.Context, f build.File) (*Archive, error) {
@@ -74,6 +82,7 @@ func (s *spool) Next(m build.Member) io.Writer {
 		return nil
 	}
 
+	s.offerLast()
 	stored := Content{file: s.file.Name(), offset: s.size}
 	s.members = append(s.members, member{
 		File:  File{Path: m.Path, Executable: m.Mode&0o111 != 0, Content: stored},
@@ -83,6 +92,19 @@ func (s *spool) Next(m build.Member) io.Writer {
 	})
 
 	return s
+}
+
+// offerLast lets the store start on the member that has just ended.
+func (s *spool) offerLast() {
+	if !s.deflatesAll || len(s.members) == 0 {
+		return
+	}
+
+	if last := s.members[len(s.members)-1].Content; isShared(last) {
+		if s.err = s.buffered.Flush(); s.err == nil {
+			s.store.deflateAhead(last)
+		}
+	}
 }
 
 // Write adds to the current member. It never fails, since no format may want this
@@ -100,6 +122,7 @@ func (s *spool) Write(p []byte) (int, error) {
 func (s *spool) close() error { return cmp.Or(s.err, s.buffered.Flush(), s.file.Close()) }
 
 func (s *spool) End(isWhole bool) {
+	s.store.ahead.countArchives(-1)
 	archive := s.Archive
 	if err := s.close(); isWhole {
 		s.store.archives.once(s.path, func() (*Archive, error) { return archive, err })

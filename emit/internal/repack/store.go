@@ -22,6 +22,7 @@ import (
 type Store struct {
 	dir   string
 	meter *progress.Meter
+	ahead ahead
 	idle  chan *chunk
 
 	archives memo[string, *Archive] // by the built file's path
@@ -41,6 +42,8 @@ func NewStore(dir string, jobs int, meter *progress.Meter) *Store {
 	}
 
 	s := &Store{dir: dir, meter: meter, idle: make(chan *chunk, chunks)}
+	s.ahead.workers = parallel.Workers(jobs)
+	s.ahead.ctx, s.ahead.stop = context.WithCancel(context.Background())
 	for range cap(s.idle) {
 		s.idle <- &chunk{done: make(chan error, 1)}
 	}
@@ -59,7 +62,7 @@ func (s *Store) Write(fill func(io.Writer) error) (Content, error) {
 
 	defer file.Close()
 
-	buffered := bufio.NewWriterSize(file, 256<<10)
+	buffered := bufio.NewWriterSize(file, 32<<10)
 	if err := cmp.Or(fill(buffered), buffered.Flush(), file.Close()); err != nil {
 		return Content{}, err
 	}

@@ -10,11 +10,14 @@ import (
 	"github.com/relgen/relgen/internal/lzma"
 )
 
+// Content of this size or more is compressed on its own. Below it, xz gains much from the files around.
+const sharedInXZ = 1 << 20
+
 // XZ packs the parts into one xz stream. A large part is compressed once, for all the streams that hold it.
 func (s *Store) XZ(ctx context.Context, parts []Content) (Content, error) {
 	var chunks []Content
 	for rest := parts; len(rest) > 0; {
-		count := slices.IndexFunc(rest, func(c Content) bool { return c.Size >= sharedSize })
+		count := slices.IndexFunc(rest, func(c Content) bool { return c.Size >= sharedInXZ })
 		if count < 0 {
 			count = len(rest)
 		}
@@ -51,14 +54,14 @@ func (s *Store) compressRun(ctx context.Context, parts []Content) (_ Content, er
 	}
 
 	compress := func(job *chunk, offset int64) error {
-		data, err := job.load(c, offset, min(lzma.SegmentSize, c.Size-offset))
+		data, err := job.load(c.part(offset, min(lzma.SegmentSize, c.Size-offset)))
 		job.out.Write(job.lzma.Append(job.out.AvailableBuffer(), data))
 
 		return err
 	}
 
 	return s.segments.get(ctx, c, func() (Content, error) {
-		return s.Write(func(w io.Writer) error { return s.inChunks(ctx, w, c, lzma.SegmentSize, compress) })
+		return s.compressWhole(ctx, c, lzma.SegmentSize, s.meter, compress)
 	})
 }
 

@@ -2,9 +2,9 @@ package repack
 
 import (
 	"archive/zip"
-	"bytes"
 	"cmp"
 	"context"
+	"hash/crc32"
 	"io"
 	"io/fs"
 	"unicode/utf8"
@@ -14,69 +14,84 @@ import (
 
 // Zip packs files in the order given, without the data descriptors that PyPI refuses.
 func (s *Store) Zip(ctx context.Context, files []File) (Content, error) {
+	const largest = 4<<30 - 1<<20 // with room for what deflate may add
+
+	for _, f := range files {
+		if f.Size > largest {
+			return Content{}, finding.OverLimit.New("%s has 4 GiB or more, too much for this zip archive", f.Path).
+				WithHint(`leave its archive out with "exclude" under the format`)
+		}
+	}
+
 	return s.Write(func(w io.Writer) error {
 		archive := zip.NewWriter(w)
-		d := s.newDeflateStream(nil)
-		for _, f := range files {
-			if err := addToZip(ctx, archive, d, f); err != nil {
-				return err
+		write := func(job *chunk, b batch) error {
+			if b.isShared() {
+				return addShared(ctx, archive, files[b.first], b.blocks)
 			}
+
+			return addSmall(archive, files[b.first:], job)
 		}
 
-		return archive.Close()
+		return cmp.Or(s.deflateInBatches(ctx, contentsOf(files), deflateEach, write), archive.Close())
 	})
 }
 
-// lastBlock is an empty block that ends a deflate stream.
-const lastBlock = "\x03\x00"
+// zipMember is what a zip's header says of a file that a chunk has deflated.
+type zipMember struct {
+	crc    uint32
+	packed int
+}
 
-func addToZip(ctx context.Context, archive *zip.Writer, d *deflateStream, f File) error {
-	const largest = 4<<30 - 1<<20 // with room for what deflate may add
+// deflateEach makes a whole stream of each part.
+func deflateEach(job *chunk, b batch) error {
+	job.members = job.members[:0]
+	rest := job.in
+	for _, part := range b.parts {
+		data := rest[:part.Size]
+		rest = rest[part.Size:]
 
-	if f.Size > largest {
-		return finding.OverLimit.New("%s has 4 GiB or more, too much for this zip archive", f.Path).
-			WithHint(`leave its archive out with "exclude" under the format`)
+		start := job.out.Len()
+		if err := job.deflate(nil, data, true); err != nil {
+			return err
+		}
+		job.members = append(job.members, zipMember{crc: crc32.ChecksumIEEE(data), packed: job.out.Len() - start})
 	}
 
-	parts, err := d.deflateAlone(ctx, f.Content)
+	return nil
+}
+
+// addSmall adds the first files, which the chunk has deflated.
+func addSmall(archive *zip.Writer, files []File, job *chunk) error {
+	for i, m := range job.members {
+		w, err := archive.CreateRaw(zipHeader(files[i], m.crc, int64(m.packed)))
+		if err != nil {
+			return err
+		}
+		if _, err := w.Write(job.out.Next(m.packed)); err != nil {
+			return err
+		}
+	}
+
+	return nil
+}
+
+func addShared(ctx context.Context, archive *zip.Writer, f File, blocks Content) error {
+	crc := crc32.NewIEEE()
+	if err := f.CopyTo(ctx, crc); err != nil {
+		return err
+	}
+
+	stream := []Content{blocks, Text([]byte(lastBlock))}
+	w, err := archive.CreateRaw(zipHeader(f, crc.Sum32(), Size(stream)))
 	if err != nil {
 		return err
 	}
 
-	header := zipHeader(f)
-	header.CRC32 = d.crc.Sum32()
-	for _, part := range parts {
-		header.CompressedSize64 += uint64(part.Size)
-	}
-
-	w, err := archive.CreateRaw(header)
-	if err != nil {
-		return err
-	}
-
-	return CopyAll(ctx, w, parts)
+	return CopyAll(ctx, w, stream)
 }
 
-// deflateAlone returns the parts of a whole stream for the content, and leaves its checksum in d.
-func (d *deflateStream) deflateAlone(ctx context.Context, c Content) ([]Content, error) {
-	var small bytes.Buffer
-
-	d.reset(&small)
-	if c.Size < sharedSize {
-		err := cmp.Or(c.CopyTo(ctx, d), d.deflater.Close())
-
-		return []Content{Text(small.Bytes())}, err
-	}
-
-	blocks, err := d.store.deflated(ctx, c)
-	if err != nil {
-		return nil, err
-	}
-
-	return []Content{blocks, Text([]byte(lastBlock))}, c.CopyTo(ctx, d.crc)
-}
-
-func zipHeader(f File) *zip.FileHeader {
+func zipHeader(f File, crc uint32, packed int64) *zip.FileHeader {
 	const version, utf8Names = 20, 0x800
 
 	header := &zip.FileHeader{
@@ -84,6 +99,8 @@ func zipHeader(f File) *zip.FileHeader {
 		Method:             zip.Deflate,
 		CreatorVersion:     version,
 		ReaderVersion:      version,
+		CRC32:              crc,
+		CompressedSize64:   uint64(packed),
 		UncompressedSize64: uint64(f.Size),
 	}
 	header.SetMode(fs.FileMode(f.mode()))

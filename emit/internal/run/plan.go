@@ -150,7 +150,7 @@ func (p *plan) reading(o Options, present []Entry, store *repack.Store) build.Re
 			return nil
 		}
 
-		return store.Keeper(file)
+		return store.Keeper(file, slices.ContainsFunc(p.formats, func(f Entry) bool { return repacks(f) && f.plan.DeflatesAll }))
 	}
 
 	// The download page speaks also of formats that --only leaves out.

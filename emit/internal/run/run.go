@@ -121,6 +121,8 @@ func (r *run) execute(ctx context.Context) error {
 	present := r.findPresent()
 
 	store := repack.NewStore(folder.Stage, r.options.Jobs, progress.New(r.options.Progress))
+	defer store.Close()
+
 	release, err := r.release.Read(ctx, r.reading(r.options, present, store))
 	if err != nil {
 		r.report.add(r.release.Findings...)

@@ -61,7 +61,14 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 
 	install := format.Install{Title: "npm", Commands: []string{"npm install -g " + s.Name + "@" + node.Version(r)}}
 
-	return format.Plan{Files: true, Contents: true, Repacks: pick.MayUse(s.Filter), Install: install, NameKey: "name"},
+	return format.Plan{
+			Files:       true,
+			Contents:    true,
+			Repacks:     pick.MayUse(s.Filter),
+			DeflatesAll: true,
+			Install:     install,
+			NameKey:     "name",
+		},
 		errors.Join(node.CheckVersion(r, name), badName, section.NeedContents(r, name))
 }
 

@@ -78,11 +78,12 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	install := format.Install{Title: "pipx", Commands: []string{"pipx install " + text.Shell(s.Name+"=="+s.version)}}
 
 	return format.Plan{
-			Files:    true,
-			Contents: true,
-			Repacks:  pick.MayUse(s.Filter),
-			Install:  install,
-			NameKey:  "name",
+			Files:       true,
+			Contents:    true,
+			Repacks:     pick.MayUse(s.Filter),
+			DeflatesAll: true,
+			Install:     install,
+			NameKey:     "name",
 		}, errors.Join(
 			errs...)
 }

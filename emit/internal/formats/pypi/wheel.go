@@ -4,12 +4,10 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"crypto/sha256"
 	_ "embed"
 	"encoding/base64"
 	"encoding/csv"
 	"fmt"
-	"hash"
 	"regexp"
 	"slices"
 	"strconv"
@@ -53,7 +51,7 @@ func (s *Section) pack(ctx context.Context, store *repack.Store, w wheel, metada
 
 	files = append(files, textFile(s.info("METADATA"), string(metadata)), textFile(s.info("WHEEL"), header))
 
-	record, err := recordFile(ctx, files, s.info("RECORD"))
+	record, err := recordFile(ctx, store, files, s.info("RECORD"))
 	if err != nil {
 		return repack.Content{}, err
 	}
@@ -110,25 +108,23 @@ func (s *Section) filesAsPackage(ctx context.Context, store *repack.Store, b pic
 	return files, cmp.Or(err, b.CheckCommands(name))
 }
 
-func recordFile(ctx context.Context, files []repack.File, own string) (repack.File, error) {
-	var rows [][]string
-	for _, f := range files {
-		h := sha256.New()
-		if err := f.CopyTo(ctx, h); err != nil {
-			return repack.File{}, err
-		}
+func recordFile(ctx context.Context, store *repack.Store, files []repack.File, own string) (repack.File, error) {
+	sums, err := store.SHA256(ctx, files)
+	if err != nil {
+		return repack.File{}, err
+	}
 
-		rows = append(rows, []string{f.Path, recordDigest(h), strconv.FormatInt(f.Size, 10)})
+	var rows [][]string
+	for i, f := range files {
+		rows = append(rows, []string{f.Path, recordDigest(sums[i][:]), strconv.FormatInt(f.Size, 10)})
 	}
 
 	var data strings.Builder
-	err := csv.NewWriter(&data).WriteAll(append(rows, []string{own, "", ""}))
+	err = csv.NewWriter(&data).WriteAll(append(rows, []string{own, "", ""}))
 
 	return textFile(own, data.String()), err
 }
 
 const digestPrefix = "sha256="
 
-func recordDigest(h hash.Hash) string {
-	return digestPrefix + base64.RawURLEncoding.EncodeToString(h.Sum(nil))
-}
+func recordDigest(sum []byte) string { return digestPrefix + base64.RawURLEncoding.EncodeToString(sum) }
