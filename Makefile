@@ -35,15 +35,9 @@ fuzz:
 		done; \
 	done
 
-# The benchmark compares with this commit, which a shallow clone lacks.
-BASELINE ?= 7e8d6f2
-
+# STEPS chooses some, such as "trees growth".
 bench: build
-	rm -rf bin/.baseline && mkdir bin/.baseline
-	git archive $(BASELINE) | tar -x -C bin/.baseline
-	cd bin/.baseline && go build -buildvcs=false -o ../baseline ./cmd/relgen
-	rm -rf bin/.baseline
-	go run ./internal/bench bin/relgen bin/baseline
+	go run ./internal/bench bin/relgen $(STEPS)
 
 bin/packdir:
 	go build -o $@ ./internal/packdir

@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -102,16 +101,4 @@ func randomFiles(dir string, count, size int) (err error) {
 	}
 
 	return err
-}
-
-func folderSize(dir string) (size int64, err error) {
-	err = filepath.Walk(dir, func(_ string, info fs.FileInfo, err error) error {
-		if err == nil && !info.IsDir() {
-			size += info.Size()
-		}
-
-		return err
-	})
-
-	return size, err
 }

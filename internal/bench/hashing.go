@@ -52,13 +52,7 @@ func (b *bench) hashing() error {
 			return err
 		}
 
-		all, err := race(
-			dir,
-			emit(b.relgen, "out"),
-			openssl(c.algorithms),
-			rhash(c.algorithms),
-			emit(b.baseline, "old"),
-		)
+		all, err := race(dir, emit(b.relgen, "out"), openssl(c.algorithms), rhash(c.algorithms))
 		if err != nil {
 			return fmt.Errorf("%s: %w", c.work, err)
 		}
@@ -69,7 +63,6 @@ func (b *bench) hashing() error {
 			all,
 			"openssl",
 			"rhash",
-			"the baseline",
 		)
 	}
 

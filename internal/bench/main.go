@@ -1,13 +1,12 @@
 //go:build unix
 
-// Bench runs relgen as a whole process beside its peers and beside an earlier
-// relgen, on data of its own. It checks that their digests agree, and prints the ratios.
+// Bench runs relgen as a whole process beside its peers,
+// on data of its own. It checks that their digests agree, and prints the ratios.
 //
-//	bench RELGEN BASELINE
+//	bench RELGEN [STEP...]
 package main
 
 import (
-	"errors"
 	"fmt"
 	"log"
 	"maps"
@@ -21,17 +20,17 @@ import (
 const mebibyte = 1 << 20
 
 func main() {
-	if len(os.Args) != 3 {
-		log.Fatal("usage: bench RELGEN BASELINE")
+	if len(os.Args) < 2 {
+		log.Fatal("usage: bench RELGEN [STEP...]")
 	}
 
-	if err := run(os.Args[1], os.Args[2]); err != nil {
+	if err := run(os.Args[1], os.Args[2:]); err != nil {
 		log.Fatal(err)
 	}
 }
 
 type bench struct {
-	relgen, baseline, root string
+	relgen, root string
 
 	rows  []row
 	notes []string
@@ -50,23 +49,38 @@ type rival struct {
 	measurement
 }
 
-func run(relgen, baseline string) error {
+// run takes the named steps, or all.
+func run(relgen string, names []string) error {
 	root, err := os.MkdirTemp("", "relgen-bench-")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(root)
 
-	relgen, noRelgen := filepath.Abs(relgen)
-	baseline, noBaseline := filepath.Abs(baseline)
-	if err := errors.Join(noRelgen, noBaseline); err != nil {
+	b := &bench{root: root}
+	if b.relgen, err = filepath.Abs(relgen); err != nil {
 		return err
 	}
 
-	b := &bench{relgen: relgen, baseline: baseline, root: root}
-	for _, step := range []func() error{b.hashing, b.signedRelease, b.repacking, b.scaling, b.memory} {
-		if err := step(); err != nil {
-			return err
+	steps := map[string]func() error{
+		"hashing":    b.hashing,
+		"signing":    b.signedRelease,
+		"repacking":  b.repacking,
+		"trees":      b.trees,
+		"growth":     b.growth,
+		"publishing": b.publishing,
+		"memory":     b.memory,
+	}
+	if len(names) == 0 {
+		names = slices.Sorted(maps.Keys(steps))
+	}
+
+	for _, name := range names {
+		if steps[name] == nil {
+			return fmt.Errorf("the steps are %q", slices.Sorted(maps.Keys(steps)))
+		}
+		if err := steps[name](); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
 		}
 	}
 
@@ -97,16 +111,12 @@ func (b *bench) print() error {
 
 	fmt.Printf(heading, runtime.GOMAXPROCS(0), runtime.Version(), runs)
 	for _, each := range b.rows {
-		limit := each.load.limit(r, packedShare)
-		fmt.Printf("\n%s: %.2fs and %d MiB; the limit is %.2fs\n", each.work, each.ours.seconds, each.ours.peak, limit)
-
+		fmt.Printf("\n%s: %.2fs and %d MiB\n", each.work, each.ours.seconds, each.ours.peak)
+		if each.load.size > 0 {
+			fmt.Printf("  the limit is %.2fs\n", each.load.limit(r, packedShare))
+		}
 		for _, other := range each.rivals {
-			fmt.Printf(
-				"  %.2f times as fast as %s, at %.2fs\n",
-				other.seconds/each.ours.seconds,
-				other.name,
-				other.seconds,
-			)
+			fmt.Printf("  %.2f of the time of %s, which takes %.2fs\n", each.ours.seconds/other.seconds, other.name, other.seconds)
 		}
 	}
 

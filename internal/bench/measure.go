@@ -101,6 +101,11 @@ func peer(script string) contestant {
 	}
 }
 
+// script is a peer that prints no digests.
+func script(text string) contestant {
+	return func(dir string) (measurement, error) { return measure(dir, "sh", "-ec", text) }
+}
+
 // race runs the contestants in turn, and returns each one's median.
 func race(dir string, contestants ...contestant) ([]measurement, error) {
 	syscall.Sync() // writing back would slow the first runs

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	_ "embed"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -66,13 +65,13 @@ func (b *bench) signedRelease() error {
 		return err
 	}
 
-	all, err := race(dir, emit(b.relgen, "out"), peer(peerScript), emit(b.baseline, "old"))
+	all, err := race(dir, emit(b.relgen, "out"), peer(peerScript))
 	if err != nil {
 		return err
 	}
 
 	work := repackLoad(len(platforms), repacking, append([]string{sha256Rate}, fourInLanes...))
-	b.add("a signed release with six formats", work, all, "a shell script", "the baseline")
+	b.add("a signed release with six formats", work, all, "a shell script")
 
 	return nil
 }
@@ -88,60 +87,21 @@ func (b *bench) repacking() error {
 	const cargo, texlive = "--only=cargo-prebuilt", "--only=texlive"
 
 	all, err := race(dir,
-		emit(b.relgen, "cargo", cargo), emit(b.baseline, "old-cargo", cargo),
-		verify(b.relgen, "cargo"), verify(b.baseline, "old-cargo"),
-		emit(b.relgen, "tex", texlive), emit(b.baseline, "old-tex", texlive),
-		emit(b.relgen, "three", "--config=three.yaml"))
+		emit(b.relgen, "cargo", cargo),
+		emit(b.relgen, "three", "--config=three.yaml"),
+		verify(b.relgen, "cargo"),
+		emit(b.relgen, "tex", texlive))
 	if err != nil {
 		return err
 	}
 
 	count := len(platforms)
-	withWheels := repackLoad(count, append([]string{sha256Rate}, repacking...), fourInLanes)
-
-	b.add("cargo-prebuilt", repackLoad(count, repacking, fourInLanes), all, "the baseline")
-	b.add("cargo-prebuilt, npm and pypi", withWheels, []measurement{all[6], all[1]}, "the baseline with only the first")
-	b.add("verify of cargo-prebuilt's index", repackLoad(count, checking, fourInLanes), all[2:], "the baseline")
+	b.add("cargo-prebuilt", repackLoad(count, repacking, fourInLanes), all)
+	b.add("cargo-prebuilt, npm and pypi", repackLoad(count, append([]string{sha256Rate}, repacking...), fourInLanes), all[1:])
+	b.add("verify of cargo-prebuilt's index", repackLoad(count, checking, fourInLanes), all[2:])
 
 	// TeX Live takes no program for only one of macOS's architectures.
-	b.add("texlive", repackLoad(count-1, []string{inflating, packingLZMA}, nil), all[4:], "the baseline")
-
-	for _, out := range []string{"cargo", "tex"} {
-		now, unread := folderSize(filepath.Join(dir, out))
-		before, err := folderSize(filepath.Join(dir, "old-"+out))
-		if err := cmp.Or(unread, err); err != nil {
-			return err
-		}
-
-		b.note("the outputs in %s have %.1f%% of the baseline's size", out, 100*float64(now)/float64(before))
-	}
-
-	return nil
-}
-
-func (b *bench) scaling() error {
-	const few, size = 200, 64 << 10
-
-	var seconds []float64
-	for _, count := range []int{few, 10 * few} {
-		code, noCode := newMachineCode()
-		dir, err := b.project(project + "formats: [checksums, cmake, downloads]\n")
-		err = cmp.Or(err, noCode)
-
-		for i := 0; i < count && err == nil; i++ {
-			name := fmt.Sprintf("tool-part%d-1.0.0-linux-amd64.tar.gz", i)
-			err = archive(dir, name, platforms[0], io.LimitReader(code, size))
-		}
-
-		all, failed := race(dir, emit(b.relgen, "out"))
-		if err := cmp.Or(err, failed); err != nil {
-			return err
-		}
-
-		seconds = append(seconds, all[0].seconds)
-	}
-
-	b.note("%d archives take %.2fs, %.1f times as long as %d", 10*few, seconds[1], seconds[1]/seconds[0], few)
+	b.add("texlive", repackLoad(count-1, []string{inflating, packingLZMA}, nil), all[3:])
 
 	return nil
 }
@@ -179,7 +139,7 @@ func (b *bench) memory() error {
 	}
 
 	verified, err := verify(b.relgen, "out")(dir)
-	b.note("with a 1 GiB program and all formats, emit takes %d MiB and %.0fs, and verify %d MiB and %.0fs",
+	b.note("with a 1 GiB program and thirteen formats, emit takes %d MiB and %.0fs, and verify %d MiB and %.0fs",
 		emitted.peak, emitted.seconds, verified.peak, verified.seconds)
 
 	return err

@@ -119,6 +119,14 @@ func New(dir string) *Server {
 // Intercept sets the interceptor, or with nil removes it.
 func (s *Server) Intercept(intercept Interceptor) { s.intercept.Store(&intercept) }
 
+// Delay makes each request wait, as on a distant server.
+func (s *Server) Delay(wait time.Duration) {
+	s.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		time.Sleep(wait)
+		next.ServeHTTP(w, r)
+	})
+}
+
 // Project returns a repository, such as example/hello. It makes one that is not there.
 func (s *Server) Project(name string) *Project {
 	s.mu.Lock()
