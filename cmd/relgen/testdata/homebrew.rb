@@ -77,7 +77,7 @@ class Formula
     end
   end
 
-  %w[bin libexec man1 man5 bash_completion zsh_completion fish_completion].each do |folder|
+  %w[bin libexec man1 man2 man3 man4 man5 man6 man7 man8 bash_completion zsh_completion fish_completion].each do |folder|
     define_method(folder) { Pathname(PREFIX)/folder }
   end
 
