@@ -65,7 +65,13 @@ demo: build bin/packdir
 	bin/relgen keygen minisign --out demo/minisign --no-passphrase >/dev/null
 	bin/relgen keygen ssh --out demo/ssh --uid team@example.org --no-passphrase >/dev/null
 	bin/relgen emit -c demo/relgen.yaml --version 1.2.3
-	bin/relgen verify demo/dist --openpgp-key demo/openpgp.pub --minisign-key demo/minisign.pub --ssh-key demo/ssh.pub
+	bin/relgen verify demo/dist --openpgp-key demo/openpgp.pub --minisign-key demo/minisign.pub --ssh-key demo/ssh.pub >demo/verified.txt
+	@head -1 demo/verified.txt
+	@printf '%s\n' '' \
+		'demo/dist now holds a signed release of a sample program, made from demo/relgen.yaml. Nothing was published.' \
+		'  Read the page that its users would see:  demo/dist/downloads.md' \
+		'  See what relgen found in the archives:   bin/relgen scan -c demo/relgen.yaml' \
+		'  Release a project of your own:           docs/first-release.md'
 
 # Compares the Windows build's outputs with this system's.
 wine: demo

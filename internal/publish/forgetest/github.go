@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -54,6 +56,7 @@ func (s *Server) routeGitHub(routes *http.ServeMux) {
 		"GET /releases/{id}/{rest...}":    s.findOrList,
 		"GET /releases/assets/{asset}":    s.withAsset(s.downloadAsset),
 		"DELETE /releases/assets/{asset}": s.withAsset(deleteAsset),
+		"DELETE /releases/{id}":           s.withRelease(deleteRelease),
 		"GET /pulls":                      s.listPulls,
 		"POST /pulls":                     s.openPull,
 		"GET /contents/{folder...}":       s.listFolder,
@@ -79,7 +82,8 @@ func (s *Server) routeGitHub(routes *http.ServeMux) {
 }
 
 func (s *Server) findTag(c call) (int, any) {
-	if !slices.Contains(c.project.Tags, c.PathValue("tag")) {
+	wasPushed := exists(filepath.Join(s.GitFolder(c.project.Name), "refs/tags", c.PathValue("tag")))
+	if !wasPushed && !slices.Contains(c.project.Tags, c.PathValue("tag")) {
 		return notFound()
 	}
 
@@ -265,6 +269,18 @@ func (s *Server) downloadAsset(c call, _ *Release, a *Asset) (int, any) {
 	}
 
 	return 0, nil
+}
+
+func deleteRelease(c call, r *Release) (int, any) {
+	c.project.Releases = slices.DeleteFunc(c.project.Releases, func(other *Release) bool { return other == r })
+
+	return http.StatusNoContent, nil
+}
+
+func exists(file string) bool {
+	_, err := os.Stat(file)
+
+	return err == nil
 }
 
 func deleteAsset(_ call, r *Release, a *Asset) (int, any) {
