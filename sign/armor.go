@@ -36,11 +36,11 @@ func armored(kind string, headers map[string]string, data []byte, withChecksum b
 
 // armorSignature writes a signature as text. It leaves the checksum out from
 // version 6 on, as RFC 9580 demands.
-func armorSignature(data []byte) ([]byte, error) {
+func armorSignature(data []byte, comment string) ([]byte, error) {
 	isVersion6 := func(p *packet.OpaquePacket) bool { return bytes.HasPrefix(p.Contents, []byte{6}) }
 	withChecksum := !slices.ContainsFunc(splitPackets(data), isVersion6)
 
-	return armored(openpgp.SignatureType, map[string]string{"Comment": text.SignatureComment}, data, withChecksum)
+	return armored(openpgp.SignatureType, map[string]string{"Comment": comment}, data, withChecksum)
 }
 
 // signatureLines splits a signature file. It takes LF or CRLF line ends, and no

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"context"
 
+	"github.com/relgen/relgen/internal/text"
+
 	"github.com/ProtonMail/go-crypto/openpgp"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 
@@ -11,8 +13,8 @@ import (
 )
 
 // ClearSign returns a text with its signature around it.
-func (s openPGPSigner) ClearSign(_ context.Context, text []byte) ([]byte, error) {
-	signature, err := s.sign(bytes.NewReader(canonical(text)), packet.SigTypeText)
+func (s openPGPSigner) ClearSign(_ context.Context, plain []byte) ([]byte, error) {
+	signature, err := s.sign(bytes.NewReader(canonical(plain)), packet.SigTypeText)
 	if err != nil {
 		return nil, err
 	}
@@ -22,23 +24,23 @@ func (s openPGPSigner) ClearSign(_ context.Context, text []byte) ([]byte, error)
 		return nil, err
 	}
 
-	return clearSigned(text, packets.Bytes())
+	return clearSigned(plain, packets.Bytes())
 }
 
 // ClearSign returns a text with its signature around it.
-func (s *gpgSigner) ClearSign(ctx context.Context, text []byte) ([]byte, error) {
-	packets, err := s.sign(ctx, bytes.NewReader(canonical(text)), "--textmode")
+func (s *gpgSigner) ClearSign(ctx context.Context, plain []byte) ([]byte, error) {
+	packets, err := s.sign(ctx, bytes.NewReader(canonical(plain)), "--textmode")
 	if err != nil {
 		return nil, err
 	}
 
-	return clearSigned(text, packets)
+	return clearSigned(plain, packets)
 }
 
 // canonical returns what a clear signature covers: the lines without spaces at their ends, with CRLF between them.
-func canonical(text []byte) []byte {
+func canonical(plain []byte) []byte {
 	var lines [][]byte
-	for line := range bytes.Lines(text) {
+	for line := range bytes.Lines(plain) {
 		lines = append(lines, bytes.TrimRight(line, " \t\r\n"))
 	}
 
@@ -50,7 +52,7 @@ var hashNames = map[byte]string{2: "SHA1", 8: "SHA256", 9: "SHA384", 10: "SHA512
 
 // clearSigned puts a text and its signature together. The library's own encoder leaves out the armor's checksum,
 // which older gpgv needs, and cannot take a signature from gpg.
-func clearSigned(text, packets []byte) ([]byte, error) {
+func clearSigned(plain, packets []byte) ([]byte, error) {
 	const hashOffset = 3
 
 	signature := splitPackets(packets)[0].Contents
@@ -59,7 +61,7 @@ func clearSigned(text, packets []byte) ([]byte, error) {
 	}
 
 	message := []byte("-----BEGIN PGP SIGNED MESSAGE-----\nHash: " + hashNames[signature[hashOffset]] + "\n\n")
-	for line := range bytes.Lines(text) {
+	for line := range bytes.Lines(plain) {
 		if line[0] == '-' {
 			message = append(message, "- "...)
 		}
@@ -67,7 +69,7 @@ func clearSigned(text, packets []byte) ([]byte, error) {
 		message = append(message, '\n')
 	}
 
-	armor, err := armorSignature(packets)
+	armor, err := armorSignature(packets, text.ClearSignatureComment)
 
 	return append(message, armor...), err
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/ProtonMail/go-crypto/openpgp"
 
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 )
 
 type gpgSigner struct {
@@ -108,7 +109,7 @@ func (s *gpgSigner) Sign(ctx context.Context, _ string, content io.Reader) ([]by
 		return nil, err
 	}
 
-	return armorSignature(signature)
+	return armorSignature(signature, text.SignatureComment)
 }
 
 // sign returns the packets of a signature. mode is gpg's option for text or for bytes.

@@ -164,7 +164,7 @@ func (s openPGPSigner) Sign(ctx context.Context, _ string, content io.Reader) ([
 		return nil, err
 	}
 
-	return armorSignature(data.Bytes())
+	return armorSignature(data.Bytes(), text.SignatureComment)
 }
 
 func (s openPGPSigner) sign(content io.Reader, kind packet.SignatureType) (*packet.Signature, error) {

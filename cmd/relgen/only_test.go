@@ -18,7 +18,7 @@ import (
 func withoutSignatures(t *testing.T, out string) map[string][]byte {
 	t.Helper()
 	files := readTree(t, out)
-	maps.DeleteFunc(files, func(name string, _ []byte) bool { return isSignature(name) })
+	maps.DeleteFunc(files, func(name string, _ []byte) bool { return isSignature(name) || name == "InRelease" })
 	return files
 }
 
@@ -33,7 +33,7 @@ func expectSameFiles(t *testing.T, got, want map[string][]byte) {
 
 func TestOnlyKeepsAWholeRelease(t *testing.T) {
 	t.Parallel()
-	dir := sample(t)
+	dir := sampleWithApt(t)
 	out := emitTo(t, dir, "out", emit.Options{})
 	full := withoutSignatures(t, out)
 
@@ -48,7 +48,7 @@ func TestOnlyKeepsAWholeRelease(t *testing.T) {
 
 func TestOnlyBuildsAReleaseFormatByFormat(t *testing.T) {
 	t.Parallel()
-	dir := sample(t)
+	dir := sampleWithApt(t)
 	formats := emit.Formats()
 	slices.Reverse(formats[:len(formats)-1])
 	for _, format := range formats {

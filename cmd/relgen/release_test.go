@@ -44,6 +44,16 @@ func sample(t *testing.T, edits ...string) string {
 	return dir
 }
 
+// sampleWithApt is [sample] with a deb and its format, which the demo lacks.
+func sampleWithApt(t *testing.T) string {
+	t.Helper()
+	dir := sample(t, "  downloads:\n", "  apt:\n  downloads:\n")
+	deb := fixture.Deb("Package: hello\nVersion: 1.2.3\nArchitecture: amd64\nDescription: Greets you\n")
+	fixture.Write(t, filepath.Join(dir, "dist/hello_1.2.3_amd64.deb"), deb)
+
+	return dir
+}
+
 // makeKeys writes a pair of each kind into dir, named as its signer.
 func makeKeys(t *testing.T, dir string) {
 	t.Helper()
@@ -95,7 +105,7 @@ func readTree(t *testing.T, dir string) map[string][]byte {
 func TestGolden(t *testing.T) {
 	t.Parallel()
 	const golden = "../../testdata/golden"
-	dir := sample(t)
+	dir := sampleWithApt(t)
 	for _, jobs := range []int{1, 7} {
 		got := readTree(t, emitTo(t, dir, "out", emit.Options{NoSign: true, Jobs: jobs}))
 		fixture.Must(t, os.RemoveAll(filepath.Join(dir, "out")))

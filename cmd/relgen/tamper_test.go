@@ -83,7 +83,7 @@ var isOnlyOutput = regexp.MustCompile(`^(downloads\.md|PKGBUILD|homebrew/.*|scoo
 func TestTamperingShows(t *testing.T) {
 	t.Parallel()
 
-	dir := sample(t)
+	dir := sampleWithApt(t)
 	older := olderRelease(t, dir)
 	out := emitTo(t, dir, "dist", emit.Options{})
 	release := readTree(t, out)

@@ -18,9 +18,9 @@ const (
 	FormatVersion = 1
 	// Folder holds the records, below out.
 	Folder = ".relgen"
-	// Format and BuiltFormat stand where an output has the name of its format: for a record itself,
-	// and for a built file.
-	Format      = "record"
+	// Format stands for a record itself, where an output has the name of its format.
+	Format = "record"
+	// BuiltFormat stands there for a built file.
 	BuiltFormat = "artifacts"
 )
 

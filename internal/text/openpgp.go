@@ -5,6 +5,9 @@ package text
 const SignatureComment = "A detached signature of the file beside it. " +
 	"Check it with gpg --verify and the publisher's public key."
 
+// ClearSignatureComment is the same for a signature that stands around its text.
+const ClearSignatureComment = "Written by relgen. Check it with gpg --verify and the publisher's public key."
+
 // GPGVerify returns a shell command that passes only if the key with this fingerprint has signed
 // the file. gpg alone passes a signature by any key that it has, even by a revoked one.
 func GPGVerify(fingerprint, file string) string {

@@ -18,9 +18,6 @@ const (
 	// All is deflated in chunks, side by side. In one content, each sees the window before it, so little is lost.
 	chunkSize = 1 << 20
 	window    = 32 << 10
-
-	// lastBlock is an empty block that ends a deflate stream.
-	lastBlock = "\x03\x00"
 )
 
 func isShared(c Content) bool { return c.Size >= sharedSize }
@@ -128,7 +125,9 @@ func (s *Store) TarGz(ctx context.Context, files []File) (Content, error) {
 
 	return s.Write(func(w io.Writer) error {
 		crc := crc32.NewIEEE()
-		compress := func(job *chunk, _ batch) error { return job.deflate(nil, job.in, false) }
+
+		// A tar ends in zeros, so its last batch is a small one.
+		compress := func(job *chunk, b batch) error { return job.deflate(nil, job.in, b.first+len(b.parts) == len(parts)) }
 		write := func(job *chunk, b batch) error {
 			if b.isShared() {
 				return cmp.Or(b.parts[0].CopyTo(ctx, crc), b.blocks.CopyTo(ctx, w))
@@ -147,9 +146,6 @@ func (s *Store) TarGz(ctx context.Context, files []File) (Content, error) {
 			return err
 		}
 
-		end := binary.LittleEndian.AppendUint32([]byte(lastBlock), crc.Sum32())
-		_, err := w.Write(binary.LittleEndian.AppendUint32(end, uint32(Size(parts))))
-
-		return err
+		return binary.Write(w, binary.LittleEndian, [2]uint32{crc.Sum32(), uint32(Size(parts))})
 	})
 }

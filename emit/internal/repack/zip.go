@@ -76,6 +76,9 @@ func addSmall(archive *zip.Writer, files []File, job *chunk) error {
 	return nil
 }
 
+// lastBlock is an empty block that ends a deflate stream.
+const lastBlock = "\x03\x00"
+
 func addShared(ctx context.Context, archive *zip.Writer, f File, blocks Content) error {
 	crc := crc32.NewIEEE()
 	if err := f.CopyTo(ctx, crc); err != nil {

@@ -124,7 +124,7 @@ func (o owners) isOwnSignature(path string, kind sign.Kind) bool {
 func (o owners) isOwnClearSigned(path string) bool {
 	file := o.file(path)
 
-	return !exists(file) || len(o.claims[path]) > 0 || format.StartHas(file, text.SignatureComment)
+	return !exists(file) || len(o.claims[path]) > 0 || format.StartHas(file, text.ClearSignatureComment)
 }
 
 // sortOut looks at the files that match a format's exclusive globs and are no outputs of this run.

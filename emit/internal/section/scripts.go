@@ -1,7 +1,6 @@
 package section
 
 import (
-	_ "embed"
 	"errors"
 	"regexp"
 	"strings"

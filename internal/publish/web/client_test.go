@@ -16,7 +16,6 @@ import (
 func silentServer(ctx context.Context, _, _ string) (net.Conn, error) {
 	client, server := net.Pipe()
 	go func() {
-		defer server.Close()
 		_, _ = io.Copy(io.Discard, server) // until the client hangs up
 	}()
 

@@ -158,7 +158,7 @@ func (i *installer) completionSteps() (steps []string) {
 	for _, word := range i.Completions {
 		words = append(words, text.Ruby(word))
 	}
-	if i.Completions[0] != i.Section.Name {
+	if i.Completions[0] != i.Name {
 		words = append(words, "base_name: "+words[0])
 	}
 
