@@ -32,8 +32,12 @@ func newAptRoot(c *channel) func(script, want string) {
 		c.t.Helper()
 		c.expect(script, want, "ROOT="+root, "APT_CONFIG="+settings)
 	}
-	run(`cd "$ROOT"; mkdir -p var/lib/dpkg/updates var/lib/dpkg/info var/lib/apt/lists/partial var/cache/apt/archives/partial var/log/apt
-		mkdir -p etc/apt/sources.list.d etc/apt/apt.conf.d etc/apt/preferences.d; touch var/lib/dpkg/status`, "")
+	run(
+		`cd "$ROOT"; mkdir -p var/lib/dpkg/updates var/lib/dpkg/info var/lib/apt/lists/partial
+		mkdir -p var/cache/apt/archives/partial var/log/apt
+		mkdir -p etc/apt/sources.list.d etc/apt/apt.conf.d etc/apt/preferences.d; touch var/lib/dpkg/status`,
+		"",
+	)
 
 	return run
 }
@@ -109,7 +113,10 @@ func TestAptRefusesWhatWasChanged(t *testing.T) {
 	c.emit("1.2.3")
 
 	apt(addSource+"\n"+quietUpdate, "")
-	apt(`printf X | dd of="$(echo dist/hello-data*)" bs=1 seek=30 conv=notrunc; apt-get install -qy hello`, `!Hash Sum mismatch`)
+	apt(
+		`printf X | dd of="$(echo dist/hello-data*)" bs=1 seek=30 conv=notrunc; apt-get install -qy hello`,
+		`!Hash Sum mismatch`,
+	)
 
 	const afresh = `rm -rf "$ROOT"/var/lib/apt/lists/127* "$ROOT"/var/lib/apt/lists/partial/*; apt-get update`
 	apt(`rm dist/Packages.gz; sed -i s/Greets/Grabs./ dist/Packages; `+afresh, `!Hash Sum mismatch`)

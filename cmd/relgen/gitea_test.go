@@ -77,8 +77,9 @@ func startGitea(t *testing.T) *gitea {
 	command := giteaCommand(t, address, g.url)
 	output, err := command("migrate").CombinedOutput()
 	if err == nil {
-		output, err = command(strings.Fields("admin user create --username example --email team@example.org --random-password " +
-			"--must-change-password=false --access-token --access-token-scopes all")...).CombinedOutput()
+		output, err = command(
+			strings.Fields("admin user create --username example --email team@example.org --random-password " +
+				"--must-change-password=false --access-token --access-token-scopes all")...).CombinedOutput()
 	}
 	token := regexp.MustCompile(`[0-9a-f]{40}`).Find(output)
 	if err != nil || token == nil {
@@ -117,7 +118,11 @@ func giteaCommand(t *testing.T, address, rootURL string) func(args ...string) *e
 	}
 
 	_, port, _ := strings.Cut(address, ":")
-	settings := fixture.Write(t, filepath.Join(folder, "app.ini"), fmt.Appendf(nil, giteaSettings, account.Username, folder, port, rootURL))
+	settings := fixture.Write(
+		t,
+		filepath.Join(folder, "app.ini"),
+		fmt.Appendf(nil, giteaSettings, account.Username, folder, port, rootURL),
+	)
 	fixture.Must(t, os.Chmod(settings, 0o666))
 
 	return func(args ...string) *exec.Cmd {
@@ -133,7 +138,8 @@ func giteaCommand(t *testing.T, address, rootURL string) func(args ...string) *e
 // call makes a request of the API, with JSON if that is not empty.
 func (g *gitea) call(path, json, want string) {
 	g.t.Helper()
-	const script = `curl -sS --fail-with-body -H "Authorization: token $GITEA_TOKEN" -H 'Content-Type: application/json' ${JSON:+-d "$JSON"} "$URL/api/v1/$P"`
+	const script = `curl -sS --fail-with-body -H "Authorization: token $GITEA_TOKEN" \
+		-H 'Content-Type: application/json' ${JSON:+-d "$JSON"} "$URL/api/v1/$P"`
 	g.expect(script, want, append(g.env, "P="+path, "JSON="+json)...)
 }
 
@@ -152,7 +158,8 @@ license: MIT
 repository: URL/example/hello
 host: gitea
 formats:
-  {install-script: , downloads: , homebrew: , scoop: , winget: {id: Example.Hello}, npm: , xpm: {name: "@example/hello"}, pypi: , cargo-prebuilt: }
+  {install-script: , downloads: , homebrew: , scoop: , winget: {id: Example.Hello},
+   npm: , xpm: {name: "@example/hello"}, pypi: , cargo-prebuilt: }
 sign: {minisign: {key_file: minisign.key}}
 publish:
   release:
@@ -168,8 +175,12 @@ publish:
 // build emits a version whose program prints that version.
 func (g *gitea) build(version string) {
 	g.t.Helper()
-	g.expect(`rm -rf dist; mkdir dist; echo 'int puts(const char *); int main(void) { puts("'$V'"); }' | gcc -static -s -o hello -xc -
-		tar -czf dist/hello-$V-linux.tar.gz hello`, "", "V="+version)
+	g.expect(
+		`rm -rf dist; mkdir dist; echo 'int puts(const char *); int main(void) { puts("'$V'"); }' | gcc -static -s -o hello -xc -
+		tar -czf dist/hello-$V-linux.tar.gz hello`,
+		"",
+		"V="+version,
+	)
 	fixture.Dist(g.t, g.path("dist"), "hello-"+version+"-windows-amd64.zip hello.exe=windows/amd64")
 	g.tag(version)
 	g.emit(version)
@@ -181,8 +192,14 @@ func (g *gitea) expectUsersGet(version string) {
 	exactly := `\A` + regexp.QuoteMeta(version) + `\n?\z`
 	g.expect(`curl -fsS $URL/example/tap/raw/branch/main/Formula/hello.rb`, `version "`+version+`"`)
 	g.expect(`curl -fsSL $URL/example/index/releases/download/stable-index/hello`, exactly)
-	g.expect(`cd "$(mktemp -d)"; echo {} >package.json; npm install --silent --prefer-online hello; node_modules/.bin/hello`, exactly, g.env...)
-	g.expect(`uv tool run --quiet --no-cache --python `+systemPython+` --default-index $URL/api/packages/example/pypi/simple hello`, exactly)
+	g.expect(
+		`cd "$(mktemp -d)"; echo {} >package.json; npm install --silent --prefer-online hello; node_modules/.bin/hello`,
+		exactly,
+		g.env...)
+	g.expect(
+		`uv tool run --quiet --no-cache --python `+systemPython+` --default-index $URL/api/packages/example/pypi/simple hello`,
+		exactly,
+	)
 }
 
 func TestAProjectsLifeOnRealServers(t *testing.T) {
@@ -219,7 +236,10 @@ func TestAProjectsLifeOnRealServers(t *testing.T) {
 	g.publish("--minisign-key minisign.pub", `release +present +3 items`)
 	g.emit("1.0.0")
 	g.publish("", "nothing left to send")
-	g.expect(`curl -sS $URL/api/v1/repos/example/hello/releases | jq '[.[].assets[].name] | length, (unique | length)'`, `\A6\n6\n`)
+	g.expect(
+		`curl -sS $URL/api/v1/repos/example/hello/releases | jq '[.[].assets[].name] | length, (unique | length)'`,
+		`\A6\n6\n`,
+	)
 	g.call("repos/upstream/pkgs/pulls", "", `\A\[\{.*"title":"New version: Example.Hello version 1.0.0"`)
 	g.call("repos/example/bucket/pulls/1/files", "", `"filename":"bucket/hello.json"`)
 

@@ -34,7 +34,12 @@ dist:
 func newReader(t *testing.T) reader {
 	fixture.Need(t, "git", "make", "zip", "gh")
 
-	r := reader{publication: &publication{channel: &channel{t: t, dir: t.TempDir(), home: t.TempDir()}, server: forgetest.New(t.TempDir())}}
+	r := reader{
+		publication: &publication{
+			channel: &channel{t: t, dir: t.TempDir(), home: t.TempDir()},
+			server:  forgetest.New(t.TempDir()),
+		},
+	}
 	t.Cleanup(r.server.Close)
 	r.url = r.server.URL
 	r.project = r.server.Project("example/hello")
@@ -109,7 +114,10 @@ func TestTheGuidesCommands(t *testing.T) {
 	r.expectState(`v1.4.0: asset install-agent.sh`)
 	r.expectState(`v1.5.0: asset release-2.pub`)
 	r.expectState(`!nightly`)
-	if history := r.git("example/homebrew-tap", `git -C "$BARE" log --format=%s`); history != "hello 1.5.0\nhello 1.4.0\nhello 1.3.0\nhello 1.2.3\n" {
+	if history := r.git(
+		"example/homebrew-tap",
+		`git -C "$BARE" log --format=%s`,
+	); history != "hello 1.5.0\nhello 1.4.0\nhello 1.3.0\nhello 1.2.3\n" {
 		t.Errorf("the tap's history is\n%s", history)
 	}
 }

@@ -131,7 +131,10 @@ func TestInstallScriptHarmsNothing(t *testing.T) {
 	c.expect(`cd "$HOME"/lib/hello.installed/*/files; stat -c %a . tree tree/bin`, `\A755\n755\n755\n\z`)
 	c.expect(`sh dist/install.sh --prefix ~ --uninstall; cat "$HOME"/bin/*`, `\nmine\n\z`)
 
-	c.expect(`for run in 1 2 3 4; do sh dist/install.sh & done; wait; ls -A "$HOME/.local/lib/hello.installed"`, `done\).\n1.2.3.\w+\n\z`)
+	c.expect(
+		`for run in 1 2 3 4; do sh dist/install.sh & done; wait; ls -A "$HOME/.local/lib/hello.installed"`,
+		`done\).\n1.2.3.\w+\n\z`,
+	)
 	c.probe(filepath.Join(c.home, ".local/bin/hello"))
 
 	c.expect(`GITHUB_PATH=paths sh dist/install.sh; cat paths`, `next steps(?s:.*)/.local/bin\n\z`)
@@ -149,7 +152,15 @@ func TestInstallScriptTakesOverFromTheReleasedOne(t *testing.T) {
 	defer server.Close()
 
 	old := `HELLO_MIRROR=` + server.URL + ` sh "$STORED/install.sh" 2>/dev/null; test -L "$HOME/.local/bin/hello"; `
-	c.expect(old+`sh dist/install.sh 2>/dev/null; ls "$HOME/.local/bin" "$HOME"/.local/lib/* | wc -l`, `\A5\n`, "STORED="+stored)
+	c.expect(
+		old+`sh dist/install.sh 2>/dev/null; ls "$HOME/.local/bin" "$HOME"/.local/lib/* | wc -l`,
+		`\A5\n`,
+		"STORED="+stored,
+	)
 	c.probe(filepath.Join(c.home, ".local/bin/hello"))
-	c.expect(`rm -r "$HOME/.local"; `+old+`sh dist/install.sh --uninstall; `+listHome, `\ARemoved hello from .*\n\z`, "STORED="+stored)
+	c.expect(
+		`rm -r "$HOME/.local"; `+old+`sh dist/install.sh --uninstall; `+listHome,
+		`\ARemoved hello from .*\n\z`,
+		"STORED="+stored,
+	)
 }

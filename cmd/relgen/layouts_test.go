@@ -34,15 +34,23 @@ var layouts = map[string]layout{
 	"libraries": {script: `mkdir -p tree/bin tree/lib
 		echo 'int puts(const char *); void greet(void) { puts("Greetings"); }' | gcc -shared -fPIC -o tree/lib/libgreet.so -xc -
 		echo 'void greet(void); int main(void) { greet(); }' | gcc -o tree/bin/hello -xc - -Ltree/lib -lgreet '-Wl,-rpath,$ORIGIN/../lib'`},
-	"data named as a licence": {script: `greeting tree/share/licenses.json; program tree/bin/hello 'cat ../share/licenses.json'`},
+	"data named as a licence": {
+		script: `greeting tree/share/licenses.json; program tree/bin/hello 'cat ../share/licenses.json'`,
+	},
 	"its own manual": {script: `greeting tree/share/man/man1/hello.1; greeting tree/share/data
 		program tree/bin/hello 'cat ../share/man/man1/hello.1'`},
-	"a helper":       {script: `program tree/bin/engine 'echo Greetings'; program tree/bin/hello ./engine`, keys: "bins: [hello]"},
+	"a helper": {
+		script: `program tree/bin/engine 'echo Greetings'; program tree/bin/hello ./engine`,
+		keys:   "bins: [hello]",
+	},
 	"a runtime":      {script: `program tree/bin/node 'echo Greetings'; script tree/bin/hello ./node`},
 	"hidden entries": {script: `greeting tree/.runtime/text; program tree/bin/hello 'cat ../.runtime/text'`},
 	"links": {script: `greeting tree/lib/app/text; script tree/lib/app/main 'cat text'; program tree/lib/app/native true
 		mkdir tree/bin; ln -s ../lib/app/main tree/bin/hello`},
-	"a shell tool": {script: `mkdir -p tree/lib; echo 'echo Greetings' >tree/lib/core.bash; script tree/bin/hello '. ../lib/core.bash'`, isAny: true},
+	"a shell tool": {
+		script: `mkdir -p tree/lib; echo 'echo Greetings' >tree/lib/core.bash; script tree/bin/hello '. ../lib/core.bash'`,
+		isAny:  true,
+	},
 	"a JVM application": {script: `mkdir -p tree/lib
 		echo 'class Hello { public static void main(String[] a) { System.out.println("Greetings"); } }' >Hello.java
 		javac Hello.java; jar -cfe tree/lib/hello.jar Hello Hello.class
@@ -52,11 +60,17 @@ var layouts = map[string]layout{
 // installs says how each channel installs below $HOME, and where its command then is.
 var installs = map[string]struct{ script, command string }{
 	"install.sh": {`sh dist/install.sh --prefix "$HOME/staged"; mv "$HOME/staged" "$HOME/sh"`, "sh/bin/hello"},
-	"homebrew":   {`ruby "$MODEL" dist/homebrew/Formula/hello.rb linux "$(uname -m | sed s/aarch/arm/)" "$HOME/brew"`, "brew/bin/hello"},
+	"homebrew": {
+		`ruby "$MODEL" dist/homebrew/Formula/hello.rb linux "$(uname -m | sed s/aarch/arm/)" "$HOME/brew"`,
+		"brew/bin/hello",
+	},
 	"npm": {`for package in dist/npm/*.tgz dist/npm/platforms/*.tgz; do
 			to=$HOME/node_modules/$(basename "$package" -1.2.3.tgz); mkdir -p "$to"; tar -xzf "$package" -C "$to" --strip-components 1
 		done`, "node_modules/hello/bin/hello.js"},
-	"uv": {`uv tool install --offline --no-index --find-links dist/pypi --python ` + systemPython + ` hello`, ".local/bin/hello"},
+	"uv": {
+		`uv tool install --offline --no-index --find-links dist/pypi --python ` + systemPython + ` hello`,
+		".local/bin/hello",
+	},
 }
 
 // What a channel installs works as the unpacked archive does, and harms nothing that the user has.
@@ -78,7 +92,10 @@ func TestEachChannelKeepsEachLayout(t *testing.T) {
 				c.expect(channel.script, "", "MODEL="+model)
 				c.expect(`cd /; "$HOME/`+channel.command+`"`, `\AGreetings\n\z`)
 			}
-			c.expect(`cat "$HOME/sh/bin/node"; ls "$HOME/sh/bin" "$HOME/brew/bin" "$HOME/.local/bin" | grep -c node`, `\Amine\n1\n\z`)
+			c.expect(
+				`cat "$HOME/sh/bin/node"; ls "$HOME/sh/bin" "$HOME/brew/bin" "$HOME/.local/bin" | grep -c node`,
+				`\Amine\n1\n\z`,
+			)
 			c.expectWholeTreeOnWindows()
 		})
 	}
@@ -86,7 +103,10 @@ func TestEachChannelKeepsEachLayout(t *testing.T) {
 
 // packLayout releases the folder "tree". For Windows it has a launcher in place of its command.
 func (c *channel) packLayout(l layout) {
-	c.expect(`mkdir -p dist; cp -RL tree windows; mkdir -p windows/bin; printf '@echo Greetings\r\n' >windows/bin/hello.cmd`, "")
+	c.expect(
+		`mkdir -p dist; cp -RL tree windows; mkdir -p windows/bin; printf '@echo Greetings\r\n' >windows/bin/hello.cmd`,
+		"",
+	)
 	if l.isAny {
 		c.expect(`cp windows/bin/hello.cmd tree/bin; zip -qr dist/hello-1.2.3.zip tree`, "")
 	} else {
@@ -103,5 +123,8 @@ func (c *channel) expectWholeTreeOnWindows() {
 	c.expect(`pwsh -NoProfile -File dist/install.ps1 -Prefix "$HOME/ps" -NoModifyPath`, "Installed", powerShellEnv...)
 	c.expect(`diff -r windows "$HOME"/ps/lib/hello.installed/1.2.3.*/files/*
 		cat "$HOME/ps/bin/$(sed 's/.*%~dp0//; s/".*//; s|\\|/|g' "$HOME/ps/bin/hello.cmd")"`, `\A@echo Greetings`)
-	c.expect(`jq -r '.architecture["64bit"] | .extract_dir + "/" + .bin[0]' dist/scoop/bucket/hello.json`, `\A(tree|windows)/bin.hello.cmd\n|bin/hello.cmd\n`)
+	c.expect(
+		`jq -r '.architecture["64bit"] | .extract_dir + "/" + .bin[0]' dist/scoop/bucket/hello.json`,
+		`\A(tree|windows)/bin.hello.cmd\n|bin/hello.cmd\n`,
+	)
 }

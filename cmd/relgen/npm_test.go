@@ -55,7 +55,8 @@ func startRegistry(c *channel) string {
 	settings = "registry \"http://%s/\"\ndisable-self-update-check true\n"
 	fixture.Write(c.t, filepath.Join(c.home, ".yarnrc"), fmt.Appendf(nil, settings, address))
 
-	const signUp = `curl -fsS -X PUT -H 'Content-Type: application/json' -d '{"name": "me", "password": "password"}' "$1" | jq -j .token`
+	const signUp = `curl -fsS -X PUT -H 'Content-Type: application/json' \
+		-d '{"name": "me", "password": "password"}' "$1" | jq -j .token`
 
 	return string(fixture.Run(c.t, c.dir, nil, "sh", "-ec", signUp, "sh", "http://"+address+"/-/user/org.couchdb.user:me"))
 }

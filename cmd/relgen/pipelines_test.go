@@ -63,7 +63,12 @@ func TestGitLabJobs(t *testing.T) {
 	fixture.Must(t, yaml.Unmarshal([]byte(manualJob(t, "GitLab")), &pipeline))
 
 	j := newCIJob(t, "v1.2.3", "gitlab")
-	env := []string{"CI_COMMIT_TAG=v1.2.3", "CI_PROJECT_PATH=example/hello", "GITLAB_TOKEN=", "CI_JOB_TOKEN=" + forgetest.JobToken}
+	env := []string{
+		"CI_COMMIT_TAG=v1.2.3",
+		"CI_PROJECT_PATH=example/hello",
+		"GITLAB_TOKEN=",
+		"CI_JOB_TOKEN=" + forgetest.JobToken,
+	}
 	fixture.Run(t, j.dir, append(env, "RELGEN_MINISIGN_KEY="+j.key()), "sh", "-ec", strings.Join(pipeline.Build.Script, "\n"))
 	fixture.Run(t, j.dir, env, "sh", "-ec", strings.Join(pipeline.Publish.Script, "\n"))
 	j.checkLinks(filepath.Join(j.dir, "dist"))
@@ -220,7 +225,9 @@ func TestActionlint(t *testing.T) {
 	fixture.Write(t, filepath.Join(dir, descriptionFile), []byte(
 		"name: hello\nout: build/out\nsign: minisign\npublish: {npm: , homebrew: {token_env: TAP_TOKEN}}"))
 	workflow := strings.ReplaceAll(string(workflowOf(t, dir)), "relgen/relgen@main", "./")
-	for _, want := range []string{`path: "dist\nbuild/out"`, `path: "."`, "id-token: write", "secrets.TAP_TOKEN", "secrets.NPM_TOKEN"} {
+	for _, want := range []string{
+		`path: "dist\nbuild/out"`, `path: "."`, "id-token: write", "secrets.TAP_TOKEN", "secrets.NPM_TOKEN",
+	} {
 		if !strings.Contains(workflow, want) {
 			t.Errorf("no %s in\n%s", want, workflow)
 		}

@@ -44,8 +44,10 @@ func TestPowerShellScript(t *testing.T) {
 		`Moved your .*hello.exe to .*hello.exe.old\n.*\nIt's ‘\$\(done\)’ 👋\nBye\n(?s:.*)1.2.3.\w+/files/top/LICENSE`)
 
 	// A forged download changes nothing, and an upgrade leaves one version.
-	c.powerShell(`$env:HELLO_MIRROR = "$env:URL/bad"; try { `+install+` } catch { "$_" }; $env:HELLO_MIRROR = ''`+list+"\n"+install+list,
-		`damaged or forged(?s:.*)/1.2.3.(?s:.*)Bye\nbin/hello.exe\nbin/hello.exe.old\n(lib/hello.installed/2.0.0.*\n)+.*lock\n\z`)
+	c.powerShell(
+		`$env:HELLO_MIRROR = "$env:URL/bad"; try { `+install+` } catch { "$_" }; $env:HELLO_MIRROR = ''`+list+"\n"+install+list,
+		`damaged or forged(?s:.*)/1.2.3.(?s:.*)Bye\nbin/hello.exe\nbin/hello.exe.old\n(lib/hello.installed/2.0.0.*\n)+.*lock\n\z`,
+	)
 	c.powerShell(install+" -Uninstall"+list, `\ARemoved hello.*\nbin/hello.exe.old\n\z`)
 
 	c.powerShell(`foreach ($env:PROCESSOR_ARCHITECTURE in 'ARM64', 'x86', 'IA64') { try { `+install+` } catch { "$_" } }
@@ -73,6 +75,9 @@ func TestPageChecksInPowerShell(t *testing.T) {
 		c := windowsChannel(t, formats)
 		_, rest, _ := strings.Cut(string(fixture.Read(t, c.path("dist/downloads.md"))), "```powershell\n")
 		check, _, _ := strings.Cut(rest, "```")
-		c.powerShell("cd dist\n"+check+"Add-Content $file forged\n"+"try {\n"+check+`} catch { "$_" }`, `\AOK\nThe hash is wrong\n\z`)
+		c.powerShell(
+			"cd dist\n"+check+"Add-Content $file forged\n"+"try {\n"+check+`} catch { "$_" }`,
+			`\AOK\nThe hash is wrong\n\z`,
+		)
 	}
 }

@@ -26,7 +26,8 @@ func publishCommand(term *terminal.Terminal) *cobra.Command {
 		Short: "Send what emit has written to the release page and the other destinations",
 		Long: "Send what emit has written to the release page and the other destinations under \"publish\".\n" +
 			"It checks everything first, and a second run sends only what the first has not.",
-		Example: "  relgen publish --dry-run\n  relgen publish --minisign-key release.pub\n  relgen publish --only homebrew,scoop",
+		Example: "  relgen publish --dry-run\n  relgen publish --minisign-key release.pub\n" +
+			"  relgen publish --only homebrew,scoop",
 		Args:    cobra.NoArgs,
 		PreRunE: p.checkFlags,
 		RunE:    markFailures(p.run),

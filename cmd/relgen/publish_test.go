@@ -50,7 +50,9 @@ func TestPublishToEveryMock(t *testing.T) {
 	p.expectState(`example/hello: latest v1.2.3`)
 	p.expectState(`example/tap refs/heads/main 2 .*Formula/hello.rb .*README.md`)
 	p.expectState(`example/bucket: latest , pulls \[\{example:relgen-scoop-hello-1.2.3 main hello 1.2.3 open\}\]`)
-	p.expectState(`microsoft/pkgs: latest , pulls \[\{example:relgen-winget-hello-1.2.3 main New version: Example.Hello version 1.2.3 open`)
+	p.expectState(
+		`microsoft/pkgs: latest , pulls \[\{example:relgen-winget-hello-1.2.3 main New version: Example.Hello version 1.2.3 open`,
+	)
 	p.expectState(`relgen-winget-hello-1.2.3 2 .*README.md .*manifests/e/Example/Hello/1.2.3/Example.Hello.installer.yaml`)
 	p.expectState(`example/index hello-1.2.3: asset info.json.asc`)
 	p.expectState(`example/index: latest ,`)
@@ -133,7 +135,12 @@ func TestPublishShowsNoHalfRelease(t *testing.T) {
 		next.ServeHTTP(w, r)
 	}))
 	p.publish("", "sent")
-	p.expectState(fmt.Sprintf("v1.2.4: asset hello-1.2.4-windows-amd64.zip %x", sha256.Sum256(fixture.Read(t, p.path("dist/hello-1.2.4-windows-amd64.zip")))))
+	p.expectState(
+		fmt.Sprintf(
+			"v1.2.4: asset hello-1.2.4-windows-amd64.zip %x",
+			sha256.Sum256(fixture.Read(t, p.path("dist/hello-1.2.4-windows-amd64.zip"))),
+		),
+	)
 }
 
 func TestPublishStopsAtADraft(t *testing.T) {
@@ -152,7 +159,9 @@ func TestPublishStopsAtADraft(t *testing.T) {
 	draft.Assets = append(draft.Assets, &forgetest.Asset{ID: 1000, Name: "theirs.txt"})
 	p.release("1.2.3", "NOTES.txt text")
 	p.publish("", "stops at its draft")
-	p.expectState(fmt.Sprintf("asset hello-1.2.3-SHA-256.txt %x", sha256.Sum256(fixture.Read(t, p.path("dist/hello-1.2.3-SHA-256.txt")))))
+	p.expectState(
+		fmt.Sprintf("asset hello-1.2.3-SHA-256.txt %x", sha256.Sum256(fixture.Read(t, p.path("dist/hello-1.2.3-SHA-256.txt")))),
+	)
 	p.expectState(`!hello.rb|whl|draft false`)
 
 	draft.IsDraft = false
@@ -191,11 +200,11 @@ func TestPublishReplacesNothingPublic(t *testing.T) {
 
 func TestPublishGoesOnAfterAKillAtEachRequest(t *testing.T) {
 	t.Parallel()
-	for title, c := range map[string]struct{ host, keys string }{
+	for title, c := range map[string]struct{ host, keys, requests string }{
 		"github": {host: "github", keys: "formats: [checksums, pypi]\npublish: {release: , pypi: {url: URL/legacy/}}"},
 		"gitlab": {host: "gitlab", keys: "formats: checksums"},
 		"index":  {host: "github", keys: "formats: cargo-prebuilt\npublish: {cargo-prebuilt: {repository: URL/example/index}}"},
-		"git": {host: "github", keys: "formats: [homebrew, scoop]\npublish: {release: , " +
+		"git": {host: "github", requests: `receive-pack|pulls`, keys: "formats: [homebrew, scoop]\npublish: {release: , " +
 			"homebrew: {repository: URL/example/tap}, scoop: {repository: URL/example/bucket, pull_request: true}}"},
 	} {
 		t.Run(title, func(t *testing.T) {
@@ -204,8 +213,8 @@ func TestPublishGoesOnAfterAKillAtEachRequest(t *testing.T) {
 			p.publish("", "sent")
 			want := p.state()
 
-			// What git only reads is passed over, and so is what the other cases kill.
-			counts := regexp.MustCompile(map[bool]string{true: `receive-pack|pulls`, false: ``}[title == "git"])
+			// With git, only the requests that lead to a change count.
+			counts := regexp.MustCompile(c.requests)
 			for last := 1; ; last++ {
 				p.emptyServices()
 				seen := 0
@@ -239,7 +248,11 @@ func (p *publication) emptyServices() {
 		project := p.server.Project(name)
 		*project = forgetest.Project{Name: name, Tags: []string{"v1.2.3"}, Packages: map[string]*forgetest.Release{}}
 		if exists(p.server.GitFolder(name)) {
-			p.git(name, `cd "$BARE"; git update-ref refs/heads/main $(git rev-list main | tail -1); git update-ref -d refs/heads/relgen-scoop-hello-1.2.3`)
+			p.git(
+				name,
+				`cd "$BARE"; git update-ref refs/heads/main $(git rev-list main | tail -1)
+				git update-ref -d refs/heads/relgen-scoop-hello-1.2.3`,
+			)
 		}
 	}
 }
@@ -276,12 +289,19 @@ func TestPublishMovesNothingBack(t *testing.T) {
 
 func TestPublishOnGitLab(t *testing.T) {
 	t.Parallel()
-	p := newPublication(t, "gitlab", "formats: homebrew\npublish: {release: , homebrew: {repository: URL/example/tap, pull_request: true}}")
+	p := newPublication(
+		t,
+		"gitlab",
+		"formats: homebrew\npublish: {release: , homebrew: {repository: URL/example/tap, pull_request: true}}",
+	)
 	p.server.PageSize = 1
 	asJob := []string{"GITLAB_TOKEN=", "CI_JOB_TOKEN=" + forgetest.JobToken}
 
 	p.publish("", "!a job's token cannot open a merge request", asJob...)
-	p.project.Packages["hello-agent/1.2.3"] = &forgetest.Release{ID: 1000, Assets: []*forgetest.Asset{{Name: "hello-1.2.3-windows-amd64.zip"}}}
+	p.project.Packages["hello-agent/1.2.3"] = &forgetest.Release{
+		ID:     1000,
+		Assets: []*forgetest.Asset{{Name: "hello-1.2.3-windows-amd64.zip"}},
+	}
 	p.publish("--only release", "(?s)cannot read tags.*release +sent", asJob...)
 	p.publish("", "homebrew +sent")
 	p.expectState(`example/tap: latest , pulls \[\{relgen-homebrew-hello-1.2.3 main`)
@@ -389,7 +409,11 @@ func TestPublishKeepsATokenToItsServer(t *testing.T) {
 	}
 
 	p := newPublication(t, "github", withTap)
-	for requests, want := range map[string]string{`/api/`: "no token follows a redirect", `\.git/`: "307", `POST /legacy`: "307"} {
+	for requests, want := range map[string]string{
+		`/api/`:        "no token follows a redirect",
+		`\.git/`:       "307",
+		`POST /legacy`: "307",
+	} {
 		p.on(requests, redirect)
 		p.publish("", "!"+want)
 	}
@@ -419,7 +443,11 @@ func TestPublishPutsNoTokenOnACommandLineOrDisk(t *testing.T) {
 
 	git, err := exec.LookPath("git")
 	fixture.Must(t, err)
-	fixture.Write(t, p.path("bin/git"), []byte("#!/bin/sh\necho \"$*\" >>\"$HOME/lines\"; cat .git/config >>\"$HOME/lines\" 2>&1\nexec "+git+" \"$@\"\n"))
+	fixture.Write(
+		t,
+		p.path("bin/git"),
+		[]byte("#!/bin/sh\necho \"$*\" >>\"$HOME/lines\"; cat .git/config >>\"$HOME/lines\" 2>&1\nexec "+git+" \"$@\"\n"),
+	)
 	p.publish("", "homebrew +sent", "PATH="+p.path("bin")+":"+os.Getenv("PATH"))
 	p.expect(`grep -q ^push "$HOME/lines"; ! grep -rE 'token-value|Basic' "$HOME" .; ls -A "$TMPDIR"`, `\A\z`, p.env...)
 }
@@ -448,5 +476,8 @@ func TestGhAcceptsTheMock(t *testing.T) {
 	p.expect(`gh release create v1.2.3 --notes Theirs dist/*.zip`, "", env...)
 	p.publish("", `release +present +2 items`)
 	p.expect(`gh release view v1.2.3`, `(?s)draft:\tfalse.*asset:\thello-1.2.3-SHA-256.txt.asc.*Theirs`, env...)
-	p.expect(`gh release download v1.2.3 --dir got; relgen verify got --openpgp-key openpgp.pub`, "verified +hello-1.2.3-linux", env...)
+	p.expect(
+		`gh release download v1.2.3 --dir got; relgen verify got --openpgp-key openpgp.pub`,
+		"verified +hello-1.2.3-linux",
+		env...)
 }

@@ -117,25 +117,36 @@ func (p *publication) git(project, script string) string {
 
 func (p *publication) commitTo(project, file, content string) {
 	p.t.Helper()
-	p.git(project, fmt.Sprintf(`git clone -q "$BARE" .; mkdir -p %s; echo %s >%s; git add .; git commit -qm other; git push -q origin HEAD`,
-		path.Dir(file), text.Shell(content), file))
+	p.git(
+		project,
+		fmt.Sprintf(
+			`git clone -q "$BARE" .; mkdir -p %s; echo %s >%s; git add .; git commit -qm other; git push -q origin HEAD`,
+			path.Dir(file),
+			text.Shell(content),
+			file,
+		),
+	)
 }
 
 // state describes all that the mock holds, without what differs from run to run.
 func (p *publication) state() string {
 	var lines []string
-	for _, name := range []string{"example/hello", "example/index", "example/tap", "example/bucket", "example/pkgs", "microsoft/pkgs"} {
+	for _, name := range strings.Fields("example/hello example/index example/tap example/bucket example/pkgs microsoft/pkgs") {
 		project := p.server.Project(name)
 		lines = append(lines, fmt.Sprintf("%s: latest %s, pulls %v", name, project.Latest, project.Pulls))
 		for _, r := range slices.AppendSeq(slices.Clone(project.Releases), maps.Values(project.Packages)) {
-			lines = append(lines, fmt.Sprintf("%s %s: draft %t, pre %t, %d links", name, r.Tag, r.IsDraft, r.IsPrerelease, len(r.Links)))
+			lines = append(
+				lines,
+				fmt.Sprintf("%s %s: draft %t, pre %t, %d links", name, r.Tag, r.IsDraft, r.IsPrerelease, len(r.Links)),
+			)
 			for _, a := range r.Assets {
 				lines = append(lines, fmt.Sprintf("%s %s: asset %s %s", name, r.Tag, a.Name, a.SHA256))
 			}
 		}
 
 		if exists(p.server.GitFolder(name)) {
-			const script = `cd "$BARE"; for b in $(git branch --format='%(refname)'); do echo $b $(git rev-list --count $b) $(git ls-tree -r $b); done`
+			const script = `cd "$BARE"; for b in $(git branch --format='%(refname)')
+				do echo $b $(git rev-list --count $b) $(git ls-tree -r $b); done`
 			lines = append(lines, name+" "+p.git(name, script))
 		}
 	}

@@ -116,7 +116,12 @@ func (b *bench) print() error {
 			fmt.Printf("  the limit is %.2fs\n", each.load.limit(r, packedShare))
 		}
 		for _, other := range each.rivals {
-			fmt.Printf("  %.2f of the time of %s, which takes %.2fs\n", each.ours.seconds/other.seconds, other.name, other.seconds)
+			fmt.Printf(
+				"  %.2f of the time of %s, which takes %.2fs\n",
+				each.ours.seconds/other.seconds,
+				other.name,
+				other.seconds,
+			)
 		}
 	}
 

@@ -35,7 +35,9 @@ func (b *bench) publishing() error {
 
 	// prepare emits a release of random files, to which the hash file comes.
 	prepare := func(count, size int) (string, error) {
-		dir, err := b.project("name: tool\nversion: 1.0.0\nformats: checksums\nhost: github\nrepository: " + server.URL + "/example/tool\n")
+		dir, err := b.project(
+			"name: tool\nversion: 1.0.0\nformats: checksums\nhost: github\nrepository: " + server.URL + "/example/tool\n",
+		)
 		if err := cmp.Or(err, randomFiles(dir, count, size)); err != nil {
 			return "", err
 		}

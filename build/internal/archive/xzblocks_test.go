@@ -14,7 +14,13 @@ import (
 
 // unpackXZ returns the content of a compressed file.
 func unpackXZ(t *testing.T, packed []byte, workers int) (content []byte, err error) {
-	in := Input{Stream: bytes.NewReader(packed), At: bytes.NewReader(packed), Size: int64(len(packed)), Packing: "xz", Workers: workers}
+	in := Input{
+		Stream:  bytes.NewReader(packed),
+		At:      bytes.NewReader(packed),
+		Size:    int64(len(packed)),
+		Packing: "xz",
+		Workers: workers,
+	}
 	err = Walk(t.Context(), in, func(_ Member, member io.Reader) (err error) {
 		content, err = io.ReadAll(member)
 
@@ -34,7 +40,11 @@ func TestXZBlocksReadAsOneStreamDoes(t *testing.T) {
 	}
 	file := fixture.Write(t, filepath.Join(t.TempDir(), "plain"), plain)
 
-	for _, options := range []string{"-T2 --block-size=256KiB", "-T1 --block-size=300000 --check=sha256", "--block-size=9999 --check=none --x86 --lzma2=preset=0"} {
+	for _, options := range []string{
+		"-T2 --block-size=256KiB",
+		"-T1 --block-size=300000 --check=sha256",
+		"--block-size=9999 --check=none --x86 --lzma2=preset=0",
+	} {
 		packed := fixture.Run(t, "", nil, "xz", append(strings.Fields("-0 -c "+options), file)...)
 		if index, isSound := readXZIndex(bytes.NewReader(packed), int64(len(packed))); !isSound || len(index.blocks) < 5 {
 			t.Fatalf("%s: the index has %d blocks, and is sound: %t", options, len(index.blocks), isSound)

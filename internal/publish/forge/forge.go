@@ -61,8 +61,13 @@ func Permission(h *host.Host, purpose Purpose) string {
 // Open finds the token for a repository. It makes no request.
 func Open(j job.Job, target host.Repository, stated config.Variable, purpose Purpose) (Forge, error) {
 	if target.Host == nil {
-		return Forge{}, finding.MissingKey.New("%s is not known as a repository on GitHub, GitLab or Gitea", cmp.Or(target.URL(), "the project")).
-			WithHint(`set "repository" in the description; for a server of your own, also "host"`)
+		return Forge{}, finding.MissingKey.New(
+			"%s is not known as a repository on GitHub, GitLab or Gitea",
+			cmp.Or(target.URL(), "the project"),
+		).
+			WithHint(
+				`set "repository" in the description; for a server of your own, also "host"`,
+			)
 	}
 
 	found, err := token.ForRepository(target, j.Project, stated)

@@ -83,7 +83,12 @@ func (p *gitLabPage) CheckTag(ctx context.Context) error {
 	case web.Status(err) == http.StatusNotFound && (unlisted == nil || !isJob || strings.Contains(err.Error(), "Tag Not Found")):
 		return cmp.Or(p.checkAccess(ctx), p.missingTag(p.wanted.Tag))
 	case isJob:
-		p.log.Report(finding.GuessedTag.New("the job's token cannot read tags; GitLab refuses the release if %s is missing", p.wanted.Tag))
+		p.log.Report(
+			finding.GuessedTag.New(
+				"the job's token cannot read tags; GitLab refuses the release if %s is missing",
+				p.wanted.Tag,
+			),
+		)
 
 		return nil
 	}
@@ -215,12 +220,18 @@ func (p *gitLabPage) createRelease(ctx context.Context) error {
 
 	// GitLab knows no pre-releases, and its latest release is the one with the latest date.
 	isAside := p.wanted.IsPrerelease || p.newerAmong(others) != ""
-	hasFull := slices.ContainsFunc(others, func(r gitLabRelease) bool { return !versions.IsPrerelease(p.wanted.versionOf(r.Tag)) })
+	hasFull := slices.ContainsFunc(
+		others,
+		func(r gitLabRelease) bool { return !versions.IsPrerelease(p.wanted.versionOf(r.Tag)) },
+	)
 	if isAside && hasFull {
 		latest := slices.MaxFunc(others, func(a, b gitLabRelease) int { return a.ReleasedAt.Compare(b.ReleasedAt) })
 		release.ReleasedAt = latest.ReleasedAt.Add(-time.Second)
 		p.log.Report(finding.LatestMoves.
-			New("GitLab marks no release as a pre-release or as not the latest, so this one is dated just before %s", latest.Tag))
+			New(
+				"GitLab marks no release as a pre-release or as not the latest, so this one is dated just before %s",
+				latest.Tag,
+			))
 	} else if isAside {
 		p.log.Report(finding.LatestMoves.New("GitLab marks no release as a pre-release, so this one is the latest for now"))
 	}

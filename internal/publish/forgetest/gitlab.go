@@ -39,7 +39,7 @@ func (s *Server) routeGitLab(routes *http.ServeMux) {
 		"GET " + file:                       downloadPackageFile,
 		"GET /releases":                     s.listGitLabReleases,
 		"POST /releases":                    createGitLabRelease,
-		"GET /releases/{tag}":               withTag(func(_ call, r *Release) (int, any) { return http.StatusOK, showOnGitLab(r) }),
+		"GET /releases/{tag}":               withTag(getGitLabRelease),
 		"GET /releases/{tag}/assets/links":  withTag(func(c call, r *Release) (int, any) { return page(s, c, r.Links) }),
 		"POST /releases/{tag}/assets/links": withTag(postLink),
 		"GET /merge_requests":               notForJobs(s.listPulls),
@@ -127,6 +127,8 @@ func downloadPackageFile(c call) (int, any) {
 
 	return notFound()
 }
+
+func getGitLabRelease(_ call, r *Release) (int, any) { return http.StatusOK, showOnGitLab(r) }
 
 func showOnGitLab(r *Release) gitLabRelease {
 	return gitLabRelease{Tag: r.Tag, Title: r.Title, Notes: r.Notes, Date: r.Date}

@@ -50,7 +50,12 @@ var ownRepository = regexp.MustCompile(`^GIT_(DIR|WORK_TREE|INDEX_FILE|OBJECT_DI
 // environment gives git its settings. The token goes there too, as a header for this remote alone, so that
 // it is on no command line and in no file.
 func (c *clone) environment() []string {
-	settings := [][2]string{{"core.autocrlf", "false"}, {"core.safecrlf", "false"}, {"gc.auto", "0"}, {"maintenance.auto", "false"}}
+	settings := [][2]string{
+		{"core.autocrlf", "false"},
+		{"core.safecrlf", "false"},
+		{"gc.auto", "0"},
+		{"maintenance.auto", "false"},
+	}
 	if c.token.Secret != "" {
 		own := "http." + c.remote + "."
 		settings = append(settings,
@@ -81,9 +86,13 @@ func (c *clone) environment() []string {
 
 var (
 	lostRace     = regexp.MustCompile(`fetch first|non-fast-forward|cannot lock ref|failed to update ref|incorrect old value`)
-	passingFault = regexp.MustCompile(`(?i)(error:|HTTP) (5\d\d|429|408)|timed out|too slow|connection (reset|refused|closed)|` +
-		`failed to connect|couldn't connect|empty reply|early EOF|unexpected disconnect|hung up unexpectedly|transfer closed`)
-	refusedAccess = regexp.MustCompile(`(?i)(error:|HTTP) 40[134]|denied|not found|authentication|username|protected|not allowed|permission`)
+	passingFault = regexp.MustCompile(
+		`(?i)(error:|HTTP) (5\d\d|429|408)|timed out|too slow|connection (reset|refused|closed)|` +
+			`failed to connect|couldn't connect|empty reply|early EOF|unexpected disconnect|hung up unexpectedly|transfer closed`,
+	)
+	refusedAccess = regexp.MustCompile(
+		`(?i)(error:|HTTP) 40[134]|denied|not found|authentication|username|protected|not allowed|permission`,
+	)
 )
 
 // explain tells a fault that may pass from a refusal, by git's words.
@@ -96,7 +105,9 @@ func (c *clone) explain(command, words string) error {
 	case isRefused && c.token.Secret != "":
 		return refusal.WithHint("the repository must exist, and %s needs %s", c.token, c.permission)
 	case isRefused:
-		return refusal.WithHint(`the repository must exist, and git's own login needs the permission to push; or name a token as "token_env"`)
+		return refusal.WithHint(
+			`the repository must exist, and git's own login needs the permission to push; or name a token as "token_env"`,
+		)
 	}
 
 	return refusal
@@ -220,7 +231,11 @@ func (c *clone) identity(ctx context.Context) []string {
 
 // push moves a branch forward, once. It never forces.
 func (c *clone) push(ctx context.Context, commit, branch string, options ...string) error {
-	command := slices.Concat([]string{"push", "--quiet", "--no-verify"}, options, []string{"origin", commit + ":refs/heads/" + branch})
+	command := slices.Concat(
+		[]string{"push", "--quiet", "--no-verify"},
+		options,
+		[]string{"origin", commit + ":refs/heads/" + branch},
+	)
 	_, err := c.git(ctx, command...)
 
 	return err

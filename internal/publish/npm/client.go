@@ -41,7 +41,9 @@ func codeOf(err error) string {
 // tokenVariable is how npm gets the token. Its command line only names the variable, which npm expands.
 const tokenVariable = "RELGEN_NPM_TOKEN"
 
-var passingCode = regexp.MustCompile(`^(E5\d\d|E408|E429|ETIMEDOUT|ECONN\w+|EPIPE|EAI_AGAIN|ERR_SOCKET_\w+|E\w*TIMEOUT|FETCH_ERROR)$`)
+var passingCode = regexp.MustCompile(
+	`^(E5\d\d|E408|E429|ETIMEDOUT|ECONN\w+|EPIPE|EAI_AGAIN|ERR_SOCKET_\w+|E\w*TIMEOUT|FETCH_ERROR)$`,
+)
 
 // run runs npm once. relgen repeats what fails, since npm would repeat an upload without looking.
 func (c client) run(ctx context.Context, args ...string) (string, error) {
@@ -84,7 +86,10 @@ func (c client) refusal(failure npmError) error {
 	case !slices.Contains([]string{"E401", "E403", "E404", "ENEEDAUTH", "EOTP"}, failure.Code):
 		return refusal
 	case c.token.Secret != "":
-		return refusal.WithHint("%s must be valid, and needs write permission for each package, without a second factor", c.token)
+		return refusal.WithHint(
+			"%s must be valid, and needs write permission for each package, without a second factor",
+			c.token,
+		)
 	}
 
 	return refusal.WithHint("set NPM_TOKEN to a token with write permission; trusted publishing needs npm 11.5.1, " +

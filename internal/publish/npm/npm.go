@@ -128,7 +128,9 @@ func (r *Registry) Send(ctx context.Context) error {
 	return job.EachUntilError(ctx, launchers, publish)
 }
 
-var duplicateWords = regexp.MustCompile(`(?i)E409|EPUBLISHCONFLICT|previously published|cannot publish over|already (present|exists)`)
+var duplicateWords = regexp.MustCompile(
+	`(?i)E409|EPUBLISHCONFLICT|previously published|cannot publish over|already (present|exists)`,
+)
 
 func (r *Registry) publish(ctx context.Context, t *tarball) error {
 	tag, err := r.tagFor(ctx, t)
@@ -173,7 +175,9 @@ func (r *Registry) tagFor(ctx context.Context, t *tarball) (string, error) {
 	holder := tagged[tag]
 	isStandIn := !r.IsPrerelease && versions.IsPrerelease(holder)
 	if r.IsPrerelease && len(tagged) == 0 && t.isLauncher {
-		r.Log.Report(finding.LatestMoves.New("this is the first version of %s, so the registry also makes it the latest", t.Name))
+		r.Log.Report(
+			finding.LatestMoves.New("this is the first version of %s, so the registry also makes it the latest", t.Name),
+		)
 	}
 	if holder == "" || isStandIn || versions.Compare(holder, t.Version) <= 0 {
 		return tag, nil

@@ -115,7 +115,10 @@ func (p *trustedPublisher) identity(ctx context.Context) (token.Token, error) {
 		Servers:    []string{address},
 		Permission: `the permission "id-token: write"`,
 	}
-	err = runner.Get(ctx, web.Request{URL: address + separator + "audience=" + url.QueryEscape(index.Audience), Read: web.Into(&answer)})
+	err = runner.Get(
+		ctx,
+		web.Request{URL: address + separator + "audience=" + url.QueryEscape(index.Audience), Read: web.Into(&answer)},
+	)
 
 	return token.Token{Variable: gitHubToken, Secret: answer.Value}, err
 }

@@ -89,8 +89,11 @@ func yamlPath(folder string) string {
 func (w *workflow) addKeys(signers sign.Section) (notes []finding.Finding) {
 	for _, kind := range signers.Kinds() {
 		if kind.Key == nil {
-			notes = append(notes, *finding.NoCommand.New("the workflow does not set up %s, which signs through a program", kind.Title).
-				WithHint("add the steps that install it and give it its key"))
+			notes = append(
+				notes,
+				*finding.NoCommand.New("the workflow does not set up %s, which signs through a program", kind.Title).
+					WithHint("add the steps that install it and give it its key"),
+			)
 
 			continue
 		}

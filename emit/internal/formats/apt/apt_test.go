@@ -19,12 +19,16 @@ import (
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 )
 
-const control = "Package: hello\nVersion: 1:1.2.3-1\nArchitecture: all\nDescription: Greets\n you,\n .\n\tkindly\nX-Own:  é \nSection: misc\n"
+const control = "Package: hello\nVersion: 1:1.2.3-1\nArchitecture: all\n" +
+	"Description: Greets\n you,\n .\n\tkindly\nX-Own:  é \nSection: misc\n"
 
 func list(controls ...string) (string, error) {
 	var debs []build.File
 	for i, each := range controls {
-		debs = append(debs, build.File{Name: fmt.Sprint(i, ".deb"), Size: 7, Control: each, Sums: map[build.Algorithm]string{"sha256": "5a"}})
+		debs = append(
+			debs,
+			build.File{Name: fmt.Sprint(i, ".deb"), Size: 7, Control: each, Sums: map[build.Algorithm]string{"sha256": "5a"}},
+		)
 	}
 	data, err := listPackages(debs, "pool/", &format.Result{})
 

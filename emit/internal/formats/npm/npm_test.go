@@ -13,7 +13,11 @@ func TestRender(t *testing.T) {
 			Files: []string{"hello-macos darwin/amd64", "hello-linux linux/amd64"},
 			Want:  []string{`"darwin" \], "cpu": \[ "x64", "arm64" \]`, `"linux" \], "cpu": \[ "x64" \]`},
 		},
-		{Name: "node would start itself", Files: []string{"hello-linux.tar node=linux/amd64"}, Want: []string{`a command called node`}},
+		{
+			Name:  "node would start itself",
+			Files: []string{"hello-linux.tar node=linux/amd64"},
+			Want:  []string{`a command called node`},
+		},
 		{
 			Name:    "a static build has one package, without libc",
 			Section: `name: "@example/hello"`,

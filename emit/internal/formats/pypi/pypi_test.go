@@ -14,7 +14,11 @@ import (
 
 func TestRender(t *testing.T) {
 	formattest.Run[Section](t, name, []formattest.Case{
-		{Name: "after macOS 15 comes 26", Files: []string{"hello-macos darwin/arm64/15.5"}, Want: []string{`macosx_26_0_arm64`, `note respelled`}},
+		{
+			Name:  "after macOS 15 comes 26",
+			Files: []string{"hello-macos darwin/arm64/15.5"},
+			Want:  []string{`macosx_26_0_arm64`, `note respelled`},
+		},
 		{
 			Name:  "a wheel for each stated architecture",
 			Top:   "files: [{match: '*', arch: [amd64, arm64]}]",

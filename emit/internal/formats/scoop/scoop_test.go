@@ -15,7 +15,10 @@ func TestRender(t *testing.T) {
 			Top:     "install_notes: \"One\\nTwo\"",
 			Section: "dependencies: java/temurin-jre, persist: data/config.toml",
 			Files:   build,
-			Want:    []string{`"notes": \[ "One", "Two" \], "depends": \[ "java/temurin-jre" \]`, `"persist": \[ "data\\\\config.toml"`},
+			Want: []string{
+				`"notes": \[ "One", "Two" \], "depends": \[ "java/temurin-jre" \]`,
+				`"persist": \[ "data\\\\config.toml"`,
+			},
 		},
 		{Name: "nothing outside persists", Section: "persist: ../x", Want: []string{`not a path inside`}},
 		{

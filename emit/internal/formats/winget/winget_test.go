@@ -16,8 +16,11 @@ func TestRender(t *testing.T) {
 			Section: "id: Example.Hello, moniker: hi, dependencies: Microsoft.OpenJDK.21",
 			Files:   build,
 			Want: []string{
-				`Moniker: "hi" Tags: - "cli" - "a: b"`, `InstallationNotes: "Run it"`, `- PackageIdentifier: "Microsoft.OpenJDK.21"`,
-				`PublisherSupportUrl: "https://github.com/example/hello/issues"`, `LicenseUrl: "https://github.com/example/hello`,
+				`Moniker: "hi" Tags: - "cli" - "a: b"`,
+				`InstallationNotes: "Run it"`,
+				`- PackageIdentifier: "Microsoft.OpenJDK.21"`,
+				`PublisherSupportUrl: "https://github.com/example/hello/issues"`,
+				`LicenseUrl: "https://github.com/example/hello`,
 				`ReleaseNotesUrl: "https://github.com/example/hello/releases/tag/v1.2.3"`,
 			},
 		},
