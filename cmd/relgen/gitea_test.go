@@ -114,6 +114,9 @@ func giteaCommand(t *testing.T, address, rootURL string) func(args ...string) *e
 		fixture.Must(t, err)
 		id, err := strconv.Atoi(account.Uid)
 		fixture.Must(t, cmp.Or(err, os.Chown(folder, id, id)))
+
+		// The checkout may lie where that user cannot go.
+		program = fixture.Write(t, filepath.Join(folder, "gitea"), fixture.Read(t, program))
 		attributes.Credential = &syscall.Credential{Uid: uint32(id), Gid: uint32(id)}
 	}
 

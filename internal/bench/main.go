@@ -62,6 +62,12 @@ func run(relgen string, names []string) error {
 		return err
 	}
 
+	for _, signer := range []string{"openpgp", "minisign"} {
+		if _, err := measure(root, b.relgen, "keygen", signer, "--out", signer, "--no-passphrase"); err != nil {
+			return err
+		}
+	}
+
 	steps := map[string]func() error{
 		"hashing":    b.hashing,
 		"signing":    b.signedRelease,

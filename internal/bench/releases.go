@@ -59,9 +59,7 @@ func (b *bench) signedRelease() error {
 		return err
 	}
 
-	const keys = `for signer in openpgp minisign; do "$0" keygen $signer --out $signer --no-passphrase; done
-		gpg --batch --import openpgp.key`
-	if _, err := measure(b.root, "sh", "-ec", keys, b.relgen); err != nil {
+	if _, err := measure(b.root, "gpg", "--batch", "--import", "openpgp.key"); err != nil {
 		return err
 	}
 
