@@ -115,8 +115,10 @@ func giteaCommand(t *testing.T, address, rootURL string) func(args ...string) *e
 		id, err := strconv.Atoi(account.Uid)
 		fixture.Must(t, cmp.Or(err, os.Chown(folder, id, id)))
 
-		// The checkout may lie where that user cannot go.
-		program = fixture.Write(t, filepath.Join(folder, "gitea"), fixture.Read(t, program))
+		// The checkout may lie where that user cannot go. A copy made by this process could still be open in
+		// another test's child, and would then not start.
+		fixture.Run(t, folder, nil, "install", "-m", "755", program, "gitea")
+		program = filepath.Join(folder, "gitea")
 		attributes.Credential = &syscall.Credential{Uid: uint32(id), Gid: uint32(id)}
 	}
 

@@ -43,7 +43,7 @@ func (b *bench) hashing() error {
 	}{
 		{work: "8 files of 128 MiB, four algorithms", algorithms: four, files: 8, codecs: fourInLanes},
 		{work: "8 files of 128 MiB, SHA-256", algorithms: "sha256", files: 8, codecs: []string{sha256Rate}},
-		{work: "8 files of 128 MiB, SHA-512", algorithms: "sha512", files: 8, codecs: []string{sha512Rate}},
+		{work: "8 files of 128 MiB, SHA-512", algorithms: "sha512", files: 8, codecs: []string{sha512Rate, sha256Rate}},
 		{work: "1 file of 1 GiB, four algorithms", algorithms: four, files: 1, codecs: fourAlone},
 	} {
 		list := strings.ReplaceAll(c.algorithms, " ", ", ")

@@ -45,10 +45,7 @@ func repackLoad(programs int, plain, packed []string) load {
 	return load{size: float64(programs) * programSize / mebibyte, plain: plain, packed: packed}
 }
 
-var (
-	checking  = append([]string{inflating}, fourInLanes...)
-	repacking = append([]string{deflating}, checking...)
-)
+var repacking = append([]string{deflating, inflating}, fourInLanes...)
 
 func (b *bench) signedRelease() error {
 	home, remove, noHome := fixture.GnuPGHome()
@@ -96,7 +93,7 @@ func (b *bench) repacking() error {
 	count := len(platforms)
 	b.add("cargo-prebuilt", repackLoad(count, repacking, fourInLanes), all)
 	b.add("cargo-prebuilt, npm and pypi", repackLoad(count, append([]string{sha256Rate}, repacking...), fourInLanes), all[1:])
-	b.add("verify of cargo-prebuilt's index", repackLoad(count, checking, fourInLanes), all[2:])
+	b.add("verify of cargo-prebuilt's index", repackLoad(count, nil, append([]string{sha256Rate}, fourInLanes...)), all[2:])
 
 	// TeX Live takes no program for only one of macOS's architectures.
 	b.add("texlive", repackLoad(count-1, []string{inflating, packingLZMA}, nil), all[3:])
