@@ -207,6 +207,19 @@ func (g *gitea) expectUsersGet(version string) {
 	)
 }
 
+func TestPublishRightAfterTheFirstPush(t *testing.T) {
+	t.Parallel()
+	g := startGitea(t)
+	g.call("user/repos", `{"name": "new"}`, "")
+	fixture.Dist(t, g.path("dist"), "hello-1.2.3-linux-amd64.tar.gz hello=linux/amd64")
+	fixture.Write(t, g.path(descriptionFile), []byte("name: hello\nhost: gitea\nrepository: "+g.url+"/example/new"))
+	g.emit("1.2.3")
+
+	g.expect(`git init -q -b main; git -c user.name=Test -c user.email=test@example.org commit -qm first --allow-empty
+		git tag v1.2.3; git -c http.extraHeader="Authorization: token $GITEA_TOKEN" push -q "$URL/example/new" main v1.2.3
+		relgen publish`, "release +sent", g.env...)
+}
+
 func TestAProjectsLifeOnRealServers(t *testing.T) {
 	fixture.Need(t, "npm", "verdaccio", "xpm", "uv", "gcc", systemPython)
 	t.Parallel()

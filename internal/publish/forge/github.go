@@ -13,6 +13,7 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/publish/job"
+	"github.com/relgen/relgen/internal/publish/retry"
 	"github.com/relgen/relgen/internal/publish/web"
 )
 
@@ -119,7 +120,14 @@ func (p *gitHubPage) draft() gitHubRelease {
 }
 
 func (p *gitHubPage) Create(ctx context.Context) error {
-	return asDuplicate(p.client.Call(ctx, http.MethodPost, p.API()+"/releases", p.draft(), &p.found))
+	err := p.client.Call(ctx, http.MethodPost, p.API()+"/releases", p.draft(), &p.found)
+
+	// Gitea shows the tag of a repository's first push some seconds before it takes a release.
+	if err != nil && !p.wanted.IsNeverLatest && strings.Contains(err.Error(), "repo is empty") {
+		return retry.Later(err)
+	}
+
+	return asDuplicate(err)
 }
 
 func (p *gitHubPage) Assets(ctx context.Context) ([]Asset, error) {
