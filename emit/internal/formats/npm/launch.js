@@ -106,7 +106,13 @@ function attempt(action) {
 function forwardSignals(signals, start) {
   let child, witness, hasEnded;
   let unanswered = [];
+  const lateUntil = {};
   function ask(signal) {
+    if (Date.now() < lateUntil[signal]) {
+      delete lateUntil[signal];
+      return;
+    }
+
     unanswered.push(signal);
     witness.stdin.write("?\n");
   }
@@ -120,6 +126,11 @@ function forwardSignals(signals, start) {
     witness.stdout.on("data", (answers) => unanswered.splice(0, answers.length).forEach((s) => child.kill(s)));
     witness.on("close", (status, deadly) => {
       if (deadly && !hasEnded) {
+        // Node may tell of the witness's end before it tells of the same signal's arrival here.
+        if (!unanswered.includes(deadly)) {
+          lateUntil[deadly] = Date.now() + 1000;
+        }
+
         const others = unanswered.filter((signal) => signal !== deadly);
         unanswered = [];
         startWitness();
