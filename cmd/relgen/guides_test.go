@@ -60,7 +60,7 @@ func newReader(t *testing.T) reader {
 	return r
 }
 
-var pageParts = regexp.MustCompile("(?ms)^(## )|^```sh\n(.*?)^```|^```yaml\n# (\\S+)\n(.*?)^```")
+var pageParts = regexp.MustCompile("(?ms)^(## )|^```sh\n(.*?)^```|^```ya?ml\n# (\\S+)\n(.*?)^```")
 
 // scriptOf returns all that a page tells its reader to type or to write. betweenSections runs at each heading.
 func (r reader) scriptOf(page, betweenSections string) (script string) {

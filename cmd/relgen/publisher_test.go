@@ -95,6 +95,11 @@ func (p *publication) release(version string, moreFiles ...string) {
 func (p *publication) publish(flags, want string, env ...string) string {
 	p.t.Helper()
 
+	if p.server != nil {
+		p.server.Settle()
+		defer p.server.Settle()
+	}
+
 	want, mustFail := strings.CutPrefix(want, "!")
 	output, err := p.command("relgen publish "+flags, slices.Concat(p.env, env)...).CombinedOutput()
 	if (err != nil) != mustFail || !regexp.MustCompile(want).Match(output) || bytes.Contains(output, []byte("token-value")) {

@@ -41,7 +41,8 @@ type Server struct {
 	*httptest.Server
 	dir string
 
-	// mu guards all below. A test that reads or changes them does so between runs.
+	// mu guards all below. A test that reads or changes them does so between runs,
+	// and calls [Server.Settle].
 	mu       sync.Mutex
 	lastID   int64
 	projects map[string]*Project
@@ -118,6 +119,12 @@ func New(dir string) *Server {
 
 // Intercept sets the interceptor, or with nil removes it.
 func (s *Server) Intercept(intercept Interceptor) { s.intercept.Store(&intercept) }
+
+// Settle puts what a test has read or changed in order with the requests before and after it.
+func (s *Server) Settle() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+}
 
 // Delay makes each request wait, as on a distant server.
 func (s *Server) Delay(wait time.Duration) {
