@@ -179,7 +179,7 @@ func TestPublishReplacesNothingPublic(t *testing.T) {
 
 		signature := p.path("dist/hello-1.2.3-SHA-256.txt.asc")
 		old := fixture.Read(t, signature)
-		p.release("1.2.3")
+		p.expect(`SOURCE_DATE_EPOCH=$(($(date +%s) + 60)) relgen emit --quiet`, "") // within a second it would be the same
 		if bytes.Equal(old, fixture.Read(t, signature)) {
 			t.Fatal("the signature was not made again")
 		}
