@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/trust"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -88,9 +89,7 @@ func (s Signing) IsSignedByAll(file string) bool {
 }
 
 func checkSignature(key sign.Verifier, file, extension string) error {
-	const longest = 1 << 20
-
-	signature, err := disk.ReadStart(file+extension, longest)
+	signature, err := disk.ReadStart(file+extension, trust.MaxSignature)
 	if err != nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/progress"
+	"github.com/relgen/relgen/internal/trust"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -31,9 +32,6 @@ func (s *signature) isGood() bool { return s.checked && s.err == nil }
 func (f *File) isSignedBy(kind string) bool {
 	return slices.ContainsFunc(f.signatures, func(s *signature) bool { return s.kind == kind && s.isGood() })
 }
-
-// maxSignature is far more than any has.
-const maxSignature = 1 << 20
 
 // keyID is the part of a name such as SHA256SUMS.72D7468F.sig that says who signed.
 var keyID = regexp.MustCompile(`\.(0x)?[0-9A-Fa-f]{8,64}$`)
@@ -105,7 +103,7 @@ func checkSignatures(ctx context.Context, files []*File, keys Keys) {
 }
 
 func (s *signature) check(ctx context.Context, target *File, key sign.Verifier) error {
-	data, err := s.file.read(maxSignature)
+	data, err := s.file.read(trust.MaxSignature)
 	if err != nil {
 		return err
 	}
