@@ -19,12 +19,20 @@ type ahead struct {
 	running sync.WaitGroup
 }
 
-// countArchives notes that the reading of an archive starts, or with -1 that it ends.
-func (a *ahead) countArchives(change int) {
+// archiveStarts notes that the reading of an archive takes a worker.
+func (a *ahead) archiveStarts() {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 
-	a.reading += change
+	a.reading++
+}
+
+// archiveEnds notes that the worker is free again.
+func (a *ahead) archiveEnds() {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+
+	a.reading--
 }
 
 // deflateAhead offers content that is wholly on disk.

@@ -40,7 +40,7 @@ func (s *Store) newSpool(f build.File) *spool {
 func (s *Store) Keeper(f build.File, deflatesAll bool) build.Keeper {
 	to := s.newSpool(f)
 	to.deflatesAll = deflatesAll
-	s.ahead.countArchives(+1)
+	s.ahead.archiveStarts()
 
 	return to
 }
@@ -122,7 +122,7 @@ func (s *spool) Write(p []byte) (int, error) {
 func (s *spool) close() error { return cmp.Or(s.err, s.buffered.Flush(), s.file.Close()) }
 
 func (s *spool) End(isWhole bool) {
-	s.store.ahead.countArchives(-1)
+	s.store.ahead.archiveEnds()
 	archive := s.Archive
 	if err := s.close(); isWhole {
 		s.store.archives.once(s.path, func() (*Archive, error) { return archive, err })
