@@ -79,9 +79,11 @@ func (x *Index) Plan(ctx context.Context) error {
 // releases, since a run that was cut short may have left the index without its file.
 func (x *Index) planStable(ctx context.Context) error {
 	item := stableTag + "/" + x.id
-	if x.SkipsPrerelease(item) || x.stable == nil {
+	if x.IsPrerelease {
+		x.SkipPrerelease(item)
 		x.stable = nil
-
+	}
+	if x.stable == nil {
 		return nil
 	}
 

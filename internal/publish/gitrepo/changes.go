@@ -77,14 +77,10 @@ func (r *Repository) checkReplacing(f job.File, old string) (newer string, err e
 	version := r.rules.versionOf(old)
 	switch order := versions.Compare(version, r.Version); {
 	case version == "":
-		return "", finding.Conflict.New(
-			"%s in %s states no version, so it may be newer than this release",
-			f.Name,
-			r.clone.remote,
-		).
-			WithHint(
-				"give it one, or remove it from the repository",
-			)
+		const problem = "%s in %s states no version, so it may be newer than this release"
+
+		return "", finding.Conflict.New(problem, f.Name, r.clone.remote).
+			WithHint("give it one, or remove it from the repository")
 	case order > 0:
 		return version, nil
 	case version == r.Version:

@@ -34,6 +34,17 @@ func (c *clone) git(ctx context.Context, args ...string) (string, error) {
 	return c.gitIn(ctx, c.dir, args...)
 }
 
+// gitWithRetries is [clone.git] for a command that reads from the remote. It repeats that after a passing fault.
+func (c *clone) gitWithRetries(ctx context.Context, args ...string) (output string, err error) {
+	err = retry.Do(ctx, func() error {
+		output, err = c.git(ctx, args...)
+
+		return err
+	})
+
+	return output, err
+}
+
 func (c *clone) gitIn(ctx context.Context, dir string, args ...string) (string, error) {
 	command := job.Command{Program: "git", Args: args, Dir: dir, Env: c.environment(), Token: c.token}
 	output, err := command.Run(ctx)
@@ -44,8 +55,9 @@ func (c *clone) gitIn(ctx context.Context, dir string, args ...string) (string, 
 	return output, err
 }
 
-// ownRepository matches the variables that tie git to the repository of a hook or an alias that runs relgen.
-var ownRepository = regexp.MustCompile(`^GIT_(DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|COMMON_DIR|PREFIX|TRACE_REDACT)=`)
+// droppedVariable matches what git must not inherit. Most of these would tie it to the repository of a hook that
+// runs relgen, and the last would let a trace show the token.
+var droppedVariable = regexp.MustCompile(`^GIT_(DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|COMMON_DIR|PREFIX|TRACE_REDACT)=`)
 
 // environment gives git its settings. The token goes there too, as a header for this remote alone, so that
 // it is on no command line and in no file.
@@ -66,7 +78,7 @@ func (c *clone) environment() []string {
 		)
 	}
 
-	env := slices.DeleteFunc(os.Environ(), ownRepository.MatchString)
+	env := slices.DeleteFunc(os.Environ(), droppedVariable.MatchString)
 	count, _ := strconv.Atoi(os.Getenv("GIT_CONFIG_COUNT")) // unset means none
 	for _, setting := range settings {
 		env = append(env, fmt.Sprintf("GIT_CONFIG_KEY_%d=%s", count, setting[0]))
@@ -129,32 +141,23 @@ func (c *clone) create(ctx context.Context) (string, error) {
 }
 
 // heads returns the lines of the remote's branches that match a pattern.
-func (c *clone) heads(ctx context.Context, pattern string) (lines string, err error) {
-	err = retry.Do(ctx, func() error {
-		lines, err = c.git(ctx, "ls-remote", "--heads", "origin", "refs/heads/"+pattern)
-
-		return err
-	})
-
-	return lines, err
+func (c *clone) heads(ctx context.Context, pattern string) (string, error) {
+	return c.gitWithRetries(ctx, "ls-remote", "--heads", "origin", "refs/heads/"+pattern)
 }
 
 // tip fetches the newest commit of a branch. It returns "" if there is no such branch.
 func (c *clone) tip(ctx context.Context, branch string) (string, error) {
+	const fetched = "refs/relgen/tip"
 	if line, err := c.heads(ctx, branch); line == "" || err != nil {
 		return "", err
 	}
 
-	err := retry.Do(ctx, func() error {
-		_, err := c.git(ctx, "fetch", "--quiet", "--depth=1", "--no-tags", "origin", "+refs/heads/"+branch+":refs/relgen/tip")
-
-		return err
-	})
-	if err != nil {
+	refspec := "+refs/heads/" + branch + ":" + fetched
+	if _, err := c.gitWithRetries(ctx, "fetch", "--quiet", "--depth=1", "--no-tags", "origin", refspec); err != nil {
 		return "", err
 	}
 
-	return c.git(ctx, "rev-parse", "refs/relgen/tip")
+	return c.git(ctx, "rev-parse", fetched)
 }
 
 // list returns the names at a path of a commit. The commit may be "", for none.
@@ -174,11 +177,7 @@ func (c *clone) read(ctx context.Context, commit, path string) (content string, 
 		return "", false, err
 	}
 
-	err = retry.Do(ctx, func() error {
-		content, err = c.git(ctx, "cat-file", "blob", commit+":"+path)
-
-		return err
-	})
+	content, err = c.gitWithRetries(ctx, "cat-file", "blob", commit+":"+path)
 
 	return content, true, err
 }
@@ -229,7 +228,7 @@ func (c *clone) identity(ctx context.Context) []string {
 	return nil
 }
 
-// push moves a branch forward, once. It never forces.
+// push makes one attempt to move a branch to a commit. options are further ones of git push.
 func (c *clone) push(ctx context.Context, commit, branch string, options ...string) error {
 	command := slices.Concat(
 		[]string{"push", "--quiet", "--no-verify"},

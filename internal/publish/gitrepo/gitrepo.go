@@ -81,7 +81,7 @@ type skipped struct{ job.Job }
 
 func (s skipped) Plan(context.Context) error {
 	for _, f := range s.Files {
-		s.SkipsPrerelease(f.Name)
+		s.SkipPrerelease(f.Name)
 	}
 
 	return nil
@@ -121,9 +121,13 @@ func (r *Repository) branchChanges(ctx context.Context) (changes, error) {
 
 	// Only an empty repository gets a new branch.
 	if tip == "" {
-		if others, err := r.clone.heads(ctx, "*"); others != "" || err != nil {
-			return changes{}, cmp.Or(err, error(finding.BadValue.New("%s has no branch %s", r.clone.remote, r.branch).
-				WithHint(`name one that exists as "branch"`)))
+		others, err := r.clone.heads(ctx, "*")
+		if err != nil {
+			return changes{}, err
+		}
+		if others != "" {
+			return changes{}, finding.BadValue.New("%s has no branch %s", r.clone.remote, r.branch).
+				WithHint(`name one that exists as "branch"`)
 		}
 	}
 

@@ -67,24 +67,36 @@ func (p *pullRequest) Plan(ctx context.Context) error {
 		return nil
 	}
 
+	if opened != nil {
+		return p.checkOpened(ctx, opened.URL)
+	}
+
 	found, err := p.ownChanges(ctx)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case opened == nil:
-		return p.tryPush(ctx, found, p.pull.Branch)
 	}
 
-	// An open request is public, so it is not changed.
-	found, err = p.changesTo(ctx, found.parent, false)
-	if err == nil && len(found.files) > 0 {
-		return job.Conflict(found.files[0].Name, opened.URL)
-	}
-	if err == nil {
-		p.logAll(job.Present, opened.URL)
+	return p.tryPush(ctx, found, p.pull.Branch)
+}
+
+// checkOpened returns an error unless the open request has this release's files. It is public, so it is not changed.
+func (p *pullRequest) checkOpened(ctx context.Context, address string) error {
+	tip, err := p.ownTip(ctx)
+	if err != nil {
+		return err
 	}
 
-	return err
+	found, err := p.changesTo(ctx, tip, false)
+	if err != nil {
+		return err
+	}
+	if len(found.files) > 0 {
+		return job.Conflict(found.files[0].Name, address)
+	}
+
+	p.logAll(job.Present, address)
+
+	return nil
 }
 
 // lookUpstream reports whether the repository has this release already, or a later one. If not, it leaves
@@ -159,12 +171,19 @@ func hasBlobHash(f job.File, hash string) (bool, error) {
 	return false, err
 }
 
-// ownChanges compares the release with the request's branch, or with its start if there is none yet.
-func (p *pullRequest) ownChanges(ctx context.Context) (changes, error) {
+// ownTip returns the newest commit of the request's branch. Without that branch, it returns the commit to start from.
+func (p *pullRequest) ownTip(ctx context.Context) (string, error) {
 	tip, err := p.clone.tip(ctx, p.pull.Branch)
-	if tip == "" && err == nil {
-		tip, err = p.clone.tip(ctx, p.branch)
+	if tip != "" || err != nil {
+		return tip, err
 	}
+
+	return p.clone.tip(ctx, p.branch)
+}
+
+// ownChanges returns what the request's branch lacks of the release.
+func (p *pullRequest) ownChanges(ctx context.Context) (changes, error) {
+	tip, err := p.ownTip(ctx)
 	if err != nil {
 		return changes{}, err
 	}

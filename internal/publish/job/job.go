@@ -67,14 +67,10 @@ func Conflict(item, place string) error {
 		WithHint("nothing public is replaced: publish the folder that the first run had, or release a new version")
 }
 
-// SkipsPrerelease logs that a destination is only for full releases, and reports whether this is none.
-func (j Job) SkipsPrerelease(item string) bool {
-	if j.IsPrerelease {
-		j.Log.Step(item, Skipped, "")
-		j.Log.Report(finding.Prerelease.New("a pre-release is not published there"))
-	}
-
-	return j.IsPrerelease
+// SkipPrerelease logs that an item is not sent, because this is a pre-release.
+func (j Job) SkipPrerelease(item string) {
+	j.Log.Step(item, Skipped, "")
+	j.Log.Report(finding.Prerelease.New("a pre-release is not published there"))
 }
 
 // StaysAt logs that a pointer to the newest version is ahead of this release.
