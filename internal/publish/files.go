@@ -46,15 +46,10 @@ func findRecord(o Options) (record.Record, error) {
 			WithHint("choose one with --version")
 	}
 
-	return record.Record{}, finding.NoRecord.New(
-		"%s has no record of version %s, only of %s",
-		o.Out,
-		o.Version,
-		finding.List(held),
-	).
-		WithHint(
-			"run relgen emit for that version first",
-		)
+	const problem = "%s has no record of version %s, only of %s"
+
+	return record.Record{}, finding.NoRecord.New(problem, o.Out, o.Version, finding.List(held)).
+		WithHint("run relgen emit for that version first")
 }
 
 // readFiles checks the files on disk against the record and the keys, and sorts them by destination. A file

@@ -82,9 +82,9 @@ type publication struct {
 	scratch string
 	meter   *progress.Meter
 
-	files   map[string][]job.File // by destination
-	fileErr error
-	targets []*target
+	files    map[string][]job.File // by destination
+	localErr error                 // of the description, the flags and the files on disk
+	targets  []*target
 	// linkChecks holds a func() error for each address that was followed.
 	linkChecks sync.Map
 }
@@ -102,14 +102,14 @@ func (t *target) name() string { return t.Log.Destination }
 // check reads the files and the destinations, and reports whether anything may be sent.
 func (p *publication) check(ctx context.Context) bool {
 	chosen, err := p.choose()
-	p.fileErr = errors.Join(err, p.readFiles(ctx, chosen))
+	p.localErr = errors.Join(err, p.readFiles(ctx, chosen))
 	for _, d := range chosen {
 		p.targets = append(p.targets, p.newTarget(d))
 	}
 
 	p.each(func(t *target) { t.err = errors.Join(t.err, p.plan(ctx, t)) })
 
-	return p.fileErr == nil && !slices.ContainsFunc(p.targets, func(t *target) bool { return isLasting(t.err) })
+	return p.localErr == nil && !slices.ContainsFunc(p.targets, func(t *target) bool { return isLasting(t.err) })
 }
 
 func (p *publication) plan(ctx context.Context, t *target) error {
@@ -189,7 +189,7 @@ func (p *publication) each(do func(*target)) {
 }
 
 func (p *publication) errors() error {
-	errs := []error{p.fileErr}
+	errs := []error{p.localErr}
 	for _, t := range p.targets {
 		for _, f := range finding.Of(t.err) {
 			errs = append(errs, f.From(t.name()))

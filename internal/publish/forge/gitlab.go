@@ -67,7 +67,8 @@ type gitLabFile struct {
 
 func (p *gitLabPage) CheckTag(ctx context.Context) error {
 	isJob := p.client.Token.Variable == token.JobVariable
-	if isJob && os.Getenv("CI_COMMIT_TAG") == p.wanted.Tag && strings.EqualFold(os.Getenv("CI_PROJECT_PATH"), p.Project) {
+	isInProject := strings.EqualFold(os.Getenv("CI_PROJECT_PATH"), p.Project)
+	if isJob && isInProject && os.Getenv("CI_COMMIT_TAG") == p.wanted.Tag {
 		return nil
 	}
 
@@ -77,18 +78,15 @@ func (p *gitLabPage) CheckTag(ctx context.Context) error {
 		return err
 	}
 
-	// A refusal looks like a missing tag, unless the list of tags can be read.
-	unlisted := p.client.Get(ctx, web.Request{URL: tags + "?per_page=1"})
+	// GitLab answers 404 for a missing tag, and also to a job's token that may not read tags.
+	canListTags := p.client.Get(ctx, web.Request{URL: tags + "?per_page=1"}) == nil
+	mayReadTags := !isJob || canListTags || strings.Contains(err.Error(), "Tag Not Found")
 	switch {
-	case web.Status(err) == http.StatusNotFound && (unlisted == nil || !isJob || strings.Contains(err.Error(), "Tag Not Found")):
+	case web.Status(err) == http.StatusNotFound && mayReadTags:
 		return cmp.Or(p.checkAccess(ctx), p.missingTag(p.wanted.Tag))
 	case isJob:
-		p.log.Report(
-			finding.GuessedTag.New(
-				"the job's token cannot read tags; GitLab refuses the release if %s is missing",
-				p.wanted.Tag,
-			),
-		)
+		const doubt = "the job's token cannot read tags; GitLab refuses the release if %s is missing"
+		p.log.Report(finding.GuessedTag.New(doubt, p.wanted.Tag))
 
 		return nil
 	}
@@ -218,25 +216,29 @@ func (p *gitLabPage) createRelease(ctx context.Context) error {
 		release.Assets.Links = append(release.Assets.Links, p.link(name))
 	}
 
-	// GitLab knows no pre-releases, and its latest release is the one with the latest date.
-	isAside := p.wanted.IsPrerelease || p.newerAmong(others) != ""
-	hasFull := slices.ContainsFunc(
-		others,
-		func(r gitLabRelease) bool { return !versions.IsPrerelease(p.wanted.versionOf(r.Tag)) },
-	)
-	if isAside && hasFull {
-		latest := slices.MaxFunc(others, func(a, b gitLabRelease) int { return a.ReleasedAt.Compare(b.ReleasedAt) })
-		release.ReleasedAt = latest.ReleasedAt.Add(-time.Second)
-		p.log.Report(finding.LatestMoves.
-			New(
-				"GitLab marks no release as a pre-release or as not the latest, so this one is dated just before %s",
-				latest.Tag,
-			))
-	} else if isAside {
-		p.log.Report(finding.LatestMoves.New("GitLab marks no release as a pre-release, so this one is the latest for now"))
+	if p.wanted.IsPrerelease || p.newerAmong(others) != "" {
+		release.ReleasedAt = p.dateBeforeLatest(others)
 	}
 
 	return asDuplicate(p.client.Call(ctx, http.MethodPost, p.API()+"/releases", release, nil))
+}
+
+// dateBeforeLatest returns a date that keeps this release from becoming the latest, since GitLab goes by date
+// alone. If there is no full release to protect, it returns the zero time. A note says which it was.
+func (p *gitLabPage) dateBeforeLatest(others []gitLabRelease) time.Time {
+	isFull := func(r gitLabRelease) bool { return !versions.IsPrerelease(p.wanted.versionOf(r.Tag)) }
+	if !slices.ContainsFunc(others, isFull) {
+		const note = "GitLab marks no release as a pre-release, so this one is the latest for now"
+		p.log.Report(finding.LatestMoves.New(note))
+
+		return time.Time{}
+	}
+
+	const note = "GitLab marks no release as a pre-release or as not the latest, so this one is dated just before %s"
+	latest := slices.MaxFunc(others, func(a, b gitLabRelease) int { return a.ReleasedAt.Compare(b.ReleasedAt) })
+	p.log.Report(finding.LatestMoves.New(note, latest.Tag))
+
+	return latest.ReleasedAt.Add(-time.Second)
 }
 
 func (p *gitLabPage) all(ctx context.Context) ([]gitLabRelease, error) {

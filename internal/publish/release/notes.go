@@ -51,7 +51,9 @@ func readChangelog(j job.Job, name string) (string, error) {
 		return "", finding.SecretKey.New("%s holds a private key (%s)", name, kind).WithHint(`name another file as "notes"`)
 	}
 
-	own, isFound := sectionOf(strings.ReplaceAll(strings.TrimPrefix(string(data), "\ufeff"), "\r\n", "\n"), j.Version)
+	changelog := strings.TrimPrefix(string(data), "\ufeff")
+	changelog = strings.ReplaceAll(changelog, "\r\n", "\n")
+	own, isFound := sectionOf(changelog, j.Version)
 	switch {
 	case isFound:
 	case j.IsPrerelease:
@@ -120,7 +122,8 @@ func headingsOf(changelog string) (all []heading) {
 		h.end = min(h.start+len(line)+1, len(changelog))
 		h.end += len(underline.FindString(changelog[h.end:]))
 
-		if m := versionHeading.FindStringSubmatch(changelog[words.Start:words.Stop]); m != nil && !aboutWords.MatchString(m[1]) {
+		m := versionHeading.FindStringSubmatch(changelog[words.Start:words.Stop])
+		if m != nil && !aboutWords.MatchString(m[1]) {
 			h.version = m[2]
 			h.isBare = m[1] == ""
 		}
