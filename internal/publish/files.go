@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -19,6 +18,7 @@ import (
 	"github.com/relgen/relgen/internal/publish/job"
 	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/trust"
+	"github.com/relgen/relgen/sign"
 )
 
 // findRecord returns the record of the release to publish.
@@ -62,7 +62,7 @@ func (p *publication) readFiles(ctx context.Context, chosen []entry) error {
 	}
 
 	var toHash []job.File
-	errs := []error{p.checkRecordSignatures()}
+	errs := []error{p.checkRecordSignatures(ctx)}
 	for _, stated := range p.record.Files() {
 		f := p.locate(stated)
 		p.files[stated.Destination] = append(p.files[stated.Destination], f)
@@ -73,7 +73,7 @@ func (p *publication) readFiles(ctx context.Context, chosen []entry) error {
 		toHash = append(toHash, f)
 		p.meter.Expect(f.Size)
 		for _, name := range stated.Signatures {
-			signature, err := p.readSignature(name, stated.Destination, &f)
+			signature, err := p.readSignature(ctx, name, stated.Destination, &f)
 			p.files[stated.Destination] = append(p.files[stated.Destination], signature)
 			if isSent[stated.Destination] {
 				errs = append(errs, err)
@@ -142,7 +142,7 @@ func missingFile(path string) error {
 
 // readSignature checks a signature of a file. The record has no hash of it, so this is also what keeps any
 // other content from being published under its name.
-func (p *publication) readSignature(name, destination string, signed *job.File) (job.File, error) {
+func (p *publication) readSignature(ctx context.Context, name, destination string, signed *job.File) (job.File, error) {
 	f := job.File{Name: nameAt(destination, name), Path: filepath.Join(p.Out, filepath.FromSlash(name)), Signed: signed}
 	data, err := disk.ReadStart(f.Path, trust.MaxSignature)
 	if err != nil {
@@ -151,27 +151,44 @@ func (p *publication) readSignature(name, destination string, signed *job.File) 
 
 	f.Size = int64(len(data))
 	f.SHA256 = fmt.Sprintf("%x", sha256.Sum256(data))
-	if err := p.Keys.Check(name, data, signed.Name, signed.Path); err != nil {
-		return f, finding.NotVerified.New("%v", err).WithHint("check the key, or run relgen emit again").For(f.Path)
+	if err := f.AdmitSignature(ctx, p.Keys, data); err != nil {
+		return f, badSignature(f.Path, err)
 	}
 
 	return f, nil
 }
 
+func badSignature(path string, cause error) error {
+	return finding.NotVerified.New("%v", cause).WithHint("check the key, or run relgen emit again").For(path)
+}
+
 // checkRecordSignatures demands a good signature of the record by each kind of key that was given.
-func (p *publication) checkRecordSignatures() error {
-	own := &job.File{Name: p.record.Path(), Path: filepath.Join(p.Out, filepath.FromSlash(p.record.Path()))}
+func (p *publication) checkRecordSignatures(ctx context.Context) error {
+	own := trust.SignedFile{Name: p.record.Path(), Path: filepath.Join(p.Out, filepath.FromSlash(p.record.Path()))}
 
 	var errs []error
-	for _, extension := range p.Keys.Extensions() {
-		_, err := p.readSignature(own.Name+extension, "", own)
-		if finding.Is(err, finding.NoFiles) {
-			err = finding.NotVerified.New("it has no signature %s, and a key for one was given", path.Base(own.Name)+extension).
-				WithHint("run relgen emit with that signer").
-				For(own.Path)
+	for _, kind := range sign.Kinds() {
+		if p.Keys[kind.Name] != nil {
+			errs = append(errs, requireSignature(ctx, p.Keys, kind, own))
 		}
-		errs = append(errs, err)
 	}
 
 	return errors.Join(errs...)
+}
+
+// requireSignature returns an error unless a good signature of one kind lies beside a file.
+func requireSignature(ctx context.Context, keys trust.Keys, kind sign.Kind, signed trust.SignedFile) error {
+	file := signed.Path + kind.Extension
+	data, err := disk.ReadStart(file, trust.MaxSignature)
+	if err != nil {
+		return finding.NotVerified.New("it has no signature %s, and a key for one was given", filepath.Base(file)).
+			WithHint("run relgen emit with that signer").
+			For(signed.Path)
+	}
+
+	if err := keys.Check(ctx, trust.Detached(kind.Name, data, signed)); err != nil {
+		return badSignature(file, err)
+	}
+
+	return nil
 }

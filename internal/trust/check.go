@@ -2,76 +2,117 @@ package trust
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"io"
 	"os"
 	"path"
 	"strings"
 
-	"github.com/ProtonMail/go-crypto/openpgp/clearsign"
-
 	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/sign"
 )
 
 // MaxSignature is far more than any signature has.
 const MaxSignature = 1 << 20
 
-// Check returns an error unless data, from a file of the given name, is a signature of the file at a
-// path. Without a key of its kind, only its form is checked. signedName is what that file is published as.
-func (keys Keys) Check(name string, data []byte, signedName, signedPath string) error {
-	if block, _ := clearsign.Decode(data); block != nil {
-		return keys.checkClearSigned(block, data, signedPath)
-	}
+// Signature is a signature together with what it signs. Its kind comes from its place, such as its file's
+// extension, and never from its content.
+type Signature struct {
+	Kind string // the signer's name
+	Data []byte
 
-	for _, kind := range sign.Kinds() {
-		if !strings.HasSuffix(name, kind.Extension) || !kind.IsSignature(kind.Extension, data) {
-			continue
-		}
-		if keys[kind.Name] == nil {
-			return nil
-		}
-
-		content, err := os.Open(signedPath)
-		if err != nil {
-			return err
-		}
-		defer content.Close()
-
-		return keys[kind.Name].Verify(path.Base(signedName), content, data)
-	}
-
-	return errors.New("it is no signature")
+	signedName string
+	openSigned func() (io.ReadCloser, error)
 }
 
-// Extensions lists those of the signatures that the keys can check.
-func (keys Keys) Extensions() (all []string) {
-	for _, kind := range sign.Kinds() {
-		if keys[kind.Name] != nil {
-			all = append(all, kind.Extension)
-		}
-	}
-
-	return all
+// SignedFile is a file on disk that a signature is said to sign.
+type SignedFile struct {
+	Name string // that it is published as
+	Path string
 }
 
-// checkClearSigned is [Keys.Check] for a signature that holds the text of the signed file.
-func (keys Keys) checkClearSigned(block *clearsign.Block, data []byte, signedPath string) error {
-	content, err := disk.ReadStart(signedPath, MaxSignature)
+// Detached returns a signature that lies apart from its file.
+func Detached(kind string, data []byte, signed SignedFile) Signature {
+	return Signature{
+		Kind:       kind,
+		Data:       data,
+		signedName: path.Base(signed.Name),
+		openSigned: func() (io.ReadCloser, error) { return os.Open(signed.Path) },
+	}
+}
+
+// ErrNoKey is the error for a signature of a kind that no key was given for.
+var ErrNoKey = errors.New("there is no key for its kind")
+
+// Check returns nil only for a good signature by one of the keys of its own kind. All of relgen checks
+// signatures through it.
+func (keys Keys) Check(ctx context.Context, s Signature) error {
+	key := keys[s.Kind]
+	if key == nil {
+		return ErrNoKey
+	}
+
+	content, err := s.openSigned()
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+
+	return key.Verify(s.signedName, progress.Stoppable(ctx, content), s.Data)
+}
+
+// Admit is [Keys.Check] for a signature that emit has written to a file of the given name. Where no key of its
+// kind was given, it only needs the form of that kind. So it proves nothing about who has signed.
+func (keys Keys) Admit(ctx context.Context, name string, data []byte, signed SignedFile) error {
+	s, err := byName(name, data, signed)
 	if err != nil {
 		return err
 	}
 
-	_, after := clearsign.Decode(data)
-	isAlone := bytes.HasPrefix(data, []byte("-----BEGIN PGP SIGNED")) && len(bytes.TrimSpace(after)) == 0
-	if !isAlone || !bytes.Equal(bytes.TrimSpace(block.Plaintext), bytes.TrimSpace(content)) {
-		return errors.New("it holds another text than the file that it signs")
+	if keys[s.Kind] == nil {
+		return nil
 	}
 
-	packets, err := io.ReadAll(block.ArmoredSignature.Body)
-	if key := keys["openpgp"]; key != nil && err == nil {
-		return key.Verify("", bytes.NewReader(block.Bytes), packets)
+	return keys.Check(ctx, s)
+}
+
+var errNoSignature = errors.New("it is no signature")
+
+// byName reads a signature as the kind that its name's extension says. One without such an extension, as
+// apt's InRelease, is a clear-signed copy of its file.
+func byName(name string, data []byte, signed SignedFile) (Signature, error) {
+	for _, kind := range sign.Kinds() {
+		if !strings.HasSuffix(name, kind.Extension) {
+			continue
+		}
+		if !kind.IsSignature(kind.Extension, data) {
+			return Signature{}, errNoSignature
+		}
+
+		return Detached(kind.Name, data, signed), nil
 	}
 
-	return err
+	return clearSignedCopy(data, signed)
+}
+
+// clearSignedCopy reads a signature that must hold the text of a file, and nothing else.
+func clearSignedCopy(data []byte, signed SignedFile) (Signature, error) {
+	copied, err := ReadClearSigned(data)
+	if err != nil {
+		return Signature{}, errNoSignature
+	}
+
+	original, err := disk.ReadStart(signed.Path, MaxSignature)
+	if err != nil {
+		return Signature{}, err
+	}
+
+	isSameText := bytes.Equal(bytes.TrimSpace(copied.plainText), bytes.TrimSpace(original))
+	if copied.HasUnsignedText || !isSameText {
+		return Signature{}, errors.New("it holds another text than the file that it signs")
+	}
+
+	return copied.Signature, copied.damage
 }

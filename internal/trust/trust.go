@@ -1,6 +1,6 @@
-// Package trust reads the public keys that a user has given, and checks single signatures with them.
+// Package trust reads the public keys that a user has given, and checks signatures with them.
 //
-// Start at [Read].
+// Start at [Read] and [Keys.Check].
 package trust
 
 import (

@@ -2,9 +2,9 @@ package format
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -21,7 +21,7 @@ type Signing struct {
 	Identities func() map[string]string
 	// Verifiers waits for the keys, and returns by the signer's name those that can check their own
 	// signatures.
-	Verifiers func() map[string]sign.Verifier
+	Verifiers func() trust.Keys
 	// OpenPGPKey waits for the keys, and returns the armored certificate with the fingerprint of its signing key.
 	OpenPGPKey func() (armor []byte, signingKey string, err error)
 }
@@ -49,14 +49,14 @@ func (s Signing) Provenance(file string) (doubt string, err error) {
 		return "", nil
 	}
 
+	keys := s.Verifiers()
 	isProven := false
 	for _, signer := range s.Signers {
-		key := s.Verifiers()[signer.Name]
-		if key == nil {
+		if keys[signer.Name] == nil {
 			continue
 		}
 
-		switch err := checkSignature(key, file, signer.Extension); {
+		switch err := checkSignature(keys, signer, file); {
 		case err == nil:
 			isProven = true
 		case errors.Is(err, fs.ErrNotExist):
@@ -80,7 +80,7 @@ func (s Signing) Provenance(file string) (doubt string, err error) {
 func (s Signing) IsSignedByAll(file string) bool {
 	keys := s.Verifiers()
 	for _, signer := range s.Signers {
-		if key := keys[signer.Name]; key != nil && checkSignature(key, file, signer.Extension) != nil {
+		if keys[signer.Name] != nil && checkSignature(keys, signer, file) != nil {
 			return false
 		}
 	}
@@ -88,17 +88,14 @@ func (s Signing) IsSignedByAll(file string) bool {
 	return len(keys) > 0 || len(s.Signers) == 0
 }
 
-func checkSignature(key sign.Verifier, file, extension string) error {
-	signature, err := disk.ReadStart(file+extension, trust.MaxSignature)
+// checkSignature checks the signature that lies beside a manifest.
+func checkSignature(keys trust.Keys, signer sign.Kind, file string) error {
+	data, err := disk.ReadStart(file+signer.Extension, trust.MaxSignature)
 	if err != nil {
 		return err
 	}
 
-	content, err := os.Open(file)
-	if err != nil {
-		return err
-	}
-	defer content.Close()
+	signature := trust.Detached(signer.Name, data, trust.SignedFile{Name: filepath.Base(file), Path: file})
 
-	return key.Verify(filepath.Base(file), content, signature)
+	return keys.Check(context.Background(), signature) // a manifest is soon read
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/trust"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -161,8 +162,8 @@ func (k *Keys) Identities() map[string]string {
 }
 
 // Verifiers waits for the keys, and returns by the signer's name those that can check their own work.
-func (k *Keys) Verifiers() map[string]sign.Verifier {
-	all := map[string]sign.Verifier{}
+func (k *Keys) Verifiers() trust.Keys {
+	all := trust.Keys{}
 	for _, each := range k.wait() {
 		if own, ok := each.signer.(interface{ Verifier() sign.Verifier }); ok {
 			all[each.Name] = own.Verifier()

@@ -1,28 +1,18 @@
 package verify
 
 import (
-	"bytes"
-	"cmp"
-	"io"
+	"context"
 
-	"github.com/ProtonMail/go-crypto/openpgp/clearsign"
-
+	"github.com/relgen/relgen/internal/trust"
 	"github.com/relgen/relgen/sign"
 )
 
-const (
-	clearSignedStart = "-----BEGIN PGP SIGNED MESSAGE-----"
-	maxClearSigned   = 16 << 20
-	clearSigner      = "openpgp"
-)
-
-// IsClearSigned reports whether a text holds a signed part with its signature.
-func IsClearSigned(text []byte) bool { return bytes.Contains(text, []byte(clearSignedStart)) }
+const maxClearSigned = 16 << 20
 
 // SignedPart returns what counts of a manifest: the signed part if it is
 // clear-signed, and else all. It reports why it cannot.
 func (f *File) SignedPart(data []byte) ([]byte, bool) {
-	if !IsClearSigned(data) {
+	if !trust.IsClearSigned(data) {
 		return data, true
 	}
 
@@ -32,26 +22,22 @@ func (f *File) SignedPart(data []byte) ([]byte, bool) {
 		return nil, false
 	}
 
-	before, _, _ := bytes.Cut(data, []byte(clearSignedStart))
-	block, after := clearsign.Decode(data[len(before):])
-	if block == nil {
-		f.Fail("its signed part is damaged")
+	signed, err := trust.ReadClearSigned(data)
+	if err != nil {
+		f.Fail("%v", err)
 
 		return nil, false
 	}
 
-	if len(bytes.TrimSpace(before))+len(bytes.TrimSpace(after)) > 0 {
-		f.hasUnsignedText = true
-	}
+	f.hasUnsignedText = signed.HasUnsignedText
 
-	s := &signature{kind: clearSigner, file: f}
+	s := &signature{kind: signed.Signature.Kind, file: f}
 	f.signatures = append(f.signatures, s)
-	if key := f.folder.options.Keys[clearSigner]; key != nil {
-		packets, err := io.ReadAll(block.ArmoredSignature.Body)
+	if keys := f.folder.options.Keys; keys[s.kind] != nil {
 		s.checked = true
-		s.err = cmp.Or(err, key.Verify(f.Base(), bytes.NewReader(block.Bytes), packets))
-		s.doubts = sign.Doubts(key, packets)
+		s.err = keys.Check(context.Background(), signed.Signature) // the text is in memory, so this does not wait
+		s.doubts = sign.Doubts(keys[s.kind], signed.Signature.Data)
 	}
 
-	return block.Bytes, true
+	return signed.Text, true
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"os"
 	"path"
 	"regexp"
 	"slices"
@@ -12,7 +11,6 @@ import (
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/parallel"
-	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/internal/trust"
 	"github.com/relgen/relgen/sign"
 )
@@ -75,7 +73,7 @@ func signedName(f *File, kind sign.Kind) (name string, isSound bool) {
 		return "", false // it may as well be an attestation
 	case isSound && !hasTarget && f.Finds(keyID.ReplaceAllString(name, "")):
 		return keyID.ReplaceAllString(name, ""), true
-	case isSound, hasTarget && extension == kind.Extension && !IsClearSigned(head):
+	case isSound, hasTarget && extension == kind.Extension && !trust.IsClearSigned(head):
 		return name, isSound
 	}
 	return "", false
@@ -95,25 +93,22 @@ func checkSignatures(ctx context.Context, files []*File, keys Keys) {
 			}
 		}
 	}
-	errs := parallel.Errors(ctx, 0, tasks, func(t task) error { return t.check(ctx, t.target, keys[t.kind]) })
+	errs := parallel.Errors(ctx, 0, tasks, func(t task) error { return t.checkDetached(ctx, keys, t.target) })
 	for i, err := range errs {
 		tasks[i].checked = true
 		tasks[i].err = err
 	}
 }
 
-func (s *signature) check(ctx context.Context, target *File, key sign.Verifier) error {
+func (s *signature) checkDetached(ctx context.Context, keys Keys, target *File) error {
 	data, err := s.file.read(trust.MaxSignature)
 	if err != nil {
 		return err
 	}
-	content, err := os.Open(target.path)
-	if err != nil {
-		return err
-	}
-	defer content.Close()
-	s.doubts = sign.Doubts(key, data)
-	return key.Verify(s.name, progress.Stoppable(ctx, content), data)
+
+	s.doubts = sign.Doubts(keys[s.kind], data)
+
+	return keys.Check(ctx, trust.Detached(s.kind, data, trust.SignedFile{Name: s.name, Path: target.path}))
 }
 
 // failBadSignatures returns the number of good ones. Another key's signature is passed over beside a

@@ -42,7 +42,7 @@ func (r *Repository) changesTo(ctx context.Context, commit string, isOwnBranch b
 		case plainText(old) == plainText(string(own)):
 			continue
 		case isOwnBranch, f.Signed != nil && isChanged[f.Signed.Name]:
-		case f.Signed != nil && r.Keys.Check(f.Name, []byte(old+"\n"), f.Signed.Name, f.Signed.Path) == nil:
+		case f.Signed != nil && f.AdmitSignature(ctx, r.Keys, []byte(old+"\n")) == nil:
 			continue // it was only made again
 		default:
 			found.newer, err = r.checkReplacing(placed, old)

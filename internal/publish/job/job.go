@@ -61,6 +61,11 @@ type File struct {
 	Signed *File
 }
 
+// AdmitSignature returns an error unless data may stand under the name of f, which is a signature.
+func (f File) AdmitSignature(ctx context.Context, keys trust.Keys, data []byte) error {
+	return keys.Admit(ctx, f.Name, data, trust.SignedFile{Name: f.Signed.Name, Path: f.Signed.Path})
+}
+
 // Conflict is the error for something public that has other content than this release's.
 func Conflict(item, place string) error {
 	return finding.Conflict.New("%s is already at %s, with other content", item, place).

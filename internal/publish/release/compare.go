@@ -138,7 +138,7 @@ func (r *Release) isOtherSignature(ctx context.Context, f job.File, a forge.Asse
 
 	data, err := r.forge.Text(ctx, a)
 
-	return err == nil && r.Keys.Check(f.Name, data, f.Signed.Name, f.Signed.Path) == nil, err
+	return err == nil && f.AdmitSignature(ctx, r.Keys, data) == nil, err
 }
 
 // checkLimits refuses what the host would refuse or change.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/trust"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -48,7 +49,7 @@ type list struct {
 func recognize(v *verify.Folder, file *verify.File) (list, bool) {
 	head := file.Head()
 	name := file.Base()
-	if verify.IsClearSigned(head) {
+	if trust.IsClearSigned(head) {
 		name = strings.TrimSuffix(name, sign.OpenPGPExtension)
 	}
 
@@ -59,7 +60,7 @@ func recognize(v *verify.Folder, file *verify.File) (list, bool) {
 	switch {
 	case file.Role.IsOutput:
 		return l, false
-	case verify.IsClearSigned(head), looksLikeList(head):
+	case trust.IsClearSigned(head), looksLikeList(head):
 		return l, true
 	}
 
@@ -114,7 +115,7 @@ func (l list) check() {
 
 	// A list such as GoReleaser's checksums.txt stands beside the signed ones,
 	// as Node's does beside its clear-signed copy.
-	hasSignedCopy := verify.IsClearSigned(l.file.Neighbor(l.file.Base() + sign.OpenPGPExtension).Head())
+	hasSignedCopy := trust.IsClearSigned(l.file.Neighbor(l.file.Base() + sign.OpenPGPExtension).Head())
 	isSidecar = isSidecar && entries > 0
 	isOtherTools := l.isNamed && l.stated == ""
 	l.file.MarkManifest(!isSidecar && !isOtherTools && !hasSignedCopy)
