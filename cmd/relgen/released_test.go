@@ -10,11 +10,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
-	"github.com/relgen/relgen/emit"
-	"github.com/relgen/relgen/testdata/fixture"
 	"github.com/santhosh-tekuri/jsonschema/v6"
 	"github.com/spf13/pflag"
+
+	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
+	"github.com/relgen/relgen/emit"
+	"github.com/relgen/relgen/internal/publish/forgetest"
+	"github.com/relgen/relgen/testdata/fixture"
 )
 
 const released = "../../testdata/released"
@@ -105,10 +107,12 @@ func descriptionKeys(t *testing.T) (lines []string) {
 	return lines
 }
 
-// jsonMembers runs each command that prints JSON, so that every list has an entry.
+// jsonMembers runs each command that prints JSON, and reads a record, so that every list has an entry.
 func jsonMembers(t *testing.T) (lines []string) {
 	t.Helper()
-	dir := sample(t)
+	server := newForge(t)
+	server.project.Tags = []string{"v1.2.3"}
+	dir := sample(t, "https://github.com/example/hello", server.URL+"/example/hello\nhost: github")
 	run := func(command, script string) {
 		var value any
 		fixture.Must(t, json.Unmarshal(fixture.Run(t, dir, nil, "sh", "-c", script), &value))
@@ -117,6 +121,8 @@ func jsonMembers(t *testing.T) (lines []string) {
 
 	run("scan", "relgen scan --json")
 	run("emit", "relgen emit --json --version 1.2.4")
+	run("record", "relgen emit --quiet --version 1.2.3; cat dist/.relgen/hello-1.2.3.json")
+	run("publish", "GITHUB_TOKEN="+forgetest.Token+" relgen publish --json --dry-run --version 1.2.3")
 	run("verify", "touch dist/stray; relgen verify dist --json --minisign-key minisign.pub")
 	run("verify", "rm dist/*.zip; relgen verify dist --json; test $? = 1")
 
