@@ -49,6 +49,16 @@ publish:
 // newPublication emits 1.2.3. In keys, URL stands for the mock's address.
 func newPublication(t *testing.T, host, keys string) *publication {
 	t.Helper()
+	p := newServices(t, host, keys)
+	makeKeys(t, p.dir)
+	p.release("1.2.3")
+
+	return p
+}
+
+// newServices starts the mock, with each repository that the keys name. The project's folder stays empty.
+func newServices(t *testing.T, host, keys string) *publication {
+	t.Helper()
 	fixture.Need(t, "git")
 
 	p := &publication{channel: &channel{t: t, dir: t.TempDir(), home: t.TempDir()}, host: host, keys: keys}
@@ -61,14 +71,11 @@ func newPublication(t *testing.T, host, keys string) *publication {
 		p.env = append(p.env, variable+"="+forgetest.Token)
 	}
 
-	for _, m := range regexp.MustCompile(`URL/(\w+/\w+)`).FindAllStringSubmatch(keys, -1) {
+	for _, m := range regexp.MustCompile(`URL/(\w+/[\w-]+)`).FindAllStringSubmatch(keys, -1) {
 		p.server.Project(m[1])
 		p.git(m[1], `git init -q --bare -b main "$BARE"`)
 		p.commitTo(m[1], "README.md", "Hello")
 	}
-
-	makeKeys(t, p.dir)
-	p.release("1.2.3")
 
 	return p
 }

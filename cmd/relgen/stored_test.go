@@ -5,11 +5,13 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/relgen/relgen/emit"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
@@ -22,7 +24,11 @@ type storedRelease struct {
 var storedReleases = []storedRelease{
 	{folder: "format-1", signatures: 16, manifests: 14},
 	{folder: "format-1-a0521fe", signatures: 24, manifests: 24},
+	withRecord,
 }
+
+// withRecord is the first that has a record, and so the first that can be published.
+var withRecord = storedRelease{folder: "format-1-d238433", signatures: 28, manifests: 30}
 
 // copy returns a new project folder with the release, and its output folder.
 func (s storedRelease) copy(t *testing.T) (dir, out string) {
@@ -90,6 +96,14 @@ func revisions(t *testing.T, out string) map[string]int {
 // hasImproved matches the outputs that a later relgen writes better, and the lists of their hashes.
 var hasImproved = regexp.MustCompile(`^(install\.sh|npm/|scoop/|winget/.*locale|.*-SHA-\d+\.txt)`).MatchString
 
+// dependsOnKey reports whether an output changes with the keys: a signature, one that shows a key, or the
+// record, which has the hashes of those.
+func dependsOnKey(name string) bool {
+	showsKey := slices.Contains([]string{"InRelease", "downloads.md", "hello.sources"}, name)
+
+	return isSignature(name) || showsKey || record.IsRecord(name)
+}
+
 func TestStoredReleasesVerify(t *testing.T) {
 	eachStoredRelease(t, func(t *testing.T, stored storedRelease) {
 		dir, out := stored.copy(t)
@@ -132,8 +146,8 @@ func emitOverStoredRelease(t *testing.T, release storedRelease) {
 
 	for name, data := range stored {
 		now, kept := emitted[name]
-		namesKey := isSignature(name) || name == "downloads.md" || hasImproved(name)
-		if !kept || (!namesKey && !strings.Contains(name, "tlpdb") && !bytes.Equal(now, data)) {
+		mayChange := dependsOnKey(name) || hasImproved(name) || strings.Contains(name, "tlpdb")
+		if !kept || (!mayChange && !bytes.Equal(now, data)) {
 			t.Errorf("%s is gone or has changed", name)
 		}
 	}
