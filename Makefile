@@ -25,7 +25,7 @@ promise:
 lint:
 	unformatted=$$(gofmt -l build cmd emit internal sign templates testdata) && test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
 	go vet ./... ./testdata/fixture ./testdata/hello
-	go run ./internal/lint ./... ./testdata/fixture ./testdata/hello
+	go run ./internal/dev/lint ./... ./testdata/fixture ./testdata/hello
 	golangci-lint run ./... ./testdata/fixture ./testdata/hello
 
 fuzz:
@@ -37,10 +37,10 @@ fuzz:
 
 # STEPS chooses some, such as "trees growth".
 bench: build
-	go run ./internal/bench bin/relgen $(STEPS)
+	go run ./internal/dev/bench bin/relgen $(STEPS)
 
 bin/packdir:
-	go build -o $@ ./internal/packdir
+	go build -o $@ ./internal/dev/packdir
 
 # $(call archives,DIST,NAME,VERSION,PACKAGE,DOCUMENTS) builds and packs a program for each platform.
 define archives

@@ -22,7 +22,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/relgen/relgen/internal/publish/forgetest"
+	"github.com/relgen/relgen/internal/dev/forgetest"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/relgen/relgen/internal/publish/forgetest"
+	"github.com/relgen/relgen/internal/dev/forgetest"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 

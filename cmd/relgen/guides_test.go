@@ -13,7 +13,7 @@ import (
 	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/relgen/relgen/cmd/relgen/internal/project"
-	"github.com/relgen/relgen/internal/publish/forgetest"
+	"github.com/relgen/relgen/internal/dev/forgetest"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/testdata/fixture"
 )

@@ -14,7 +14,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/relgen/relgen/cmd/relgen/internal/project"
-	"github.com/relgen/relgen/internal/publish/forgetest"
+	"github.com/relgen/relgen/internal/dev/forgetest"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 

@@ -20,7 +20,7 @@ import (
 	"testing"
 
 	"github.com/relgen/relgen/emit"
-	"github.com/relgen/relgen/internal/publish/forgetest"
+	"github.com/relgen/relgen/internal/dev/forgetest"
 	"github.com/relgen/relgen/internal/publish/job"
 	"github.com/relgen/relgen/testdata/fixture"
 )

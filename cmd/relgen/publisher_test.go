@@ -19,7 +19,7 @@ import (
 	"testing"
 
 	"github.com/relgen/relgen/emit"
-	"github.com/relgen/relgen/internal/publish/forgetest"
+	"github.com/relgen/relgen/internal/dev/forgetest"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/testdata/fixture"
 )

@@ -16,7 +16,7 @@ import (
 	"testing"
 
 	"github.com/relgen/relgen/emit"
-	"github.com/relgen/relgen/internal/pack"
+	"github.com/relgen/relgen/internal/dev/pack"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 

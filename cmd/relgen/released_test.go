@@ -15,7 +15,7 @@ import (
 
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
 	"github.com/relgen/relgen/emit"
-	"github.com/relgen/relgen/internal/publish/forgetest"
+	"github.com/relgen/relgen/internal/dev/forgetest"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 

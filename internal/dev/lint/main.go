@@ -1,6 +1,6 @@
 // Lint holds the rules of style that golangci-lint has no check for.
 //
-//	go run ./internal/lint ./...
+//	go run ./internal/dev/lint ./...
 //
 // Start at check, which lists the rules.
 package main

@@ -14,7 +14,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/relgen/relgen/internal/pack"
+	"github.com/relgen/relgen/internal/dev/pack"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 

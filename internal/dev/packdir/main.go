@@ -8,7 +8,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/relgen/relgen/internal/pack"
+	"github.com/relgen/relgen/internal/dev/pack"
 )
 
 func main() {

@@ -7,7 +7,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/relgen/relgen/internal/publish/forgetest"
+	"github.com/relgen/relgen/internal/dev/forgetest"
 )
 
 // oneByOne uploads each asset in turn. It makes a draft, and neither checks nor publishes anything.
