@@ -4,9 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/internal/class"
-	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // findEditions gives each build its edition: the words of its name that are not the project's name,
@@ -29,13 +28,13 @@ func findEditions(files []File) {
 	}
 }
 
-func (f File) isBuild() bool { return f.Class != class.Other && f.OS != "" && f.OS != system.Source }
+func (f File) isBuild() bool { return f.Class != trait.Other && f.OS != "" && f.OS != trait.Source }
 
 // sharedWords returns those that all archives and programs have. Installers and packages often follow
 // other rules for their names, so they count only where there is nothing else.
 func sharedWords(files []File) []string {
 	builds := slices.DeleteFunc(slices.Clone(files), func(f File) bool { return !f.isBuild() })
-	isPackage := func(f File) bool { return f.Class != class.Archive && f.Class != class.Binary }
+	isPackage := func(f File) bool { return f.Class != trait.Archive && f.Class != trait.Binary }
 	if unpacked := slices.DeleteFunc(slices.Clone(builds), isPackage); len(unpacked) > 0 {
 		builds = unpacked
 	}

@@ -7,9 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/internal/class"
-	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // markup is all that Markdown, or GitHub on top of it, could act on in a line.
@@ -65,21 +64,21 @@ func size(bytes int64) string {
 }
 
 var titles = map[string]string{
-	system.Linux:         "Linux",
-	system.MacOS:         "macOS",
-	system.Windows:       "Windows",
-	system.FreeBSD:       "FreeBSD",
-	system.NetBSD:        "NetBSD",
-	system.OpenBSD:       "OpenBSD",
-	system.DragonFly:     "DragonFly",
-	system.Android:       "Android",
-	system.IOS:           "iOS",
-	system.Solaris:       "Solaris",
-	system.AIX:           "AIX",
-	system.Plan9:         "Plan 9",
-	system.WASI:          "WASI",
-	system.Any:           "Any system",
-	system.Source:        "Source",
+	trait.Linux:          "Linux",
+	trait.MacOS:          "macOS",
+	trait.Windows:        "Windows",
+	trait.FreeBSD:        "FreeBSD",
+	trait.NetBSD:         "NetBSD",
+	trait.OpenBSD:        "OpenBSD",
+	trait.DragonFly:      "DragonFly",
+	trait.Android:        "Android",
+	trait.IOS:            "iOS",
+	trait.Solaris:        "Solaris",
+	trait.AIX:            "AIX",
+	trait.Plan9:          "Plan 9",
+	trait.WASI:           "WASI",
+	trait.AnySystem:      "Any system",
+	trait.Source:         "Source",
 	"":                   "Other",
 	"amd64":              "x86-64",
 	"386":                "x86",
@@ -91,7 +90,7 @@ var titles = map[string]string{
 }
 
 func systemRank(f File) int {
-	return map[string]int{system.Linux: -3, system.MacOS: -2, system.Windows: -1, system.Source: 1, "": 2}[f.OS]
+	return map[string]int{trait.Linux: -3, trait.MacOS: -2, trait.Windows: -1, trait.Source: 1, "": 2}[f.OS]
 }
 
 func archRank(f File) int { return map[string]int{"amd64": -2, "arm64": -1}[cmp.Or(f.Arch...)] }
@@ -101,7 +100,7 @@ func platform(f File) string {
 	if arch := strings.Join(f.Arch, "+"); arch != "" {
 		words = append(words, cmp.Or(titles[f.OS+"/"+arch], titles[arch], arch))
 	}
-	if f.Variant != "" && f.OS != system.MacOS {
+	if f.Variant != "" && f.OS != trait.MacOS {
 		words = append(words, f.Variant)
 	}
 	if f.Libc != "" {
@@ -118,7 +117,7 @@ func platform(f File) string {
 
 func notes(f File) string {
 	var all []string
-	if f.Class == class.Installer {
+	if f.Class == trait.Installer {
 		all = append(all, "Installer.")
 	}
 

@@ -8,9 +8,8 @@ import (
 	"strings"
 	"text/template"
 
-	"github.com/relgen/relgen/internal/class"
-	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // Page is a download page.
@@ -105,13 +104,13 @@ func (p Page) Render() ([]byte, error) {
 
 	view := pageView{
 		Page:            p,
-		Builds:          where(p.Files, func(f File) bool { return f.Class != class.Other }),
-		Others:          where(p.Files, func(f File) bool { return f.Class == class.Other }),
+		Builds:          where(p.Files, func(f File) bool { return f.Class != trait.Other }),
+		Others:          where(p.Files, func(f File) bool { return f.Class == trait.Other }),
 		ListsForWindows: p.HashFile != "" && slices.Contains([]string{"sha256", "sha384", "sha512"}, p.Algorithm),
 		VerifyCommand:   "relgen verify FILE",
 	}
 
-	windows := where(view.Builds, func(f File) bool { return f.OS == system.Windows })
+	windows := where(view.Builds, func(f File) bool { return f.OS == trait.Windows })
 	view.Example = slices.Concat(windows, view.Builds, view.Others, []File{{}})[0]
 
 	// One key is enough, and a second would need its own signature beside the download.

@@ -17,7 +17,7 @@ import (
 	"github.com/relgen/relgen/emit"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/outside"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 func scanCommand(term *terminal.Terminal) *cobra.Command {
@@ -168,7 +168,7 @@ func details(f build.File) string {
 }
 
 func commands(f build.File) string {
-	if f.Contents == nil || f.OS == system.Source {
+	if f.Contents == nil || f.OS == trait.Source {
 		return ""
 	}
 

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // Package is something that users can install, and that brings a library. One of its fields is set.
@@ -72,9 +72,9 @@ func IsMissing(os, library string) bool {
 
 	hasStart := func(start string) bool { return strings.HasPrefix(library, start) }
 	switch os {
-	case system.Windows:
+	case trait.Windows:
 		return !isOfWindows(strings.ToLower(library))
-	case system.MacOS, system.IOS:
+	case trait.MacOS, trait.IOS:
 		return !slices.ContainsFunc([]string{"/usr/lib/", "/System/"}, hasStart)
 	}
 

@@ -14,8 +14,8 @@ import (
 	"github.com/relgen/relgen/build/internal/member"
 	"github.com/relgen/relgen/build/internal/program"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/launcher"
 	"github.com/relgen/relgen/internal/links"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // Contents is what one pass over a file found.
@@ -210,7 +210,7 @@ func (x *inspector) regular(m Member, content io.Reader) error {
 	x.Census.Add(m.Path, entry.Kind)
 
 	// Where every file has an execute bit, it says nothing.
-	mayRun := entry.Executable || launcher.IsBatch(m.Path)
+	mayRun := entry.Executable || trait.IsBatch(m.Path)
 	unremarkable := entry.Kind == program.None && (!mayRun || x.kept > maxIndex/8)
 	if unremarkable || entry.Kind == program.Symbols {
 		return nil

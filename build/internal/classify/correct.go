@@ -7,8 +7,7 @@ import (
 
 	"github.com/relgen/relgen/build/internal/description"
 	"github.com/relgen/relgen/build/internal/platform"
-	"github.com/relgen/relgen/internal/libc"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // correct replaces what was detected with what the description states.
@@ -43,14 +42,14 @@ func (f *File) correct() {
 		f.Static = false
 	}
 
-	f.Static = f.Static || f.Libc == libc.Static
-	if f.OS == system.Source || f.OS == system.Any {
+	f.Static = f.Static || f.Libc == trait.Static
+	if f.OS == trait.Source || f.OS == trait.AnySystem {
 		f.Arch = nil
 		f.Libc = ""
 		f.Variant = ""
 	}
 
-	if f.OS != system.MacOS {
+	if f.OS != trait.MacOS {
 		f.MacOSMin = ""
 	}
 }

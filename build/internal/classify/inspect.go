@@ -9,9 +9,8 @@ import (
 	"github.com/relgen/relgen/build/internal/archive"
 	"github.com/relgen/relgen/build/internal/member"
 	"github.com/relgen/relgen/build/internal/program"
-	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // Inspection is what a look inside a file found. Each part may be empty.
@@ -24,27 +23,27 @@ type Inspection struct {
 // CanInspect reports whether a look inside the file may tell more than its name.
 func (f File) CanInspect() bool {
 	switch {
-	case f.Stated.Class == class.Other:
+	case f.Stated.Class == trait.Other:
 		return false
-	case f.Named.Class == class.Archive || f.Class == class.Archive:
+	case f.Named.Class == trait.Archive || f.Class == trait.Archive:
 		return f.Packing != ""
-	case f.Class == class.Installer:
+	case f.Class == trait.Installer:
 		return f.Size > 0 && f.Packing == ""
 	}
 
-	return f.Class == class.Binary || (f.Class == class.Other && f.Size > 0)
+	return f.Class == trait.Binary || (f.Class == trait.Other && f.Size > 0)
 }
 
 // Inspect reads the file as far as it needs to.
 func (f File) Inspect(ctx context.Context, in archive.Input) (found Inspection, err error) {
-	if f.Packing != "" || f.Class == class.Binary {
+	if f.Packing != "" || f.Class == trait.Binary {
 		found.contents, err = archive.Inspect(ctx, in)
 		return found, err
 	}
 
 	// Whatever else such a file is, and however broken, it is only hashed.
 	found.header, _ = new(program.Reader).ReadAt(in.At, in.Size)
-	if f.Class == class.Installer {
+	if f.Class == trait.Installer {
 		found.packageArch = archive.PackageArch(ctx, in.Stream)
 	} else if found.header.Kind == program.Executable && !archive.IsLibrary(f.Name) {
 		entry := archive.Entry{Size: f.Size, Header: found.header}
@@ -114,12 +113,12 @@ func (r *inspectedFile) learn(found Inspection) error {
 }
 
 func (f *File) isBuild() bool {
-	return f.OS != system.Source && (f.Class == class.Archive || f.Class == class.Binary || f.Stated.Class != "")
+	return f.OS != trait.Source && (f.Class == trait.Archive || f.Class == trait.Binary || f.Stated.Class != "")
 }
 
 // isNativeBuild reports whether the file's compiled programs and libraries decide its platform.
 func (r *inspectedFile) isNativeBuild() bool {
-	return r.isBuild() && r.OS != system.Any && len(r.native) > 0
+	return r.isBuild() && r.OS != trait.AnySystem && len(r.native) > 0
 }
 
 // learnPackage takes the architecture that a deb or an rpm states.

@@ -11,7 +11,7 @@ import (
 	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/outside"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // libraryIndex finds an archive's own libraries as a loader would.
@@ -107,7 +107,7 @@ func (l *libraryIndex) find(name string, program, importer archive.Entry) (archi
 	var best archive.Entry
 	for _, e := range l.byName[strings.ToLower(path.Base(name))] {
 		isBeside := path.Dir(e.Path) == path.Dir(program.Real)
-		sameName := program.OS == system.Windows || path.Base(e.Path) == path.Base(name)
+		sameName := program.OS == trait.Windows || path.Base(e.Path) == path.Base(name)
 		if sameName && fits(e) && (best.Path == "" || isBeside) {
 			best = e
 		}
@@ -181,7 +181,7 @@ func glibcFloor(versions map[string]bool) (floor string) {
 func nameOutside(name string, program, importer archive.Entry) string {
 	searched, isSearched := strings.CutPrefix(name, "@rpath/")
 	for _, folder := range slices.Concat(importer.Search, program.Search) {
-		if found := path.Join(folder, searched); isSearched && !outside.IsMissing(system.MacOS, found) {
+		if found := path.Join(folder, searched); isSearched && !outside.IsMissing(trait.MacOS, found) {
 			return found
 		}
 	}

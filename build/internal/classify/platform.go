@@ -9,9 +9,7 @@ import (
 	"github.com/relgen/relgen/build/internal/archive"
 	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/launcher"
-	"github.com/relgen/relgen/internal/libc"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // otherByteOrder has the architectures whose name Node or uname uses for both orders.
@@ -49,17 +47,17 @@ func (r *inspectedFile) learnPlatform() error {
 			r.MacOSMin = dotted.Max(r.MacOSMin, e.MacOSMin)
 		}
 	}
-	if r.OS != system.Linux {
+	if r.OS != trait.Linux {
 		return nil
 	}
 
-	if launcher.Extension(r.Name) == ".appimage" {
+	if trait.ExtensionOf(r.Name) == ".appimage" {
 		return nil // it only mounts the real program, whose C library cannot be seen
 	}
 
 	// A static command needs the C library of a helper that it may run.
-	isDynamic := func(e archive.Entry) bool { return e.Libc != libc.Static }
-	if r.Libc != libc.Musl && !slices.ContainsFunc(own, isDynamic) {
+	isDynamic := func(e archive.Entry) bool { return e.Libc != trait.Static }
+	if r.Libc != trait.Musl && !slices.ContainsFunc(own, isDynamic) {
 		own = r.native.where(r.runs).where(isExecutable).prefer(isDynamic)
 	}
 
@@ -94,14 +92,14 @@ func (r *inspectedFile) checkBits() {
 
 func (f *File) learnLibc(own entryList) error {
 	with := func(name string) entryList { return own.where(func(e archive.Entry) bool { return e.Libc == name }) }
-	f.Static = len(with(libc.Static)) == len(own)
+	f.Static = len(with(trait.Static)) == len(own)
 
-	for _, name := range []string{libc.Glibc, libc.Musl} {
+	for _, name := range []string{trait.Glibc, trait.Musl} {
 		switch needing := with(name); {
 		case len(needing) == 0:
-		case f.Libc == "" || f.Libc == libc.Static: // a name may say static of the other libraries
+		case f.Libc == "" || f.Libc == trait.Static: // a name may say static of the other libraries
 			f.Libc = name
-		case len(with(f.Libc)) == 0 && len(with(libc.Static)) == 0 && f.Stated.Libc == "":
+		case len(with(f.Libc)) == 0 && len(with(trait.Static)) == 0 && f.Stated.Libc == "":
 			return finding.WrongPlatform.
 				New("its name says %s, but %s needs %s", f.Libc, cmp.Or(needing[0].Path, "it"), name).
 				WithHint(`rebuild it, or state its "libc" under "files" in the description`)
@@ -109,7 +107,7 @@ func (f *File) learnLibc(own entryList) error {
 	}
 
 	if f.Static {
-		f.Libc = cmp.Or(f.Libc, libc.Static)
+		f.Libc = cmp.Or(f.Libc, trait.Static)
 	}
 
 	return nil
@@ -133,7 +131,7 @@ func platformName(os string, arch []string) string {
 }
 
 func usesELF(os string) bool {
-	return !slices.Contains([]string{system.MacOS, system.IOS, system.Windows, system.AIX, system.Plan9, system.WASI}, os)
+	return !slices.Contains([]string{trait.MacOS, trait.IOS, trait.Windows, trait.AIX, trait.Plan9, trait.WASI}, os)
 }
 
 // runsOn reports whether an entry fits a system and some of the architectures.
@@ -162,8 +160,8 @@ func (f *File) agrees(native entryList) bool {
 
 // relatedSystems maps a system to another whose headers its programs may have.
 var relatedSystems = map[string]string{
-	system.Android: system.Linux,
-	system.Illumos: system.Solaris,
-	system.Solaris: system.Illumos,
-	system.IOS:     system.MacOS,
+	trait.Android: trait.Linux,
+	trait.Illumos: trait.Solaris,
+	trait.Solaris: trait.Illumos,
+	trait.IOS:     trait.MacOS,
 }

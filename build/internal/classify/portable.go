@@ -10,7 +10,7 @@ import (
 	"github.com/relgen/relgen/build/internal/member"
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/build/internal/program"
-	"github.com/relgen/relgen/internal/launcher"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // compiledExtensions are those of source code that does not run as it is.
@@ -23,7 +23,7 @@ var dependencyLists = []string{"package.json", "Gemfile", "composer.json", "requ
 func isLauncher(e archive.Entry) bool { return e.Kind == program.Script || isBatch(e) }
 
 func isBatch(e archive.Entry) bool {
-	return launcher.IsBatch(e.Path) && !isNative(e) && member.Shell(e.Path) == ""
+	return trait.IsBatch(e.Path) && !isNative(e) && member.Shell(e.Path) == ""
 }
 
 // runsAnywhere reports whether the archive shows that it is software for any system. Its launchers
@@ -36,7 +36,7 @@ func (r *inspectedFile) runsAnywhere() bool {
 	}
 
 	launchers := entryList(r.contents.Entries).where(isLauncher).where(r.root.isCommand).where(r.root.isShipped)
-	hasJar := slices.ContainsFunc(r.contents.Census.Paths(member.Portable), launcher.IsJar)
+	hasJar := slices.ContainsFunc(r.contents.Census.Paths(member.Portable), trait.IsJar)
 	if hasJar && !r.bundlesProgram() {
 		return len(launchers.where(r.root.inBin)) > 0 || len(launchers.where(r.isNamedAsProject)) > 0
 	}
@@ -70,7 +70,7 @@ func (r *inspectedFile) needsBuilding() bool {
 
 	// Beside jars in lib, source code is an example or a template.
 	hasLibraries := slices.ContainsFunc(census.Paths(member.Portable), func(file string) bool {
-		return launcher.IsJar(file) && strings.HasPrefix(r.root.below(file), "lib/")
+		return trait.IsJar(file) && strings.HasPrefix(r.root.below(file), "lib/")
 	})
 
 	hasCode := !hasLibraries && slices.ContainsFunc(census.Paths(member.Code), isCompiled)
@@ -93,7 +93,7 @@ func (r *inspectedFile) lacksDependencies() bool {
 
 // isNamedAsProject reports whether a program has the project's name, or one of that name's words.
 func (r *inspectedFile) isNamedAsProject(e archive.Entry) bool {
-	command := strings.ToLower(strings.TrimSuffix(launcher.Command(path.Base(e.Path)), ".sh"))
+	command := strings.ToLower(strings.TrimSuffix(trait.CommandOf(path.Base(e.Path)), ".sh"))
 	project := strings.ToLower(cmp.Or(r.project.Name, r.Named.Command))
 
 	return command == project || slices.Contains(strings.Split(project, "-"), command)

@@ -9,24 +9,22 @@ import (
 	"github.com/relgen/relgen/build/internal/archive"
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/build/internal/program"
-	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/launcher"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // programs lists what can be run on the file's platform. Libraries and foreign
 // programs are left out.
 func (r *inspectedFile) programs(own *libraryIndex) []Program {
 	all := entryList(r.contents.Entries)
-	if r.contents.Bare && r.OS == system.Any {
+	if r.contents.Bare && r.OS == trait.AnySystem {
 		return []Program{{Name: r.programName(archive.Entry{}), Size: r.Size, Script: true, Command: true}}
 	}
 
 	compiled := all.where(isExecutable).prefer(r.runs)
 	switch {
-	case r.OS == system.Any:
-		compiled = compiled.where(func(e archive.Entry) bool { return e.OS == system.Windows })
+	case r.OS == trait.AnySystem:
+		compiled = compiled.where(func(e archive.Entry) bool { return e.OS == trait.Windows })
 	case !r.Stated.StatesPlatform():
 		compiled = compiled.where(r.runs)
 	}
@@ -70,7 +68,7 @@ func (r *inspectedFile) commands(compiled, scripts entryList) map[string]bool {
 	atTop := scripts.where(r.root.atTop).where(runsHere)
 
 	commands := slices.Concat(shipped.where(r.root.isCommand), scripts.where(r.root.inBin).where(runsHere))
-	if len(commands) == 0 && r.OS != system.Any && len(atTop.where(r.isOwnLauncher)) == 0 {
+	if len(commands) == 0 && r.OS != trait.AnySystem && len(atTop.where(r.isOwnLauncher)) == 0 {
 		commands = shipped
 	}
 
@@ -81,7 +79,7 @@ func (r *inspectedFile) commands(compiled, scripts entryList) map[string]bool {
 
 	hasTwin := twinsAmong(scripts.where(r.root.atTop))
 	commands = append(commands, atTop.where(func(e archive.Entry) bool {
-		isWanted := r.isOwnLauncher(e) || (r.OS == system.Windows && hasTwin(e))
+		isWanted := r.isOwnLauncher(e) || (r.OS == trait.Windows && hasTwin(e))
 
 		return isWanted && !isTaken[strings.ToLower(r.programName(e))]
 	})...)
@@ -111,23 +109,23 @@ func twinsAmong(scripts entryList) func(archive.Entry) bool {
 		isThere[e.Path] = true
 	}
 
-	return func(e archive.Entry) bool { return isBatch(e) && isThere[launcher.Command(e.Path)] }
+	return func(e archive.Entry) bool { return isBatch(e) && isThere[trait.CommandOf(e.Path)] }
 }
 
 // programName returns what a program is called as a command, or "" if the system
 // would not run it.
 func (r *inspectedFile) programName(e archive.Entry) string {
 	name := path.Base(e.Path)
-	runsOnWindows := r.OS == system.Windows || r.OS == system.Any
+	runsOnWindows := r.OS == trait.Windows || r.OS == trait.AnySystem
 
 	switch {
 	case e.Path == "":
 		return cmp.Or(r.Named.Command, r.project.Name, r.Name)
-	case runsOnWindows && launcher.IsForWindows(name):
-		return launcher.Command(name)
-	case r.OS == system.Windows, isBatch(e) && e.Kind != program.Script:
+	case runsOnWindows && trait.IsForWindows(name):
+		return trait.CommandOf(name)
+	case r.OS == trait.Windows, isBatch(e) && e.Kind != program.Script:
 		return ""
-	case r.OS == system.Any:
+	case r.OS == trait.AnySystem:
 		return strings.TrimSuffix(name, ".sh")
 	}
 
@@ -163,7 +161,7 @@ func (r *inspectedFile) undecorate(programs []Program) {
 }
 
 func (r *inspectedFile) checkExecuteBits() {
-	if r.Class != class.Archive || slices.Contains([]string{"", system.Windows, system.Source, system.Any}, r.OS) {
+	if r.Class != trait.Archive || slices.Contains([]string{"", trait.Windows, trait.Source, trait.AnySystem}, r.OS) {
 		return
 	}
 

@@ -10,9 +10,8 @@ import (
 	"github.com/relgen/relgen/build/internal/member"
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/build/internal/program"
-	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 const correctionHint = `if that is wrong, state its "class", "os" and "arch" under "files"`
@@ -42,20 +41,20 @@ func (f *File) ReadName(project Project) {
 	case n.CompanionSure:
 		f.becomeCompanion("its name says " + n.Companion)
 	case f.isPlainlyNamed():
-		f.OS = system.Source
+		f.OS = trait.Source
 		f.setReason("its name is only project and version")
 	}
 
 	// A correction of the class alone leaves a plain name its meaning.
 	if f.isPlainlyNamed() && !f.Stated.StatesPlatform() {
-		f.OS = system.Source
+		f.OS = trait.Source
 	}
-	if f.Class == class.Installer && strings.EqualFold(path.Ext(f.Name), ".msi") {
+	if f.Class == trait.Installer && strings.EqualFold(path.Ext(f.Name), ".msi") {
 		f.Installer = "msi"
 	}
 	// A lone jar or script is only hashed, unless the description says that it runs.
-	if f.Stated.OS == system.Any && f.Class != class.Archive && f.Packing == "" {
-		f.Class = class.Binary
+	if f.Stated.OS == trait.AnySystem && f.Class != trait.Archive && f.Packing == "" {
+		f.Class = trait.Binary
 	}
 
 	f.correct()
@@ -64,7 +63,7 @@ func (f *File) ReadName(project Project) {
 func (f *File) isStated() bool { return f.Stated.Class != "" || f.Stated.StatesPlatform() }
 
 func (f *File) isPlainlyNamed() bool {
-	return f.Named.Plain && f.Named.Class == class.Archive && f.Named.OS == ""
+	return f.Named.Plain && f.Named.Class == trait.Archive && f.Named.OS == ""
 }
 
 func (f *File) setReason(reason string) {
@@ -74,7 +73,7 @@ func (f *File) setReason(reason string) {
 }
 
 func (f *File) becomeCompanion(reason string) {
-	f.Class = class.Other
+	f.Class = trait.Other
 	f.setReason(reason)
 }
 
@@ -90,9 +89,9 @@ var makers = map[string]string{
 // the name, since the program that installs is mostly a 32-bit one, whatever it
 // carries.
 func (r *inspectedFile) becomeInstaller(maker, verb string) {
-	r.Class = class.Installer
+	r.Class = trait.Installer
 	r.Installer = maker
-	r.OS = system.Windows
+	r.OS = trait.Windows
 	r.setReason(verb + " " + makers[maker])
 }
 
@@ -112,19 +111,19 @@ func (r *inspectedFile) learnRole() {
 
 	isTar := r.Packing == "zip" || strings.HasPrefix(r.Packing, "tar")
 	if !r.contents.Bare && !isTar { // it is named as a compressed program
-		r.Class = class.Archive
+		r.Class = trait.Archive
 		r.Packing = "tar." + r.Packing
 	}
 
 	switch {
-	case r.Stated.Class == class.Binary || r.Stated.Class == class.Archive:
+	case r.Stated.Class == trait.Binary || r.Stated.Class == trait.Archive:
 		r.takeInstallersForPrograms()
 		r.learnSources()
 	case r.contents.Bare:
 		r.learnBareRole()
-	case r.OS == system.Any:
+	case r.OS == trait.AnySystem:
 	case r.runsAnywhere():
-		r.OS = system.Any
+		r.OS = trait.AnySystem
 		r.setReason("it is started by scripts")
 	case len(r.native) > 0:
 		r.learnSources()
@@ -181,7 +180,7 @@ func (r *inspectedFile) learnBareRole() {
 	case census.Count(member.Symbols) > 0:
 		r.learnCompanion()
 	case slices.ContainsFunc(r.native, isExecutable):
-		r.Class = class.Binary
+		r.Class = trait.Binary
 	case r.Named.Companion != "" && !r.isStated():
 		r.becomeCompanion("its name says " + r.Named.Companion)
 	}
@@ -202,10 +201,10 @@ func (r *inspectedFile) learnSources() {
 	r.OS = ""
 	switch {
 	case len(r.native) == 0, isMostlyCode, isTree && len(commands) == 0:
-		r.OS = system.Source
+		r.OS = trait.Source
 		r.setReason("it holds source code")
 	case isTree && r.isPlainlyNamed():
-		r.OS = system.Source
+		r.OS = trait.Source
 		r.setReason("it holds source code and " + buildScript)
 		r.report(finding.UnclearRole.New("it counts as sources, though it also holds the program %s", commands[0].Path).
 			WithHint(correctionHint))
@@ -213,7 +212,7 @@ func (r *inspectedFile) learnSources() {
 		r.reportDoubt(finding.UnclearRole, "it counts as a build, though it also holds source code and "+buildScript)
 	}
 
-	r.Evidence.NamesPlatform = r.OS == system.Source && r.isPlainlyNamed()
+	r.Evidence.NamesPlatform = r.OS == trait.Source && r.isPlainlyNamed()
 }
 
 func outsideSources(e archive.Entry) bool { return !strings.Contains("/"+e.Path, "/src/") }
@@ -221,13 +220,13 @@ func outsideSources(e archive.Entry) bool { return !strings.Contains("/"+e.Path,
 func (r *inspectedFile) learnWithoutPrograms() {
 	census := &r.contents.Census
 	inner := census.Paths(member.Archive)
-	isSource := r.OS == system.Source
+	isSource := r.OS == trait.Source
 	r.Evidence.NamesPlatform = r.Evidence.NamesPlatform || isSource
 
 	switch {
 	case r.isStated():
 	case isTeXTree(r.Name), !r.Evidence.NamesPlatform && slices.ContainsFunc(inner, isTeXTree):
-		r.OS = system.Source
+		r.OS = trait.Source
 		r.setReason("it holds a TeX tree")
 	case r.Named.Companion != "":
 		r.becomeCompanion("its name says " + r.Named.Companion + ", and it holds no program")
@@ -241,7 +240,7 @@ func (r *inspectedFile) learnWithoutPrograms() {
 	case r.Evidence.NamesPlatform:
 		r.learnPortable()
 	case r.holdsSources():
-		r.OS = system.Source
+		r.OS = trait.Source
 		r.setReason("it holds source code, and no program")
 	default:
 		r.setReason("nothing says what it is")
@@ -252,7 +251,7 @@ func (r *inspectedFile) learnWithoutPrograms() {
 func isTeXTree(name string) bool { return strings.HasSuffix(strings.ToLower(name), ".tds.zip") }
 
 func (r *inspectedFile) learnWrapper(inner string) {
-	if r.OS != system.Source {
+	if r.OS != trait.Source {
 		r.becomeCompanion("it only wraps " + inner)
 	}
 
@@ -264,7 +263,7 @@ func (r *inspectedFile) learnPackedInstaller() {
 	installers := r.contents.Census.Paths(member.Installer)
 	inner := platform.Parse(path.Base(installers[0]), r.project.Name, r.project.Version)
 
-	r.Class = class.Installer
+	r.Class = trait.Installer
 	r.OS = cmp.Or(r.OS, inner.OS)
 	r.setReason("it holds only the installer " + installers[0])
 	if r.Arch == nil && len(installers) == 1 {
@@ -309,7 +308,7 @@ func (r *inspectedFile) learnCompanion() {
 			continue
 		}
 
-		wasBuild := r.Class != class.Other && r.Evidence.NamesPlatform && r.Named.Companion == ""
+		wasBuild := r.Class != trait.Other && r.Evidence.NamesPlatform && r.Named.Companion == ""
 		r.becomeCompanion("it holds only " + each.noun)
 		if wasBuild {
 			r.reportDoubt(
@@ -346,7 +345,7 @@ func (r *inspectedFile) holdsSources() bool {
 // checkPackagedWord doubts a Windows file whose name says that it is portable, or a setup program,
 // against what it holds. Some installers' tools leave no mark, and some only pack a program.
 func (r *inspectedFile) checkPackagedWord(header program.Header) {
-	isPlainProgram := header.Kind == program.Executable || (r.isNativeBuild() && r.OS == system.Windows)
+	isPlainProgram := header.Kind == program.Executable || (r.isNativeBuild() && r.OS == trait.Windows)
 	switch {
 	case r.Named.Packaged == platform.SaysPortable && r.Installer != "":
 		r.reportDoubt(finding.UnclearRole, "its name says portable, but it is "+makers[r.Installer])

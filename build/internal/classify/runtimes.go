@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/archive"
-	"github.com/relgen/relgen/internal/launcher"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // runtime is an interpreter or a virtual machine that an application may bring along.
@@ -43,7 +43,7 @@ var runtimes = []runtime{
 
 // withoutRuntimes drops the programs of a runtime that only came along with the project's own commands.
 func (r *inspectedFile) withoutRuntimes(commands entryList) entryList {
-	nameOf := func(e archive.Entry) string { return strings.ToLower(launcher.Command(path.Base(e.Path))) }
+	nameOf := func(e archive.Entry) string { return strings.ToLower(trait.CommandOf(path.Base(e.Path))) }
 	project := strings.ToLower(r.project.Name)
 
 	for _, each := range runtimes {

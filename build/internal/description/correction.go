@@ -8,7 +8,7 @@ import (
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/spelling"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // lookUp sets to to the value that word is a spelling of.
@@ -25,7 +25,7 @@ func lookUp[T ~string](to *T, kind string, v platform.Vocabulary, word []byte) e
 type systemName string
 
 // systemNames has one value more than a file's name can state.
-var systemNames = append(slices.Clone(platform.Systems), platform.Term{Name: system.Any, Spellings: "noarch all"})
+var systemNames = append(slices.Clone(platform.Systems), platform.Term{Name: trait.AnySystem, Spellings: "noarch all"})
 
 func (s *systemName) UnmarshalText(word []byte) error {
 	return lookUp(s, "operating system", systemNames, word)

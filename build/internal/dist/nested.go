@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/platform"
-	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // findNested looks for builds in the subfolders that no glob reaches.
@@ -47,9 +47,9 @@ func (l *lister) addNested(relative string) {
 	f := File{Name: path.Base(relative), Path: filepath.Join(l.Dist, relative), Relative: relative}
 	named := platform.Parse(f.Name, l.Project, "")
 	// A build system's folder has bare programs too, but none with a platform in its name.
-	isWorkingFile := named.Class == class.Binary && named.Arch == nil
+	isWorkingFile := named.Class == trait.Binary && named.Arch == nil
 	isNamedForRelease := named.Arch != nil || platform.Version(f.Name, l.Project) != ""
-	if named.Class != class.Other && !isWorkingFile && isNamedForRelease && f.Name[0] != '.' {
+	if named.Class != trait.Other && !isWorkingFile && isNamedForRelease && f.Name[0] != '.' {
 		l.Nested = append(l.Nested, f)
 	}
 }

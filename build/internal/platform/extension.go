@@ -3,8 +3,7 @@ package platform
 import (
 	"strings"
 
-	"github.com/relgen/relgen/internal/class"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // ending is what a file name's extension says.
@@ -17,22 +16,22 @@ type ending struct {
 var endings = func() map[string]ending {
 	all := map[string]ending{}
 	for extensions, e := range map[string]ending{
-		".tar":                        {class: class.Archive, packing: "tar"},
-		".tar.gz .tgz":                {class: class.Archive, packing: "tar.gz"},
-		".tar.xz .txz":                {class: class.Archive, packing: "tar.xz"},
-		".tar.zst .tar.zstd .tzst":    {class: class.Archive, packing: "tar.zst"},
-		".tar.bz2 .tbz .tbz2 .tar.bz": {class: class.Archive, packing: "tar.bz2"},
-		".zip":                        {class: class.Archive, packing: "zip"},
-		".7z .rar .tar.z .tar.lz .tar.lz4 .tar.lzma .tar.br": {class: class.Archive},
-		".sh .run .apk": {class: class.Installer},
-		".deb .rpm .ipk .snap .flatpak .pkg.tar.zst .pkg.tar.xz": {class: class.Installer, os: system.Linux},
-		".msi .msix .appx":                   {class: class.Installer, os: system.Windows},
-		".pkg":                               {class: class.Installer, os: system.MacOS},
-		".dmg":                               {class: class.Volume, os: system.MacOS},
-		".exe":                               {class: class.Binary, os: system.Windows},
-		".appimage":                          {class: class.Binary, os: system.Linux},
-		".bin":                               {class: class.Binary},
-		".wasm .src .ps1 .p7s .mp4 .sqlite3": {class: class.Other},
+		".tar":                        {class: trait.Archive, packing: "tar"},
+		".tar.gz .tgz":                {class: trait.Archive, packing: "tar.gz"},
+		".tar.xz .txz":                {class: trait.Archive, packing: "tar.xz"},
+		".tar.zst .tar.zstd .tzst":    {class: trait.Archive, packing: "tar.zst"},
+		".tar.bz2 .tbz .tbz2 .tar.bz": {class: trait.Archive, packing: "tar.bz2"},
+		".zip":                        {class: trait.Archive, packing: "zip"},
+		".7z .rar .tar.z .tar.lz .tar.lz4 .tar.lzma .tar.br": {class: trait.Archive},
+		".sh .run .apk": {class: trait.Installer},
+		".deb .rpm .ipk .snap .flatpak .pkg.tar.zst .pkg.tar.xz": {class: trait.Installer, os: trait.Linux},
+		".msi .msix .appx":                   {class: trait.Installer, os: trait.Windows},
+		".pkg":                               {class: trait.Installer, os: trait.MacOS},
+		".dmg":                               {class: trait.Volume, os: trait.MacOS},
+		".exe":                               {class: trait.Binary, os: trait.Windows},
+		".appimage":                          {class: trait.Binary, os: trait.Linux},
+		".bin":                               {class: trait.Binary},
+		".wasm .src .ps1 .p7s .mp4 .sqlite3": {class: trait.Other},
 	} {
 		for _, extension := range strings.Fields(extensions) {
 			all[extension] = e
@@ -73,11 +72,11 @@ func splitEnding(name string) (string, ending) {
 	extension := name[last+1:]
 	if packing, ok := compressions[name[last:]]; ok {
 		if n := len(stem) - len("_tar"); n > 0 && stem[n+1:] == "tar" && !isAlphanumeric(stem[n]) {
-			return stem[:n], ending{class: class.Archive, packing: "tar." + packing}
+			return stem[:n], ending{class: trait.Archive, packing: "tar." + packing}
 		}
 
 		stem, inner := splitEnding(stem)
-		if inner.class == "" || inner.class == class.Binary {
+		if inner.class == "" || inner.class == trait.Binary {
 			inner.packing = packing
 		} else {
 			inner.packing = ""
@@ -87,7 +86,7 @@ func splitEnding(name string) (string, ending) {
 	}
 
 	if _, known := meanings[extension]; !known && extension != "" && strings.Trim(extension, letters) == "" {
-		return stem, ending{class: class.Other}
+		return stem, ending{class: trait.Other}
 	}
 
 	return name, ending{}

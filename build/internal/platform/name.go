@@ -6,9 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/internal/class"
-	"github.com/relgen/relgen/internal/libc"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // Name is what a file's name says. A field is empty when the name does not
@@ -57,7 +55,7 @@ func Parse(file, project, version string) Name {
 	n.readLibc(words)
 	n.readCompanion(words)
 	n.readOtherWords(words)
-	if n.OS == system.MacOS {
+	if n.OS == trait.MacOS {
 		n.readMacOS(stem, words)
 	}
 
@@ -66,18 +64,18 @@ func Parse(file, project, version string) Name {
 	if i := slices.IndexFunc(words, func(t token) bool { return t.role == versionWord }); i >= 0 && project == "" {
 		rest = words[i:]
 	}
-	n.Plain = !slices.ContainsFunc(rest, func(t token) bool { return t.role < projectWord && t.os != system.Source })
+	n.Plain = !slices.ContainsFunc(rest, func(t token) bool { return t.role < projectWord && t.os != trait.Source })
 
 	switch {
-	case end.os == system.Windows && has(words, "setup", "installer"),
-		end.os == system.Windows && strings.HasSuffix(stem, "setup"):
-		n.Class = class.Installer
-	case n.Class == "" && ((n.OS != "" && n.OS != system.Source) || n.Arch != nil):
-		n.Class = class.Binary
+	case end.os == trait.Windows && has(words, "setup", "installer"),
+		end.os == trait.Windows && strings.HasSuffix(stem, "setup"):
+		n.Class = trait.Installer
+	case n.Class == "" && ((n.OS != "" && n.OS != trait.Source) || n.Arch != nil):
+		n.Class = trait.Binary
 	case n.Class == "":
-		n.Class = class.Other
+		n.Class = trait.Other
 	}
-	if n.OS == system.Source && n.Class != class.Archive {
+	if n.OS == trait.Source && n.Class != trait.Archive {
 		n.OS = ""
 	}
 	return n
@@ -156,7 +154,7 @@ func only(all []string) string {
 }
 
 func systemOf(t token) string {
-	if t.os == system.Source {
+	if t.os == trait.Source {
 		return ""
 	}
 	return t.os
@@ -166,8 +164,8 @@ func archOf(t token) string { return t.arch }
 
 func (n *Name) readSystem(words []token, end ending) {
 	stated := narrow(words, systemOf, archOf)
-	if slices.Contains(stated, system.Android) { // Rust says linux-android
-		stated = slices.DeleteFunc(stated, func(os string) bool { return os == system.Linux })
+	if slices.Contains(stated, trait.Android) { // Rust says linux-android
+		stated = slices.DeleteFunc(stated, func(os string) bool { return os == trait.Linux })
 	}
 
 	switch {
@@ -176,14 +174,14 @@ func (n *Name) readSystem(words []token, end ending) {
 	case len(stated) > 0:
 		n.OS = only(stated)
 	case has(words, "src", "source", "sources") && len(values(words, archOf)) == 0:
-		n.OS = system.Source
+		n.OS = trait.Source
 	default:
 		n.OS = cmp.Or(end.os, only(values(words, func(t token) string { return t.osHint })))
 	}
 }
 
 func (n *Name) readArch(words []token) {
-	darwin := n.OS == system.MacOS
+	darwin := n.OS == trait.MacOS
 	stated := narrow(words, func(t token) string {
 		switch {
 		case t.arch == Universal && !darwin:
@@ -255,9 +253,9 @@ func Expand(arch string) []string {
 func (n *Name) readLibc(words []token) {
 	libcs := values(words, func(t token) string { return t.libc })
 	order := map[string][]string{
-		system.Linux:   {libc.Musl, libc.Glibc, libc.Static},
-		"":             {libc.Musl, libc.Static},
-		system.Windows: {libc.GnuLLVM, libc.MinGW, libc.Glibc, libc.MSVC},
+		trait.Linux:   {trait.Musl, trait.Glibc, trait.Static},
+		"":            {trait.Musl, trait.Static},
+		trait.Windows: {trait.GnuLLVM, trait.MinGW, trait.Glibc, trait.MSVC},
 	}[n.OS]
 
 	if i := slices.IndexFunc(order, func(name string) bool { return slices.Contains(libcs, name) }); i >= 0 {
@@ -308,8 +306,8 @@ func Undecorated(name, project, version string) (string, Name) {
 
 // LibcOn settles the word "gnu", which on Windows means MinGW.
 func LibcOn(os, name string) string {
-	if os == system.Windows && name == libc.Glibc {
-		return libc.MinGW
+	if os == trait.Windows && name == trait.Glibc {
+		return trait.MinGW
 	}
 	return name
 }
@@ -320,7 +318,7 @@ var macOSRelease = regexp.MustCompile(`^(?:[-_]?(10[._]\d{1,2})|([12]\d(?:\.\d)?
 // from one for current systems.
 func (n *Name) readMacOS(stem string, words []token) {
 	for i, t := range words[:max(0, len(words)-1)] {
-		if t.os != system.MacOS || t.text == "darwin" || words[i+1].role != unknownWord {
+		if t.os != trait.MacOS || t.text == "darwin" || words[i+1].role != unknownWord {
 			continue
 		}
 		if m := macOSRelease.FindStringSubmatch(stem[t.end:]); m != nil {

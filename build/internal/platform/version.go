@@ -5,9 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/dotted"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 const stages = `alpha|beta|rc|preview|pre|dev|snapshot|nightly|next`
@@ -53,7 +52,7 @@ func Version(file, project string) string {
 		if i > 0 && t.text[0] != 'v' && strings.Count(version, ".") == 1 && isReleased(words[i-1]) {
 			continue
 		}
-		isPackage := end.class == class.Installer && end.os == system.Linux
+		isPackage := end.class == trait.Installer && end.os == trait.Linux
 		if upstream := packageRevision.ReplaceAllString(version, ""); isPackage && !strings.Contains(upstream, "-") {
 			version = upstream
 		}
@@ -67,7 +66,7 @@ func Version(file, project string) string {
 // isReleased reports whether a number after the word is that word's release.
 func isReleased(t token) bool {
 	isArchitecture := t.arch != "" || t.archHint != ""
-	hasNoReleases := slices.Contains([]string{system.Linux, system.Windows, system.Source}, t.os)
+	hasNoReleases := slices.Contains([]string{trait.Linux, trait.Windows, trait.Source}, t.os)
 
 	return t.role == platformWord && !isArchitecture && !hasNoReleases
 }

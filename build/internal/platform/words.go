@@ -8,10 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/internal/class"
-	"github.com/relgen/relgen/internal/libc"
 	"github.com/relgen/relgen/internal/spelling"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // Universal is the architecture of a macOS build for both amd64 and arm64.
@@ -28,20 +26,20 @@ type Vocabulary []Term
 
 // Systems are the operating systems, under Go's names.
 var Systems = Vocabulary{
-	{Name: system.Linux, Spellings: "gnulinux manylinux musllinux lin lnx"},
-	{Name: system.MacOS, Spellings: "macos macosx osx mac macintosh"},
-	{Name: system.Windows, Spellings: "win win32 win64 windowsnt winnt mswin mswindows"},
-	{Name: system.FreeBSD},
-	{Name: system.NetBSD},
-	{Name: system.OpenBSD},
-	{Name: system.DragonFly, Spellings: "dragonflybsd"},
-	{Name: system.Android, Spellings: "androideabi"}, {Name: system.IOS, Spellings: "iphoneos"},
-	{Name: system.Solaris, Spellings: "sunos"},
-	{Name: system.Illumos},
-	{Name: system.AIX},
-	{Name: system.Plan9},
-	{Name: system.WASI, Spellings: "wasi"},
-	{Name: system.Source, Spellings: "src sources"},
+	{Name: trait.Linux, Spellings: "gnulinux manylinux musllinux lin lnx"},
+	{Name: trait.MacOS, Spellings: "macos macosx osx mac macintosh"},
+	{Name: trait.Windows, Spellings: "win win32 win64 windowsnt winnt mswin mswindows"},
+	{Name: trait.FreeBSD},
+	{Name: trait.NetBSD},
+	{Name: trait.OpenBSD},
+	{Name: trait.DragonFly, Spellings: "dragonflybsd"},
+	{Name: trait.Android, Spellings: "androideabi"}, {Name: trait.IOS, Spellings: "iphoneos"},
+	{Name: trait.Solaris, Spellings: "sunos"},
+	{Name: trait.Illumos},
+	{Name: trait.AIX},
+	{Name: trait.Plan9},
+	{Name: trait.WASI, Spellings: "wasi"},
+	{Name: trait.Source, Spellings: "src sources"},
 }
 
 // Architectures are the processors, under Go's names.
@@ -73,21 +71,21 @@ var Levels = Vocabulary{
 
 // Libcs are the C runtimes; static means that none is needed.
 var Libcs = Vocabulary{
-	{Name: libc.Glibc, Spellings: "gnu gnueabi gnueabihf gnuabi64 manylinux"},
-	{Name: libc.Musl, Spellings: "musleabi musleabihf muslabi64 musllinux alpine"},
-	{Name: libc.Static},
-	{Name: libc.MSVC},
-	{Name: libc.MinGW, Spellings: "mingw32 mingw64 mingww64"},
-	{Name: libc.GnuLLVM},
+	{Name: trait.Glibc, Spellings: "gnu gnueabi gnueabihf gnuabi64 manylinux"},
+	{Name: trait.Musl, Spellings: "musleabi musleabihf muslabi64 musllinux alpine"},
+	{Name: trait.Static},
+	{Name: trait.MSVC},
+	{Name: trait.MinGW, Spellings: "mingw32 mingw64 mingww64"},
+	{Name: trait.GnuLLVM},
 }
 
 // Classes are the kinds of release files.
 var Classes = Vocabulary{
-	{Name: class.Archive},
-	{Name: class.Installer},
-	{Name: class.Volume},
-	{Name: class.Binary},
-	{Name: class.Other},
+	{Name: trait.Archive},
+	{Name: trait.Installer},
+	{Name: trait.Volume},
+	{Name: trait.Binary},
+	{Name: trait.Other},
 }
 
 // hints are words that suggest a platform but yield to any that states one.

@@ -7,8 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/internal/libc"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // elfMachines gives 32-bit big, 32-bit little, 64-bit big and 64-bit little endian.
@@ -27,22 +26,22 @@ var elfMachines = map[elf.Machine][4]string{
 }
 
 var elfSystems = map[elf.OSABI]string{
-	elf.ELFOSABI_FREEBSD: system.FreeBSD, elf.ELFOSABI_NETBSD: system.NetBSD,
-	elf.ELFOSABI_OPENBSD: system.OpenBSD, elf.ELFOSABI_SOLARIS: system.Solaris,
+	elf.ELFOSABI_FREEBSD: trait.FreeBSD, elf.ELFOSABI_NETBSD: trait.NetBSD,
+	elf.ELFOSABI_OPENBSD: trait.OpenBSD, elf.ELFOSABI_SOLARIS: trait.Solaris,
 }
 
 // loaders are told by a part of their path; the first match counts.
 var loaders = []struct{ part, os, libc string }{
-	{part: "ld-musl", os: system.Linux, libc: libc.Musl},
-	{part: "ld-linux", os: system.Linux, libc: libc.Glibc},
-	{part: "/ld64.so", os: system.Linux, libc: libc.Glibc},
-	{part: "/system/bin/linker", os: system.Android},
-	{part: "ld-elf.so.2", os: system.DragonFly},
-	{part: "ld-elf", os: system.FreeBSD},
-	{part: "ld.elf_so", os: system.NetBSD},
-	{part: "/usr/libexec/ld.so", os: system.OpenBSD},
-	{part: "64/ld.so.1", os: system.Solaris},
-	{part: "sparcv9/ld.so.1", os: system.Solaris},
+	{part: "ld-musl", os: trait.Linux, libc: trait.Musl},
+	{part: "ld-linux", os: trait.Linux, libc: trait.Glibc},
+	{part: "/ld64.so", os: trait.Linux, libc: trait.Glibc},
+	{part: "/system/bin/linker", os: trait.Android},
+	{part: "ld-elf.so.2", os: trait.DragonFly},
+	{part: "ld-elf", os: trait.FreeBSD},
+	{part: "ld.elf_so", os: trait.NetBSD},
+	{part: "/usr/libexec/ld.so", os: trait.OpenBSD},
+	{part: "64/ld.so.1", os: trait.Solaris},
+	{part: "sparcv9/ld.so.1", os: trait.Solaris},
 }
 
 type elfSegment struct {
@@ -145,10 +144,10 @@ func (f *elfFile) readProgram(kind elf.Type) (Header, error) {
 	}
 
 	if header.OS == "" {
-		header.OS = system.Linux
+		header.OS = trait.Linux
 		header.AnyELF = true
 		if header.Kind == Executable && f.loader == "" && !linked {
-			header.Libc = libc.Static
+			header.Libc = trait.Static
 		}
 	}
 
@@ -260,9 +259,9 @@ func (f *elfFile) lacksCode() bool {
 }
 
 var elfNotes = map[string]string{
-	"FreeBSD":   system.FreeBSD,
-	"NetBSD":    system.NetBSD,
-	"OpenBSD":   system.OpenBSD,
-	"DragonFly": system.DragonFly,
-	"Android":   system.Android,
+	"FreeBSD":   trait.FreeBSD,
+	"NetBSD":    trait.NetBSD,
+	"OpenBSD":   trait.OpenBSD,
+	"DragonFly": trait.DragonFly,
+	"Android":   trait.Android,
 }

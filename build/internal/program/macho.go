@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/relgen/relgen/internal/dotted"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 const (
@@ -147,7 +147,7 @@ func (r *Reader) thin(offset uint64, magic []byte) (Header, error) {
 		return Header{}, err
 	}
 
-	header := Header{Kind: machoKinds[macho.Type(order.Uint32(h[8:]))], OS: system.MacOS}
+	header := Header{Kind: machoKinds[macho.Type(order.Uint32(h[8:]))], OS: trait.MacOS}
 	if header.Kind == None {
 		return Header{}, nil
 	}
@@ -199,6 +199,6 @@ func (h *Header) readCommand(order binary.ByteOrder, command []byte) {
 	case kind == loadBuildVersion && first == platformMacOS:
 		h.MacOSMin = release(order.Uint32(command[12:]))
 	case kind == loadVersionMinIPhone, kind == loadBuildVersion && first != platformCatalyst:
-		h.OS = system.IOS
+		h.OS = trait.IOS
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 var peMachines = map[uint16]string{
@@ -36,7 +36,7 @@ func (r *Reader) pe() (Header, error) {
 		return Header{Kind: Symbols}, nil
 	}
 
-	header := Header{Kind: Executable, OS: system.Windows}
+	header := Header{Kind: Executable, OS: trait.Windows}
 	if f.Characteristics&pe.IMAGE_FILE_DLL != 0 {
 		header.Kind = Library
 	}

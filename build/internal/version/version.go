@@ -9,9 +9,9 @@ import (
 	"github.com/relgen/relgen/build/internal/description"
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/build/internal/tags"
-	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 const versionHint = `pass --version, or add "version" to the description`
@@ -126,7 +126,7 @@ func (f *Finder) sharedVersion() (description.Version, error) {
 	for _, name := range f.FileNames {
 		switch v := platform.Version(name, f.Project); {
 		case v == "":
-		case platform.Parse(name, f.Project, v).Class == class.Other:
+		case platform.Parse(name, f.Project, v).Class == trait.Other:
 			documents[v] = name
 		default:
 			builds[v] = name

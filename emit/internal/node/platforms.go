@@ -6,23 +6,23 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // These are Node's process.platform and process.arch. Node says ppc64 for
 // both byte orders, and on Linux exists only for the little one.
 var (
 	systems = map[string]string{
-		system.Linux:   "linux",
-		system.MacOS:   "darwin",
-		system.Windows: "win32",
-		system.FreeBSD: "freebsd",
-		system.OpenBSD: "openbsd",
-		system.NetBSD:  "netbsd",
-		system.Android: "android",
-		system.AIX:     "aix",
-		system.Solaris: "sunos",
-		system.Illumos: "sunos",
+		trait.Linux:   "linux",
+		trait.MacOS:   "darwin",
+		trait.Windows: "win32",
+		trait.FreeBSD: "freebsd",
+		trait.OpenBSD: "openbsd",
+		trait.NetBSD:  "netbsd",
+		trait.Android: "android",
+		trait.AIX:     "aix",
+		trait.Solaris: "sunos",
+		trait.Illumos: "sunos",
 	}
 	architectures = map[string]string{
 		"amd64": "x64", "arm64": "arm64", "386": "ia32", "arm": "arm", "riscv64": "riscv64", "loong64": "loong64",
@@ -42,7 +42,7 @@ func IsPlatform(name string) bool {
 func Platforms(f build.File) []string {
 	var all []string
 	for _, arch := range f.Arch {
-		if f.OS == system.AIX && arch == "ppc64" {
+		if f.OS == trait.AIX && arch == "ppc64" {
 			arch = "ppc64le"
 		}
 

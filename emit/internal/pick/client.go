@@ -6,10 +6,9 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
-	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/outside"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // Reasons to leave out a file.
@@ -66,7 +65,7 @@ func (c Client) Choose(in format.Input, out *format.Result, files []build.File) 
 
 // offersOf returns the offer of a file, or several for a file for any system. Without any, it says why.
 func (c Client) offersOf(in format.Input, out *format.Result, f build.File) (offers []Offer) {
-	if f.OS == system.Any && c.ProgramsAlone {
+	if f.OS == trait.AnySystem && c.ProgramsAlone {
 		out.LeaveOut(f, "scripts cannot leave their archive")
 
 		return nil
@@ -98,7 +97,7 @@ func (c Client) offersOf(in format.Input, out *format.Result, f build.File) (off
 
 // startable returns the file with those of its programs that the client can start.
 func (c Client) startable(f build.File) build.File {
-	if f.OS != system.Windows || (!c.OnlyExe && !c.ProgramsAlone) {
+	if f.OS != trait.Windows || (!c.OnlyExe && !c.ProgramsAlone) {
 		return f
 	}
 
@@ -113,7 +112,7 @@ func (c Client) whyUnusable(in format.Input, f build.File) string {
 	switch {
 	case len(c.Slots(f)) == 0:
 		return NoSuchPlatform
-	case f.Class != class.Archive && f.Class != class.Binary:
+	case f.Class != trait.Archive && f.Class != trait.Binary:
 		return "installers and disk images are not unpacked"
 	case c.Packings == nil && f.Contents == nil:
 		return cannotUnpack
@@ -132,20 +131,20 @@ func (c Client) whyUnusable(in format.Input, f build.File) string {
 }
 
 func (c Client) unpacks(f build.File) bool {
-	unknownArchive := f.Class == class.Archive && f.Packing == ""
+	unknownArchive := f.Class == trait.Archive && f.Packing == ""
 	return !unknownArchive && slices.Contains(c.Packings, f.Packing)
 }
 
 // WhyNoPlatform says why a file has no platform to be installed on, or returns "".
 func WhyNoPlatform(f build.File) string {
 	switch {
-	case f.Class == class.Other:
+	case f.Class == trait.Other:
 		return "only archives, installers and programs have a platform"
-	case f.OS == system.Source:
+	case f.OS == trait.Source:
 		return NotInstalled
 	case f.OS == "":
 		return `the operating system is unknown; state it under "files"`
-	case len(f.Arch) == 0 && f.OS != system.Any:
+	case len(f.Arch) == 0 && f.OS != trait.AnySystem:
 		return `the architecture is unknown; state it under "files"`
 	}
 

@@ -7,8 +7,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/launcher"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // programIndex finds a file's programs by the last part of a path.
@@ -35,7 +34,7 @@ func indexPrograms(f build.File) programIndex {
 
 // fold returns what the file's system compares names by.
 func (x programIndex) fold(name string) string {
-	if x.file.OS == system.Windows {
+	if x.file.OS == trait.Windows {
 		return strings.ToLower(name)
 	}
 
@@ -46,7 +45,7 @@ var programOrder = FirstOf(
 	Prefer(func(p build.Program) bool { return p.Command }),
 	Avoid(func(p build.Program) bool { return p.Script }),
 	Lowest(func(p build.Program) int { return strings.Count(p.Path, "/") }),
-	InOrder(func(p build.Program) string { return launcher.Extension(p.Path) }, launcher.BatchExtensions...),
+	InOrder(func(p build.Program) string { return trait.ExtensionOf(p.Path) }, trait.BatchExtensions...),
 )
 
 // called returns the programs that fit bin best. A bare program has no name of its own, so it takes that of the

@@ -6,9 +6,8 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/libc"
 	"github.com/relgen/relgen/internal/outside"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // libraries lists the archive's own libraries that the programs to install need.
@@ -64,7 +63,7 @@ func dropDependent(in format.Input, out *format.Result, offers []Offer, own []Cr
 }
 
 // NeedsMusl reports whether a file's programs start only where musl is installed.
-func NeedsMusl(f build.File) bool { return f.Libc == libc.Musl && !f.Static && f.Contents != nil }
+func NeedsMusl(f build.File) bool { return f.Libc == trait.Musl && !f.Static && f.Contents != nil }
 
 // WarnOfMusl warns of a build that needs musl, for a client that offers it to
 // every Linux. It is only a note if the name says musl, since the publisher then
@@ -108,5 +107,5 @@ func MayNeedGlibc(f build.File) bool {
 	isCompiled := func(p build.Program) bool { return p.Needs != nil }
 	isUnknown := f.Libc == "" && f.Contents != nil && slices.ContainsFunc(f.Contents.Programs, isCompiled)
 
-	return f.OS == system.Linux && !f.Static && (f.Libc == libc.Glibc || isUnknown)
+	return f.OS == trait.Linux && !f.Static && (f.Libc == trait.Glibc || isUnknown)
 }

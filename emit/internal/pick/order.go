@@ -6,8 +6,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/internal/libc"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // Criterion compares two rivals, and is negative if the first wins.
@@ -73,7 +72,7 @@ var (
 	oneArchFirst       = Lowest(func(f build.File) int { return len(f.Arch) })
 	notDeprecatedFirst = Prefer(func(f build.File) bool { return f.Deprecated == "" })
 
-	zipOnWindows = Prefer(func(f build.File) bool { return f.OS == system.Windows && f.Packing == "zip" })
+	zipOnWindows = Prefer(func(f build.File) bool { return f.OS == trait.Windows && f.Packing == "zip" })
 	usualPacking = InOrder(func(f build.File) string { return f.Packing },
 		"tar.gz", "tar.xz", "tar.zst", "tar.bz2", "tar", "zip", "", "gz", "xz", "zst", "bz2")
 )
@@ -94,9 +93,9 @@ func ByClass(order ...string) Criterion[build.File] {
 // LibcDistance is how far a file is from a build for its system's usual C library.
 func LibcDistance(f build.File) int {
 	switch f.Libc {
-	case libc.Static, libc.MinGW:
+	case trait.Static, trait.MinGW:
 		return 1
-	case libc.Musl, libc.GnuLLVM:
+	case trait.Musl, trait.GnuLLVM:
 		return 2
 	}
 
@@ -106,19 +105,19 @@ func LibcDistance(f build.File) int {
 // ForGlibc reports whether a file runs where the usual C library is, and how
 // far it is from a build for that.
 func ForGlibc(f build.File) (distance int, ok bool) {
-	return LibcDistance(f), f.Static || f.Libc != libc.Musl
+	return LibcDistance(f), f.Static || f.Libc != trait.Musl
 }
 
 // ForMusl is [ForGlibc] for a system with musl.
 func ForMusl(f build.File) (distance int, ok bool) {
-	return position(f.Libc, libc.Musl, libc.Static), f.Static || f.Libc == libc.Musl || IsPortable(f)
+	return position(f.Libc, trait.Musl, trait.Static), f.Static || f.Libc == trait.Musl || IsPortable(f)
 }
 
 // OnWindows returns the slots of a build for Windows, by a client's names of the architectures.
 func OnWindows(f build.File, architectures map[string]string) Slots {
 	slots := Slots{}
 	for _, arch := range f.Arch {
-		if f.OS == system.Windows && architectures[arch] != "" {
+		if f.OS == trait.Windows && architectures[arch] != "" {
 			slots[architectures[arch]] = LibcDistance(f)
 		}
 	}

@@ -6,16 +6,14 @@ import (
 	"slices"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/internal/launcher"
-	"github.com/relgen/relgen/internal/libc"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // portableArchitectures are those that a file for any system is offered for, where a client asks.
 var portableArchitectures = map[string][]string{
-	system.Linux:   {"amd64", "arm64"},
-	system.MacOS:   {"amd64", "arm64"},
-	system.Windows: {"386", "amd64", "arm64"},
+	trait.Linux:   {"amd64", "arm64"},
+	trait.MacOS:   {"amd64", "arm64"},
+	trait.Windows: {"386", "amd64", "arm64"},
 }
 
 // PerSystem replaces each file for any system with a copy for Linux, macOS and Windows, as far as it
@@ -23,7 +21,7 @@ var portableArchitectures = map[string][]string{
 func PerSystem(files []build.File) []build.File {
 	var all []build.File
 	for _, f := range files {
-		if f.OS != system.Any {
+		if f.OS != trait.AnySystem {
 			all = append(all, f)
 
 			continue
@@ -33,7 +31,7 @@ func PerSystem(files []build.File) []build.File {
 			view := withPrograms(f, func(p build.Program) bool { return startsOn(os, cmp.Or(p.Path, f.Name)) })
 			view.OS = os
 			view.Arch = portableArchitectures[os]
-			view.Libc = libc.Any
+			view.Libc = trait.AnyLibc
 			if view.Contents == nil || len(view.Contents.Programs) > 0 {
 				all = append(all, view)
 			}
@@ -44,10 +42,10 @@ func PerSystem(files []build.File) []build.File {
 }
 
 // IsPortable reports whether a file is for any system, or is a copy of one from [PerSystem].
-func IsPortable(f build.File) bool { return f.OS == system.Any || f.Libc == libc.Any }
+func IsPortable(f build.File) bool { return f.OS == trait.AnySystem || f.Libc == trait.AnyLibc }
 
 func startsOn(os, file string) bool {
-	return launcher.IsJar(file) || launcher.IsForWindows(file) == (os == system.Windows)
+	return trait.IsJar(file) || trait.IsForWindows(file) == (os == trait.Windows)
 }
 
 // withPrograms returns a copy of a file that has only some of its programs.

@@ -9,9 +9,8 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
-	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/launcher"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // Build is a file with the programs to install from it.
@@ -60,7 +59,7 @@ func Programs(in format.Input, out *format.Result, files []build.File) ([]Build,
 
 // BinPath is an entry of "bins" without "./", and without an extension such as ".exe".
 func BinPath(bin string) string {
-	return launcher.Command(path.Clean(strings.ReplaceAll(bin, `\`, "/")))
+	return trait.CommandOf(path.Clean(strings.ReplaceAll(bin, `\`, "/")))
 }
 
 func listedBins(r *build.Release) ([]string, error) {
@@ -133,7 +132,7 @@ func onlyLaunchersDiffer(files []build.File, partial []string) bool {
 		return !IsPortable(f) && slices.ContainsFunc(f.Contents.Programs, func(p build.Program) bool {
 			_, isPartial := slices.BinarySearch(partial, p.Name)
 
-			return p.Command && isPartial && !launcher.IsBatch(p.Path)
+			return p.Command && isPartial && !trait.IsBatch(p.Path)
 		})
 	})
 }
@@ -170,7 +169,7 @@ func commandList(f build.File) string {
 
 // HasCommands reports whether a file is an archive or a program that holds what there is to install.
 func HasCommands(r *build.Release, f build.File) bool {
-	isUnpacked := f.Class == class.Archive || f.Class == class.Binary
+	isUnpacked := f.Class == trait.Archive || f.Class == trait.Binary
 
 	return isUnpacked && f.Contents != nil && hasPrograms(f, r.Bins)
 }

@@ -7,9 +7,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/repack"
-	"github.com/relgen/relgen/internal/class"
-	"github.com/relgen/relgen/internal/launcher"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // Alone returns the programs without the rest of their archive, as files
@@ -40,9 +38,9 @@ func (b Build) Alone(ctx context.Context, store *repack.Store) ([]repack.File, e
 func (b Build) FileName(p build.Program) string {
 	source := cmp.Or(p.Path, b.Name)
 	switch {
-	case launcher.IsJar(source), b.OS == system.Windows && launcher.IsBatch(source):
-		return p.Name + launcher.Extension(source)
-	case b.OS == system.Windows:
+	case trait.IsJar(source), b.OS == trait.Windows && trait.IsBatch(source):
+		return p.Name + trait.ExtensionOf(source)
+	case b.OS == trait.Windows:
 		return p.Name + ".exe"
 	}
 
@@ -52,6 +50,6 @@ func (b Build) FileName(p build.Program) string {
 // MayUse reports of a file that is not yet read whether a format with the filter may take programs from it.
 func MayUse(filter build.Filter) func(build.File) bool {
 	return func(f build.File) bool {
-		return f.OS != system.Source && f.Class != class.Other && len(filter.Select([]build.File{f})) > 0
+		return f.OS != trait.Source && f.Class != trait.Other && len(filter.Select([]build.File{f})) > 0
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/launcher"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // StandsAlone reports whether the programs need nothing else of their archive.
@@ -31,7 +31,7 @@ func (b Build) StandsAlone() bool {
 }
 
 // IsJar reports whether the file is a lone jar, which is started with "java -jar".
-func (b Build) IsJar() bool { return b.IsBare() && launcher.IsJar(b.Name) }
+func (b Build) IsJar() bool { return b.IsBare() && trait.IsJar(b.Name) }
 
 // IsBare reports whether the file is a program itself, be it compressed or not.
 func (b Build) IsBare() bool { return b.Programs[0].Path == "" }

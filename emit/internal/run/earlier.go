@@ -6,9 +6,9 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
-	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // earlierOutputs tells relgen's outputs from built files, where they share a folder.
@@ -70,9 +70,9 @@ func (e earlierOutputs) has(f build.File) bool {
 // isNamedAsBuild reports whether a file's name is that of an archive, a disk image, or a program or
 // installer for some architecture.
 func isNamedAsBuild(f build.File) bool {
-	hasArchitecture := f.Arch != nil && f.Class != class.Other
+	hasArchitecture := f.Arch != nil && f.Class != trait.Other
 
-	return f.Class == class.Archive || f.Class == class.Volume || hasArchitecture
+	return f.Class == trait.Archive || f.Class == trait.Volume || hasArchitecture
 }
 
 func outputsOfOthers(r *build.Release) map[string]int64 {

@@ -16,12 +16,11 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/secret"
-	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/trait"
 	"github.com/relgen/relgen/sign"
 	"github.com/relgen/relgen/templates"
 )
@@ -93,11 +92,11 @@ func fitting(files []build.File) (formats []string) {
 		return slices.ContainsFunc(files, func(f build.File) bool { return slices.Contains(systems, f.OS) })
 	}
 
-	if hasBuildFor(system.Any, system.Linux, system.MacOS, system.FreeBSD, system.NetBSD, system.OpenBSD) {
+	if hasBuildFor(trait.AnySystem, trait.Linux, trait.MacOS, trait.FreeBSD, trait.NetBSD, trait.OpenBSD) {
 		formats = append(formats, "install-script", "homebrew")
 	}
 
-	if hasBuildFor(system.Any, system.Windows) {
+	if hasBuildFor(trait.AnySystem, trait.Windows) {
 		formats = append(formats, "powershell-script", "scoop")
 	}
 
@@ -140,7 +139,7 @@ func commonestName(files []build.File) (best string) {
 	votes := map[string]int{}
 	for _, f := range files {
 		end := nameEnd.FindStringIndex(f.Name)
-		if end == nil || f.Class == class.Other || !usableName.MatchString(f.Name[:end[0]]) {
+		if end == nil || f.Class == trait.Other || !usableName.MatchString(f.Name[:end[0]]) {
 			continue
 		}
 

@@ -6,8 +6,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/pick"
-	"github.com/relgen/relgen/internal/libc"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 var rustArchitectures = map[string]string{
@@ -35,18 +34,18 @@ var rustSystems = map[string]struct {
 	rest          string
 	architectures []string
 }{
-	system.MacOS:   {rest: "apple-darwin", architectures: []string{"amd64", "arm64"}},
-	system.Windows: {rest: "pc-windows", architectures: []string{"amd64", "arm64", "386"}},
-	system.FreeBSD: {
+	trait.MacOS:   {rest: "apple-darwin", architectures: []string{"amd64", "arm64"}},
+	trait.Windows: {rest: "pc-windows", architectures: []string{"amd64", "arm64", "386"}},
+	trait.FreeBSD: {
 		rest:          "unknown-freebsd",
 		architectures: []string{"amd64", "arm64", "386", "riscv64", "ppc64", "ppc64le"},
 	},
-	system.NetBSD:    {rest: "unknown-netbsd", architectures: []string{"amd64", "arm64", "386"}},
-	system.OpenBSD:   {rest: "unknown-openbsd", architectures: []string{"amd64", "arm64", "386", "riscv64", "ppc64"}},
-	system.DragonFly: {rest: "unknown-dragonfly", architectures: []string{"amd64"}},
-	system.Illumos:   {rest: "unknown-illumos", architectures: []string{"amd64", "arm64"}},
-	system.Solaris:   {rest: "pc-solaris", architectures: []string{"amd64"}},
-	system.Android:   {rest: "linux-android", architectures: []string{"amd64", "arm64", "386", "arm"}},
+	trait.NetBSD:    {rest: "unknown-netbsd", architectures: []string{"amd64", "arm64", "386"}},
+	trait.OpenBSD:   {rest: "unknown-openbsd", architectures: []string{"amd64", "arm64", "386", "riscv64", "ppc64"}},
+	trait.DragonFly: {rest: "unknown-dragonfly", architectures: []string{"amd64"}},
+	trait.Illumos:   {rest: "unknown-illumos", architectures: []string{"amd64", "arm64"}},
+	trait.Solaris:   {rest: "pc-solaris", architectures: []string{"amd64"}},
+	trait.Android:   {rest: "linux-android", architectures: []string{"amd64", "arm64", "386", "arm"}},
 }
 
 // targets returns the Rust targets that a file serves.
@@ -61,7 +60,7 @@ func targets(f build.File) pick.Slots {
 		if rust := rustSystems[f.OS]; slices.Contains(rust.architectures, arch) {
 			slots[machine+"-"+rust.rest+environment(f, arch)] = 0
 		}
-		if f.OS != system.Linux {
+		if f.OS != trait.Linux {
 			continue
 		}
 
@@ -79,13 +78,13 @@ func targets(f build.File) pick.Slots {
 // environment is the end of a target on a system other than Linux.
 func environment(f build.File, arch string) string {
 	switch {
-	case f.OS == system.Android && arch == "arm":
+	case f.OS == trait.Android && arch == "arm":
 		return "eabi"
-	case f.OS != system.Windows:
+	case f.OS != trait.Windows:
 		return ""
-	case f.Libc == libc.GnuLLVM, f.Libc == libc.MinGW && arch == "arm64":
+	case f.Libc == trait.GnuLLVM, f.Libc == trait.MinGW && arch == "arm64":
 		return "-gnullvm"
-	case f.Libc == libc.MinGW:
+	case f.Libc == trait.MinGW:
 		return "-gnu"
 	}
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/emit/internal/verify"
-	"github.com/relgen/relgen/internal/class"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // Check implements [verify.Checker].
@@ -91,7 +91,7 @@ func each[T any](file *verify.File, title string, list json.RawMessage) iter.Seq
 
 // checkEntry reports whether the entry's file is there.
 func checkEntry(file *verify.File, e entry) bool {
-	isClass := e.Class == class.Archive || e.Class == class.Installer || e.Class == class.Volume
+	isClass := e.Class == trait.Archive || e.Class == trait.Installer || e.Class == trait.Volume
 	if len(e.OS) == 0 || e.Architecture == nil || !isClass {
 		file.Fail("the entry for %q lacks a valid os, architecture or class", e.Name)
 	}

@@ -8,27 +8,26 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
-	"github.com/relgen/relgen/internal/class"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // systems are the table's names for each system: in lower case, and as "uname -s" prints it.
 var systems = map[string][]string{
-	system.Linux:     {"linux", "Linux"},
-	system.MacOS:     {"macos", "macOS"},
-	system.Windows:   {"windows", "Windows"},
-	system.FreeBSD:   {"freebsd", "FreeBSD"},
-	system.NetBSD:    {"netbsd", "NetBSD"},
-	system.OpenBSD:   {"openbsd", "OpenBSD"},
-	system.DragonFly: {"dragonfly", "DragonFly"},
-	system.Android:   {"android", "Android"},
-	system.IOS:       {"ios", "iOS"},
-	system.Solaris:   {"sunos", "SunOS"},
-	system.Illumos:   {"illumos"},
-	system.AIX:       {"aix", "AIX"},
-	system.Plan9:     {"plan9", "Plan9"},
-	system.WASI:      {"wasi", "WASI"},
-	system.Source:    {"source"},
+	trait.Linux:     {"linux", "Linux"},
+	trait.MacOS:     {"macos", "macOS"},
+	trait.Windows:   {"windows", "Windows"},
+	trait.FreeBSD:   {"freebsd", "FreeBSD"},
+	trait.NetBSD:    {"netbsd", "NetBSD"},
+	trait.OpenBSD:   {"openbsd", "OpenBSD"},
+	trait.DragonFly: {"dragonfly", "DragonFly"},
+	trait.Android:   {"android", "Android"},
+	trait.IOS:       {"ios", "iOS"},
+	trait.Solaris:   {"sunos", "SunOS"},
+	trait.Illumos:   {"illumos"},
+	trait.AIX:       {"aix", "AIX"},
+	trait.Plan9:     {"plan9", "Plan9"},
+	trait.WASI:      {"wasi", "WASI"},
+	trait.Source:    {"source"},
 }
 
 // machines are what "uname -m" prints where that is not Go's name, by
@@ -58,7 +57,7 @@ func architectures(f build.File) []string {
 type query struct{ os, machine, class string }
 
 func queries(f build.File) []query {
-	if f.OS == system.Source {
+	if f.OS == trait.Source {
 		return []query{{os: f.OS, class: f.Class}}
 	}
 
@@ -76,9 +75,9 @@ func listable(out *format.Result, files []build.File) []build.File {
 	for _, f := range pick.PerSystem(files) {
 		reason := pick.WhyNoPlatform(f)
 		switch {
-		case f.Class == class.Binary:
+		case f.Class == trait.Binary:
 			out.LeaveOut(f, "the table has no class for a bare program")
-		case reason == "", f.OS == system.Source && f.Class != class.Other:
+		case reason == "", f.OS == trait.Source && f.Class != trait.Other:
 			listed = append(listed, f)
 		default:
 			out.LeaveOut(f, reason)
@@ -186,7 +185,7 @@ func osSuffix(f, first build.File) string {
 	switch {
 	case f.Variant == first.Variant || f.Variant == "":
 		return suffix
-	case f.OS == system.MacOS && unicode.IsDigit(rune(f.Variant[0])):
+	case f.OS == trait.MacOS && unicode.IsDigit(rune(f.Variant[0])):
 		return suffix + f.Variant
 	}
 	return suffix + "-" + f.Variant

@@ -7,7 +7,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/outside"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // formula is what the template sees. License, Requirement and the steps are Ruby already.
@@ -47,8 +47,8 @@ type brewNames struct{ goName, block, condition, requirement string }
 
 var (
 	systems = [2]brewNames{
-		{goName: system.MacOS, block: "on_macos", condition: "OS.mac?", requirement: ":macos"},
-		{goName: system.Linux, block: "on_linux", condition: "OS.linux?", requirement: ":linux"},
+		{goName: trait.MacOS, block: "on_macos", condition: "OS.mac?", requirement: ":macos"},
+		{goName: trait.Linux, block: "on_linux", condition: "OS.linux?", requirement: ":linux"},
 	}
 	architectures = [2]brewNames{
 		{goName: "arm64", block: "on_arm", condition: "Hardware::CPU.arm?", requirement: "arch: :arm64"},
@@ -96,7 +96,7 @@ func (f *formula) addPlatforms(r *build.Release, builds map[string]pick.Build, s
 				f.addInstallBlock(os.condition+" && "+arch.condition, steps(b))
 				m.Dependencies = f.furtherDependencies(b)
 				// Homebrew would otherwise rewrite the names by which the programs find their libraries.
-				f.PreservesRpath = f.PreservesRpath || (b.OS == system.MacOS && len(b.Libraries) > 0)
+				f.PreservesRpath = f.PreservesRpath || (b.OS == trait.MacOS && len(b.Libraries) > 0)
 			case hasOther:
 				b = standIn
 				m.Requirement = other.requirement

@@ -11,10 +11,9 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/section"
-	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 var (
@@ -58,11 +57,11 @@ var systems = []struct {
 	os, name            string
 	packages, spellings []string
 }{
-	{os: system.Linux, name: "Linux", packages: []string{"linux", "ubuntu", "openSUSE"}},
-	{os: system.Windows, name: "Windows", packages: []string{"windows"}, spellings: []string{"win", "win32", "win64"}},
-	{os: system.MacOS, name: "OS X", packages: []string{"osx"}, spellings: []string{"macos", "mac", "darwin"}},
-	{os: system.Android, name: "Android"},
-	{os: system.IOS, name: "iOS"},
+	{os: trait.Linux, name: "Linux", packages: []string{"linux", "ubuntu", "openSUSE"}},
+	{os: trait.Windows, name: "Windows", packages: []string{"windows"}, spellings: []string{"win", "win32", "win64"}},
+	{os: trait.MacOS, name: "OS X", packages: []string{"osx"}, spellings: []string{"macos", "mac", "darwin"}},
+	{os: trait.Android, name: "Android"},
+	{os: trait.IOS, name: "iOS"},
 }
 
 func (s *Section) platforms(files []build.File) []string {
@@ -77,7 +76,7 @@ func (s *Section) platforms(files []build.File) []string {
 	}
 
 	for _, known := range systems {
-		built := slices.ContainsFunc(files, func(f build.File) bool { return f.OS == known.os && f.Class != class.Other })
+		built := slices.ContainsFunc(files, func(f build.File) bool { return f.OS == known.os && f.Class != trait.Other })
 		packaged := slices.ContainsFunc(known.packages, func(kind string) bool { return s.packages[kind] != nil })
 		if built || packaged {
 			names = append(names, known.name)
@@ -102,12 +101,12 @@ func platformName(given string) string {
 
 // packageKind returns the key under "packages" for a file, or "".
 func packageKind(f build.File) string {
-	if f.OS == system.Source {
+	if f.OS == trait.Source {
 		return "source"
 	}
 
 	for _, known := range systems {
-		if known.os == f.OS && len(known.packages) > 0 && f.Class != class.Other {
+		if known.os == f.OS && len(known.packages) > 0 && f.Class != trait.Other {
 			return known.packages[0]
 		}
 	}
@@ -120,7 +119,7 @@ func packageKind(f build.File) string {
 var mostMachinesFirst = pick.FirstOf(
 	pick.InOrder(func(f build.File) string { return strings.Join(f.Arch, "+") },
 		"amd64+arm64", "amd64", "arm64", "386", "arm", "riscv64", "ppc64le", "s390x", "loong64"),
-	pick.ByClass(class.Archive, class.Volume, class.Installer),
+	pick.ByClass(trait.Archive, trait.Volume, trait.Installer),
 	pick.UsualLibc,
 	pick.Avoid(pick.IsTeXTree),
 )

@@ -8,12 +8,11 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/dotted"
-	"github.com/relgen/relgen/internal/libc"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // systems are what "uname -s" prints in lower case.
-var systems = []string{system.Linux, system.MacOS, system.FreeBSD, system.NetBSD, system.OpenBSD, system.DragonFly}
+var systems = []string{trait.Linux, trait.MacOS, trait.FreeBSD, trait.NetBSD, trait.OpenBSD, trait.DragonFly}
 
 // machines are the script's names, by arch/variant and then by arch.
 var machines = map[string]string{
@@ -32,12 +31,12 @@ func need(f build.File) (what, floor string) {
 	switch {
 	case pick.IsPortable(f):
 		return anything, "0"
-	case f.OS == system.MacOS:
+	case f.OS == trait.MacOS:
 		return "macos", cmp.Or(f.MacOSMin, "0")
 	case pick.NeedsMusl(f):
-		return libc.Musl, "0"
+		return trait.Musl, "0"
 	case pick.MayNeedGlibc(f):
-		return libc.Glibc, cmp.Or(f.GlibcMin, "0")
+		return trait.Glibc, cmp.Or(f.GlibcMin, "0")
 	}
 
 	return anything, "0"
@@ -45,7 +44,7 @@ func need(f build.File) (what, floor string) {
 
 // platforms returns the systems and machines that a file serves, as "linux amd64".
 func platforms(f build.File) (all []string) {
-	if pick.IsPortable(f) && f.OS == system.Linux {
+	if pick.IsPortable(f) && f.OS == trait.Linux {
 		return []string{anything + " " + anything}
 	}
 

@@ -10,9 +10,8 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/node"
 	"github.com/relgen/relgen/emit/internal/pick"
-	"github.com/relgen/relgen/internal/libc"
-	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 const (
@@ -72,7 +71,7 @@ type target struct {
 const anything = "any"
 
 // portableSlots are those of a file for any system. Its copy for Linux serves all but Windows.
-var portableSlots = map[string]pick.Slots{system.Linux: {anything: 0}, system.Windows: {"win32-" + anything: 0}}
+var portableSlots = map[string]pick.Slots{trait.Linux: {anything: 0}, trait.Windows: {"win32-" + anything: 0}}
 
 func slots(f build.File) pick.Slots {
 	if pick.IsPortable(f) {
@@ -85,7 +84,7 @@ func slots(f build.File) pick.Slots {
 			all[platform] = distance
 		}
 
-		if distance, ok := pick.ForMusl(f); ok && f.OS == system.Linux {
+		if distance, ok := pick.ForMusl(f); ok && f.OS == trait.Linux {
 			all[platform+muslSuffix] = distance
 		}
 	}
@@ -109,9 +108,9 @@ func (s *Section) targets(builds map[string]pick.Build) []target {
 		case servesBoth && isMusl:
 			continue
 		case isMusl:
-			t.Libc = libc.Musl
+			t.Libc = trait.Musl
 		case !servesBoth && pick.MayNeedGlibc(b.File):
-			t.Libc = libc.Glibc
+			t.Libc = trait.Glibc
 		}
 
 		for _, p := range b.Programs {

@@ -13,7 +13,7 @@ import (
 	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/outside"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // staticGlibc is the version that a build is tagged with if it is static, or its needs are unknown.
@@ -33,8 +33,8 @@ const anyPlatform = "any"
 
 func slots(f build.File) pick.Slots {
 	all := pick.Slots{}
-	if pick.IsPortable(f) && f.OS != system.Windows {
-		return map[string]pick.Slots{system.Linux: {anyPlatform: 0}}[f.OS]
+	if pick.IsPortable(f) && f.OS != trait.Windows {
+		return map[string]pick.Slots{trait.Linux: {anyPlatform: 0}}[f.OS]
 	}
 
 	for _, arch := range f.Arch {
@@ -42,7 +42,7 @@ func slots(f build.File) pick.Slots {
 			all[f.OS+"/"+arch] = pick.LibcDistance(f)
 		}
 
-		if f.OS != system.Linux || linuxMachines[arch].name == "" || (f.SoftFloat && !f.Static) {
+		if f.OS != trait.Linux || linuxMachines[arch].name == "" || (f.SoftFloat && !f.Static) {
 			continue
 		}
 
@@ -65,7 +65,7 @@ func fitsATag(f build.File, out *format.Result) bool {
 	case pick.IsPortable(f):
 	case len(packages) > 0 && packages[0].Formula != "":
 		unmet = packages[0].String()
-	case f.OS == system.MacOS && f.MacOSMin == "":
+	case f.OS == trait.MacOS && f.MacOSMin == "":
 		out.Report(finding.NoWheelTag.New("left out: its oldest macOS is unknown").
 			WithHint(`state it as "macos_min" under "files"`).
 			For(f.Name))
@@ -73,7 +73,7 @@ func fitsATag(f build.File, out *format.Result) bool {
 		return false
 	case pick.NeedsMusl(f):
 		unmet = cmp.Or(slices.DeleteFunc(slices.Clone(f.System), onEveryMusl.MatchString)...)
-	case f.OS == system.Linux:
+	case f.OS == trait.Linux:
 		for _, arch := range f.Arch {
 			_, lacking := oldestPolicy(arch, f.Needs)
 			unmet = cmp.Or(unmet, lacking)
@@ -111,7 +111,7 @@ func tagWheels(builds map[string]pick.Build, out *format.Result) []wheel {
 // windowsTags returns the tags of all the Windows platforms that a build has won.
 func windowsTags(builds map[string]pick.Build, b pick.Build) (all []string) {
 	for slot, winner := range builds {
-		if winner.OS == system.Windows && winner.Name == b.Name {
+		if winner.OS == trait.Windows && winner.Name == b.Name {
 			all = append(all, otherTags[slot])
 		}
 	}
@@ -127,9 +127,9 @@ func tags(builds map[string]pick.Build, slot string, out *format.Result) []strin
 	switch {
 	case slot == anyPlatform:
 		return []string{anyPlatform}
-	case b.OS == system.Linux:
+	case b.OS == trait.Linux:
 		return linuxTags(arch, b.File, builds["manylinux/"+arch].File)
-	case b.OS == system.Windows:
+	case b.OS == trait.Windows:
 		return windowsTags(builds, b)
 	case builds["darwin/amd64"].Name == builds["darwin/arm64"].Name:
 		return []string{macOSTag(b.File, "universal2", out)}

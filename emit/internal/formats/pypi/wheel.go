@@ -15,9 +15,8 @@ import (
 
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/repack"
-	"github.com/relgen/relgen/internal/launcher"
-	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 //go:embed launch.py
@@ -35,7 +34,7 @@ func textFile(path, content string) repack.File {
 func (s *Section) pack(ctx context.Context, store *repack.Store, w wheel, metadata []byte) (repack.Content, error) {
 	listFiles := s.filesAsPackage
 	// A script for any system, or for Windows, needs the launcher to start it.
-	if w.StandsAlone() && !pick.IsPortable(w.File) && !launcher.IsBatch(w.Programs[0].Path) {
+	if w.StandsAlone() && !pick.IsPortable(w.File) && !trait.IsBatch(w.Programs[0].Path) {
 		listFiles = s.filesAsScripts
 	}
 
@@ -91,7 +90,7 @@ func (s *Section) filesAsPackage(ctx context.Context, store *repack.Store, b pic
 	entryPoints := bytes.NewBufferString("[console_scripts]\n")
 	for i, p := range b.Programs {
 		fmt.Fprintf(code, "\n\ndef run%d():\n    run(%s)\n", i, text.Quote(b.StartInTree(p)))
-		if entryPointName.MatchString(p.Name) || b.OS == system.Windows {
+		if entryPointName.MatchString(p.Name) || b.OS == trait.Windows {
 			fmt.Fprintf(entryPoints, "%s = %s:run%d\n", p.Name, module, i)
 
 			continue

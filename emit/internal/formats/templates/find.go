@@ -5,9 +5,8 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/pick"
-	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 	"github.com/relgen/relgen/templates"
 )
 
@@ -26,7 +25,7 @@ func picker(r *build.Release, files []build.File, release templates.Release) tem
 }
 
 var order = pick.Order(
-	pick.ByClass(class.Archive, class.Binary, class.Volume, class.Installer),
+	pick.ByClass(trait.Archive, trait.Binary, trait.Volume, trait.Installer),
 	pick.UsualLibc,
 	pick.Avoid(pick.IsTeXTree),
 )
@@ -46,12 +45,12 @@ func find(r *build.Release, files []build.File, os, arch string, globs []string)
 	}
 
 	files, _ = pick.OfProduct(r, filter.Select(files))
-	if wanted.OS != "" && wanted.OS != system.Any {
+	if wanted.OS != "" && wanted.OS != trait.AnySystem {
 		files = pick.PerSystem(files)
 	}
 
 	files = slices.DeleteFunc(files, func(f build.File) bool {
-		return !serves(f, wanted) || (f.Class == class.Other && len(globs) == 0)
+		return !serves(f, wanted) || (f.Class == trait.Other && len(globs) == 0)
 	})
 	if len(files) == 0 {
 		return "", nil

@@ -9,7 +9,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/repack"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // platformNames are TeX Live's. It has one for macOS, which takes both
@@ -58,7 +58,7 @@ func (s *Section) programFiles(all []build.File, tree build.File) []build.File {
 func (r *rendering) programPackages(ctx context.Context, tree build.File) ([]*newPackage, error) {
 	var files []build.File
 	for _, f := range r.programFiles(r.in.Files, tree) {
-		if f.OS == system.MacOS && len(f.Arch) == 1 && f.Contents != nil {
+		if f.OS == trait.MacOS && len(f.Arch) == 1 && f.Contents != nil {
 			r.out.LeaveOut(f, "TeX Live takes only universal programs for macOS")
 		} else {
 			files = append(files, f)

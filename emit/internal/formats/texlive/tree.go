@@ -13,7 +13,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // treeFolders are the top folders of a TeX tree.
@@ -35,7 +35,7 @@ func (s *Section) findTree(all []build.File) (build.File, error) {
 			named = append(named, f)
 		case len(innerTrees(f)) == 1:
 			holders = append(holders, f)
-		case f.OS == system.Source || f.OS == "":
+		case f.OS == trait.Source || f.OS == "":
 			sources = append(sources, f)
 		}
 	}

@@ -9,11 +9,10 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
-	"github.com/relgen/relgen/internal/class"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/outside"
-	"github.com/relgen/relgen/internal/system"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // installer is an entry of the installer manifest.
@@ -49,7 +48,7 @@ var client = pick.Client{
 func findInstallers(in format.Input, out *format.Result, files []build.File) ([]installer, error) {
 	var setups, others []build.File
 	for _, f := range pick.LeaveOutOtherProducts(in, out, files) {
-		if f.Class == class.Installer && f.OS == system.Windows {
+		if f.Class == trait.Installer && f.OS == trait.Windows {
 			setups = append(setups, f)
 		} else {
 			others = append(others, f)

@@ -11,7 +11,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/system"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // layout is one skip, and the one path of each program after it.
@@ -88,7 +88,7 @@ func pathsAfter(skip int, b pick.Build) map[string]string {
 	for _, p := range b.Programs {
 		parts := strings.Split(p.Path, "/")
 		last := len(parts) - 1
-		if b.OS == system.Windows {
+		if b.OS == trait.Windows {
 			parts[last] = pick.BinPath(parts[last])
 			if strings.EqualFold(parts[last], p.Name) {
 				parts[last] = p.Name

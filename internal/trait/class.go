@@ -1,6 +1,8 @@
-// Package class names the kinds of built files. The names are the values of build.File.Class,
-// which the manual explains under "Built files".
-package class
+// Package trait names what a built file is: its class, its system and its C library. The names are the
+// values of build.File's Class, OS and Libc, which the manual explains under "Built files".
+//
+// Each has a file of its name. launcher.go tells from a program's name how it is started.
+package trait
 
 // The classes.
 const (

@@ -1,8 +1,6 @@
-// Package system names the operating systems, as Go does. The names are the values of
-// build.File.OS.
-package system
+package trait
 
-// The operating systems.
+// The operating systems, named as in Go.
 const (
 	Linux     = "linux"
 	MacOS     = "darwin"
@@ -23,5 +21,5 @@ const (
 // Source stands in place of a system for an archive of source code.
 const Source = "source"
 
-// Any stands in place of a system for software that runs wherever its interpreter does.
-const Any = "any"
+// AnySystem stands in place of a system for software that runs wherever its interpreter does.
+const AnySystem = "any"
