@@ -1,6 +1,6 @@
 // Package versions orders the versions of releases, and tells a pre-release from a full one.
 //
-// Start at [IsPrerelease] and [Compare].
+// Start at [IsPrerelease] and [Compare]. numbers.go is for plain versions, such as those of glibc.
 package versions
 
 import (
@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -64,7 +63,7 @@ func Compare(a, b string) int {
 	first, second := parse(a), parse(b)
 
 	return cmp.Or(
-		dotted.Compare(first.numbers, second.numbers),
+		CompareNumbers(first.numbers, second.numbers),
 		cmp.Compare(first.stage, second.stage),
 		slices.CompareFunc(first.suffix, second.suffix, compareParts),
 	)
@@ -72,7 +71,7 @@ func Compare(a, b string) int {
 
 func compareParts(a, b string) int {
 	if text.StartsWithDigit(a) && text.StartsWithDigit(b) {
-		return dotted.Compare(a, b)
+		return CompareNumbers(a, b)
 	}
 
 	return strings.Compare(a, b)

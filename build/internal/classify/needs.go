@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/archive"
-	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/outside"
 	"github.com/relgen/relgen/internal/trait"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 // libraryIndex finds an archive's own libraries as a loader would.
@@ -165,11 +165,11 @@ var glibcFeatures = map[string]string{
 	"GLIBC_ABI_GNU_TLS":       "2.42",
 }
 
-func glibcFloor(versions map[string]bool) (floor string) {
-	for version := range versions {
-		floor = dotted.Max(floor, glibcFeatures[version])
+func glibcFloor(needed map[string]bool) (floor string) {
+	for version := range needed {
+		floor = versions.MaxNumbers(floor, glibcFeatures[version])
 		if m := glibcVersion.FindStringSubmatch(version); m != nil {
-			floor = dotted.Max(floor, m[1])
+			floor = versions.MaxNumbers(floor, m[1])
 		}
 	}
 

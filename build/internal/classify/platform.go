@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/archive"
-	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/trait"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 // otherByteOrder has the architectures whose name Node or uname uses for both orders.
@@ -44,7 +44,7 @@ func (r *inspectedFile) learnPlatform() error {
 	// Whatever a command may run or load counts for the oldest macOS.
 	if r.MacOSMin == "" {
 		for _, e := range r.native.where(r.runs) {
-			r.MacOSMin = dotted.Max(r.MacOSMin, e.MacOSMin)
+			r.MacOSMin = versions.MaxNumbers(r.MacOSMin, e.MacOSMin)
 		}
 	}
 	if r.OS != trait.Linux {

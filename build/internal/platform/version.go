@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/trait"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 const stages = `alpha|beta|rc|preview|pre|dev|snapshot|nightly|next`
@@ -126,5 +126,5 @@ func isSpellingOf(own, version string) bool {
 		return false
 	}
 
-	return strings.HasPrefix(numbers, own+".") || (numbers == bare && dotted.Compare(own, numbers) == 0)
+	return strings.HasPrefix(numbers, own+".") || (numbers == bare && versions.CompareNumbers(own, numbers) == 0)
 }

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/trait"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 const (
@@ -114,7 +114,7 @@ func (h *Header) join(slice Header) {
 	h.Kind = max(h.Kind, slice.Kind)
 	h.OS = cmp.Or(h.OS, slice.OS)
 	h.Arch = append(h.Arch, slice.Arch...)
-	if h.MacOSMin == "" || (slice.MacOSMin != "" && dotted.Compare(slice.MacOSMin, h.MacOSMin) < 0) {
+	if h.MacOSMin == "" || (slice.MacOSMin != "" && versions.CompareNumbers(slice.MacOSMin, h.MacOSMin) < 0) {
 		h.MacOSMin = slice.MacOSMin
 	}
 

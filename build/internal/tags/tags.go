@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/internal/dotted"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 // Project reads tags for the project of this name.
@@ -128,7 +128,7 @@ func (p Project) LatestPrefix(all []string) string {
 func later(a, b string) string {
 	first, _, _ := strings.Cut(a, "-")
 	second, _, _ := strings.Cut(b, "-")
-	if a == "" || dotted.Compare(second, first) > 0 {
+	if a == "" || versions.CompareNumbers(second, first) > 0 {
 		return b
 	}
 

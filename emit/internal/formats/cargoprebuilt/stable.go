@@ -12,8 +12,8 @@ import (
 	"github.com/relgen/relgen/emit/internal/verify"
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
-	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 const stableFolder = "stable-index"
@@ -40,7 +40,7 @@ func (s *Section) advanceStable(in format.Input, out *format.Result) error {
 	}
 
 	latest := strings.TrimSpace(string(data))
-	if old, isStable := stableNumbers(latest); isStable && dotted.Compare(old, own) > 0 {
+	if old, isStable := stableNumbers(latest); isStable && versions.CompareNumbers(old, own) > 0 {
 		out.Report(finding.OlderRelease.New("%s stays at %s, which is later than this release", file, latest))
 		if doubt := s.whyUnproven(in, latest); doubt != "" {
 			out.Report(finding.UnprovenInput.New("%s names the release %s, but %s", file, latest, doubt).

@@ -7,8 +7,8 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/pick"
-	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/trait"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 // systems are what "uname -s" prints in lower case.
@@ -109,7 +109,7 @@ func offers(builds map[string]pick.Build) [][]string {
 	const floor = 3
 
 	slices.SortFunc(all, func(a, b []string) int {
-		return cmp.Or(slices.Compare(a[:2], b[:2]), dotted.Compare(b[floor], a[floor]), -slices.Compare(a, b))
+		return cmp.Or(slices.Compare(a[:2], b[:2]), versions.CompareNumbers(b[floor], a[floor]), -slices.Compare(a, b))
 	})
 
 	return slices.CompactFunc(all, slices.Equal)

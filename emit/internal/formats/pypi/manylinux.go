@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
-	"github.com/relgen/relgen/internal/dotted"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 // policy is what all systems of a manylinux tag have: a glibc, and the newest
@@ -66,7 +66,7 @@ var (
 	}
 )
 
-func (p policy) has(glibc string) bool { return dotted.Compare(p.glibc, glibc) >= 0 }
+func (p policy) has(glibc string) bool { return versions.CompareNumbers(p.glibc, glibc) >= 0 }
 
 func (p policy) allowsLibrary(library string) bool {
 	first, isLater := firstAllowedIn[library]
@@ -94,7 +94,7 @@ func (p policy) allowsVersion(version string) bool {
 		return true
 	}
 
-	return digits.MatchString(last[:min(1, len(last))]) && dotted.Compare(last, limit) <= 0
+	return digits.MatchString(last[:min(1, len(last))]) && versions.CompareNumbers(last, limit) <= 0
 }
 
 // firstUnmet returns a library or a version that the policy lacks, or "".
@@ -126,7 +126,7 @@ func oldestPolicy(arch string, needs build.Needs) (found policy, unmet string) {
 	}
 	// A later glibc has a tag too, which allows at least what the last known one does.
 	newest := policies[len(policies)-1]
-	newest.glibc = dotted.Max(newest.glibc, needs.GlibcMin)
+	newest.glibc = versions.MaxNumbers(newest.glibc, needs.GlibcMin)
 
 	for _, p := range append(slices.Clone(policies), newest) {
 		if !p.has(machine.first) {

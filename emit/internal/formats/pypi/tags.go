@@ -10,10 +10,10 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
-	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/outside"
 	"github.com/relgen/relgen/internal/trait"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 // staticGlibc is the version that a build is tagged with if it is static, or its needs are unknown.
@@ -164,7 +164,7 @@ func linuxTags(arch string, f, forGlibc build.File) (all []string) {
 func policyOf(arch string, f build.File) policy {
 	needs := f.Needs
 	if f.Static || f.Libc == "" {
-		needs.GlibcMin = dotted.Max(needs.GlibcMin, staticGlibc)
+		needs.GlibcMin = versions.MaxNumbers(needs.GlibcMin, staticGlibc)
 	}
 
 	found, _ := oldestPolicy(arch, needs) // fitsATag has checked it
@@ -180,7 +180,7 @@ func macOSTag(f build.File, machine string, out *format.Result) string {
 
 	floor := f.MacOSMin
 	if machine == "arm64" {
-		floor = dotted.Max(floor, "11.0")
+		floor = versions.MaxNumbers(floor, "11.0")
 	}
 
 	var major, minor int

@@ -9,9 +9,9 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/node"
 	"github.com/relgen/relgen/emit/internal/section"
-	"github.com/relgen/relgen/internal/dotted"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 // minimumXPM is the first version that knows "executables".
@@ -117,7 +117,7 @@ func (e *existing) update(version string, b binaries, executables map[string]str
 	programs := "executables"
 	if e.XPack.Bin != nil && e.XPack.Executables == nil {
 		programs = "bin"
-	} else if dotted.Compare(minimum, minimumXPM) < 0 {
+	} else if versions.CompareNumbers(minimum, minimumXPM) < 0 {
 		doc.set(minimumXPM, "xpack", "minimumXpmRequired")
 	}
 

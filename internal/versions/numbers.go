@@ -1,7 +1,4 @@
-// Package dotted orders versions that are numbers with dots between them.
-//
-// Start at [Compare].
-package dotted
+package versions
 
 import (
 	"cmp"
@@ -9,9 +6,9 @@ import (
 	"strings"
 )
 
-// Compare orders two versions by their numbers. A part that is missing or no
+// CompareNumbers orders two versions that are numbers with dots between them. A part that is missing or no
 // number counts as 0, so the empty version is the lowest.
-func Compare(a, b string) int {
+func CompareNumbers(a, b string) int {
 	for a != "" || b != "" {
 		var first, second string
 		first, a, _ = strings.Cut(a, ".")
@@ -27,9 +24,9 @@ func Compare(a, b string) int {
 	return 0
 }
 
-// Max returns the higher version, or a if they are equal.
-func Max(a, b string) string {
-	if Compare(b, a) > 0 {
+// MaxNumbers returns the higher version, or a if they are equal.
+func MaxNumbers(a, b string) string {
+	if CompareNumbers(b, a) > 0 {
 		return b
 	}
 	return a
