@@ -12,8 +12,8 @@ import (
 	"github.com/relgen/relgen/build/internal/classify"
 	"github.com/relgen/relgen/build/internal/dist"
 	"github.com/relgen/relgen/internal/digest"
-	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/secret"
+	"github.com/relgen/relgen/internal/work"
 )
 
 // Reading says what to learn from the files, and with which means.
@@ -112,7 +112,7 @@ func (r *fileReader) source(ctx context.Context, how Reading) digest.Source {
 		}
 	} else if how.Contents && r.release.Inspect && r.classified().CanInspect() {
 		source.Tap = func(stream io.Reader, at io.ReaderAt) (err error) {
-			in := archive.Input{Stream: stream, At: at, Size: r.Size, Packing: r.Packing, Workers: parallel.Workers(how.Jobs)}
+			in := archive.Input{Stream: stream, At: at, Size: r.Size, Packing: r.Packing, Workers: work.Workers(how.Jobs)}
 			if keeper := how.keeper(r.File); keeper != nil {
 				in.Copy = func(m archive.Member) io.Writer { return keeper.Next(memberOf(m)) }
 				defer func() { keeper.End(err == nil) }()
@@ -158,7 +158,7 @@ func (how Reading) run(ctx context.Context, sources []digest.Source) ([]digest.R
 		total += s.Size
 	}
 
-	return digest.Files(ctx, sources, parallel.Workers(how.Jobs), func(n int64) {
+	return digest.Files(ctx, sources, work.Workers(how.Jobs), func(n int64) {
 		done += n
 		if how.Progress != nil {
 			how.Progress(done, total)

@@ -19,8 +19,8 @@ import (
 	"golang.org/x/term"
 
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/work"
 )
 
 const (
@@ -136,7 +136,7 @@ func (s *cosignSigner) Sign(ctx context.Context, name string, content io.Reader)
 	}
 	defer os.Remove(file.Name())
 
-	_, err = io.Copy(file, progress.Stoppable(ctx, content))
+	_, err = io.Copy(file, work.Stoppable(ctx, content))
 	if err := cmp.Or(err, file.Close()); err != nil {
 		return nil, err
 	}

@@ -18,8 +18,8 @@ import (
 	"golang.org/x/crypto/blake2b"
 
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/work"
 )
 
 const (
@@ -167,7 +167,7 @@ func prehash(content io.Reader) ([]byte, error) {
 // Sign signs content. It does the arithmetic itself, since the library needs the
 // whole content in memory and refuses names beyond ASCII.
 func (m minisigner) Sign(ctx context.Context, name string, content io.Reader) ([]byte, error) {
-	digest, err := prehash(progress.Stoppable(ctx, content))
+	digest, err := prehash(work.Stoppable(ctx, content))
 	if err != nil {
 		return nil, err
 	}

@@ -15,8 +15,8 @@ import (
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/work"
 )
 
 type openPGPSection struct {
@@ -154,7 +154,7 @@ func expiry(key *packet.PublicKey, self *packet.Signature) time.Time {
 }
 
 func (s openPGPSigner) Sign(ctx context.Context, _ string, content io.Reader) ([]byte, error) {
-	signature, err := s.sign(progress.Stoppable(ctx, content), packet.SigTypeBinary)
+	signature, err := s.sign(work.Stoppable(ctx, content), packet.SigTypeBinary)
 	if err != nil {
 		return nil, err
 	}

@@ -13,8 +13,8 @@ import (
 	"golang.org/x/crypto/ssh"
 
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/work"
 )
 
 const (
@@ -125,7 +125,7 @@ func (s sshSigner) Verifier() Verifier { return sshVerifier{s.public} }
 
 func (s sshSigner) Sign(ctx context.Context, name string, content io.Reader) ([]byte, error) {
 	h := sha512.New()
-	if _, err := io.Copy(h, progress.Stoppable(ctx, content)); err != nil {
+	if _, err := io.Copy(h, work.Stoppable(ctx, content)); err != nil {
 		return nil, err
 	}
 

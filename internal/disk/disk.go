@@ -12,7 +12,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/relgen/relgen/internal/progress"
+	"github.com/relgen/relgen/internal/work"
 )
 
 // HeadSize is enough of a file to tell its kind.
@@ -58,7 +58,7 @@ func SameFiles(ctx context.Context, a, b string) bool {
 	}
 	defer second.Close()
 
-	return Same(progress.Stoppable(ctx, first), second)
+	return Same(work.Stoppable(ctx, first), second)
 }
 
 // Same reports whether two streams can be read, and have the same bytes.

@@ -14,10 +14,10 @@ import (
 
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/publish/job"
 	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/trust"
+	"github.com/relgen/relgen/internal/work"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -81,7 +81,7 @@ func (p *publication) readFiles(ctx context.Context, chosen []entry) error {
 		}
 	}
 
-	errs = append(errs, parallel.Errors(ctx, 0, toHash, func(f job.File) error { return p.checkHash(ctx, f) })...)
+	errs = append(errs, work.Errors(ctx, 0, toHash, func(f job.File) error { return p.checkHash(ctx, f) })...)
 
 	return errors.Join(errs...)
 }

@@ -16,13 +16,13 @@ import (
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
-	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/internal/publish/config"
 	"github.com/relgen/relgen/internal/publish/job"
 	"github.com/relgen/relgen/internal/publish/release"
 	"github.com/relgen/relgen/internal/publish/retry"
 	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/trust"
+	"github.com/relgen/relgen/internal/work"
 )
 
 // Options say what to publish, and where.
@@ -65,7 +65,7 @@ func Run(ctx context.Context, o Options) (Report, error) {
 	}
 	defer os.RemoveAll(scratch)
 
-	p := &publication{Options: o, record: stated, scratch: scratch, meter: progress.New(o.Progress)}
+	p := &publication{Options: o, record: stated, scratch: scratch, meter: work.NewMeter(o.Progress)}
 	ctx = retry.Announcing(ctx, o.Say)
 
 	if p.check(ctx) && !o.DryRun {
@@ -80,7 +80,7 @@ type publication struct {
 	Options
 	record  record.Record
 	scratch string
-	meter   *progress.Meter
+	meter   *work.Meter
 
 	files    map[string][]job.File // by destination
 	localErr error                 // of the description, the flags and the files on disk

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/internal/disk"
-	"github.com/relgen/relgen/internal/progress"
+	"github.com/relgen/relgen/internal/work"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -60,7 +60,7 @@ func (keys Keys) Check(ctx context.Context, s Signature) error {
 	}
 	defer content.Close()
 
-	return key.Verify(s.signedName, progress.Stoppable(ctx, content), s.Data)
+	return key.Verify(s.signedName, work.Stoppable(ctx, content), s.Data)
 }
 
 // Admit is [Keys.Check] for a signature that emit has written to a file of the given name. Where no key of its

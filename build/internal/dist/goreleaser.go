@@ -12,7 +12,7 @@ import (
 	"github.com/relgen/relgen/build/internal/goreleaser"
 	"github.com/relgen/relgen/internal/digest"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/parallel"
+	"github.com/relgen/relgen/internal/work"
 )
 
 // addUploads lists the files that GoReleaser uploads from subfolders, under
@@ -68,7 +68,7 @@ func (l *lister) locate(ctx context.Context, uploads []goreleaser.Upload) []gore
 			sources = append(sources, source)
 		}
 	}
-	results, _ := digest.Files(ctx, sources, parallel.Workers(0), func(int64) {}) // what is not read is not found
+	results, _ := digest.Files(ctx, sources, work.Workers(0), func(int64) {}) // what is not read is not found
 	bySum := map[string]string{}
 	for i, result := range results {
 		for _, sum := range result.Sums {

@@ -10,7 +10,7 @@ import (
 	"github.com/klauspost/compress/flate"
 
 	"github.com/relgen/relgen/internal/lzma"
-	"github.com/relgen/relgen/internal/progress"
+	"github.com/relgen/relgen/internal/work"
 )
 
 // chunk is the means of compressing one part of some content. The store has
@@ -83,7 +83,7 @@ func (s *Store) inChunks(ctx context.Context, count int, compress, finish func(j
 
 // compressWhole returns what compress makes of each part of some content, in order. The meter may be nil.
 func (s *Store) compressWhole(
-	ctx context.Context, c Content, partSize int64, meter *progress.Meter, compress func(job *chunk, offset int64) error,
+	ctx context.Context, c Content, partSize int64, meter *work.Meter, compress func(job *chunk, offset int64) error,
 ) (Content, error) {
 	meter.Expect(c.Size)
 	count := int((c.Size + partSize - 1) / partSize)

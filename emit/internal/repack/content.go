@@ -11,7 +11,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/relgen/relgen/internal/progress"
+	"github.com/relgen/relgen/internal/work"
 )
 
 // Content is a text, or a part of a file. Equal values have equal bytes.
@@ -52,7 +52,7 @@ func (c Content) read(ctx context.Context, use func(io.Reader) error) error {
 
 	defer file.Close()
 
-	return use(progress.Stoppable(ctx, io.NewSectionReader(file, c.offset, c.Size)))
+	return use(work.Stoppable(ctx, io.NewSectionReader(file, c.offset, c.Size)))
 }
 
 // part returns some of the content.

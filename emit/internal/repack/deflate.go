@@ -8,8 +8,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/relgen/relgen/internal/parallel"
-	"github.com/relgen/relgen/internal/progress"
+	"github.com/relgen/relgen/internal/work"
 )
 
 const (
@@ -24,7 +23,7 @@ func isShared(c Content) bool { return c.Size >= sharedSize }
 
 // deflated compresses content. The blocks end on a whole byte, and leave the stream open for more. The meter
 // may be nil.
-func (s *Store) deflated(ctx context.Context, c Content, meter *progress.Meter) (Content, error) {
+func (s *Store) deflated(ctx context.Context, c Content, meter *work.Meter) (Content, error) {
 	compress := func(job *chunk, offset int64) error {
 		before := min(offset, window)
 		data, err := job.load(c.part(offset-before, before+min(chunkSize, c.Size-offset)))
@@ -71,7 +70,7 @@ func batches(parts []Content) (all []batch) {
 // deflateInBatches deflates the shared parts, and then lets compress see each batch of small ones, side by side.
 // write sees all batches in order, and gets no chunk for a shared one.
 func (s *Store) deflateInBatches(ctx context.Context, parts []Content, compress, write func(*chunk, batch) error) error {
-	all, err := parallel.Map(ctx, cap(s.idle), batches(parts), func(ctx context.Context, b batch) (_ batch, err error) {
+	all, err := work.Map(ctx, cap(s.idle), batches(parts), func(ctx context.Context, b batch) (_ batch, err error) {
 		if b.isShared() {
 			b.blocks, err = s.deflated(ctx, b.parts[0], s.meter)
 		} else {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/digest"
-	"github.com/relgen/relgen/internal/parallel"
+	"github.com/relgen/relgen/internal/work"
 )
 
 // Sums are digests by their content and algorithm.
@@ -24,8 +24,8 @@ func HashAll(ctx context.Context, jobs int, contents []Content, algorithms []bui
 
 	var group digest.Group
 
-	streams := digest.Streams(parallel.Workers(jobs))
-	all, err := parallel.Map(ctx, streams, contents, func(ctx context.Context, c Content) (found digests, err error) {
+	streams := digest.Streams(work.Workers(jobs))
+	all, err := work.Map(ctx, streams, contents, func(ctx context.Context, c Content) (found digests, err error) {
 		err = c.read(ctx, func(r io.Reader) (err error) {
 			found, err = digest.Hash(&group, r, algorithms)
 

@@ -13,15 +13,14 @@ import (
 	"os"
 	"sync"
 
-	"github.com/relgen/relgen/internal/parallel"
-	"github.com/relgen/relgen/internal/progress"
+	"github.com/relgen/relgen/internal/work"
 )
 
 // Store keeps what one run has unpacked, so that no format repeats another's
 // work. It is safe for concurrent use, and what it returns never changes.
 type Store struct {
 	dir   string
-	meter *progress.Meter
+	meter *work.Meter
 	ahead ahead
 	idle  chan *chunk
 
@@ -32,17 +31,17 @@ type Store struct {
 
 // NewStore returns a store whose files lie in dir, which must outlast it.
 // The meter, which may be nil, counts what is compressed.
-func NewStore(dir string, jobs int, meter *progress.Meter) *Store {
+func NewStore(dir string, jobs int, meter *work.Meter) *Store {
 	// Each may take 16 MiB. A spare one is compressed while another is written.
 	const mostChunks = 9
 
-	chunks := min(mostChunks, parallel.Workers(jobs)+1)
+	chunks := min(mostChunks, work.Workers(jobs)+1)
 	if jobs == 1 {
 		chunks = 1
 	}
 
 	s := &Store{dir: dir, meter: meter, idle: make(chan *chunk, chunks)}
-	s.ahead.workers = parallel.Workers(jobs)
+	s.ahead.workers = work.Workers(jobs)
 	s.ahead.ctx, s.ahead.stop = context.WithCancel(context.Background())
 	for range cap(s.idle) {
 		s.idle <- &chunk{done: make(chan error, 1)}

@@ -13,8 +13,8 @@ import (
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/internal/work"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -166,7 +166,7 @@ func (r *run) fileOf(o output) (write.File, error) {
 }
 
 func (r *run) signAndWrite(ctx context.Context, d *delivery, folder *write.Folder) error {
-	signatures, err := r.keys.Sign(ctx, r.subjects(d), r.options.Jobs, progress.New(r.options.Progress))
+	signatures, err := r.keys.Sign(ctx, r.subjects(d), r.options.Jobs, work.NewMeter(r.options.Progress))
 	errs := []error{err}
 	for _, f := range r.release.Files {
 		errs = append(errs, f.Unchanged())

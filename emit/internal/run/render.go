@@ -7,7 +7,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/parallel"
+	"github.com/relgen/relgen/internal/work"
 )
 
 // rendered is what one format made.
@@ -48,7 +48,7 @@ func (p *plan) renderEach(ctx context.Context, extras format.Extras, formats []E
 		indexes[i] = i
 	}
 
-	errs := parallel.Errors(ctx, extras.Repacking.Jobs, indexes, func(i int) (err error) {
+	errs := work.Errors(ctx, extras.Repacking.Jobs, indexes, func(i int) (err error) {
 		results[i], err = formats[i].render(ctx, p.release, extras)
 
 		return err

@@ -15,8 +15,8 @@ import (
 	"github.com/relgen/relgen/emit/internal/signing"
 	"github.com/relgen/relgen/emit/internal/write"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/internal/work"
 )
 
 // Options mean the same as those of package emit.
@@ -120,7 +120,7 @@ func (r *run) execute(ctx context.Context) error {
 	r.owners = newOwners(r.release, r.records)
 	present := r.findPresent()
 
-	store := repack.NewStore(folder.Stage, r.options.Jobs, progress.New(r.options.Progress))
+	store := repack.NewStore(folder.Stage, r.options.Jobs, work.NewMeter(r.options.Progress))
 	defer store.Close()
 
 	release, err := r.release.Read(ctx, r.reading(r.options, present, store))

@@ -12,8 +12,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/parallel"
-	"github.com/relgen/relgen/internal/progress"
+	"github.com/relgen/relgen/internal/work"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -33,7 +32,7 @@ type Signature struct {
 }
 
 // Sign has each key sign each subject. It returns the signatures in that order, subject by subject.
-func (k *Keys) Sign(ctx context.Context, subjects []Subject, jobs int, meter *progress.Meter) ([]Signature, error) {
+func (k *Keys) Sign(ctx context.Context, subjects []Subject, jobs int, meter *work.Meter) ([]Signature, error) {
 	type task struct {
 		Subject
 		key key
@@ -51,7 +50,7 @@ func (k *Keys) Sign(ctx context.Context, subjects []Subject, jobs int, meter *pr
 			}
 		}
 	}
-	return parallel.Map(ctx, jobs, tasks, func(ctx context.Context, t task) (Signature, error) {
+	return work.Map(ctx, jobs, tasks, func(ctx context.Context, t task) (Signature, error) {
 		data, err := t.sign(ctx, meter, t.key)
 		if err != nil {
 			return Signature{}, t.key.explain(err)
@@ -93,7 +92,7 @@ type (
 	}
 )
 
-func (s Subject) sign(ctx context.Context, meter *progress.Meter, k key) ([]byte, error) {
+func (s Subject) sign(ctx context.Context, meter *work.Meter, k key) ([]byte, error) {
 	if signer, ok := k.signer.(clearSigner); ok && s.ClearSigned != "" {
 		return signer.ClearSign(ctx, s.Data)
 	}

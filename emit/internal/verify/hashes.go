@@ -10,7 +10,7 @@ import (
 	"github.com/relgen/relgen/internal/digest"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/parallel"
+	"github.com/relgen/relgen/internal/work"
 )
 
 // checkContents compares each listed hash with its file, and runs the inspections meanwhile. It
@@ -58,7 +58,7 @@ func findOriginals(ctx context.Context, files []*File) originals {
 		}
 	}
 	// A stopped run finds none, and ends at the next step.
-	same, _ := parallel.Map(ctx, 0, pairs, func(ctx context.Context, p pair) (bool, error) {
+	same, _ := work.Map(ctx, 0, pairs, func(ctx context.Context, p pair) (bool, error) {
 		return disk.SameFiles(ctx, p.first.path, p.second.path), nil
 	})
 	found := originals{}
@@ -130,8 +130,8 @@ func inspect(ctx context.Context, files []*File, same originals) map[*File]error
 		}
 	}
 	// More run at once than there are cores, to fill the lanes.
-	streams := digest.Streams(parallel.Workers(0))
-	errs := parallel.Errors(ctx, streams, distinct, func(each inspection) error { return each.check(ctx) })
+	streams := digest.Streams(work.Workers(0))
+	errs := work.Errors(ctx, streams, distinct, func(each inspection) error { return each.check(ctx) })
 	problems := map[*File]error{}
 	for _, f := range files {
 		for _, each := range f.inspections {

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/trust"
+	"github.com/relgen/relgen/internal/work"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -93,7 +93,7 @@ func checkSignatures(ctx context.Context, files []*File, keys Keys) {
 			}
 		}
 	}
-	errs := parallel.Errors(ctx, 0, tasks, func(t task) error { return t.checkDetached(ctx, keys, t.target) })
+	errs := work.Errors(ctx, 0, tasks, func(t task) error { return t.checkDetached(ctx, keys, t.target) })
 	for i, err := range errs {
 		tasks[i].checked = true
 		tasks[i].err = err

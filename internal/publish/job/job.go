@@ -10,10 +10,9 @@ import (
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
-	"github.com/relgen/relgen/internal/parallel"
-	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/internal/publish/web"
 	"github.com/relgen/relgen/internal/trust"
+	"github.com/relgen/relgen/internal/work"
 )
 
 // Destination is a place that gets some of a release's files.
@@ -36,7 +35,7 @@ type Job struct {
 	Scratch string // a folder of its own, which is removed after the run
 	Files   []File // those that this destination gets, each signature after its file
 	Keys    trust.Keys
-	Meter   *progress.Meter
+	Meter   *work.Meter
 	Log     *Log
 }
 
@@ -86,12 +85,12 @@ func (j Job) StaysAt(item, newer string) {
 
 // Each does some work for all items, several at once. It returns the errors of all of them.
 func Each[T any](ctx context.Context, items []T, do func(T) error) error {
-	return errors.Join(parallel.Errors(ctx, web.Workers, items, do)...)
+	return errors.Join(work.Errors(ctx, web.Workers, items, do)...)
 }
 
 // EachUntilError is [Each] for writes: after an error it starts no more, and returns that error.
 func EachUntilError[T any](ctx context.Context, items []T, do func(T) error) error {
-	_, err := parallel.Map(ctx, web.Workers, items, func(_ context.Context, item T) (struct{}, error) {
+	_, err := work.Map(ctx, web.Workers, items, func(_ context.Context, item T) (struct{}, error) {
 		return struct{}{}, do(item)
 	})
 

@@ -9,11 +9,11 @@ import (
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
-	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/publish/forge"
 	"github.com/relgen/relgen/internal/publish/job"
 	"github.com/relgen/relgen/internal/publish/web"
 	"github.com/relgen/relgen/internal/trust"
+	"github.com/relgen/relgen/internal/work"
 )
 
 // difference is what stands between a release page and the record.
@@ -50,7 +50,7 @@ func (r *Release) compare(ctx context.Context) error {
 	isThere := map[string]bool{}
 	var errs []error
 	for _, files := range signaturesLast(r.Files) {
-		verdicts, err := parallel.Map(ctx, web.Workers, files, func(ctx context.Context, f job.File) (verdict, error) {
+		verdicts, err := work.Map(ctx, web.Workers, files, func(ctx context.Context, f job.File) (verdict, error) {
 			found, err := r.judge(ctx, f, assets[f.Name], f.Signed != nil && isThere[f.Signed.Name])
 			if finding.Is(err, finding.Conflict) {
 				return verdict{conflict: err}, nil

@@ -12,7 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/relgen/relgen/internal/progress"
+	"github.com/relgen/relgen/internal/work"
 )
 
 const jsonType = "application/json"
@@ -21,13 +21,13 @@ const jsonType = "application/json"
 type Body struct {
 	contentType string
 	size        int64
-	open        func(context.Context, *progress.Meter) (io.ReadCloser, error)
+	open        func(context.Context, *work.Meter) (io.ReadCloser, error)
 }
 
 // JSON returns a body that holds a value.
 func JSON(value any) Body {
 	data, err := json.Marshal(value)
-	open := func(context.Context, *progress.Meter) (io.ReadCloser, error) {
+	open := func(context.Context, *work.Meter) (io.ReadCloser, error) {
 		return io.NopCloser(bytes.NewReader(data)), err
 	}
 
@@ -59,7 +59,7 @@ func Form(fields url.Values, fileField, path string, size int64) Body {
 
 // framed returns a body of a file between two texts.
 func framed(contentType string, before []byte, path string, size int64, after []byte) Body {
-	open := func(ctx context.Context, meter *progress.Meter) (io.ReadCloser, error) {
+	open := func(ctx context.Context, meter *work.Meter) (io.ReadCloser, error) {
 		file, err := os.Open(path)
 		if err != nil {
 			return nil, err

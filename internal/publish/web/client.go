@@ -18,9 +18,9 @@ import (
 	"time"
 
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/progress"
 	"github.com/relgen/relgen/internal/publish/retry"
 	"github.com/relgen/relgen/internal/publish/token"
+	"github.com/relgen/relgen/internal/work"
 )
 
 // Client talks to one service. The zero value sends no token.
@@ -31,7 +31,7 @@ type Client struct {
 	Servers       []string
 	// Permission is what the token needs, as the service calls it.
 	Permission string
-	Meter      *progress.Meter
+	Meter      *work.Meter
 }
 
 // Request is one call of a service.

@@ -11,7 +11,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/parallel"
+	"github.com/relgen/relgen/internal/work"
 )
 
 // flatArchive is a flat archive in a scratch file.
@@ -79,7 +79,7 @@ func (s *Section) packAndHash(ctx context.Context, packs []*flatArchive) error {
 		go hashPrograms() //nolint:errcheck // the second call returns it
 	}
 
-	archives, unpacked := parallel.Map(
+	archives, unpacked := work.Map(
 		ctx,
 		s.Jobs,
 		packs,

@@ -20,8 +20,8 @@ import (
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/work"
 )
 
 const (
@@ -91,7 +91,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 	}
 
 	common := s.describe(in.Release, &out)
-	packages, err := parallel.Map(ctx, s.Jobs, targets, func(ctx context.Context, t target) (format.Output, error) {
+	packages, err := work.Map(ctx, s.Jobs, targets, func(ctx context.Context, t target) (format.Output, error) {
 		files, err := t.build.Tree(ctx, s.Store, treeFolder)
 		if err != nil {
 			return format.Output{}, err

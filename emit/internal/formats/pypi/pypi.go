@@ -18,8 +18,8 @@ import (
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/work"
 )
 
 const (
@@ -101,7 +101,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 
 	all := tagWheels(builds, &out)
 	metadata := s.metadata(in.Release, &out)
-	archives, err := parallel.Map(ctx, s.Jobs, all, func(ctx context.Context, w wheel) (repack.Content, error) {
+	archives, err := work.Map(ctx, s.Jobs, all, func(ctx context.Context, w wheel) (repack.Content, error) {
 		return s.pack(ctx, s.Store, w, metadata)
 	})
 	if err != nil {

@@ -26,8 +26,8 @@ import (
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/parallel"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/work"
 	"github.com/relgen/relgen/sign"
 )
 
@@ -143,7 +143,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 	}
 
 	revise := func(p *newPackage) error { return r.revise(ctx, p) }
-	if err := cmp.Or(parallel.Errors(ctx, s.Jobs, packages, revise)...); err != nil {
+	if err := cmp.Or(work.Errors(ctx, s.Jobs, packages, revise)...); err != nil {
 		return out, err
 	}
 

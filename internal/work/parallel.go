@@ -1,7 +1,8 @@
-// Package parallel spreads work over a bounded number of workers.
+// Package work runs the long steps of a command: on several workers, with a count of the bytes read, and
+// only until the run is stopped.
 //
-// Start at [Map].
-package parallel
+// Start at [Map] and [Meter].
+package work
 
 import (
 	"context"

@@ -1,8 +1,4 @@
-// Package progress counts the bytes that a step reads, and ends a long read
-// when the run is stopped.
-//
-// Start at [Meter].
-package progress
+package work
 
 import (
 	"context"
@@ -18,8 +14,8 @@ type Meter struct {
 	show        func(done, total int64)
 }
 
-// New returns a meter that tells show, one call at a time. show may be nil.
-func New(show func(done, total int64)) *Meter {
+// NewMeter returns a meter that tells show, one call at a time. show may be nil.
+func NewMeter(show func(done, total int64)) *Meter {
 	if show == nil {
 		return nil
 	}
