@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/relgen/relgen/internal/keccak"
+	"github.com/relgen/relgen/internal/digest/keccak"
 )
 
 // maxOpen bounds memory, at ringSize chunks a file, on any number of cores.

@@ -6,7 +6,7 @@ import (
 	"io"
 	"sync"
 
-	"github.com/relgen/relgen/internal/keccak"
+	"github.com/relgen/relgen/internal/digest/keccak"
 )
 
 // Group lets streams that are hashed at the same time share the SHA-3 lanes.

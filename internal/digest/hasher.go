@@ -5,7 +5,7 @@ import (
 	"encoding/hex"
 	"hash"
 
-	"github.com/relgen/relgen/internal/keccak"
+	"github.com/relgen/relgen/internal/digest/keccak"
 )
 
 // Hasher hashes one stream with several algorithms.

@@ -14,7 +14,7 @@ import (
 	"github.com/relgen/relgen/build/internal/member"
 	"github.com/relgen/relgen/build/internal/program"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/links"
+	"github.com/relgen/relgen/internal/symlinks"
 	"github.com/relgen/relgen/internal/trait"
 )
 
@@ -28,7 +28,7 @@ type Contents struct {
 	// with an execute bit, and the links to them, in order of their paths.
 	Entries []Entry
 	Census  member.Census
-	Links   *links.Set
+	Links   *symlinks.Set
 	Unusual string // a feature that simple unpackers lack
 }
 
@@ -85,7 +85,7 @@ func badLink(link string, why error) error {
 }
 
 func (x *inspector) followLinks(ctx context.Context) error {
-	x.Links = links.New(x.symlinks)
+	x.Links = symlinks.New(x.symlinks)
 	for _, link := range slices.Sorted(maps.Keys(x.symlinks)) {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -184,7 +184,7 @@ func (x *inspector) hardLink(m Member) error {
 
 	target := path.Clean(m.Link)
 	if leadsOutside(target) {
-		return badLink(m.Path, links.ErrOutside)
+		return badLink(m.Path, symlinks.ErrOutside)
 	}
 	if further, ok := x.symlinks[target]; ok {
 		return x.symlink(m.Path, further)

@@ -8,7 +8,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/links"
+	"github.com/relgen/relgen/internal/symlinks"
 )
 
 const (
@@ -71,7 +71,7 @@ func (a *Archive) Tree() (Tree, error) {
 		}
 	}
 
-	c := &copier{Archive: a, byPath: last, paths: slices.Sorted(maps.Keys(last)), links: links.New(targets)}
+	c := &copier{Archive: a, byPath: last, paths: slices.Sorted(maps.Keys(last)), links: symlinks.New(targets)}
 	for _, file := range c.paths {
 		if err := c.place(file, file, nil); err != nil {
 			return Tree{}, err
@@ -105,7 +105,7 @@ type copier struct {
 	*Archive
 	byPath map[string]member
 	paths  []string
-	links  *links.Set
+	links  *symlinks.Set
 
 	tree         Tree
 	bytes, taken int64

@@ -18,8 +18,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/packed"
 	"github.com/relgen/relgen/internal/publish/job"
 )
 
@@ -73,7 +73,7 @@ func tarballs(j job.Job) ([]*tarball, error) {
 }
 
 func (t *tarball) read(path string) (err error) {
-	data := packed.Member(path, func(member string) bool { return member == "package/"+manifestName })
+	data := disk.PackageMember(path, func(member string) bool { return member == "package/"+manifestName })
 	if json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &t.manifest) != nil || t.Name == "" {
 		return errors.New("it is no npm package")
 	}

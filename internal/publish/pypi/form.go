@@ -8,8 +8,8 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/packed"
 	"github.com/relgen/relgen/internal/publish/job"
 )
 
@@ -19,7 +19,7 @@ var plurals = map[string]string{"classifier": "classifiers", "project_url": "pro
 // formOf returns the fields of a wheel's upload. The index makes the project's page from these, and not from
 // the wheel, so all of METADATA is among them.
 func formOf(f job.File) (url.Values, error) {
-	metadata := packed.Member(f.Path, func(member string) bool {
+	metadata := disk.PackageMember(f.Path, func(member string) bool {
 		folder, name, _ := strings.Cut(member, "/")
 
 		return strings.HasSuffix(folder, ".dist-info") && name == "METADATA"

@@ -9,7 +9,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/node"
 	"github.com/relgen/relgen/emit/internal/verify"
-	"github.com/relgen/relgen/internal/packed"
+	"github.com/relgen/relgen/internal/disk"
 )
 
 // Check implements [verify.Checker]. It only names the packages, whose hashes are in the record.
@@ -26,7 +26,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 // Wrote implements [format.Format].
 func (s *Section) Wrote(_ *build.Release, file string) bool {
 	var m manifest
-	data := packed.Member(file, func(member string) bool { return member == "package/package.json" })
+	data := disk.PackageMember(file, func(member string) bool { return member == "package/package.json" })
 	if json.Unmarshal(data, &m) != nil || m.Generator != generator {
 		return false
 	}

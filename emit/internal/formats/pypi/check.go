@@ -8,7 +8,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/verify"
-	"github.com/relgen/relgen/internal/packed"
+	"github.com/relgen/relgen/internal/disk"
 )
 
 // Check implements [verify.Checker]. It only names the wheels, whose hashes are in the record.
@@ -22,7 +22,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 
 // Wrote implements [format.Format].
 func (s *Section) Wrote(_ *build.Release, file string) bool {
-	header := packed.Member(file, func(member string) bool {
+	header := disk.PackageMember(file, func(member string) bool {
 		folder, name := path.Split(member)
 
 		return name == "WHEEL" && strings.HasPrefix(folder, s.module()+"-")

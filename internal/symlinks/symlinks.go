@@ -1,7 +1,7 @@
-// Package links follows the symbolic links of an archive as a file system would.
+// Package symlinks follows the symbolic links of an archive as a file system would.
 //
 // Start at [New] and [Set.Resolve].
-package links
+package symlinks
 
 import (
 	"bytes"

@@ -1,8 +1,4 @@
-// Package packed reads the metadata of the packages that relgen writes, such as a tarball's
-// package.json.
-//
-// Start at [Member].
-package packed
+package disk
 
 import (
 	"archive/tar"
@@ -16,9 +12,10 @@ import (
 // maxMember is far more than any metadata has.
 const maxMember = 16 << 20
 
-// Member returns the first member of a wheel that isWanted chooses. Of a .tgz it looks only at the
-// first member. It returns nothing if there is none, or if the file is damaged.
-func Member(file string, isWanted func(member string) bool) []byte {
+// PackageMember reads the metadata of a package that relgen writes. It returns the first member of a wheel
+// that isWanted chooses. Of a .tgz it looks only at the first member.
+// It returns nothing if there is none, or if the file is damaged.
+func PackageMember(file string, isWanted func(member string) bool) []byte {
 	if filepath.Ext(file) == ".whl" {
 		return inZip(file, isWanted)
 	}
