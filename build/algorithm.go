@@ -6,7 +6,7 @@ import (
 	"github.com/relgen/relgen/build/internal/dist"
 	"github.com/relgen/relgen/internal/digest"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/spelling"
+	"github.com/relgen/relgen/internal/text"
 )
 
 // Algorithm is a hash function, by its name in descriptions: sha256, sha512,
@@ -24,14 +24,14 @@ func Algorithms() []Algorithm {
 }
 
 // UnmarshalText takes any letter case and common spelling.
-func (a *Algorithm) UnmarshalText(text []byte) error {
-	if known, ok := digest.Find(string(text)); ok {
+func (a *Algorithm) UnmarshalText(data []byte) error {
+	if known, ok := digest.Find(string(data)); ok {
 		*a = Algorithm(known.Name)
 		return nil
 	}
 	names, _ := a.Spellings()
 
-	return finding.BadValue.New("unknown algorithm %q", text).WithHint("%s", spelling.Hint(string(text), names))
+	return finding.BadValue.New("unknown algorithm %q", data).WithHint("%s", text.SpellingHint(string(data), names))
 }
 
 // Spellings returns the algorithms' names and their other spellings.

@@ -12,14 +12,14 @@ import (
 	"github.com/relgen/relgen/internal/budget"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
-	"github.com/relgen/relgen/internal/spelling"
+	"github.com/relgen/relgen/internal/text"
 )
 
 var missingField = regexp.MustCompile(`map has no entry for key "(.*)"`)
 
-// Expand runs text, the value of key, as a template over .Name, .Version, .Tag
+// Expand runs pattern, the value of key, as a template over .Name, .Version, .Tag
 // and .Date, and over the fields in more, which take precedence.
-func (r *Release) Expand(key, text string, more map[string]string) (string, error) {
+func (r *Release) Expand(key, pattern string, more map[string]string) (string, error) {
 	fields := map[string]string{"Name": r.Name, "Date": r.Date}
 	if r.noVersion == nil {
 		fields["Version"] = r.Version
@@ -28,7 +28,7 @@ func (r *Release) Expand(key, text string, more map[string]string) (string, erro
 
 	maps.Copy(fields, more)
 	var out []byte
-	t, err := template.New(key).Option("missingkey=error").Parse(text)
+	t, err := template.New(key).Option("missingkey=error").Parse(pattern)
 	if err == nil {
 		out, err = budget.Standard.Run(t, nil, fields)
 	}
@@ -54,7 +54,7 @@ func (r *Release) Expand(key, text string, more map[string]string) (string, erro
 	fields["Tag"] = ""
 
 	return "", finding.BadValue.New("%s: unknown field .%s", key, m[1]).
-		WithHint("%s", spelling.Hint(m[1], slices.Sorted(maps.Keys(fields)))).
+		WithHint("%s", text.SpellingHint(m[1], slices.Sorted(maps.Keys(fields)))).
 		At(r, key)
 }
 

@@ -16,7 +16,7 @@ import (
 	"github.com/zeebo/blake3"
 	"golang.org/x/crypto/blake2b"
 
-	"github.com/relgen/relgen/internal/spelling"
+	"github.com/relgen/relgen/internal/text"
 )
 
 // Algorithm describes one hash function.
@@ -81,7 +81,7 @@ func newBLAKE2b() hash.Hash {
 
 // Find returns the algorithm that a word is a spelling of, in any letter case.
 func Find(word string) (Algorithm, bool) {
-	isWord := func(name string) bool { return spelling.Fold(name) == spelling.Fold(word) }
+	isWord := func(name string) bool { return text.Fold(name) == text.Fold(word) }
 	for _, known := range Algorithms {
 		if isWord(known.Name) || slices.ContainsFunc(known.Spellings, isWord) {
 			return known, true

@@ -1,6 +1,6 @@
 // Package text writes users' text into other languages, so that it stays text.
 //
-// Each function is named for the language that it writes.
+// Each function is named for the language that it writes. spelling.go compares words as people type them.
 package text
 
 import (

@@ -7,7 +7,7 @@ import (
 
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/spelling"
+	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/trait"
 )
 
@@ -16,7 +16,7 @@ func lookUp[T ~string](to *T, kind string, v platform.Vocabulary, word []byte) e
 	name, ok := v.Find(string(word))
 	if !ok {
 		names, _ := v.Spellings()
-		return finding.BadValue.New("unknown %s %q", kind, word).WithHint("%s", spelling.Hint(string(word), names))
+		return finding.BadValue.New("unknown %s %q", kind, word).WithHint("%s", text.SpellingHint(string(word), names))
 	}
 	*to = T(name)
 	return nil

@@ -12,7 +12,7 @@ import (
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
-	"github.com/relgen/relgen/internal/spelling"
+	"github.com/relgen/relgen/internal/text"
 )
 
 // IsPrintable reports whether text can stand on one line of any output.
@@ -91,13 +91,13 @@ func (r *repository) UnmarshalText(data []byte) error {
 // warningCode is an entry of "allow".
 type warningCode string
 
-func (c *warningCode) UnmarshalText(text []byte) error {
+func (c *warningCode) UnmarshalText(data []byte) error {
 	for _, code := range finding.Codes {
-		if spelling.Fold(code.Name) != spelling.Fold(string(text)) {
+		if text.Fold(code.Name) != text.Fold(string(data)) {
 			continue
 		}
 		if code.Level == finding.Error {
-			return finding.BadValue.New("%q is the code of an error, which cannot be allowed", text).
+			return finding.BadValue.New("%q is the code of an error, which cannot be allowed", data).
 				WithHint("mend what the error names")
 		}
 
@@ -107,8 +107,8 @@ func (c *warningCode) UnmarshalText(text []byte) error {
 
 	warnings, _ := c.Spellings()
 
-	return finding.BadValue.New("unknown code %q", text).
-		WithHint("did you mean %q?", spelling.Nearest(string(text), warnings))
+	return finding.BadValue.New("unknown code %q", data).
+		WithHint("did you mean %q?", text.Nearest(string(data), warnings))
 }
 
 // Spellings lists the codes of warnings. Those of notes are accepted too, and

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/internal/spelling"
+	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/trait"
 )
 
@@ -18,7 +18,7 @@ const Universal = "universal"
 // Term is a value with its other spellings.
 type Term struct {
 	Name      string
-	Spellings string // separated by spaces, folded as by spelling.Fold
+	Spellings string // separated by spaces, folded as by text.Fold
 }
 
 // Vocabulary is all values of one kind.
@@ -126,7 +126,7 @@ var companions = Vocabulary{
 
 // Find returns the value that word is a spelling of.
 func (v Vocabulary) Find(word string) (string, bool) {
-	word = spelling.Fold(word)
+	word = text.Fold(word)
 	for _, term := range v {
 		if term.Name == word || slices.Contains(strings.Fields(term.Spellings), word) {
 			return term.Name, true

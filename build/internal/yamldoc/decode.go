@@ -12,7 +12,6 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/spelling"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -220,7 +219,7 @@ func suggest(word string, known []field) string {
 		keys = append(keys, f.key)
 	}
 
-	return spelling.Hint(word, keys)
+	return text.SpellingHint(word, keys)
 }
 
 // namesAsKeys rewrites [a, {b: x}] and "a, b" as mappings.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/internal/spelling"
+	"github.com/relgen/relgen/internal/text"
 )
 
 // Schema is a JSON Schema of draft 7, the one that editors support best.
@@ -146,12 +146,12 @@ func (d definitions) list(element reflect.Type) *Schema {
 	return d.share(element.String()+".list", s)
 }
 
-// anySpelling matches what spelling.Fold makes equal to one of the words.
+// anySpelling matches what text.Fold makes equal to one of the words.
 func anySpelling(words []string) string {
 	var choices []string
 	for _, word := range words {
 		var letters []string
-		for _, r := range spelling.Fold(word) {
+		for _, r := range text.Fold(word) {
 			letter := regexp.QuoteMeta(string(r))
 			if upper := strings.ToUpper(letter); upper != letter {
 				letter = "[" + letter + upper + "]"
@@ -159,7 +159,7 @@ func anySpelling(words []string) string {
 			letters = append(letters, letter)
 		}
 
-		choices = append(choices, strings.Join(letters, "["+spelling.Separators+"]?"))
+		choices = append(choices, strings.Join(letters, "["+text.Separators+"]?"))
 	}
 
 	return "^(" + strings.Join(choices, "|") + ")?$"

@@ -7,7 +7,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/spelling"
+	"github.com/relgen/relgen/internal/text"
 )
 
 const otherProduct = "an edition or a file for any system stands in only for a missing plain build with the same commands"
@@ -58,7 +58,7 @@ func isEditionOf(r *build.Release, f build.File, plain []build.File) bool {
 	word, _, _ := strings.Cut(f.Edition, "-")
 	before, _, _ := strings.Cut(strings.ToLower(f.Name), word)
 
-	return !strings.EqualFold(spelling.Fold(before), spelling.Fold(r.Name)) && before != ""
+	return !strings.EqualFold(text.Fold(before), text.Fold(r.Name)) && before != ""
 }
 
 // hasCommandsOfAny reports whether a file installs what one of the others does.

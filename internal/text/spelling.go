@@ -1,7 +1,4 @@
-// Package spelling compares words as people type them.
-//
-// Start at [Fold] and [Hint].
-package spelling
+package text
 
 import (
 	"fmt"
@@ -24,8 +21,8 @@ func Fold(word string) string {
 	}, strings.ToLower(word))
 }
 
-// Hint names the choice that word is probably a slip for, or else all choices.
-func Hint(word string, choices []string) string {
+// SpellingHint names the choice that word is probably a slip for, or else all choices.
+func SpellingHint(word string, choices []string) string {
 	nearest := Nearest(word, choices)
 	length := len(Fold(word))
 	if slips := distance(word, nearest); slips <= max(2, length/3) && slips < length {
