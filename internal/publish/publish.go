@@ -109,7 +109,7 @@ func (p *publication) check(ctx context.Context) bool {
 
 	p.each(func(t *target) { t.err = errors.Join(t.err, p.plan(ctx, t)) })
 
-	return p.localErr == nil && !slices.ContainsFunc(p.targets, func(t *target) bool { return isLasting(t.err) })
+	return p.localErr == nil && !slices.ContainsFunc(p.targets, func(t *target) bool { return isPermanent(t.err) })
 }
 
 func (p *publication) plan(ctx context.Context, t *target) error {
@@ -127,8 +127,8 @@ func (p *publication) plan(ctx context.Context, t *target) error {
 	return err
 }
 
-// isLasting reports whether an error is more than a service that is down.
-func isLasting(err error) bool {
+// isPermanent reports whether an error is more than a service that is down.
+func isPermanent(err error) bool {
 	return slices.ContainsFunc(finding.Of(err), func(f finding.Finding) bool { return f.Code != finding.Unavailable.Name })
 }
 
@@ -139,7 +139,7 @@ func (p *publication) send(ctx context.Context) {
 	if page != nil && page.err == nil {
 		page.err = page.destination.Send(ctx)
 	}
-	if page != nil && (isLasting(page.err) || p.waitsAtDraft()) {
+	if page != nil && (isPermanent(page.err) || p.waitsAtDraft()) {
 		return
 	}
 

@@ -52,14 +52,14 @@ type Plan struct {
 
 // Install is what users type to install from a format, for the download page. It may be empty.
 type Install struct {
-	Title    string
-	Commands []string
-	Lacks    string // the key without which there are no commands
+	Title      string
+	Commands   []string
+	MissingKey string // the key without which there are no commands
 	// IsStableOnly is set where the commands give the latest full release, whichever this one is.
 	IsStableOnly bool
 	// Complete, if not nil, returns the commands in their place, where they depend on what the files hold.
 	Complete func(*build.Release) []string
-	IsRare   bool // it comes after the others
+	ListLast bool // it comes after the others
 }
 
 // HashFile is a list of digests among the outputs.

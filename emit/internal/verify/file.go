@@ -42,9 +42,9 @@ type Role struct {
 	IsManifest, NeedsSignature bool
 	// IsOutput is set for a further file of a format, which has no signature of its own.
 	IsOutput bool
-	// TravelsAlone is set for an output that goes where no signature can lie beside it, such as a
+	// HasNoDetachedSignature is set for an output that goes where no signature can lie beside it, such as a
 	// formula or a wheel.
-	TravelsAlone bool
+	HasNoDetachedSignature bool
 	// IsOptional is set for an output that may be missing, since another file holds the same.
 	IsOptional bool
 }
@@ -55,10 +55,10 @@ func (f *File) MarkManifest(needsSignature bool) {
 	f.Role.NeedsSignature = f.Role.NeedsSignature || needsSignature
 }
 
-// MarkTravelsAlone notes that the file is an output that goes where no signature can lie beside it.
-func (f *File) MarkTravelsAlone() {
+// MarkNoDetachedSignature notes that the file is an output that goes where no signature can lie beside it.
+func (f *File) MarkNoDetachedSignature() {
 	f.Role.IsOutput = true
-	f.Role.TravelsAlone = true
+	f.Role.HasNoDetachedSignature = true
 }
 
 // Exists reports whether the file was found in the folders.

@@ -77,7 +77,7 @@ func (f *File) ListLink(link, sum string) {
 // ListLinksBy is for a script or a manifest that travels alone. It calls [File.ListLink] for each match
 // of a pattern, whose groups are a link and its SHA-256.
 func (f *File) ListLinksBy(pattern *regexp.Regexp) {
-	f.MarkTravelsAlone()
+	f.MarkNoDetachedSignature()
 
 	data, _ := f.ReadUpTo(MaxJSON)
 	for _, m := range pattern.FindAllSubmatch(data, -1) {

@@ -52,7 +52,7 @@ func (r *Result) summarize(files []*File, keys Keys) {
 	covered := verified(files, keys, anyHash)
 	refused := refusedSignatures(files)
 	for _, f := range files {
-		if f.Role.IsManifest || f.Role.TravelsAlone {
+		if f.Role.IsManifest || f.Role.HasNoDetachedSignature {
 			r.Manifests = append(r.Manifests, f.Name)
 		}
 		if !f.isSubject() {
@@ -94,7 +94,7 @@ func (f *File) isPayload() bool {
 	if f.isChosen {
 		return f.Role.IsOutput || !f.listsHashes
 	}
-	isPackage := f.Role.TravelsAlone && !f.listsHashes
+	isPackage := f.Role.HasNoDetachedSignature && !f.listsHashes
 	isBuilt := !f.Role.IsManifest && !f.Role.IsOutput && !f.isOnlyRecorded
 	return isPackage || isBuilt
 }

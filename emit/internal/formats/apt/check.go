@@ -21,7 +21,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
 		switch base := file.Base(); {
 		case path.Ext(base) == ".sources" && bytes.HasPrefix(file.Head(), []byte(sourcesMark)):
-			file.MarkTravelsAlone()
+			file.MarkNoDetachedSignature()
 		case (base == signedFile || base == releaseFile) && bytes.Contains(file.Head(), []byte(releaseMark)):
 			checkRelease(file)
 		}

@@ -95,7 +95,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 }
 
 func (s *Section) installs(in format.Input, out *format.Result) (all []templates.Install) {
-	common := pick.Avoid(func(i format.Install) bool { return i.IsRare })
+	common := pick.Avoid(func(i format.Install) bool { return i.ListLast })
 	for _, install := range slices.SortedStableFunc(slices.Values(s.Installs), common) {
 		if install.IsStableOnly && in.Prerelease {
 			continue
@@ -107,9 +107,9 @@ func (s *Section) installs(in format.Input, out *format.Result) (all []templates
 
 		if len(install.Commands) > 0 {
 			all = append(all, templates.Install{Title: install.Title, Commands: install.Commands})
-		} else if install.Lacks != "" {
+		} else if install.MissingKey != "" {
 			out.Report(finding.NoCommand.New("the page has no command for %s", install.Title).
-				WithHint("set %s", install.Lacks))
+				WithHint("set %s", install.MissingKey))
 		}
 	}
 

@@ -95,7 +95,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 			At(r, "version"))
 	}
 
-	install := format.Install{Title: "Homebrew", Lacks: key + ".tap", IsStableOnly: true}
+	install := format.Install{Title: "Homebrew", MissingKey: key + ".tap", IsStableOnly: true}
 	if m := tapForm.FindStringSubmatch(s.Tap); m != nil {
 		install.Commands = []string{"brew install " + m[1] + "/" + m[2] + "/" + s.Name}
 	} else if s.Tap != "" {

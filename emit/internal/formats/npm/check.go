@@ -18,7 +18,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 		folder, above := file.Folders()
 		isPlaced := folder == name || above+"/"+folder == platforms
 		if isPlaced && path.Ext(file.Name) == ".tgz" {
-			file.MarkTravelsAlone()
+			file.MarkNoDetachedSignature()
 		}
 	}
 }

@@ -15,7 +15,7 @@ import (
 func (*Section) Check(_ context.Context, v *verify.Folder) {
 	for _, file := range v.Files {
 		if folder, _ := file.Folders(); folder == name && path.Ext(file.Name) == ".whl" {
-			file.MarkTravelsAlone()
+			file.MarkNoDetachedSignature()
 		}
 	}
 }

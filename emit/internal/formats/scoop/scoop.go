@@ -104,7 +104,7 @@ func (*Section) Wrote(_ *build.Release, file string) bool {
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	s.Name = cmp.Or(s.Name, strings.ToLower(r.Name))
 
-	install := format.Install{Title: "Scoop", Lacks: key + ".bucket", IsStableOnly: true}
+	install := format.Install{Title: "Scoop", MissingKey: key + ".bucket", IsStableOnly: true}
 	if m := bucketForm.FindStringSubmatch(s.Bucket); m != nil {
 		install.Commands = []string{"scoop bucket add " + m[1] + " " + s.Bucket, "scoop install " + m[1] + "/" + s.Name}
 	}
@@ -259,7 +259,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 			continue
 		}
 
-		file.MarkTravelsAlone()
+		file.MarkNoDetachedSignature()
 
 		var m struct {
 			Architecture map[string]struct{ URL, Hash string }

@@ -75,7 +75,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	plan.Install = format.Install{
 		Title:    "xpm",
 		Commands: []string{"xpm install " + s.Name + "@" + node.Version(r)},
-		IsRare:   true,
+		ListLast: true,
 	}
 
 	s.Destination = cmp.Or(s.Destination, "./.content")
