@@ -25,9 +25,20 @@ type Format interface {
 	// Render makes the outputs. It changes nothing that it is given, so formats may
 	// run side by side. With an error, the result still holds the findings so far.
 	Render(context.Context, Input) (Result, error)
-	// Wrote reports whether a file in out shows by its content that this format wrote it for this
-	// project. Releases without a record are known by nothing else.
+}
+
+// Recognizer is a format that knows its own outputs by their content. Only a format that is older than the
+// record needs to, since nothing else tells of the releases that it wrote then.
+type Recognizer interface {
+	// Wrote reports whether a file in out shows that this format wrote it for this project.
 	Wrote(r *build.Release, file string) bool
+}
+
+// Recognizes reports whether a format is a [Recognizer], and knows a file as its own.
+func Recognizes(f Format, r *build.Release, file string) bool {
+	recognizer, canRecognize := f.(Recognizer)
+
+	return canRecognize && recognizer.Wrote(r, file)
 }
 
 // Plan is what a format needs.

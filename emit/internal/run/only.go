@@ -68,7 +68,7 @@ func (r *run) findUnrecorded() []Entry {
 			file := r.inOut(path)
 			isOfRelease := version.MatchString(path) || version.Match(disk.Head(file))
 
-			return isOfRelease && len(r.owners.claims[path]) == 0 && f.Wrote(r.release, file)
+			return isOfRelease && len(r.owners.claims[path]) == 0 && format.Recognizes(f.Format, r.release, file)
 		})
 	})
 }

@@ -68,7 +68,9 @@ func (o owners) recordedFor(path string, isOwn bool) string {
 
 // isOwn reports whether a format wrote a file for this project, by a record or by its content.
 func (o owners) isOwn(path string, f Entry) bool {
-	return isRegular(o.file(path)) && (f.Wrote(o.release, o.file(path)) || o.recordedFor(path, true) != "")
+	file := o.file(path)
+
+	return isRegular(file) && (format.Recognizes(f.Format, o.release, file) || o.recordedFor(path, true) != "")
 }
 
 // checkReplacing refuses an output that would replace a file of someone else's. Nothing is lost where

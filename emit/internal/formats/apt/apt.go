@@ -59,7 +59,7 @@ func (*Section) OutputPatterns(r *build.Release) []format.OutputPattern {
 	return format.PatternsWhenOn(`Packages(\.gz)?`, `(In)?Release`, regexp.QuoteMeta(sourcesFile(r)))
 }
 
-// Wrote implements [format.Format]. The lists of packages have no room for a mark, so Release speaks for them.
+// Wrote implements [format.Recognizer]. The lists of packages have no room for a mark, so Release speaks for them.
 func (*Section) Wrote(r *build.Release, file string) bool {
 	if filepath.Base(file) == sourcesFile(r) {
 		return format.StartHas(file, sourcesMark)

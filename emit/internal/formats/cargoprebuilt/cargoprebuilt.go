@@ -69,7 +69,7 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	)
 }
 
-// Wrote implements [format.Format]. The archives and reports have no mark, so the info.json
+// Wrote implements [format.Recognizer]. The archives and reports have no mark, so the info.json
 // beside them speaks for them.
 func (s *Section) Wrote(_ *build.Release, file string) bool {
 	folder := filepath.Dir(file)

@@ -81,7 +81,7 @@ func nameFields(algorithm build.Algorithm) map[string]string {
 	return map[string]string{"Algorithm": algorithm.Title()}
 }
 
-// Wrote implements [format.Format].
+// Wrote implements [format.Recognizer].
 func (*Section) Wrote(_ *build.Release, file string) bool {
 	return looksLikeList(disk.Head(file))
 }

@@ -87,7 +87,7 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	return format.Patterns(`[^/]+` + regexp.QuoteMeta(tableSuffix))
 }
 
-// Wrote implements [format.Format].
+// Wrote implements [format.Recognizer].
 func (*Section) Wrote(_ *build.Release, file string) bool {
 	return format.StartHas(file, `"version": {`, `"major": `, `"files": [`)
 }

@@ -55,7 +55,7 @@ func (s *Section) OutputPatterns(r *build.Release) []format.OutputPattern {
 
 func startsAsPage(head []byte) bool { return bytes.HasPrefix(head, []byte("## ")) }
 
-// Wrote implements [format.Format].
+// Wrote implements [format.Recognizer].
 func (*Section) Wrote(_ *build.Release, file string) bool {
 	const largest = 16 << 20
 

@@ -68,7 +68,7 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	return format.PatternsWhenOn(folder + `[^/]+\.rb`)
 }
 
-// Wrote implements [format.Format].
+// Wrote implements [format.Recognizer].
 func (*Section) Wrote(_ *build.Release, file string) bool {
 	return format.StartHas(file, marker)
 }

@@ -78,7 +78,7 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	return format.Patterns(name + `/[^/]+/[^/]+\.manifest`)
 }
 
-// Wrote implements [format.Format].
+// Wrote implements [format.Recognizer].
 func (*Section) Wrote(_ *build.Release, file string) bool {
 	return format.StartHas(file, "{\n  \"$schema\": \""+schemaStart)
 }

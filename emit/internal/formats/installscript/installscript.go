@@ -49,7 +49,7 @@ func (s *Section) OutputPatterns(r *build.Release) []format.OutputPattern {
 	return section.ScriptPatterns(r, cmp.Or(s.Name, defaultName), isScript)
 }
 
-// Wrote implements [format.Format].
+// Wrote implements [format.Recognizer].
 func (*Section) Wrote(r *build.Release, file string) bool {
 	return format.StartHas(file, marker, "\nname="+text.Shell(r.Name)+"\n")
 }

@@ -23,7 +23,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 	}
 }
 
-// Wrote implements [format.Format].
+// Wrote implements [format.Recognizer].
 func (s *Section) Wrote(_ *build.Release, file string) bool {
 	var m manifest
 	data := disk.PackageMember(file, func(member string) bool { return member == "package/package.json" })

@@ -20,7 +20,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 	}
 }
 
-// Wrote implements [format.Format].
+// Wrote implements [format.Recognizer].
 func (s *Section) Wrote(_ *build.Release, file string) bool {
 	header := disk.PackageMember(file, func(member string) bool {
 		folder, name := path.Split(member)

@@ -95,7 +95,7 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	return format.PatternsWhenOn(folder + `[^/]+\.json`)
 }
 
-// Wrote implements [format.Format].
+// Wrote implements [format.Recognizer].
 func (*Section) Wrote(_ *build.Release, file string) bool {
 	return format.StartHas(file, `"##": "`+marker)
 }

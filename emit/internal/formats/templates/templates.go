@@ -47,9 +47,6 @@ func (s *Section) OutputPatterns(r *build.Release) []format.OutputPattern {
 	return patterns
 }
 
-// Wrote implements [format.Format]. No content tells, but the description names every output.
-func (*Section) Wrote(*build.Release, string) bool { return false }
-
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	plan := format.Plan{NameKey: "output"}

@@ -76,7 +76,7 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	return format.Patterns(name + `/(?:archive/[^/]+\.tar\.xz|tlpkg/texlive\.tlpdb[^/]*|[^/]+\.json)`)
 }
 
-// Wrote implements [format.Format]. A repository is built upon, so all of its files count as ours
+// Wrote implements [format.Recognizer]. A repository is built upon, so all of its files count as ours
 // where there is a database.
 func (*Section) Wrote(r *build.Release, _ string) bool {
 	_, err := os.Stat(filepath.Join(r.Out, name, databaseFile))

@@ -71,7 +71,7 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	return format.PatternsWhenOn(folder + `.+\.yaml`)
 }
 
-// Wrote implements [format.Format].
+// Wrote implements [format.Recognizer].
 func (*Section) Wrote(_ *build.Release, file string) bool {
 	return marker.Match(disk.Head(file))
 }

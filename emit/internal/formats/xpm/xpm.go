@@ -51,7 +51,7 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 	return format.Patterns(regexp.QuoteMeta(output))
 }
 
-// Wrote implements [format.Format]. A copy of the user's own package.json has no mark but its name.
+// Wrote implements [format.Recognizer]. A copy of the user's own package.json has no mark but its name.
 func (s *Section) Wrote(_ *build.Release, file string) bool {
 	data, _ := disk.ReadStart(file, verify.MaxJSON) // what cannot be read is not ours
 
