@@ -91,7 +91,8 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		Notes:    finding.Texts(done.Findings, finding.Note),
 	}
 	for _, output := range done.Outputs {
-		report.Outputs = append(report.Outputs, Output(output))
+		written := Output{Path: output.Path, Format: output.Format, Destination: output.Set.Destination()}
+		report.Outputs = append(report.Outputs, written)
 	}
 	return report, err
 }

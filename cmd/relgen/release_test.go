@@ -17,6 +17,7 @@ import (
 
 	"github.com/relgen/relgen/emit"
 	"github.com/relgen/relgen/internal/dev/pack"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
@@ -125,6 +126,41 @@ func TestGolden(t *testing.T) {
 			}
 		}
 		expectSameFiles(t, got, readTree(t, golden))
+	}
+}
+
+// The formats state their links, and this test finds them in the text.
+func TestTheRecordStatesEachLink(t *testing.T) {
+	t.Parallel()
+	dir := sampleWithApt(t)
+	out := emitTo(t, dir, "out", emit.Options{})
+	records, err := record.ReadAll(out)
+	fixture.Must(t, err)
+
+	// apt puts its addresses together from two files.
+	deb := []string{"https://github.com/example/hello/releases/download/v1.2.3/hello_1.2.3_amd64.deb"}
+	ofApt := map[string][]string{"Packages": deb, "Packages.gz": deb}
+
+	holders := 0
+	for _, output := range records[0].Outputs {
+		found := links(output.Path, string(fixture.Read(t, filepath.Join(out, output.Path))))
+		found = append(found, ofApt[output.Path]...)
+		slices.Sort(found)
+
+		var stated []string
+		for _, link := range output.Links {
+			stated = append(stated, link.URL)
+		}
+		if !slices.Equal(stated, slices.Compact(found)) {
+			t.Errorf("%s holds\n%q\nand the record states\n%q", output.Path, found, stated)
+		}
+		if stated != nil {
+			holders++
+		}
+	}
+
+	if holders < 10 {
+		t.Errorf("only %d outputs hold links", holders)
 	}
 }
 

@@ -1,6 +1,7 @@
 package record
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -16,7 +17,7 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 )
 
-// MaxSize is that of the largest record, which has room for about 200,000 files.
+// MaxSize is that of the largest record, which has room for over 100,000 files.
 const MaxSize = 64 << 20
 
 // ReadAll returns the records in an output folder. Beside an error, it returns the sound ones.
@@ -84,7 +85,7 @@ func Decode(name string, data []byte) (Record, error) {
 		return Record{}, fmt.Errorf("it is the record of %q, which its name does not say", r.Title())
 	}
 
-	return r, r.checkFiles()
+	return r, cmp.Or(r.checkFiles(), r.checkLinks())
 }
 
 var sha256Form = regexp.MustCompile(`^[0-9a-f]{64}$`)
@@ -104,6 +105,19 @@ func (r Record) checkFiles() error {
 	for _, f := range r.Built {
 		if !isInside(f.Name) || strings.Contains(f.Name, "/") {
 			return fmt.Errorf("the record has no valid name for %q", f.Path)
+		}
+	}
+
+	return nil
+}
+
+func (r Record) checkLinks() error {
+	linkable := r.linkable()
+	for _, f := range r.Files() {
+		for _, link := range f.Links {
+			if !linkable[link.File] {
+				return fmt.Errorf("the record says that %q links to %q, which it does not list", f.Path, link.File)
+			}
 		}
 	}
 

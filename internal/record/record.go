@@ -1,7 +1,7 @@
 // Package record is the file in which a run of emit states what it wrote. With it, emit knows its
-// own files, verify has a chain to each, and publish knows where each goes.
+// own files, verify has a chain to each, and publish knows what each is for.
 //
-// Start at [Record]. read.go loads the records of a folder, which are untrusted input.
+// Start at [Record] and [Purpose]. read.go loads the records of a folder, which are untrusted input.
 package record
 
 import (
@@ -43,11 +43,13 @@ type File struct {
 	// Path starts from dist for a built file, and from out for an output. It has slashes.
 	Path string `json:"path"`
 	// Name is what a built file is published as.
-	Name        string `json:"name,omitempty"`
-	Size        int64  `json:"size"`
-	SHA256      string `json:"sha256"`
-	Format      string `json:"format"`
+	Name   string `json:"name,omitempty"`
+	Size   int64  `json:"size"`
+	SHA256 string `json:"sha256"`
+	Format string `json:"format"`
+	// Destination is that of the set. An older relgen goes by it.
 	Destination string `json:"destination"`
+	Purpose
 	// IsShared is set for a file that other projects in the same folder add to.
 	IsShared bool `json:"shared,omitempty"`
 	// Signatures are the paths of its signatures, from out. They have no hashes here, since they
@@ -73,6 +75,7 @@ func (r Record) Encode() ([]byte, error) {
 	r.Signers = append([]string{}, r.Signers...)
 	r.Built = append([]File{}, slices.SortedFunc(slices.Values(r.Built), byPath)...)
 	r.Outputs = append([]File{}, slices.SortedFunc(slices.Values(r.Outputs), byPath)...)
+	r.tidyLinks()
 
 	return text.JSON(r)
 }

@@ -12,8 +12,11 @@ import (
 
 var sample = Record{
 	FormatVersion: 1, Name: "hello", Version: "1.2.3", Signers: []string{"ssh"},
-	Built:   []File{{Path: "sub/a.zip", Name: "a.zip", SHA256: strings.Repeat("a", 64)}},
-	Outputs: []File{{Path: "list", SHA256: strings.Repeat("b", 64), Signatures: []string{"list.sshsig"}}},
+	Built: []File{{Path: "sub/a.zip", Name: "a.zip", SHA256: strings.Repeat("a", 64)}},
+	Outputs: []File{{
+		Path: "list", SHA256: strings.Repeat("b", 64), Signatures: []string{"list.sshsig"},
+		Purpose: Purpose{Set: Assets, Role: Last, Links: []Link{{URL: "https://example.org/a.zip", File: "a.zip"}}},
+	}},
 }
 
 func TestDecode(t *testing.T) {
@@ -30,6 +33,7 @@ func TestDecode(t *testing.T) {
 		{`"list"`, `"..\\list"`, "not a file inside"},
 		{`"list.sshsig"`, `"../x"`, "not a file inside"},
 		{`"a.zip"`, `"sub/a.zip"`, "no valid name"},
+		{`"file": "a.zip"`, `"file": "b.zip"`, `links to "b.zip", which it does not list`},
 		{`"bbb`, `"`, "no valid SHA-256"},
 		{`"format_version": 1`, `"format_version": 2`, "needs a newer relgen"},
 		{`"format_version": 1,`, ``, "lacks its format version"},
@@ -39,6 +43,24 @@ func TestDecode(t *testing.T) {
 	} {
 		_, err := Decode("hello-1.2.3.json", []byte(strings.Replace(string(data), c.old, c.new, 1)))
 		fixture.MustFail(t, err, c.reason)
+	}
+}
+
+func TestARecordKeepsEachLinkToItsOwnFilesOnce(t *testing.T) {
+	toBuilt := Link{URL: "https://example.org/a.zip", File: "a.zip"}
+	toSignature := Link{URL: "https://example.org/list.sshsig", File: "list.sshsig"}
+	toOther := Link{URL: "https://example.org/manual.html", File: "manual.html"}
+
+	r := sample
+	r.Outputs = slices.Clone(r.Outputs)
+	r.Outputs[0].Links = []Link{toSignature, toBuilt, toOther, toBuilt}
+	data, err := r.Encode()
+	fixture.Must(t, err)
+
+	got, err := Decode("hello-1.2.3.json", data)
+	fixture.Must(t, err)
+	if links := got.Outputs[0].Links; !slices.Equal(links, []Link{toBuilt, toSignature}) {
+		t.Errorf("got %v", links)
 	}
 }
 

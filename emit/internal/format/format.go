@@ -11,6 +11,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/record"
 )
 
 // Format is a section under "formats", filled from the description. A format
@@ -65,7 +66,8 @@ type Plan struct {
 type Install struct {
 	Title      string
 	Commands   []string
-	MissingKey string // the key without which there are no commands
+	Links      []record.Link // those in the commands
+	MissingKey string        // the key without which there are no commands
 	// IsStableOnly is set where the commands give the latest full release, whichever this one is.
 	IsStableOnly bool
 	// Complete, if not nil, returns the commands in their place, where they depend on what the files hold.

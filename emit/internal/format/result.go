@@ -3,6 +3,7 @@ package format
 import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 )
 
 // Result is what a format made, and what it has to say.
@@ -19,8 +20,11 @@ type Result struct {
 // Output is a file to write.
 type Output struct {
 	Path string // below out, with slashes
-	// Destination is a constant of package destination. [Result.Add] sets it.
-	Destination string
+	// Set, Role, Package and Links go into the record, as a [record.Purpose]. [Result.Add] fills Set.
+	Set     record.Set
+	Role    record.Role
+	Package string
+	Links   []record.Link
 	// InPlace, if set, is the user's file to replace instead of Path.
 	InPlace string
 	Data    []byte
@@ -43,10 +47,10 @@ type Omission struct {
 	Detail string // stands for Reason if that has no other omission
 }
 
-// Add adds outputs that are meant to go to one destination.
-func (r *Result) Add(destination string, outputs ...Output) {
+// Add adds outputs that belong to one set.
+func (r *Result) Add(set record.Set, outputs ...Output) {
 	for _, o := range outputs {
-		o.Destination = destination
+		o.Set = set
 		r.Outputs = append(r.Outputs, o)
 	}
 }

@@ -121,6 +121,7 @@ func transcript(result format.Result, err error) string {
 		lines = append(lines, fmt.Sprintf("left out %s: %s", omission.File, omission.Reason))
 	}
 	for _, output := range result.Outputs {
+		lines = append(lines, purpose(output)...)
 		lines = append(lines, fmt.Sprintf("wrote %s: %s", output.Path, output.Data))
 		lines = append(lines, members(output)...)
 	}
@@ -130,6 +131,16 @@ func transcript(result format.Result, err error) string {
 	}
 
 	return strings.Join(lines, "\n")
+}
+
+// purpose shows what an output states for the record.
+func purpose(o format.Output) []string {
+	lines := []string{fmt.Sprintf("stated %s: set=%s role=%s package=%s", o.Path, o.Set, o.Role, o.Package)}
+	for _, link := range o.Links {
+		lines = append(lines, fmt.Sprintf("stated %s: %s leads to %s", o.Path, link.URL, link.File))
+	}
+
+	return lines
 }
 
 // members shows what a repacked archive holds, with the text of its text files.

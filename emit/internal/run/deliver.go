@@ -10,7 +10,6 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/signing"
 	"github.com/relgen/relgen/emit/internal/write"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/record"
@@ -86,12 +85,12 @@ func (r *run) written(d *delivery) []Output {
 	var all []Output
 	addSignatures := func(signed Output, paths []string) {
 		for _, path := range paths {
-			all = append(all, Output{Path: path, Format: signed.Format, Destination: signed.Destination})
+			all = append(all, Output{Path: path, Format: signed.Format, Set: signed.Set})
 		}
 	}
 
 	for _, o := range d.outputs {
-		file := Output{Path: o.Path, Format: o.format.Name, Destination: o.Destination}
+		file := Output{Path: o.Path, Format: o.format.Name, Set: o.Set}
 		if o.InPlace != "" {
 			file.Path = disk.Relative(r.release.Out, o.InPlace)
 		}
@@ -102,9 +101,9 @@ func (r *run) written(d *delivery) []Output {
 
 	for _, f := range r.release.Files {
 		addSignatures(Output{
-			Path:        f.Name,
-			Format:      record.BuiltFormat,
-			Destination: destination.Release,
+			Path:   f.Name,
+			Format: record.BuiltFormat,
+			Set:    record.Assets,
 		}, r.signaturePaths(f.Name, r.signing.Artifacts))
 	}
 

@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/emit/internal/format"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
+	"github.com/relgen/relgen/internal/record"
 )
 
 // linkFindings says what may keep the outputs' links from working.
@@ -21,7 +21,7 @@ func (r *run) linkFindings(results []rendered) []finding.Finding {
 
 	for _, result := range results {
 		for _, output := range result.Outputs {
-			if output.Destination == destination.Release {
+			if output.Set == record.Assets {
 				all = append(all, r.release.CheckUpload(output.Path)...)
 			}
 		}
@@ -60,7 +60,7 @@ func (r *run) assets(written []Output) []string {
 	}
 
 	for _, output := range written {
-		if output.Destination == destination.Release {
+		if output.Set == record.Assets {
 			all = append(all, disk.Relative(".", r.inOut(output.Path)))
 		}
 	}
@@ -87,7 +87,7 @@ func (r *run) limitFindings(d *delivery) (all []finding.Finding) {
 		checkSize(f.Name, f.Size)
 	}
 	for _, o := range d.outputs {
-		if o.Destination == destination.Release {
+		if o.Set == record.Assets {
 			checkSize(o.Path, o.size)
 		}
 	}

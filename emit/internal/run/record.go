@@ -9,7 +9,6 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/sign"
@@ -65,7 +64,8 @@ func (r *run) builtEntries() (entries []record.File) {
 			Size:        f.Size,
 			SHA256:      f.Sums["sha256"],
 			Format:      record.BuiltFormat,
-			Destination: destination.Release,
+			Destination: record.Assets.Destination(),
+			Purpose:     record.Purpose{Set: record.Assets},
 			Signatures:  r.signaturePaths(f.Name, r.signing.Artifacts),
 		})
 	}
@@ -116,14 +116,15 @@ func (r *run) newRecord(outputs []output, carried []record.File) (output, error)
 			Size:        o.size,
 			SHA256:      o.sha256,
 			Format:      o.format.Name,
-			Destination: o.Destination,
+			Destination: o.Set.Destination(),
+			Purpose:     record.Purpose{Set: o.Set, Role: o.Role, Package: o.Package, Links: o.Links},
 			IsShared:    o.IsShared,
 			Signatures:  r.signaturesOf(o),
 		})
 	}
 
 	data, err := next.Encode()
-	file := format.Output{Path: next.Path(), Destination: destination.None, Data: data, Signed: true}
+	file := format.Output{Path: next.Path(), Set: record.None, Data: data, Signed: true}
 
 	return output{Output: file, format: Entry{Name: record.Format}}, err
 }

@@ -59,7 +59,10 @@ type Report struct {
 }
 
 // Output is a written file.
-type Output struct{ Path, Format, Destination string }
+type Output struct {
+	Path, Format string
+	Set          record.Set
+}
 
 // Emit makes a whole run. After an error, the report has the warnings and notes so far.
 func Emit(ctx context.Context, o Options, sections Sections) (Report, error) {

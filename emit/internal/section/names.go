@@ -10,8 +10,8 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 )
 
 // OutputName expands the template at key to a path below out.
@@ -74,11 +74,11 @@ func (t NameTemplate) OutputPatterns(r *build.Release) []format.OutputPattern {
 	return patterns
 }
 
-// DestinationOf says where an output goes whose name the user has chosen. A release page has no
+// SetOf returns the set of an output whose name the user has chosen. A release page has no
 // folders, so a user keeps a file off it by putting it into one.
-func DestinationOf(name string) string {
+func SetOf(name string) record.Set {
 	if strings.Contains(name, "/") {
-		return destination.None
+		return record.None
 	}
-	return destination.Release
+	return record.Assets
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 )
 
 var notInVariable = regexp.MustCompile(`[^A-Z0-9]+`)
@@ -56,13 +57,15 @@ func PlanScript(
 	name, badName := AssetName(r, "formats."+formatName+".name", text)
 	folder, _ := r.DownloadURL() // checked below
 
+	link := format.LinkTo(folder, name)
+
 	return name, format.Plan{
 		Files:      true,
 		Contents:   true,
 		Algorithms: []build.Algorithm{"sha256"},
 		Requires:   "checksums",
 		NameKey:    "name",
-		Install:    format.Install{Title: title, Commands: []string{command(build.URL(folder, name))}},
+		Install:    format.Install{Title: title, Commands: []string{command(link.URL)}, Links: []record.Link{link}},
 	}, errors.Join(NeedDownloads(r, formatName), badName)
 }
 

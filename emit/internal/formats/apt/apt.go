@@ -24,8 +24,8 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/verify"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -140,11 +140,15 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		return out, err
 	}
 
-	lists := []format.Output{{Path: packagesFile, Data: packages}, {Path: compressedFile, Data: compressed}}
+	links := s.source.linksTo(debs)
+	lists := []format.Output{
+		{Path: packagesFile, Data: packages, Links: links},
+		{Path: compressedFile, Data: compressed, Links: links},
+	}
 	release, err := s.release(in.Release, lists)
-	out.Add(destination.Release, lists...)
-	out.Add(destination.Release,
-		format.Output{Path: releaseFile, Data: release, ClearSigned: signedFile},
+	out.Add(record.Assets, lists...)
+	out.Add(record.Assets,
+		format.Output{Path: releaseFile, Data: release, Role: record.Last, ClearSigned: signedFile},
 		format.Output{Path: sourcesFile(in.Release), Data: s.source.entry(publicKey)},
 	)
 

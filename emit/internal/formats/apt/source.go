@@ -6,8 +6,10 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
+	"github.com/relgen/relgen/internal/record"
 )
 
 // source is where apt finds the index and the debs.
@@ -24,6 +26,15 @@ func (s source) followsLatest() bool { return s.suite != fixedSuite }
 
 func (s source) indexFolder() string {
 	return s.root + "/" + strings.TrimPrefix(s.suite, fixedSuite)
+}
+
+// linksTo returns the addresses that apt puts together for the debs.
+func (s source) linksTo(debs []build.File) (links []record.Link) {
+	for _, deb := range debs {
+		links = append(links, format.LinkTo(s.root+"/"+host.EscapePath(s.debFolder), deb.Name))
+	}
+
+	return links
 }
 
 // findSource returns the stated folder, or else the repository's releases. There the index follows the latest

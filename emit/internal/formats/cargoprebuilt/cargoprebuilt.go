@@ -21,9 +21,9 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/section"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/sign"
 )
@@ -171,13 +171,13 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 
 	folder := name + "/" + s.ID + "-" + in.Version + "/"
 	for _, target := range slices.Sorted(maps.Keys(packs)) {
-		out.Add(destination.CargoPrebuilt, format.Output{
+		out.Add(record.CargoPrebuilt, format.Output{
 			Path:    folder + archiveName(target),
 			Scratch: packs[target].Scratch(),
 		})
 	}
 	for _, kind := range reportKinds {
-		out.Add(destination.CargoPrebuilt, format.Output{Path: folder + kind + ".report", Data: s.reports[kind]})
+		out.Add(record.CargoPrebuilt, format.Output{Path: folder + kind + ".report", Data: s.reports[kind]})
 	}
 
 	if err := s.advanceStable(in, &out); err != nil {
@@ -191,11 +191,15 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 		}
 
 		// The client trims these files before it checks their signatures.
-		out.Add(destination.CargoPrebuilt, format.Output{
+		out.Add(record.CargoPrebuilt, format.Output{
 			Path:   folder + m.name,
 			Data:   bytes.TrimSpace(data),
 			Signed: true,
 		})
+	}
+
+	for i := range out.Outputs {
+		out.Outputs[i].Package = s.ID
 	}
 
 	out.Exclusive = []string{folder + "*.tar.gz", folder + hashesFile}

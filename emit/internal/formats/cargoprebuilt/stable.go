@@ -10,9 +10,9 @@ import (
 
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/verify"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/versions"
 )
 
@@ -49,7 +49,7 @@ func (s *Section) advanceStable(in format.Input, out *format.Result) error {
 		return nil
 	}
 
-	out.Add(destination.CargoPrebuilt, format.Output{Path: file, Data: []byte(in.Version)})
+	out.Add(record.CargoPrebuilt, format.Output{Path: file, Data: []byte(in.Version), Role: record.Pointer})
 
 	return nil
 }

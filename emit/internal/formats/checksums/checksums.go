@@ -17,9 +17,9 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/section"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -137,7 +137,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		for _, f := range files {
 			list = append(list, text.HashLine(f.Sums[h.Algorithm], f.Name)...)
 		}
-		out.Add(section.DestinationOf(h.Name), format.Output{
+		out.Add(section.SetOf(h.Name), format.Output{
 			Path:    h.Name,
 			Data:    list,
 			Signed:  true,
@@ -148,7 +148,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	if s.Sidecars != "" {
 		for _, f := range in.Files {
 			line := text.HashLine(f.Sums[s.HashFiles[0].Algorithm], f.Name)
-			out.Add(destination.Release, format.Output{Path: f.Name + string(s.Sidecars), Data: []byte(line)})
+			out.Add(record.Assets, format.Output{Path: f.Name + string(s.Sidecars), Data: []byte(line)})
 		}
 	}
 

@@ -12,8 +12,8 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -134,7 +134,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	}
 
 	data, err := text.JSON(t)
-	out.Add(destination.Release, format.Output{
+	out.Add(record.Assets, format.Output{
 		Path:   in.Name + "-" + in.Version + tableSuffix,
 		Data:   data,
 		Signed: true,

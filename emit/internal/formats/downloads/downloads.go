@@ -20,6 +20,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/view"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/sign"
 	"github.com/relgen/relgen/templates"
@@ -84,17 +85,37 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		return out, format.Nothing(in.Format, "a built file")
 	}
 
-	page, err := templates.Page{
-		Release:      release,
-		Verification: s.verification(release.DownloadURL),
-		Installs:     s.installs(in, &out),
-	}.Render()
-	out.Add(section.DestinationOf(s.path), format.Output{Path: s.path, Data: page, IsNamed: s.Name != ""})
+	installs := s.installs(in, &out)
+	page := templates.Page{Release: release, Verification: s.verification(release.DownloadURL)}
+	for _, install := range installs {
+		page.Installs = append(page.Installs, templates.Install{Title: install.Title, Commands: install.Commands})
+	}
+
+	data, err := page.Render()
+	out.Add(section.SetOf(s.path), format.Output{
+		Path:    s.path,
+		Data:    data,
+		Role:    record.PageText,
+		Links:   linksOf(page, installs),
+		IsNamed: s.Name != "",
+	})
 
 	return out, err
 }
 
-func (s *Section) installs(in format.Input, out *format.Result) (all []templates.Install) {
+func linksOf(page templates.Page, installs []format.Install) (links []record.Link) {
+	for _, f := range slices.Concat(page.Files, page.Verification.Companions) {
+		links = append(links, record.Link{URL: f.URL, File: f.Name})
+	}
+	for _, install := range installs {
+		links = append(links, install.Links...)
+	}
+
+	return links
+}
+
+// installs returns those that the page has commands for.
+func (s *Section) installs(in format.Input, out *format.Result) (all []format.Install) {
 	common := pick.Avoid(func(i format.Install) bool { return i.ListLast })
 	for _, install := range slices.SortedStableFunc(slices.Values(s.Installs), common) {
 		if install.IsStableOnly && in.Prerelease {
@@ -106,7 +127,7 @@ func (s *Section) installs(in format.Input, out *format.Result) (all []templates
 		}
 
 		if len(install.Commands) > 0 {
-			all = append(all, templates.Install{Title: install.Title, Commands: install.Commands})
+			all = append(all, install)
 		} else if install.MissingKey != "" {
 			out.Report(finding.NoCommand.New("the page has no command for %s", install.Title).
 				WithHint("set %s", install.MissingKey))

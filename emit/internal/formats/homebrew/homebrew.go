@@ -17,10 +17,11 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/emit/internal/verify"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -147,7 +148,12 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 
 	var data bytes.Buffer
 	err = formulaTemplate.Execute(&data, f)
-	out.Add(destination.Homebrew, format.Output{Path: folder + s.Name + ".rb", Data: data.Bytes()})
+	out.Add(record.Homebrew, format.Output{
+		Path:  folder + s.Name + ".rb",
+		Data:  data.Bytes(),
+		Role:  record.Pointer,
+		Links: pick.Links(in.Release, builds),
+	})
 
 	return out, err
 }

@@ -5,6 +5,7 @@
 package inqlude
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -16,8 +17,8 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/section"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -238,7 +239,27 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	}
 
 	data, err := text.JSON(m)
-	out.Add(destination.Inqlude, format.Output{Path: name + "/" + m.Name + "/" + m.fileName(), Data: data, Signed: true})
+	file := format.Output{Path: name + "/" + m.Name + "/" + m.fileName(), Data: data, Links: m.links(), Signed: true}
+	if s.Flavor == generic {
+		file.Role = record.Pointer // its name has no date
+	}
+	out.Add(record.Inqlude, file)
 
 	return out, err
+}
+
+// links returns those under "packages", which the user may have written, and nested in any way.
+func (m manifest) links() []record.Link {
+	var texts []string
+	tokens := json.NewDecoder(bytes.NewReader(m.Packages))
+	for {
+		token, err := tokens.Token()
+		if err != nil {
+			return format.LinksAmong(texts) // it is sound JSON, so this is its end
+		}
+
+		if text, isText := token.(string); isText {
+			texts = append(texts, text)
+		}
+	}
 }

@@ -18,10 +18,20 @@ func TestRender(t *testing.T) {
 			Want:  []string{`"osx": "\S+/hello-macos-universal.dmg", "source": "\S+/hello-1.2.3.tar"`, `"OS X"`},
 		},
 		{
+			Name:    "the user's packages are links, however they are nested",
+			Top:     top,
+			Section: `packages: {source: "https://a.example/s.tar?a&b#c", openSUSE: {"15": {url: "https://a.example/h.rpm"}}}`,
+			Want: []string{
+				`set=inqlude role= `,
+				`https://a.example/s.tar\?a&b leads to s.tar`,
+				`https://a.example/h.rpm leads to h.rpm`,
+			},
+		},
+		{
 			Name:    "a generic manifest has no date",
 			Top:     top,
 			Section: "flavor: generic, platforms: macos, topics: text",
-			Want:    []string{`wrote inqlude/hello/hello.manifest: .*"platforms": \[ "OS X" \]`},
+			Want:    []string{`wrote inqlude/hello/hello.manifest: .*"platforms": \[ "OS X" \]`, `role=pointer`},
 			Not:     []string{`release_date`, `warning`},
 		},
 		{

@@ -18,8 +18,8 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/emit/internal/section"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/work"
 )
@@ -103,7 +103,8 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 	}
 
 	launcher, err := s.packLauncher(ctx, in, common, targets)
-	out.Add(destination.NPM, append(packages, launcher)...)
+	launcher.Role = record.Last
+	out.Add(record.NPM, append(packages, launcher)...)
 	out.Exclusive = []string{name + "/*.tgz", platforms + "/*.tgz"}
 
 	return out, err

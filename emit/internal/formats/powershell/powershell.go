@@ -16,7 +16,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/emit/internal/verify"
-	"github.com/relgen/relgen/internal/destination"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -97,7 +97,13 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 
 	var data bytes.Buffer
 	err = script.Execute(&data, values)
-	out.Add(destination.Release, format.Output{Path: s.path, Data: data.Bytes(), Listed: true, IsNamed: s.Name != ""})
+	out.Add(record.Assets, format.Output{
+		Path:    s.path,
+		Data:    data.Bytes(),
+		Links:   pick.Links(in.Release, builds),
+		Listed:  true,
+		IsNamed: s.Name != "",
+	})
 
 	return out, err
 }

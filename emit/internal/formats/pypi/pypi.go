@@ -16,8 +16,8 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/emit/internal/section"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/work"
 )
@@ -46,6 +46,9 @@ var (
 
 // stem starts the names of a wheel, and of its folders.
 func (s *Section) stem() string { return s.module() + "-" + s.version }
+
+// project is the name under which an index lists the wheels.
+func (s *Section) project() string { return strings.ReplaceAll(s.module(), "_", "-") }
 
 func (s *Section) module() string { return separators.ReplaceAllString(strings.ToLower(s.Name), "_") }
 
@@ -109,9 +112,10 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 	}
 
 	for i, w := range all {
-		out.Add(destination.PyPI, format.Output{
+		out.Add(record.PyPI, format.Output{
 			Path:    name + "/" + fileName(s.stem(), w.tags),
 			Scratch: archives[i].Scratch(),
+			Package: s.project(),
 		})
 
 		if archives[i].Size > maxWheel {

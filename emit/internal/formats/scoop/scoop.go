@@ -18,9 +18,9 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/emit/internal/verify"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/outside"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -190,7 +190,12 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	m.addUpdates(in.Release, s.HashFiles)
 
 	data, err := text.JSON(m)
-	out.Add(destination.Scoop, format.Output{Path: folder + s.Name + ".json", Data: inBucketStyle(data)})
+	out.Add(record.Scoop, format.Output{
+		Path:  folder + s.Name + ".json",
+		Data:  inBucketStyle(data),
+		Role:  record.Pointer,
+		Links: pick.Links(in.Release, builds),
+	})
 
 	return out, err
 }

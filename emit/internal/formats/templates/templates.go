@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
@@ -119,6 +120,9 @@ func (e *entry) addNeeds(r *build.Release, plan *format.Plan) error {
 	return errors.Join(errs...)
 }
 
+// webAddress matches one that is written out, up to what would end it in a script, in Markdown or in HTML.
+var webAddress = regexp.MustCompile(`https?://[^\s"'<>()]+`)
+
 // Render implements [format.Format].
 func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
 	var errs []error
@@ -127,7 +131,8 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		release := view.Of(in.Release, files, e.sums)
 
 		data, err := e.parsed.Render(e.path, release, picker(in.Release, files, release))
-		out.Add(section.DestinationOf(e.path), format.Output{Path: e.path, Data: data, IsNamed: true})
+		links := format.LinksAmong(webAddress.FindAllString(string(data), -1))
+		out.Add(section.SetOf(e.path), format.Output{Path: e.path, Data: data, Links: links, IsNamed: true})
 		errs = append(errs, err)
 	}
 

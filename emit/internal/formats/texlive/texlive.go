@@ -24,8 +24,8 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/emit/internal/section"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/work"
 	"github.com/relgen/relgen/sign"
@@ -152,7 +152,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 		db = db.with(p.object)
 		for kind, c := range p.containers() {
 			if p.archives[kind] != "" {
-				out.Add(destination.TeXLive, format.Output{Path: name + "/" + c.path, Scratch: p.archives[kind]})
+				out.Add(record.TeXLive, format.Output{Path: name + "/" + c.path, Scratch: p.archives[kind]})
 			}
 		}
 	}
@@ -230,7 +230,7 @@ func (r *rendering) addIndex(ctx context.Context, db database) error {
 	} {
 		output.IsShared = !strings.HasSuffix(output.Path, objectJSON)
 		output.Path = name + "/" + output.Path
-		r.out.Add(destination.TeXLive, output)
+		r.out.Add(record.TeXLive, output)
 	}
 
 	return nil

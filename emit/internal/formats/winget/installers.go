@@ -11,18 +11,20 @@ import (
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/outside"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/trait"
 )
 
 // installer is an entry of the installer manifest.
 type installer struct {
-	Architecture, URL, SHA256 string
-	Type, NestedType          string
-	Files                     []nestedFile // in a zip
-	Command                   string       // of a bare program
-	Dependencies              []string
-	DependsOnPath             bool
+	record.Link
+	Architecture, SHA256 string
+	Type, NestedType     string
+	Files                []nestedFile // in a zip
+	Command              string       // of a bare program
+	Dependencies         []string
+	DependsOnPath        bool
 }
 
 type nestedFile struct{ Path, Alias string }
@@ -72,7 +74,7 @@ func newInstaller(r *build.Release, f build.File, architecture, kind string) ins
 	downloads, _ := r.DownloadURL() // Plan has checked it
 	i := installer{
 		Architecture: architecture,
-		URL:          build.URL(downloads, f.Name),
+		Link:         format.LinkTo(downloads, f.Name),
 		SHA256:       strings.ToUpper(f.Sums["sha256"]),
 		Type:         kind,
 	}
@@ -83,6 +85,14 @@ func newInstaller(r *build.Release, f build.File, architecture, kind string) ins
 	}
 
 	return i
+}
+
+func linksOf(installers []installer) (links []record.Link) {
+	for _, i := range installers {
+		links = append(links, i.Link)
+	}
+
+	return links
 }
 
 func fromPrograms(in format.Input, out *format.Result, files []build.File) ([]installer, error) {

@@ -21,11 +21,11 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/section"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/git"
 	"github.com/relgen/relgen/internal/host"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -209,10 +209,16 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 			return out, err
 		}
 
-		out.Add(destination.Winget, format.Output{
-			Path: folder + versionFolder(s.ID, in.Version) + s.ID + kind.ending,
-			Data: data.Bytes(),
-		})
+		manifest := format.Output{
+			Path:    folder + versionFolder(s.ID, in.Version) + s.ID + kind.ending,
+			Data:    data.Bytes(),
+			Package: s.ID,
+		}
+		if kind.ending == installerEnding {
+			manifest.Links = linksOf(installers)
+		}
+
+		out.Add(record.Winget, manifest)
 	}
 
 	return out, nil

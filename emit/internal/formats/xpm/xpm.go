@@ -22,9 +22,9 @@ import (
 	"github.com/relgen/relgen/emit/internal/node"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/verify"
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -186,11 +186,27 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	own := in.Path(s.PackageJSON)
 	isOwnFile := own == filepath.Join(in.Out, output)
 	if s.existing != nil && !isOwnFile {
-		out.Add(destination.None, format.Output{InPlace: own, Data: data})
+		out.Add(record.None, format.Output{InPlace: own, Data: data})
 	}
-	out.Add(destination.XPM, format.Output{Path: output, Data: data, Signed: true, IsNamed: isOwnFile})
+	out.Add(record.XPM, format.Output{
+		Path:    output,
+		Data:    data,
+		Links:   downloads.links(winners),
+		Signed:  true,
+		IsNamed: isOwnFile,
+	})
 
 	return out, err
+}
+
+// links returns the addresses that xpm puts together for the archives.
+func (b binaries) links(archives pick.Winners) (links []record.Link) {
+	for platform, d := range b.Platforms {
+		address := cmp.Or(d.BaseURL, b.BaseURL) + "/" + d.FileName
+		links = append(links, record.Link{URL: address, File: archives[platform].Name})
+	}
+
+	return links
 }
 
 func (s *Section) downloads(in format.Input, out *format.Result, winners pick.Winners) (binaries, error) {

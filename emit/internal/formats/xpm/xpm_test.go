@@ -14,6 +14,12 @@ func TestRender(t *testing.T) {
 			Want:  []string{`"skip": 0`, `"linux-arm64": {`, `"hello": "./.content/hello"`},
 		},
 		{
+			Name:    "a platform's own folder is in its link",
+			Section: `base_urls: {linux-arm64: "https://a.example/{{.Version}}"}`,
+			Files:   []string{"hello+1.2.3-linux-arm64.tar hello=linux/arm64"},
+			Want:    []string{`https://a.example/1.2.3/hello%2B1.2.3-linux-arm64.tar leads to hello\+1.2.3-linux-arm64.tar`},
+		},
+		{
 			Name:    "a module of Node is no name",
 			Section: "name: http",
 			Want:    []string{`error bad-value: .*"http" .* Node or npm uses it`},
