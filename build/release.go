@@ -6,7 +6,7 @@
 // are joined with [errors.Join].
 //
 // Start at [Survey], which takes the steps in order. Each step has a package under
-// internal.
+// internal. [Load] takes only the first step.
 package build
 
 import (
@@ -15,6 +15,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/relgen/relgen/build/internal/description"
 	"github.com/relgen/relgen/build/internal/goreleaser"
 	"github.com/relgen/relgen/build/internal/yamldoc"
 	"github.com/relgen/relgen/internal/finding"
@@ -52,14 +53,16 @@ type Release struct {
 	Findings []Finding
 	Warnings []string // the text of the findings that are warnings
 
-	document    *yamldoc.Document
-	folder      string
-	goReleaser  *goreleaser.Folder
-	downloadURL string
-	noVersion   error
-	noDist      error
-	signatures  []File // in dist; they are not listed, but are searched for private keys
-	nested      []File // the builds in subfolders that no glob reaches
+	descriptionFile string
+	stated          description.Description // its values, with those of the options
+	document        *yamldoc.Document
+	folder          string
+	goReleaser      *goreleaser.Folder
+	downloadURL     string
+	noVersion       error
+	noDist          error
+	signatures      []File // in dist; they are not listed, but are searched for private keys
+	nested          []File // the builds in subfolders that no glob reaches
 }
 
 // Finding is an error, a warning or a note, with a stable Code, a Level, a

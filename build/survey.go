@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -16,7 +15,6 @@ import (
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/build/internal/version"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/versions"
 )
 
@@ -37,74 +35,32 @@ type Options struct {
 // It goes on after an error so that one run finds them all: the release
 // is nil only if the description cannot be read at all.
 func Survey(ctx context.Context, o Options) (*Release, error) {
-	var d description.Description
-	var errs []error
-	r := &Release{folder: "."}
-	if o.Description != "" {
-		document, err := d.Read(o.Description, o.Sections)
-		if document == nil {
-			return nil, err
-		}
-		r.document = document
-		r.folder = filepath.Dir(o.Description)
-		errs = append(errs, err)
+	r, badDescription := load(o)
+	if r == nil {
+		return nil, badDescription
 	}
-	errs = append(errs, description.Override(&d.Name, "--name", o.Name))
-	errs = append(errs, description.Override(&d.Date, "--date", o.Date))
-	r.describe(o, d)
-	r.list(ctx, o, d)
-	errs = append(errs, r.findDate(ctx, d))
-	errs = append(errs, r.findVersionAndTag(ctx, o, d))
-	r.classifyByName(d.Files)
-	if d.DownloadURL != "" {
-		_, err := r.expandURL("download_url", d.DownloadURL, cmp.Or(r.Version, "0"))
-		errs = append(errs, err)
-	}
-	return r, errors.Join(errs...)
+
+	r.list(ctx)
+	badDate := r.findDate(ctx)
+	badVersion := r.findVersionAndTag(ctx, o)
+	r.classifyByName(r.stated.Files)
+
+	return r, errors.Join(badDescription, badDate, badVersion, r.checkDownloadURL())
 }
 
 // Schema returns the JSON Schema of a description. sections is as in [Options].
 func Schema(sections any) ([]byte, error) { return description.Schema(sections) }
 
-// describe takes the description's values, with their defaults.
-func (r *Release) describe(o Options, d description.Description) {
-	r.Name = string(d.Name)
-	r.DisplayName = cmp.Or(strings.TrimSpace(d.DisplayName), string(d.Name))
-	r.Summary = strings.TrimSpace(d.Summary)
-	r.Description = d.Description
-	r.License = strings.TrimSpace(d.License)
-	r.SPDX = description.SpellSPDX(r.License)
-	r.Homepage = string(d.Homepage)
-	r.Repository = string(d.Repository)
-	r.Host = string(d.Host)
-	r.downloadURL = d.DownloadURL
-	r.Authors = d.Authors
-	r.Bins = d.Bins
-	r.Keywords = text.Lines(d.Keywords)
-	r.InstallNotes = text.Printable(d.InstallNotes)
-	r.Test = text.Words(d.Test)
-	r.Inspect = d.Inspect == nil || *d.Inspect
-	r.Dist = filepath.Clean(cmp.Or(o.Dist, r.Path(cmp.Or(d.Dist, "dist"))))
-	r.Out = r.Dist
-	if o.Out != "" || d.Out != "" {
-		r.Out = filepath.Clean(cmp.Or(o.Out, r.Path(d.Out)))
-	}
-
-	for _, code := range d.Allow {
-		r.Allow = append(r.Allow, string(code))
-	}
-}
-
 // list finds the built files. Its error waits for [Release.NeedFiles], since some formats need no file.
-func (r *Release) list(ctx context.Context, o Options, d description.Description) {
+func (r *Release) list(ctx context.Context) {
 	r.goReleaser = goreleaser.Open(r.Dist)
 	var listing dist.Listing
 	listing, r.noDist = dist.List(ctx, dist.Options{
 		Dist:        r.Dist,
 		Out:         r.Out,
-		Description: o.Description,
+		Description: r.descriptionFile,
 		Project:     r.Name,
-		Filter:      d.Filter,
+		Filter:      r.stated.Filter,
 		GoReleaser:  r.goReleaser,
 	})
 	for _, f := range listing.Files {
@@ -121,12 +77,12 @@ func (r *Release) list(ctx context.Context, o Options, d description.Description
 	r.report(listing.Findings...)
 }
 
-func (r *Release) findDate(ctx context.Context, d description.Description) (err error) {
+func (r *Release) findDate(ctx context.Context) (err error) {
 	r.SourceDate, err = version.SourceDate()
 	if err != nil {
 		return err
 	}
-	r.Date = string(d.Date)
+	r.Date = string(r.stated.Date)
 	if r.Date == "" {
 		r.Date = version.Date(ctx, r.SourceDate, r.goReleaser, r.folder)
 	}
@@ -135,7 +91,8 @@ func (r *Release) findDate(ctx context.Context, d description.Description) (err 
 
 // findVersionAndTag returns what is wrong with the stated ones. That there is no version waits for
 // [Release.NeedVersion], since some formats need none.
-func (r *Release) findVersionAndTag(ctx context.Context, o Options, d description.Description) error {
+func (r *Release) findVersionAndTag(ctx context.Context, o Options) error {
+	d := r.stated
 	sources := version.Sources{
 		Project:       r.Name,
 		VersionFlag:   o.Version,

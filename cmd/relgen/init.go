@@ -91,7 +91,7 @@ func (i *initializer) writeDescription(cmd *cobra.Command) error {
 }
 
 func (i *initializer) writeWorkflow(cmd *cobra.Command) error {
-	text, notes, err := project.Workflow(cmd.Context(), descriptionFile)
+	text, notes, err := project.Workflow(descriptionFile)
 	if err != nil {
 		return err
 	}

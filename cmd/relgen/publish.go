@@ -1,8 +1,6 @@
 package main
 
 import (
-	"cmp"
-	"context"
 	"encoding/json"
 	"errors"
 	"io"
@@ -96,16 +94,12 @@ func (s publishSections) repositories() (tap, bucket string) {
 }
 
 // options reads the description and the keys.
-func (p *publisher) options(ctx context.Context) (o publish.Options, allowed []string, err error) {
-	// The record states the release. With these values, git is not asked for another.
+func (p *publisher) options() (o publish.Options, allowed []string, err error) {
 	var sections publishSections
 	survey := p.survey
 	survey.Sections = &sections
-	survey.Version = cmp.Or(survey.Version, "0")
-	survey.Tag = "0"
-	survey.Date = "2000-01-01"
 
-	r, badDescription := build.Survey(ctx, survey)
+	r, badDescription := build.Load(survey)
 	keys, badKeys := trust.Read(p.keys)
 	if err := errors.Join(badDescription, badKeys); err != nil {
 		return o, nil, err
@@ -141,7 +135,7 @@ func (p *publisher) options(ctx context.Context) (o publish.Options, allowed []s
 }
 
 func (p *publisher) run(cmd *cobra.Command, _ []string) error {
-	o, allowed, err := p.options(cmd.Context())
+	o, allowed, err := p.options()
 	if err != nil {
 		return err
 	}

@@ -48,12 +48,27 @@ type Finder struct {
 func NewFinder(ctx context.Context, sources Sources) (*Finder, error) {
 	f := &Finder{Sources: sources, project: tags.Project(sources.Project)}
 	f.headTags = sync.OnceValue(func() []string { return f.gitTags(ctx, "--points-at", "HEAD") })
+
+	return f, f.readFlag()
+}
+
+// Stated returns the version that the flag gives, or else the description's. It looks nowhere else.
+func Stated(project, flag string, inDescription description.Version) (description.Version, error) {
+	f := Finder{Sources: Sources{VersionFlag: flag, StatedVersion: inDescription}, project: tags.Project(project)}
+	err := f.readFlag()
+
+	return f.StatedVersion, err
+}
+
+// readFlag lets --version override the stated version.
+func (f *Finder) readFlag() error {
 	typed := strings.TrimPrefix(strings.TrimSpace(f.VersionFlag), "refs/tags/")
 	bare := cmp.Or(f.project.Any(typed), typed)
 	if bare != typed {
 		f.typed = typed
 	}
-	return f, description.Override(&f.StatedVersion, "--version", bare)
+
+	return description.Override(&f.StatedVersion, "--version", bare)
 }
 
 func (f *Finder) gitTags(ctx context.Context, args ...string) []string {

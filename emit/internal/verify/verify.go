@@ -116,16 +116,13 @@ func ownFiles(ctx context.Context, dir, dist, descriptionName string) map[string
 	}
 
 	for _, description := range descriptions {
-		// With these values git is not run. Faults in the description are emit's to report.
-		options := build.Options{Description: description, Dist: dist, Version: "0", Tag: "0", Date: "2000-01-01"}
-
-		r, _ := build.Survey(ctx, options)
+		r, _ := build.Load(build.Options{Description: description, Dist: dist}) // its faults are emit's to report
 		if r == nil || !disk.Identify(r.Dist).Has(cmp.Or(dist, dir)) {
 			continue
 		}
 
 		paths := map[string]string{}
-		for _, f := range r.Files {
+		for _, f := range r.List(ctx).Files {
 			paths[f.Name] = disk.Relative(r.Dist, f.Path)
 		}
 

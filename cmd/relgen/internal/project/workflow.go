@@ -3,7 +3,6 @@ package project
 import (
 	"bytes"
 	"cmp"
-	"context"
 	_ "embed"
 	"path"
 	"path/filepath"
@@ -41,10 +40,10 @@ type workflowSections struct {
 }
 
 // Workflow returns a GitHub workflow for a description, and notes on what its user must still do.
-func Workflow(ctx context.Context, description string) ([]byte, []finding.Finding, error) {
+func Workflow(description string) ([]byte, []finding.Finding, error) {
 	// Faults in the description are emit's to report.
 	var sections workflowSections
-	r, err := build.Survey(ctx, build.Options{Description: description, Sections: &sections})
+	r, err := build.Load(build.Options{Description: description, Sections: &sections})
 	if r == nil {
 		return nil, nil, err
 	}
