@@ -65,10 +65,6 @@ type Release struct {
 	nested          []File // the builds in subfolders that no glob reaches
 }
 
-// Finding is an error, a warning or a note, with a stable Code, a Level, a
-// Message, a Hint and the Files concerned. Errors wrap a pointer to one.
-type Finding = finding.Finding
-
 // Reporting returns the release with further findings.
 func (r *Release) Reporting(findings ...Finding) *Release {
 	next := *r
