@@ -24,7 +24,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/formats/xpm"
 	"github.com/relgen/relgen/emit/internal/run"
 	"github.com/relgen/relgen/emit/internal/signing"
-	"github.com/relgen/relgen/internal/publish/config"
+	"github.com/relgen/relgen/internal/destination"
 )
 
 // formats is the table of formats. One that another requires must come after it.
@@ -52,7 +52,7 @@ type sections struct {
 	Formats formats          `key:"formats,names" doc:"What to write. A key turns its format on, even with no value. Default: checksums and cmake."`
 	Sign    *signing.Section `key:"sign,names" doc:"Who signs. A key turns its signer on, even with no value."`
 	// Only "relgen publish" acts on this one. It is read here, so that its faults show before a release is built.
-	Publish config.Section `key:"publish,names" doc:"Where relgen publish sends the release. A key turns its destination on, even with no value. Default: release."`
+	Publish destination.Section `key:"publish,names" doc:"Where relgen publish sends the release. A key turns its destination on, even with no value. Default: release."`
 }
 
 // Table implements [run.Sections].

@@ -9,10 +9,10 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/publish"
-	"github.com/relgen/relgen/internal/publish/config"
 	"github.com/relgen/relgen/internal/publish/job"
 	"github.com/relgen/relgen/internal/trust"
 )
@@ -77,9 +77,9 @@ func (p *publisher) checkFlags(*cobra.Command, []string) (err error) {
 // publishSections are the description's further keys, as publish reads them. The formats and the signers
 // are emit's to check.
 type publishSections struct {
-	Formats json.RawMessage `key:"formats,names"`
-	Sign    json.RawMessage `key:"sign,names"`
-	Publish config.Section  `key:"publish,names"`
+	Formats json.RawMessage     `key:"formats,names"`
+	Sign    json.RawMessage     `key:"sign,names"`
+	Publish destination.Section `key:"publish,names"`
 }
 
 // repositories returns those that the formats name for the download page.
@@ -123,8 +123,8 @@ func (p *publisher) options() (o publish.Options, allowed []string, err error) {
 	if p.survey.Version != "" {
 		o.Version = r.Version
 	}
-	if o.Section == (config.Section{}) && !r.Has("publish.release") {
-		o.Section.Release = &config.Release{}
+	if o.Section == (destination.Section{}) && !r.Has("publish.release") {
+		o.Section.Release = &destination.Release{}
 	}
 	if !p.isQuiet {
 		o.Progress = p.term.Progress

@@ -11,7 +11,6 @@ import (
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/publish/cargoprebuilt"
-	"github.com/relgen/relgen/internal/publish/config"
 	"github.com/relgen/relgen/internal/publish/forge"
 	"github.com/relgen/relgen/internal/publish/gitrepo"
 	"github.com/relgen/relgen/internal/publish/job"
@@ -41,15 +40,15 @@ func destinations(o Options) []entry {
 	s := o.Section
 
 	return []entry{
-		row(destination.Release, s.Release, openRelease),
-		row(destination.Homebrew, s.Homebrew, gitOpener(gitrepo.Homebrew, tapAddress(o.Tap))),
-		row(destination.Scoop, s.Scoop, gitOpener(gitrepo.Scoop, o.Bucket)),
-		row(destination.Inqlude, s.Inqlude, gitOpener(gitrepo.Inqlude, "")),
-		row(destination.Winget, s.Winget, openWinget),
-		row(destination.NPM, s.NPM, npm.New),
-		row(destination.XPM, s.XPM, npm.New),
-		row(destination.PyPI, s.PyPI, pypi.New),
-		row(destination.CargoPrebuilt, s.CargoPrebuilt, cargoprebuilt.New),
+		row(destination.ReleaseName, s.Release, openRelease),
+		row(destination.HomebrewName, s.Homebrew, gitOpener(gitrepo.Homebrew, tapAddress(o.Tap))),
+		row(destination.ScoopName, s.Scoop, gitOpener(gitrepo.Scoop, o.Bucket)),
+		row(destination.InqludeName, s.Inqlude, gitOpener(gitrepo.Inqlude, "")),
+		row(destination.WingetName, s.Winget, openWinget),
+		row(destination.NPMName, s.NPM, npm.New),
+		row(destination.XPMName, s.XPM, npm.New),
+		row(destination.PyPIName, s.PyPI, pypi.New),
+		row(destination.CargoPrebuiltName, s.CargoPrebuilt, cargoprebuilt.New),
 	}
 }
 
@@ -62,7 +61,7 @@ func Destinations() (names []string) {
 	return names
 }
 
-func openRelease(j job.Job, section config.Release) (*release.Release, error) {
+func openRelease(j job.Job, section destination.Release) (*release.Release, error) {
 	if j.Tag == "" {
 		return nil, finding.NoVersion.New("the record has no version, and so no tag").WithHint("run relgen emit with --version")
 	}
@@ -86,8 +85,8 @@ func tapAddress(tap string) string {
 	return "https://github.com/" + owner + "/homebrew-" + strings.TrimPrefix(name, "homebrew-")
 }
 
-func gitOpener(rules gitrepo.Rules, defaultRemote string) func(job.Job, config.Git) (job.Destination, error) {
-	return func(j job.Job, section config.Git) (job.Destination, error) {
+func gitOpener(rules gitrepo.Rules, defaultRemote string) func(job.Job, destination.Git) (job.Destination, error) {
+	return func(j job.Job, section destination.Git) (job.Destination, error) {
 		remote := cmp.Or(string(section.Repository), defaultRemote)
 		if remote == "" {
 			return nil, finding.MissingKey.New("there is no repository to publish to").
@@ -101,7 +100,7 @@ func gitOpener(rules gitrepo.Rules, defaultRemote string) func(job.Job, config.G
 	}
 }
 
-func openWinget(j job.Job, section config.Winget) (job.Destination, error) {
+func openWinget(j job.Job, section destination.Winget) (job.Destination, error) {
 	if section.Repository+section.Fork == "" {
 		return nil, finding.MissingKey.New("the pull request needs a fork of microsoft/winget-pkgs").
 			WithHint(`make one, and set "fork" under publish.winget to its address`)

@@ -33,12 +33,12 @@ var addressInText = regexp.MustCompile(`"https?://[^\s"$]+"`)
 // linksOf finds the links in a destination's manifests. Packages hold their programs, and have none.
 func (p *publication) linksOf(t *target) (all []link) {
 	const longestManifest = 1 << 20
-	if t.name() == destination.Release {
+	if t.name() == destination.ReleaseName {
 		return nil
 	}
 
 	assets := map[string]job.File{}
-	for _, f := range p.files[destination.Release] {
+	for _, f := range p.files[destination.ReleaseName] {
 		assets[f.Name] = f
 	}
 

@@ -16,7 +16,6 @@ import (
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
-	"github.com/relgen/relgen/internal/publish/config"
 	"github.com/relgen/relgen/internal/publish/job"
 	"github.com/relgen/relgen/internal/publish/release"
 	"github.com/relgen/relgen/internal/publish/retry"
@@ -32,7 +31,7 @@ type Options struct {
 	Folder            string // the description's
 	Dist, Out         string
 	Version           string // needed only where out has several
-	Section           config.Section
+	Section           destination.Section
 	// Tap and Bucket are those under "formats".
 	Tap, Bucket string
 
@@ -162,7 +161,7 @@ func (p *publication) send(ctx context.Context) {
 
 // release returns the target of the release page, or nil.
 func (p *publication) release() *target {
-	if len(p.targets) > 0 && p.targets[0].name() == destination.Release {
+	if len(p.targets) > 0 && p.targets[0].name() == destination.ReleaseName {
 		return p.targets[0]
 	}
 
@@ -229,15 +228,15 @@ func (p *publication) reportUnserved(r *Report) {
 		return
 	}
 
-	if p.hasOutputsFor(destination.TeXLive) {
-		r.Steps = append(r.Steps, job.Step{Destination: destination.TeXLive, Item: "texlive/", Action: job.Skipped})
+	if p.hasOutputsFor(destination.TeXLiveName) {
+		r.Steps = append(r.Steps, job.Step{Destination: destination.TeXLiveName, Item: "texlive/", Action: job.Skipped})
 		r.Findings = append(r.Findings, *finding.NotPublished.New("relgen does not upload TeX Live's repository").
 			WithHint("copy the folder %s to your web server", filepath.Join(p.Out, "texlive")))
 	}
 
 	var unserved []string
 	for _, d := range destinations(p.Options) {
-		if !d.isOn && d.name != destination.Release && p.hasOutputsFor(d.name) {
+		if !d.isOn && d.name != destination.ReleaseName && p.hasOutputsFor(d.name) {
 			unserved = append(unserved, d.name)
 		}
 	}

@@ -9,9 +9,9 @@ import (
 	"path"
 	"strings"
 
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
-	"github.com/relgen/relgen/internal/publish/config"
 	"github.com/relgen/relgen/internal/publish/forge"
 	"github.com/relgen/relgen/internal/publish/job"
 	"github.com/relgen/relgen/internal/publish/release"
@@ -29,7 +29,7 @@ type Index struct {
 }
 
 // New sorts the files into the two releases. Each file's folder is its release's tag.
-func New(j job.Job, section config.Index) (*Index, error) {
+func New(j job.Job, section destination.Index) (*Index, error) {
 	target := j.Project.Beside(host.WebAddress(string(section.Repository)))
 	if target.Host == host.GitLab {
 		return nil, finding.BadValue.New("the client cannot read an index on GitLab").WithHint("use a repository on GitHub")

@@ -10,9 +10,9 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
-	"github.com/relgen/relgen/internal/publish/config"
 	"github.com/relgen/relgen/internal/publish/job"
 	"github.com/relgen/relgen/internal/publish/retry"
 	"github.com/relgen/relgen/internal/publish/token"
@@ -59,7 +59,7 @@ func Permission(h *host.Host, purpose Purpose) string {
 }
 
 // Open finds the token for a repository. It makes no request.
-func Open(j job.Job, target host.Repository, stated config.Variable, purpose Purpose) (Forge, error) {
+func Open(j job.Job, target host.Repository, stated destination.Variable, purpose Purpose) (Forge, error) {
 	if target.Host == nil {
 		return Forge{}, finding.MissingKey.New(
 			"%s is not known as a repository on GitHub, GitLab or Gitea",

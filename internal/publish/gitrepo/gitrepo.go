@@ -13,9 +13,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
-	"github.com/relgen/relgen/internal/publish/config"
 	"github.com/relgen/relgen/internal/publish/forge"
 	"github.com/relgen/relgen/internal/publish/job"
 	"github.com/relgen/relgen/internal/publish/retry"
@@ -32,7 +32,7 @@ type Repository struct {
 }
 
 // New returns the destination of a section. fork, if not empty, gets the branch of a pull request.
-func New(j job.Job, rules Rules, section config.Git, fork config.Remote) (job.Destination, error) {
+func New(j job.Job, rules Rules, section destination.Git, fork destination.Remote) (job.Destination, error) {
 	if rules.IsStableOnly && j.IsPrerelease {
 		return skipped{Job: j}, nil
 	}
@@ -58,7 +58,7 @@ func isOnWeb(remote string) bool {
 }
 
 // newClone finds a remote's token. One over SSH, or on an unknown host, is left to git's own settings.
-func newClone(j job.Job, remote string, stated config.Variable) (c *clone, err error) {
+func newClone(j job.Job, remote string, stated destination.Variable) (c *clone, err error) {
 	target := j.Project.Beside(host.WebAddress(remote))
 	c = &clone{remote: remote, dir: filepath.Join(j.Scratch, "clone"), permission: forge.Permission(target.Host, forge.ForPushes)}
 

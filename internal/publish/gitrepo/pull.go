@@ -11,9 +11,9 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
-	"github.com/relgen/relgen/internal/publish/config"
 	"github.com/relgen/relgen/internal/publish/forge"
 	"github.com/relgen/relgen/internal/publish/job"
 	"github.com/relgen/relgen/internal/publish/retry"
@@ -30,7 +30,7 @@ type pullRequest struct {
 // notInBranchName matches what git may refuse in a branch's name.
 var notInBranchName = regexp.MustCompile(`[^\w.+-]|\.\.+|\.$|\.lock$`)
 
-func newPull(r *Repository, section config.Git, isFork bool) (*pullRequest, error) {
+func newPull(r *Repository, section destination.Git, isFork bool) (*pullRequest, error) {
 	target := r.Project.Beside(host.WebAddress(string(section.Repository)))
 	upstream, err := forge.Open(r.Job, target, section.TokenEnv, forge.ForPulls)
 	if err != nil {

@@ -13,8 +13,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/publish/config"
 	"github.com/relgen/relgen/internal/publish/job"
 	"github.com/relgen/relgen/internal/publish/retry"
 	"github.com/relgen/relgen/internal/publish/token"
@@ -32,7 +32,7 @@ type Registry struct {
 }
 
 // New reads the packages, and finds the token.
-func New(j job.Job, section config.NPM) (*Registry, error) {
+func New(j job.Job, section destination.NPM) (*Registry, error) {
 	packages, unread := tarballs(j)
 	found, noToken := token.Read(section.TokenEnv, "NPM_TOKEN")
 	if err := errors.Join(unread, noToken, job.NeedProgram("npm")); err != nil {
@@ -87,7 +87,7 @@ func (r *Registry) settleRegistry(ctx context.Context) (err error) {
 
 	r.client.registry = strings.TrimRight(r.client.registry, "/") + "/"
 
-	return new(config.Remote).UnmarshalText([]byte(r.client.registry))
+	return new(destination.Remote).UnmarshalText([]byte(r.client.registry))
 }
 
 func (r *Registry) log(t *tarball, action job.Action) {

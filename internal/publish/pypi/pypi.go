@@ -12,8 +12,8 @@ import (
 	"os"
 	"strings"
 
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/publish/config"
 	"github.com/relgen/relgen/internal/publish/job"
 	"github.com/relgen/relgen/internal/publish/retry"
 	"github.com/relgen/relgen/internal/publish/token"
@@ -36,7 +36,7 @@ type Index struct {
 }
 
 // New finds the addresses and the token.
-func New(j job.Job, section config.PyPI) (*Index, error) {
+func New(j job.Job, section destination.PyPI) (*Index, error) {
 	x := &Index{Job: j, upload: cmp.Or(string(section.URL), publicUpload)}
 
 	index, noIndex := indexOf(x.upload, string(section.Index))

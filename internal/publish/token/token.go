@@ -12,9 +12,9 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
-	"github.com/relgen/relgen/internal/publish/config"
 )
 
 // Token is a secret from the environment. The zero value stands for none.
@@ -50,7 +50,7 @@ func (t Token) Hide(text string) string {
 
 // Read returns the token in the stated variable, which must be set. Without one it returns that of the
 // first default that is set, or none.
-func Read(stated config.Variable, defaults ...string) (Token, error) {
+func Read(stated destination.Variable, defaults ...string) (Token, error) {
 	if stated != "" {
 		defaults = []string{string(stated)}
 	}
@@ -82,7 +82,7 @@ var hostVariables = map[*host.Host][]string{
 
 // ForRepository returns the token with which to write to a repository. A host's default token goes only
 // to the server of the project's own repository.
-func ForRepository(target, project host.Repository, stated config.Variable) (Token, error) {
+func ForRepository(target, project host.Repository, stated destination.Variable) (Token, error) {
 	if stated == "" && !strings.EqualFold(target.Server, project.Server) {
 		return Token{}, finding.NoToken.New("%s is not on the project's own server, so it gets no default token", target.URL()).
 			WithHint(`put a token for it in a variable, and name that as "token_env"`)

@@ -12,8 +12,8 @@ import (
 	"text/template"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/publish/config"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/sign"
 )
@@ -35,8 +35,8 @@ type workflow struct {
 
 // workflowSections are the description's keys that say which secrets a release needs.
 type workflowSections struct {
-	Sign    sign.Section   `key:"sign,names"`
-	Publish config.Section `key:"publish,names"`
+	Sign    sign.Section        `key:"sign,names"`
+	Publish destination.Section `key:"publish,names"`
 }
 
 // Workflow returns a GitHub workflow for a description, and notes on what its user must still do.
@@ -108,7 +108,7 @@ func (w *workflow) addKeys(signers sign.Section) (notes []finding.Finding) {
 	return notes
 }
 
-func (w *workflow) addTokens(s config.Section) {
+func (w *workflow) addTokens(s destination.Section) {
 	w.Tokens = []string{"GITHUB_TOKEN"}
 	w.IsTrusted = s.NPM != nil || s.XPM != nil || s.PyPI != nil
 	if s.NPM != nil || s.XPM != nil {

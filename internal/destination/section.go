@@ -1,8 +1,8 @@
-// Package config is the description's section "publish". It is apart from the code that publishes, so
+// Package destination is the description's section "publish". It is apart from the code that publishes, so
 // that a program which only emits does not link the network.
 //
 // Start at [Section].
-package config
+package destination
 
 import (
 	"reflect"
