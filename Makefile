@@ -23,7 +23,7 @@ promise:
 	go test ./cmd/relgen -run Released -promise
 
 lint:
-	unformatted=$$(gofmt -l build cmd emit internal sign templates testdata) && test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
+	unformatted=$$(gofmt -l build cmd emit internal publish sign templates testdata) && test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
 	go vet ./... ./testdata/fixture ./testdata/hello
 	go run ./internal/dev/lint ./... ./testdata/fixture ./testdata/hello
 	golangci-lint run ./... ./testdata/fixture ./testdata/hello

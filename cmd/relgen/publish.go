@@ -12,9 +12,8 @@ import (
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
-	"github.com/relgen/relgen/internal/publish"
-	"github.com/relgen/relgen/internal/publish/job"
 	"github.com/relgen/relgen/internal/trust"
+	"github.com/relgen/relgen/publish"
 )
 
 func publishCommand(term *terminal.Terminal) *cobra.Command {
@@ -64,7 +63,7 @@ type publishResult struct {
 	Version    string          `json:"version"`
 	Tag        string          `json:"tag"`
 	Prerelease bool            `json:"prerelease"`
-	Steps      []job.Step      `json:"steps"`
+	Steps      []publish.Step  `json:"steps"`
 	Findings   []build.Finding `json:"findings"`
 }
 
@@ -164,8 +163,8 @@ func (p *publisher) print(w io.Writer, report publish.Report, failure error) err
 	}
 
 	for i, step := range report.Steps {
-		if step.Action == job.Planned && !p.isDryRun {
-			report.Steps[i].Action = job.Skipped
+		if step.Action == publish.Planned && !p.isDryRun {
+			report.Steps[i].Action = publish.Skipped
 		}
 	}
 

@@ -21,7 +21,7 @@ import (
 
 	"github.com/relgen/relgen/emit"
 	"github.com/relgen/relgen/internal/dev/forgetest"
-	"github.com/relgen/relgen/internal/publish/job"
+	"github.com/relgen/relgen/publish"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
@@ -42,7 +42,7 @@ func TestPublishToEveryMock(t *testing.T) {
 	var result publishResult
 	output := p.publish("--json --quiet --openpgp-key openpgp.pub", "")
 	fixture.Must(t, json.Unmarshal([]byte(output), &result))
-	isSent := func(s job.Step) bool { return s.Action == job.Sent && strings.HasPrefix(s.URL, p.url) }
+	isSent := func(s publish.Step) bool { return s.Action == publish.Sent && strings.HasPrefix(s.URL, p.url) }
 	if result.Tag != "v1.2.3" || len(result.Steps) < 20 || len(slices.DeleteFunc(result.Steps, isSent)) > 0 {
 		t.Errorf("not all was sent: %s", output)
 	}

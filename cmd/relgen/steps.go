@@ -5,19 +5,18 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
-	"github.com/relgen/relgen/internal/publish"
-	"github.com/relgen/relgen/internal/publish/job"
+	"github.com/relgen/relgen/publish"
 )
 
 // publishSummary has a line for each destination and action, or in a dry run for each item.
 func publishSummary(report publish.Report, isDryRun, hasFailed bool) string {
 	type group struct {
 		destination string
-		action      job.Action
+		action      publish.Action
 	}
 	var order []group
-	groups := map[group][]job.Step{}
-	totals := map[job.Action]int{}
+	groups := map[group][]publish.Step{}
+	totals := map[publish.Action]int{}
 	for _, step := range report.Steps {
 		g := group{destination: step.Destination, action: step.Action}
 		if groups[g] == nil {
@@ -31,13 +30,13 @@ func publishSummary(report publish.Report, isDryRun, hasFailed bool) string {
 	fmt.Fprintf(&out, "%s: %s\n", report.Record.Title(), outcome(totals, isDryRun, hasFailed))
 	for _, g := range order {
 		action := string(g.action)
-		if g.action == job.Planned && !isDryRun {
+		if g.action == publish.Planned && !isDryRun {
 			action = "remains"
 		}
 
 		steps := groups[g]
 		if !isDryRun && len(steps) > 1 {
-			steps = []job.Step{{Item: count(len(steps), "item"), URL: steps[len(steps)-1].URL}}
+			steps = []publish.Step{{Item: count(len(steps), "item"), URL: steps[len(steps)-1].URL}}
 		}
 		for _, step := range steps {
 			line := fmt.Sprintf("  %-14s %-8s %s  %s", g.destination, action, step.Item, step.URL)
@@ -48,16 +47,16 @@ func publishSummary(report publish.Report, isDryRun, hasFailed bool) string {
 	return out.String()
 }
 
-func outcome(totals map[job.Action]int, isDryRun, hasFailed bool) string {
-	sent := count(totals[job.Sent], "item")
+func outcome(totals map[publish.Action]int, isDryRun, hasFailed bool) string {
+	sent := count(totals[publish.Sent], "item")
 	switch {
-	case hasFailed && totals[job.Sent] == 0:
+	case hasFailed && totals[publish.Sent] == 0:
 		return "not published"
 	case hasFailed:
 		return "sent " + sent + ", and is not finished; a second run goes on from here"
 	case isDryRun:
-		return "would send " + count(totals[job.Planned], "item")
-	case totals[job.Sent] == 0:
+		return "would send " + count(totals[publish.Planned], "item")
+	case totals[publish.Sent] == 0:
 		return "there was nothing left to send"
 	}
 

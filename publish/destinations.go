@@ -1,0 +1,173 @@
+package publish
+
+import (
+	"cmp"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/internal/destination"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/publish/internal/cargoprebuilt"
+	"github.com/relgen/relgen/publish/internal/forge"
+	"github.com/relgen/relgen/publish/internal/gitrepo"
+	"github.com/relgen/relgen/publish/internal/job"
+	"github.com/relgen/relgen/publish/internal/npm"
+	"github.com/relgen/relgen/publish/internal/pypi"
+	"github.com/relgen/relgen/publish/internal/release"
+)
+
+// entry is a row of the table of destinations.
+type entry struct {
+	name string
+	isOn bool
+	open func(job.Job) (job.Destination, error)
+}
+
+// row makes an entry of a section, which is nil if the destination is off.
+func row[Section any, D job.Destination](name string, section *Section, open func(job.Job, Section) (D, error)) entry {
+	return entry{
+		name: name,
+		isOn: section != nil,
+		open: func(j job.Job) (job.Destination, error) { return open(j, *section) },
+	}
+}
+
+// destinations is the table of destinations. The release page comes first.
+func destinations(o Options) []entry {
+	s := o.Section
+
+	return []entry{
+		row(destination.ReleaseName, s.Release, openRelease),
+		row(destination.HomebrewName, s.Homebrew, gitOpener(gitrepo.Homebrew, tapAddress(o.Tap))),
+		row(destination.ScoopName, s.Scoop, gitOpener(gitrepo.Scoop, o.Bucket)),
+		row(destination.InqludeName, s.Inqlude, gitOpener(gitrepo.Inqlude, "")),
+		row(destination.WingetName, s.Winget, openWinget),
+		row(destination.NPMName, s.NPM, npm.New),
+		row(destination.XPMName, s.XPM, npm.New),
+		row(destination.PyPIName, s.PyPI, pypi.New),
+		row(destination.CargoPrebuiltName, s.CargoPrebuilt, cargoprebuilt.New),
+	}
+}
+
+// Destinations lists the names of the destinations.
+func Destinations() (names []string) {
+	for _, d := range destinations(Options{}) {
+		names = append(names, d.name)
+	}
+
+	return names
+}
+
+func openRelease(j job.Job, section destination.Release) (*release.Release, error) {
+	if j.Tag == "" {
+		return nil, finding.NoVersion.New("the record has no version, and so no tag").WithHint("run relgen emit with --version")
+	}
+
+	notes, noNotes := release.Notes(j, section.Notes)
+	f, err := forge.Open(j, j.Project, section.TokenEnv, forge.ForReleases)
+	if err != nil {
+		return nil, errors.Join(noNotes, err)
+	}
+
+	return release.New(j, f, release.Options{Notes: notes, NotesErr: noNotes, StopsAtDraft: section.Draft}), nil
+}
+
+// tapAddress returns the repository that Homebrew takes OWNER/NAME for.
+func tapAddress(tap string) string {
+	owner, name, isTap := strings.Cut(tap, "/")
+	if !isTap {
+		return ""
+	}
+
+	return "https://github.com/" + owner + "/homebrew-" + strings.TrimPrefix(name, "homebrew-")
+}
+
+func gitOpener(rules gitrepo.Rules, defaultRemote string) func(job.Job, destination.Git) (job.Destination, error) {
+	return func(j job.Job, section destination.Git) (job.Destination, error) {
+		remote := cmp.Or(string(section.Repository), defaultRemote)
+		if remote == "" {
+			return nil, finding.MissingKey.New("there is no repository to publish to").
+				WithHint(`set "repository" under publish.%s`, j.Log.Destination)
+		}
+		if err := section.Repository.UnmarshalText([]byte(remote)); err != nil {
+			return nil, err
+		}
+
+		return gitrepo.New(j, rules, section, "")
+	}
+}
+
+func openWinget(j job.Job, section destination.Winget) (job.Destination, error) {
+	if section.Repository+section.Fork == "" {
+		return nil, finding.MissingKey.New("the pull request needs a fork of microsoft/winget-pkgs").
+			WithHint(`make one, and set "fork" under publish.winget to its address`)
+	}
+
+	section.Repository = cmp.Or(section.Repository, "https://github.com/microsoft/winget-pkgs")
+	section.PullRequest = true
+
+	return gitrepo.New(j, gitrepo.Winget, section.Git, section.Fork)
+}
+
+// choose returns the destinations of this run.
+func (p *publication) choose() (chosen []entry, err error) {
+	var errs []error
+	for _, d := range destinations(p.Options) {
+		isNamed := slices.Contains(p.Only, d.name)
+		switch {
+		case isNamed && !d.isOn:
+			errs = append(errs, finding.Usage.New("--only names %q, which the description does not turn on", d.name).
+				WithHint(`add it under "publish"`))
+		case !d.isOn || (!isNamed && len(p.Only) > 0):
+		case !p.hasOutputsFor(d.name):
+			errs = append(errs, finding.NothingToPublish.New("the record lists no file for %s", d.name).
+				WithHint(`turn its format on under "formats", and run relgen emit again`))
+		default:
+			chosen = append(chosen, d)
+		}
+	}
+
+	if len(chosen)+len(errs) == 0 {
+		errs = append(errs, finding.BadValue.New("every destination is turned off").
+			WithHint(`add one under "publish", such as "release:"`))
+	}
+
+	return chosen, errors.Join(errs...)
+}
+
+// newTarget sets a destination up. It makes no request.
+func (p *publication) newTarget(d entry) *target {
+	t := &target{Job: job.Job{
+		Name:         p.record.Name,
+		Version:      p.record.Version,
+		Tag:          p.record.Tag,
+		Title:        p.DisplayName + " " + p.record.Version,
+		IsPrerelease: p.record.Prerelease,
+		Project:      p.Project,
+		Folder:       p.Folder,
+		Scratch:      filepath.Join(p.scratch, d.name),
+		Files:        p.files[d.name],
+		Keys:         p.Keys,
+		Meter:        p.meter,
+		Log:          &job.Log{Destination: d.name},
+	}}
+
+	if t.err = os.Mkdir(t.Scratch, 0o700); t.err != nil {
+		return t
+	}
+
+	opened, err := d.open(t.Job)
+	if err != nil {
+		t.err = err
+
+		return t
+	}
+
+	t.destination = opened
+	t.links = p.linksOf(t)
+
+	return t
+}

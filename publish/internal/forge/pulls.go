@@ -1,0 +1,167 @@
+package forge
+
+import (
+	"cmp"
+	"context"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/host"
+	"github.com/relgen/relgen/publish/internal/retry"
+	"github.com/relgen/relgen/publish/internal/token"
+	"github.com/relgen/relgen/publish/internal/web"
+)
+
+// Pull is a pull request, which GitLab calls a merge request.
+type Pull struct {
+	From         host.Repository // that holds Branch: a fork, or the repository itself
+	Branch, Base string
+	Title, Text  string
+}
+
+// Opened is a pull request that exists.
+type Opened struct {
+	URL    string
+	IsOpen bool
+}
+
+// listedPull has the members of all hosts' pull requests.
+type listedPull struct {
+	State     string `json:"state"`
+	URL       string `json:"html_url"`
+	GitLabURL string `json:"web_url"`
+	Head      struct {
+		Branch     string `json:"ref"`
+		Label      string `json:"label"` // on Gitea, the branch's name also after its removal
+		Repository struct {
+			Project string `json:"full_name"`
+		} `json:"repo"`
+	} `json:"head"`
+}
+
+func (p listedPull) opened() Opened {
+	return Opened{URL: cmp.Or(p.URL, p.GitLabURL), IsOpen: p.State != "closed" && p.State != "merged"}
+}
+
+type newPull struct {
+	Title string `json:"title"`
+	Text  string `json:"body"`
+	Head  string `json:"head"`
+	Base  string `json:"base"`
+}
+
+type newMergeRequest struct {
+	Title  string `json:"title"`
+	Text   string `json:"description"`
+	Source string `json:"source_branch"`
+	Target string `json:"target_branch"`
+}
+
+// CheckPull returns an error if the host would not take such a pull request with this token.
+func (f Forge) CheckPull(p Pull) error {
+	switch {
+	case f.client.Token.Variable == token.JobVariable:
+		return finding.NoToken.New("a job's token cannot open a merge request").
+			WithHint(`set GITLAB_TOKEN, or the variable that "token_env" names, to a token with the scope api`)
+	case !strings.EqualFold(p.From.Server, f.Server):
+		return finding.BadValue.New("the fork %s is not on the server of %s", p.From.URL(), f.URL()).
+			WithHint("fork the repository on its own server")
+	case f.Host == host.GitLab && p.From.Project != f.Project:
+		return finding.BadValue.New("relgen opens no merge request from a fork on GitLab").
+			WithHint(`remove "fork", so that the branch goes into the repository itself`)
+	}
+
+	return nil
+}
+
+func (p Pull) head() string {
+	owner, _, _ := strings.Cut(p.From.Project, "/")
+
+	return owner + ":" + p.Branch
+}
+
+// FindPull returns the pull request from a branch, or nil. An open one comes before a closed one.
+func (f Forge) FindPull(ctx context.Context, p Pull) (*Opened, error) {
+	address := f.API() + "/pulls"
+	query := "&state=all&head=" + url.QueryEscape(p.head())
+	if f.Host == host.GitLab {
+		address = f.API() + "/merge_requests"
+		query = "&source_branch=" + url.QueryEscape(p.Branch)
+	}
+
+	all, err := web.List[listedPull](ctx, f.client, address, wholePages+query)
+
+	var found *Opened
+	for _, listed := range all {
+		// Gitea lists all, whatever was asked for.
+		hasBranch := listed.Head.Branch == p.Branch || listed.Head.Label == p.Branch
+		isOwn := f.Host != host.Gitea || (hasBranch && strings.EqualFold(listed.Head.Repository.Project, p.From.Project))
+		if isOwn && (found == nil || !found.IsOpen) {
+			found = new(listed.opened())
+		}
+	}
+
+	return found, err
+}
+
+// OpenPull opens a pull request, and returns its address. It never opens a second one for a branch.
+func (f Forge) OpenPull(ctx context.Context, p Pull) (address string, err error) {
+	send := func() error {
+		var made listedPull
+		defer func() { address = made.opened().URL }()
+
+		if f.Host == host.GitLab {
+			request := newMergeRequest{Title: p.Title, Text: p.Text, Source: p.Branch, Target: p.Base}
+
+			return asDuplicate(f.client.Call(ctx, http.MethodPost, f.API()+"/merge_requests", request, &made))
+		}
+
+		request := newPull{Title: p.Title, Text: p.Text, Head: p.head(), Base: p.Base}
+
+		return asDuplicate(f.client.Call(ctx, http.MethodPost, f.API()+"/pulls", request, &made))
+	}
+
+	err = retry.Write(ctx, send, func() (bool, error) {
+		found, err := f.FindPull(ctx, p)
+		if found != nil {
+			address = found.URL
+		}
+
+		return found != nil, err
+	})
+
+	return address, err
+}
+
+// DefaultBranch returns the name of the repository's main branch, or "" if the host does not say.
+func (f Forge) DefaultBranch(ctx context.Context) (string, error) {
+	var repository struct {
+		Branch string `json:"default_branch"`
+	}
+	_, err := f.client.Find(ctx, f.API(), &repository)
+
+	return repository.Branch, err
+}
+
+// Blobs returns git's hashes of the files in a folder of a branch, by their names. A folder that does not
+// exist has none. It is for GitHub and Gitea.
+func (f Forge) Blobs(ctx context.Context, branch, folder string) (map[string]string, error) {
+	var entries []struct {
+		Name string `json:"name"`
+		Hash string `json:"sha"`
+	}
+	address := f.API() + "/contents/" + host.EscapePath(folder)
+	if branch != "" {
+		address += "?ref=" + url.QueryEscape(branch)
+	}
+	_, err := f.client.Find(ctx, address, &entries)
+
+	blobs := map[string]string{}
+	for _, entry := range entries {
+		blobs[entry.Name] = entry.Hash
+	}
+
+	return blobs, err
+}

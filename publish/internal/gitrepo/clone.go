@@ -1,0 +1,253 @@
+package gitrepo
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/relgen/relgen/publish/internal/token"
+
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/publish/internal/job"
+	"github.com/relgen/relgen/publish/internal/retry"
+)
+
+// clone is the newest commit of a remote, without a checkout. Files' contents are fetched only when they
+// are read, so a huge repository costs no more than its listings.
+type clone struct {
+	remote     string
+	dir        string
+	token      token.Token
+	permission string // that the token needs
+}
+
+// git runs a command in the clone.
+func (c *clone) git(ctx context.Context, args ...string) (string, error) {
+	return c.gitIn(ctx, c.dir, args...)
+}
+
+// gitWithRetries is [clone.git] for a command that reads from the remote. It repeats that after a passing fault.
+func (c *clone) gitWithRetries(ctx context.Context, args ...string) (output string, err error) {
+	err = retry.Do(ctx, func() error {
+		output, err = c.git(ctx, args...)
+
+		return err
+	})
+
+	return output, err
+}
+
+func (c *clone) gitIn(ctx context.Context, dir string, args ...string) (string, error) {
+	command := job.Command{Program: "git", Args: args, Dir: dir, Env: c.environment(), Token: c.token}
+	output, err := command.Run(ctx)
+	if failure, isFailure := errors.AsType[job.Failure](err); isFailure {
+		err = c.explain(args[0], failure.Words)
+	}
+
+	return output, err
+}
+
+// droppedVariable matches what git must not inherit. Most of these would tie it to the repository of a hook that
+// runs relgen, and the last would let a trace show the token.
+var droppedVariable = regexp.MustCompile(`^GIT_(DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|COMMON_DIR|PREFIX|TRACE_REDACT)=`)
+
+// environment gives git its settings. The token goes there too, as a header for this remote alone, so that
+// it is on no command line and in no file.
+func (c *clone) environment() []string {
+	settings := [][2]string{
+		{"core.autocrlf", "false"},
+		{"core.safecrlf", "false"},
+		{"gc.auto", "0"},
+		{"maintenance.auto", "false"},
+	}
+	if c.token.Secret != "" {
+		own := "http." + c.remote + "."
+		settings = append(settings,
+			[2]string{"credential.helper", ""},
+			[2]string{own + "followRedirects", "false"},
+			[2]string{own + "extraHeader", ""}, // the empty value drops any that the user has set
+			[2]string{own + "extraHeader", "Authorization: " + c.token.Basic()},
+		)
+	}
+
+	env := slices.DeleteFunc(os.Environ(), droppedVariable.MatchString)
+	count, _ := strconv.Atoi(os.Getenv("GIT_CONFIG_COUNT")) // unset means none
+	for _, setting := range settings {
+		env = append(env, fmt.Sprintf("GIT_CONFIG_KEY_%d=%s", count, setting[0]))
+		env = append(env, fmt.Sprintf("GIT_CONFIG_VALUE_%d=%s", count, setting[1]))
+		count++
+	}
+
+	return append(env,
+		"GIT_CONFIG_COUNT="+strconv.Itoa(count),
+		"GIT_TERMINAL_PROMPT=0",
+		"GIT_LITERAL_PATHSPECS=1",
+		"GIT_HTTP_LOW_SPEED_LIMIT=1",
+		"GIT_HTTP_LOW_SPEED_TIME=120",
+		"LC_ALL=C", // its words are read below
+	)
+}
+
+var (
+	lostRace     = regexp.MustCompile(`fetch first|non-fast-forward|cannot lock ref|failed to update ref|incorrect old value`)
+	passingFault = regexp.MustCompile(
+		`(?i)(error:|HTTP) (5\d\d|429|408)|timed out|too slow|connection (reset|refused|closed)|` +
+			`failed to connect|couldn't connect|empty reply|early EOF|unexpected disconnect|hung up unexpectedly|transfer closed`,
+	)
+	refusedAccess = regexp.MustCompile(
+		`(?i)(error:|HTTP) 40[134]|denied|not found|authentication|username|protected|not allowed|permission`,
+	)
+)
+
+// explain tells a fault that may pass from a refusal, by git's words.
+func (c *clone) explain(command, words string) error {
+	const problem = "git %s with %s: %s"
+	refusal := finding.Refused.New(problem, command, c.remote, words)
+	switch isRefused := refusedAccess.MatchString(words); {
+	case lostRace.MatchString(words), passingFault.MatchString(words) && !isRefused:
+		return retry.Later(refusal)
+	case isRefused && c.token.Secret != "":
+		return refusal.WithHint("the repository must exist, and %s needs %s", c.token, c.permission)
+	case isRefused:
+		return refusal.WithHint(
+			`the repository must exist, and git's own login needs the permission to push; or name a token as "token_env"`,
+		)
+	}
+
+	return refusal
+}
+
+// create clones the remote, and returns the name of its default branch.
+func (c *clone) create(ctx context.Context) (string, error) {
+	err := retry.Do(ctx, func() error {
+		_, err := c.gitIn(ctx, filepath.Dir(c.dir), "clone", "--quiet", "--depth=1", "--filter=blob:none", "--no-checkout",
+			"--no-tags", "--no-local", "--template=", "--origin=origin", "--", c.remote, c.dir)
+
+		return err
+	})
+	if err != nil {
+		return "", err
+	}
+
+	return c.git(ctx, "symbolic-ref", "--short", "HEAD")
+}
+
+// heads returns the lines of the remote's branches that match a pattern.
+func (c *clone) heads(ctx context.Context, pattern string) (string, error) {
+	return c.gitWithRetries(ctx, "ls-remote", "--heads", "origin", "refs/heads/"+pattern)
+}
+
+// tip fetches the newest commit of a branch. It returns "" if there is no such branch.
+func (c *clone) tip(ctx context.Context, branch string) (string, error) {
+	const fetched = "refs/relgen/tip"
+	if line, err := c.heads(ctx, branch); line == "" || err != nil {
+		return "", err
+	}
+
+	refspec := "+refs/heads/" + branch + ":" + fetched
+	if _, err := c.gitWithRetries(ctx, "fetch", "--quiet", "--depth=1", "--no-tags", "origin", refspec); err != nil {
+		return "", err
+	}
+
+	return c.git(ctx, "rev-parse", fetched)
+}
+
+// list returns the names at a path of a commit. The commit may be "", for none.
+func (c *clone) list(ctx context.Context, commit, path string) ([]string, error) {
+	if commit == "" {
+		return nil, nil
+	}
+
+	names, err := c.git(ctx, "ls-tree", "-z", "--name-only", commit, "--", path)
+
+	return strings.FieldsFunc(names, func(r rune) bool { return r == 0 }), err
+}
+
+// read returns a file of a commit, without white space at its ends.
+func (c *clone) read(ctx context.Context, commit, path string) (content string, exists bool, err error) {
+	if names, err := c.list(ctx, commit, path); len(names) == 0 || err != nil {
+		return "", false, err
+	}
+
+	content, err = c.gitWithRetries(ctx, "cat-file", "blob", commit+":"+path)
+
+	return content, true, err
+}
+
+// commit makes a commit with the files, whose names are their paths, and returns its hash. parent may be "".
+// Only these files are ever in the work tree, so no link in the repository can lead them elsewhere.
+func (c *clone) commit(ctx context.Context, parent, message string, files []job.File) (string, error) {
+	add := []string{"add", "--force", "--"}
+	for _, f := range files {
+		add = append(add, f.Name)
+		if err := copyFile(f.Path, filepath.Join(c.dir, filepath.FromSlash(f.Name))); err != nil {
+			return "", err
+		}
+	}
+
+	for _, command := range [][]string{{"read-tree", cmp.Or(parent, "--empty")}, add} {
+		if _, err := c.git(ctx, command...); err != nil {
+			return "", err
+		}
+	}
+
+	tree, err := c.git(ctx, "write-tree", "--missing-ok")
+	if err != nil {
+		return "", err
+	}
+
+	command := append(c.identity(ctx), "commit-tree", "-m", message, tree)
+	if parent == "" {
+		return c.git(ctx, command...)
+	}
+
+	lost, err := c.git(ctx, "diff-tree", "-r", "--name-only", "--no-renames", "--diff-filter=D", parent, tree)
+	if lost != "" || err != nil {
+		return "", cmp.Or(err, job.Conflict(text.OneLine(lost), c.remote))
+	}
+
+	return c.git(ctx, append(command, "-p", parent)...)
+}
+
+// identity returns the options that name an author, where git knows of none.
+func (c *clone) identity(ctx context.Context) []string {
+	for _, role := range []string{"GIT_AUTHOR_IDENT", "GIT_COMMITTER_IDENT"} {
+		if _, err := c.git(ctx, "-c", "user.useConfigOnly=true", "var", role); err != nil {
+			return []string{"-c", "user.name=relgen", "-c", "user.email=relgen@relgen.invalid"}
+		}
+	}
+
+	return nil
+}
+
+// push makes one attempt to move a branch to a commit. options are further ones of git push.
+func (c *clone) push(ctx context.Context, commit, branch string, options ...string) error {
+	command := slices.Concat(
+		[]string{"push", "--quiet", "--no-verify"},
+		options,
+		[]string{"origin", commit + ":refs/heads/" + branch},
+	)
+	_, err := c.git(ctx, command...)
+
+	return err
+}
+
+func copyFile(from, to string) error {
+	data, err := os.ReadFile(from)
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
+		return err
+	}
+
+	return os.WriteFile(to, data, 0o666)
+}

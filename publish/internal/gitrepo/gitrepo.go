@@ -1,0 +1,204 @@
+// Package gitrepo publishes manifests to a git repository, with the installed git: as a commit on a branch,
+// or as a pull request.
+//
+// Start at [New]. changes.go says what a commit lacks, pull.go makes the pull request, and rules.go knows
+// each client's repository.
+package gitrepo
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/relgen/relgen/internal/destination"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/host"
+	"github.com/relgen/relgen/publish/internal/forge"
+	"github.com/relgen/relgen/publish/internal/job"
+	"github.com/relgen/relgen/publish/internal/retry"
+	"github.com/relgen/relgen/publish/internal/token"
+)
+
+// Repository is a [job.Destination] that pushes to a branch.
+type Repository struct {
+	job.Job
+	rules  Rules
+	clone  *clone
+	branch string
+	page   string // the repository's web address, if it has one
+}
+
+// New returns the destination of a section. fork, if not empty, gets the branch of a pull request.
+func New(j job.Job, rules Rules, section destination.Git, fork destination.Remote) (job.Destination, error) {
+	if rules.IsStableOnly && j.IsPrerelease {
+		return skipped{Job: j}, nil
+	}
+
+	remote := string(cmp.Or(fork, section.Repository))
+	own, noToken := newClone(j, remote, section.TokenEnv)
+	r := &Repository{Job: j, rules: rules, clone: own, branch: section.Branch}
+	if address := host.WebAddress(remote); isOnWeb(address) {
+		r.page = address
+	}
+
+	if !section.PullRequest {
+		return r, errors.Join(job.NeedProgram("git"), noToken)
+	}
+
+	pull, err := newPull(r, section, fork != "")
+
+	return pull, errors.Join(job.NeedProgram("git"), cmp.Or(noToken, err))
+}
+
+func isOnWeb(remote string) bool {
+	return strings.HasPrefix(remote, "https://") || strings.HasPrefix(remote, "http://")
+}
+
+// newClone finds a remote's token. One over SSH, or on an unknown host, is left to git's own settings.
+func newClone(j job.Job, remote string, stated destination.Variable) (c *clone, err error) {
+	target := j.Project.Beside(host.WebAddress(remote))
+	c = &clone{remote: remote, dir: filepath.Join(j.Scratch, "clone"), permission: forge.Permission(target.Host, forge.ForPushes)}
+
+	switch {
+	case !strings.Contains(remote, ":") || filepath.IsAbs(remote):
+		c.remote, err = filepath.Abs(j.Path(remote))
+	case !isOnWeb(remote):
+	case target.Host != nil:
+		c.remote = target.URL() + ".git" // GitLab redirects any other spelling, and no token follows a redirect
+		c.token, err = token.ForRepository(target, j.Project, stated)
+	case stated != "":
+		c.token, err = token.ForRepository(target, j.Project, stated)
+	}
+
+	return c, err
+}
+
+// skipped is a destination that a pre-release passes by. It needs no token.
+type skipped struct{ job.Job }
+
+func (s skipped) Plan(context.Context) error {
+	for _, f := range s.Files {
+		s.SkipPrerelease(f.Name)
+	}
+
+	return nil
+}
+
+func (skipped) Send(context.Context) error { return nil }
+
+// subject is that of the commit and of the pull request.
+func (r *Repository) subject() string {
+	if id, isWinget := strings.CutSuffix(path.Base(r.Files[0].Name), ".installer.yaml"); isWinget {
+		return "New version: " + id + " version " + r.Version
+	}
+
+	return r.Name + " " + r.Version
+}
+
+func (r *Repository) logAll(action job.Action, address string) {
+	for _, f := range r.Files {
+		r.Log.Step(f.Name, action, address)
+	}
+}
+
+// open clones the repository, and settles the branch.
+func (r *Repository) open(ctx context.Context) error {
+	main, err := r.clone.create(ctx)
+	r.branch = cmp.Or(r.branch, main)
+
+	return err
+}
+
+// branchChanges compares the release with the branch as it is now, and logs what needs no commit.
+func (r *Repository) branchChanges(ctx context.Context) (changes, error) {
+	tip, err := r.clone.tip(ctx, r.branch)
+	if err != nil {
+		return changes{}, err
+	}
+
+	// Only an empty repository gets a new branch.
+	if tip == "" {
+		others, err := r.clone.heads(ctx, "*")
+		if err != nil {
+			return changes{}, err
+		}
+		if others != "" {
+			return changes{}, finding.BadValue.New("%s has no branch %s", r.clone.remote, r.branch).
+				WithHint(`name one that exists as "branch"`)
+		}
+	}
+
+	found, err := r.changesTo(ctx, tip, false)
+	if found.newer != "" {
+		r.logAll(job.Skipped, r.page)
+		r.StaysAt(r.Files[0].Name, found.newer)
+	}
+
+	return found, err
+}
+
+// Plan implements [job.Destination].
+func (r *Repository) Plan(ctx context.Context) error {
+	r.logAll(job.Planned, r.page)
+	if err := r.open(ctx); err != nil {
+		return err
+	}
+
+	found, err := r.branchChanges(ctx)
+	switch {
+	case err != nil || found.newer != "":
+		return err
+	case len(found.files) == 0:
+		r.logAll(job.Present, r.page)
+
+		return nil
+	}
+
+	return r.tryPush(ctx, found, r.branch)
+}
+
+// tryPush finds out whether a push would be allowed, and sends nothing.
+func (r *Repository) tryPush(ctx context.Context, found changes, branch string) error {
+	commit, err := r.commit(ctx, found)
+	if err != nil {
+		return err
+	}
+
+	// With force, the trial cannot lose a race.
+	return retry.Do(ctx, func() error { return r.clone.push(ctx, commit, branch, "--dry-run", "--force") })
+}
+
+// Send implements [job.Destination]. Each attempt starts from the branch as it is then, so it sees a
+// push that has arrived after all, and keeps what others have pushed meanwhile.
+func (r *Repository) Send(ctx context.Context) error {
+	done := job.Present
+
+	return retry.Do(ctx, func() error {
+		found, err := r.branchChanges(ctx)
+		if err != nil || found.newer != "" {
+			return err
+		}
+
+		if len(found.files) > 0 {
+			done = job.Sent
+			err = r.push(ctx, found, r.branch)
+		}
+		if err == nil {
+			r.logAll(done, r.page)
+		}
+
+		return err
+	})
+}
+
+func (r *Repository) push(ctx context.Context, found changes, branch string) error {
+	commit, err := r.commit(ctx, found)
+	if err != nil {
+		return err
+	}
+
+	return r.clone.push(ctx, commit, branch)
+}

@@ -1,0 +1,214 @@
+package gitrepo
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha1"
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"path"
+	"regexp"
+	"strings"
+
+	"github.com/relgen/relgen/internal/destination"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/host"
+	"github.com/relgen/relgen/publish/internal/forge"
+	"github.com/relgen/relgen/publish/internal/job"
+	"github.com/relgen/relgen/publish/internal/retry"
+)
+
+// pullRequest is a [job.Destination] that pushes a branch of its own, and asks for that to be merged.
+type pullRequest struct {
+	*Repository
+	upstream forge.Forge
+	pull     forge.Pull
+	isFork   bool
+}
+
+// notInBranchName matches what git may refuse in a branch's name.
+var notInBranchName = regexp.MustCompile(`[^\w.+-]|\.\.+|\.$|\.lock$`)
+
+func newPull(r *Repository, section destination.Git, isFork bool) (*pullRequest, error) {
+	target := r.Project.Beside(host.WebAddress(string(section.Repository)))
+	upstream, err := forge.Open(r.Job, target, section.TokenEnv, forge.ForPulls)
+	if err != nil {
+		return nil, err
+	}
+
+	pull := forge.Pull{
+		From:   target.Beside(r.page),
+		Branch: "relgen-" + notInBranchName.ReplaceAllString(r.Log.Destination+"-"+r.Name+"-"+r.Version, "-"),
+		Base:   section.Branch,
+		Title:  r.subject(),
+		Text:   strings.TrimSpace("These files were written by relgen.\n\n" + r.Project.ReleasePage(r.Tag)),
+	}
+
+	return &pullRequest{Repository: r, upstream: upstream, pull: pull, isFork: isFork}, upstream.CheckPull(pull)
+}
+
+// Plan implements [job.Destination].
+func (p *pullRequest) Plan(ctx context.Context) error {
+	p.logAll(job.Planned, p.upstream.URL())
+	if isSettled, err := p.lookUpstream(ctx); isSettled || err != nil {
+		return err
+	}
+
+	opened, err := p.upstream.FindPull(ctx, p.pull)
+	switch {
+	case err != nil:
+		return err
+	case opened != nil && !opened.IsOpen:
+		p.logAll(job.Skipped, opened.URL)
+		p.Log.Report(finding.NotPublished.New("%s was closed, and relgen opens no second request for a version", opened.URL).
+			WithHint("reopen it, if it should still be merged"))
+
+		return nil
+	}
+
+	if opened != nil {
+		return p.checkOpened(ctx, opened.URL)
+	}
+
+	found, err := p.ownChanges(ctx)
+	if err != nil {
+		return err
+	}
+
+	return p.tryPush(ctx, found, p.pull.Branch)
+}
+
+// checkOpened returns an error unless the open request has this release's files. It is public, so it is not changed.
+func (p *pullRequest) checkOpened(ctx context.Context, address string) error {
+	tip, err := p.ownTip(ctx)
+	if err != nil {
+		return err
+	}
+
+	found, err := p.changesTo(ctx, tip, false)
+	if err != nil {
+		return err
+	}
+	if len(found.files) > 0 {
+		return job.Conflict(found.files[0].Name, address)
+	}
+
+	p.logAll(job.Present, address)
+
+	return nil
+}
+
+// lookUpstream reports whether the repository has this release already, or a later one. If not, it leaves
+// the clone open, and the base of the request settled.
+func (p *pullRequest) lookUpstream(ctx context.Context) (isSettled bool, err error) {
+	if p.isFork {
+		return p.askUpstream(ctx)
+	}
+
+	if err := p.open(ctx); err != nil {
+		return false, err
+	}
+	p.pull.Base = p.branch
+
+	found, err := p.branchChanges(ctx)
+	switch {
+	case err != nil || found.newer != "":
+		return true, err
+	case found.parent == "":
+		return true, finding.BadValue.New("%s is empty, so it takes no pull request", p.upstream.URL()).
+			WithHint("push a first commit, such as a README")
+	case len(found.files) == 0:
+		p.logAll(job.Present, "")
+	}
+
+	return len(found.files) == 0, nil
+}
+
+// askUpstream is lookUpstream through the host's API. Only the fork is cloned, and its branch starts from
+// the fork's own tip, since bringing a fork up to date can need more permissions.
+func (p *pullRequest) askUpstream(ctx context.Context) (isSettled bool, err error) {
+	if p.pull.Base == "" {
+		if p.pull.Base, err = p.upstream.DefaultBranch(ctx); err != nil {
+			return false, err
+		}
+	}
+
+	blobs, err := p.upstream.Blobs(ctx, p.pull.Base, path.Dir(p.Files[0].Name))
+	if err != nil {
+		return false, err
+	}
+
+	if len(blobs) == 0 {
+		p.branch = ""
+		err = p.open(ctx)
+		p.pull.Base = cmp.Or(p.pull.Base, p.branch)
+
+		return false, err
+	}
+
+	for _, f := range p.Files {
+		if isSame, err := hasBlobHash(f, blobs[path.Base(f.Name)]); !isSame {
+			return true, cmp.Or(err, job.Conflict(f.Name, p.upstream.URL()))
+		}
+	}
+	p.logAll(job.Present, "")
+
+	return true, nil
+}
+
+// hasBlobHash reports whether git gives a file this hash, with either kind of line end.
+func hasBlobHash(f job.File, hash string) (bool, error) {
+	data, err := os.ReadFile(f.Path)
+	unix := strings.ReplaceAll(string(data), "\r\n", "\n")
+	for _, content := range []string{unix, strings.ReplaceAll(unix, "\n", "\r\n")} {
+		blob := fmt.Appendf(nil, "blob %d\x00%s", len(content), content)
+		if hash == fmt.Sprintf("%x", sha1.Sum(blob)) || hash == fmt.Sprintf("%x", sha256.Sum256(blob)) {
+			return true, nil
+		}
+	}
+
+	return false, err
+}
+
+// ownTip returns the newest commit of the request's branch. Without that branch, it returns the commit to start from.
+func (p *pullRequest) ownTip(ctx context.Context) (string, error) {
+	tip, err := p.clone.tip(ctx, p.pull.Branch)
+	if tip != "" || err != nil {
+		return tip, err
+	}
+
+	return p.clone.tip(ctx, p.branch)
+}
+
+// ownChanges returns what the request's branch lacks of the release.
+func (p *pullRequest) ownChanges(ctx context.Context) (changes, error) {
+	tip, err := p.ownTip(ctx)
+	if err != nil {
+		return changes{}, err
+	}
+
+	return p.changesTo(ctx, tip, true)
+}
+
+// Send implements [job.Destination].
+func (p *pullRequest) Send(ctx context.Context) error {
+	err := retry.Do(ctx, func() error {
+		found, err := p.ownChanges(ctx)
+		if err != nil {
+			return err
+		}
+
+		return p.push(ctx, found, p.pull.Branch)
+	})
+	if err != nil {
+		return err
+	}
+
+	address, err := p.upstream.OpenPull(ctx, p.pull)
+	if err == nil {
+		p.logAll(job.Sent, address)
+	}
+
+	return err
+}

@@ -1,0 +1,98 @@
+// Package job is the contract between a publication and its destinations.
+//
+// Start at [Destination]. It is made from a [Job], and notes what it does in a [Log].
+package job
+
+import (
+	"context"
+	"errors"
+	"path/filepath"
+
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/host"
+	"github.com/relgen/relgen/internal/trust"
+	"github.com/relgen/relgen/internal/work"
+	"github.com/relgen/relgen/publish/internal/web"
+)
+
+// Destination is a place that gets some of a release's files.
+type Destination interface {
+	// Plan reads the destination, and logs a step for each item. It changes nothing, and returns all
+	// that would keep Send from its end.
+	Plan(context.Context) error
+	// Send takes the planned steps. It may be cut short at any point, and a later run then goes on.
+	Send(context.Context) error
+}
+
+// Job is a release, as one destination sees it.
+type Job struct {
+	Name, Version, Tag string
+	Title              string // for people, with the version
+	IsPrerelease       bool
+	Project            host.Repository
+	Folder             string // of the description, from which its paths start
+
+	Scratch string // a folder of its own, which is removed after the run
+	Files   []File // those that this destination gets, each signature after its file
+	Keys    trust.Keys
+	Meter   *work.Meter
+	Log     *Log
+}
+
+// Path resolves a path that is written in the description.
+func (j Job) Path(written string) string {
+	if filepath.IsAbs(written) {
+		return written
+	}
+
+	return filepath.Join(j.Folder, filepath.FromSlash(written))
+}
+
+// File is a file on disk that has matched the record.
+type File struct {
+	// Name is its path at the destination, with slashes.
+	Name   string
+	Path   string
+	Format string
+	Size   int64
+	SHA256 string
+	// Signed is the file that a signature signs, and nil for any other.
+	Signed *File
+}
+
+// AdmitSignature returns an error unless data may stand under the name of f, which is a signature.
+func (f File) AdmitSignature(ctx context.Context, keys trust.Keys, data []byte) error {
+	return keys.Admit(ctx, f.Name, data, trust.SignedFile{Name: f.Signed.Name, Path: f.Signed.Path})
+}
+
+// Conflict is the error for something public that has other content than this release's.
+func Conflict(item, place string) error {
+	return finding.Conflict.New("%s is already at %s, with other content", item, place).
+		WithHint("nothing public is replaced: publish the folder that the first run had, or release a new version")
+}
+
+// SkipPrerelease logs that an item is not sent, because this is a pre-release.
+func (j Job) SkipPrerelease(item string) {
+	j.Log.Step(item, Skipped, "")
+	j.Log.Report(finding.Prerelease.New("a pre-release is not published there"))
+}
+
+// StaysAt logs that a pointer to the newest version is ahead of this release.
+func (j Job) StaysAt(item, newer string) {
+	j.Log.Step(item, Skipped, "")
+	j.Log.Report(finding.OlderRelease.New("%s stays at %s, which is later than this release", item, newer))
+}
+
+// Each does some work for all items, several at once. It returns the errors of all of them.
+func Each[T any](ctx context.Context, items []T, do func(T) error) error {
+	return errors.Join(work.Errors(ctx, web.Workers, items, do)...)
+}
+
+// EachUntilError is [Each] for writes: after an error it starts no more, and returns that error.
+func EachUntilError[T any](ctx context.Context, items []T, do func(T) error) error {
+	_, err := work.Map(ctx, web.Workers, items, func(_ context.Context, item T) (struct{}, error) {
+		return struct{}{}, do(item)
+	})
+
+	return err
+}

@@ -1,0 +1,164 @@
+// Package pypi uploads wheels to PyPI, or to another index with its API.
+//
+// Start at [Index.Send]. form.go makes an upload's fields, and trusted.go gets a token without a secret.
+package pypi
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"net/http"
+	"net/url"
+	"os"
+	"strings"
+
+	"github.com/relgen/relgen/internal/destination"
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/publish/internal/job"
+	"github.com/relgen/relgen/publish/internal/retry"
+	"github.com/relgen/relgen/publish/internal/token"
+	"github.com/relgen/relgen/publish/internal/web"
+)
+
+const (
+	publicUpload = "https://upload.pypi.org/legacy/"
+	publicIndex  = "https://pypi.org/simple/"
+	permission   = "the scope of this project, or of the whole account for a first upload"
+)
+
+// Index is a [job.Destination].
+type Index struct {
+	job.Job
+	upload, page string // the addresses to send to, and to look at
+	token        token.Token
+	trusted      *trustedPublisher // stands in for a missing token
+	missing      []job.File
+}
+
+// New finds the addresses and the token.
+func New(j job.Job, section destination.PyPI) (*Index, error) {
+	x := &Index{Job: j, upload: cmp.Or(string(section.URL), publicUpload)}
+
+	index, noIndex := indexOf(x.upload, string(section.Index))
+	project, _, _ := strings.Cut(j.Files[0].Name, "-")
+	x.page = strings.TrimRight(index, "/") + "/" + strings.ToLower(strings.ReplaceAll(project, "_", "-")) + "/"
+
+	var noToken error
+	x.token, noToken = token.Read(section.TokenEnv, "PYPI_TOKEN")
+	x.token.User = cmp.Or(os.Getenv("PYPI_USER"), tokenUser)
+	if noToken == nil && x.token.Secret == "" {
+		x.trusted, noToken = newTrustedPublisher(x.upload)
+	}
+
+	return x, errors.Join(noIndex, noToken, token.CheckTransport(x.upload))
+}
+
+// indexOf returns where an index lists its files: at the stated address, or at one that follows from where
+// it takes them.
+func indexOf(upload, stated string) (string, error) {
+	folder := strings.TrimRight(upload, "/")
+	switch server, isLegacy := strings.CutSuffix(folder, "/legacy"); {
+	case stated != "":
+		return stated, nil
+	case web.IsSameServer(upload, publicUpload):
+		return publicIndex, nil
+	case isLegacy:
+		return server + "/simple/", nil
+	case strings.HasSuffix(folder, "/pypi"): // Gitea and GitLab
+		return folder + "/simple/", nil
+	}
+
+	return "", finding.MissingKey.New("relgen cannot tell where %s lists its files", upload).
+		WithHint(`set "index" under publish.pypi to the address that pip takes as --index-url`)
+}
+
+// client returns one that takes a token to the server of the uploads.
+func (x *Index) client(t token.Token) web.Client {
+	if t.Secret == "" {
+		return web.Client{Meter: x.Meter}
+	}
+
+	return web.Client{
+		Token:      t,
+		Header:     "Authorization",
+		Value:      t.Basic(),
+		Servers:    []string{x.upload},
+		Permission: permission,
+		Meter:      x.Meter,
+	}
+}
+
+// Plan implements [job.Destination].
+func (x *Index) Plan(ctx context.Context) error {
+	listed, err := x.list(ctx)
+	errs := []error{err}
+	for _, f := range x.Files {
+		isThere, err := x.isAmong(ctx, f, listed)
+		errs = append(errs, err)
+		if isThere {
+			x.Log.Step(f.Name, job.Present, x.page)
+		} else {
+			x.Log.Step(f.Name, job.Planned, x.page)
+			x.missing = append(x.missing, f)
+		}
+	}
+
+	return errors.Join(errs...)
+}
+
+// Send implements [job.Destination]. The first wheel goes alone, since it may create the project.
+func (x *Index) Send(ctx context.Context) error {
+	for _, f := range x.missing {
+		x.Meter.Expect(f.Size)
+	}
+
+	if err := x.send(ctx, x.missing[0]); err != nil {
+		return err
+	}
+
+	return job.EachUntilError(ctx, x.missing[1:], func(f job.File) error { return x.send(ctx, f) })
+}
+
+func (x *Index) send(ctx context.Context, f job.File) error {
+	fields, err := formOf(f)
+	if err != nil {
+		return err
+	}
+
+	isThere := func() (bool, error) {
+		listed, err := x.list(ctx)
+		if err != nil {
+			return false, err
+		}
+
+		return x.isAmong(ctx, f, listed)
+	}
+
+	err = retry.Write(ctx, func() error { return x.post(ctx, f, fields) }, isThere)
+	if status := web.Status(err); status == http.StatusBadRequest || status == http.StatusConflict {
+		// Some indexes refuse even the same file again.
+		if isSame, conflict := isThere(); isSame || conflict != nil {
+			err = conflict
+		}
+	}
+	if err != nil {
+		return finding.InFile(f.Name, err)
+	}
+
+	x.Log.Step(f.Name, job.Sent, x.page)
+
+	return nil
+}
+
+func (x *Index) post(ctx context.Context, f job.File, fields url.Values) (err error) {
+	own := x.token
+	if x.trusted != nil {
+		if own, err = x.trusted.token(ctx); err != nil {
+			return err
+		}
+	}
+
+	body := web.Form(fields, "content", f.Path, f.Size)
+
+	return x.client(own).Send(ctx, web.Request{Method: http.MethodPost, URL: x.upload, Body: body})
+}
