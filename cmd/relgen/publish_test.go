@@ -28,6 +28,9 @@ import (
 const withTap = "formats: [checksums, homebrew, pypi]\n" +
 	"publish: {release: , homebrew: {repository: URL/example/tap}, pypi: {url: URL/legacy/}}"
 
+// sentSome matches the summary of a run that has sent something. The bare word is also part of "present".
+const sentSome = `(?m)^hello \S+: sent [1-9]`
+
 func TestPublishToEveryMock(t *testing.T) {
 	t.Parallel()
 	p := newPublication(t, "github", manifestsAndPackages)
@@ -134,7 +137,7 @@ func TestPublishShowsNoHalfRelease(t *testing.T) {
 		r.Body = io.NopCloser(io.LimitReader(rand.Reader, r.ContentLength))
 		next.ServeHTTP(w, r)
 	}))
-	p.publish("", "sent")
+	p.publish("", sentSome)
 	p.expectState(
 		fmt.Sprintf(
 			"v1.2.4: asset hello-1.2.4-windows-amd64.zip %x",
@@ -175,7 +178,7 @@ func TestPublishReplacesNothingPublic(t *testing.T) {
 	t.Parallel()
 	for _, host := range []string{"github", "gitlab"} {
 		p := newPublication(t, host, withTap)
-		p.publish("", "sent")
+		p.publish("", sentSome)
 
 		signature := p.path("dist/hello-1.2.3-SHA-256.txt.asc")
 		old := fixture.Read(t, signature)
@@ -210,7 +213,7 @@ func TestPublishGoesOnAfterAKillAtEachRequest(t *testing.T) {
 		t.Run(title, func(t *testing.T) {
 			t.Parallel()
 			p := newPublication(t, c.host, c.keys)
-			p.publish("", "sent")
+			p.publish("", sentSome)
 			want := p.state()
 
 			// With git, only the requests that lead to a change count.
@@ -261,7 +264,7 @@ func TestPublishMovesNothingBack(t *testing.T) {
 	t.Parallel()
 	p := newPublication(t, "github", manifestsAndPackages)
 	p.server.PageSize = 1
-	p.publish("", "sent")
+	p.publish("", sentSome)
 	stable := func() string { return p.git("example/tap", `git -C "$BARE" rev-parse main`) }
 	before := stable()
 
@@ -340,7 +343,7 @@ func TestPublishOutlastsFaults(t *testing.T) {
 		t.Run(host, func(t *testing.T) {
 			t.Parallel()
 			p := newPublication(t, host, withTap)
-			p.publish("", "sent")
+			p.publish("", sentSome)
 			want := p.state()
 
 			for _, c := range []struct {
