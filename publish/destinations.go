@@ -36,29 +36,20 @@ func row[Section any, D job.Destination](name string, section *Section, open fun
 }
 
 // destinations is the table of destinations. The release page comes first.
-func destinations(o Options) []entry {
-	s := o.Section
+func destinations(p project) []entry {
+	s := p.section
 
 	return []entry{
-		row(destination.ReleaseName, s.Release, openRelease),
-		row(destination.HomebrewName, s.Homebrew, gitOpener(gitrepo.Homebrew, tapAddress(o.Tap))),
-		row(destination.ScoopName, s.Scoop, gitOpener(gitrepo.Scoop, o.Bucket)),
-		row(destination.InqludeName, s.Inqlude, gitOpener(gitrepo.Inqlude, "")),
-		row(destination.WingetName, s.Winget, openWinget),
-		row(destination.NPMName, s.NPM, npm.New),
-		row(destination.XPMName, s.XPM, npm.New),
-		row(destination.PyPIName, s.PyPI, pypi.New),
-		row(destination.CargoPrebuiltName, s.CargoPrebuilt, cargoprebuilt.New),
+		row("release", s.Release, openRelease),
+		row("homebrew", s.Homebrew, gitOpener(gitrepo.Homebrew, tapAddress(p.tap))),
+		row("scoop", s.Scoop, gitOpener(gitrepo.Scoop, p.bucket)),
+		row("inqlude", s.Inqlude, gitOpener(gitrepo.Inqlude, "")),
+		row("winget", s.Winget, openWinget),
+		row("npm", s.NPM, npm.New),
+		row("xpm", s.XPM, npm.New),
+		row("pypi", s.PyPI, pypi.New),
+		row("cargo-prebuilt", s.CargoPrebuilt, cargoprebuilt.New),
 	}
-}
-
-// Destinations lists the names of the destinations.
-func Destinations() (names []string) {
-	for _, d := range destinations(Options{}) {
-		names = append(names, d.name)
-	}
-
-	return names
 }
 
 func openRelease(j job.Job, section destination.Release) (*release.Release, error) {
@@ -115,13 +106,13 @@ func openWinget(j job.Job, section destination.Winget) (job.Destination, error) 
 // choose returns the destinations of this run.
 func (p *publication) choose() (chosen []entry, err error) {
 	var errs []error
-	for _, d := range destinations(p.Options) {
-		isNamed := slices.Contains(p.Only, d.name)
+	for _, d := range destinations(p.project) {
+		isNamed := slices.Contains(p.only, d.name)
 		switch {
 		case isNamed && !d.isOn:
 			errs = append(errs, finding.Usage.New("--only names %q, which the description does not turn on", d.name).
 				WithHint(`add it under "publish"`))
-		case !d.isOn || (!isNamed && len(p.Only) > 0):
+		case !d.isOn || (!isNamed && len(p.only) > 0):
 		case !p.hasOutputsFor(d.name):
 			errs = append(errs, finding.NothingToPublish.New("the record lists no file for %s", d.name).
 				WithHint(`turn its format on under "formats", and run relgen emit again`))
@@ -144,13 +135,13 @@ func (p *publication) newTarget(d entry) *target {
 		Name:         p.record.Name,
 		Version:      p.record.Version,
 		Tag:          p.record.Tag,
-		Title:        p.DisplayName + " " + p.record.Version,
+		Title:        p.project.DisplayName + " " + p.record.Version,
 		IsPrerelease: p.record.Prerelease,
-		Project:      p.Project,
-		Folder:       p.Folder,
+		Project:      p.project.repository,
+		Folder:       p.project.Path("."),
 		Scratch:      filepath.Join(p.scratch, d.name),
 		Files:        p.files[d.name],
-		Keys:         p.Keys,
+		Keys:         p.keys,
 		Meter:        p.meter,
 		Log:          &job.Log{Destination: d.name},
 	}}

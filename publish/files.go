@@ -22,16 +22,16 @@ import (
 )
 
 // findRecord returns the record of the release to publish.
-func findRecord(o Options) (record.Record, error) {
-	all, err := record.ReadAll(o.Out)
+func findRecord(out, name, version string) (record.Record, error) {
+	all, err := record.ReadAll(out)
 	if err != nil {
 		return record.Record{}, err
 	}
 
-	all = slices.DeleteFunc(all, func(r record.Record) bool { return r.Name != o.Name })
+	all = slices.DeleteFunc(all, func(r record.Record) bool { return r.Name != name })
 	var held []string
 	for _, r := range all {
-		if r.Version == o.Version || (o.Version == "" && len(all) == 1) {
+		if r.Version == version || (version == "" && len(all) == 1) {
 			return r, nil
 		}
 		held = append(held, r.Version)
@@ -39,16 +39,16 @@ func findRecord(o Options) (record.Record, error) {
 
 	switch {
 	case len(all) == 0:
-		return record.Record{}, finding.NoRecord.New("%s has no record of %s", filepath.Join(o.Out, record.Folder), o.Name).
+		return record.Record{}, finding.NoRecord.New("%s has no record of %s", filepath.Join(out, record.Folder), name).
 			WithHint(`run relgen emit first; upload-artifact drops that hidden folder without "include-hidden-files: true"`)
-	case o.Version == "":
-		return record.Record{}, finding.NoVersion.New("%s has records of the versions %s", o.Out, finding.List(held)).
+	case version == "":
+		return record.Record{}, finding.NoVersion.New("%s has records of the versions %s", out, finding.List(held)).
 			WithHint("choose one with --version")
 	}
 
 	const problem = "%s has no record of version %s, only of %s"
 
-	return record.Record{}, finding.NoRecord.New(problem, o.Out, o.Version, finding.List(held)).
+	return record.Record{}, finding.NoRecord.New(problem, out, version, finding.List(held)).
 		WithHint("run relgen emit for that version first")
 }
 
@@ -91,7 +91,7 @@ func (p *publication) readFiles(ctx context.Context, chosen []entry) error {
 func (p *publication) locate(stated record.File) job.File {
 	f := job.File{
 		Name:   nameAt(stated.Destination, stated.Path),
-		Path:   filepath.Join(p.Out, filepath.FromSlash(stated.Path)),
+		Path:   filepath.Join(p.project.Out, filepath.FromSlash(stated.Path)),
 		Format: stated.Format,
 		Size:   stated.Size,
 		SHA256: stated.SHA256,
@@ -101,9 +101,9 @@ func (p *publication) locate(stated record.File) job.File {
 	}
 
 	f.Name = stated.Name
-	f.Path = filepath.Join(p.Dist, filepath.FromSlash(stated.Path))
+	f.Path = filepath.Join(p.project.Dist, filepath.FromSlash(stated.Path))
 	if _, err := os.Stat(f.Path); err != nil {
-		f.Path = filepath.Join(p.Dist, stated.Name)
+		f.Path = filepath.Join(p.project.Dist, stated.Name)
 	}
 
 	return f
@@ -143,7 +143,7 @@ func missingFile(path string) error {
 // readSignature checks a signature of a file. The record has no hash of it, so this is also what keeps any
 // other content from being published under its name.
 func (p *publication) readSignature(ctx context.Context, name, destination string, signed *job.File) (job.File, error) {
-	f := job.File{Name: nameAt(destination, name), Path: filepath.Join(p.Out, filepath.FromSlash(name)), Signed: signed}
+	f := job.File{Name: nameAt(destination, name), Path: filepath.Join(p.project.Out, filepath.FromSlash(name)), Signed: signed}
 	data, err := disk.ReadStart(f.Path, trust.MaxSignature)
 	if err != nil {
 		return f, missingFile(f.Path)
@@ -151,7 +151,7 @@ func (p *publication) readSignature(ctx context.Context, name, destination strin
 
 	f.Size = int64(len(data))
 	f.SHA256 = fmt.Sprintf("%x", sha256.Sum256(data))
-	if err := f.AdmitSignature(ctx, p.Keys, data); err != nil {
+	if err := f.AdmitSignature(ctx, p.keys, data); err != nil {
 		return f, badSignature(f.Path, err)
 	}
 
@@ -164,12 +164,12 @@ func badSignature(path string, cause error) error {
 
 // checkRecordSignatures demands a good signature of the record by each kind of key that was given.
 func (p *publication) checkRecordSignatures(ctx context.Context) error {
-	own := trust.SignedFile{Name: p.record.Path(), Path: filepath.Join(p.Out, filepath.FromSlash(p.record.Path()))}
+	own := trust.SignedFile{Name: p.record.Path(), Path: filepath.Join(p.project.Out, filepath.FromSlash(p.record.Path()))}
 
 	var errs []error
 	for _, kind := range sign.Kinds() {
-		if p.Keys[kind.Name] != nil {
-			errs = append(errs, requireSignature(ctx, p.Keys, kind, own))
+		if p.keys[kind.Name] != nil {
+			errs = append(errs, requireSignature(ctx, p.keys, kind, own))
 		}
 	}
 

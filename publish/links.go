@@ -13,7 +13,6 @@ import (
 	"sync"
 	"unicode/utf8"
 
-	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
@@ -33,12 +32,12 @@ var addressInText = regexp.MustCompile(`"https?://[^\s"$]+"`)
 // linksOf finds the links in a destination's manifests. Packages hold their programs, and have none.
 func (p *publication) linksOf(t *target) (all []link) {
 	const longestManifest = 1 << 20
-	if t.name() == destination.ReleaseName {
+	if t.name() == "release" {
 		return nil
 	}
 
 	assets := map[string]job.File{}
-	for _, f := range p.files[destination.ReleaseName] {
+	for _, f := range p.files["release"] {
 		assets[f.Name] = f
 	}
 
@@ -109,7 +108,7 @@ func (p *publication) checkLinks(ctx context.Context, t *target) error {
 
 // hasCompared reports whether a link leads to an asset that this run has compared with the record.
 func (p *publication) hasCompared(l link) bool {
-	folder := p.Project.Downloads(host.Release{Name: p.record.Name, Version: p.record.Version, Tag: p.record.Tag})
+	folder := p.project.repository.Downloads(host.Release{Name: p.record.Name, Version: p.record.Version, Tag: p.record.Tag})
 
 	return p.release() != nil && l.address == folder+"/"+host.EscapePath(l.file.Name)
 }

@@ -1,251 +1,104 @@
-// Package publish takes a release from the output folder to its users. It sends what the record lists, and
-// keeps no state: each run reads the destinations, and sends what they lack.
+// Package publish sends a release from the output folder to its users. It sends what the record lists, and keeps
+// no state: each run reads the destinations, and sends what they lack. Tokens come from the environment.
 //
-// Start at [Run], which takes the steps in order. destinations.go has the table of destinations, and each
-// service has a package below this one.
+// An error's text may end in a line that starts with "hint:". Several errors are joined with [errors.Join], and
+// [build.Findings] lists them with their codes.
+//
+// Start at [Run]. destinations.go has the table of destinations, and each service has a package under internal.
 package publish
 
 import (
 	"context"
 	"errors"
 	"os"
-	"path/filepath"
-	"slices"
-	"sync"
 
-	"github.com/relgen/relgen/internal/destination"
-	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/host"
-	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/trust"
 	"github.com/relgen/relgen/internal/work"
-	"github.com/relgen/relgen/publish/internal/job"
-	"github.com/relgen/relgen/publish/internal/release"
 	"github.com/relgen/relgen/publish/internal/retry"
 )
 
-// Options say what to publish, and where.
+// Options are the flags of "relgen publish". Paths are relative to the working directory, and the zero value
+// publishes by relgen.yaml as it is.
 type Options struct {
-	Name, DisplayName string
-	Project           host.Repository
-	Folder            string // the description's
-	Dist, Out         string
-	Version           string // needed only where out has several
-	Section           destination.Section
-	// Tap and Bucket are those under "formats".
-	Tap, Bucket string
+	Description string
+	Dist, Out   string
+	Version     string   // needed only where out holds several
+	Only        []string // a part of the description's destinations
+	DryRun      bool     // check and plan, but send nothing
 
-	Only   []string
-	DryRun bool
-	Keys   trust.Keys
+	// Keys are public keys, each a file or the key, by the signer's name. Nothing is sent unless one key of
+	// each kind has signed the release. An empty key or an unknown signer is an error.
+	Keys map[string][]string
 
-	Progress func(done, total int64) // it may be nil
-	Say      func(*finding.Finding)  // is told of long waits
+	// Progress, if not nil, is told of the bytes that were read and sent, one call at a time.
+	Progress func(done, total int64)
+	// Waiting, if not nil, gets a note before each long wait. It may be called from several goroutines at once.
+	Waiting func(build.Finding)
 }
 
-// Report says what a run did, or in a dry run would do. After an error, the steps that remain are planned.
+// Report says what a run did, or in a dry run would do.
 type Report struct {
-	Record   record.Record
-	Steps    []job.Step
-	Findings []finding.Finding
+	// These are the record's. Name is empty if the run has ended before it found one.
+	Name, Version, Tag string
+	Prerelease         bool
+
+	Steps    []Step
+	Findings []build.Finding // the warnings and notes
 }
 
-// Run publishes a release. It sends nothing unless every check passes. The one exception is a service that
-// is down, which holds back only its own destination and those that link to it.
-func Run(ctx context.Context, o Options) (Report, error) {
-	stated, err := findRecord(o)
+// Step is one item of one destination.
+type Step struct {
+	Destination string `json:"destination"`
+	Item        string `json:"item"`
+	Action      Action `json:"action"`
+	URL         string `json:"url"`
+}
+
+// Action says what became of an item.
+type Action string
+
+// The actions.
+const (
+	Sent    Action = "sent"
+	Present Action = "present" // it was there already
+	Skipped Action = "skipped" // this release does not go there, or not yet
+	Planned Action = "planned" // a dry run would send it, or an error has ended the run before it
+)
+
+// Run publishes a release. It sends nothing unless every check passes. The one exception is a service that is
+// down, which holds back only its own destination and those that link to it. The report is never nil.
+func Run(ctx context.Context, o Options) (*Report, error) {
+	project, badDescription := loadProject(o)
+	keys, badKeys := trust.Read(o.Keys)
+	if err := errors.Join(badDescription, badKeys); err != nil {
+		return &Report{}, err
+	}
+
+	stated, err := findRecord(project.Out, project.Name, project.chosenVersion)
 	if err != nil {
-		return Report{}, err
+		return &Report{}, err
 	}
 
 	scratch, err := os.MkdirTemp("", "relgen-publish-")
 	if err != nil {
-		return Report{}, err
+		return &Report{}, err
 	}
 	defer os.RemoveAll(scratch)
 
-	p := &publication{Options: o, record: stated, scratch: scratch, meter: work.NewMeter(o.Progress)}
-	ctx = retry.Announcing(ctx, o.Say)
+	p := &publication{
+		project: project,
+		record:  stated,
+		only:    o.Only,
+		keys:    keys,
+		scratch: scratch,
+		meter:   work.NewMeter(o.Progress),
+	}
+	ctx = retry.Announcing(ctx, o.Waiting)
 
 	if p.check(ctx) && !o.DryRun {
 		p.send(ctx)
 	}
 
 	return p.report(), p.errors()
-}
-
-// publication is one run.
-type publication struct {
-	Options
-	record  record.Record
-	scratch string
-	meter   *work.Meter
-
-	files    map[string][]job.File // by destination
-	localErr error                 // of the description, the flags and the files on disk
-	targets  []*target
-	// linkChecks holds a func() error for each address that was followed.
-	linkChecks sync.Map
-}
-
-// target is a destination in this run.
-type target struct {
-	job.Job
-	destination job.Destination // nil if it could not be set up
-	links       []link
-	err         error
-}
-
-func (t *target) name() string { return t.Log.Destination }
-
-// check reads the files and the destinations, and reports whether anything may be sent.
-func (p *publication) check(ctx context.Context) bool {
-	chosen, err := p.choose()
-	p.localErr = errors.Join(err, p.readFiles(ctx, chosen))
-	for _, d := range chosen {
-		p.targets = append(p.targets, p.newTarget(d))
-	}
-
-	p.each(func(t *target) { t.err = errors.Join(t.err, p.plan(ctx, t)) })
-
-	return p.localErr == nil && !slices.ContainsFunc(p.targets, func(t *target) bool { return isPermanent(t.err) })
-}
-
-func (p *publication) plan(ctx context.Context, t *target) error {
-	if t.destination == nil {
-		return nil
-	}
-
-	err := t.destination.Plan(ctx)
-
-	// Where another tool uploads the assets, they must be there already.
-	if p.release() == nil && t.Log.HasWork() {
-		err = errors.Join(err, p.checkLinks(ctx, t))
-	}
-
-	return err
-}
-
-// isPermanent reports whether an error is more than a service that is down.
-func isPermanent(err error) bool {
-	return slices.ContainsFunc(finding.Of(err), func(f finding.Finding) bool { return f.Code != finding.Unavailable.Name })
-}
-
-// send serves the release page, and then the others side by side. If the page is refused, the release may
-// have to be made anew, so nothing else is sent.
-func (p *publication) send(ctx context.Context) {
-	page := p.release()
-	if page != nil && page.err == nil {
-		page.err = page.destination.Send(ctx)
-	}
-	if page != nil && (isPermanent(page.err) || p.waitsAtDraft()) {
-		return
-	}
-
-	p.each(func(t *target) {
-		if t == page || t.err != nil || !t.Log.HasWork() {
-			return
-		}
-
-		if page != nil && len(t.links) > 0 {
-			if page.err != nil {
-				return
-			}
-			t.err = p.checkLinks(ctx, t)
-		}
-		if t.err == nil {
-			t.err = t.destination.Send(ctx)
-		}
-	})
-}
-
-// release returns the target of the release page, or nil.
-func (p *publication) release() *target {
-	if len(p.targets) > 0 && p.targets[0].name() == destination.ReleaseName {
-		return p.targets[0]
-	}
-
-	return nil
-}
-
-// waitsAtDraft reports whether the release page is a draft that a person must publish.
-func (p *publication) waitsAtDraft() bool {
-	if p.release() == nil {
-		return false
-	}
-
-	page, isSetUp := p.release().destination.(*release.Release)
-
-	return isSetUp && page.StopsAtDraft && !page.IsPublic()
-}
-
-func (p *publication) each(do func(*target)) {
-	var running sync.WaitGroup
-	for _, t := range p.targets {
-		running.Go(func() { do(t) })
-	}
-	running.Wait()
-}
-
-func (p *publication) errors() error {
-	errs := []error{p.localErr}
-	for _, t := range p.targets {
-		for _, f := range finding.Of(t.err) {
-			errs = append(errs, f.From(t.name()))
-		}
-	}
-
-	return errors.Join(errs...)
-}
-
-func (p *publication) report() Report {
-	r := Report{Record: p.record}
-	isWaiting := p.waitsAtDraft() && p.errors() == nil
-	if isWaiting {
-		r.Findings = append(r.Findings, *finding.NotPublished.New("the release stops at its draft, and all else waits for it").
-			WithHint("publish the draft on its page, and run relgen publish again"))
-	}
-
-	for _, t := range p.targets {
-		for _, step := range t.Log.Steps() {
-			if isWaiting && t != p.release() && step.Action == job.Planned {
-				step.Action = job.Skipped
-			}
-			r.Steps = append(r.Steps, step)
-		}
-		r.Findings = append(r.Findings, t.Log.Findings()...)
-	}
-
-	p.reportUnserved(&r)
-	r.Findings = finding.Merge(r.Findings)
-
-	return r
-}
-
-// reportUnserved says which outputs no destination of the description takes.
-func (p *publication) reportUnserved(r *Report) {
-	if len(p.Only) > 0 {
-		return
-	}
-
-	if p.hasOutputsFor(destination.TeXLiveName) {
-		r.Steps = append(r.Steps, job.Step{Destination: destination.TeXLiveName, Item: "texlive/", Action: job.Skipped})
-		r.Findings = append(r.Findings, *finding.NotPublished.New("relgen does not upload TeX Live's repository").
-			WithHint("copy the folder %s to your web server", filepath.Join(p.Out, "texlive")))
-	}
-
-	var unserved []string
-	for _, d := range destinations(p.Options) {
-		if !d.isOn && d.name != destination.ReleaseName && p.hasOutputsFor(d.name) {
-			unserved = append(unserved, d.name)
-		}
-	}
-	if len(unserved) > 0 {
-		r.Findings = append(r.Findings, *finding.NotPublished.New("the outputs of %s are not published", finding.List(unserved)).
-			WithHint(`add each under "publish" in the description`))
-	}
-}
-
-func (p *publication) hasOutputsFor(name string) bool {
-	return slices.ContainsFunc(p.record.Files(), func(f record.File) bool { return f.Destination == name })
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // publishSummary has a line for each destination and action, or in a dry run for each item.
-func publishSummary(report publish.Report, isDryRun, hasFailed bool) string {
+func publishSummary(report *publish.Report, isDryRun, hasFailed bool) string {
 	type group struct {
 		destination string
 		action      publish.Action
@@ -26,8 +26,10 @@ func publishSummary(report publish.Report, isDryRun, hasFailed bool) string {
 		totals[step.Action]++
 	}
 
+	title := strings.TrimSpace(report.Name + " " + report.Version)
+
 	var out strings.Builder
-	fmt.Fprintf(&out, "%s: %s\n", report.Record.Title(), outcome(totals, isDryRun, hasFailed))
+	fmt.Fprintf(&out, "%s: %s\n", title, outcome(totals, isDryRun, hasFailed))
 	for _, g := range order {
 		action := string(g.action)
 		if g.action == publish.Planned && !isDryRun {

@@ -19,12 +19,11 @@ const (
 	Planned Action = "planned"
 )
 
-// Step is one item of one destination.
+// Step is one item of a destination.
 type Step struct {
-	Destination string `json:"destination"`
-	Item        string `json:"item"`
-	Action      Action `json:"action"`
-	URL         string `json:"url"`
+	Item   string
+	Action Action
+	URL    string
 }
 
 // Log gathers the steps and findings of one destination. It is safe for concurrent use.
@@ -47,7 +46,7 @@ func (l *Log) Step(item string, action Action, address string) {
 	}
 	if _, isLogged := l.places[item]; !isLogged {
 		l.places[item] = len(l.steps)
-		l.steps = append(l.steps, Step{Destination: l.Destination, Item: item})
+		l.steps = append(l.steps, Step{Item: item})
 	}
 
 	step := &l.steps[l.places[item]]

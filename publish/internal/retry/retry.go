@@ -34,8 +34,8 @@ func After(wait time.Duration, err error) error { return passing{error: err, wai
 
 type listenerKey struct{}
 
-// Announcing returns a context under which each long wait is told to say.
-func Announcing(ctx context.Context, say func(*finding.Finding)) context.Context {
+// Announcing returns a context under which each long wait is told to say, which may be nil.
+func Announcing(ctx context.Context, say func(finding.Finding)) context.Context {
 	return context.WithValue(ctx, listenerKey{}, say)
 }
 
@@ -100,8 +100,8 @@ func Write(ctx context.Context, send func() error, hasTakenEffect func() (bool, 
 // Sleep waits, unless the run is stopped. It announces a long wait with its reason.
 func Sleep(ctx context.Context, wait time.Duration, reason string) error {
 	const long = 4 * time.Second
-	if say, ok := ctx.Value(listenerKey{}).(func(*finding.Finding)); ok && wait >= long {
-		say(finding.Waiting.New("waiting %s: %s", wait.Round(time.Second), reason))
+	if say, _ := ctx.Value(listenerKey{}).(func(finding.Finding)); say != nil && wait >= long {
+		say(*finding.Waiting.New("waiting %s: %s", wait.Round(time.Second), reason))
 	}
 
 	select {

@@ -1,0 +1,67 @@
+package publish
+
+import (
+	"cmp"
+	"encoding/json"
+
+	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/destination"
+	"github.com/relgen/relgen/internal/host"
+)
+
+const defaultDescription = "relgen.yaml"
+
+// project is what the description says. What it says of the version does not count, since the record states
+// the release.
+type project struct {
+	*build.Release
+	repository    host.Repository
+	section       destination.Section
+	tap, bucket   string // as named under "formats"
+	chosenVersion string // by the options, or ""
+}
+
+// sections are the description's further keys. The formats and the signers are emit's to check.
+type sections struct {
+	Formats json.RawMessage     `key:"formats,names"`
+	Sign    json.RawMessage     `key:"sign,names"`
+	Publish destination.Section `key:"publish,names"`
+}
+
+func loadProject(o Options) (project, error) {
+	var stated sections
+	r, err := build.Load(build.Options{
+		Description: cmp.Or(o.Description, defaultDescription),
+		Sections:    &stated,
+		Dist:        o.Dist,
+		Out:         o.Out,
+		Version:     o.Version,
+	})
+	if err != nil {
+		return project{}, err
+	}
+
+	p := project{Release: r, repository: host.Parse(r.Repository, r.Host), section: stated.Publish}
+	p.tap, p.bucket = stated.repositories()
+	if o.Version != "" {
+		p.chosenVersion = r.Version
+	}
+
+	namesNoDestination := p.section == destination.Section{} && !r.Has("publish.release")
+	if namesNoDestination {
+		p.section.Release = &destination.Release{}
+	}
+
+	return p, nil
+}
+
+// repositories returns those that the formats name for the download page.
+func (s sections) repositories() (tap, bucket string) {
+	var formats struct {
+		Homebrew struct{ Tap string }
+		Scoop    struct{ Bucket string }
+	}
+	_ = json.Unmarshal(s.Formats, &formats) // what has another shape names none
+
+	return formats.Homebrew.Tap, formats.Scoop.Bucket
+}
