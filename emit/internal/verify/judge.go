@@ -52,47 +52,113 @@ func bearingOnChosen(files []*File) []*File {
 	return slices.DeleteFunc(slices.Clone(files), func(f *File) bool { return !bearing[f] })
 }
 
-var versioned = regexp.MustCompile(`\d\.\d`)
+// mismatch is what it means that a file has another hash than a manifest states.
+type mismatch int
+
+const (
+	changedContent    mismatch = iota // the file is not what was published
+	rewrittenLater                    // the manifest speaks of the file as it was before a later run
+	missingNamesake                   // the manifest speaks of a file of this name that is not here
+	untrustedList                     // nothing vouches for the manifest, so its word does not count
+	otherProjectsList                 // the manifest may be of another project or release
+)
 
 // failWrongHashes fails each file that has another hash than a manifest states. It spares the file
 // where the manifest may be speaking of a namesake.
 func failWrongHashes(files []*File, keys Keys) {
-	trusted := verified(files, keys, anyHash)
-	certain := verified(files, keys, strongHash)
+	judge := hashJudge{
+		hasKeys: len(keys) > 0,
+		trusted: verified(files, keys, anyHash),
+		certain: verified(files, keys, strongHash),
+	}
+
 	for _, f := range files {
 		for _, listed := range f.hashes {
-			if listed.outcome != wrong {
-				continue
-			}
-			amongDownloads := !f.folder.isWhole()
-			isSidecar := strings.HasPrefix(listed.manifest.Base(), f.Base()+".")
-			switch {
-			case (listed.isShared || listed.manifest.isLeftover) && f.hasRightHash(): // a later run wrote it
-			case listed.guessed != "" && f.hasRightHash():
-				listed.manifest.miss(listed.guessed)
-			case amongDownloads && len(keys) > 0 && !trusted[listed.manifest]:
-			case amongDownloads && certain[f] && !versioned.MatchString(f.Base()) && !isSidecar:
-				const problem = "%s has another hash for this name, and may be of another project or release"
-				f.warn(finding.OtherList.New(problem, listed.manifest.Name).
-					WithHint("make sure that the list which has its hash is the one you trust"))
-			default:
-				f.Fail("its %s is not the one in %s", listed.algorithms[0].Title(), listed.manifest.Name)
+			if listed.outcome == wrong {
+				f.reportMismatch(listed, judge.mismatchOf(f, listed))
 			}
 		}
+	}
+}
+
+// hashJudge holds what is known of all the files, before any of them fails for a wrong hash.
+type hashJudge struct {
+	hasKeys bool
+	trusted fileSet // a chain leads to these
+	certain fileSet // a chain of strong hashes leads to these
+}
+
+var versioned = regexp.MustCompile(`\d\.\d`)
+
+// mismatchOf decides what a wrong hash means. Every outcome but changedContent forgives it.
+func (j hashJudge) mismatchOf(f *File, listed *listedHash) mismatch {
+	// A later run may add to a shared file, or replace what an earlier release has listed.
+	mayBeOutdated := listed.isShared || listed.manifest.isLeftover
+	if mayBeOutdated && f.hasRightHash() {
+		return rewrittenLater
+	}
+
+	// The file was only a guess at what the manifest names, and another hash shows that it is sound.
+	if listed.guessed != "" && f.hasRightHash() {
+		return missingNamesake
+	}
+
+	// The excuses below are for a folder of downloads. In a whole release, every list counts.
+	if f.folder.isWhole() {
+		return changedContent
+	}
+
+	// The user has said whose word counts, and no chain leads from those keys to this list.
+	if j.hasKeys && !j.trusted[listed.manifest] {
+		return untrustedList
+	}
+
+	// Many releases have a name such as install.sh, but a sidecar is about this very file.
+	isCommonName := !versioned.MatchString(f.Base())
+	isSidecar := strings.HasPrefix(listed.manifest.Base(), f.Base()+".")
+	if j.certain[f] && isCommonName && !isSidecar {
+		return otherProjectsList
+	}
+
+	return changedContent
+}
+
+// reportMismatch tells the user of a wrong hash. It says nothing for rewrittenLater and untrustedList.
+func (f *File) reportMismatch(listed *listedHash, meaning mismatch) {
+	switch meaning {
+	case changedContent:
+		f.Fail("its %s is not the one in %s", listed.algorithms[0].Title(), listed.manifest.Name)
+	case missingNamesake:
+		listed.manifest.miss(listed.guessed)
+	case otherProjectsList:
+		const problem = "%s has another hash for this name, and may be of another project or release"
+		f.warn(finding.OtherList.New(problem, listed.manifest.Name).
+			WithHint("make sure that the list which has its hash is the one you trust"))
 	}
 }
 
 // requireHashes fails the files that a manifest names, and that no hash covers.
 func requireHashes(files []*File, keys Keys) {
 	for _, f := range files {
-		switch {
-		case len(f.requiredBy) == 0, f.hasRightHash(), f.problem != "":
-		case f.requiredBy[0] == f:
+		if !f.lacksRequiredHash() {
+			continue
+		}
+
+		if manifest := f.requiredBy[0]; manifest == f {
 			f.Fail("%s", noHash(keys))
-		default:
-			f.Fail("%s, though %s names it", noHash(keys), f.requiredBy[0].Name)
+		} else {
+			f.Fail("%s, though %s names it", noHash(keys), manifest.Name)
 		}
 	}
+}
+
+// lacksRequiredHash reports whether a manifest demands a hash for the file, and none is right.
+// A file that has failed already needs no second failure.
+func (f *File) lacksRequiredHash() bool {
+	isRequired := len(f.requiredBy) > 0
+	hasFailed := f.problem != ""
+
+	return isRequired && !f.hasRightHash() && !hasFailed
 }
 
 // noHash is the problem of a file that no chain leads to.
