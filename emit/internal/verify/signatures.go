@@ -111,29 +111,72 @@ func (s *signature) checkDetached(ctx context.Context, keys Keys, target *File) 
 	return keys.Check(ctx, trust.Detached(s.kind, data, trust.SignedFile{Name: s.name, Path: target.path}))
 }
 
-// failBadSignatures returns the number of good ones. Another key's signature is passed over beside a
-// good one, as where several people sign, and beside a file that the user has named.
+// standing is how a signature counts towards the verdict.
+type standing int
+
+const (
+	badSignature      standing = iota // it fails the verification
+	goodSignature                     // a key of the user's has made it, for this content
+	signatureUnasked                  // the user gave no key of its kind
+	signatureOfOthers                 // it is by another key, and the file does not depend on it
+)
+
+// standingOf decides how one of a file's signatures counts.
+func (f *File) standingOf(s *signature, keys Keys) standing {
+	if keys[s.kind] == nil {
+		return signatureUnasked
+	}
+
+	if s.isGood() {
+		return goodSignature
+	}
+
+	// Several people may sign one file, and a good signature is enough.
+	isByOtherKey := errors.Is(s.err, sign.ErrOtherKey)
+	if isByOtherKey && f.isSignedBy(s.kind) {
+		return signatureOfOthers
+	}
+
+	// A file that the user has named fails later, unless a signed list covers it.
+	if isByOtherKey && f.isChosen {
+		return signatureOfOthers
+	}
+
+	return badSignature
+}
+
+// failBadSignatures fails the bad signatures, and returns the number of good ones. It passes over the rest.
 func failBadSignatures(files []*File, keys Keys) (good int) {
 	for _, f := range files {
 		for _, s := range f.signatures {
-			isForeign := errors.Is(s.err, sign.ErrOtherKey)
-			switch {
-			case keys[s.kind] == nil, isForeign && (f.isSignedBy(s.kind) || f.isChosen):
-			case s.isGood():
+			switch f.standingOf(s, keys) {
+			case goodSignature:
 				good++
-				for _, doubt := range s.doubts {
-					s.file.warn(finding.WeakSignature.
-						New("%s", doubt).WithHint("ask the publisher for a sound signature"))
-				}
-			case f.folder.isWhole():
-				s.file.Fail("bad signature of %s: %v", f.Name, s.err)
-				f.problem = cmp.Or(f.problem, "its signature is bad")
-			default:
-				f.Fail("bad signature in %s: %v", s.file.Name, s.err)
+				s.warnOfDoubts()
+			case badSignature:
+				f.failSignature(s)
 			}
 		}
 	}
 	return good
+}
+
+func (s *signature) warnOfDoubts() {
+	for _, doubt := range s.doubts {
+		s.file.warn(finding.WeakSignature.New("%s", doubt).WithHint("ask the publisher for a sound signature"))
+	}
+}
+
+// failSignature reports a bad signature of the file. In a whole release the failure is the signature's,
+// and among downloads it is the signed file's.
+func (f *File) failSignature(s *signature) {
+	if !f.folder.isWhole() {
+		f.Fail("bad signature in %s: %v", s.file.Name, s.err)
+		return
+	}
+
+	s.file.Fail("bad signature of %s: %v", f.Name, s.err)
+	f.problem = cmp.Or(f.problem, "its signature is bad")
 }
 
 // requireSignatures fails the manifests that lack a signature of a kind that there is a key for.
