@@ -112,34 +112,68 @@ func ambiguous(all, matching []certificate) error {
 
 func latest(times ...time.Time) time.Time { return slices.MaxFunc(times, time.Time.Compare) }
 
+// fitness says whether a key can sign, or why not.
+type fitness int
+
+const (
+	fitToSign     fitness = iota
+	notForSigning         // it is meant for another use, such as encryption
+	lacksSecret           // its secret part is absent, or is on a smartcard
+	noLongerValid         // it is revoked or has expired
+)
+
+func (k keyState) fitnessAt(now time.Time) fitness {
+	if !k.signs {
+		return notForSigning
+	}
+	if !k.present {
+		return lacksSecret
+	}
+	if k.validAt(now) != nil {
+		return noLongerValid
+	}
+
+	return fitToSign
+}
+
+// newest returns the newest candidate that can sign. None can if the primary key is no longer valid.
 func (c certificate) newest(candidates []keyState, now time.Time) (keyState, error) {
 	if err := c.keys[0].validAt(now); err != nil {
 		return keyState{}, err
 	}
 
 	var best keyState
-	var reason error = finding.BadKey.New("key %s is not meant for signing", candidates[0].fingerprint).
-		WithHint(`add a signing subkey with "gpg --quick-add-key %s ed25519 sign"`, c.keys[0].fingerprint)
-	invalid := false
 	for _, k := range candidates {
-		switch err := k.validAt(now); {
-		case !k.signs:
-		case k.present && err != nil:
-			reason = err
-			invalid = true
-		case !k.present && !invalid:
-			reason = finding.BadKey.New("the secret part of key %s is absent, or is on a smartcard", k.fingerprint).
-				WithHint(`export a signing subkey too, or set "use_gpg: true"`)
-		case k.present && !k.created.Before(best.created):
+		if k.fitnessAt(now) == fitToSign && !k.created.Before(best.created) {
 			best = k
 		}
 	}
 
-	if best.present {
-		return best, nil
+	if !best.present {
+		return keyState{}, c.whyNoneSigns(candidates, now)
 	}
 
-	return best, reason
+	return best, nil
+}
+
+// whyNoneSigns returns the error of the candidate that comes closest to being fit.
+func (c certificate) whyNoneSigns(candidates []keyState, now time.Time) error {
+	lastWith := map[fitness]keyState{}
+	for _, k := range candidates {
+		lastWith[k.fitnessAt(now)] = k
+	}
+
+	if k, ok := lastWith[noLongerValid]; ok {
+		return k.validAt(now)
+	}
+
+	if k, ok := lastWith[lacksSecret]; ok {
+		return finding.BadKey.New("the secret part of key %s is absent, or is on a smartcard", k.fingerprint).
+			WithHint(`export a signing subkey too, or set "use_gpg: true"`)
+	}
+
+	return finding.BadKey.New("key %s is not meant for signing", candidates[0].fingerprint).
+		WithHint(`add a signing subkey with "gpg --quick-add-key %s ed25519 sign"`, c.keys[0].fingerprint)
 }
 
 func (k keyState) validAt(now time.Time) error {
