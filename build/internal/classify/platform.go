@@ -95,8 +95,12 @@ func (f *File) learnLibc(own entryList) error {
 	f.Static = len(with(trait.Static)) == len(own)
 
 	for _, name := range []string{trait.Glibc, trait.Musl} {
-		switch needing := with(name); {
-		case len(needing) == 0:
+		needing := with(name)
+		if len(needing) == 0 {
+			continue
+		}
+
+		switch {
 		case f.Libc == "" || f.Libc == trait.Static: // a name may say static of the other libraries
 			f.Libc = name
 		case len(with(f.Libc)) == 0 && len(with(trait.Static)) == 0 && f.Stated.Libc == "":

@@ -121,7 +121,22 @@ func (r *inspectedFile) learnRole() {
 		r.learnSources()
 	case r.contents.Bare:
 		r.learnBareRole()
-	case r.OS == trait.AnySystem:
+	default:
+		r.learnArchiveRole()
+	}
+
+	if r.isNativeBuild() {
+		r.explainBuild()
+	}
+}
+
+// learnArchiveRole goes by an archive's programs. One that is known to be for any system keeps that role.
+func (r *inspectedFile) learnArchiveRole() {
+	if r.OS == trait.AnySystem {
+		return
+	}
+
+	switch {
 	case r.runsAnywhere():
 		r.OS = trait.AnySystem
 		r.setReason("it is started by scripts")
@@ -129,10 +144,6 @@ func (r *inspectedFile) learnRole() {
 		r.learnSources()
 	default:
 		r.learnWithoutPrograms()
-	}
-
-	if r.isNativeBuild() {
-		r.explainBuild()
 	}
 }
 
@@ -223,8 +234,11 @@ func (r *inspectedFile) learnWithoutPrograms() {
 	isSource := r.OS == trait.Source
 	r.Evidence.NamesPlatform = r.Evidence.NamesPlatform || isSource
 
+	if r.isStated() {
+		return
+	}
+
 	switch {
-	case r.isStated():
 	case isTeXTree(r.Name), !r.Evidence.NamesPlatform && slices.ContainsFunc(inner, isTeXTree):
 		r.OS = trait.Source
 		r.setReason("it holds a TeX tree")
@@ -232,8 +246,15 @@ func (r *inspectedFile) learnWithoutPrograms() {
 		r.becomeCompanion("its name says " + r.Named.Companion + ", and it holds no program")
 	case census.Only(member.Archive) && !slices.ContainsFunc(inner, isTeXTree):
 		r.learnWrapper(inner[0])
-	case isSource:
-	case census.Only(member.Installer):
+	case !isSource:
+		r.learnFromMembers()
+	}
+}
+
+// learnFromMembers finds the role of an archive that holds no program, and is not named as sources or a companion.
+func (r *inspectedFile) learnFromMembers() {
+	switch {
+	case r.contents.Census.Only(member.Installer):
 		r.learnPackedInstaller()
 	case r.holdsCompanionsOnly():
 		r.learnCompanion()

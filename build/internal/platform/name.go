@@ -274,12 +274,12 @@ func (n *Name) readCompanion(words []token) {
 		}
 
 		n.Companion = kind
-		switch t.text {
-		case "dbgsym", "debuginfo", "debugsource":
+
+		isSureAnywhere := slices.Contains([]string{"dbgsym", "debuginfo", "debugsource"}, t.text)
+		mayBeDebugBuild := t.text == "debug" || t.text == "dbg"
+		followsName := afterName && i > 0
+		if isSureAnywhere || (followsName && !mayBeDebugBuild) {
 			n.CompanionSure = true
-		case "debug", "dbg": // a build may be one for debugging
-		default:
-			n.CompanionSure = n.CompanionSure || (afterName && i > 0)
 		}
 	}
 }

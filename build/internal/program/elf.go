@@ -189,12 +189,18 @@ func (f *elfFile) readSegments() error {
 		}
 		f.segments = append(f.segments, s)
 
+		if s.size == 0 {
+			continue
+		}
+
 		isTable := s.kind == elf.PT_INTERP || s.kind == elf.PT_NOTE || s.kind == elf.PT_DYNAMIC
-		switch {
-		case s.size == 0:
-		case s.kind == elf.PT_LOAD && !f.holds(s.offset, s.size), isTable && s.size > left:
+		isCutShort := s.kind == elf.PT_LOAD && !f.holds(s.offset, s.size)
+		isTooLarge := isTable && s.size > left
+		if isCutShort || isTooLarge {
 			return ErrMalformed
-		case isTable:
+		}
+
+		if isTable {
 			left -= s.size
 			if err := f.readSegment(s); err != nil {
 				return err

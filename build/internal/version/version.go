@@ -124,11 +124,14 @@ func (f *Finder) whyNoVersion(ctx context.Context) error {
 func (f *Finder) sharedVersion() (description.Version, error) {
 	var builds, documents = map[string]string{}, map[string]string{}
 	for _, name := range f.FileNames {
-		switch v := platform.Version(name, f.Project); {
-		case v == "":
-		case platform.Parse(name, f.Project, v).Class == trait.Other:
+		v := platform.Version(name, f.Project)
+		if v == "" {
+			continue
+		}
+
+		if platform.Parse(name, f.Project, v).Class == trait.Other {
 			documents[v] = name
-		default:
+		} else {
 			builds[v] = name
 		}
 	}
