@@ -84,9 +84,13 @@ func (s *Set) Resolve(name string) (string, error) {
 
 func walk(at place, way string, depth int) (place, error) {
 	for name := range strings.SplitSeq(way, "/") {
+		staysInPlace := name == "" || name == "."
+		if staysInPlace {
+			continue
+		}
+
 		child := at.node.children[name]
 		switch {
-		case name == "" || name == ".":
 		case name == ".." && len(at.below) > 0:
 			at.below = at.below[:bytes.LastIndexByte(at.below, '/')]
 		case name == ".." && at.node.parent == nil:

@@ -79,32 +79,49 @@ func (l *lister) walk(folder string, parents []fs.FileInfo) error {
 	entries, err := os.ReadDir(filepath.Join(l.Dist, folder))
 	errs := []error{err}
 	for _, entry := range entries {
-		relative := path.Join(folder, entry.Name())
-		wanted := l.wants(relative)
-		signature := signatureName.MatchString(entry.Name()) && l.selects(relative)
-		if strings.HasPrefix(entry.Name(), ".") || (!wanted && !signature && len(l.deepGlobs) == 0) {
-			continue
-		}
-
-		file := filepath.Join(l.Dist, relative)
-		info, err := os.Stat(file)
-		found := File{Name: entry.Name(), Path: file, Relative: relative, Info: info}
-		same := func(other fs.FileInfo) bool { return os.SameFile(info, other) }
-		switch {
-		case err != nil && wanted:
-			errs = append(errs, finding.Unreadable.New("%s: cannot be read: %w", file, errors.Unwrap(err)).
-				WithHint(`if it is a broken link, remove it or leave it out with "exclude"`))
-		case err != nil, slices.ContainsFunc(l.skipped, same):
-		case info.IsDir() && len(l.deepGlobs) > 0 && !l.excludes(relative) && !slices.ContainsFunc(parents, same):
-			errs = append(errs, l.walk(relative, append(parents, info)))
-		case info.Mode().IsRegular() && wanted:
-			l.Files = append(l.Files, found)
-		case info.Mode().IsRegular() && signature:
-			l.Signatures = append(l.Signatures, found)
-		}
+		errs = append(errs, l.visit(folder, entry.Name(), parents))
 	}
 
 	return errors.Join(errs...)
+}
+
+// visit lists one entry of a folder, if it is a built file or a signature. It walks a subfolder that a glob may reach.
+func (l *lister) visit(folder, name string, parents []fs.FileInfo) error {
+	relative := path.Join(folder, name)
+	isWanted := l.wants(relative)
+	isSignature := signatureName.MatchString(name) && l.selects(relative)
+	goesDeep := len(l.deepGlobs) > 0
+	mayMatter := isWanted || isSignature || goesDeep
+	if strings.HasPrefix(name, ".") || !mayMatter {
+		return nil
+	}
+
+	file := filepath.Join(l.Dist, relative)
+	info, err := os.Stat(file)
+	if err != nil && isWanted {
+		return finding.Unreadable.New("%s: cannot be read: %w", file, errors.Unwrap(err)).
+			WithHint(`if it is a broken link, remove it or leave it out with "exclude"`)
+	}
+	if err != nil {
+		return nil // it would not be published anyway
+	}
+
+	same := func(other fs.FileInfo) bool { return os.SameFile(info, other) }
+	if slices.ContainsFunc(l.skipped, same) {
+		return nil
+	}
+
+	found := File{Name: name, Path: file, Relative: relative, Info: info}
+	switch {
+	case info.IsDir() && goesDeep && !l.excludes(relative) && !slices.ContainsFunc(parents, same):
+		return l.walk(relative, append(parents, info))
+	case info.Mode().IsRegular() && isWanted:
+		l.Files = append(l.Files, found)
+	case info.Mode().IsRegular() && isSignature:
+		l.Signatures = append(l.Signatures, found)
+	}
+
+	return nil
 }
 
 func (l *lister) wants(relative string) bool {

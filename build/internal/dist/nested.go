@@ -28,10 +28,14 @@ func (l *lister) findNested() {
 		depth := strings.Count(relative, "/")
 		entries += min(1, depth)
 
-		switch {
-		case entries > mostEntries:
+		if entries > mostEntries {
 			return fs.SkipAll
-		case err != nil || relative == ".":
+		}
+		if err != nil || relative == "." {
+			return nil
+		}
+
+		switch {
 		case entry.IsDir() && (depth == deepest || entry.Name()[0] == '.' || l.excludes(relative)):
 			return fs.SkipDir
 		case depth > 0 && !entry.IsDir() && !atTop[entry.Name()] && !l.excludes(relative):

@@ -114,8 +114,12 @@ func (g *Folder) readChecksums() {
 func (g *Folder) Nested(out string) []string {
 	var files []string
 	_ = filepath.WalkDir(g.dist+string(filepath.Separator), func(file string, entry fs.DirEntry, err error) error {
-		switch file = filepath.Clean(file); {
-		case err != nil || file == g.dist: // what cannot be read is not found
+		file = filepath.Clean(file)
+		if err != nil || file == g.dist {
+			return nil // what cannot be read is not found
+		}
+
+		switch {
 		case entry.IsDir() && (file == out || strings.HasPrefix(entry.Name(), ".")):
 			return fs.SkipDir
 		case entry.Type().IsRegular() && filepath.Dir(file) != g.dist:

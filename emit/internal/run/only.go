@@ -78,8 +78,11 @@ func filesBelow(folder string) (paths []string) {
 	const deepest = 12
 
 	_ = fs.WalkDir(os.DirFS(folder), ".", func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || path == "." {
+			return nil // what cannot be listed is not there
+		}
+
 		switch {
-		case err != nil || path == ".": // what cannot be listed is not there
 		case entry.IsDir() && (entry.Name()[0] == '.' || strings.Count(path, "/") > deepest):
 			return fs.SkipDir
 		case entry.Type().IsRegular():

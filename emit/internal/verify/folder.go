@@ -82,10 +82,15 @@ func Open(o Options) (*Folder, error) {
 // list adds what lies in a folder. A subfolder that is not searched becomes one entry.
 func (v *Folder) list(root string) {
 	_ = filepath.WalkDir(root, func(file string, entry fs.DirEntry, err error) error { // errors become failures
-		switch {
-		case err != nil:
+		if err != nil {
 			v.at(file).Fail("it cannot be read: %v", err)
-		case file == root:
+			return nil
+		}
+		if file == root {
+			return nil
+		}
+
+		switch {
 		case entry.IsDir() && file == v.roots[0]:
 			return fs.SkipDir
 		case entry.IsDir() && !v.searches(entry.Name()):
