@@ -39,12 +39,18 @@ func (d *Document) value(n *yaml.Node, v reflect.Value, key string) {
 	n = follow(n)
 	t := v.Type()
 	on, isSwitch := booleans[strings.ToLower(n.Value)]
+
+	// A section with no value is on, as is one that says so. Any other key with no value keeps its default.
+	if isSection(t) && (isNull(n) || on) {
+		v.Set(reflect.New(t.Elem()))
+		return
+	}
+	isTurnedOff := isSection(t) && isSwitch
+	if isTurnedOff || isNull(n) {
+		return
+	}
+
 	switch {
-	case isSection(t) && (isNull(n) || isSwitch):
-		if isNull(n) || on {
-			v.Set(reflect.New(t.Elem()))
-		}
-	case isNull(n):
 	case t.Kind() == reflect.Pointer:
 		v.Set(reflect.New(t.Elem()))
 		d.value(n, v.Elem(), key)
@@ -132,10 +138,13 @@ func (d *Document) pairs(n *yaml.Node, key string) []pair {
 					merged = append(merged, d.pairs(follow(source), key)...)
 				}
 			}
-		case repeated && key == "" && name.Value == appendable && joinMappings(all, name.Value, value):
 		case repeated:
-			d.fail(name, "", finding.BadYAML.New("repeated key %s in %s", quoteKey(key, name), where(key)).
-				WithHint("join it with the one on line %d, or remove one", line))
+			mayRepeat := key == "" && name.Value == appendable
+			isJoined := mayRepeat && joinMappings(all, name.Value, value)
+			if !isJoined {
+				d.fail(name, "", finding.BadYAML.New("repeated key %s in %s", quoteKey(key, name), where(key)).
+					WithHint("join it with the one on line %d, or remove one", line))
+			}
 		default:
 			seen[name.Value] = name.Line
 			all = append(all, pair{key: name, value: value})
