@@ -43,14 +43,18 @@ type extension string
 var extensionForm = regexp.MustCompile(`^\.?([\w+-]+(?:\.[\w+-]+)*)$`)
 
 func (e *extension) UnmarshalText(text []byte) error {
-	switch m := extensionForm.FindSubmatch(text); {
-	case string(text) == "false":
-	case m == nil || string(text) == "true":
+	if string(text) == "false" {
+		return nil
+	}
+
+	m := extensionForm.FindSubmatch(text)
+	if m == nil || string(text) == "true" {
 		return finding.BadValue.New("%q is not an extension", text).
 			WithHint("write one such as .sha256")
-	default:
-		*e = extension("." + string(m[1]))
 	}
+
+	*e = extension("." + string(m[1]))
+
 	return nil
 }
 

@@ -59,10 +59,13 @@ func slots(f build.File) pick.Slots {
 }
 
 func fitsATag(f build.File, out *format.Result) bool {
+	if pick.IsPortable(f) {
+		return true
+	}
+
 	unmet := ""
 
 	switch packages := outside.Packages(f.System); {
-	case pick.IsPortable(f):
 	case len(packages) > 0 && packages[0].Formula != "":
 		unmet = packages[0].String()
 	case f.OS == trait.MacOS && f.MacOSMin == "":
@@ -72,7 +75,8 @@ func fitsATag(f build.File, out *format.Result) bool {
 
 		return false
 	case pick.NeedsMusl(f):
-		unmet = cmp.Or(slices.DeleteFunc(slices.Clone(f.System), onEveryMusl.MatchString)...)
+		uncommon := slices.DeleteFunc(slices.Clone(f.System), onEveryMusl.MatchString)
+		unmet = cmp.Or(uncommon...)
 	case f.OS == trait.Linux:
 		for _, arch := range f.Arch {
 			_, lacking := oldestPolicy(arch, f.Needs)

@@ -152,15 +152,18 @@ func (db database) configure(minRelease, release string) (database, error) {
 		{key: "minrelease", value: cmp.Or(minRelease, db.setting("minrelease"), "2016")},
 		{key: "release", value: cmp.Or(release, db.setting("release"), "3000-any")},
 	} {
-		switch old := db.setting(s.key); {
-		case old == s.value:
-		case s.fixed && old != "":
+		old := db.setting(s.key)
+		if old == s.value {
+			continue
+		}
+
+		if s.fixed && old != "" {
 			const problem = "the repository in out has %s/%s, and relgen writes only %s/%s"
 			return nil, finding.BadRepository.New(problem, s.key, old, s.key, s.value).
 				WithHint("write to another folder with --out")
-		default:
-			config.setDepend(s.key+"/", s.value)
 		}
+
+		config.setDepend(s.key+"/", s.value)
 	}
 
 	return db.with(&config), nil

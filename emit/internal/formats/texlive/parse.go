@@ -104,6 +104,15 @@ func number(to *int64, text string) error {
 	return nil
 }
 
+// optionalSize reads the "size=12" that may follow the heading of a list of files.
+func optionalSize(to *int64, text string) error {
+	if text == "" {
+		return nil
+	}
+
+	return number(to, strings.TrimPrefix(text, "size="))
+}
+
 func (p *parser) field(key, value string) error {
 	texts := map[string]*string{"category": &p.Category, "catalogue": &p.Catalogue, "shortdesc": &p.ShortDesc}
 	lists := map[string]*[]string{"depend": &p.Depends, "execute": &p.Executes, "postaction": &p.PostActions}
@@ -115,9 +124,8 @@ func (p *parser) field(key, value string) error {
 		*texts[key] += value
 	case lists[key] != nil:
 		*lists[key] = append(*lists[key], value)
-	case sizes[key] != nil && value == "":
 	case sizes[key] != nil:
-		return number(sizes[key], strings.TrimPrefix(value, "size="))
+		return optionalSize(sizes[key], value)
 	case key == "revision":
 		return number(&p.Revision, value)
 	case key == "longdesc":

@@ -42,8 +42,12 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 			continue
 		}
 
-		switch data, ok := file.ReadUpTo(verify.MaxJSON); {
-		case !ok:
+		data, ok := file.ReadUpTo(verify.MaxJSON)
+		if !ok {
+			continue
+		}
+
+		switch {
 		case strings.HasSuffix("/"+file.Name, "/"+output):
 			outputs[sha256.Sum256(data)] = file
 			checkPackage(file, true)
@@ -82,13 +86,17 @@ func checkPackage(file *verify.File, signed bool) {
 
 	for _, platform := range slices.Sorted(maps.Keys(b.Platforms)) {
 		d := b.Platforms[platform]
-		name, err := url.PathUnescape(d.FileName)
-		switch {
-		case d.Skip != nil: // no binaries for this platform
-		case err != nil || name == "" || d.SHA256 == "":
-			file.Fail("the platform %q lacks a valid fileName or sha256", platform)
-		default:
-			file.ListBuilt(name, d.SHA256, "sha256")
+		hasNoBinaries := d.Skip != nil
+		if hasNoBinaries {
+			continue
 		}
+
+		name, err := url.PathUnescape(d.FileName)
+		if err != nil || name == "" || d.SHA256 == "" {
+			file.Fail("the platform %q lacks a valid fileName or sha256", platform)
+			continue
+		}
+
+		file.ListBuilt(name, d.SHA256, "sha256")
 	}
 }
