@@ -78,7 +78,6 @@ func (v openPGPVerifier) doubts(signature []byte) []string {
 		if bits < minRSABits {
 			all = append(all, fmt.Sprintf("the key has only %d bits, which is too few", bits))
 		}
-	default:
 	}
 
 	return all

@@ -82,15 +82,15 @@ func shorten(list []string, most int) []string {
 }
 
 func count(n int, noun string) string {
-	switch {
-	case n == 1:
-	case strings.HasSuffix(noun, "sh"):
-		noun += "es"
-	default:
-		noun += "s"
+	if n == 1 {
+		return "1 " + noun
 	}
 
-	return fmt.Sprintf("%d %s", n, noun)
+	if strings.HasSuffix(noun, "sh") {
+		return fmt.Sprintf("%d %ses", n, noun)
+	}
+
+	return fmt.Sprintf("%d %ss", n, noun)
 }
 
 // lastingCommands says how users can always install the latest release, for a README. Only the host's

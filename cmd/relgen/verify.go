@@ -47,6 +47,10 @@ type verifier struct {
 }
 
 func (v *verifier) readArguments(args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+
 	isFolder := func(arg string) bool {
 		info, err := os.Stat(arg)
 
@@ -54,7 +58,6 @@ func (v *verifier) readArguments(args []string) error {
 	}
 
 	switch {
-	case len(args) == 0:
 	case len(args) == 1 && (isFolder(args[0]) || !exists(args[0])):
 		v.Dir = args[0]
 	case slices.ContainsFunc(args, isFolder):

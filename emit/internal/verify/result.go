@@ -101,16 +101,23 @@ func (f *File) isPayload() bool {
 
 // explain says why a file that the user has named is not verified.
 func (r *Result) explain(f *File, keys Keys) {
-	switch {
-	case !f.isChosen:
-	case f.problem != "":
+	if !f.isChosen {
+		return
+	}
+
+	if f.problem != "" {
 		r.fail(f.Name, "%s", f.problem)
-	case !f.hasUnsignedText:
-		r.fail(f.Name, "%s", noHash(keys))
-		for _, listed := range f.hashes {
-			if manifest := listed.manifest; manifest.problem != "" {
-				r.fail(manifest.Name, "%s", manifest.problem)
-			}
+		return
+	}
+
+	if f.hasUnsignedText {
+		return // a warning has said so
+	}
+
+	r.fail(f.Name, "%s", noHash(keys))
+	for _, listed := range f.hashes {
+		if manifest := listed.manifest; manifest.problem != "" {
+			r.fail(manifest.Name, "%s", manifest.problem)
 		}
 	}
 }
