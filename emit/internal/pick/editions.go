@@ -17,7 +17,7 @@ const otherProduct = "an edition or a file for any system stands in only for a m
 func OfProduct(r *build.Release, files []build.File) (kept, dropped []build.File) {
 	var plain, native []build.File
 	for _, f := range files {
-		if f.Edition == "" && WhyNoPlatform(f) == "" && SoundFirst(f, build.File{}) == 0 {
+		if f.Edition == "" && WhyNoPlatform(f) == "" && !hasDoubt(f) && !isOtherVersion(f) {
 			plain = append(plain, f)
 		}
 	}

@@ -51,10 +51,7 @@ func position[V comparable](value V, order ...V) int {
 // Criteria for built files.
 var (
 	// SoundFirst puts last a file of another release, and then one in doubt.
-	SoundFirst = FirstOf(
-		Avoid(func(f build.File) bool { return f.Evidence.OtherVersion }),
-		Prefer(func(f build.File) bool { return f.Evidence.Doubt == "" }),
-	)
+	SoundFirst = FirstOf(Avoid(isOtherVersion), Avoid(hasDoubt))
 	// Tier is what counts before all of a format's own criteria. After sound files it prefers plain ones,
 	// then native ones, and then those that run on every processor of their architecture.
 	Tier = FirstOf(
@@ -124,6 +121,10 @@ func OnWindows(f build.File, architectures map[string]string) Slots {
 
 	return slots
 }
+
+func isOtherVersion(f build.File) bool { return f.Evidence.OtherVersion }
+
+func hasDoubt(f build.File) bool { return f.Evidence.Doubt != "" }
 
 func needsNewerProcessor(f build.File) bool {
 	return slices.Contains(f.Arch, "amd64") && slices.Contains([]string{"v2", "v3", "v4"}, f.Variant)
