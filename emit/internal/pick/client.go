@@ -1,7 +1,6 @@
 package pick
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/relgen/relgen/build"
@@ -87,12 +86,21 @@ func (c Client) offersOf(in format.Input, out *format.Result, f build.File) (off
 	}
 
 	if len(offers) == 0 {
-		// That another system is not the client's says least.
-		telling := slices.DeleteFunc(reasons, func(reason string) bool { return reason == NoSuchPlatform })
-		out.LeaveOut(f, cmp.Or(append(telling, NoSuchPlatform)...))
+		out.LeaveOut(f, mostSpecific(reasons))
 	}
 
 	return offers
+}
+
+// mostSpecific returns the reason to report for a file that is left out. "No such platform" is the fallback.
+func mostSpecific(reasons []string) string {
+	for _, reason := range reasons {
+		if reason != NoSuchPlatform {
+			return reason
+		}
+	}
+
+	return NoSuchPlatform
 }
 
 // startable returns the file with those of its programs that the client can start.

@@ -66,10 +66,22 @@ func (t *tally) verdict(o Request, keys Keys) *Verdict {
 		}
 	}
 
-	t.settleFailures(cmp.Or(append(slices.Clone(o.Files), o.Dir, ".")...))
+	t.settleFailures(o.subject())
 	t.Findings = append([]build.Finding{}, finding.Merge(append(t.Findings, t.uncheckedNotes()...))...)
 
 	return t.Verdict
+}
+
+// subject names what was to be verified, for a failure that belongs to no single file.
+func (o Request) subject() string {
+	if len(o.Files) > 0 {
+		return o.Files[0]
+	}
+	if o.Dir != "" {
+		return o.Dir
+	}
+
+	return "."
 }
 
 func (t *tally) settleFailures(subject string) {
