@@ -91,28 +91,54 @@ func clientFor(r *build.Release, files []build.File) pick.Client {
 	return pick.Client{Slots: slots}
 }
 
-// offers returns the words of each build's line. The script takes the first
-// that fits, so the one that needs the most comes first.
-func offers(builds map[string]pick.Build) [][]string {
-	var all [][]string
-	for slot, b := range builds {
-		what, floor := need(b.File)
-		platform := strings.Fields(slot)[:2]
-		words := slices.Concat(platform, []string{what, floor, packing(b), build.URL("", b.Name), b.Sums["sha256"], launch(b)})
-		for _, p := range b.Programs {
-			words = append(words, p.Name, cmp.Or(p.Path, bareName))
-		}
+// offer is one build's line in the script.
+type offer struct {
+	system, machine string
+	oldestVersion   string   // of glibc or macOS that the build runs on, or "0"
+	words           []string // the whole line
+}
 
-		all = append(all, words)
+func newOffer(slot string, b pick.Build) offer {
+	slotWords := strings.Fields(slot)
+	system, machine := slotWords[0], slotWords[1]
+	what, oldestVersion := need(b.File)
+
+	words := []string{system, machine, what, oldestVersion}
+	words = append(words, packing(b), build.URL("", b.Name), b.Sums["sha256"], launch(b))
+	for _, p := range b.Programs {
+		words = append(words, p.Name, cmp.Or(p.Path, bareName))
 	}
 
-	const floor = 3
+	return offer{system: system, machine: machine, oldestVersion: oldestVersion, words: words}
+}
 
-	slices.SortFunc(all, func(a, b []string) int {
-		return cmp.Or(slices.Compare(a[:2], b[:2]), versions.CompareNumbers(b[floor], a[floor]), -slices.Compare(a, b))
-	})
+// compareOffers orders the lines by platform. The script takes the first that fits, so on each platform
+// the build that needs the most comes first.
+func compareOffers(a, b offer) int {
+	return cmp.Or(
+		strings.Compare(a.system, b.system),
+		strings.Compare(a.machine, b.machine),
+		versions.CompareNumbers(b.oldestVersion, a.oldestVersion),
+		slices.Compare(b.words, a.words), // backwards, so that "musl" and "glibc" come before "any"
+	)
+}
 
-	return slices.CompactFunc(all, slices.Equal)
+// offers returns the words of each build's line, in the order in which the script tries them.
+func offers(builds map[string]pick.Build) [][]string {
+	var all []offer
+	for slot, b := range builds {
+		all = append(all, newOffer(slot, b))
+	}
+
+	slices.SortFunc(all, compareOffers)
+
+	var lines [][]string
+	for _, o := range all {
+		lines = append(lines, o.words)
+	}
+
+	// A build that has won two slots of one platform needs only one line.
+	return slices.CompactFunc(lines, slices.Equal)
 }
 
 func packing(b pick.Build) string {
