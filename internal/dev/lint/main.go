@@ -38,6 +38,10 @@ func check(pass *analysis.Pass) (any, error) {
 				if !isTest && !isGenerated {
 					checkFieldNames(pass, node)
 				}
+			case *ast.CaseClause:
+				if !isTest && !isGenerated {
+					checkEmptyCase(pass, node)
+				}
 			}
 		}
 	}
@@ -84,5 +88,13 @@ func checkFieldNames(pass *analysis.Pass, literal *ast.CompositeLit) {
 
 	if _, isNamed := literal.Elts[0].(*ast.KeyValueExpr); !isNamed {
 		pass.Reportf(literal.Pos(), "name the fields of this struct")
+	}
+}
+
+// checkEmptyCase refuses a clause of a switch that has no statement, since it does not say what its outcome is.
+// A comment is no statement. The clauses of a select are another kind of node, and may be empty.
+func checkEmptyCase(pass *analysis.Pass, clause *ast.CaseClause) {
+	if len(clause.Body) == 0 {
+		pass.Reportf(clause.Pos(), "this case is empty: return a named outcome, or return early")
 	}
 }
