@@ -10,6 +10,7 @@ import (
 
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/publish/internal/cargoprebuilt"
 	"github.com/relgen/relgen/publish/internal/forge"
 	"github.com/relgen/relgen/publish/internal/gitrepo"
@@ -22,14 +23,18 @@ import (
 // entry is a row of the table of destinations.
 type entry struct {
 	name string
+	sets []record.Set // that it takes
 	isOn bool
 	open func(job.Job) (job.Destination, error)
 }
 
 // row makes an entry of a section, which is nil if the destination is off.
-func row[Section any, D job.Destination](name string, section *Section, open func(job.Job, Section) (D, error)) entry {
+func row[Section any, D job.Destination](
+	name string, section *Section, open func(job.Job, Section) (D, error), sets ...record.Set,
+) entry {
 	return entry{
 		name: name,
+		sets: sets,
 		isOn: section != nil,
 		open: func(j job.Job) (job.Destination, error) { return open(j, *section) },
 	}
@@ -40,15 +45,15 @@ func destinations(p project) []entry {
 	s := p.section
 
 	return []entry{
-		row("release", s.Release, openRelease),
-		row("homebrew", s.Homebrew, gitOpener(gitrepo.Homebrew, tapAddress(p.tap))),
-		row("scoop", s.Scoop, gitOpener(gitrepo.Scoop, p.bucket)),
-		row("inqlude", s.Inqlude, gitOpener(gitrepo.Inqlude, "")),
-		row("winget", s.Winget, openWinget),
-		row("npm", s.NPM, npm.New),
-		row("xpm", s.XPM, npm.New),
-		row("pypi", s.PyPI, pypi.New),
-		row("cargo-prebuilt", s.CargoPrebuilt, cargoprebuilt.New),
+		row("release", s.Release, openRelease, record.Assets),
+		row("homebrew", s.Homebrew, gitOpener(gitrepo.Homebrew, tapAddress(p.tap)), record.Homebrew),
+		row("scoop", s.Scoop, gitOpener(gitrepo.Scoop, p.bucket), record.Scoop),
+		row("inqlude", s.Inqlude, gitOpener(gitrepo.Inqlude, ""), record.Inqlude),
+		row("winget", s.Winget, openWinget, record.Winget),
+		row("npm", s.NPM, npm.New, record.NPM),
+		row("xpm", s.XPM, npm.NewXPack, record.XPM),
+		row("pypi", s.PyPI, pypi.New, record.PyPI),
+		row("cargo-prebuilt", s.CargoPrebuilt, cargoprebuilt.New, record.CargoPrebuilt),
 	}
 }
 
@@ -113,7 +118,7 @@ func (p *publication) choose() (chosen []entry, err error) {
 			errs = append(errs, finding.Usage.New("--only names %q, which the description does not turn on", d.name).
 				WithHint(`add it under "publish"`))
 		case !d.isOn || (!isNamed && len(p.only) > 0):
-		case !p.hasOutputsFor(d.name):
+		case !p.hasFilesFor(d):
 			errs = append(errs, finding.NothingToPublish.New("the record lists no file for %s", d.name).
 				WithHint(`turn its format on under "formats", and run relgen emit again`))
 		default:
@@ -129,18 +134,28 @@ func (p *publication) choose() (chosen []entry, err error) {
 	return chosen, errors.Join(errs...)
 }
 
+func (p *publication) hasFilesFor(d entry) bool { return slices.ContainsFunc(d.sets, p.release.Has) }
+
+func (p *publication) filesFor(d entry) (files []job.File) {
+	for _, set := range d.sets {
+		files = append(files, p.files[set]...)
+	}
+
+	return files
+}
+
 // newTarget sets a destination up. It makes no request.
 func (p *publication) newTarget(d entry) *target {
 	t := &target{Job: job.Job{
-		Name:         p.record.Name,
-		Version:      p.record.Version,
-		Tag:          p.record.Tag,
-		Title:        p.project.DisplayName + " " + p.record.Version,
-		IsPrerelease: p.record.Prerelease,
+		Name:         p.release.Name,
+		Version:      p.release.Version,
+		Tag:          p.release.Tag,
+		Title:        p.project.DisplayName + " " + p.release.Version,
+		IsPrerelease: p.release.Prerelease,
 		Project:      p.project.repository,
 		Folder:       p.project.Path("."),
 		Scratch:      filepath.Join(p.scratch, d.name),
-		Files:        p.files[d.name],
+		Files:        p.filesFor(d),
 		Keys:         p.keys,
 		Meter:        p.meter,
 		Log:          &job.Log{Destination: d.name},

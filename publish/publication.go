@@ -11,6 +11,7 @@ import (
 	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/trust"
 	"github.com/relgen/relgen/internal/work"
+	"github.com/relgen/relgen/publish/internal/emitted"
 	"github.com/relgen/relgen/publish/internal/job"
 	"github.com/relgen/relgen/publish/internal/release"
 )
@@ -20,12 +21,12 @@ type publication struct {
 	project project
 	only    []string
 	keys    trust.Keys
-	record  record.Record
+	release emitted.Release
 	scratch string
 	meter   *work.Meter
 
-	files    map[string][]job.File // by destination
-	localErr error                 // of the description, the flags and the files on disk
+	files    emitted.Files
+	localErr error // of the description, the flags and the files on disk
 	targets  []*target
 	// linkChecks holds a func() error for each address that was followed.
 	linkChecks sync.Map
@@ -44,7 +45,15 @@ func (t *target) name() string { return t.Log.Destination }
 // check reads the files and the destinations, and reports whether anything may be sent.
 func (p *publication) check(ctx context.Context) bool {
 	chosen, err := p.choose()
-	p.localErr = errors.Join(err, p.readFiles(ctx, chosen))
+
+	var sent []record.Set
+	for _, d := range chosen {
+		sent = append(sent, d.sets...)
+	}
+
+	var badFiles error
+	p.files, badFiles = p.release.Check(ctx, sent, p.keys, p.meter)
+	p.localErr = errors.Join(err, badFiles)
 	for _, d := range chosen {
 		p.targets = append(p.targets, p.newTarget(d))
 	}
@@ -62,7 +71,7 @@ func (p *publication) plan(ctx context.Context, t *target) error {
 	err := t.destination.Plan(ctx)
 
 	// Where another tool uploads the assets, they must be there already.
-	if p.release() == nil && t.Log.HasWork() {
+	if p.page() == nil && t.Log.HasWork() {
 		err = errors.Join(err, p.checkLinks(ctx, t))
 	}
 
@@ -77,7 +86,7 @@ func isPermanent(err error) bool {
 // send serves the release page, and then the others side by side. If the page is refused, the release may
 // have to be made anew, so nothing else is sent.
 func (p *publication) send(ctx context.Context) {
-	page := p.release()
+	page := p.page()
 	if page != nil && page.err == nil {
 		page.err = page.destination.Send(ctx)
 	}
@@ -102,8 +111,8 @@ func (p *publication) send(ctx context.Context) {
 	})
 }
 
-// release returns the target of the release page, or nil.
-func (p *publication) release() *target {
+// page returns the target of the release page, or nil.
+func (p *publication) page() *target {
 	if len(p.targets) > 0 && p.targets[0].name() == "release" {
 		return p.targets[0]
 	}
@@ -113,11 +122,11 @@ func (p *publication) release() *target {
 
 // waitsAtDraft reports whether the release page is a draft that a person must publish.
 func (p *publication) waitsAtDraft() bool {
-	if p.release() == nil {
+	if p.page() == nil {
 		return false
 	}
 
-	page, isSetUp := p.release().destination.(*release.Release)
+	page, isSetUp := p.page().destination.(*release.Release)
 
 	return isSetUp && page.StopsAtDraft && !page.IsPublic()
 }
@@ -142,7 +151,7 @@ func (p *publication) errors() error {
 }
 
 func (p *publication) report() *Report {
-	r := &Report{Name: p.record.Name, Version: p.record.Version, Tag: p.record.Tag, Prerelease: p.record.Prerelease}
+	r := &Report{Name: p.release.Name, Version: p.release.Version, Tag: p.release.Tag, Prerelease: p.release.Prerelease}
 	isWaiting := p.waitsAtDraft() && p.errors() == nil
 	if isWaiting {
 		r.Findings = append(r.Findings, *finding.NotPublished.New("the release stops at its draft, and all else waits for it").
@@ -151,7 +160,7 @@ func (p *publication) report() *Report {
 
 	for _, t := range p.targets {
 		for _, step := range t.Log.Steps() {
-			if isWaiting && t != p.release() && step.Action == job.Planned {
+			if isWaiting && t != p.page() && step.Action == job.Planned {
 				step.Action = job.Skipped
 			}
 			r.Steps = append(r.Steps, Step{Destination: t.name(), Item: step.Item, Action: Action(step.Action), URL: step.URL})
@@ -171,7 +180,7 @@ func (p *publication) reportUnserved(r *Report) {
 		return
 	}
 
-	if p.hasOutputsFor("texlive") {
+	if p.release.Has(record.TeXLive) {
 		r.Steps = append(r.Steps, Step{Destination: "texlive", Item: "texlive/", Action: Skipped})
 		r.Findings = append(r.Findings, *finding.NotPublished.New("relgen does not upload TeX Live's repository").
 			WithHint("copy the folder %s to your web server", filepath.Join(p.project.Out, "texlive")))
@@ -179,7 +188,7 @@ func (p *publication) reportUnserved(r *Report) {
 
 	var unserved []string
 	for _, d := range destinations(p.project) {
-		if !d.isOn && d.name != "release" && p.hasOutputsFor(d.name) {
+		if !d.isOn && d.name != "release" && p.hasFilesFor(d) {
 			unserved = append(unserved, d.name)
 		}
 	}
@@ -187,8 +196,4 @@ func (p *publication) reportUnserved(r *Report) {
 		r.Findings = append(r.Findings, *finding.NotPublished.New("the outputs of %s are not published", finding.List(unserved)).
 			WithHint(`add each under "publish" in the description`))
 	}
-}
-
-func (p *publication) hasOutputsFor(name string) bool {
-	return slices.ContainsFunc(p.record.Files(), func(f record.File) bool { return f.Destination == name })
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/trust"
 	"github.com/relgen/relgen/internal/work"
+	"github.com/relgen/relgen/publish/internal/emitted"
 	"github.com/relgen/relgen/publish/internal/retry"
 )
 
@@ -75,7 +76,7 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		return &Report{}, err
 	}
 
-	stated, err := findRecord(project.Out, project.Name, project.chosenVersion)
+	release, err := emitted.Find(project.Dist, project.Out, project.Name, project.chosenVersion)
 	if err != nil {
 		return &Report{}, err
 	}
@@ -88,7 +89,7 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 
 	p := &publication{
 		project: project,
-		record:  stated,
+		release: release,
 		only:    o.Only,
 		keys:    keys,
 		scratch: scratch,

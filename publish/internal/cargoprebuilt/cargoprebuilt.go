@@ -12,6 +12,7 @@ import (
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/versions"
 	"github.com/relgen/relgen/publish/internal/forge"
 	"github.com/relgen/relgen/publish/internal/job"
@@ -47,7 +48,7 @@ func New(j job.Job, section destination.Index) (*Index, error) {
 			file.Signed = &job.File{Name: path.Base(file.Signed.Name), Path: file.Signed.Path}
 		}
 
-		if tag == stableTag+"/" {
+		if file.Role == record.Pointer {
 			stable.Files = append(stable.Files, file)
 		} else {
 			own.Tag = path.Clean(tag)
@@ -55,7 +56,7 @@ func New(j job.Job, section destination.Index) (*Index, error) {
 		}
 	}
 
-	index := &Index{Job: j, id: strings.TrimSuffix(own.Tag, "-"+j.Version)}
+	index := &Index{Job: j, id: j.Package()}
 	index.own = release.New(own, f, release.Options{IsIndex: true})
 	if len(stable.Files) > 0 {
 		stable.Tag = stableTag

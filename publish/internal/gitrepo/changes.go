@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/versions"
 	"github.com/relgen/relgen/publish/internal/job"
 )
@@ -67,7 +68,7 @@ func plainText(content string) string {
 // version, it returns the version instead.
 func (r *Repository) checkReplacing(f job.File, old string) (newer string, err error) {
 	conflict := job.Conflict(f.Name, r.clone.remote)
-	if f.Signed != nil || r.rules.isPointer == nil || !r.rules.isPointer(f.Name) {
+	if f.Role != record.Pointer {
 		return "", conflict
 	}
 	if r.rules.version == nil {

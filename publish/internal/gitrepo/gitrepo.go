@@ -9,7 +9,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"path"
 	"path/filepath"
 	"strings"
 
@@ -91,8 +90,8 @@ func (skipped) Send(context.Context) error { return nil }
 
 // subject is that of the commit and of the pull request.
 func (r *Repository) subject() string {
-	if id, isWinget := strings.CutSuffix(path.Base(r.Files[0].Name), ".installer.yaml"); isWinget {
-		return "New version: " + id + " version " + r.Version
+	if r.rules.subject != nil {
+		return r.rules.subject(r.Job)
 	}
 
 	return r.Name + " " + r.Version

@@ -4,6 +4,8 @@ import (
 	"path"
 	"regexp"
 	"slices"
+
+	"github.com/relgen/relgen/publish/internal/job"
 )
 
 // Rules say how a client reads its repository of manifests.
@@ -13,22 +15,17 @@ type Rules struct {
 
 	// folders are where the client looks, in order. Without any of them, it looks at the top.
 	folders []string
-	// isPointer reports whether each release replaces a file. Without it, none does.
-	isPointer func(name string) bool
-	// version finds the version of such a file, with the patterns in order. Without any, it has none.
+	// version finds the version of a pointer, with the patterns in order. Without any, it has none.
 	version []*regexp.Regexp
+	// subject, if not nil, words that of a commit or a pull request as the repository's owners want it.
+	subject func(job.Job) string
 }
-
-func always(string) bool { return true }
-
-var datedManifest = regexp.MustCompile(`\.\d{4}-\d\d-\d\d\.manifest$`)
 
 // The clients' rules.
 var (
 	Homebrew = Rules{
 		IsStableOnly: true,
 		folders:      []string{"Formula", "HomebrewFormula"},
-		isPointer:    always,
 		version: []*regexp.Regexp{
 			regexp.MustCompile(`(?m)^\s*version\s+["']v?(\d[^"']*)["']`),
 			// A formula from another hand mostly leaves its version to the address.
@@ -38,11 +35,13 @@ var (
 	Scoop = Rules{
 		IsStableOnly: true,
 		folders:      []string{"bucket"},
-		isPointer:    always,
 		version:      []*regexp.Regexp{regexp.MustCompile(`"version"\s*:\s*"v?(\d[^"]*)"`)},
 	}
-	Inqlude = Rules{isPointer: func(name string) bool { return !datedManifest.MatchString(name) }}
-	Winget  = Rules{IsStableOnly: true}
+	Inqlude = Rules{}
+	Winget  = Rules{
+		IsStableOnly: true,
+		subject:      func(j job.Job) string { return "New version: " + j.Package() + " version " + j.Version },
+	}
 )
 
 // place returns a file's path in a repository with these names at its top. A new folder would hide the

@@ -39,6 +39,9 @@ type Job struct {
 	Log     *Log
 }
 
+// Package returns the name by which the destination's client knows the software.
+func (j Job) Package() string { return j.Files[0].Package }
+
 // Path resolves a path that is written in the description.
 func (j Job) Path(written string) string {
 	if filepath.IsAbs(written) {
@@ -46,23 +49,6 @@ func (j Job) Path(written string) string {
 	}
 
 	return filepath.Join(j.Folder, filepath.FromSlash(written))
-}
-
-// File is a file on disk that has matched the record.
-type File struct {
-	// Name is its path at the destination, with slashes.
-	Name   string
-	Path   string
-	Format string
-	Size   int64
-	SHA256 string
-	// Signed is the file that a signature signs, and nil for any other.
-	Signed *File
-}
-
-// AdmitSignature returns an error unless data may stand under the name of f, which is a signature.
-func (f File) AdmitSignature(ctx context.Context, keys trust.Keys, data []byte) error {
-	return keys.Admit(ctx, f.Name, data, trust.SignedFile{Name: f.Signed.Name, Path: f.Signed.Path})
 }
 
 // Conflict is the error for something public that has other content than this release's.

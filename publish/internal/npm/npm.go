@@ -8,6 +8,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"sync"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/versions"
 	"github.com/relgen/relgen/publish/internal/job"
 	"github.com/relgen/relgen/publish/internal/retry"
@@ -31,9 +33,9 @@ type Registry struct {
 	missing []*tarball
 }
 
-// New reads the packages, and finds the token.
+// New returns the destination of files that are packages. It reads them, and finds the token.
 func New(j job.Job, section destination.NPM) (*Registry, error) {
-	packages, unread := tarballs(j)
+	packages, unread := tarballs(j.Files)
 	found, noToken := token.Read(section.TokenEnv, "NPM_TOKEN")
 	if err := errors.Join(unread, noToken, job.NeedProgram("npm")); err != nil {
 		return nil, err
@@ -45,6 +47,18 @@ func New(j job.Job, section destination.NPM) (*Registry, error) {
 	}
 
 	return &Registry{Job: j, client: c, packages: packages}, nil
+}
+
+// NewXPack is [New] for the files of one package, which it packs first.
+func NewXPack(j job.Job, section destination.NPM) (*Registry, error) {
+	packed := job.File{Name: manifestName, Path: filepath.Join(j.Scratch, "xpack.tgz"), Role: record.Last}
+	if err := pack(packed.Path, j.Files); err != nil {
+		return nil, err
+	}
+
+	j.Files = []job.File{packed}
+
+	return New(j, section)
 }
 
 // Plan implements [job.Destination].

@@ -20,6 +20,7 @@ import (
 
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/publish/internal/job"
 )
 
@@ -41,7 +42,7 @@ type manifest struct {
 type tarball struct {
 	manifest
 	path string
-	// isLauncher is set for the package that depends on all the others.
+	// isLauncher is set for the package that users install. It depends on all the others.
 	isLauncher bool
 }
 
@@ -49,20 +50,11 @@ func (t *tarball) String() string { return t.Name + "@" + t.Version }
 
 const manifestName = "package.json"
 
-// tarballs reads the packages among the files. An xPack's files are first packed into one.
-func tarballs(j job.Job) ([]*tarball, error) {
-	files := j.Files
-	if files[0].Name == manifestName {
-		packed := filepath.Join(j.Scratch, "xpack.tgz")
-		if err := pack(packed, files); err != nil {
-			return nil, err
-		}
-		files = []job.File{{Name: manifestName, Path: packed}}
-	}
-
+// tarballs reads the packages in the files.
+func tarballs(files []job.File) ([]*tarball, error) {
 	var all []*tarball
 	for _, f := range files {
-		t := &tarball{isLauncher: !strings.Contains(f.Name, "/")}
+		t := &tarball{isLauncher: f.Role == record.Last}
 		if err := t.read(f.Path); err != nil {
 			return nil, finding.InFile(f.Name, err)
 		}

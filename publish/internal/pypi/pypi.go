@@ -14,6 +14,7 @@ import (
 
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/publish/internal/job"
 	"github.com/relgen/relgen/publish/internal/retry"
 	"github.com/relgen/relgen/publish/internal/token"
@@ -40,8 +41,7 @@ func New(j job.Job, section destination.PyPI) (*Index, error) {
 	x := &Index{Job: j, upload: cmp.Or(string(section.URL), publicUpload)}
 
 	index, noIndex := indexOf(x.upload, string(section.Index))
-	project, _, _ := strings.Cut(j.Files[0].Name, "-")
-	x.page = strings.TrimRight(index, "/") + "/" + strings.ToLower(strings.ReplaceAll(project, "_", "-")) + "/"
+	x.page = strings.TrimRight(index, "/") + "/" + host.EscapePath(j.Package()) + "/"
 
 	var noToken error
 	x.token, noToken = token.Read(section.TokenEnv, "PYPI_TOKEN")

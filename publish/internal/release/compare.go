@@ -49,7 +49,7 @@ func (r *Release) compare(ctx context.Context) error {
 	r.todo = difference{}
 	isThere := map[string]bool{}
 	var errs []error
-	for _, files := range signaturesLast(r.Files) {
+	for _, files := range job.Stages(r.Files) {
 		verdicts, err := work.Map(ctx, web.Workers, files, func(ctx context.Context, f job.File) (verdict, error) {
 			found, err := r.judge(ctx, f, assets[f.Name], f.Signed != nil && isThere[f.Signed.Name])
 			if finding.Is(err, finding.Conflict) {

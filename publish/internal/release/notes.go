@@ -12,6 +12,7 @@ import (
 
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/secret"
 	"github.com/relgen/relgen/publish/internal/job"
 )
@@ -29,7 +30,7 @@ func Notes(j job.Job, changelog string) (string, error) {
 	}
 
 	for _, f := range j.Files {
-		if f.Format == "downloads" && f.Signed == nil {
+		if f.Role == record.PageText {
 			page, err := os.ReadFile(f.Path)
 			if err != nil {
 				return "", err

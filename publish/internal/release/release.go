@@ -176,8 +176,7 @@ func (r *Release) fill(ctx context.Context) error {
 	return nil
 }
 
-// mend removes the leftovers and uploads what is missing. Signatures go last, so that none is ever there
-// without its file.
+// mend removes the leftovers and uploads what is missing.
 func (r *Release) mend(ctx context.Context) error {
 	if err := r.remove(ctx, r.todo.leftovers); err != nil {
 		return err
@@ -187,26 +186,13 @@ func (r *Release) mend(ctx context.Context) error {
 		r.Meter.Expect(f.Size)
 	}
 
-	for _, files := range signaturesLast(r.todo.missing) {
+	for _, files := range job.Stages(r.todo.missing) {
 		if err := job.EachUntilError(ctx, files, func(f job.File) error { return r.upload(ctx, f) }); err != nil {
 			return err
 		}
 	}
 
 	return nil
-}
-
-func signaturesLast(files []job.File) [2][]job.File {
-	var plain, signatures []job.File
-	for _, f := range files {
-		if f.Signed == nil {
-			plain = append(plain, f)
-		} else {
-			signatures = append(signatures, f)
-		}
-	}
-
-	return [2][]job.File{plain, signatures}
 }
 
 func (r *Release) upload(ctx context.Context, f job.File) error {

@@ -1,0 +1,68 @@
+// Package emitted reads a release as emit has left it on disk, and checks it against its record and the keys.
+//
+// Start at [Find] and [Release.Check]. complete.go serves the records of an older relgen.
+package emitted
+
+import (
+	"path/filepath"
+	"slices"
+
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
+)
+
+// Release is a record, with the folders that its paths start from.
+type Release struct {
+	record.Record
+	dist, out string
+}
+
+// Find returns a project's release in out. The version may be empty if out holds only one.
+func Find(dist, out, name, version string) (Release, error) {
+	stated, err := findRecord(out, name, version)
+	if err != nil {
+		return Release{}, err
+	}
+
+	r := Release{Record: stated, dist: dist, out: out}
+	r.complete()
+
+	return r, nil
+}
+
+// Has reports whether the record lists a file of a set.
+func (r Release) Has(set record.Set) bool {
+	return slices.ContainsFunc(r.Files(), func(f record.File) bool { return f.Set == set })
+}
+
+func (r Release) inOut(path string) string { return filepath.Join(r.out, filepath.FromSlash(path)) }
+
+func findRecord(out, name, version string) (record.Record, error) {
+	all, err := record.ReadAll(out)
+	if err != nil {
+		return record.Record{}, err
+	}
+
+	all = slices.DeleteFunc(all, func(r record.Record) bool { return r.Name != name })
+	var held []string
+	for _, r := range all {
+		if r.Version == version || (version == "" && len(all) == 1) {
+			return r, nil
+		}
+		held = append(held, r.Version)
+	}
+
+	switch {
+	case len(all) == 0:
+		return record.Record{}, finding.NoRecord.New("%s has no record of %s", filepath.Join(out, record.Folder), name).
+			WithHint(`run relgen emit first; upload-artifact drops that hidden folder without "include-hidden-files: true"`)
+	case version == "":
+		return record.Record{}, finding.NoVersion.New("%s has records of the versions %s", out, finding.List(held)).
+			WithHint("choose one with --version")
+	}
+
+	const problem = "%s has no record of version %s, only of %s"
+
+	return record.Record{}, finding.NoRecord.New(problem, out, version, finding.List(held)).
+		WithHint("run relgen emit for that version first")
+}
