@@ -1,0 +1,49 @@
+package starter
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/internal/trait"
+)
+
+// Project is what a format may look at, to tell whether it suits.
+type Project struct {
+	Files []File // the built files
+	// ReadManifest returns a file of the project's own folder, such as Cargo.toml. A file that init
+	// tries to read itself, and cannot make sense of, counts as missing.
+	ReadManifest func(name string) (data []byte, exists bool)
+}
+
+// File is a built file, as its name describes it.
+type File struct{ Name, OS string }
+
+// HasManifest reports whether ReadManifest finds a file.
+func (p Project) HasManifest(name string) bool {
+	_, exists := p.ReadManifest(name)
+
+	return exists
+}
+
+// HasFileEndingIn reports whether the name of a built file has this ending.
+func (p Project) HasFileEndingIn(ending string) bool {
+	return slices.ContainsFunc(p.Files, func(f File) bool { return strings.HasSuffix(f.Name, ending) })
+}
+
+// HasBuildFor reports whether a built file is for one of the systems, or for any system.
+func (p Project) HasBuildFor(systems ...string) bool {
+	return slices.ContainsFunc(p.Files, func(f File) bool {
+		return f.OS == trait.AnySystem || slices.Contains(systems, f.OS)
+	})
+}
+
+// AnyProject is the Suits of a format that is always worth a try.
+func AnyProject(Project) bool { return true }
+
+// BuildsForUnix is the Suits of a format for Linux, macOS and the common BSDs.
+func BuildsForUnix(p Project) bool {
+	return p.HasBuildFor(trait.Linux, trait.MacOS, trait.FreeBSD, trait.NetBSD, trait.OpenBSD)
+}
+
+// BuildsForWindows is the Suits of a format for Windows.
+func BuildsForWindows(p Project) bool { return p.HasBuildFor(trait.Windows) }
