@@ -25,6 +25,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/run"
 	"github.com/relgen/relgen/emit/internal/signing"
 	"github.com/relgen/relgen/internal/destination"
+	"github.com/relgen/relgen/internal/starter"
 )
 
 // formats is the table of formats. One that another requires must come after it.
@@ -45,6 +46,19 @@ type formats struct {
 	Downloads     *downloads.Section     `key:"downloads" doc:"A Markdown page for release notes."`
 	Templates     *templates.Section     `key:"templates" doc:"Your own Go templates."`
 	Checksums     *checksums.Section     `key:"checksums" doc:"Hash files for sha256sum and its kin."`
+}
+
+// starterOrder is the order in which "relgen init" presents the formats. A new format needs no place here:
+// it follows these, in the table's order.
+var starterOrder = starter.Order{
+	Lines: []string{
+		"checksums", "cmake", "downloads", "install-script", "powershell-script", "homebrew", "scoop", "apt",
+		"winget", "npm", "pypi", "xpm", "cargo-prebuilt", "inqlude", "texlive",
+	},
+	Suggestions: []string{
+		"cmake", "downloads", "cargo-prebuilt", "xpm", "texlive", "apt",
+		"install-script", "homebrew", "powershell-script", "scoop",
+	},
 }
 
 // sections are the description's keys that emit owns.
@@ -104,6 +118,21 @@ func Formats() (names []string) {
 		names = append(names, f.Name)
 	}
 	return names
+}
+
+// Catalog returns what the formats say of themselves in a first description. It is an opaque value, for the
+// field of that name in [github.com/relgen/relgen/templates.Project].
+func Catalog() *starter.Catalog { return catalogOf(formats{}.list()) }
+
+func catalogOf(table []run.Entry) *starter.Catalog {
+	var all []starter.Format
+	for _, entry := range table {
+		introduction := entry.Format.(format.Introducer).Starter()
+		introduction.Name = entry.Name
+		all = append(all, introduction)
+	}
+
+	return starter.NewCatalog(all, starterOrder)
 }
 
 // Schema returns the JSON Schema of the description.
