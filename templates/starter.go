@@ -8,6 +8,7 @@ import (
 	"strings"
 	"text/template"
 
+	"github.com/relgen/relgen/internal/starter"
 	"github.com/relgen/relgen/internal/text"
 )
 
@@ -23,6 +24,9 @@ type Project struct {
 	Versionless bool
 	// Formats are those to turn on. The others are shown as comments.
 	Formats []string
+	// Catalog comes from emit.Catalog, and gives each format its lines and its signer. Without it, Starter
+	// knows only the formats that are older than this field, and does not explain them.
+	Catalog *starter.Catalog
 	Keys    []Key
 
 	// KeysInVariables leaves the keys' files out, for a description that runs in CI.
@@ -33,29 +37,42 @@ type Project struct {
 
 // KeygenCommands make the keys that the project lacks, and add them to the description.
 func (p Project) KeygenCommands() []string {
-	has := func(signer string) bool {
-		return slices.ContainsFunc(p.Keys, func(key Key) bool { return key.Signer == signer })
+	var signersWithKey []string
+	for _, key := range p.Keys {
+		signersWithKey = append(signersWithKey, key.Signer)
 	}
-	command := func(signer, prefix string) string {
-		if slices.ContainsFunc(p.Keys, func(key Key) bool { return key.File == prefix+".key" }) {
-			prefix += "-" + signer
-		}
 
-		return "relgen keygen " + signer + " --out " + prefix + " >> relgen.yaml"
+	missing := starter.MissingSigners(p.catalog(), p.Formats, signersWithKey)
+	if len(missing) == 0 && len(p.Keys) == 0 {
+		missing = []string{starter.DefaultSigner}
 	}
 
 	var commands []string
-	prefix := "release"
-	if (slices.Contains(p.Formats, "texlive") || slices.Contains(p.Formats, "apt")) && !has("openpgp") {
-		commands = append(commands, command("openpgp", prefix))
-		prefix = "release-minisign"
-	}
+	for i, signer := range missing {
+		prefix := "release"
+		if i > 0 {
+			prefix += "-" + signer
+		}
+		if p.hasKeyFile(prefix + ".key") {
+			prefix += "-" + signer
+		}
 
-	if len(p.Keys)+len(commands) == 0 || (slices.Contains(p.Formats, "cargo-prebuilt") && !has("minisign")) {
-		commands = append(commands, command("minisign", prefix))
+		commands = append(commands, "relgen keygen "+signer+" --out "+prefix+" >> relgen.yaml")
 	}
 
 	return commands
+}
+
+func (p Project) hasKeyFile(file string) bool {
+	return slices.ContainsFunc(p.Keys, func(key Key) bool { return key.File == file })
+}
+
+func (p Project) catalog() *starter.Catalog {
+	if p.Catalog == nil {
+		return fallbackCatalog()
+	}
+
+	return p.Catalog
 }
 
 // Key is the file of a secret key, with the name of its signer.
@@ -74,7 +91,7 @@ var (
 	keywordsYAML = []string{"null", "true", "false", "yes", "no", "on", "off"}
 )
 
-var starter = template.Must(template.New("relgen.yaml").Funcs(template.FuncMap{
+var starterTemplate = template.Must(template.New("relgen.yaml").Funcs(template.FuncMap{
 	"value": func(value string) (string, error) {
 		if plainYAML.MatchString(value) && !slices.Contains(keywordsYAML, strings.ToLower(value)) {
 			return value, nil
@@ -90,20 +107,49 @@ var starter = template.Must(template.New("relgen.yaml").Funcs(template.FuncMap{
 
 		return "[" + strings.Join(quoted, ", ") + "]"
 	},
-	"unless": func(formats []string, format string) string {
-		if slices.Contains(formats, format) {
-			return ""
-		}
-		return "# "
-	},
 }).Parse(starterText))
+
+// starterView is what the template sees: the project, and the formats' lines without their indentation.
+type starterView struct {
+	Project
+	FormatLines, PublishLines []string
+}
 
 // Starter renders a short, commented description.
 func Starter(p Project) ([]byte, error) {
-	named := []Key{{Signer: "openpgp", File: p.OpenPGPKey}, {Signer: "minisign", File: p.MinisignKey}}
+	named := []Key{{Signer: starter.OpenPGP, File: p.OpenPGPKey}, {Signer: starter.Minisign, File: p.MinisignKey}}
 	p.Keys = slices.DeleteFunc(append(named, p.Keys...), func(key Key) bool { return key.File == "" })
 
+	view := starterView{Project: p}
+	for _, format := range starter.Formats(p.catalog()) {
+		view.FormatLines = append(view.FormatLines, p.linesOf(format)...)
+		view.PublishLines = append(view.PublishLines, commentedOut(format.PublishLines)...)
+	}
+
 	var out bytes.Buffer
-	err := starter.Execute(&out, p)
+	err := starterTemplate.Execute(&out, view)
+
 	return out.Bytes(), err
+}
+
+// linesOf returns a format's lines under "formats", as comments if it is off.
+func (p Project) linesOf(format starter.Format) []string {
+	lines := format.Lines
+	if p.Versionless {
+		lines = slices.Concat(lines, versionlessLines[format.Name])
+	}
+
+	if !slices.Contains(p.Formats, format.Name) {
+		return commentedOut(lines)
+	}
+
+	return lines
+}
+
+func commentedOut(lines []string) (comments []string) {
+	for _, line := range lines {
+		comments = append(comments, "# "+line)
+	}
+
+	return comments
 }

@@ -73,11 +73,14 @@ func TestExamplesFitSchemaAndReader(t *testing.T) {
 	fixture.Must(t, err)
 	schema := compileSchema(t, data)
 
-	starter, err := templates.Starter(
-		templates.Project{Name: "hello", Formats: emit.Formats(), Versionless: true, OpenPGPKey: "a", MinisignKey: "b"},
-	)
+	project := templates.Project{Name: "hello", Formats: emit.Formats(), Versionless: true, OpenPGPKey: "a", MinisignKey: "b"}
+	bareStarter, err := templates.Starter(project)
+	fixture.Must(t, err)
+	project.Catalog = emit.Catalog()
+	starter, err := templates.Starter(project)
 	fixture.Must(t, err)
 	examples := []string{
+		string(bareStarter),
 		string(starter),
 		string(fixture.Read(t, descriptionFile)),
 		string(fixture.Read(t, "../../testdata/hello/relgen.yaml")),

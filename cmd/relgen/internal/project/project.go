@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/secret"
@@ -32,6 +33,7 @@ func Discover(ctx context.Context, dist string) (templates.Project, []finding.Fi
 	wanted := append([]string{"cmake", "downloads"}, p.Formats...)
 	p.Dist = filepath.ToSlash(dist)
 	p.Name = "unnamed"
+	p.Catalog = emit.Catalog()
 	p.Formats = []string{"checksums"}
 	p.Keys = findKeys()
 	findDist(&p, slices.Contains(wanted, "texlive"))
