@@ -101,11 +101,14 @@ func readCMake(data []byte) (p templates.Project) {
 
 	p.Name = m[1]
 	for _, argument := range cmakeArgument.FindAllStringSubmatch(m[2], -1) {
-		switch value := strings.ReplaceAll(argument[2]+argument[3], `\"`, `"`); {
-		case strings.Contains(value, "${"):
-		case argument[1] == "DESCRIPTION":
+		value := strings.ReplaceAll(argument[2]+argument[3], `\"`, `"`)
+		if hasVariable := strings.Contains(value, "${"); hasVariable {
+			continue
+		}
+
+		if argument[1] == "DESCRIPTION" {
 			p.Summary = value
-		default:
+		} else {
 			p.Homepage = value
 		}
 	}
