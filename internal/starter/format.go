@@ -34,6 +34,11 @@ type Signer struct {
 	AcceptsUnsigned bool
 }
 
+// IsMissingKeyWarning reports whether a finding says only that there is no key for this signer.
+func (s Signer) IsMissingKeyWarning(f finding.Finding) bool {
+	return s.Name != "" && f.Code == s.Warning.Name
+}
+
 // The names of the signers that formats ask for.
 const (
 	OpenPGP  = "openpgp"

@@ -50,10 +50,10 @@ type cargoFile struct {
 	}
 }
 
-func readCargo(data []byte) templates.Project {
+func readCargo(data []byte) (templates.Project, bool) {
 	var file cargoFile
 	if _, err := toml.Decode(string(data), &file); err != nil {
-		return templates.Project{}
+		return templates.Project{}, false
 	}
 
 	own := file.Package
@@ -73,8 +73,7 @@ func readCargo(data []byte) templates.Project {
 		Homepage:   string(cmp.Or(own.Homepage, shared.Homepage)),
 		Repository: string(cmp.Or(own.Repository, shared.Repository)),
 		Authors:    own.Authors,
-		Formats:    []string{"cargo-prebuilt"},
-	}
+	}, true
 }
 
 // mainMember returns the workspace's one program, or the one named as its folder.

@@ -21,11 +21,12 @@ func exists(path string) bool {
 
 // findDist sets the folder of built files to where the build system puts its
 // packages, unless there is a dist.
-func findDist(p *templates.Project, usesL3build bool) {
+func findDist(p *templates.Project) {
 	if p.Dist != "" || exists("dist") {
 		return
 	}
 
+	_, usesL3build := manifestText(l3buildFile)
 	cpack, _ := filepath.Glob("*/CPackConfig.cmake") // the patterns are valid
 	atTop, _ := filepath.Glob("*.zip")
 

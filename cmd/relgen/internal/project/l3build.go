@@ -7,6 +7,8 @@ import (
 	"github.com/relgen/relgen/templates"
 )
 
+const l3buildFile = "build.lua"
+
 var (
 	luaSetting = regexp.MustCompile(
 		`(?m)(?:^|[{,])\s*(\w+)\s*=\s*(?:"([^"\\\n]*)"|'([^'\\\n]*)'|\[\[((?s).*?)\]\])\s*(\.\.)?`,
@@ -16,7 +18,7 @@ var (
 )
 
 // readL3build reads the plain strings of a build.lua, also those of its uploadconfig.
-func readL3build(data []byte) templates.Project {
+func readL3build(data []byte) (templates.Project, bool) {
 	settings := map[string]string{}
 	for _, m := range luaSetting.FindAllStringSubmatch(luaComment.ReplaceAllString(string(data), ""), -1) {
 		if isWhole := m[5] == ""; isWhole {
@@ -32,14 +34,12 @@ func readL3build(data []byte) templates.Project {
 		Repository: settings["repository"],
 	}
 	if p.Name == "" {
-		return templates.Project{}
+		return templates.Project{}, false
 	}
 
 	if settings["author"] != "" {
 		p.Authors = []string{settings["author"]}
 	}
 
-	p.Formats = []string{"texlive"}
-
-	return p
+	return p, true
 }

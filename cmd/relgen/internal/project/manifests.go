@@ -12,24 +12,59 @@ import (
 	"github.com/relgen/relgen/templates"
 )
 
-// manifests reads what build systems say of the project. What cannot be read
-// says nothing, and Formats are those that its users may want.
+// manifestReader takes a project's facts from a build system's file, and reports whether it understood it.
+type manifestReader func(data []byte) (p templates.Project, isUnderstood bool)
+
+// manifestReaders are in the order in which their facts count.
+var manifestReaders = []struct {
+	file string
+	read manifestReader
+}{
+	{file: "Cargo.toml", read: readCargo},
+	{file: "go.mod", read: readGoMod},
+	{file: "CMakeLists.txt", read: readCMake},
+	{file: "package.json", read: readPackageJSON},
+	{file: l3buildFile, read: readL3build},
+}
+
+// manifests reads what build systems say of the project. What cannot be read says nothing.
 func manifests() (all []templates.Project) {
-	for _, m := range []struct {
-		file string
-		read func([]byte) templates.Project
-	}{
-		{file: "Cargo.toml", read: readCargo},
-		{file: "go.mod", read: readGoMod},
-		{file: "CMakeLists.txt", read: readCMake},
-		{file: "package.json", read: readPackageJSON},
-		{file: "build.lua", read: readL3build},
-	} {
-		if data, err := os.ReadFile(m.file); err == nil {
-			all = append(all, m.read(bytes.TrimPrefix(data, []byte("\ufeff"))))
+	for _, reader := range manifestReaders {
+		data, err := readWithoutBOM(reader.file)
+		if err != nil {
+			continue
+		}
+
+		if p, isUnderstood := reader.read(data); isUnderstood {
+			all = append(all, p)
 		}
 	}
+
 	return append(all, templates.Project{License: readLicense()})
+}
+
+// manifestText returns a file of the project's folder. One that its reader does not understand counts as missing.
+func manifestText(file string) (data []byte, exists bool) {
+	data, err := readWithoutBOM(file)
+	if err != nil {
+		return nil, false
+	}
+
+	for _, reader := range manifestReaders {
+		if reader.file == file {
+			_, isUnderstood := reader.read(data)
+
+			return data, isUnderstood
+		}
+	}
+
+	return data, true
+}
+
+func readWithoutBOM(file string) ([]byte, error) {
+	data, err := os.ReadFile(file)
+
+	return bytes.TrimPrefix(data, []byte("\ufeff")), err
 }
 
 var (
@@ -38,13 +73,15 @@ var (
 	goForge      = regexp.MustCompile(`^(github\.com|codeberg\.org)/[^/]+/[^/]+|^gitlab\.com/[^/]+/[^/]+$`)
 )
 
-func readGoMod(data []byte) (p templates.Project) {
-	if m := goModule.FindSubmatch(data); m != nil {
-		module := majorVersion.ReplaceAllString(string(m[1]), "")
-		p.Name = path.Base(module)
-		p.Repository = goForge.FindString(module)
+func readGoMod(data []byte) (templates.Project, bool) {
+	m := goModule.FindSubmatch(data)
+	if m == nil {
+		return templates.Project{}, false
 	}
-	return p
+
+	module := majorVersion.ReplaceAllString(string(m[1]), "")
+
+	return templates.Project{Name: path.Base(module), Repository: goForge.FindString(module)}, true
 }
 
 // npmValue is a string, or the object that npm takes in its place.
@@ -60,14 +97,13 @@ func (v *npmValue) UnmarshalJSON(data []byte) error {
 
 var npmShorthand = regexp.MustCompile(`^(?:github:)?([\w-]+/[\w.-]+)$`)
 
-func readPackageJSON(data []byte) (p templates.Project) {
+func readPackageJSON(data []byte) (p templates.Project, isUnderstood bool) {
 	var file struct {
 		Name, Description, Homepage, License, Repository, Author npmValue
-		XPack                                                    json.RawMessage
 	}
 
 	if json.Unmarshal(data, &file) != nil {
-		return p
+		return p, false
 	}
 
 	p.Name = file.Name.text[strings.LastIndex(file.Name.text, "/")+1:]
@@ -81,11 +117,8 @@ func readPackageJSON(data []byte) (p templates.Project) {
 	if author := cmp.Or(file.Author.text, nameAndMail); author != "" {
 		p.Authors = []string{author}
 	}
-	if file.XPack != nil {
-		p.Formats = []string{"xpm"}
-	}
 
-	return p
+	return p, true
 }
 
 var (
@@ -93,10 +126,10 @@ var (
 	cmakeArgument = regexp.MustCompile(`(DESCRIPTION|HOMEPAGE_URL)\s+(?:"((?:[^"\\]|\\.)*)"|(\S+))`)
 )
 
-func readCMake(data []byte) (p templates.Project) {
+func readCMake(data []byte) (p templates.Project, isUnderstood bool) {
 	m := cmakeProject.FindStringSubmatch(string(data))
 	if m == nil {
-		return p
+		return p, false
 	}
 
 	p.Name = m[1]
@@ -113,5 +146,5 @@ func readCMake(data []byte) (p templates.Project) {
 		}
 	}
 
-	return p
+	return p, true
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/secret"
+	"github.com/relgen/relgen/internal/starter"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/trait"
 	"github.com/relgen/relgen/sign"
@@ -30,13 +31,12 @@ import (
 // time. The findings say what could not be turned on or found.
 func Discover(ctx context.Context, dist string) (templates.Project, []finding.Finding, error) {
 	p, names, repositories := readManifests()
-	wanted := append([]string{"cmake", "downloads"}, p.Formats...)
 	p.Dist = filepath.ToSlash(dist)
 	p.Name = "unnamed"
 	p.Catalog = emit.Catalog()
-	p.Formats = []string{"checksums"}
+	p.Formats = starter.AlwaysOn(p.Catalog)
 	p.Keys = findKeys()
-	findDist(&p, slices.Contains(wanted, "texlive"))
+	findDist(&p)
 
 	t, err := newTrial()
 	if err != nil {
@@ -54,7 +54,8 @@ func Discover(ctx context.Context, dist string) (templates.Project, []finding.Fi
 	folder, _ := os.Getwd() // without it, the other names remain
 	p.Name = chooseName(append(names, path.Base(p.Repository), filepath.Base(folder)), r.Files)
 
-	doubts, err := t.choose(ctx, &p, append(wanted, fitting(r.Files)...))
+	wanted := starter.Suggested(p.Catalog, asSeenByFormats(r.Files))
+	doubts, err := t.choose(ctx, &p, wanted)
 	if noRemote != nil && p.Repository == "" {
 		doubts = slices.Insert(doubts, 0, *noRemote)
 	}
@@ -68,7 +69,6 @@ func readManifests() (p templates.Project, names, repositories []string) {
 		p.Summary = cmp.Or(p.Summary, text.OneLine(m.Summary))
 		p.License = cmp.Or(p.License, m.License)
 		p.Homepage = cmp.Or(p.Homepage, m.Homepage)
-		p.Formats = append(p.Formats, m.Formats...)
 		if p.Authors == nil {
 			p.Authors = m.Authors
 		}
@@ -80,29 +80,14 @@ func readManifests() (p templates.Project, names, repositories []string) {
 	return p, names, repositories
 }
 
-// fitting lists the formats that the built files' names suggest.
-func fitting(files []build.File) (formats []string) {
-	if slices.ContainsFunc(files, func(f build.File) bool { return strings.HasSuffix(f.Name, ".tds.zip") }) {
-		formats = append(formats, "texlive")
+// asSeenByFormats returns the project as the formats look at it, to tell whether they suit.
+func asSeenByFormats(files []build.File) starter.Project {
+	p := starter.Project{ReadManifest: manifestText}
+	for _, f := range files {
+		p.Files = append(p.Files, starter.File{Name: f.Name, OS: f.OS})
 	}
 
-	if slices.ContainsFunc(files, func(f build.File) bool { return strings.HasSuffix(f.Name, ".deb") }) {
-		formats = append(formats, "apt")
-	}
-
-	hasBuildFor := func(systems ...string) bool {
-		return slices.ContainsFunc(files, func(f build.File) bool { return slices.Contains(systems, f.OS) })
-	}
-
-	if hasBuildFor(trait.AnySystem, trait.Linux, trait.MacOS, trait.FreeBSD, trait.NetBSD, trait.OpenBSD) {
-		formats = append(formats, "install-script", "homebrew")
-	}
-
-	if hasBuildFor(trait.AnySystem, trait.Windows) {
-		formats = append(formats, "powershell-script", "scoop")
-	}
-
-	return formats
+	return p
 }
 
 var (

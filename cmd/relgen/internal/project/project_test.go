@@ -8,13 +8,15 @@ import (
 	"testing"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/emit"
+	"github.com/relgen/relgen/internal/starter"
 	"github.com/relgen/relgen/templates"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
 func TestManifestsAreRead(t *testing.T) {
 	for _, c := range []struct {
-		read func([]byte) templates.Project
+		read manifestReader
 		text string
 		want templates.Project
 	}{
@@ -36,18 +38,56 @@ func TestManifestsAreRead(t *testing.T) {
 		{
 			read: readCargo,
 			text: "[package]\nname = 'tool'\nlicense.workspace = true\n[workspace.package]\nlicense = 'MIT'",
-			want: templates.Project{Name: "tool", License: "MIT", Formats: []string{"cargo-prebuilt"}},
+			want: templates.Project{Name: "tool", License: "MIT"},
 		},
 		{
 			read: readL3build,
 			text: "module = 'tool'\n-- summary = 'old'\nuploadconfig = {license = 'lppl1.3c', home = 'a' .. b}",
-			want: templates.Project{Name: "tool", License: "LPPL-1.3c", Formats: []string{"texlive"}},
+			want: templates.Project{Name: "tool", License: "LPPL-1.3c"},
 		},
 		{read: readPackageJSON, text: "{broken"},
 	} {
-		if got := c.read([]byte(c.text)); !reflect.DeepEqual(got, c.want) {
+		got, isUnderstood := c.read([]byte(c.text))
+		if want := c.want.Name != ""; isUnderstood != want {
+			t.Errorf("%s\nis understood: %v, want %v", c.text, isUnderstood, want)
+		}
+		if !reflect.DeepEqual(got, c.want) {
 			t.Errorf("%s\ngives %+v\nwant  %+v", c.text, got, c.want)
 		}
+	}
+}
+
+func TestManifestsSuggestFormats(t *testing.T) {
+	for _, c := range []struct{ file, text, want string }{
+		{file: "Cargo.toml", text: "[package]\nname = 'tool'", want: "cmake downloads cargo-prebuilt"},
+		{file: "Cargo.toml", text: "[workspace]", want: "cmake downloads cargo-prebuilt"},
+		{file: "Cargo.toml", text: "[broken", want: "cmake downloads"},
+		{file: "build.lua", text: "module = 'tool'", want: "cmake downloads texlive"},
+		{file: "build.lua", text: "print('not l3build')", want: "cmake downloads"},
+		{file: "package.json", text: "\ufeff" + `{"xpack": {}}`, want: "cmake downloads xpm"},
+		{file: "package.json", text: `{"name": "xpack"}`, want: "cmake downloads"},
+		{file: "package.json", text: `{"xpack": {}`, want: "cmake downloads"},
+	} {
+		t.Chdir(t.TempDir())
+		fixture.Write(t, c.file, []byte(c.text))
+
+		suggested := starter.Suggested(emit.Catalog(), asSeenByFormats(nil))
+		if got := strings.Join(suggested, " "); got != c.want {
+			t.Errorf("%s with %s suggests %q, want %q", c.file, c.text, got, c.want)
+		}
+	}
+}
+
+func TestAFormatCanAskForAManifestThatHasNoReader(t *testing.T) {
+	t.Chdir(t.TempDir())
+	fixture.Write(t, "made-up.toml", []byte("text"))
+
+	p := asSeenByFormats(nil)
+	if data, exists := p.ReadManifest("made-up.toml"); !exists || string(data) != "text" {
+		t.Errorf("got %q, %v", data, exists)
+	}
+	if p.HasManifest("missing.toml") {
+		t.Error("a missing file is found")
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/starter"
 	"github.com/relgen/relgen/templates"
 )
 
@@ -103,6 +104,7 @@ func (t trial) choose(ctx context.Context, p *templates.Project, wanted []string
 		found := finding.ByFormat(err, finding.At(report.Findings, finding.Warning))
 		off := leaveOff(p, found)
 		doubts = append(doubts, off...)
+		allowMissingKeys(p)
 
 		if wasRead := report.Release != nil; wasRead || len(off) == 0 {
 			return append(doubts, advice(found[""])...), ctx.Err()
@@ -110,18 +112,18 @@ func (t trial) choose(ctx context.Context, p *templates.Project, wanted []string
 	}
 }
 
-// awaitKey are the warnings that the next key ends.
-var awaitKey = []string{finding.NoOpenPGP.Name, finding.NoMinisign.Name}
-
 var trialPlace = regexp.MustCompile(`^\S*\.relgen-init-\S+ `)
 
-// leaveOff drops the formats with an error or a warning, and says why.
+// leaveOff drops the formats with an error or a warning, and says why. It keeps those that are always on,
+// and those that only wait for their key.
 func leaveOff(p *templates.Project, found map[string][]finding.Finding) (notes []finding.Finding) {
-	for _, name := range slices.Clone(p.Formats[1:]) {
-		faults := slices.DeleteFunc(
-			found[name],
-			func(f finding.Finding) bool { return slices.Contains(awaitKey, f.Code) },
-		)
+	for _, name := range slices.Clone(p.Formats) {
+		format := starter.Find(p.Catalog, name)
+		if format.IsAlwaysOn {
+			continue
+		}
+
+		faults := slices.DeleteFunc(found[name], format.Signer.IsMissingKeyWarning)
 		if len(faults) == 0 {
 			continue
 		}
@@ -131,20 +133,17 @@ func leaveOff(p *templates.Project, found map[string][]finding.Finding) (notes [
 		p.Formats = slices.DeleteFunc(p.Formats, func(other string) bool { return other == name })
 	}
 
-	p.Allow = nil
-	if (slices.Contains(p.Formats, "texlive") || slices.Contains(p.Formats, "apt")) && !hasKey(p, "openpgp") {
-		p.Allow = append(p.Allow, finding.NoOpenPGP.Name)
-	}
-
-	if slices.Contains(p.Formats, "cargo-prebuilt") && len(p.Keys) > 0 && !hasKey(p, "minisign") {
-		p.Allow = append(p.Allow, finding.NoMinisign.Name)
-	}
-
 	return notes
 }
 
-func hasKey(p *templates.Project, signer string) bool {
-	return slices.ContainsFunc(p.Keys, func(key templates.Key) bool { return key.Signer == signer })
+// allowMissingKeys allows the warnings that the formats give until their keys are made.
+func allowMissingKeys(p *templates.Project) {
+	var signersWithKey []string
+	for _, key := range p.Keys {
+		signersWithKey = append(signersWithKey, key.Signer)
+	}
+
+	p.Allow = starter.AllowedWarnings(p.Catalog, p.Formats, signersWithKey)
 }
 
 // advice passes on what stands in the way of any format, such as that nothing is built yet.
