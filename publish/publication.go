@@ -68,7 +68,8 @@ func (p *publication) plan(ctx context.Context, t *target) error {
 		return nil
 	}
 
-	err := t.destination.Plan(ctx)
+	err := t.destination.Read(ctx)
+	err = errors.Join(err, t.destination.Check(ctx))
 
 	// Where another tool uploads the assets, they must be there already.
 	if p.page() == nil && t.Log.HasWork() {

@@ -6,6 +6,7 @@ package cargoprebuilt
 
 import (
 	"context"
+	"errors"
 	"path"
 	"strings"
 
@@ -67,18 +68,27 @@ func New(j job.Job, section destination.Index) (*Index, error) {
 	return index, err
 }
 
-// Plan implements [job.Destination].
-func (x *Index) Plan(ctx context.Context) error {
-	if err := x.own.Plan(ctx); err != nil {
+// Read implements [job.Reader].
+func (x *Index) Read(ctx context.Context) error {
+	if err := x.own.Read(ctx); err != nil {
 		return err
 	}
 
-	return x.planStable(ctx)
+	return x.readStable(ctx)
 }
 
-// planStable drops the stable index unless this is the newest full release. It also asks the list of
+// Check implements [job.Destination].
+func (x *Index) Check(ctx context.Context) error {
+	if x.stable == nil {
+		return x.own.Check(ctx)
+	}
+
+	return errors.Join(x.own.Check(ctx), x.stable.Check(ctx))
+}
+
+// readStable drops the stable index unless this is the newest full release. It also asks the list of
 // releases, since a run that was cut short may have left the index without its file.
-func (x *Index) planStable(ctx context.Context) error {
+func (x *Index) readStable(ctx context.Context) error {
 	item := stableTag + "/" + x.id
 	if x.IsPrerelease {
 		x.SkipPrerelease(item)
@@ -93,7 +103,7 @@ func (x *Index) planStable(ctx context.Context) error {
 		return err
 	}
 
-	named, err := x.stable.Read(ctx, x.id)
+	named, err := x.stable.Content(ctx, x.id)
 	if err != nil {
 		return err
 	}
@@ -107,7 +117,7 @@ func (x *Index) planStable(ctx context.Context) error {
 		return nil
 	}
 
-	return x.stable.Plan(ctx)
+	return x.stable.Read(ctx)
 }
 
 // Send implements [job.Destination].
@@ -117,7 +127,7 @@ func (x *Index) Send(ctx context.Context) error {
 	}
 
 	// Another release may have come during the upload.
-	if err := x.planStable(ctx); err != nil || x.stable == nil {
+	if err := x.readStable(ctx); err != nil || x.stable == nil {
 		return err
 	}
 

@@ -61,16 +61,17 @@ func Permission(h *host.Host, purpose Purpose) string {
 // Open finds the token for a repository. It makes no request.
 func Open(j job.Job, target host.Repository, stated destination.Variable, purpose Purpose) (Forge, error) {
 	if target.Host == nil {
-		return Forge{}, finding.MissingKey.New(
-			"%s is not known as a repository on GitHub, GitLab or Gitea",
-			cmp.Or(target.URL(), "the project"),
-		).
-			WithHint(
-				`set "repository" in the description; for a server of your own, also "host"`,
-			)
+		const problem = "%s is not known as a repository on GitHub, GitLab or Gitea"
+
+		return Forge{}, finding.MissingKey.New(problem, cmp.Or(target.URL(), "the project")).
+			WithHint(`set "repository" in the description; for a server of your own, also "host"`)
 	}
 
-	found, err := token.ForRepository(target, j.Project, stated)
+	found, err := j.UsableToken(token.ForRepository(target, j.Project, stated))
+	if found.Secret == "" {
+		return Forge{Repository: target, client: web.Client{Meter: j.Meter}}, err
+	}
+
 	client := web.Client{
 		Token:      found,
 		Header:     "Authorization",

@@ -56,7 +56,7 @@ func (p *gitHubPage) CheckTag(ctx context.Context) error {
 		return err
 	}
 
-	return cmp.Or(p.checkAccess(ctx), p.missingTag(p.wanted.Tag))
+	return p.missingTag(p.wanted.Tag)
 }
 
 func (p *gitHubPage) Find(ctx context.Context) (State, error) {

@@ -1,7 +1,6 @@
 package forge
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -83,7 +82,7 @@ func (p *gitLabPage) CheckTag(ctx context.Context) error {
 	mayReadTags := !isJob || canListTags || strings.Contains(err.Error(), "Tag Not Found")
 	switch {
 	case web.Status(err) == http.StatusNotFound && mayReadTags:
-		return cmp.Or(p.checkAccess(ctx), p.missingTag(p.wanted.Tag))
+		return p.missingTag(p.wanted.Tag)
 	case isJob:
 		const doubt = "the job's token cannot read tags; GitLab refuses the release if %s is missing"
 		p.log.Report(finding.GuessedTag.New(doubt, p.wanted.Tag))

@@ -15,10 +15,11 @@ import (
 
 // Page is one release on a host. Its methods that write make one attempt.
 type Page interface {
-	// CheckTag returns an error unless the release's tag exists on the host.
-	CheckTag(context.Context) error
 	// Find looks for the release. It must come before the methods below.
 	Find(context.Context) (State, error)
+	// CheckTag returns an error unless the release's tag exists on the host. A repository that the token
+	// cannot see would look the same, so it must come after Find and Assets have had their answers.
+	CheckTag(context.Context) error
 	// Create makes a draft.
 	Create(context.Context) error
 	Assets(context.Context) ([]Asset, error)
@@ -119,9 +120,4 @@ func (r Release) newestAfter(tags []string) (newest string) {
 func (f Forge) missingTag(tag string) error {
 	return finding.NoTag.New("the tag %s is not in %s, and relgen never creates it", tag, f.URL()).
 		WithHint("push it first, with: git push origin %s", text.Shell(tag))
-}
-
-// checkAccess returns an error if the token cannot see the repository, which looks like a missing tag.
-func (f Forge) checkAccess(ctx context.Context) error {
-	return f.client.Get(ctx, web.Request{URL: f.API() + "/releases?per_page=1&limit=1"})
 }

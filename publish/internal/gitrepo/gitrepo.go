@@ -24,10 +24,11 @@ import (
 // Repository is a [job.Destination] that pushes to a branch.
 type Repository struct {
 	job.Job
-	rules  Rules
-	clone  *clone
-	branch string
-	page   string // the repository's web address, if it has one
+	rules   Rules
+	clone   *clone
+	branch  string
+	lacking changes // what Read has found the branch to lack
+	page    string  // the repository's web address, if it has one
 }
 
 // New returns the destination of a section. fork, if not empty, gets the branch of a pull request.
@@ -61,16 +62,21 @@ func newClone(j job.Job, remote string, stated destination.Variable) (c *clone, 
 	target := j.Project.Beside(host.WebAddress(remote))
 	c = &clone{remote: remote, dir: filepath.Join(j.Scratch, "clone"), permission: forge.Permission(target.Host, forge.ForPushes)}
 
-	switch {
-	case !strings.Contains(remote, ":") || filepath.IsAbs(remote):
+	if isFolder := !strings.Contains(remote, ":") || filepath.IsAbs(remote); isFolder {
 		c.remote, err = filepath.Abs(j.Path(remote))
-	case !isOnWeb(remote):
-	case target.Host != nil:
-		c.remote = target.URL() + ".git" // GitLab redirects any other spelling, and no token follows a redirect
-		c.token, err = token.ForRepository(target, j.Project, stated)
-	case stated != "":
-		c.token, err = token.ForRepository(target, j.Project, stated)
+
+		return c, err
 	}
+
+	takesToken := isOnWeb(remote) && (target.Host != nil || stated != "")
+	if !takesToken {
+		return c, nil
+	}
+
+	if target.Host != nil {
+		c.remote = target.URL() + ".git" // GitLab redirects any other spelling, and no token follows a redirect
+	}
+	c.token, err = j.UsableToken(token.ForRepository(target, j.Project, stated))
 
 	return c, err
 }
@@ -78,7 +84,7 @@ func newClone(j job.Job, remote string, stated destination.Variable) (c *clone, 
 // skipped is a destination that a pre-release passes by. It needs no token.
 type skipped struct{ job.Job }
 
-func (s skipped) Plan(context.Context) error {
+func (s skipped) Read(context.Context) error {
 	for _, f := range s.Files {
 		s.SkipPrerelease(f.Name)
 	}
@@ -86,7 +92,8 @@ func (s skipped) Plan(context.Context) error {
 	return nil
 }
 
-func (skipped) Send(context.Context) error { return nil }
+func (skipped) Check(context.Context) error { return nil }
+func (skipped) Send(context.Context) error  { return nil }
 
 // subject is that of the commit and of the pull request.
 func (r *Repository) subject() string {
@@ -139,24 +146,33 @@ func (r *Repository) branchChanges(ctx context.Context) (changes, error) {
 	return found, err
 }
 
-// Plan implements [job.Destination].
-func (r *Repository) Plan(ctx context.Context) error {
+// Read implements [job.Reader].
+func (r *Repository) Read(ctx context.Context) error {
 	r.logAll(job.Planned, r.page)
 	if err := r.open(ctx); err != nil {
 		return err
 	}
 
 	found, err := r.branchChanges(ctx)
-	switch {
-	case err != nil || found.newer != "":
+	if err != nil || found.newer != "" {
 		return err
-	case len(found.files) == 0:
-		r.logAll(job.Present, r.page)
+	}
 
+	r.lacking = found
+	if len(found.files) == 0 {
+		r.logAll(job.Present, r.page)
+	}
+
+	return nil
+}
+
+// Check implements [job.Destination].
+func (r *Repository) Check(ctx context.Context) error {
+	if len(r.lacking.files) == 0 {
 		return nil
 	}
 
-	return r.tryPush(ctx, found, r.branch)
+	return r.tryPush(ctx, r.lacking, r.branch)
 }
 
 // tryPush finds out whether a push would be allowed, and sends nothing.

@@ -25,6 +25,7 @@ type pullRequest struct {
 	upstream forge.Forge
 	pull     forge.Pull
 	isFork   bool
+	isNeeded bool // Read has found neither the release nor a request for it
 }
 
 // notInBranchName matches what git may refuse in a branch's name.
@@ -45,11 +46,16 @@ func newPull(r *Repository, section destination.Git, isFork bool) (*pullRequest,
 		Text:   strings.TrimSpace("These files were written by relgen.\n\n" + r.Project.ReleasePage(r.Tag)),
 	}
 
-	return &pullRequest{Repository: r, upstream: upstream, pull: pull, isFork: isFork}, upstream.CheckPull(pull)
+	p := &pullRequest{Repository: r, upstream: upstream, pull: pull, isFork: isFork}
+	if r.OnlyReads {
+		return p, nil
+	}
+
+	return p, upstream.CheckPull(pull)
 }
 
-// Plan implements [job.Destination].
-func (p *pullRequest) Plan(ctx context.Context) error {
+// Read implements [job.Reader].
+func (p *pullRequest) Read(ctx context.Context) error {
 	p.logAll(job.Planned, p.upstream.URL())
 	if isSettled, err := p.lookUpstream(ctx); isSettled || err != nil {
 		return err
@@ -59,16 +65,23 @@ func (p *pullRequest) Plan(ctx context.Context) error {
 	switch {
 	case err != nil:
 		return err
-	case opened != nil && !opened.IsOpen:
+	case opened == nil:
+		p.isNeeded = true
+	case opened.IsOpen:
+		return p.checkOpened(ctx, opened.URL)
+	default:
 		p.logAll(job.Skipped, opened.URL)
 		p.Log.Report(finding.NotPublished.New("%s was closed, and relgen opens no second request for a version", opened.URL).
 			WithHint("reopen it, if it should still be merged"))
-
-		return nil
 	}
 
-	if opened != nil {
-		return p.checkOpened(ctx, opened.URL)
+	return nil
+}
+
+// Check implements [job.Destination].
+func (p *pullRequest) Check(ctx context.Context) error {
+	if !p.isNeeded {
+		return nil
 	}
 
 	found, err := p.ownChanges(ctx)

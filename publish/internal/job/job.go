@@ -7,19 +7,29 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+	"slices"
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/trust"
 	"github.com/relgen/relgen/internal/work"
+	"github.com/relgen/relgen/publish/internal/token"
 	"github.com/relgen/relgen/publish/internal/web"
 )
 
-// Destination is a place that gets some of a release's files.
+// Reader is the part of a destination that needs no right to write, and where that is public no token.
+type Reader interface {
+	// Read compares what the destination holds with the job's files, and logs a step for each item. Something
+	// public with other content is a [Conflict].
+	Read(context.Context) error
+}
+
+// Destination is a place that takes some sets of a release's files. Its methods are called in this order.
 type Destination interface {
-	// Plan reads the destination, and logs a step for each item. It changes nothing, and returns all
-	// that would keep Send from its end.
-	Plan(context.Context) error
+	Reader
+	// Check returns all else that would keep Send from its end, and changes nothing. It also follows a Read that
+	// has failed, and then does not ask again what the service has not answered.
+	Check(context.Context) error
 	// Send takes the planned steps. It may be cut short at any point, and a later run then goes on.
 	Send(context.Context) error
 }
@@ -32,11 +42,24 @@ type Job struct {
 	Project            host.Repository
 	Folder             string // of the description, from which its paths start
 
+	// OnlyReads is set where the destination serves only as a [Reader].
+	OnlyReads bool
+
 	Scratch string // a folder of its own, which is removed after the run
 	Files   []File // those that this destination gets, each signature after its file
 	Keys    trust.Keys
 	Meter   *work.Meter
 	Log     *Log
+}
+
+// UsableToken passes on the result of a search for a token. A job that only reads goes on without one, where
+// there is none or it must not be sent.
+func (j Job) UsableToken(found token.Token, err error) (token.Token, error) {
+	if err != nil && j.OnlyReads {
+		return token.Token{}, nil
+	}
+
+	return found, err
 }
 
 // Package returns the name by which the destination's client knows the software.
@@ -55,6 +78,11 @@ func (j Job) Path(written string) string {
 func Conflict(item, place string) error {
 	return finding.Conflict.New("%s is already at %s, with other content", item, place).
 		WithHint("nothing public is replaced: publish the folder that the first run had, or release a new version")
+}
+
+// HasAnswered reports whether a service has told a Read all that it asked, by the error of that Read.
+func HasAnswered(err error) bool {
+	return !slices.ContainsFunc(finding.Of(err), func(f finding.Finding) bool { return f.Code != finding.Conflict.Name })
 }
 
 // SkipPrerelease logs that an item is not sent, because this is a pre-release.

@@ -144,10 +144,7 @@ func (c client) findRegistry(ctx context.Context) (string, error) {
 // since not every registry can be asked.
 func (c client) checkLogin(ctx context.Context) error {
 	mayBeTrusted := os.Getenv("ACTIONS_ID_TOKEN_REQUEST_URL")+os.Getenv("NPM_ID_TOKEN") != ""
-	switch {
-	case c.token.Secret != "":
-		return token.CheckTransport(c.registry)
-	case mayBeTrusted:
+	if c.token.Secret != "" || mayBeTrusted {
 		return nil
 	}
 

@@ -28,6 +28,8 @@ type Registry struct {
 	job.Job
 	client   client
 	packages []*tarball
+	// isRegistrySettled is set once the client has an address that it may use.
+	isRegistrySettled bool
 
 	mu      sync.Mutex
 	missing []*tarball
@@ -36,7 +38,7 @@ type Registry struct {
 // New returns the destination of files that are packages. It reads them, and finds the token.
 func New(j job.Job, section destination.NPM) (*Registry, error) {
 	packages, unread := tarballs(j.Files)
-	found, noToken := token.Read(section.TokenEnv, "NPM_TOKEN")
+	found, noToken := j.UsableToken(token.Read(section.TokenEnv, "NPM_TOKEN"))
 	if err := errors.Join(unread, noToken, job.NeedProgram("npm")); err != nil {
 		return nil, err
 	}
@@ -61,8 +63,8 @@ func NewXPack(j job.Job, section destination.NPM) (*Registry, error) {
 	return New(j, section)
 }
 
-// Plan implements [job.Destination].
-func (r *Registry) Plan(ctx context.Context) error {
+// Read implements [job.Reader].
+func (r *Registry) Read(ctx context.Context) error {
 	if err := r.settleRegistry(ctx); err != nil {
 		return err
 	}
@@ -70,13 +72,11 @@ func (r *Registry) Plan(ctx context.Context) error {
 	for _, t := range r.packages {
 		r.log(t, job.Planned)
 	}
-
-	noLogin := r.client.checkLogin(ctx)
-	if finding.Is(noLogin, finding.BadValue) {
-		return noLogin // even a look would carry the token
+	if err := r.settleToken(); err != nil {
+		return err
 	}
 
-	return errors.Join(noLogin, job.Each(ctx, r.packages, func(t *tarball) error {
+	return job.Each(ctx, r.packages, func(t *tarball) error {
 		isThere, err := r.isThere(ctx, t)
 		if isThere {
 			r.log(t, job.Present)
@@ -89,7 +89,25 @@ func (r *Registry) Plan(ctx context.Context) error {
 		r.missing = append(r.missing, t)
 
 		return err
-	}))
+	})
+}
+
+// settleToken keeps the token from a registry that it would reach in the clear. Even a look carries it.
+func (r *Registry) settleToken() (err error) {
+	if r.client.token.Secret != "" {
+		r.client.token, err = r.UsableToken(r.client.token, token.CheckTransport(r.client.registry))
+	}
+
+	return err
+}
+
+// Check implements [job.Destination].
+func (r *Registry) Check(ctx context.Context) error {
+	if !r.isRegistrySettled {
+		return nil
+	}
+
+	return r.client.checkLogin(ctx)
 }
 
 func (r *Registry) settleRegistry(ctx context.Context) (err error) {
@@ -100,8 +118,10 @@ func (r *Registry) settleRegistry(ctx context.Context) (err error) {
 	}
 
 	r.client.registry = strings.TrimRight(r.client.registry, "/") + "/"
+	err = new(destination.Remote).UnmarshalText([]byte(r.client.registry))
+	r.isRegistrySettled = err == nil
 
-	return new(destination.Remote).UnmarshalText([]byte(r.client.registry))
+	return err
 }
 
 func (r *Registry) log(t *tarball, action job.Action) {

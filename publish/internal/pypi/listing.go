@@ -25,12 +25,8 @@ type listedFile struct {
 
 // list reads the project's files. A new project has none.
 func (x *Index) list(ctx context.Context) ([]listedFile, error) {
-	page, err := x.client(
-		x.token,
-	).Text(
-		ctx,
-		web.Request{URL: x.page, Accept: "application/vnd.pypi.simple.v1+json, text/html;q=0.1"},
-	)
+	request := web.Request{URL: x.page, Accept: "application/vnd.pypi.simple.v1+json, text/html;q=0.1"}
+	page, err := x.client(x.token).Text(ctx, request)
 	if web.Status(err) == http.StatusNotFound {
 		return nil, nil
 	}

@@ -44,13 +44,20 @@ func New(j job.Job, section destination.PyPI) (*Index, error) {
 	x.page = strings.TrimRight(index, "/") + "/" + host.EscapePath(j.Package()) + "/"
 
 	var noToken error
-	x.token, noToken = token.Read(section.TokenEnv, "PYPI_TOKEN")
-	x.token.User = cmp.Or(os.Getenv("PYPI_USER"), tokenUser)
-	if noToken == nil && x.token.Secret == "" {
-		x.trusted, noToken = newTrustedPublisher(x.upload)
+	x.token, noToken = j.UsableToken(x.findToken(section))
+
+	return x, errors.Join(noIndex, noToken)
+}
+
+// findToken returns the stored token. Without one, it sets trusted publishing up.
+func (x *Index) findToken(section destination.PyPI) (token.Token, error) {
+	found, err := token.Read(section.TokenEnv, "PYPI_TOKEN")
+	found.User = cmp.Or(os.Getenv("PYPI_USER"), tokenUser)
+	if err == nil && found.Secret == "" {
+		x.trusted, err = newTrustedPublisher(x.upload)
 	}
 
-	return x, errors.Join(noIndex, noToken, token.CheckTransport(x.upload))
+	return found, errors.Join(err, token.CheckTransport(x.upload))
 }
 
 // indexOf returns where an index lists its files: at the stated address, or at one that follows from where
@@ -88,8 +95,8 @@ func (x *Index) client(t token.Token) web.Client {
 	}
 }
 
-// Plan implements [job.Destination].
-func (x *Index) Plan(ctx context.Context) error {
+// Read implements [job.Reader].
+func (x *Index) Read(ctx context.Context) error {
 	listed, err := x.list(ctx)
 	errs := []error{err}
 	for _, f := range x.Files {
@@ -105,6 +112,9 @@ func (x *Index) Plan(ctx context.Context) error {
 
 	return errors.Join(errs...)
 }
+
+// Check implements [job.Destination]. Only an upload shows whether the index takes a token.
+func (*Index) Check(context.Context) error { return nil }
 
 // Send implements [job.Destination]. The first wheel goes alone, since it may create the project.
 func (x *Index) Send(ctx context.Context) error {

@@ -1,7 +1,7 @@
 // Package release brings a release page to the state that a record describes: a draft, then the assets,
 // then a comparison, and only then the public.
 //
-// Start at [Release.Send]. compare.go tells what is there from what is not, and notes.go reads a changelog.
+// Start at [Release.Read] and [Release.Send]. compare.go tells what is there from what is not, and notes.go reads a changelog.
 package release
 
 import (
@@ -22,18 +22,19 @@ type Release struct {
 	job.Job
 	Options
 
-	forge  forge.Forge
-	wanted forge.Release
-	page   forge.Page
-	state  forge.State
-	todo   difference
-	hashes sync.Map // of the assets that were downloaded, by their IDs
+	forge       forge.Forge
+	wanted      forge.Release
+	page        forge.Page
+	state       forge.State
+	todo        difference
+	hasAnswered bool     // the host has told Read all that it asked
+	hashes      sync.Map // of the assets that were downloaded, by their IDs
 }
 
 // Options say how a page differs from that of a project's own, public release.
 type Options struct {
 	Notes string
-	// NotesErr says why there are no notes. The plan reports it with all else that is wrong.
+	// NotesErr says why there are no notes. Check reports it with all else that is wrong.
 	NotesErr     error
 	StopsAtDraft bool
 	// IsIndex is for a release that only holds files. The host makes its tag, and it is never the latest.
@@ -58,21 +59,23 @@ func New(j job.Job, f forge.Forge, o Options) *Release {
 	return &Release{Job: j, Options: o, forge: f, wanted: wanted, page: f.Page(wanted, j.Log)}
 }
 
-// Plan implements [job.Destination].
-func (r *Release) Plan(ctx context.Context) error {
-	errs := []error{r.NotesErr, r.checkLimits()}
-	if !r.IsIndex {
-		err := r.page.CheckTag(ctx)
-		if err != nil && !finding.Is(err, finding.NoTag) {
-			return errors.Join(append(errs, err)...) // the host would say the same again
-		}
-		errs = append(errs, err)
-	}
-
-	errs = append(errs, r.look(ctx))
+// Read implements [job.Reader].
+func (r *Release) Read(ctx context.Context) error {
+	err := r.look(ctx)
+	r.hasAnswered = job.HasAnswered(err)
 	r.logPage(job.Present)
 
-	return errors.Join(errs...)
+	return err
+}
+
+// Check implements [job.Destination].
+func (r *Release) Check(ctx context.Context) error {
+	var noTag error
+	if r.hasAnswered && !r.IsIndex {
+		noTag = r.page.CheckTag(ctx)
+	}
+
+	return errors.Join(r.NotesErr, r.checkLimits(), noTag)
 }
 
 // IsPublic reports whether anyone can see the release.
@@ -228,8 +231,8 @@ func (r *Release) remove(ctx context.Context, assets []forge.Asset) error {
 	})
 }
 
-// Read returns the content of a small asset, or nothing if the release has none of that name.
-func (r *Release) Read(ctx context.Context, name string) (content []byte, err error) {
+// Content returns that of a small asset, or nothing if the release has none of that name.
+func (r *Release) Content(ctx context.Context, name string) (content []byte, err error) {
 	r.state, err = r.page.Find(ctx)
 	if err != nil {
 		return nil, err
