@@ -3,9 +3,6 @@ package publish
 import (
 	"cmp"
 	"errors"
-	"os"
-	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/internal/destination"
@@ -40,7 +37,7 @@ func row[Section any, D job.Destination](
 	}
 }
 
-// destinations is the table of destinations. The release page comes first.
+// destinations is the table of destinations. Its order is only that of the report.
 func destinations(p project) []entry {
 	s := p.section
 
@@ -106,74 +103,4 @@ func openWinget(j job.Job, section destination.Winget) (job.Destination, error) 
 	section.PullRequest = true
 
 	return gitrepo.New(j, gitrepo.Winget, section.Git, section.Fork)
-}
-
-// choose returns the destinations of this run.
-func (p *publication) choose() (chosen []entry, err error) {
-	var errs []error
-	for _, d := range destinations(p.project) {
-		isNamed := slices.Contains(p.only, d.name)
-		switch {
-		case isNamed && !d.isOn:
-			errs = append(errs, finding.Usage.New("--only names %q, which the description does not turn on", d.name).
-				WithHint(`add it under "publish"`))
-		case !d.isOn || (!isNamed && len(p.only) > 0):
-		case !p.hasFilesFor(d):
-			errs = append(errs, finding.NothingToPublish.New("the record lists no file for %s", d.name).
-				WithHint(`turn its format on under "formats", and run relgen emit again`))
-		default:
-			chosen = append(chosen, d)
-		}
-	}
-
-	if len(chosen)+len(errs) == 0 {
-		errs = append(errs, finding.BadValue.New("every destination is turned off").
-			WithHint(`add one under "publish", such as "release:"`))
-	}
-
-	return chosen, errors.Join(errs...)
-}
-
-func (p *publication) hasFilesFor(d entry) bool { return slices.ContainsFunc(d.sets, p.release.Has) }
-
-func (p *publication) filesFor(d entry) (files []job.File) {
-	for _, set := range d.sets {
-		files = append(files, p.files[set]...)
-	}
-
-	return files
-}
-
-// newTarget sets a destination up. It makes no request.
-func (p *publication) newTarget(d entry) *target {
-	t := &target{Job: job.Job{
-		Name:         p.release.Name,
-		Version:      p.release.Version,
-		Tag:          p.release.Tag,
-		Title:        p.project.DisplayName + " " + p.release.Version,
-		IsPrerelease: p.release.Prerelease,
-		Project:      p.project.repository,
-		Folder:       p.project.Path("."),
-		Scratch:      filepath.Join(p.scratch, d.name),
-		Files:        p.filesFor(d),
-		Keys:         p.keys,
-		Meter:        p.meter,
-		Log:          &job.Log{Destination: d.name},
-	}}
-
-	if t.err = os.Mkdir(t.Scratch, 0o700); t.err != nil {
-		return t
-	}
-
-	opened, err := d.open(t.Job)
-	if err != nil {
-		t.err = err
-
-		return t
-	}
-
-	t.destination = opened
-	t.links = p.linksOf(t)
-
-	return t
 }

@@ -3,198 +3,131 @@ package publish
 import (
 	"context"
 	"errors"
+	"os"
 	"path/filepath"
 	"slices"
-	"sync"
+	"strings"
 
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/trust"
 	"github.com/relgen/relgen/internal/work"
 	"github.com/relgen/relgen/publish/internal/emitted"
 	"github.com/relgen/relgen/publish/internal/job"
-	"github.com/relgen/relgen/publish/internal/release"
+	"github.com/relgen/relgen/publish/internal/order"
 )
 
 // publication is one run.
 type publication struct {
 	project project
+	release emitted.Release
 	only    []string
 	keys    trust.Keys
-	release emitted.Release
 	scratch string
 	meter   *work.Meter
-
-	files    emitted.Files
-	localErr error // of the description, the flags and the files on disk
-	targets  []*target
-	// linkChecks holds a func() error for each address that was followed.
-	linkChecks sync.Map
 }
 
-// target is a destination in this run.
-type target struct {
-	job.Job
-	destination job.Destination // nil if it could not be set up
-	links       []link
-	err         error
-}
+// run goes on after a fault until it would send, so that one run finds them all.
+func (p *publication) run(ctx context.Context, isDryRun bool) (*Report, error) {
+	chosen, badChoice := p.choose()
+	files, badFiles := p.release.Check(ctx, setsOf(chosen), p.keys, p.meter)
 
-func (t *target) name() string { return t.Log.Destination }
-
-// check reads the files and the destinations, and reports whether anything may be sent.
-func (p *publication) check(ctx context.Context) bool {
-	chosen, err := p.choose()
-
-	var sent []record.Set
+	var targets []*order.Target
 	for _, d := range chosen {
-		sent = append(sent, d.sets...)
+		targets = append(targets, p.newTarget(d, files))
 	}
 
-	var badFiles error
-	p.files, badFiles = p.release.Check(ctx, sent, p.keys, p.meter)
-	p.localErr = errors.Join(err, badFiles)
-	for _, d := range chosen {
-		p.targets = append(p.targets, p.newTarget(d))
+	sequence, badOrder := order.New(targets)
+	localErr := errors.Join(badChoice, badFiles, badOrder)
+
+	maySend := sequence.Plan(ctx)
+	if maySend && localErr == nil && !isDryRun {
+		sequence.Send(ctx)
 	}
 
-	p.each(func(t *target) { t.err = errors.Join(t.err, p.plan(ctx, t)) })
+	err := errors.Join(localErr, sequence.Errors())
 
-	return p.localErr == nil && !slices.ContainsFunc(p.targets, func(t *target) bool { return isPermanent(t.err) })
+	return p.report(targets, err != nil), err
 }
 
-func (p *publication) plan(ctx context.Context, t *target) error {
-	if t.destination == nil {
-		return nil
-	}
-
-	err := t.destination.Read(ctx)
-	err = errors.Join(err, t.destination.Check(ctx))
-
-	// Where another tool uploads the assets, they must be there already.
-	if p.page() == nil && t.Log.HasWork() {
-		err = errors.Join(err, p.checkLinks(ctx, t))
-	}
-
-	return err
-}
-
-// isPermanent reports whether an error is more than a service that is down.
-func isPermanent(err error) bool {
-	return slices.ContainsFunc(finding.Of(err), func(f finding.Finding) bool { return f.Code != finding.Unavailable.Name })
-}
-
-// send serves the release page, and then the others side by side. If the page is refused, the release may
-// have to be made anew, so nothing else is sent.
-func (p *publication) send(ctx context.Context) {
-	page := p.page()
-	if page != nil && page.err == nil {
-		page.err = page.destination.Send(ctx)
-	}
-	if page != nil && (isPermanent(page.err) || p.waitsAtDraft()) {
-		return
-	}
-
-	p.each(func(t *target) {
-		if t == page || t.err != nil || !t.Log.HasWork() {
-			return
+// choose returns the destinations of this run.
+func (p *publication) choose() (chosen []entry, err error) {
+	errs := []error{checkNames(p.only)}
+	for _, d := range destinations(p.project) {
+		isNamed := slices.Contains(p.only, d.name)
+		if isWanted := isNamed || (d.isOn && len(p.only) == 0); !isWanted {
+			continue
 		}
 
-		if page != nil && len(t.links) > 0 {
-			if page.err != nil {
-				return
-			}
-			t.err = p.checkLinks(ctx, t)
+		switch {
+		case !d.isOn:
+			errs = append(errs, finding.Usage.New("--only names %q, which the description does not turn on", d.name).
+				WithHint(`add it under "publish"`))
+		case !p.hasFilesFor(d):
+			errs = append(errs, finding.NothingToPublish.New("the record lists no file for %s", d.name).
+				WithHint(`turn its format on under "formats", and run relgen emit again`))
+		default:
+			chosen = append(chosen, d)
 		}
-		if t.err == nil {
-			t.err = t.destination.Send(ctx)
-		}
-	})
+	}
+
+	err = errors.Join(errs...)
+	if chosen == nil && err == nil {
+		err = finding.BadValue.New("every destination is turned off").WithHint(`add one under "publish", such as "release:"`)
+	}
+
+	return chosen, err
 }
 
-// page returns the target of the release page, or nil.
-func (p *publication) page() *target {
-	if len(p.targets) > 0 && p.targets[0].name() == "release" {
-		return p.targets[0]
+func checkNames(only []string) error {
+	for _, name := range only {
+		if !slices.Contains(destination.Names(), name) {
+			return finding.Usage.New("--only names %q, which is no destination", name).
+				WithHint("use some of %s", strings.Join(destination.Names(), ", "))
+		}
 	}
 
 	return nil
 }
 
-// waitsAtDraft reports whether the release page is a draft that a person must publish.
-func (p *publication) waitsAtDraft() bool {
-	if p.page() == nil {
-		return false
+func (p *publication) hasFilesFor(d entry) bool { return slices.ContainsFunc(d.sets, p.release.Has) }
+
+func setsOf(entries []entry) (sets []record.Set) {
+	for _, d := range entries {
+		sets = append(sets, d.sets...)
 	}
 
-	page, isSetUp := p.page().destination.(*release.Release)
-
-	return isSetUp && page.StopsAtDraft && !page.IsPublic()
+	return sets
 }
 
-func (p *publication) each(do func(*target)) {
-	var running sync.WaitGroup
-	for _, t := range p.targets {
-		running.Go(func() { do(t) })
+// newTarget sets a destination up. It makes no request.
+func (p *publication) newTarget(d entry, files emitted.Files) *order.Target {
+	j := job.Job{
+		Name:         p.release.Name,
+		Version:      p.release.Version,
+		Tag:          p.release.Tag,
+		Title:        p.project.DisplayName + " " + p.release.Version,
+		IsPrerelease: p.release.Prerelease,
+		Project:      p.project.repository,
+		Folder:       p.project.Path("."),
+		Scratch:      filepath.Join(p.scratch, d.name),
+		Keys:         p.keys,
+		Meter:        p.meter,
+		Log:          &job.Log{Destination: d.name},
 	}
-	running.Wait()
-}
-
-func (p *publication) errors() error {
-	errs := []error{p.localErr}
-	for _, t := range p.targets {
-		for _, f := range finding.Of(t.err) {
-			errs = append(errs, f.From(t.name()))
-		}
-	}
-
-	return errors.Join(errs...)
-}
-
-func (p *publication) report() *Report {
-	r := &Report{Name: p.release.Name, Version: p.release.Version, Tag: p.release.Tag, Prerelease: p.release.Prerelease}
-	isWaiting := p.waitsAtDraft() && p.errors() == nil
-	if isWaiting {
-		r.Findings = append(r.Findings, *finding.NotPublished.New("the release stops at its draft, and all else waits for it").
-			WithHint("publish the draft on its page, and run relgen publish again"))
+	for _, set := range d.sets {
+		j.Files = append(j.Files, files[set]...)
 	}
 
-	for _, t := range p.targets {
-		for _, step := range t.Log.Steps() {
-			if isWaiting && t != p.page() && step.Action == job.Planned {
-				step.Action = job.Skipped
-			}
-			r.Steps = append(r.Steps, Step{Destination: t.name(), Item: step.Item, Action: Action(step.Action), URL: step.URL})
-		}
-		r.Findings = append(r.Findings, t.Log.Findings()...)
+	if err := os.Mkdir(j.Scratch, 0o700); err != nil {
+		return &order.Target{Job: j, Sets: d.sets, Err: err}
 	}
 
-	p.reportUnserved(r)
-	r.Findings = finding.Allow(finding.Merge(r.Findings), p.project.Allow)
-
-	return r
-}
-
-// reportUnserved says which outputs no destination of the description takes.
-func (p *publication) reportUnserved(r *Report) {
-	if len(p.only) > 0 {
-		return
+	opened, err := d.open(j)
+	if err != nil {
+		return &order.Target{Job: j, Sets: d.sets, Err: err}
 	}
 
-	if p.release.Has(record.TeXLive) {
-		r.Steps = append(r.Steps, Step{Destination: "texlive", Item: "texlive/", Action: Skipped})
-		r.Findings = append(r.Findings, *finding.NotPublished.New("relgen does not upload TeX Live's repository").
-			WithHint("copy the folder %s to your web server", filepath.Join(p.project.Out, "texlive")))
-	}
-
-	var unserved []string
-	for _, d := range destinations(p.project) {
-		if !d.isOn && d.name != "release" && p.hasFilesFor(d) {
-			unserved = append(unserved, d.name)
-		}
-	}
-	if len(unserved) > 0 {
-		r.Findings = append(r.Findings, *finding.NotPublished.New("the outputs of %s are not published", finding.List(unserved)).
-			WithHint(`add each under "publish" in the description`))
-	}
+	return &order.Target{Job: j, Sets: d.sets, Destination: opened}
 }

@@ -95,11 +95,6 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		scratch: scratch,
 		meter:   work.NewMeter(o.Progress),
 	}
-	ctx = retry.Announcing(ctx, o.Waiting)
 
-	if p.check(ctx) && !o.DryRun {
-		p.send(ctx)
-	}
-
-	return p.report(), p.errors()
+	return p.run(retry.Announcing(ctx, o.Waiting), o.DryRun)
 }

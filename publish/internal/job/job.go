@@ -34,6 +34,18 @@ type Destination interface {
 	Send(context.Context) error
 }
 
+// Host is a destination from which users download the very files that it was sent.
+type Host interface {
+	// Address returns where they find one of the job's files.
+	Address(File) string
+}
+
+// Gate is a destination that may keep what it was sent from users, until a person lets it through.
+type Gate interface {
+	// Awaited returns a note on what that person must still do, or nil.
+	Awaited() *finding.Finding
+}
+
 // Job is a release, as one destination sees it.
 type Job struct {
 	Name, Version, Tag string

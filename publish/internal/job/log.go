@@ -34,6 +34,7 @@ type Log struct {
 	steps    []Step
 	places   map[string]int // in steps, by item
 	findings []finding.Finding
+	hasChore bool
 }
 
 // Step logs an item, or changes its action. An empty address keeps the one that it has.
@@ -82,7 +83,18 @@ func (l *Log) Findings() []finding.Finding {
 	return slices.Clone(l.findings)
 }
 
-// HasWork reports whether any step is still only planned.
+// PlanChore notes work for Send that is no item's, such as removing what a failed upload has left.
+func (l *Log) PlanChore() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+
+	l.hasChore = true
+}
+
+// HasWork reports whether there is a chore, or a step that is still only planned.
 func (l *Log) HasWork() bool {
-	return slices.ContainsFunc(l.Steps(), func(s Step) bool { return s.Action == Planned })
+	l.mu.Lock()
+	defer l.mu.Unlock()
+
+	return l.hasChore || slices.ContainsFunc(l.steps, func(s Step) bool { return s.Action == Planned })
 }

@@ -17,7 +17,7 @@ import (
 	"github.com/relgen/relgen/publish/internal/retry"
 )
 
-// Release is a [job.Destination].
+// Release is a [job.Destination], a [job.Host] and a [job.Gate].
 type Release struct {
 	job.Job
 	Options
@@ -64,6 +64,9 @@ func (r *Release) Read(ctx context.Context) error {
 	err := r.look(ctx)
 	r.hasAnswered = job.HasAnswered(err)
 	r.logPage(job.Present)
+	if len(r.todo.leftovers) > 0 {
+		r.Log.PlanChore()
+	}
 
 	return err
 }
@@ -78,12 +81,27 @@ func (r *Release) Check(ctx context.Context) error {
 	return errors.Join(r.NotesErr, r.checkLimits(), noTag)
 }
 
-// IsPublic reports whether anyone can see the release.
-func (r *Release) IsPublic() bool { return r.state == forge.Public }
+// Address implements [job.Host].
+func (r *Release) Address(f job.File) string {
+	return r.forge.Downloads(r.wanted.Release) + "/" + host.EscapePath(f.Name)
+}
+
+// Awaited implements [job.Gate].
+func (r *Release) Awaited() *finding.Finding {
+	if !r.StopsAtDraft || r.isPublic() {
+		return nil
+	}
+
+	return finding.NotPublished.New("the release stops at its draft, and all else waits for it").
+		WithHint("publish the draft on its page, and run relgen publish again")
+}
+
+// isPublic reports whether anyone can see the release.
+func (r *Release) isPublic() bool { return r.state == forge.Public }
 
 // logPage logs the step of the page itself. done is its action if nothing remains to do.
 func (r *Release) logPage(done job.Action) {
-	if isDone := r.IsPublic() || (r.StopsAtDraft && r.state == forge.Draft); !isDone {
+	if isDone := r.isPublic() || (r.StopsAtDraft && r.state == forge.Draft); !isDone {
 		done = job.Planned
 	}
 
@@ -96,7 +114,7 @@ func (r *Release) logFile(f job.File, action job.Action) {
 		item = r.Tag + "/" + f.Name
 	}
 
-	r.Log.Step(item, action, r.forge.Downloads(r.wanted.Release)+"/"+host.EscapePath(f.Name))
+	r.Log.Step(item, action, r.Address(f))
 }
 
 // look reads the release anew.
@@ -124,7 +142,7 @@ func (r *Release) Send(ctx context.Context) error {
 	if err := r.fill(ctx); err != nil {
 		return err
 	}
-	if r.IsPublic() || r.StopsAtDraft {
+	if r.isPublic() || r.StopsAtDraft {
 		return nil
 	}
 
