@@ -97,6 +97,25 @@ func TestAChainStartsAtASignatureAndEndsAtAProblem(t *testing.T) {
 	expectFiles(t, maps.Keys(verified(files, minisignKey, anyHash)), "list", "weak")
 }
 
+func TestAChainMustStartAtEachKindOfKey(t *testing.T) {
+	v, files := openWith(t, Options{}, "both", "minisign-list", "minisign-only", "ssh-list", "ssh-only")
+	minisignList := v.File("minisign-list")
+	minisignList.signatures = []*signature{{kind: "minisign", checked: true}}
+	v.File("minisign-only").MarkVerified(minisignList, "sha256")
+	v.File("both").MarkVerified(minisignList, "sha256")
+
+	sshList := v.File("ssh-list")
+	sshList.signatures = []*signature{{kind: "ssh", checked: true}}
+	v.File("ssh-only").MarkVerified(sshList, "sha256")
+	v.File("both").MarkVerified(sshList, "sha256")
+
+	keys := Keys{"minisign": namedKey{}, "ssh": namedKey{}}
+	expectFiles(t, maps.Keys(verified(files, keys, anyHash)), "both")
+
+	keys["openpgp"] = namedKey{} // it has signed nothing
+	expectFiles(t, maps.Keys(verified(files, keys, anyHash)))
+}
+
 func TestOnlyManifestsThatLeadToAChosenFileBearOnIt(t *testing.T) {
 	v, files := openWith(t, Options{Only: []string{"archive"}}, "archive", "list", "other", "stray", "table")
 	v.File("table").MarkVerified(v.File("list"), "sha256")
