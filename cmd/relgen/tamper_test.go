@@ -36,7 +36,6 @@ func tamperings(random *rand.Rand, name string, release, older map[string][]byte
 	all := []tampering{
 		{fmt.Sprintf("change byte %d of", offset), map[string][]byte{name: changed}},
 		{"rename", map[string][]byte{name: nil, path.Join(path.Dir(name), "x"+path.Base(name)): data}},
-		{"add junk beside", map[string][]byte{path.Join(path.Dir(name), "y"+path.Base(name)): []byte("junk")}},
 		{"delete", map[string][]byte{name: nil}},
 	}
 	if !bytes.Equal(data, release[other]) {
@@ -79,7 +78,7 @@ func olderRelease(t *testing.T, dir string) map[string][]byte {
 // isOnlyOutput has the files that are all of their format. Without one, the format counts as moved.
 var isOnlyOutput = regexp.MustCompile(`^(downloads\.md|PKGBUILD|homebrew/.*|scoop/.*)$`).MatchString
 
-// A change to any file of a release fails, junk beside it shows, and wrong content is never called verified.
+// A change to any file of a release fails, and wrong content is never called verified.
 func TestTamperingShows(t *testing.T) {
 	t.Parallel()
 
@@ -110,6 +109,30 @@ func TestTamperingShows(t *testing.T) {
 
 				putFiles(t, out, map[string][]byte{file: release[file]})
 			}
+		}
+	}
+}
+
+// The verdict must name each piece of junk, so one run can judge them all.
+func TestJunkBesideAnyFileShows(t *testing.T) {
+	t.Parallel()
+
+	dir := sampleWithApt(t)
+	out := emitTo(t, dir, "dist", emit.Options{})
+	junk := map[string][]byte{}
+	for name := range readTree(t, out) {
+		junk[path.Join(path.Dir(name), "y"+path.Base(name))] = []byte("junk")
+	}
+
+	putFiles(t, out, junk)
+	verdict, err := verifySample(t.Context(), dir, out)
+	fixture.Must(t, err)
+
+	for name := range junk {
+		hasFailed := slices.ContainsFunc(verdict.Failures, func(f emit.Failure) bool { return f.File == name })
+		shows := hasFailed || slices.Contains(verdict.Uncovered, name)
+		if !shows || slices.Contains(verdict.Verified, name) {
+			t.Errorf("%s passes", name)
 		}
 	}
 }
