@@ -18,6 +18,25 @@ type changes struct {
 	newer  string     // the later version that the commit has, for which nothing may change
 }
 
+// verdict says what becomes of a file of the release in a commit.
+type verdict int
+
+const (
+	keep        verdict = iota // the commit has it
+	write                      // it is absent, or may be replaced
+	yield                      // the commit has that of a later version
+	conflict                   // the commit has other content, which is public
+	unversioned                // the commit has a pointer that may be of a later version
+)
+
+// held is what a commit holds at a file's path.
+type held struct {
+	exists  bool
+	content string
+	// isOutdated is set where it may be replaced, whatever it holds.
+	isOutdated bool
+}
+
 // changesTo compares the release's files with a commit. On relgen's own branch, whatever differs is left
 // from an earlier run, and is replaced.
 func (r *Repository) changesTo(ctx context.Context, commit string, isOwnBranch bool) (changes, error) {
@@ -27,68 +46,86 @@ func (r *Repository) changesTo(ctx context.Context, commit string, isOwnBranch b
 	}
 
 	found := changes{parent: commit}
-	isChanged := map[string]bool{}
+	isWritten := map[string]bool{}
 	for _, f := range r.Files {
+		own, err := os.ReadFile(f.Path)
+		if err != nil {
+			return changes{}, err
+		}
+
 		placed := f
 		placed.Name = r.rules.place(f.Name, top)
-		old, exists, err := r.clone.read(ctx, commit, placed.Name)
-		if err != nil {
-			return found, err
+		signsNewFile := f.Signed != nil && isWritten[f.Signed.Name]
+		old := held{isOutdated: isOwnBranch || signsNewFile}
+		if old.content, old.exists, err = r.clone.read(ctx, commit, placed.Name); err != nil {
+			return changes{}, err
 		}
 
-		own, err := os.ReadFile(f.Path)
-		switch {
-		case err != nil:
-		case !exists:
-		case plainText(old) == plainText(string(own)):
-			continue
-		case isOwnBranch, f.Signed != nil && isChanged[f.Signed.Name]:
-		case f.Signed != nil && f.AdmitSignature(ctx, r.Keys, []byte(old+"\n")) == nil:
-			continue // it was only made again
-		default:
-			found.newer, err = r.checkReplacing(placed, old)
-		}
-		if err != nil || found.newer != "" {
-			return changes{newer: found.newer}, err
-		}
+		switch r.judge(ctx, f, string(own), old) {
+		case yield:
+			return changes{newer: r.rules.versionOf(old.content)}, nil
+		case conflict:
+			return changes{}, job.Conflict(placed.Name, r.clone.remote)
+		case unversioned:
+			const problem = "%s in %s states no version, so it may be newer than this release"
 
-		isChanged[f.Name] = true
-		found.files = append(found.files, placed)
+			return changes{}, finding.Conflict.New(problem, placed.Name, r.clone.remote).
+				WithHint("give it one, or remove it from the repository")
+		case write:
+			isWritten[f.Name] = true
+			found.files = append(found.files, placed)
+		}
 	}
 
 	return found, nil
 }
 
+// judge compares a file, whose content is own, with what a commit holds in its place.
+func (r *Repository) judge(ctx context.Context, f job.File, own string, old held) verdict {
+	if !old.exists {
+		return write
+	}
+	if plainText(old.content) == plainText(own) {
+		return keep
+	}
+	if old.isOutdated {
+		return write
+	}
+
+	// A signature differs each time that it is made.
+	if f.Signed != nil && f.AdmitSignature(ctx, r.Keys, []byte(old.content+"\n")) == nil {
+		return keep
+	}
+	if f.Role == record.Pointer {
+		return r.judgePointer(old.content)
+	}
+
+	return conflict
+}
+
+// judgePointer decides by the version whether a pointer with other content is replaced.
+func (r *Repository) judgePointer(content string) verdict {
+	if clientHasNoVersions := r.rules.version == nil; clientHasNoVersions {
+		return write
+	}
+
+	version := r.rules.versionOf(content)
+	if version == "" {
+		return unversioned
+	}
+	if versions.Compare(version, r.Version) > 0 {
+		return yield
+	}
+	if version == r.Version {
+		return conflict
+	}
+
+	return write
+}
+
 // plainText drops what git may change in a text, by a repository's attributes.
 func plainText(content string) string {
 	return strings.TrimSpace(strings.ReplaceAll(content, "\r\n", "\n"))
-}
-
-// checkReplacing returns an error unless a file may replace one with other content. If that is of a later
-// version, it returns the version instead.
-func (r *Repository) checkReplacing(f job.File, old string) (newer string, err error) {
-	conflict := job.Conflict(f.Name, r.clone.remote)
-	if f.Role != record.Pointer {
-		return "", conflict
-	}
-	if r.rules.version == nil {
-		return "", nil
-	}
-
-	version := r.rules.versionOf(old)
-	switch order := versions.Compare(version, r.Version); {
-	case version == "":
-		const problem = "%s in %s states no version, so it may be newer than this release"
-
-		return "", finding.Conflict.New(problem, f.Name, r.clone.remote).
-			WithHint("give it one, or remove it from the repository")
-	case order > 0:
-		return version, nil
-	case version == r.Version:
-		return "", conflict
-	}
-
-	return "", nil
 }
 
 // commit makes the commit of the changes. Without any, it is their parent.

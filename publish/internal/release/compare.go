@@ -88,25 +88,36 @@ func (v verdict) action() job.Action {
 	return job.Present
 }
 
+// fate says what becomes of an asset that has the name of one of the release's files.
+type fate int
+
+const (
+	keep     fate = iota // it is that file
+	remove               // nobody can have downloaded it, or it is meant to be replaced
+	conflict             // it is public, with other content
+)
+
 // judge compares a file with the assets of its name. For a signature, hasItsFile says that the signed file
-// is there. A public signature of that may then differ, as one does that was made again.
+// is there.
 func (r *Release) judge(ctx context.Context, f job.File, copies []forge.Asset, hasItsFile bool) (difference, error) {
 	found := difference{missing: []job.File{f}}
-	mayReplace := r.state == forge.Draft || r.IsPointer
 	for _, a := range copies {
-		isSame, err := r.isSame(ctx, f, a)
-		if err == nil && !isSame && !a.IsBroken && !mayReplace && f.Signed != nil && hasItsFile {
-			isSame, err = r.isOtherSignature(ctx, f, a)
+		decided, err := r.fateOf(ctx, f, a, hasItsFile)
+		if err != nil {
+			return found, err
 		}
 
-		switch {
-		case err != nil:
-			return found, err
-		case isSame && (found.missing != nil || !mayReplace):
+		// Gitea takes a name twice. A second copy goes while that is still allowed.
+		if isSpare := decided == keep && found.missing == nil; isSpare && r.mayReplace() {
+			decided = remove
+		}
+
+		switch decided {
+		case keep:
 			found.missing = nil
-		case a.IsBroken, mayReplace:
+		case remove:
 			found.leftovers = append(found.leftovers, a)
-		default:
+		case conflict:
 			return found, job.Conflict(f.Name, r.forge.ReleasePage(r.Tag))
 		}
 	}
@@ -114,8 +125,32 @@ func (r *Release) judge(ctx context.Context, f job.File, copies []forge.Asset, h
 	return found, nil
 }
 
+func (r *Release) mayReplace() bool { return r.state == forge.Draft || r.IsPointer }
+
+func (r *Release) fateOf(ctx context.Context, f job.File, a forge.Asset, hasItsFile bool) (fate, error) {
+	if a.IsBroken {
+		return remove, nil
+	}
+	if isSame, err := r.isSame(ctx, f, a); isSame || err != nil {
+		return keep, err
+	}
+	if r.mayReplace() {
+		return remove, nil
+	}
+
+	// A signature differs each time that it is made, so a public one of the same file stays.
+	if signsPublicFile := f.Signed != nil && hasItsFile; !signsPublicFile {
+		return conflict, nil
+	}
+	if isSignature, err := r.isOtherSignature(ctx, f, a); isSignature || err != nil {
+		return keep, err
+	}
+
+	return conflict, nil
+}
+
 func (r *Release) isSame(ctx context.Context, f job.File, a forge.Asset) (bool, error) {
-	if a.IsBroken || a.Size != f.Size {
+	if a.Size != f.Size {
 		return false, nil
 	}
 	if sum, isKnown := r.hashes.Load(a.ID); isKnown {

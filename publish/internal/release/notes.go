@@ -55,16 +55,17 @@ func readChangelog(j job.Job, name string) (string, error) {
 	changelog := strings.TrimPrefix(string(data), "\ufeff")
 	changelog = strings.ReplaceAll(changelog, "\r\n", "\n")
 	own, isFound := sectionOf(changelog, j.Version)
-	switch {
-	case isFound:
-	case j.IsPrerelease:
-		j.Log.Report(finding.NoNotes.New("%s has no section for %s, so this pre-release gets none of it", name, j.Version))
-	default:
+	if isFound {
+		return own, nil
+	}
+	if !j.IsPrerelease {
 		return "", finding.BadValue.New("%s has sections for versions, and none for %s", name, j.Version).
 			WithHint(`add one with a heading such as "## %s"`, j.Version)
 	}
 
-	return own, nil
+	j.Log.Report(finding.NoNotes.New("%s has no section for %s, so this pre-release gets none of it", name, j.Version))
+
+	return "", nil
 }
 
 // heading is one of a changelog's. It lies from start to end, and the text below it starts at end.
