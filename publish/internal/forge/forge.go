@@ -106,7 +106,7 @@ var duplicateWords = regexp.MustCompile(`already.exists|already been taken`)
 func asDuplicate(err error) error {
 	status := web.Status(err)
 	isRefused := status == http.StatusBadRequest || status == http.StatusUnprocessableEntity
-	if status == http.StatusConflict || (isRefused && duplicateWords.MatchString(err.Error())) {
+	if status == http.StatusConflict || (isRefused && duplicateWords.MatchString(web.Words(err))) {
 		return retry.Later(err)
 	}
 

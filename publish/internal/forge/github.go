@@ -123,7 +123,7 @@ func (p *gitHubPage) Create(ctx context.Context) error {
 	err := p.client.Call(ctx, http.MethodPost, p.API()+"/releases", p.draft(), &p.found)
 
 	// Gitea shows the tag of a repository's first push some seconds before it takes a release.
-	if err != nil && !p.wanted.IsNeverLatest && strings.Contains(err.Error(), "repo is empty") {
+	if !p.wanted.IsNeverLatest && strings.Contains(web.Words(err), "repo is empty") {
 		return retry.Later(err)
 	}
 

@@ -79,7 +79,7 @@ func (p *gitLabPage) CheckTag(ctx context.Context) error {
 
 	// GitLab answers 404 for a missing tag, and also to a job's token that may not read tags.
 	canListTags := p.client.Get(ctx, web.Request{URL: tags + "?per_page=1"}) == nil
-	mayReadTags := !isJob || canListTags || strings.Contains(err.Error(), "Tag Not Found")
+	mayReadTags := !isJob || canListTags || strings.Contains(web.Words(err), "Tag Not Found")
 	switch {
 	case web.Status(err) == http.StatusNotFound && mayReadTags:
 		return p.missingTag(p.wanted.Tag)

@@ -105,14 +105,18 @@ var (
 	refusedAccess = regexp.MustCompile(
 		`(?i)(error:|HTTP) 40[134]|denied|not found|authentication|username|protected|not allowed|permission`,
 	)
+	// usersName matches an address, a server, a path or a branch, in which any of those words may stand.
+	usersName = regexp.MustCompile(`-> \S+|\S*\w[./]\w\S*`)
 )
 
 // explain tells a fault that may pass from a refusal, by git's words.
 func (c *clone) explain(command, words string) error {
 	const problem = "git %s with %s: %s"
 	refusal := finding.Refused.New(problem, command, c.remote, words)
-	switch isRefused := refusedAccess.MatchString(words); {
-	case lostRace.MatchString(words), passingFault.MatchString(words) && !isRefused:
+	said := usersName.ReplaceAllString(words, "")
+
+	switch isRefused := refusedAccess.MatchString(said); {
+	case lostRace.MatchString(said), passingFault.MatchString(said) && !isRefused:
 		return retry.Later(refusal)
 	case isRefused && c.token.Secret != "":
 		return refusal.WithHint("the repository must exist, and %s needs %s", c.token, c.permission)

@@ -38,6 +38,15 @@ func codeOf(err error) string {
 	return failure.Code
 }
 
+var duplicateWords = regexp.MustCompile(`(?i)previously published|cannot publish over|already (present|exists)`)
+
+// isDuplicate reports whether the registry has refused a version because it has it.
+func isDuplicate(err error) bool {
+	failure, _ := errors.AsType[npmError](err)
+
+	return failure.Code == "E409" || failure.Code == "EPUBLISHCONFLICT" || duplicateWords.MatchString(failure.Summary)
+}
+
 // tokenVariable is how npm gets the token. Its command line only names the variable, which npm expands.
 const tokenVariable = "RELGEN_NPM_TOKEN"
 

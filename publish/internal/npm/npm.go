@@ -9,7 +9,6 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"sync"
 	"time"
@@ -162,10 +161,6 @@ func (r *Registry) Send(ctx context.Context) error {
 	return job.EachUntilError(ctx, launchers, publish)
 }
 
-var duplicateWords = regexp.MustCompile(
-	`(?i)E409|EPUBLISHCONFLICT|previously published|cannot publish over|already (present|exists)`,
-)
-
 func (r *Registry) publish(ctx context.Context, t *tarball) error {
 	tag, err := r.tagFor(ctx, t)
 	if err != nil {
@@ -180,7 +175,7 @@ func (r *Registry) publish(ctx context.Context, t *tarball) error {
 	err = retry.Write(ctx, send, func() (bool, error) { return r.isThere(ctx, t) })
 
 	// An earlier upload is there, and the registry still hides it.
-	if finding.Is(err, finding.Refused) && duplicateWords.MatchString(err.Error()) {
+	if isDuplicate(err) {
 		err = r.await(ctx, t)
 	}
 	if err == nil {

@@ -24,6 +24,7 @@ import (
 // statusError is an answer that is no success.
 type statusError struct {
 	status  int
+	words   string // the server's own
 	message string
 }
 
@@ -36,11 +37,19 @@ func Status(err error) int {
 	return refused.status
 }
 
+// Words returns what the server has said in the answer that an error stands for. Unlike the error's text, they
+// do not hold the request's address.
+func Words(err error) string {
+	refused, _ := errors.AsType[statusError](err)
+
+	return refused.words
+}
+
 // refusal makes an error of an answer that is no success.
 func (c Client) refusal(r Request, response *http.Response) error {
 	words := c.ownWords(response)
 	message := strings.TrimSuffix(fmt.Sprintf("%s: %s: %s", r, response.Status, words), ": ")
-	err := statusError{status: response.StatusCode, message: c.Token.Hide(message)}
+	err := statusError{status: response.StatusCode, words: words, message: c.Token.Hide(message)}
 
 	if wait, isAsked := askedWait(response, words); isAsked {
 		return retry.After(wait, err)
