@@ -98,3 +98,17 @@ func Relative(folder, file string) string {
 
 	return filepath.ToSlash(file)
 }
+
+// Exists reports whether anything lies at a path, even a link that leads nowhere.
+func Exists(path string) bool {
+	_, err := os.Lstat(path)
+
+	return err == nil
+}
+
+// IsRegular reports whether a path leads to a regular file.
+func IsRegular(path string) bool {
+	info, err := os.Stat(path)
+
+	return err == nil && info.Mode().IsRegular()
+}

@@ -28,7 +28,7 @@ func (r *run) checkCollisions(d *delivery) error {
 
 	var errs []error
 	for _, o := range d.outputs {
-		errs = append(errs, finding.By(o.format.Name, r.owners.checkReplacing(o)))
+		errs = append(errs, finding.By(o.format.Name, r.owners.CheckReplacing(o.Output, o.sha256, o.format.asOwner())))
 	}
 
 	for _, file := range r.foreignSignatures(d) {
@@ -47,7 +47,7 @@ func (r *run) checkCollisions(d *delivery) error {
 func (r *run) foreignSignatures(d *delivery) (files []string) {
 	for _, subject := range r.subjects(d) {
 		if subject.ClearSigned != "" {
-			if !r.owners.isOwnClearSigned(disk.Relative(r.release.Out, subject.ClearSigned)) {
+			if !r.owners.IsOwnClearSigned(disk.Relative(r.release.Out, subject.ClearSigned)) {
 				files = append(files, subject.ClearSigned)
 			}
 
@@ -55,7 +55,7 @@ func (r *run) foreignSignatures(d *delivery) (files []string) {
 		}
 
 		for _, kind := range r.keys.Kinds {
-			if file := subject.Path + kind.Extension; !r.owners.isOwnSignature(disk.Relative(r.release.Out, file), kind) {
+			if file := subject.Path + kind.Extension; !r.owners.IsOwnSignature(disk.Relative(r.release.Out, file), kind) {
 				files = append(files, file)
 			}
 		}
@@ -122,11 +122,11 @@ func (p *plan) checkAgainstInputs(outputs []Output) error {
 // isExcludedBuild reports a file in dist that "exclude" hides, and that cannot
 // be an earlier version of the text that would replace it.
 func (p *plan) isExcludedBuild(o Output, file string) bool {
-	if p.earlier.distInOut != "." || strings.Contains(o.Path, "/") {
+	if !p.earlier.IsDistOut() || strings.Contains(o.Path, "/") {
 		return false
 	}
 
 	isBinary := bytes.ContainsRune(disk.Head(file), 0)
 
-	return isBinary && !p.earlier.has(build.File{Path: filepath.Join(p.release.Dist, o.Path)})
+	return isBinary && !p.earlier.Has(build.File{Path: filepath.Join(p.release.Dist, o.Path)})
 }

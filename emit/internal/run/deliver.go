@@ -63,7 +63,7 @@ func (r *run) newDelivery(ctx context.Context, results []rendered, carried []rec
 
 // obsoleteOf returns the older files of a format that must go. It notes the others that lie among them.
 func (r *run) obsoleteOf(result rendered) []string {
-	obsolete, foreign := r.owners.sortOut(result)
+	obsolete, foreign := r.owners.SortOut(result.Result, result.format.asOwner())
 	if len(foreign) > 0 {
 		const problem = "%s stays, since it is not of this project, but an upload of the folder by a glob would take it"
 		r.report.add(*finding.ForeignFile.New(problem, finding.List(foreign)).About(foreign...))
@@ -136,7 +136,7 @@ func (r *run) subjects(d *delivery) (all []signing.Subject) {
 func (r *run) ownSignatures(path string) (files []string) {
 	inputs := disk.Identify(r.inputs...)
 	for _, kind := range sign.Kinds() {
-		if file := r.inOut(path + kind.Extension); r.owners.isOwnSignature(path+kind.Extension, kind) && !inputs.Has(file) {
+		if file := r.inOut(path + kind.Extension); r.owners.IsOwnSignature(path+kind.Extension, kind) && !inputs.Has(file) {
 			files = append(files, file)
 		}
 	}
@@ -150,7 +150,7 @@ func (r *run) fileOf(o output) (write.File, error) {
 	if o.Signed {
 		file.Signatures = r.ownSignatures(o.Path)
 	}
-	if o.ClearSigned != "" && r.owners.isOwnClearSigned(o.ClearSigned) {
+	if o.ClearSigned != "" && r.owners.IsOwnClearSigned(o.ClearSigned) {
 		file.Signatures = append(file.Signatures, r.inOut(o.ClearSigned))
 	}
 	if o.InPlace == "" {

@@ -44,7 +44,7 @@ func (r *run) findPresent() []Entry {
 
 	return slices.DeleteFunc(slices.Clone(r.unchosen), func(f Entry) bool {
 		return !slices.ContainsFunc(last.Outputs, func(o record.File) bool {
-			return o.Format == f.Name && exists(r.inOut(o.Path))
+			return o.Format == f.Name && disk.Exists(r.inOut(o.Path))
 		})
 	})
 }
@@ -68,7 +68,7 @@ func (r *run) findUnrecorded() []Entry {
 			file := r.inOut(path)
 			isOfRelease := version.MatchString(path) || version.Match(disk.Head(file))
 
-			return isOfRelease && len(r.owners.claims[path]) == 0 && format.Recognizes(f.Format, r.release, file)
+			return isOfRelease && !r.owners.IsRecorded(path) && format.Recognizes(f.Format, r.release, file)
 		})
 	})
 }
@@ -169,7 +169,7 @@ func (r *run) intactFormats(ctx context.Context) map[string][]record.File {
 
 	wanted := map[string][]build.Algorithm{}
 	for _, o := range last.Outputs {
-		if !r.renders(o.Format) && isRegular(r.inOut(o.Path)) {
+		if !r.renders(o.Format) && disk.IsRegular(r.inOut(o.Path)) {
 			wanted[r.inOut(o.Path)] = []build.Algorithm{"sha256"}
 		}
 	}
@@ -180,7 +180,7 @@ func (r *run) intactFormats(ctx context.Context) map[string][]record.File {
 		intact[o.Format] = append(intact[o.Format], o)
 	}
 
-	isGone := func(signature string) bool { return !exists(r.inOut(signature)) }
+	isGone := func(signature string) bool { return !disk.Exists(r.inOut(signature)) }
 	maps.DeleteFunc(intact, func(_ string, entries []record.File) bool {
 		return slices.ContainsFunc(entries, func(o record.File) bool {
 			return sums[r.inOut(o.Path)]["sha256"] != o.SHA256 || slices.ContainsFunc(o.Signatures, isGone)

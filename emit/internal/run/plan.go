@@ -8,6 +8,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/ownership"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/emit/internal/signing"
 	"github.com/relgen/relgen/internal/disk"
@@ -20,7 +21,7 @@ type plan struct {
 	formats     []Entry         // those that will render
 	unchosen    []Entry         // those that are on, and that --only leaves out
 	signing     signing.Section // empty in an unsigned run
-	earlier     earlierOutputs
+	earlier     ownership.Earlier
 	installs    []format.Install
 	formatNames []string
 	inputs      []string // files that no output may replace
@@ -37,8 +38,10 @@ func survey(ctx context.Context, o build.Options, sections Sections, namesOnly b
 	}
 
 	p := &plan{formats: sections.Table(r)}
+	var owners []ownership.Format
 	for _, f := range p.formats {
 		p.formatNames = append(p.formatNames, f.Name)
+		owners = append(owners, f.asOwner())
 	}
 	if section := sections.Signing(); section != nil {
 		p.signing = *section
@@ -47,7 +50,7 @@ func survey(ctx context.Context, o build.Options, sections Sections, namesOnly b
 	secretFiles := p.signing.SecretFiles(r)
 	secrets := disk.Identify(secretFiles...)
 	p.inputs = append([]string{o.Description}, secretFiles...)
-	p.earlier = findEarlierOutputs(r, p.formats, namesOnly)
+	p.earlier = ownership.FindEarlier(r, owners, namesOnly)
 	var exposed []build.Finding
 	p.release = r.Without(func(f build.File) bool {
 		isSecret := secrets.Has(f.Path)
@@ -57,7 +60,7 @@ func survey(ctx context.Context, o build.Options, sections Sections, namesOnly b
 				For(f.Name))
 		}
 
-		return isSecret || p.earlier.has(f)
+		return isSecret || p.earlier.Has(f)
 	})
 	p.release = p.release.Reporting(exposed...)
 

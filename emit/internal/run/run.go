@@ -11,6 +11,7 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
+	"github.com/relgen/relgen/emit/internal/ownership"
 	"github.com/relgen/relgen/emit/internal/repack"
 	"github.com/relgen/relgen/emit/internal/signing"
 	"github.com/relgen/relgen/emit/internal/write"
@@ -47,6 +48,10 @@ type Entry struct {
 
 	plan    format.Plan
 	planErr error
+}
+
+func (f Entry) asOwner() ownership.Format {
+	return ownership.Format{Format: f.Format, Name: f.Name, NameKey: f.plan.NameKey, IsOn: f.IsOn}
 }
 
 // Report says what a run did, or in a dry run would do.
@@ -105,7 +110,7 @@ type run struct {
 	keys    *signing.Keys
 	report  Report
 	records []record.Record // those in out
-	owners  owners
+	owners  ownership.Owners
 }
 
 func (r *run) execute(ctx context.Context) error {
@@ -120,7 +125,7 @@ func (r *run) execute(ctx context.Context) error {
 		return err
 	}
 
-	r.owners = newOwners(r.release, r.records)
+	r.owners = ownership.NewOwners(r.release, r.records)
 	present := r.findPresent()
 
 	store := repack.NewStore(folder.Stage, r.options.Jobs, work.NewMeter(r.options.Progress))

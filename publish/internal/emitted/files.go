@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/trust"
@@ -29,7 +30,7 @@ func (r Release) Check(ctx context.Context, sent []record.Set, keys trust.Keys, 
 	var toHash []*job.File
 	for _, e := range entries {
 		isSent := slices.Contains(sent, e.Set)
-		if isSent || (exists(e.file.Path) && !e.IsShared) {
+		if isSent || (disk.IsRegular(e.file.Path) && !e.IsShared) {
 			toHash = append(toHash, e.file)
 			meter.Expect(e.Size)
 		}
@@ -107,21 +108,15 @@ func (r Release) locate(stated record.File) *job.File {
 
 	f.Name = stated.Name
 	f.Path = filepath.Join(r.dist, filepath.FromSlash(stated.Path))
-	if !exists(f.Path) {
+	if !disk.IsRegular(f.Path) {
 		f.Path = filepath.Join(r.dist, stated.Name)
 	}
 
 	return f
 }
 
-func exists(path string) bool {
-	_, err := os.Stat(path)
-
-	return err == nil
-}
-
 func checkHash(ctx context.Context, f *job.File, meter *work.Meter) error {
-	if info, err := os.Stat(f.Path); err != nil || !info.Mode().IsRegular() {
+	if !disk.IsRegular(f.Path) {
 		return missingFile(f.Path)
 	}
 

@@ -1,4 +1,7 @@
-package run
+// Package ownership tells whose a file is: relgen's for this project, another project's, or the user's.
+//
+// Start at [Owners], for the files in out, and at [Earlier], for those among the built files.
+package ownership
 
 import (
 	"bytes"
@@ -20,10 +23,18 @@ import (
 	"github.com/relgen/relgen/sign"
 )
 
-// owners tells whose the files in out are, so that a run replaces and removes only its own.
-type owners struct {
+// Owners tells whose the files in out are, so that a run replaces and removes only its own.
+type Owners struct {
 	release *build.Release
 	claims  map[string][]claim // by path below out
+}
+
+// Format is one whose files are in question.
+type Format struct {
+	format.Format
+	Name    string
+	NameKey string // as in its plan
+	IsOn    bool
 }
 
 // claim is what a record says of a path.
@@ -32,8 +43,9 @@ type claim struct {
 	sha256  string // empty for a signature
 }
 
-func newOwners(r *build.Release, records []record.Record) owners {
-	o := owners{release: r, claims: map[string][]claim{}}
+// NewOwners takes the records that lie in the release's out.
+func NewOwners(r *build.Release, records []record.Record) Owners {
+	o := Owners{release: r, claims: map[string][]claim{}}
 	add := func(path string, c claim) { o.claims[path] = append(o.claims[path], c) }
 	for _, each := range records {
 		for _, f := range each.Outputs {
@@ -49,13 +61,16 @@ func newOwners(r *build.Release, records []record.Record) owners {
 	return o
 }
 
-func (o owners) file(path string) string {
+func (o Owners) file(path string) string {
 	return filepath.Join(o.release.Out, filepath.FromSlash(path))
 }
 
+// IsRecorded reports whether any record lists a path.
+func (o Owners) IsRecorded(path string) bool { return len(o.claims[path]) > 0 }
+
 // recordedFor returns a project whose record lists the file with the content that it has now, or "".
 // It looks at this project's records, or at all the others.
-func (o owners) recordedFor(path string, isOwn bool) string {
+func (o Owners) recordedFor(path string, isOwn bool) string {
 	sum := sync.OnceValue(func() string { return sha256Of(o.file(path)) })
 	for _, c := range o.claims[path] {
 		if (c.project == o.release.Name) == isOwn && c.sha256 != "" && c.sha256 == sum() {
@@ -67,51 +82,51 @@ func (o owners) recordedFor(path string, isOwn bool) string {
 }
 
 // isOwn reports whether a format wrote a file for this project, by a record or by its content.
-func (o owners) isOwn(path string, f Entry) bool {
+func (o Owners) isOwn(path string, f Format) bool {
 	file := o.file(path)
 
-	return isRegular(file) && (format.Recognizes(f.Format, o.release, file) || o.recordedFor(path, true) != "")
+	return disk.IsRegular(file) && (format.Recognizes(f.Format, o.release, file) || o.recordedFor(path, true) != "")
 }
 
-// checkReplacing refuses an output that would replace a file of someone else's. Nothing is lost where
+// CheckReplacing refuses an output that would replace a file of someone else's. Nothing is lost where
 // that file is empty, or already has the output's content.
-func (o owners) checkReplacing(next output) error {
+func (o Owners) CheckReplacing(next format.Output, sha256 string, f Format) error {
 	file := o.file(next.Path)
-	if next.InPlace != "" || !exists(file) || isFolder(file) {
+	if next.InPlace != "" || !disk.Exists(file) || isFolder(file) {
 		return nil // writing reports a folder
 	}
 
 	other := o.recordedFor(next.Path, false)
 	isClaimed := other != "" && !next.IsShared
-	if !isClaimed && (next.IsNamed || o.isOwn(next.Path, next.format)) {
+	if !isClaimed && (next.IsNamed || o.isOwn(next.Path, f)) {
 		return nil
 	}
-	if sum := sha256Of(file); sum == next.sha256 || sum == emptySHA256 {
+	if sum := sha256Of(file); sum == sha256 || sum == emptySHA256 {
 		return nil
 	}
 
 	way := `give this release another "out"`
-	if next.format.plan.NameKey != "" {
-		way = fmt.Sprintf("set %q under formats.%s", next.format.plan.NameKey, next.format.Name)
+	if f.NameKey != "" {
+		way = fmt.Sprintf("set %q under formats.%s", f.NameKey, f.Name)
 	}
 	if isClaimed {
-		return finding.Collision.New("%s would replace %s, which belongs to %s", next.format.Name, file, other).
+		return finding.Collision.New("%s would replace %s, which belongs to %s", f.Name, file, other).
 			WithHint("%s", way)
 	}
 
 	const problem = "%s would replace %s, which relgen did not write for %s"
 
-	return finding.Collision.New(problem, next.format.Name, file, o.release.Name).WithHint("move it away, or %s", way)
+	return finding.Collision.New(problem, f.Name, file, o.release.Name).WithHint("move it away, or %s", way)
 }
 
-// isOwnSignature reports whether relgen may replace or remove what lies at a signature's path. A
+// IsOwnSignature reports whether relgen may replace or remove what lies at a signature's path. A
 // signature of a release without a record is known by its look.
-func (o owners) isOwnSignature(path string, kind sign.Kind) bool {
+func (o Owners) IsOwnSignature(path string, kind sign.Kind) bool {
 	file := o.file(path)
-	if !exists(file) || len(o.claims[path]) > 0 || strings.HasPrefix(path, record.Folder+"/") {
+	if !disk.Exists(file) || o.IsRecorded(path) || strings.HasPrefix(path, record.Folder+"/") {
 		return true
 	}
-	if !isRegular(file) {
+	if !disk.IsRegular(file) {
 		return isFolder(file) // writing reports a folder
 	}
 
@@ -122,16 +137,16 @@ func (o owners) isOwnSignature(path string, kind sign.Kind) bool {
 	return len(start) == 0 || (kind.IsSignature(kind.Extension, start) && isMarked)
 }
 
-// isOwnClearSigned is [owners.isOwnSignature] for a text with its signature around it.
-func (o owners) isOwnClearSigned(path string) bool {
+// IsOwnClearSigned is [Owners.IsOwnSignature] for a text with its signature around it.
+func (o Owners) IsOwnClearSigned(path string) bool {
 	file := o.file(path)
 
-	return !exists(file) || len(o.claims[path]) > 0 || format.StartHas(file, text.ClearSignatureComment)
+	return !disk.Exists(file) || o.IsRecorded(path) || format.StartHas(file, text.ClearSignatureComment)
 }
 
-// sortOut looks at the files that match a format's exclusive globs and are no outputs of this run.
+// SortOut looks at the files that match a format's exclusive globs and are no outputs of this run.
 // It returns this project's, which are obsolete, and the others.
-func (o owners) sortOut(result rendered) (obsolete, foreign []string) {
+func (o Owners) SortOut(result format.Result, f Format) (obsolete, foreign []string) {
 	isOutput := map[string]bool{}
 	for _, each := range result.Outputs {
 		isOutput[strings.ToLower(each.Path)] = true
@@ -143,7 +158,7 @@ func (o owners) sortOut(result rendered) (obsolete, foreign []string) {
 		for _, name := range names {
 			switch file := folder + name; {
 			case isOutput[strings.ToLower(file)]:
-			case o.recordedFor(file, false) == "" && o.isOwn(file, result.format):
+			case o.recordedFor(file, false) == "" && o.isOwn(file, f):
 				obsolete = append(obsolete, file)
 			default:
 				foreign = append(foreign, file)
@@ -158,25 +173,13 @@ const emptySHA256 = "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b785
 
 // sha256Of returns "" for anything but a regular file that can be read.
 func sha256Of(file string) string {
-	if !isRegular(file) {
+	if !disk.IsRegular(file) {
 		return ""
 	}
 
 	sums, _ := build.HashFiles(context.Background(), map[string][]build.Algorithm{file: {"sha256"}}, build.Reading{})
 
 	return sums[file]["sha256"]
-}
-
-func exists(file string) bool {
-	_, err := os.Lstat(file)
-
-	return err == nil
-}
-
-func isRegular(file string) bool {
-	info, err := os.Stat(file)
-
-	return err == nil && info.Mode().IsRegular()
 }
 
 func isFolder(file string) bool {

@@ -1,4 +1,4 @@
-package run
+package ownership
 
 import (
 	"path/filepath"
@@ -11,8 +11,8 @@ import (
 	"github.com/relgen/relgen/internal/trait"
 )
 
-// earlierOutputs tells relgen's outputs from built files, where they share a folder.
-type earlierOutputs struct {
+// Earlier tells relgen's outputs from built files, where they share a folder.
+type Earlier struct {
 	patterns  []format.OutputPattern
 	dist      string // as the files' paths start
 	distInOut string // the way from out to dist; it may start with ".."
@@ -21,8 +21,9 @@ type earlierOutputs struct {
 	ofOthers map[string]int64
 }
 
-func findEarlierOutputs(r *build.Release, formats []Entry, namesOnly bool) earlierOutputs {
-	e := earlierOutputs{dist: r.Dist, distInOut: "..", namesOnly: namesOnly, ofOthers: outputsOfOthers(r)}
+// FindEarlier takes all formats, on or off. With namesOnly it opens no file.
+func FindEarlier(r *build.Release, formats []Format, namesOnly bool) Earlier {
+	e := Earlier{dist: r.Dist, distInOut: "..", namesOnly: namesOnly, ofOthers: outputsOfOthers(r)}
 	for _, f := range formats {
 		for _, pattern := range f.OutputPatterns(r) {
 			checksContent := pattern.Content != nil && !namesOnly
@@ -41,9 +42,9 @@ func findEarlierOutputs(r *build.Release, formats []Entry, namesOnly bool) earli
 	return e
 }
 
-// has reports whether a file in dist is an output. A name that the user
+// Has reports whether a file in dist is an output. A name that the user
 // chose counts only in out, and never for what is plainly a build.
-func (e earlierOutputs) has(f build.File) bool {
+func (e Earlier) Has(f build.File) bool {
 	relative, err := filepath.Rel(e.dist, f.Path)
 	if err != nil {
 		return false
@@ -66,6 +67,9 @@ func (e earlierOutputs) has(f build.File) bool {
 		return isPlaced && !isNamedAsBuild(f) && (e.namesOnly || pattern.Content(disk.Head(f.Path)))
 	})
 }
+
+// IsDistOut reports whether the outputs are written among the built files.
+func (e Earlier) IsDistOut() bool { return e.distInOut == "." }
 
 // isNamedAsBuild reports whether a file's name is that of an archive, a disk image, or a program or
 // installer for some architecture.
