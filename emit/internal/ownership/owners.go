@@ -156,11 +156,15 @@ func (o Owners) SortOut(result format.Result, f Format) (obsolete, foreign []str
 		folder, pattern := path.Split(glob)
 		names, _ := fs.Glob(os.DirFS(o.file(folder)), pattern) // a new folder has nothing old
 		for _, name := range names {
-			switch file := folder + name; {
-			case isOutput[strings.ToLower(file)]:
-			case o.recordedFor(file, false) == "" && o.isOwn(file, f):
+			file := folder + name
+			if isOutput[strings.ToLower(file)] {
+				continue
+			}
+
+			isClaimed := o.recordedFor(file, false) != ""
+			if !isClaimed && o.isOwn(file, f) {
 				obsolete = append(obsolete, file)
-			default:
+			} else {
 				foreign = append(foreign, file)
 			}
 		}

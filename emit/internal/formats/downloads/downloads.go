@@ -104,7 +104,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 }
 
 func linksOf(page templates.Page, installs []format.Install) (links []record.Link) {
-	for _, f := range slices.Concat(page.Files, page.Verification.Companions) {
+	for _, f := range slices.Concat(page.Files, page.Companions) {
 		links = append(links, record.Link{URL: f.URL, File: f.Name})
 	}
 	for _, install := range installs {
