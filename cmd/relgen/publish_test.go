@@ -80,7 +80,7 @@ func TestPublishToEveryMock(t *testing.T) {
 func TestPublishChecksFirst(t *testing.T) {
 	t.Parallel()
 	p := newPublication(t, "github", withTap)
-	p.commitTo("example/tap", "Formula/hello.rb", `version "1.2.3"`)
+	p.server.Commit(t, "example/tap", "Formula/hello.rb", `version "1.2.3"`)
 	p.project.Tags = nil
 	p.expect(`echo >>dist/hello-1.2.3-SHA-256.txt; rm dist/*.zip`, "")
 
@@ -117,7 +117,7 @@ func TestPublishShowsNoHalfRelease(t *testing.T) {
 	t.Parallel()
 	p := newPublication(t, "github", withTap)
 
-	p.on(`POST .*windows-amd64.zip`, answer(http.StatusRequestEntityTooLarge))
+	p.server.On(`POST .*windows-amd64.zip`, forgetest.Answer(http.StatusRequestEntityTooLarge))
 	p.publish("", `!(?s)homebrew +remains.*pypi +remains.*413`)
 	p.expectState(`v1.2.3: draft true`)
 	p.expectState(`!hello.rb|whl`)
@@ -126,14 +126,14 @@ func TestPublishShowsNoHalfRelease(t *testing.T) {
 	p.server.Intercept(nil)
 	p.expectNoChange(func() { p.publish("--only homebrew,pypi", `!homebrew: it links to a file that users cannot download`) })
 	p.publish("--only release", "release +sent")
-	p.on(`GET /storage/`, func(w http.ResponseWriter, _ *http.Request, _ http.Handler) { fmt.Fprint(w, "other") })
+	p.server.On(`GET /storage/`, func(w http.ResponseWriter, _ *http.Request, _ http.Handler) { fmt.Fprint(w, "other") })
 	p.expectNoChange(func() { p.publish("--only homebrew", `!linux-amd64.tar.gz serves other content`) })
 	p.server.Intercept(nil)
 	p.publish("--only homebrew", "homebrew +sent")
 
 	// An upload that arrives damaged is seen before the release is public.
 	p.release("1.2.4")
-	p.on(`POST .*windows-amd64.zip`, once(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+	p.server.On(`POST .*windows-amd64.zip`, forgetest.Once(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		r.Body = io.NopCloser(io.LimitReader(rand.Reader, r.ContentLength))
 		next.ServeHTTP(w, r)
 	}))
@@ -350,13 +350,13 @@ func TestPublishOutlastsFaults(t *testing.T) {
 				requests string
 				fault    forgetest.Interceptor
 			}{
-				{requests: `.`, fault: answer(http.StatusServiceUnavailable)},
+				{requests: `.`, fault: forgetest.Answer(http.StatusServiceUnavailable)},
 				{requests: `/api/`, fault: limit},
-				{requests: `^P`, fault: afterTheEffect(answer(http.StatusBadGateway))},
+				{requests: `^P`, fault: afterTheEffect(forgetest.Answer(http.StatusBadGateway))},
 				{requests: `^P.*(/api/|receive-pack)`, fault: afterTheEffect(hangUp)},
 			} {
 				p.emptyServices()
-				p.on(c.requests, once(c.fault))
+				p.server.On(c.requests, forgetest.Once(c.fault))
 				p.publish("", "homebrew +sent")
 				if got := p.state(); got != want {
 					t.Fatalf("after faults at %s the services hold\n%s\nwant\n%s", c.requests, got, want)
@@ -373,10 +373,10 @@ func TestPublishGoesOnBesideAFailure(t *testing.T) {
 	// A 502 has left half an asset, someone else wins the race for the tap, and the index is down.
 	starter := &forgetest.Asset{ID: 1001, Name: "hello-1.2.3-windows-amd64.zip", IsStarter: true}
 	p.project.Releases = []*forgetest.Release{{ID: 1000, Tag: "v1.2.3", IsDraft: true, Assets: []*forgetest.Asset{starter}}}
-	race := sync.OnceFunc(func() { p.commitTo("example/tap", "Formula/other.rb", "theirs") })
-	p.on(`/simple/|POST .*receive-pack`, func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+	race := sync.OnceFunc(func() { p.server.Commit(t, "example/tap", "Formula/other.rb", "theirs") })
+	p.server.On(`/simple/|POST .*receive-pack`, func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		if r.Method == http.MethodGet {
-			answer(http.StatusInternalServerError)(w, r, next)
+			forgetest.Answer(http.StatusInternalServerError)(w, r, next)
 
 			return
 		}
@@ -388,10 +388,10 @@ func TestPublishGoesOnBesideAFailure(t *testing.T) {
 
 	// With the host down, what links to it waits, and the rest goes on.
 	p.release("1.2.4")
-	p.on(`/api/`, answer(http.StatusServiceUnavailable))
+	p.server.On(`/api/`, forgetest.Answer(http.StatusServiceUnavailable))
 	p.publish("", `!(?s)homebrew +remains.*pypi +sent`)
 
-	p.on(`/api/`, func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
+	p.server.On(`/api/`, func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
 		w.Header().Set("Retry-After", "3600")
 		w.WriteHeader(http.StatusTooManyRequests)
 	})
@@ -417,12 +417,12 @@ func TestPublishKeepsATokenToItsServer(t *testing.T) {
 		`\.git/`:       "307",
 		`POST /legacy`: "307",
 	} {
-		p.on(requests, redirect)
+		p.server.On(requests, redirect)
 		p.publish("", "!"+want)
 	}
 
 	p.release("1.2.4")
-	p.on(`POST .*/releases$`, func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
+	p.server.On(`POST .*/releases$`, func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
 		fmt.Fprintf(w, `{"id": 1, "draft": true, "upload_url": "%s/uploads"}`, other.URL)
 	})
 	p.publish("", "!the service names another server")

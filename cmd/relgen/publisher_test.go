@@ -10,7 +10,6 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"os"
-	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -20,7 +19,6 @@ import (
 
 	"github.com/relgen/relgen/emit"
 	"github.com/relgen/relgen/internal/dev/forgetest"
-	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
@@ -72,9 +70,7 @@ func newServices(t *testing.T, host, keys string) *publication {
 	}
 
 	for _, m := range regexp.MustCompile(`URL/(\w+/[\w-]+)`).FindAllStringSubmatch(keys, -1) {
-		p.server.Project(m[1])
-		p.git(m[1], `git init -q --bare -b main "$BARE"`)
-		p.commitTo(m[1], "README.md", "Hello")
+		p.server.AddGit(t, m[1])
 	}
 
 	return p
@@ -116,28 +112,10 @@ func (p *publication) publish(flags, want string, env ...string) string {
 	return string(output)
 }
 
-// git runs a script with $BARE set to a repository of the mock, and returns its output.
 func (p *publication) git(project, script string) string {
 	p.t.Helper()
-	env := []string{"BARE=" + p.server.GitFolder(project), "GIT_CONFIG_GLOBAL=/dev/null"}
-	for _, role := range []string{"AUTHOR", "COMMITTER"} {
-		env = append(env, "GIT_"+role+"_NAME=Test", "GIT_"+role+"_EMAIL=test@example.org")
-	}
 
-	return string(fixture.Run(p.t, p.t.TempDir(), env, "sh", "-ec", script))
-}
-
-func (p *publication) commitTo(project, file, content string) {
-	p.t.Helper()
-	p.git(
-		project,
-		fmt.Sprintf(
-			`git clone -q "$BARE" .; mkdir -p %s; echo %s >%s; git add .; git commit -qm other; git push -q origin HEAD`,
-			path.Dir(file),
-			text.Shell(content),
-			file,
-		),
-	)
+	return p.server.Git(p.t, project, script)
 }
 
 // state describes all that the mock holds, without what differs from run to run.
@@ -184,41 +162,6 @@ func (p *publication) expectNoChange(step func()) {
 	step()
 	if after := p.state(); after != before {
 		p.t.Fatalf("the services have changed from\n%s\nto\n%s", before, after)
-	}
-}
-
-// on intercepts the requests whose method and address match.
-func (p *publication) on(pattern string, intercept forgetest.Interceptor) {
-	form := regexp.MustCompile(pattern)
-	p.server.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
-		if form.MatchString(r.Method + " " + r.RequestURI) {
-			intercept(w, r, next)
-		} else {
-			next.ServeHTTP(w, r)
-		}
-	})
-}
-
-// answer is an interceptor that only gives a status, and asks for no wait.
-func answer(status int) forgetest.Interceptor {
-	return func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
-		if status >= http.StatusTooManyRequests {
-			w.Header().Set("Retry-After", "0")
-		}
-		w.WriteHeader(status)
-	}
-}
-
-// once lets an interceptor see each method and address only the first time.
-func once(intercept forgetest.Interceptor) forgetest.Interceptor {
-	var seen sync.Map
-
-	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
-		if _, isRepeat := seen.LoadOrStore(r.Method+r.RequestURI, true); isRepeat {
-			next.ServeHTTP(w, r)
-		} else {
-			intercept(w, r, next)
-		}
 	}
 }
 

@@ -1,4 +1,4 @@
-// Package forgetest is a mock of GitHub, GitLab and PyPI on loopback, for the tests and the benchmark. It
+// Package forgetest is a mock of GitHub, GitLab, npm and PyPI on loopback, for the tests and the benchmark. It
 // keeps the traps of the real services, and holds real git repositories.
 //
 // Start at [New]. Each service has a file of its name.
@@ -48,6 +48,8 @@ type Server struct {
 	projects map[string]*Project
 	// Wheels are the fields of each upload to the index, by the file's name.
 	Wheels map[string]url.Values
+	// Packuments are the packages in npm's registry, by their names.
+	Packuments map[string]*Packument
 	// PageSize is the most that a list gives at once.
 	PageSize int
 	// HasNoDigests makes GitHub's assets as they were before 2025.
@@ -94,10 +96,17 @@ type Pull struct{ Head, Base, Title, State string }
 
 // New starts a server that keeps its files in dir.
 func New(dir string) *Server {
-	s := &Server{dir: dir, projects: map[string]*Project{}, Wheels: map[string]url.Values{}, PageSize: 100}
+	s := &Server{
+		dir:        dir,
+		projects:   map[string]*Project{},
+		Wheels:     map[string]url.Values{},
+		Packuments: map[string]*Packument{},
+		PageSize:   100,
+	}
 	routes := http.NewServeMux()
 	s.routeGitHub(routes)
 	s.routeGitLab(routes)
+	s.routeNPM(routes)
 	s.routePyPI(routes)
 	routes.HandleFunc("/", s.serveSite)
 
