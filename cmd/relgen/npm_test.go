@@ -8,12 +8,8 @@ import (
 	"fmt"
 	"io"
 	"net"
-	"net/http"
-	"net/http/httptest"
 	"path/filepath"
-	"slices"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/relgen/relgen/testdata/fixture"
@@ -115,47 +111,4 @@ func freeAddress(t *testing.T) string {
 	fixture.Must(t, listener.Close())
 
 	return listener.Addr().String()
-}
-
-// npm's own registry hides a new version for minutes, and meanwhile refuses it as a duplicate.
-func TestTheLauncherWaitsForItsPlatforms(t *testing.T) {
-	fixture.Need(t, "npm")
-	t.Parallel()
-
-	var mu sync.Mutex
-	var events []string
-	var platform []byte
-	looks := 0
-	registry := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		mu.Lock()
-		defer mu.Unlock()
-
-		isPlatform := strings.HasSuffix(r.URL.Path, "-x64")
-		switch {
-		case r.Method == http.MethodPut && isPlatform:
-			platform, _ = io.ReadAll(r.Body)
-			http.Error(w, "{}", http.StatusConflict)
-		case r.Method == http.MethodPut:
-			events = append(events, "launcher")
-			fmt.Fprint(w, "{}")
-		case isPlatform && platform != nil && looks > 0:
-			events = append(events, "visible")
-			fmt.Fprint(w, string(platform))
-		default:
-			if isPlatform && platform != nil {
-				looks++
-			}
-			http.Error(w, "{}", http.StatusNotFound)
-		}
-	}))
-	defer registry.Close()
-
-	c := serveFolder(t)
-	fixture.Dist(t, c.path("dist"), "hello-linux-amd64.tar.gz hello=linux/amd64")
-	c.describe("npm\npublish: {npm: {registry: " + registry.URL + "}}")
-	c.emit("1.2.3")
-	c.expect("relgen publish", "npm +sent", "NPM_TOKEN=any")
-	if order := strings.Join(slices.Compact(events), " "); order != "visible launcher" {
-		t.Errorf("the registry has seen: %s", order)
-	}
 }

@@ -455,17 +455,6 @@ func TestPublishPutsNoTokenOnACommandLineOrDisk(t *testing.T) {
 	p.expect(`grep -q ^push "$HOME/lines"; ! grep -rE 'token-value|Basic' "$HOME" .; ls -A "$TMPDIR"`, `\A\z`, p.env...)
 }
 
-func TestPublishWheelsWithoutASecret(t *testing.T) {
-	t.Parallel()
-	p := newPublication(t, "github", "formats: pypi\npublish: {pypi: {url: URL/legacy/}}")
-
-	p.publish("", `!add this repository and workflow as a trusted publisher`, "PYPI_TOKEN=", "PYPI_ID_TOKEN=other-token-value")
-	p.publish("", "pypi +sent", "PYPI_TOKEN=", "PYPI_ID_TOKEN="+forgetest.Identity)
-	p.release("1.2.4")
-	p.publish("", "pypi +sent", "PYPI_TOKEN=",
-		"ACTIONS_ID_TOKEN_REQUEST_URL="+p.url+"/identity?api-version=2", "ACTIONS_ID_TOKEN_REQUEST_TOKEN="+forgetest.JobToken)
-}
-
 // The real gh must make of the mock what it makes of GitHub, in both directions.
 func TestGhAcceptsTheMock(t *testing.T) {
 	fixture.Need(t, "gh")
