@@ -103,6 +103,27 @@ func setsOf(entries []entry) (sets []record.Set) {
 
 // newTarget sets a destination up. It makes no request.
 func (p *publication) newTarget(d entry, files emitted.Files) *order.Target {
+	t := &order.Target{Job: p.newJob(d, files), Sets: d.sets}
+	t.Destination, t.Err = open(d, t.Job)
+
+	return t
+}
+
+// open returns no destination beside an error.
+func open(d entry, j job.Job) (job.Destination, error) {
+	if err := os.Mkdir(j.Scratch, 0o700); err != nil {
+		return nil, err
+	}
+
+	opened, err := d.open(j)
+	if err != nil {
+		return nil, err
+	}
+
+	return opened, nil
+}
+
+func (p *publication) newJob(d entry, files emitted.Files) job.Job {
 	j := job.Job{
 		Name:         p.release.Name,
 		Version:      p.release.Version,
@@ -120,14 +141,5 @@ func (p *publication) newTarget(d entry, files emitted.Files) *order.Target {
 		j.Files = append(j.Files, files[set]...)
 	}
 
-	if err := os.Mkdir(j.Scratch, 0o700); err != nil {
-		return &order.Target{Job: j, Sets: d.sets, Err: err}
-	}
-
-	opened, err := d.open(j)
-	if err != nil {
-		return &order.Target{Job: j, Sets: d.sets, Err: err}
-	}
-
-	return &order.Target{Job: j, Sets: d.sets, Destination: opened}
+	return j
 }
