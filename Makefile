@@ -10,13 +10,23 @@ export PATH := $(CURDIR)/.tools/bin:$(CURDIR)/.tools/node_modules/.bin:$(PATH)
 # Outside test data may lie beside the checkout.
 export RELGEN_TEST_DATA ?= $(realpath ../shared/data)
 
-.PHONY: build test promise lint fuzz bench demo wine dist tools clean bin/packdir
+.PHONY: build test cover promise lint fuzz bench demo wine dist tools clean bin/packdir
 
 build:
 	go build -ldflags '$(STAMP)' -o bin/relgen ./cmd/relgen
 
 test:
 	go test $(RACE) -timeout 30m ./...
+
+# Also counts what relgen runs where a test has started it as a program.
+cover:
+	mkdir -p bin
+	go test -timeout 30m -coverpkg=./... -coverprofile=bin/cover.out ./... >bin/cover.log || { cat bin/cover.log; exit 1; }
+	go tool cover -html=bin/cover.out -o bin/cover.html
+	@awk 'NR > 1 { size[$$1] = $$2; if ($$3 > 0) ran[$$1] = 1 } END { \
+		for (block in size) { split(block, part, "/"); all[part[4]] += size[block]; if (block in ran) hit[part[4]] += size[block] } \
+		for (folder in all) printf "%-10s %5.1f%% of %d statements\n", folder, 100 * hit[folder] / all[folder], all[folder] }' bin/cover.out | sort
+	@echo 'bin/cover.html shows each line that no test has reached.'
 
 # Records the interface as released. It refuses to drop any part of the last one.
 promise:

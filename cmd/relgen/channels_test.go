@@ -99,11 +99,14 @@ func (c *channel) emit(version string) {
 	emitTo(c.t, c.dir, "dist", emit.Options{Version: version, Strict: true})
 }
 
-// command has no variable of the test's but PATH.
+// command has no variable of the test's but PATH, and the one that lets "make cover" count what relgen runs.
 func (c *channel) command(script string, env ...string) *exec.Cmd {
 	cmd := exec.CommandContext(c.t.Context(), "/bin/sh", "-ec", script)
 	cmd.Dir = c.dir
 	cmd.Env = append([]string{"PATH=" + os.Getenv("PATH"), "HOME=" + c.home, "URL=" + c.url, "LANG=C.UTF-8"}, env...)
+	if folder := os.Getenv("GOCOVERDIR"); folder != "" {
+		cmd.Env = append(cmd.Env, "GOCOVERDIR="+folder)
+	}
 
 	return cmd
 }
