@@ -34,6 +34,10 @@ func check(pass *analysis.Pass) (any, error) {
 				if !isTest {
 					checkNamedValues(pass, node)
 				}
+			case *ast.ImportSpec:
+				if !isTest {
+					checkImport(pass, node)
+				}
 			case *ast.CompositeLit:
 				if !isTest && !isGenerated {
 					checkFieldNames(pass, node)
