@@ -29,11 +29,17 @@ func TestReleasedAPI(t *testing.T) {
 
 	// Without -trimpath, a baseline would hold the paths of the machine that wrote it.
 	env := []string{"GOFLAGS=-trimpath -buildvcs=false"}
-	for _, name := range []string{"build", "emit", "sign", "templates"} {
+	for _, name := range []string{"build", "emit", "publish", "sign", "templates"} {
 		baseline := filepath.Join(released, "api", name)
 		current := "github.com/relgen/relgen/" + name
 
-		if breaks := fixture.Run(t, ".", env, "apidiff", "-incompatible", baseline, current); len(breaks) > 0 {
+		// publish has no baseline until "make promise" has written its first.
+		var breaks []byte
+		if name != "publish" || exists(baseline) {
+			breaks = fixture.Run(t, ".", env, "apidiff", "-incompatible", baseline, current)
+		}
+
+		if len(breaks) > 0 {
 			t.Errorf("package %s breaks its released API:\n%s", name, breaks)
 		} else if *promise {
 			fixture.Run(t, ".", env, "apidiff", "-w", baseline, current)
