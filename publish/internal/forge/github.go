@@ -160,7 +160,7 @@ func (p *gitHubPage) Upload(ctx context.Context, f job.File) error {
 	err := p.client.Send(ctx, web.Request{
 		Method: http.MethodPost,
 		URL:    folder + "?name=" + url.QueryEscape(f.Name),
-		Body:   web.File(f.Path, f.Size),
+		Body:   web.File(f.Open, f.Size),
 		Read:   web.Into(&stored),
 	})
 	if err == nil && stored.Name != f.Name {

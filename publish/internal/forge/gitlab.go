@@ -169,7 +169,7 @@ func (p *gitLabPage) Assets(ctx context.Context) ([]Asset, error) {
 }
 
 func (p *gitLabPage) Upload(ctx context.Context, f job.File) error {
-	return p.client.Send(ctx, web.Request{Method: http.MethodPut, URL: p.fileAddress(f.Name), Body: web.File(f.Path, f.Size)})
+	return p.client.Send(ctx, web.Request{Method: http.MethodPut, URL: p.fileAddress(f.Name), Body: web.File(f.Open, f.Size)})
 }
 
 // Delete refuses, since every file of a package is public.

@@ -2,7 +2,6 @@ package gitrepo
 
 import (
 	"context"
-	"os"
 	"strings"
 
 	"github.com/relgen/relgen/internal/finding"
@@ -48,7 +47,7 @@ func (r *Repository) changesTo(ctx context.Context, commit string, isOwnBranch b
 	found := changes{parent: commit}
 	isWritten := map[string]bool{}
 	for _, f := range r.Files {
-		own, err := os.ReadFile(f.Path)
+		own, err := f.Content()
 		if err != nil {
 			return changes{}, err
 		}

@@ -192,7 +192,7 @@ func (c *clone) commit(ctx context.Context, parent, message string, files []job.
 	add := []string{"add", "--force", "--"}
 	for _, f := range files {
 		add = append(add, f.Name)
-		if err := copyFile(f.Path, filepath.Join(c.dir, filepath.FromSlash(f.Name))); err != nil {
+		if err := copyFile(f, filepath.Join(c.dir, filepath.FromSlash(f.Name))); err != nil {
 			return "", err
 		}
 	}
@@ -244,8 +244,8 @@ func (c *clone) push(ctx context.Context, commit, branch string, options ...stri
 	return err
 }
 
-func copyFile(from, to string) error {
-	data, err := os.ReadFile(from)
+func copyFile(f job.File, to string) error {
+	data, err := f.Content()
 	if err != nil {
 		return err
 	}

@@ -6,7 +6,6 @@ import (
 	"crypto/sha1"
 	"crypto/sha256"
 	"fmt"
-	"os"
 	"path"
 	"regexp"
 	"strings"
@@ -172,7 +171,7 @@ func (p *pullRequest) askUpstream(ctx context.Context) (isSettled bool, err erro
 
 // hasBlobHash reports whether git gives a file this hash, with either kind of line end.
 func hasBlobHash(f job.File, hash string) (bool, error) {
-	data, err := os.ReadFile(f.Path)
+	data, err := f.Content()
 	unix := strings.ReplaceAll(string(data), "\r\n", "\n")
 	for _, content := range []string{unix, strings.ReplaceAll(unix, "\n", "\r\n")} {
 		blob := fmt.Appendf(nil, "blob %d\x00%s", len(content), content)

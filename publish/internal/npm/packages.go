@@ -95,7 +95,7 @@ func pack(path string, files []job.File) error {
 	plain := gzip.NewWriter(&compressed)
 	members := tar.NewWriter(plain)
 	for _, f := range files {
-		data, err := os.ReadFile(f.Path)
+		data, err := f.Content()
 		if err != nil {
 			return err
 		}

@@ -168,7 +168,7 @@ func (x *Index) post(ctx context.Context, f job.File, fields url.Values) (err er
 		}
 	}
 
-	body := web.Form(fields, "content", f.Path, f.Size)
+	body := web.Form(fields, "content", f.Name, f.Open, f.Size)
 
 	return x.client(own).Send(ctx, web.Request{Method: http.MethodPost, URL: x.upload, Body: body})
 }

@@ -1,7 +1,6 @@
 package release
 
 import (
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -31,7 +30,7 @@ func Notes(j job.Job, changelog string) (string, error) {
 
 	for _, f := range j.Files {
 		if f.Role == record.PageText {
-			page, err := os.ReadFile(f.Path)
+			page, err := f.Content()
 			if err != nil {
 				return "", err
 			}

@@ -8,8 +8,6 @@ import (
 	"maps"
 	"mime/multipart"
 	"net/url"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/relgen/relgen/internal/work"
@@ -34,13 +32,16 @@ func JSON(value any) Body {
 	return Body{contentType: jsonType, size: int64(len(data)), open: open}
 }
 
-// File returns a body that streams a file from disk.
-func File(path string, size int64) Body {
-	return framed("application/octet-stream", nil, path, size, nil)
+// Opener gives a file's content anew for each attempt.
+type Opener func() (io.ReadCloser, error)
+
+// File returns a body that streams a file.
+func File(content Opener, size int64) Body {
+	return framed("application/octet-stream", nil, content, size, nil)
 }
 
-// Form returns a multipart body with fields, and then a file that is streamed from disk.
-func Form(fields url.Values, fileField, path string, size int64) Body {
+// Form returns a multipart body with fields, and then a file that is streamed.
+func Form(fields url.Values, fileField, fileName string, content Opener, size int64) Body {
 	// A buffer takes every write, so the errors are not looked at.
 	var written bytes.Buffer
 	form := multipart.NewWriter(&written)
@@ -50,24 +51,24 @@ func Form(fields url.Values, fileField, path string, size int64) Body {
 		}
 	}
 
-	_, _ = form.CreateFormFile(fileField, filepath.Base(path))
+	_, _ = form.CreateFormFile(fileField, fileName)
 	fileStart := written.Len()
 	_ = form.Close()
 
-	return framed(form.FormDataContentType(), written.Bytes()[:fileStart], path, size, written.Bytes()[fileStart:])
+	return framed(form.FormDataContentType(), written.Bytes()[:fileStart], content, size, written.Bytes()[fileStart:])
 }
 
 // framed returns a body of a file between two texts.
-func framed(contentType string, before []byte, path string, size int64, after []byte) Body {
+func framed(contentType string, before []byte, content Opener, size int64, after []byte) Body {
 	open := func(ctx context.Context, meter *work.Meter) (io.ReadCloser, error) {
-		file, err := os.Open(path)
+		file, err := content()
 		if err != nil {
 			return nil, err
 		}
 
-		content := io.MultiReader(bytes.NewReader(before), meter.Reader(ctx, file), bytes.NewReader(after))
+		whole := io.MultiReader(bytes.NewReader(before), meter.Reader(ctx, file), bytes.NewReader(after))
 
-		return readCloser{Reader: content, Closer: file}, nil
+		return readCloser{Reader: whole, Closer: file}, nil
 	}
 
 	return Body{contentType: contentType, size: int64(len(before)+len(after)) + size, open: open}

@@ -107,6 +107,9 @@ func askedWait(response *http.Response, words string) (wait time.Duration, isAsk
 // networkFault makes an error of a request that got no whole answer. All such faults may pass, but for a
 // bad certificate and an address that does not exist.
 func (c Client) networkFault(ctx context.Context, r Request, err error) error {
+	if own, isOwn := errors.AsType[*finding.Finding](err); isOwn {
+		return own // relgen itself has ended the request, as for a file that has changed
+	}
 	if inner, ok := errors.AsType[*url.Error](err); ok {
 		err = inner.Err // the outer one repeats the address, with its query
 	}
