@@ -80,6 +80,8 @@ func (f Forge) Hash(ctx context.Context, a Asset) (string, error) {
 		return a.SHA256, nil
 	}
 
+	a.download.Size = a.Size
+
 	return f.client.Hash(ctx, a.download)
 }
 

@@ -91,7 +91,7 @@ func follow(ctx context.Context, anyone web.Client, l link) error {
 		return anyone.Get(ctx, web.Request{URL: l.URL, IsDownload: true})
 	}
 
-	sum, err := anyone.Hash(ctx, web.Request{URL: l.URL})
+	sum, err := anyone.Hash(ctx, web.Request{URL: l.URL, Size: l.To.Size})
 	if err == nil && sum != l.To.SHA256 {
 		address, _, _ := strings.Cut(l.URL, "?")
 

@@ -61,7 +61,7 @@ func (x *Index) isAmong(ctx context.Context, f job.File, listed []listedFile) (b
 		return false, nil
 	}
 
-	sum, err := x.hashOf(ctx, listed[i])
+	sum, err := x.hashOf(ctx, listed[i], f.Size)
 	if err == nil && !strings.EqualFold(sum, f.SHA256) {
 		err = job.Conflict(f.Name, x.page)
 	}
@@ -70,7 +70,7 @@ func (x *Index) isAmong(ctx context.Context, f job.File, listed []listedFile) (b
 }
 
 // hashOf downloads a file whose hash the index does not state.
-func (x *Index) hashOf(ctx context.Context, f listedFile) (string, error) {
+func (x *Index) hashOf(ctx context.Context, f listedFile, size int64) (string, error) {
 	if f.Hashes.SHA256 != "" {
 		return f.Hashes.SHA256, nil
 	}
@@ -85,5 +85,5 @@ func (x *Index) hashOf(ctx context.Context, f listedFile) (string, error) {
 		return "", err
 	}
 
-	return x.client(x.token).Hash(ctx, web.Request{URL: address.String()})
+	return x.client(x.token).Hash(ctx, web.Request{URL: address.String(), Size: size})
 }

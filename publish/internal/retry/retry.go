@@ -12,8 +12,10 @@ import (
 )
 
 const (
-	attempts  = 6
-	firstWait = 500 * time.Millisecond
+	attempts = 6
+	// slowAttempts is for a fault that takes long to show.
+	slowAttempts = 2
+	firstWait    = 500 * time.Millisecond
 	// longestWait is the most that a service may ask for.
 	longestWait = 15 * time.Minute
 )
@@ -21,16 +23,22 @@ const (
 // passing is a fault that may be gone at the next attempt.
 type passing struct {
 	error
-	wait *time.Duration // nil if the service has not said
+	wait     *time.Duration // nil if the service has not said
+	attempts int            // in all
 }
 
 func (p passing) Unwrap() error { return p.error }
 
 // Later marks a fault as passing. Each wait is twice as long as the one before.
-func Later(err error) error { return passing{error: err} }
+func Later(err error) error { return passing{error: err, attempts: attempts} }
+
+// Slow is [Later] for an attempt that has run until its deadline. It is repeated only once.
+func Slow(err error) error { return passing{error: err, attempts: slowAttempts} }
 
 // After marks a fault as passing, where the service has said how long to wait.
-func After(wait time.Duration, err error) error { return passing{error: err, wait: &wait} }
+func After(wait time.Duration, err error) error {
+	return passing{error: err, wait: &wait, attempts: attempts}
+}
 
 type listenerKey struct{}
 
@@ -58,8 +66,8 @@ func Do(ctx context.Context, attempt func() error) error {
 		case wait > longestWait:
 			return finding.Unavailable.New("%v", err).
 				WithHint("the service asks to wait; run relgen publish again in %s", wait.Round(time.Minute))
-		case done == attempts:
-			return finding.Unavailable.New("%v (tried %d times)", err, attempts).
+		case done >= fault.attempts:
+			return finding.Unavailable.New("%v (tried %d times)", err, done).
 				WithHint("run relgen publish again, which sends only what remains")
 		}
 

@@ -1,6 +1,8 @@
 package web
 
 import (
+	"bufio"
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -19,8 +21,23 @@ const maxAnswer = 64 << 20
 // Into returns a reader of answers that decodes JSON.
 func Into(target any) func(*http.Response) error {
 	return func(response *http.Response) error {
-		return json.NewDecoder(io.LimitReader(response.Body, maxAnswer)).Decode(target)
+		data, err := whole(response)
+		if err != nil {
+			return err
+		}
+
+		return json.Unmarshal(data, target)
 	}
+}
+
+// whole reads an answer that is no file of the release.
+func whole(response *http.Response) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(response.Body, maxAnswer+1))
+	if len(data) > maxAnswer {
+		return nil, ErrOtherAnswer
+	}
+
+	return data, err
 }
 
 // Call sends a value as JSON once, and decodes the answer into target, which may be nil.
@@ -46,7 +63,7 @@ func (c Client) Find(ctx context.Context, address string, target any) (bool, err
 var nextPage = regexp.MustCompile(`<[^<>?]*\?([^<>]*)>[^,]*rel="?next"?`)
 
 // List returns all pages of a list. Of the link to the next page it takes only the query, so the list
-// cannot lead elsewhere.
+// cannot lead elsewhere. GitHub ends a list after 10,000 entries with a 422, which is its end here too.
 func List[T any](ctx context.Context, c Client, address, query string) ([]T, error) {
 	const mostPages = 1000
 
@@ -59,7 +76,11 @@ func List[T any](ctx context.Context, c Client, address, query string) ([]T, err
 
 			return Into(&page)(response)
 		}
-		if err := c.Get(ctx, Request{URL: address + "?" + query, Accept: jsonType, Read: read}); err != nil {
+		err := c.Get(ctx, Request{URL: address + "?" + query, Accept: jsonType, Read: read})
+		if Status(err) == http.StatusUnprocessableEntity && len(all) > 0 {
+			return all, nil
+		}
+		if err != nil {
 			return nil, err
 		}
 
@@ -73,14 +94,12 @@ func List[T any](ctx context.Context, c Client, address, query string) ([]T, err
 	return nil, finding.OverLimit.New("the list at %s has over %d pages", address, mostPages)
 }
 
-// Hash downloads a file, and returns its SHA-256.
+// Hash downloads a file, and returns its SHA-256. It stops one byte after the request's Size, so a longer answer
+// has another hash, and an endless one ends.
 func (c Client) Hash(ctx context.Context, r Request) (sum string, err error) {
 	r.IsDownload = true
-	r.Read = func(response *http.Response) error {
-		hash := sha256.New()
-		c.Meter.Expect(max(response.ContentLength, 0))
-		_, err := io.Copy(hash, c.Meter.Reader(ctx, response.Body))
-		sum = hex.EncodeToString(hash.Sum(nil))
+	r.Read = func(response *http.Response) (err error) {
+		sum, err = c.hash(ctx, response.Body, r.Size)
 
 		return err
 	}
@@ -89,11 +108,43 @@ func (c Client) Hash(ctx context.Context, r Request) (sum string, err error) {
 	return sum, err
 }
 
+func (c Client) hash(ctx context.Context, content io.Reader, size int64) (string, error) {
+	c.Meter.Expect(size)
+	hash := sha256.New()
+	_, err := io.Copy(hash, c.Meter.Reader(ctx, io.LimitReader(content, size+1)))
+
+	return hex.EncodeToString(hash.Sum(nil)), err
+}
+
+// Serves reports whether an address serves a file of the request's Size and the given SHA-256. It is for a file
+// that was compared in another way already. So if the answer states that size and begins with start, the rest is
+// not downloaded.
+func (c Client) Serves(ctx context.Context, r Request, start []byte, sum string) (isServed bool, err error) {
+	r.IsDownload = true
+	r.Read = func(response *http.Response) error {
+		content := bufio.NewReaderSize(response.Body, len(start))
+		begins, _ := content.Peek(len(start)) // an error comes again with the hash
+		if len(start) > 0 && response.ContentLength == r.Size && bytes.Equal(begins, start) {
+			isServed = true
+
+			return nil
+		}
+
+		served, err := c.hash(ctx, content, r.Size)
+		isServed = served == sum
+
+		return err
+	}
+	err = c.Get(ctx, r)
+
+	return isServed, err
+}
+
 // Text downloads a small file.
 func (c Client) Text(ctx context.Context, r Request) (data []byte, err error) {
 	r.IsDownload = true
 	r.Read = func(response *http.Response) (err error) {
-		data, err = io.ReadAll(io.LimitReader(response.Body, maxAnswer))
+		data, err = whole(response)
 
 		return err
 	}

@@ -39,23 +39,35 @@ type Request struct {
 	Method, URL string // the default method is GET
 	Accept      string
 	Body        Body
+	// Size is that of the file which the answer should hold. It is zero for an answer of an API.
+	Size int64
 	// IsDownload follows redirects, which then get no token.
 	IsDownload bool
 	// Read, if not nil, takes a successful answer. A repeat of the request calls it again.
 	Read func(*http.Response) error
 }
 
-// patience is how long a server may neither take nor give a byte.
-const patience = time.Minute
+const (
+	// patience is how long a server may neither take nor give a byte, and how long a call without a file may take.
+	patience = time.Minute
+	// slowestRate is the number of bytes a second that a file must travel at, on average.
+	slowestRate = 4 << 10
+)
+
+var (
+	errSilent = errors.New("the server does not answer")
+	errSlow   = errors.New("the server's answer does not end in time")
+)
 
 // Workers is how many transfers run at once.
 const Workers = 8
 
 var transport = &http.Transport{
-	Proxy:               http.ProxyFromEnvironment,
-	DisableCompression:  true, // a hash is that of the bytes as they were stored
-	MaxIdleConnsPerHost: Workers,
-	WriteBufferSize:     64 << 10,
+	Proxy:                  http.ProxyFromEnvironment,
+	OnProxyConnectResponse: proxyRefusal,
+	DisableCompression:     true, // a hash is that of the bytes as they were stored
+	MaxIdleConnsPerHost:    Workers,
+	WriteBufferSize:        64 << 10,
 }
 
 // Get makes a request that changes nothing, and repeats it after a passing fault.
@@ -72,8 +84,12 @@ func (c Client) Send(ctx context.Context, r Request) error {
 	// A server needs time to store a large file, after its last byte has come.
 	const storedPerSecond = 20 << 20
 	limit := patience + time.Duration(r.Body.size/storedPerSecond)*time.Second
-	watchdog := time.AfterFunc(limit, func() { stop(errors.New("the server does not answer")) })
+	watchdog := time.AfterFunc(limit, func() { stop(errSilent) })
 	defer watchdog.Stop()
+
+	// It comes a moment after the watchdog's, so that silence is called by its name.
+	deadline := time.AfterFunc(limit+time.Duration(1+(r.Body.size+r.Size)/slowestRate)*time.Second, func() { stop(errSlow) })
+	defer deadline.Stop()
 
 	request, err := c.prepare(ctx, r)
 	if err != nil {

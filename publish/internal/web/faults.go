@@ -121,8 +121,26 @@ func (c Client) networkFault(ctx context.Context, r Request, err error) error {
 	if isUntrusted || (isLookup && lookup.IsNotFound) {
 		return fault
 	}
+	if errors.Is(err, errSlow) {
+		return retry.Slow(fault)
+	}
 
 	return retry.Later(fault)
+}
+
+// proxyRefusal names a proxy that does not connect to a server. Its login stays out of the message.
+func proxyRefusal(_ context.Context, proxy *url.URL, connect *http.Request, response *http.Response) error {
+	if response.StatusCode == http.StatusOK {
+		return nil
+	}
+
+	const problem = "the proxy %s does not connect to %s: %s"
+	if response.StatusCode >= http.StatusInternalServerError {
+		return fmt.Errorf(problem, proxy.Host, connect.Host, response.Status)
+	}
+
+	return finding.Refused.New(problem, proxy.Host, connect.Host, response.Status).
+		WithHint("check HTTPS_PROXY and its login, or name the server in NO_PROXY")
 }
 
 // readFault tells an answer that was cut short from one that is not the service's.
@@ -132,10 +150,13 @@ func (c Client) readFault(ctx context.Context, r Request, err error) error {
 	switch {
 	case err == nil:
 		return nil
-	case isNotJSON, hasOtherShape:
-		return finding.Refused.New("%s: the answer is not what this service gives", r).
-			WithHint(`check the address, and "host" in the description`)
+	case isNotJSON, hasOtherShape, errors.Is(err, ErrOtherAnswer):
+		return finding.Refused.New("%s: %w", r, ErrOtherAnswer).
+			WithHint(`check the address, "host" in the description, and whether a proxy wants a login`)
 	}
 
 	return c.networkFault(ctx, r, err)
 }
+
+// ErrOtherAnswer is for a [Request]'s Read, where the answer is a success and of the wrong kind.
+var ErrOtherAnswer = errors.New("the answer is not what this service gives")
