@@ -224,6 +224,8 @@ func refusal(c call) (int, any) {
 	switch {
 	case !slices.Contains([]string{"", Token, ReaderToken, JobToken}, c.token):
 		return fail(http.StatusUnauthorized, "Bad credentials: "+c.token)
+	case c.Request.Header.Get("PRIVATE-TOKEN") == JobToken:
+		return fail(http.StatusUnauthorized, "401 Unauthorized")
 	case c.project == nil:
 		return notFound()
 	case c.Method != http.MethodGet && !c.mayWrite():

@@ -86,7 +86,7 @@ func Open(j job.Job, target host.Repository, stated destination.Variable, purpos
 		client.Servers = append(client.Servers, strings.Replace(target.Server, "://", "://uploads.", 1))
 	case target.Host == host.Gitea:
 		client.Value = "token " + found.Secret
-	case found.Variable == token.JobVariable:
+	case found.IsJobs():
 		client.Header = "JOB-TOKEN"
 		client.Value = found.Secret
 	default:

@@ -56,6 +56,18 @@ func TestEachHostGetsItsTokenAsItWantsIt(t *testing.T) {
 	}
 }
 
+func TestAJobsTokenIsKnownInAnyVariable(t *testing.T) {
+	server := jobtest.Server(t)
+	for secret, ofJob := range map[string]string{forgetest.JobToken: forgetest.JobToken, "glcbt-64_other": ""} {
+		t.Setenv("GITLAB_TOKEN", secret)
+		t.Setenv("CI_JOB_TOKEN", ofJob)
+
+		if client := open(t, server, "gitlab").client; client.Header != "JOB-TOKEN" || client.Token.User != "gitlab-ci-token" {
+			t.Errorf("%s goes as %s, for %s", secret, client.Header, client.Token.User)
+		}
+	}
+}
+
 func TestOnlyALaterFullReleaseOfTheSameProductIsNewer(t *testing.T) {
 	for _, c := range []struct{ tag, others, want string }{
 		{"v1.2.3", "v1.2.2 v1.2.3", ""},

@@ -18,7 +18,6 @@ import (
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/versions"
 	"github.com/relgen/relgen/publish/internal/job"
-	"github.com/relgen/relgen/publish/internal/token"
 	"github.com/relgen/relgen/publish/internal/web"
 )
 
@@ -65,7 +64,7 @@ type gitLabFile struct {
 }
 
 func (p *gitLabPage) CheckTag(ctx context.Context) error {
-	isJob := p.client.Token.Variable == token.JobVariable
+	isJob := p.client.Token.IsJobs()
 	isInProject := strings.EqualFold(os.Getenv("CI_PROJECT_PATH"), p.Project)
 	if isJob && isInProject && os.Getenv("CI_COMMIT_TAG") == p.wanted.Tag {
 		return nil

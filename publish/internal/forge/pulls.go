@@ -10,7 +10,6 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/publish/internal/retry"
-	"github.com/relgen/relgen/publish/internal/token"
 	"github.com/relgen/relgen/publish/internal/web"
 )
 
@@ -62,7 +61,7 @@ type newMergeRequest struct {
 // CheckPull returns an error if the host would not take such a pull request with this token.
 func (f Forge) CheckPull(p Pull) error {
 	switch {
-	case f.client.Token.Variable == token.JobVariable:
+	case f.client.Token.IsJobs():
 		return finding.NoToken.New("a job's token cannot open a merge request").
 			WithHint(`set GITLAB_TOKEN, or the variable that "token_env" names, to a token with the scope api`)
 	case !strings.EqualFold(p.From.Server, f.Server):

@@ -24,8 +24,15 @@ type Token struct {
 	Secret   string
 }
 
-// JobVariable holds the token that GitLab gives each job.
-const JobVariable = "CI_JOB_TOKEN"
+// jobVariable holds the token that GitLab gives each job.
+const jobVariable = "CI_JOB_TOKEN"
+
+// IsJobs reports whether this is the token of a job on GitLab, in whichever variable it has come.
+func (t Token) IsJobs() bool {
+	isCopy := t.Secret != "" && t.Secret == strings.TrimSpace(os.Getenv(jobVariable))
+
+	return isCopy || strings.HasPrefix(t.Secret, "glcbt-")
+}
 
 // String keeps the secret out of whatever prints a token.
 func (t Token) String() string { return "the token in " + t.Variable }
@@ -76,7 +83,7 @@ func Read(stated destination.Variable, defaults ...string) (Token, error) {
 
 var hostVariables = map[*host.Host][]string{
 	host.GitHub: {"GITHUB_TOKEN", "GH_TOKEN"},
-	host.GitLab: {"GITLAB_TOKEN", JobVariable},
+	host.GitLab: {"GITLAB_TOKEN", jobVariable},
 	host.Gitea:  {"GITEA_TOKEN"},
 }
 
@@ -101,7 +108,7 @@ func ForRepository(target, project host.Repository, stated destination.Variable)
 	}
 
 	found.User = "x-access-token"
-	if found.Variable == JobVariable {
+	if found.IsJobs() {
 		found.User = "gitlab-ci-token"
 	}
 
