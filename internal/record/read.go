@@ -43,12 +43,13 @@ func ReadAll(out string) ([]Record, error) {
 	return all, errors.Join(errs...)
 }
 
-// IsRecord reports whether a path, with slashes, is that of a record. cosign's signature of one also
-// ends in .json.
+// IsRecord reports whether a path, with slashes, is that of a record. Two other kinds of file in that folder
+// end in .json: cosign's signature, and the file in which macOS keeps a record's attributes.
 func IsRecord(file string) bool {
 	inFolder := path.Base(path.Dir(file)) == Folder
+	isOther := strings.HasSuffix(file, ".sigstore.json") || strings.HasPrefix(path.Base(file), "._")
 
-	return inFolder && path.Ext(file) == ".json" && !strings.HasSuffix(file, ".sigstore.json")
+	return inFolder && path.Ext(file) == ".json" && !isOther
 }
 
 func read(file string) (Record, error) {
