@@ -70,7 +70,7 @@ func (r Release) purposeOf(output record.File) record.Purpose {
 // quotedAddress leaves out Scoop's patterns for later versions, which hold a $.
 var quotedAddress = regexp.MustCompile(`"https?://[^\s"$]+"`)
 
-// linksIn finds the addresses in a manifest that end in the name of a built file.
+// linksIn finds the addresses in a manifest that end in the name of an asset.
 func (r Release) linksIn(manifest record.File) (links []record.Link) {
 	const longestManifest = 1 << 20
 	data, _ := disk.ReadStart(r.inOut(manifest.Path), longestManifest) // the check of the files reports this
@@ -85,7 +85,10 @@ func (r Release) linksIn(manifest record.File) (links []record.Link) {
 		}
 
 		name := path.Base(parsed.Path)
-		if slices.ContainsFunc(r.Built, func(f record.File) bool { return f.Name == name }) {
+		isNamed := func(f record.File) bool {
+			return f.Destination == record.Assets.Destination() && (f.LinkName() == name || slices.Contains(f.Signatures, name))
+		}
+		if slices.ContainsFunc(r.Files(), isNamed) {
 			links = append(links, record.Link{URL: address, File: name})
 		}
 	}

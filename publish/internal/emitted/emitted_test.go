@@ -127,6 +127,41 @@ func TestAnOldRecordIsCompletedAsTheFormatsWouldStateIt(t *testing.T) {
 	}
 }
 
+func TestAnOldManifestMayLinkToAnOutput(t *testing.T) {
+	out := t.TempDir()
+	fixture.Write(t, filepath.Join(out, "inqlude/a"), []byte(`["https://a.example/list", "https://a.example/list.asc", "https://a.example/b"]`))
+	r := Release{out: out, Record: record.Record{Outputs: []record.File{
+		{Path: "inqlude/a", Destination: "inqlude"},
+		{Path: "list", Destination: "release", Signatures: []string{"list.asc"}},
+	}}}
+
+	r.complete()
+	if links := r.Outputs[0].Links; len(links) != 2 || links[0].File != "list" || links[1].File != "list.asc" {
+		t.Errorf("got %+v", links)
+	}
+}
+
+func TestWhichRecordIsTaken(t *testing.T) {
+	out := t.TempDir()
+	for _, r := range []record.Record{{Name: "hello", Version: "1.2.3"}, {Name: "agent", Version: "1.0"}, {Name: "agent", Version: "2.0"}} {
+		data, err := r.Encode()
+		fixture.Must(t, err)
+		fixture.Write(t, filepath.Join(out, r.Path()), data)
+	}
+
+	for _, c := range []struct{ name, version, want string }{
+		{"hello", "", "hello 1.2.3"},
+		{"agent", "1.0", "agent 1.0"},
+		{"agent", "", "has records of the versions 1.0 and 2.0"},
+		{"hello", "1.0", "no record of version 1.0, only of 1.2.3"},
+		{"other", "1.2.3", "has no record of other"},
+	} {
+		if r, err := Find(out, out, c.name, c.version); r.Title() != c.want {
+			fixture.MustFail(t, err, c.want)
+		}
+	}
+}
+
 func TestWhatARecordStatesIsNotGuessedAgain(t *testing.T) {
 	stated := record.Purpose{Set: record.NPM}
 	r := Release{Record: record.Record{Outputs: []record.File{

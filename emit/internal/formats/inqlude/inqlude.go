@@ -248,14 +248,25 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	return out, err
 }
 
-// links returns those under "packages", which the user may have written, and nested in any way.
+// links returns those under "packages" and "urls". The project's own pages are none, even where their
+// addresses end as a built file is called.
 func (m manifest) links() []record.Link {
-	var texts []string
-	tokens := json.NewDecoder(bytes.NewReader(m.Packages))
+	var pages struct{ Homepage, VCS string }
+	_ = json.Unmarshal(m.URLs, &pages) // Plan has checked it
+
+	addresses := slices.Concat(textsIn(m.Packages), textsIn(m.URLs))
+	isPage := func(address string) bool { return address == pages.Homepage || address == pages.VCS }
+
+	return format.LinksAmong(slices.DeleteFunc(addresses, isPage))
+}
+
+// textsIn lists the strings in JSON that the user may have written, and nested in any way.
+func textsIn(value json.RawMessage) (texts []string) {
+	tokens := json.NewDecoder(bytes.NewReader(value))
 	for {
 		token, err := tokens.Token()
 		if err != nil {
-			return format.LinksAmong(texts) // it is sound JSON, so this is its end
+			return texts // it is sound JSON, so this is its end
 		}
 
 		if text, isText := token.(string); isText {

@@ -28,6 +28,13 @@ func TestRender(t *testing.T) {
 			},
 		},
 		{
+			Name:    "so are the urls, but for the project's own pages",
+			Top:     top,
+			Section: `flavor: generic, platforms: Linux, urls: {download: "https://a.example/s.tar", vcs: "https://a.example/hello"}`,
+			Want:    []string{`https://a.example/s.tar leads to s.tar`},
+			Not:     []string{`leads to hello`},
+		},
+		{
 			Name:    "a generic manifest has no date",
 			Top:     top,
 			Section: "flavor: generic, platforms: macos, topics: text",
