@@ -51,10 +51,18 @@ func (p *publication) reportUntaken(r *Report) {
 			WithHint("copy the folder %s to your web server", filepath.Join(p.project.Out, folder)))
 	}
 
-	var off []string
+	var taken []record.Set
 	for _, d := range destinations(p.project) {
-		if !d.isOn && !slices.Contains(d.sets, record.Assets) && p.hasFilesFor(d) {
-			off = append(off, d.name)
+		if d.isOn {
+			taken = append(taken, d.sets...)
+		}
+	}
+
+	var off []string
+	for _, set := range p.release.Sets() {
+		needsNone := set == record.Assets || set == record.TeXLive || set == record.None
+		if !needsNone && !slices.Contains(taken, set) {
+			off = append(off, string(set))
 		}
 	}
 	if len(off) > 0 {

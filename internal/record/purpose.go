@@ -43,6 +43,8 @@ func (s Set) Destination() string {
 	return string(s)
 }
 
+func (s Set) needsPackage() bool { return s == Winget || s == PyPI || s == CargoPrebuilt }
+
 // PathIn returns the path inside the set of a file that has the given path in out.
 func (s Set) PathIn(path string) string {
 	if s == Assets {

@@ -86,7 +86,7 @@ func Decode(name string, data []byte) (Record, error) {
 		return Record{}, fmt.Errorf("it is the record of %q, which its name does not say", r.Title())
 	}
 
-	return r, cmp.Or(r.checkFiles(), r.checkLinks())
+	return r, cmp.Or(r.checkFiles(), r.checkPurposes())
 }
 
 var sha256Form = regexp.MustCompile(`^[0-9a-f]{64}$`)
@@ -109,12 +109,25 @@ func (r Record) checkFiles() error {
 		}
 	}
 
+	for _, f := range r.Outputs {
+		if f.Name != "" {
+			return fmt.Errorf("the record gives the output %q a name, which only a built file has", f.Path)
+		}
+	}
+
 	return nil
 }
 
-func (r Record) checkLinks() error {
+func (r Record) checkPurposes() error {
 	linkable := r.linkable()
 	for _, f := range r.Files() {
+		if f.Set != "" && f.Set.Destination() != f.Destination {
+			return fmt.Errorf("the record's set and destination for %q disagree", f.Path)
+		}
+		if f.Set.needsPackage() && f.Package == "" {
+			return fmt.Errorf("the record states no package for %q", f.Path)
+		}
+
 		for _, link := range f.Links {
 			if !linkable[link.File] {
 				return fmt.Errorf("the record says that %q links to %q, which it does not list", f.Path, link.File)

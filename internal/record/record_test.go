@@ -14,7 +14,7 @@ var sample = Record{
 	FormatVersion: 1, Name: "hello", Version: "1.2.3", Signers: []string{"ssh"},
 	Built: []File{{Path: "sub/a.zip", Name: "a.zip", SHA256: strings.Repeat("a", 64)}},
 	Outputs: []File{{
-		Path: "list", SHA256: strings.Repeat("b", 64), Signatures: []string{"list.sshsig"},
+		Path: "list", SHA256: strings.Repeat("b", 64), Signatures: []string{"list.sshsig"}, Destination: "release",
 		Purpose: Purpose{Set: Assets, Role: Last, Links: []Link{{URL: "https://example.org/a.zip", File: "a.zip"}}},
 	}},
 }
@@ -34,6 +34,10 @@ func TestDecode(t *testing.T) {
 		{`"list.sshsig"`, `"../x"`, "not a file inside"},
 		{`"a.zip"`, `"sub/a.zip"`, "no valid name"},
 		{`"file": "a.zip"`, `"file": "b.zip"`, `links to "b.zip", which it does not list`},
+		{`"assets"`, `"Assets"`, "set and destination"},
+		{`"release",
+      "set": "assets"`, `"pypi", "set": "pypi"`, "states no package"},
+		{`"path": "list"`, `"name": "../relgen.yaml", "path": "list"`, "only a built file has"},
 		{`"bbb`, `"`, "no valid SHA-256"},
 		{`"format_version": 1`, `"format_version": 2`, "needs a newer relgen"},
 		{`"format_version": 1,`, ``, "lacks its format version"},

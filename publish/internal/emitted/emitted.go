@@ -30,10 +30,18 @@ func Find(dist, out, name, version string) (Release, error) {
 	return r, nil
 }
 
-// Has reports whether the record lists a file of a set.
-func (r Release) Has(set record.Set) bool {
-	return slices.ContainsFunc(r.Files(), func(f record.File) bool { return f.Set == set })
+// Sets lists those that the record has files of, in the order of their names.
+func (r Release) Sets() (sets []record.Set) {
+	for _, f := range r.Files() {
+		sets = append(sets, f.Set)
+	}
+	slices.Sort(sets)
+
+	return slices.Compact(sets)
 }
+
+// Has reports whether the record lists a file of a set.
+func (r Release) Has(set record.Set) bool { return slices.Contains(r.Sets(), set) }
 
 func (r Release) inOut(path string) string { return filepath.Join(r.out, filepath.FromSlash(path)) }
 

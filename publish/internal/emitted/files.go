@@ -30,7 +30,7 @@ func (r Release) Check(ctx context.Context, sent []record.Set, keys trust.Keys, 
 	var toHash []*job.File
 	for _, e := range entries {
 		isSent := slices.Contains(sent, e.Set)
-		if isSent || (disk.IsRegular(e.file.Path) && !e.IsShared) {
+		if isSent || (disk.Exists(e.file.Path) && !e.IsShared) {
 			toHash = append(toHash, e.file)
 			meter.Expect(e.Size)
 		}
