@@ -18,7 +18,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/formats/powershell"
 	"github.com/relgen/relgen/emit/internal/formats/pypi"
 	"github.com/relgen/relgen/emit/internal/formats/scoop"
-	"github.com/relgen/relgen/emit/internal/formats/templates"
+	usertemplates "github.com/relgen/relgen/emit/internal/formats/templates"
 	"github.com/relgen/relgen/emit/internal/formats/texlive"
 	"github.com/relgen/relgen/emit/internal/formats/winget"
 	"github.com/relgen/relgen/emit/internal/formats/xpm"
@@ -26,6 +26,7 @@ import (
 	"github.com/relgen/relgen/emit/internal/signing"
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/starter"
+	"github.com/relgen/relgen/templates"
 )
 
 // formats is the table of formats. One that another requires must come after it.
@@ -44,7 +45,7 @@ type formats struct {
 	PyPI          *pypi.Section          `key:"pypi" doc:"A wheel per platform, for pip, pipx and uvx."`
 	APT           *apt.Section           `key:"apt" doc:"A flat apt repository over the debs, served by the release page."`
 	Downloads     *downloads.Section     `key:"downloads" doc:"A Markdown page for release notes."`
-	Templates     *templates.Section     `key:"templates" doc:"Your own Go templates."`
+	Templates     *usertemplates.Section `key:"templates" doc:"Your own Go templates."`
 	Checksums     *checksums.Section     `key:"checksums" doc:"Hash files for sha256sum and its kin."`
 }
 
@@ -120,9 +121,8 @@ func Formats() (names []string) {
 	return names
 }
 
-// Catalog returns what the formats say of themselves in a first description. It is an opaque value, for the
-// field of that name in [github.com/relgen/relgen/templates.Project].
-func Catalog() *starter.Catalog { return catalogOf(formats{}.list()) }
+// Catalog returns what the formats say of themselves in a first description, for a [templates.Project].
+func Catalog() *templates.Catalog { return catalogOf(formats{}.list()) }
 
 func catalogOf(table []run.Entry) *starter.Catalog {
 	var all []starter.Format

@@ -25,8 +25,8 @@ type Project struct {
 	// Formats are those to turn on. The others are shown as comments.
 	Formats []string
 	// Catalog comes from emit.Catalog, and gives each format its lines and its signer. Without it, Starter
-	// knows only the formats that are older than this field, and does not explain them.
-	Catalog *starter.Catalog
+	// knows only the formats that are older than this field.
+	Catalog *Catalog
 	Keys    []Key
 
 	// KeysInVariables leaves the keys' files out, for a description that runs in CI.
@@ -34,6 +34,9 @@ type Project struct {
 	// OpenPGPKey and MinisignKey are paths, which each stand for one of Keys.
 	OpenPGPKey, MinisignKey string
 }
+
+// Catalog is what the formats say of themselves in a first description. It is opaque.
+type Catalog = starter.Catalog
 
 // KeygenCommands make the keys that the project lacks, and add them to the description.
 func (p Project) KeygenCommands() []string {

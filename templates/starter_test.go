@@ -80,3 +80,14 @@ func TestKeygenCommandsWithoutACatalog(t *testing.T) {
 		}
 	}
 }
+
+func TestTheOtherFormatsAreExplainedWithoutACatalog(t *testing.T) {
+	text, err := templates.Starter(templates.Project{Name: "hello", Formats: []string{"cmake"}})
+	fixture.Must(t, err)
+
+	for _, line := range []string{"  cmake:           # a JSON table", "  # winget: {id: ", "  # homebrew: {repository: "} {
+		if !strings.Contains(string(text), "\n"+line) {
+			t.Errorf("no %q in\n%s", line, text)
+		}
+	}
+}
