@@ -3,6 +3,7 @@ package build
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"path/filepath"
 	"strings"
@@ -16,7 +17,12 @@ import (
 // Load reads the description alone, for a caller that knows its release from elsewhere. It neither looks into
 // dist nor runs git. So the release has no files, tag or date, and a version only if one is stated.
 // As with [Survey], it is nil only if the description cannot be read at all.
+// Without o.Sections, it passes over the keys "formats", "sign" and "publish".
 func Load(o Options) (*Release, error) {
+	if o.Sections == nil {
+		o.Sections = &unreadSections{}
+	}
+
 	r, badDescription := load(o)
 	if r == nil {
 		return nil, badDescription
@@ -29,6 +35,13 @@ func Load(o Options) (*Release, error) {
 	}
 
 	return r, errors.Join(badDescription, badFlag, r.checkDownloadURL())
+}
+
+// unreadSections take the keys that emit and publish own, whatever they hold.
+type unreadSections struct {
+	Formats json.RawMessage `key:"formats,names"`
+	Sign    json.RawMessage `key:"sign,names"`
+	Publish json.RawMessage `key:"publish,names"`
 }
 
 // List returns the release with its built files, as [Survey] finds them by name. It does not classify them.

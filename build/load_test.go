@@ -16,7 +16,8 @@ func describe(t *testing.T, text string) string {
 
 func TestLoadNeedsNoVersionAndNoDist(t *testing.T) {
 	t.Setenv("SOURCE_DATE_EPOCH", "no time")
-	description := describe(t, "tag: cli/v{{.Version}}\ndownload_url: https://example.org/{{.Tag}}\nout: public")
+	description := describe(t, "tag: cli/v{{.Version}}\ndownload_url: https://example.org/{{.Tag}}\nout: public\n"+
+		"formats: [cmake]\nsign: {minisign: }\npublish: release")
 
 	r, err := build.Load(build.Options{Description: description})
 	fixture.Must(t, err)

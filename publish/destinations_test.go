@@ -145,3 +145,8 @@ func TestOnlyRefusesWhatIsNoDestination(t *testing.T) {
 		t.Errorf("it has sent %v", report.Steps)
 	}
 }
+
+func TestAnEmptyListOfKeysIsRefused(t *testing.T) {
+	_, err := Run(t.Context(), Options{Keys: map[string][]string{"minisign": nil}})
+	fixture.MustFail(t, err, "the list of keys for minisign is empty")
+}

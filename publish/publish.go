@@ -13,6 +13,7 @@ import (
 	"os"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/trust"
 	"github.com/relgen/relgen/internal/work"
 	"github.com/relgen/relgen/publish/internal/emitted"
@@ -29,7 +30,7 @@ type Options struct {
 	DryRun      bool     // check and plan, but send nothing
 
 	// Keys are public keys, each a file or the key, by the signer's name. Nothing is sent unless one key of
-	// each kind has signed the release. An empty key or an unknown signer is an error.
+	// each kind has signed the release. An empty key, an empty list or an unknown signer is an error.
 	Keys map[string][]string
 
 	// Progress, if not nil, is told of the bytes that were read and sent, one call at a time.
@@ -71,7 +72,7 @@ const (
 // down, which holds back only its own destination and those that link to it. The report is never nil.
 func Run(ctx context.Context, o Options) (*Report, error) {
 	project, badDescription := loadProject(o)
-	keys, badKeys := trust.Read(o.Keys)
+	keys, badKeys := readKeys(o.Keys)
 	if err := errors.Join(badDescription, badKeys); err != nil {
 		return &Report{}, err
 	}
@@ -96,5 +97,21 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		meter:   work.NewMeter(o.Progress),
 	}
 
-	return p.run(retry.Announcing(ctx, o.Waiting), o.DryRun)
+	report, err := p.run(retry.Announcing(ctx, o.Waiting), o.DryRun)
+	if err != nil && ctx.Err() != nil {
+		err = ctx.Err() // each file and destination would say so again
+	}
+
+	return report, err
+}
+
+// readKeys refuses an empty list, since a search for keys that has found none must not turn the check off.
+func readKeys(values map[string][]string) (trust.Keys, error) {
+	for signer, keys := range values {
+		if len(keys) == 0 {
+			return nil, finding.Usage.New("the list of keys for %s is empty", signer)
+		}
+	}
+
+	return trust.Read(values)
 }

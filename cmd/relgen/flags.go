@@ -61,7 +61,9 @@ func (k keyFlags) values() (map[string][]string, error) {
 		if slices.Contains(*keys, "") {
 			return nil, fmt.Errorf("--%s-key is empty", signer)
 		}
-		given[signer] = *keys
+		if len(*keys) > 0 {
+			given[signer] = *keys
+		}
 	}
 
 	return given, nil

@@ -121,6 +121,10 @@ func TestWithoutAKeyASignatureNeedsTheFormOfItsKind(t *testing.T) {
 	signed := fileWith(t, content)
 
 	fixture.Must(t, Keys{}.Admit(t.Context(), "record.minisig", own.signatures["minisign"], signed))
+	damaged := strings.Replace(forged, "AAAA", "A?AA", 1)
+	if (Keys{}).Admit(t.Context(), "InRelease", []byte(damaged), signed) == nil {
+		t.Error("damaged armor passes")
+	}
 	for _, data := range []string{forged, string(own.signatures["ssh"]), "a secret"} {
 		fixture.MustFail(t, Keys{}.Admit(t.Context(), "record.minisig", []byte(data), signed), "it is no signature")
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"go/ast"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,6 +23,9 @@ var mayImport = map[string][]string{
 	"internal/trust": {"sign", "internal"},
 }
 
+// testHelpers are the packages that only tests import.
+var testHelpers = []string{"formattest", "jobtest"}
+
 // checkImport refuses one that goes against the layout. Packages for tests and for developers may import all.
 func checkImport(pass *analysis.Pass, spec *ast.ImportSpec) {
 	own := strings.TrimPrefix(pass.Pkg.Path(), module)
@@ -32,7 +36,7 @@ func checkImport(pass *analysis.Pass, spec *ast.ImportSpec) {
 }
 
 func whyNotImport(own, imported string) string {
-	if strings.HasSuffix(own, "test") || strings.HasPrefix(own, "internal/dev/") {
+	if slices.Contains(testHelpers, path.Base(own)) || strings.HasPrefix(own, "internal/dev/") {
 		return ""
 	}
 	if imported == "net/http" && !strings.HasPrefix(own, "publish/internal/") {

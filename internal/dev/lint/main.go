@@ -35,7 +35,7 @@ func check(pass *analysis.Pass) (any, error) {
 					checkNamedValues(pass, node)
 				}
 			case *ast.ImportSpec:
-				if !isTest {
+				if !isTest && !isGenerated {
 					checkImport(pass, node)
 				}
 			case *ast.CompositeLit:

@@ -15,6 +15,7 @@ func TestImports(t *testing.T) {
 	}{
 		{"publish/internal/web", "net/http", true},
 		{"publish", "net/http", false},
+		{"internal/latest", "net/http", false},
 		{"emit/internal/run", "net/http", false},
 		{"cmd/relgen", module + "publish", true},
 		{"publish", module + "build", true},

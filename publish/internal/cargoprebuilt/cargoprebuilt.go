@@ -30,7 +30,7 @@ type Index struct {
 	id     string
 }
 
-// New sorts the files into the two releases. Each file's folder is its release's tag.
+// New sorts the files into the two releases.
 func New(j job.Job, section destination.Index) (*Index, error) {
 	target := j.Project.Beside(host.WebAddress(string(section.Repository)))
 	if target.Host == host.GitLab {
@@ -40,11 +40,11 @@ func New(j job.Job, section destination.Index) (*Index, error) {
 	f, err := forge.Open(j, target, section.TokenEnv, forge.ForReleases)
 
 	own, stable := j, j
+	own.Tag = j.Package() + "-" + j.Version
 	own.Files = nil
 	stable.Files = nil
 	for _, file := range j.Files {
-		tag, name := path.Split(file.Name)
-		file.Name = name
+		file.Name = path.Base(file.Name)
 		if file.Signed != nil {
 			file.Signed = &job.File{Name: path.Base(file.Signed.Name), Path: file.Signed.Path}
 		}
@@ -52,7 +52,6 @@ func New(j job.Job, section destination.Index) (*Index, error) {
 		if file.Role == record.Pointer {
 			stable.Files = append(stable.Files, file)
 		} else {
-			own.Tag = path.Clean(tag)
 			own.Files = append(own.Files, file)
 		}
 	}
