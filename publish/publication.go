@@ -38,8 +38,8 @@ func (p *publication) run(ctx context.Context, isDryRun bool) (*Report, error) {
 		targets = append(targets, p.newTarget(d, files))
 	}
 
-	sequence, badOrder := order.New(targets)
-	localErr := errors.Join(badChoice, badFiles, badOrder)
+	sequence := order.New(targets)
+	localErr := errors.Join(badChoice, badFiles)
 
 	maySend := sequence.Plan(ctx)
 	if maySend && localErr == nil && !isDryRun {

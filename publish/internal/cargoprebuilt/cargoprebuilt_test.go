@@ -58,3 +58,12 @@ func TestALaterReleaseMayComeAfterThePlan(t *testing.T) {
 		t.Errorf("the stable index names %s", version)
 	}
 }
+
+func TestThePlanRefusesWhatTheHostWould(t *testing.T) {
+	server := jobtest.Server(t)
+	j := jobtest.New(t, server.URL, "github", jobtest.File(t, "tool-1.2.3/empty.report", ""))
+	x, err := New(j, destination.Index{Repository: destination.Remote(server.URL + "/example/hello")})
+	fixture.Must(t, err)
+
+	fixture.MustFail(t, jobtest.Plan(t, x), "takes no file that is empty")
+}

@@ -50,9 +50,8 @@ type Order struct {
 	followed sync.Map
 }
 
-// New works the order out. It makes no request. The error is for targets that would wait for each other, and
-// then nothing may be sent.
-func New(targets []*Target) (*Order, error) {
+// New works the order out. It makes no request.
+func New(targets []*Target) *Order {
 	o := &Order{Targets: targets}
 	for _, t := range targets {
 		t.done = make(chan struct{})
@@ -60,7 +59,7 @@ func New(targets []*Target) (*Order, error) {
 		t.after = o.predecessorsOf(t)
 	}
 
-	return o, o.checkCircles()
+	return o
 }
 
 func (o *Order) predecessorsOf(t *Target) (all []predecessor) {
@@ -89,18 +88,13 @@ func (t *Target) earlier() (all []*Target) {
 	return all
 }
 
-func (o *Order) checkCircles() error {
-	var names []string
-	for _, t := range o.Targets {
-		if slices.Contains(t.earlier(), t) {
-			names = append(names, t.Name())
-		}
-	}
-	if names == nil {
+// checkCircle returns an error if a target would wait for itself.
+func (t *Target) checkCircle() error {
+	if !slices.Contains(t.earlier(), t) {
 		return nil
 	}
 
-	return finding.DeadLink.New("%s link to each other's files, so none of them can go first", finding.List(names)).
+	return finding.DeadLink.New("it links to a destination that links back, so neither can go first").
 		WithHint("check download_url")
 }
 
@@ -126,7 +120,7 @@ func (o *Order) plan(ctx context.Context, t *Target) error {
 		deadLinks = o.checkLinks(ctx, t, link.isHostedElsewhere)
 	}
 
-	return errors.Join(unread, refused, deadLinks)
+	return errors.Join(unread, refused, deadLinks, t.checkCircle())
 }
 
 // isPermanent reports whether an error is more than a service that is down.

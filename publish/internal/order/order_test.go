@@ -16,7 +16,6 @@ import (
 	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/publish/internal/job"
 	"github.com/relgen/relgen/publish/internal/jobtest"
-	"github.com/relgen/relgen/testdata/fixture"
 )
 
 const archiveContent = "an archive"
@@ -151,6 +150,11 @@ func TestOrder(t *testing.T) {
 			sent:  "site page tap",
 		},
 		{
+			title: "two that link to each other are refused",
+			fakes: []fake{{name: "page", takesAssets: true, linksTo: "site"}, {name: "site", takesAssets: true, linksTo: "page"}, wheels},
+			says:  "page: it links to a destination that links back",
+		},
+		{
 			title: "a destination does not wait for its own files",
 			fakes: []fake{{name: "page", takesAssets: true, linksTo: "page"}},
 			sent:  "page",
@@ -232,8 +236,7 @@ func TestOrder(t *testing.T) {
 		t.Run(c.title, func(t *testing.T) {
 			t.Parallel()
 			w, targets := newTargets(t, c.fakes)
-			o, err := New(targets)
-			fixture.Must(t, err)
+			o := New(targets)
 			if o.Plan(t.Context()) {
 				o.Send(t.Context())
 			}
@@ -274,21 +277,9 @@ func saidBy(o *Order) string {
 	return strings.Join(messages, "\n")
 }
 
-func TestDestinationsThatLinkToEachOtherAreRefused(t *testing.T) {
-	_, targets := newTargets(t, []fake{
-		{name: "page", takesAssets: true, linksTo: "site"},
-		{name: "site", takesAssets: true, linksTo: "page"},
-		{name: "tap", linksTo: "page"},
-	})
-
-	_, err := New(targets)
-	fixture.MustFail(t, err, "page and site link to each other's files")
-}
-
 func TestAnAddressIsFetchedOnce(t *testing.T) {
 	w, targets := newTargets(t, []fake{{name: "tap", linksTo: "elsewhere"}, {name: "bucket", linksTo: "elsewhere"}})
-	o, err := New(targets)
-	fixture.Must(t, err)
+	o := New(targets)
 
 	if !o.Plan(t.Context()) {
 		t.Fatal(o.Errors())
