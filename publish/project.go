@@ -11,8 +11,8 @@ import (
 
 const defaultDescription = "relgen.yaml"
 
-// project is what the description says. What it says of the version does not count, since the record states
-// the release.
+// project is what the description says. Its version only serves to notice a stale folder, since the record
+// states the release.
 type project struct {
 	*build.Release
 	repository    host.Repository

@@ -30,6 +30,7 @@ type publication struct {
 
 // run goes on after a fault until it would send, so that one run finds them all.
 func (p *publication) run(ctx context.Context, isDryRun bool) (*Report, error) {
+	doubt, staleErr := p.checkStale()
 	chosen, badChoice := p.choose()
 	files, badFiles := p.release.Check(ctx, setsOf(chosen), p.keys, p.meter)
 
@@ -39,7 +40,7 @@ func (p *publication) run(ctx context.Context, isDryRun bool) (*Report, error) {
 	}
 
 	sequence := order.New(targets)
-	localErr := errors.Join(badChoice, badFiles)
+	localErr := errors.Join(staleErr, badChoice, badFiles)
 
 	maySend := sequence.Plan(ctx)
 	if maySend && localErr == nil && !isDryRun {
@@ -48,7 +49,7 @@ func (p *publication) run(ctx context.Context, isDryRun bool) (*Report, error) {
 
 	err := errors.Join(localErr, sequence.Errors())
 
-	return p.report(targets, err != nil), err
+	return p.report(targets, doubt, err != nil), err
 }
 
 // choose returns the destinations of this run.

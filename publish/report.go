@@ -10,9 +10,13 @@ import (
 	"github.com/relgen/relgen/publish/internal/order"
 )
 
-// report gathers what the targets have logged.
-func (p *publication) report(targets []*order.Target, hasFailed bool) *Report {
+// report gathers what the targets have logged. doubt is a further warning, or nil.
+func (p *publication) report(targets []*order.Target, doubt *finding.Finding, hasFailed bool) *Report {
 	r := &Report{Name: p.release.Name, Version: p.release.Version, Tag: p.release.Tag, Prerelease: p.release.Prerelease}
+	if doubt != nil {
+		r.Findings = append(r.Findings, *doubt)
+	}
+
 	for _, t := range targets {
 		// After an error, what remains waits for a second run, and not for a person.
 		if awaited := t.Awaited(); awaited != nil && !hasFailed {

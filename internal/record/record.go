@@ -31,6 +31,8 @@ type Record struct {
 	Version       string `json:"version"`
 	Tag           string `json:"tag"`
 	Prerelease    bool   `json:"prerelease"`
+	// IsVersionDescribed is set where the version is the one that the description states.
+	IsVersionDescribed bool `json:"version_from_description,omitempty"`
 	// Sequence rises when a release is written after one with a higher version. See [Compare].
 	Sequence int      `json:"sequence,omitempty"`
 	Signers  []string `json:"signers"`

@@ -4,7 +4,6 @@
 package tags
 
 import (
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -133,13 +132,4 @@ func later(a, b string) string {
 	}
 
 	return a
-}
-
-// Building returns the tag that a CI service is building, or "".
-func Building() string {
-	if os.Getenv("GITHUB_REF_TYPE") == "tag" {
-		return os.Getenv("GITHUB_REF_NAME")
-	}
-
-	return os.Getenv("CI_COMMIT_TAG")
 }

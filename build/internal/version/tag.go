@@ -10,6 +10,7 @@ import (
 	"github.com/relgen/relgen/build/internal/description"
 	"github.com/relgen/relgen/build/internal/tags"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/host"
 )
 
 // Tag returns the release's git tag. It takes the first of: the stated tag, one that exists, the one
@@ -58,7 +59,7 @@ func (f *Finder) pipelineTags() []string {
 		all = append(all, f.GoReleaser.Tag)
 	}
 
-	return slices.DeleteFunc(append(all, tags.Building()), func(tag string) bool { return tag == "" })
+	return slices.DeleteFunc(append(all, host.BuildingTag()), func(tag string) bool { return tag == "" })
 }
 
 func (f *Finder) firstPipelineTag(among []string) string {

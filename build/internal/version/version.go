@@ -8,8 +8,8 @@ import (
 
 	"github.com/relgen/relgen/build/internal/description"
 	"github.com/relgen/relgen/build/internal/platform"
-	"github.com/relgen/relgen/build/internal/tags"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/trait"
 )
@@ -30,8 +30,8 @@ func (f *Finder) Version(ctx context.Context) (string, error) {
 		err = description.Override(&v, "metadata.json", f.GoReleaser.Version)
 	}
 
-	if v == "" && err == nil && slices.Contains(f.headTags(), tags.Building()) {
-		v, err = f.versionOfTags([]string{tags.Building()})
+	if v == "" && err == nil && slices.Contains(f.headTags(), host.BuildingTag()) {
+		v, err = f.versionOfTags([]string{host.BuildingTag()})
 	}
 	if v == "" && err == nil {
 		v, err = f.versionOfTags(f.headTags())

@@ -99,6 +99,7 @@ func (r *run) signaturesOf(o output) []string {
 func (r *run) newRecord(outputs []output, carried []record.File) (output, error) {
 	next := r.emptyRecord()
 	next.ComeAfter(r.records)
+	next.IsVersionDescribed = r.options.Version == "" && r.release.Has("version")
 	next.Built = r.builtEntries()
 	next.Outputs = carried
 	for _, signer := range r.keys.Kinds {

@@ -224,7 +224,7 @@ func (p *gitLabPage) createRelease(ctx context.Context) error {
 // dateBeforeLatest returns a date that keeps this release from becoming the latest, since GitLab goes by date
 // alone. If there is no full release to protect, it returns the zero time. A note says which it was.
 func (p *gitLabPage) dateBeforeLatest(others []gitLabRelease) time.Time {
-	isFull := func(r gitLabRelease) bool { return !versions.IsPrerelease(p.wanted.versionOf(r.Tag)) }
+	isFull := func(r gitLabRelease) bool { return !versions.IsPrerelease(p.wanted.VersionOf(r.Tag)) }
 	if !slices.ContainsFunc(others, isFull) {
 		const note = "GitLab marks no release as a pre-release, so this one is the latest for now"
 		p.log.Report(finding.LatestMoves.New(note))

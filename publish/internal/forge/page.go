@@ -3,7 +3,6 @@ package forge
 import (
 	"cmp"
 	"context"
-	"strings"
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
@@ -90,27 +89,10 @@ func (f Forge) Text(ctx context.Context, a Asset) ([]byte, error) {
 	return f.client.Text(ctx, a.download)
 }
 
-// versionOf returns the version in another tag of the same product, or "". Such a tag has the same text
-// before its version as this release's, but for a "v".
-func (r Release) versionOf(tag string) string {
-	prefix, _, hasVersion := strings.Cut(r.Tag, r.Version)
-	if !hasVersion {
-		prefix = ""
-	}
-
-	rest, isSameProduct := strings.CutPrefix(tag, strings.TrimSuffix(prefix, "v"))
-	version := strings.TrimPrefix(rest, "v")
-	if !isSameProduct || !text.StartsWithDigit(version) {
-		return ""
-	}
-
-	return version
-}
-
 // newestAfter returns the highest full version among the tags that is later than this release, or "".
 func (r Release) newestAfter(tags []string) (newest string) {
 	for _, tag := range tags {
-		version := r.versionOf(tag)
+		version := r.VersionOf(tag)
 		if version != "" && !versions.IsPrerelease(version) && versions.Compare(version, cmp.Or(newest, r.Version)) > 0 {
 			newest = version
 		}
