@@ -22,6 +22,7 @@ type gitHubRelease struct {
 	Notes        *string       `json:"body"`
 	IsDraft      *bool         `json:"draft"`
 	IsPrerelease *bool         `json:"prerelease"`
+	IsImmutable  bool          `json:"immutable"`
 	MakeLatest   string        `json:"make_latest,omitempty"`
 	PublishedAt  time.Time     `json:"published_at"`
 	URL          string        `json:"url"`
@@ -49,6 +50,8 @@ type gitHubPull struct {
 func (s *Server) routeGitHub(routes *http.ServeMux) {
 	for pattern, handler := range map[string]func(call) (int, any){
 		"GET /git/ref/tags/{tag...}":      s.findTag,
+		"GET ":                            showProject,
+		"GET /releases/latest":            s.showLatest,
 		"GET /releases":                   s.listReleases,
 		"POST /releases":                  s.createRelease,
 		"GET /releases/{id}":              s.withRelease(s.getRelease),
@@ -81,6 +84,22 @@ func (s *Server) routeGitHub(routes *http.ServeMux) {
 	})
 }
 
+func showProject(c call) (int, any) {
+	type project struct {
+		IsPrivate bool `json:"private"`
+	}
+
+	return http.StatusOK, project{IsPrivate: c.project.IsPrivate}
+}
+
+func (s *Server) showLatest(c call) (int, any) {
+	if r := c.project.public(c.project.Latest); r != nil {
+		return s.getRelease(c, r)
+	}
+
+	return notFound()
+}
+
 func (s *Server) findTag(c call) (int, any) {
 	wasPushed := exists(filepath.Join(s.GitFolder(c.project.Name), "refs/tags", c.PathValue("tag")))
 	if !wasPushed && !slices.Contains(c.project.Tags, c.PathValue("tag")) {
@@ -110,6 +129,7 @@ func (s *Server) showRelease(c call, r *Release) gitHubRelease {
 		Notes:        &r.Notes,
 		IsDraft:      &r.IsDraft,
 		IsPrerelease: &r.IsPrerelease,
+		IsImmutable:  r.IsImmutable,
 		URL:          own,
 		UploadURL:    fmt.Sprintf("%s/api/uploads/repos/%s/releases/%d/assets{?name,label}", uploads, c.project.Name, r.ID),
 		Assets:       s.showAssets(c, r.Assets...),
@@ -161,11 +181,12 @@ func (s *Server) findOrList(c call) (int, any) {
 
 func (s *Server) getRelease(c call, r *Release) (int, any) { return http.StatusOK, s.showRelease(c, r) }
 
-// createRelease takes any number of drafts for a tag.
+// createRelease takes any number of drafts for a tag, also beside its public release.
 func (s *Server) createRelease(c call) (int, any) {
 	var wanted gitHubRelease
 	c.decode(&wanted)
-	if wanted.Tag == nil || c.project.public(*wanted.Tag) != nil {
+	isDraft := wanted.IsDraft != nil && *wanted.IsDraft
+	if wanted.Tag == nil || (!isDraft && c.project.public(*wanted.Tag) != nil) {
 		return fail(http.StatusUnprocessableEntity, "already_exists")
 	}
 
@@ -180,6 +201,11 @@ func (s *Server) createRelease(c call) (int, any) {
 func (s *Server) changeRelease(c call, r *Release) (int, any) {
 	var wanted gitHubRelease
 	c.decode(&wanted)
+
+	goesPublic := r.IsDraft && wanted.IsDraft != nil && !*wanted.IsDraft
+	if goesPublic && c.project.public(r.Tag) != nil {
+		return fail(http.StatusUnprocessableEntity, "already_exists")
+	}
 
 	// A draft that stays one loses its tag, unless that is repeated.
 	if wanted.Tag == nil && r.IsDraft && (wanted.IsDraft == nil || *wanted.IsDraft) {
@@ -198,10 +224,14 @@ func (p *Project) apply(r *Release, wanted gitHubRelease) {
 	r.Notes = *cmp.Or(wanted.Notes, &r.Notes)
 	r.IsDraft = *cmp.Or(wanted.IsDraft, &r.IsDraft)
 	r.IsPrerelease = *cmp.Or(wanted.IsPrerelease, &r.IsPrerelease)
+	if !r.IsDraft && wanted.MakeLatest == "true" {
+		p.Latest = r.Tag
+	}
 	if !wasDraft || r.IsDraft {
 		return
 	}
 
+	r.IsImmutable = p.MakesImmutable
 	if !slices.Contains(p.Tags, r.Tag) {
 		p.Tags = append(p.Tags, r.Tag)
 	}
@@ -246,6 +276,8 @@ func (s *Server) uploadAsset(c call, r *Release) (int, any) {
 	switch {
 	case c.ContentLength <= 0 || c.Request.Header.Get("Content-Type") == "":
 		return fail(http.StatusBadRequest, "Bad Content-Length")
+	case r.IsImmutable:
+		return fail(http.StatusUnprocessableEntity, "Cannot upload assets to an immutable release.")
 	case r.Asset(a.Name) != nil:
 		return fail(http.StatusUnprocessableEntity, "already_exists")
 	}
@@ -284,6 +316,10 @@ func exists(file string) bool {
 }
 
 func deleteAsset(_ call, r *Release, a *Asset) (int, any) {
+	if r.IsImmutable {
+		return fail(http.StatusUnprocessableEntity, "Cannot delete asset from an immutable release")
+	}
+
 	r.Assets = slices.DeleteFunc(r.Assets, func(other *Asset) bool { return other == a })
 
 	return http.StatusNoContent, nil

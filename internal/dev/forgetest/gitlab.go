@@ -31,19 +31,21 @@ type gitLabRelease struct {
 func (s *Server) routeGitLab(routes *http.ServeMux) {
 	const file = "/packages/generic/{package}/{version}/{file}"
 	for pattern, handler := range map[string]func(call) (int, any){
-		"GET /repository/tags":              notForJobs(func(c call) (int, any) { return page(s, c, c.project.Tags) }),
-		"GET /repository/tags/{tag}":        notForJobs(s.findTag),
-		"GET /packages":                     s.searchPackages,
-		"GET /packages/{id}/package_files":  s.listPackageFiles,
-		"PUT " + file:                       s.uploadPackageFile,
-		"GET " + file:                       downloadPackageFile,
-		"GET /releases":                     s.listGitLabReleases,
-		"POST /releases":                    createGitLabRelease,
-		"GET /releases/{tag}":               withTag(getGitLabRelease),
-		"GET /releases/{tag}/assets/links":  withTag(func(c call, r *Release) (int, any) { return page(s, c, r.Links) }),
-		"POST /releases/{tag}/assets/links": withTag(postLink),
-		"GET /merge_requests":               notForJobs(s.listPulls),
-		"POST /merge_requests":              notForJobs(s.openMergeRequest),
+		"GET /repository/tags":                       notForJobs(func(c call) (int, any) { return page(s, c, c.project.Tags) }),
+		"GET /repository/tags/{tag}":                 notForJobs(s.findTag),
+		"GET /packages":                              s.searchPackages,
+		"GET /packages/{id}/package_files":           s.listPackageFiles,
+		"DELETE /packages/{id}/package_files/{file}": deletePackageFile,
+		"PUT /releases/{tag}":                        withTag(changeGitLabRelease),
+		"PUT " + file:                                s.uploadPackageFile,
+		"GET " + file:                                downloadPackageFile,
+		"GET /releases":                              s.listGitLabReleases,
+		"POST /releases":                             createGitLabRelease,
+		"GET /releases/{tag}":                        withTag(getGitLabRelease),
+		"GET /releases/{tag}/assets/links":           withTag(func(c call, r *Release) (int, any) { return page(s, c, r.Links) }),
+		"POST /releases/{tag}/assets/links":          withTag(postLink),
+		"GET /merge_requests":                        notForJobs(s.listPulls),
+		"POST /merge_requests":                       notForJobs(s.openMergeRequest),
 	} {
 		method, path, _ := strings.Cut(pattern, " ")
 		s.handle(routes, method+" /api/v4/projects/{project}"+path, handler)
@@ -81,21 +83,21 @@ func (s *Server) searchPackages(c call) (int, any) {
 	return page(s, c, all)
 }
 
-func (s *Server) listPackageFiles(c call) (int, any) {
-	type file struct {
-		ID     int64  `json:"id"`
-		Name   string `json:"file_name"`
-		Size   int64  `json:"size"`
-		SHA256 string `json:"file_sha256"`
-	}
+type packageFile struct {
+	ID     int64  `json:"id"`
+	Name   string `json:"file_name"`
+	Size   int64  `json:"size"`
+	SHA256 string `json:"file_sha256"`
+}
 
-	var all []file
+func (s *Server) listPackageFiles(c call) (int, any) {
+	var all []packageFile
 	for _, p := range c.project.Packages {
 		if fmt.Sprint(p.ID) != c.PathValue("id") {
 			continue
 		}
 		for _, a := range p.Assets {
-			all = append(all, file{ID: a.ID, Name: a.Name, Size: a.Size, SHA256: a.SHA256})
+			all = append(all, packageFile{ID: a.ID, Name: a.Name, Size: a.Size, SHA256: a.SHA256})
 		}
 	}
 
@@ -112,7 +114,21 @@ func (s *Server) uploadPackageFile(c call) (int, any) {
 	c.body.Name = c.PathValue("file")
 	p.Assets = append(p.Assets, c.body)
 
+	if c.URL.Query().Get("select") == "package_file" {
+		return http.StatusOK, packageFile{ID: c.body.ID, Name: c.body.Name, Size: c.body.Size, SHA256: c.body.SHA256}
+	}
+
 	return http.StatusCreated, message{Message: "201 Created"}
+}
+
+func deletePackageFile(c call) (int, any) {
+	for _, p := range c.project.Packages {
+		if a := first(p.Assets, func(a *Asset) bool { return fmt.Sprint(a.ID) == c.PathValue("file") }); a != nil {
+			return deleteAsset(c, p, a)
+		}
+	}
+
+	return notFound()
 }
 
 // downloadPackageFile serves the newest copy.
@@ -162,9 +178,23 @@ func createGitLabRelease(c call) (int, any) {
 	}
 
 	c.project.Releases = append(c.project.Releases, r)
-	c.project.Latest = slices.MaxFunc(c.project.Releases, func(a, b *Release) int { return a.Date.Compare(b.Date) }).Tag
+	c.project.markLatestByDate()
 
 	return http.StatusCreated, showOnGitLab(r)
+}
+
+func (p *Project) markLatestByDate() {
+	p.Latest = slices.MaxFunc(p.Releases, func(a, b *Release) int { return a.Date.Compare(b.Date) }).Tag
+}
+
+func changeGitLabRelease(c call, r *Release) (int, any) {
+	var wanted gitLabRelease
+	c.decode(&wanted)
+	r.Notes = cmp.Or(wanted.Notes, r.Notes)
+	r.Date = cmp.Or(wanted.Date, r.Date)
+	c.project.markLatestByDate()
+
+	return http.StatusOK, showOnGitLab(r)
 }
 
 func withTag(handler func(call, *Release) (int, any)) func(call) (int, any) {

@@ -36,7 +36,7 @@ func (s *Server) routePyPI(routes *http.ServeMux) {
 
 // uploadWheel takes the same bytes again, and no others under their name.
 func (s *Server) uploadWheel(w http.ResponseWriter, r *http.Request) {
-	if user, password, _ := r.BasicAuth(); user != "__token__" || password != Token {
+	if user, password, _ := r.BasicAuth(); user != "__token__" || !isWriter(password) {
 		http.Error(w, "Invalid or non-existent authentication information", http.StatusForbidden)
 
 		return

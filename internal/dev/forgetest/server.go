@@ -32,11 +32,12 @@ import (
 // The tokens that the server takes. A reader's token may change nothing.
 const (
 	Token       = "writer-token-value"
+	OtherToken  = "other-writer-token-value" // tells a second run from the first
 	ReaderToken = "reader-token-value"
 	JobToken    = "job-token-value"
 )
 
-// Server is the mock. All its repositories are public.
+// Server is the mock.
 type Server struct {
 	*httptest.Server
 	dir string
@@ -52,6 +53,8 @@ type Server struct {
 	Packuments map[string]*Packument
 	// PageSize is the most that a list gives at once.
 	PageSize int
+	// LongestList is the number of entries after which a list answers 422.
+	LongestList int
 	// HasNoDigests makes GitHub's assets as they were before 2025.
 	HasNoDigests bool
 
@@ -63,11 +66,14 @@ type Interceptor func(w http.ResponseWriter, r *http.Request, next http.Handler)
 
 // Project is a repository.
 type Project struct {
-	Name     string
-	Tags     []string
-	Releases []*Release // the oldest first
-	Latest   string     // the tag that GitHub shows as the latest
-	Pulls    []Pull
+	Name      string
+	Tags      []string
+	Releases  []*Release // the oldest first
+	Latest    string     // the tag that GitHub shows as the latest
+	Pulls     []Pull
+	IsPrivate bool
+	// MakesImmutable freezes the files of each release as it is published.
+	MakesImmutable bool
 	// Packages are GitLab's, by NAME/VERSION.
 	Packages map[string]*Release
 }
@@ -77,6 +83,7 @@ type Release struct {
 	ID                    int64
 	Tag, Title, Notes     string
 	IsDraft, IsPrerelease bool
+	IsImmutable           bool
 	Date                  time.Time
 	Assets                []*Asset
 	Links                 []Link
@@ -97,11 +104,12 @@ type Pull struct{ Head, Base, Title, State string }
 // New starts a server that keeps its files in dir.
 func New(dir string) *Server {
 	s := &Server{
-		dir:        dir,
-		projects:   map[string]*Project{},
-		Wheels:     map[string]url.Values{},
-		Packuments: map[string]*Packument{},
-		PageSize:   100,
+		dir:         dir,
+		projects:    map[string]*Project{},
+		Wheels:      map[string]url.Values{},
+		Packuments:  map[string]*Packument{},
+		PageSize:    100,
+		LongestList: 10_000,
 	}
 	routes := http.NewServeMux()
 	s.routeGitHub(routes)
@@ -222,11 +230,11 @@ func notFound() (int, any) { return fail(http.StatusNotFound, "Not Found") }
 // refusal checks the token. As real services do, it repeats a bad one.
 func refusal(c call) (int, any) {
 	switch {
-	case !slices.Contains([]string{"", Token, ReaderToken, JobToken}, c.token):
+	case !slices.Contains([]string{"", Token, OtherToken, ReaderToken, JobToken}, c.token):
 		return fail(http.StatusUnauthorized, "Bad credentials: "+c.token)
 	case c.Request.Header.Get("PRIVATE-TOKEN") == JobToken:
 		return fail(http.StatusUnauthorized, "401 Unauthorized")
-	case c.project == nil:
+	case c.project == nil, c.project.IsPrivate && c.token == "":
 		return notFound()
 	case c.Method != http.MethodGet && !c.mayWrite():
 		return fail(http.StatusForbidden, "Resource not accessible by integration")
@@ -235,7 +243,9 @@ func refusal(c call) (int, any) {
 	return 0, nil
 }
 
-func (c call) mayWrite() bool { return c.token == Token || c.token == JobToken }
+func (c call) mayWrite() bool { return isWriter(c.token) || c.token == JobToken }
+
+func isWriter(token string) bool { return token == Token || token == OtherToken }
 
 func tokenOf(r *http.Request) string {
 	if _, password, ok := r.BasicAuth(); ok {
@@ -284,6 +294,9 @@ func page[T any](s *Server, c call, all []T) (int, any) {
 	size = min(cmp.Or(size, usualSize), s.PageSize)
 	start := min(max(number-1, 0)*size, len(all))
 	end := min(start+size, len(all))
+	if start >= s.LongestList {
+		return fail(http.StatusUnprocessableEntity, "Only the first 10000 results are available.")
+	}
 	if end < len(all) {
 		query.Set("page", strconv.Itoa(max(number, 1)+1))
 		c.ResponseWriter.Header().Set("Link", fmt.Sprintf(`<%s%s?%s>; rel="next"`, s.URL, c.URL.EscapedPath(), query.Encode()))
@@ -324,11 +337,11 @@ func (s *Server) linked(link string) *Asset {
 	defer s.mu.Unlock()
 
 	m := downloadPath.FindStringSubmatch(link)
-	if m == nil || s.projects[m[1]] == nil {
+	if m == nil || s.projects[m[1]] == nil || s.projects[m[1]].IsPrivate {
 		return nil
 	}
 
-	if release := s.projects[m[1]].Release(cmp.Or(m[2], s.projects[m[1]].Latest)); release != nil && !release.IsDraft {
+	if release := s.projects[m[1]].public(cmp.Or(m[2], s.projects[m[1]].Latest)); release != nil {
 		return release.Asset(m[3])
 	}
 
@@ -336,7 +349,7 @@ func (s *Server) linked(link string) *Asset {
 }
 
 func (s *Server) serveGit(w http.ResponseWriter, r *http.Request) {
-	if isPush := strings.Contains(r.RequestURI, "git-receive-pack"); isPush && tokenOf(r) != Token {
+	if isPush := strings.Contains(r.RequestURI, "git-receive-pack"); isPush && !isWriter(tokenOf(r)) {
 		http.Error(w, "Permission denied", http.StatusForbidden)
 
 		return
