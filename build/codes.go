@@ -77,6 +77,7 @@ const (
 	CodeMissingLibrary      = "missing-library"      // warning
 	CodeNeedsPackage        = "needs-package"        // warning
 	CodeUnprovenInput       = "unproven-input"       // warning
+	CodeOtherMark           = "other-mark"           // warning
 	CodePrivateLink         = "private-link"         // warning
 	CodeLeftOut             = "left-out"             // note
 	CodeNoPackages          = "no-packages"          // note

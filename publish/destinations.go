@@ -19,10 +19,11 @@ import (
 
 // entry is a row of the table of destinations.
 type entry struct {
-	name string
-	sets []record.Set // that it takes
-	isOn bool
-	open func(job.Job) (job.Destination, error)
+	name             string
+	sets             []record.Set // that it takes
+	isOn             bool
+	needsPublicLinks bool
+	open             func(job.Job) (job.Destination, error)
 }
 
 // row makes an entry of a section, which is nil if the destination is off.
@@ -37,6 +38,13 @@ func row[Section any, D job.Destination](
 	}
 }
 
+// withoutLogin marks a destination whose clients cannot log in for a download.
+func (e entry) withoutLogin() entry {
+	e.needsPublicLinks = true
+
+	return e
+}
+
 // destinations is the table of destinations. Its order is only that of the report.
 func destinations(p project) []entry {
 	s := p.section
@@ -46,9 +54,9 @@ func destinations(p project) []entry {
 		row("homebrew", s.Homebrew, gitOpener(gitrepo.Homebrew, tapAddress(p.tap)), record.Homebrew),
 		row("scoop", s.Scoop, gitOpener(gitrepo.Scoop, p.bucket), record.Scoop),
 		row("inqlude", s.Inqlude, gitOpener(gitrepo.Inqlude, ""), record.Inqlude),
-		row("winget", s.Winget, openWinget, record.Winget),
+		row("winget", s.Winget, openWinget, record.Winget).withoutLogin(),
 		row("npm", s.NPM, npm.New, record.NPM),
-		row("xpm", s.XPM, npm.NewXPack, record.XPM),
+		row("xpm", s.XPM, npm.NewXPack, record.XPM).withoutLogin(),
 		row("pypi", s.PyPI, pypi.New, record.PyPI),
 		row("cargo-prebuilt", s.CargoPrebuilt, cargoprebuilt.New, record.CargoPrebuilt),
 	}

@@ -79,7 +79,7 @@ func expectToRead(t *testing.T, o Options, want job.Action) {
 	p := publication{project: loaded, release: release, only: o.Only, scratch: t.TempDir()}
 	chosen, err := p.choose()
 	fixture.Must(t, err)
-	files, err := release.Check(t.Context(), setsOf(chosen), nil, nil)
+	files, err := release.Check(t.Context(), emitted.Checking{Sent: setsOf(chosen), Scratch: t.TempDir()})
 	fixture.Must(t, err)
 
 	for _, d := range chosen {

@@ -32,6 +32,7 @@ func Example() {
 	// Output:
 	// release sent hello-1.2.3.txt
 	// release sent hello-1.2.3-SHA-256.txt
+	// release sent hello-1.2.3.json
 	// release sent v1.2.3
 }
 

@@ -32,7 +32,7 @@ type publication struct {
 func (p *publication) run(ctx context.Context, isDryRun bool) (*Report, error) {
 	doubt, staleErr := p.checkStale()
 	chosen, badChoice := p.choose()
-	files, badFiles := p.release.Check(ctx, setsOf(chosen), p.keys, p.meter)
+	files, badFiles := p.release.Check(ctx, emitted.Checking{Sent: setsOf(chosen), Keys: p.keys, Meter: p.meter, Scratch: p.scratch})
 
 	var targets []*order.Target
 	for _, d := range chosen {
@@ -104,7 +104,7 @@ func setsOf(entries []entry) (sets []record.Set) {
 
 // newTarget sets a destination up. It makes no request.
 func (p *publication) newTarget(d entry, files emitted.Files) *order.Target {
-	t := &order.Target{Job: p.newJob(d, files), Sets: d.sets}
+	t := &order.Target{Job: p.newJob(d, files), Sets: d.sets, NeedsPublicLinks: d.needsPublicLinks}
 	t.Destination, t.Err = open(d, t.Job)
 
 	return t

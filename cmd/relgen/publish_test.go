@@ -422,8 +422,11 @@ func TestPublishKeepsATokenToItsServer(t *testing.T) {
 	}
 
 	p.release("1.2.4")
-	p.server.On(`POST .*/releases$`, func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
-		fmt.Fprintf(w, `{"id": 1, "draft": true, "upload_url": "%s/uploads"}`, other.URL)
+	p.server.On(`/api/`, func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		answer := httptest.NewRecorder()
+		next.ServeHTTP(answer, r)
+		w.WriteHeader(answer.Code)
+		fmt.Fprint(w, strings.ReplaceAll(answer.Body.String(), p.url+"/api/uploads", other.URL))
 	})
 	p.publish("", "!the service names another server")
 

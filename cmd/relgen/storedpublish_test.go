@@ -39,7 +39,7 @@ func TestStoredReleasePublishes(t *testing.T) {
 	}
 
 	const all = storedKeys + " --only release,homebrew,scoop,inqlude,winget,pypi,cargo-prebuilt"
-	p.publish(all, `hello 1.2.3: sent 68 items`)
+	p.publish(all, `hello 1.2.3: sent 73 items`)
 	p.expectState(`example/hello: latest v1.2.3`)
 	p.expectState(`example/hello v1.2.3: asset InRelease`)
 	p.expectState(`example/tap refs/heads/main 2 .*Formula/hello.rb`)

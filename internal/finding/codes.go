@@ -96,6 +96,7 @@ var (
 	MissingLibrary      = code(Warning, "missing-library")
 	NeedsPackage        = code(Warning, "needs-package")
 	UnprovenInput       = code(Warning, "unproven-input")
+	OtherMark           = code(Warning, "other-mark")
 	PrivateLink         = code(Warning, "private-link")
 )
 

@@ -42,7 +42,11 @@ func TestTheStableIndexNeverMovesBack(t *testing.T) {
 
 			older := planned(t, server, "1.2.3")
 			fixture.Must(t, older.Send(t.Context()))
-			jobtest.ExpectSteps(t, older.Log, staysAhead)
+			if leaveOnly == stableTag {
+				jobtest.ExpectSteps(t, older.Log, staysAhead+", present stable-index")
+			} else {
+				jobtest.ExpectSteps(t, older.Log, staysAhead)
+			}
 		})
 	}
 }

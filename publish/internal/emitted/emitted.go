@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/record"
 )
@@ -14,6 +15,7 @@ import (
 // Release is a record, with the folders that its paths start from.
 type Release struct {
 	record.Record
+	text      []byte // of the record, as it was read
 	dist, out string
 }
 
@@ -24,7 +26,16 @@ func Find(dist, out, name, version string) (Release, error) {
 		return Release{}, err
 	}
 
-	r := Release{Record: stated, dist: dist, out: out}
+	// The record is read once more, so that what counts is the very text whose signatures are checked.
+	r := Release{dist: dist, out: out}
+	file := r.inOut(stated.Path())
+	if r.text, err = disk.ReadStart(file, record.MaxSize); err == nil {
+		r.Record, err = record.Decode(filepath.Base(file), r.text)
+	}
+	if err != nil {
+		return Release{}, finding.FileChanged.New("it has changed while it was read: %w", err).For(file)
+	}
+
 	r.complete()
 
 	return r, nil

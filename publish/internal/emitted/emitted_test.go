@@ -87,7 +87,7 @@ func TestCheck(t *testing.T) {
 
 			r, err := Find(dist, dist, "hello", "")
 			fixture.Must(t, err)
-			_, err = r.Check(t.Context(), []record.Set{record.Assets}, keys, nil)
+			_, err = r.Check(t.Context(), Checking{Sent: []record.Set{record.Assets}, Keys: keys, Scratch: t.TempDir()})
 			if c.want == "" {
 				fixture.Must(t, err)
 			} else {

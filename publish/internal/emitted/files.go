@@ -21,30 +21,73 @@ import (
 // Files are a release's files by their set, each signature after its file.
 type Files map[record.Set][]job.File
 
+// Checking says how the files are checked.
+type Checking struct {
+	// Sent are the sets of this run. A file of another may be absent, but not changed.
+	Sent    []record.Set
+	Keys    trust.Keys
+	Meter   *work.Meter
+	Scratch string // a folder for copies
+}
+
 // Check compares the files on disk with the record and the keys. It returns the files also beside an error, so
-// that a run can go on to find all that is wrong. A file of a set that is not sent may be absent, but not changed.
-func (r Release) Check(ctx context.Context, sent []record.Set, keys trust.Keys, meter *work.Meter) (Files, error) {
-	errs := []error{r.checkRecordSignatures(ctx, keys)}
+// that a run can go on to find all that is wrong.
+func (r Release) Check(ctx context.Context, how Checking) (Files, error) {
+	own := r.ownEntry()
+	errs := []error{r.checkOwn(ctx, own, how)}
+
 	entries := r.locateAll()
-
-	var toHash []*job.File
 	for _, e := range entries {
-		isSent := slices.Contains(sent, e.Set)
-		if isSent || (disk.Exists(e.file.Path) && !e.IsShared) {
-			toHash = append(toHash, e.file)
-			meter.Expect(e.Size)
-		}
+		how.Meter.Expect(e.Size)
+	}
+	errs = append(errs, work.Errors(ctx, 0, entries, func(e entry) error { return e.check(ctx, how) })...)
 
-		for _, signature := range e.signatures {
-			if err := readSignature(ctx, keys, signature); isSent {
-				errs = append(errs, err)
-			}
-		}
+	return bySet(append(entries, own)), errors.Join(errs...)
+}
+
+// checkOwn checks the record's signatures.
+func (r Release) checkOwn(ctx context.Context, own entry, how Checking) error {
+	if err := keep(own.file, how.Scratch); err != nil {
+		return err
+	}
+	if err := r.checkRecordSignatures(ctx, how.Keys, own.file); err != nil {
+		return err
+	}
+	if !slices.Contains(how.Sent, record.Assets) {
+		return nil
 	}
 
-	errs = append(errs, work.Errors(ctx, 0, toHash, func(f *job.File) error { return checkHash(ctx, f, meter) })...)
+	return own.checkSignatures(ctx, how)
+}
 
-	return bySet(entries), errors.Join(errs...)
+func (e entry) check(ctx context.Context, how Checking) error {
+	if !slices.Contains(how.Sent, e.Set) {
+		if !disk.Exists(e.file.Path) || e.IsShared {
+			return nil
+		}
+
+		return checkHash(ctx, e.file, how.Meter)
+	}
+
+	err := checkHash(ctx, e.file, how.Meter)
+	if isOutput := e.Name == ""; isOutput && err == nil {
+		err = keep(e.file, how.Scratch)
+	}
+
+	return errors.Join(err, e.checkSignatures(ctx, how))
+}
+
+func (e entry) checkSignatures(ctx context.Context, how Checking) error {
+	var errs []error
+	for _, signature := range e.signatures {
+		err := readSignature(ctx, how.Keys, signature)
+		if err == nil {
+			err = keep(signature, how.Scratch)
+		}
+		errs = append(errs, err)
+	}
+
+	return errors.Join(errs...)
 }
 
 // entry is one of the record's, with its files on disk.

@@ -36,27 +36,25 @@ func badSignature(path string, cause error) error {
 }
 
 // checkRecordSignatures demands a good signature of the record by each kind of key that was given.
-func (r Release) checkRecordSignatures(ctx context.Context, keys trust.Keys) error {
-	own := trust.SignedFile{Name: r.Path(), Path: r.inOut(r.Path())}
-
+func (r Release) checkRecordSignatures(ctx context.Context, keys trust.Keys, own *job.File) error {
 	var errs []error
 	for _, kind := range sign.Kinds() {
 		if keys[kind.Name] != nil {
-			errs = append(errs, requireSignature(ctx, keys, kind, own))
+			errs = append(errs, r.requireSignature(ctx, keys, kind, trust.SignedFile{Name: own.Name, Path: own.Path}))
 		}
 	}
 
 	return errors.Join(errs...)
 }
 
-// requireSignature returns an error unless a good signature of one kind lies beside a file.
-func requireSignature(ctx context.Context, keys trust.Keys, kind sign.Kind, signed trust.SignedFile) error {
-	file := signed.Path + kind.Extension
+// requireSignature returns an error unless out has a good signature of one kind for the record.
+func (r Release) requireSignature(ctx context.Context, keys trust.Keys, kind sign.Kind, signed trust.SignedFile) error {
+	file := r.inOut(r.Path() + kind.Extension)
 	data, err := disk.ReadStart(file, trust.MaxSignature)
 	if err != nil {
 		return finding.NotVerified.New("it has no signature %s, and a key for one was given", filepath.Base(file)).
 			WithHint("run relgen emit with that signer").
-			For(signed.Path)
+			For(r.inOut(r.Path()))
 	}
 
 	if err := keys.Check(ctx, trust.Detached(kind.Name, data, signed)); err != nil {

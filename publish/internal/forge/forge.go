@@ -1,7 +1,7 @@
 // Package forge speaks to the services that hold repositories: GitHub, GitLab, and Gitea or Forgejo.
 //
 // Start at [Open]. [Page] is a release there, and pulls.go has pull requests. GitHub's and Gitea's APIs are
-// near enough to share github.go.
+// near enough to share their code.
 package forge
 
 import (
@@ -102,13 +102,26 @@ const wholePages = "per_page=100&limit=50"
 
 var duplicateWords = regexp.MustCompile(`already.exists|already been taken`)
 
-// asDuplicate marks as passing an answer that says that the thing exists, so that the caller looks for it.
-func asDuplicate(err error) error {
+// IsDuplicate reports whether a write was refused because the thing exists.
+func IsDuplicate(err error) bool {
 	status := web.Status(err)
 	isRefused := status == http.StatusBadRequest || status == http.StatusUnprocessableEntity
-	if status == http.StatusConflict || (isRefused && duplicateWords.MatchString(web.Words(err))) {
+
+	return status == http.StatusConflict || (isRefused && duplicateWords.MatchString(web.Words(err)))
+}
+
+// asDuplicate marks such a refusal as passing, so that the caller looks for the thing.
+func asDuplicate(err error) error {
+	if IsDuplicate(err) {
 		return retry.Later(err)
 	}
 
 	return err
+}
+
+// IsStale reports whether a write has failed in a way that may only mean that the release has changed meanwhile.
+func IsStale(err error) bool {
+	status := web.Status(err)
+
+	return IsDuplicate(err) || status == http.StatusNotFound || status == http.StatusUnprocessableEntity
 }

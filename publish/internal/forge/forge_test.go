@@ -78,7 +78,11 @@ func TestOnlyALaterFullReleaseOfTheSameProductIsNewer(t *testing.T) {
 		{"cli/v1.2.3", "v9.0.0 cli/v1.3.0", "1.3.0"},
 	} {
 		r := Release{Release: host.Release{Version: "1.2.3", Tag: c.tag}}
-		if got := r.newestAfter(strings.Fields(c.others)); got != c.want {
+		got := ""
+		if highest := r.highest(strings.Fields(c.others)); r.IsBefore(highest) {
+			got = r.VersionIn(highest)
+		}
+		if got != c.want {
 			t.Errorf("%s beside %s: got %q, want %q", c.tag, c.others, got, c.want)
 		}
 	}
@@ -94,9 +98,8 @@ func TestOfSeveralDraftsTheOldestIsTaken(t *testing.T) {
 	}
 
 	page := pageOf(open(t, server, "github"))
-	state, err := page.Find(t.Context())
-	if id := page.(*gitHubPage).found.ID; err != nil || state != Draft || id != 2 {
-		t.Errorf("got release %d in state %d: %v", id, state, err)
+	if view, err := page.Look(t.Context()); err != nil || view.State != Draft || view.ID != 2 {
+		t.Errorf("got %+v, %v", view, err)
 	}
 }
 
@@ -104,7 +107,8 @@ func TestANameThatTheHostHasChangedIsAnError(t *testing.T) {
 	page := pageOf(open(t, jobtest.Server(t), "github"))
 	fixture.Must(t, page.Create(t.Context()))
 
-	fixture.MustFail(t, page.Upload(t.Context(), jobtest.File(t, "a~1.zip", "content")), "has stored a~1.zip as a.1.zip")
+	_, err := page.Upload(t.Context(), jobtest.File(t, "a~1.zip", "content"))
+	fixture.MustFail(t, err, "has stored a~1.zip as a.1.zip")
 }
 
 func TestOnlyTheServersWordsMakeADuplicate(t *testing.T) {
@@ -135,14 +139,13 @@ func TestOnGitLabALinkMustLeadToTheReleasesPackage(t *testing.T) {
 	f := open(t, server, "gitlab")
 
 	for names, want := range map[string]State{"a.zip": Public, "a.zip c.zip": Unlisted} {
-		if state, err := pageOf(f, strings.Fields(names)...).Find(t.Context()); err != nil || state != want {
-			t.Errorf("with %s, got state %d: %v", names, state, err)
+		if view, err := pageOf(f, strings.Fields(names)...).Look(t.Context()); err != nil || view.State != want {
+			t.Errorf("with %s, got state %d: %v", names, view.State, err)
 		}
 	}
 
-	_, err := pageOf(f, "b.zip").Find(t.Context())
+	_, err := pageOf(f, "b.zip").Look(t.Context())
 	fixture.MustFail(t, err, "a link named b.zip is already at")
-	fixture.MustFail(t, pageOf(f).Delete(t.Context(), Asset{Name: "a.zip"}), "a.zip is already at")
 }
 
 func TestGiteasListOfPullRequestsIsSearchedHere(t *testing.T) {

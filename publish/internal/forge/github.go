@@ -17,110 +17,68 @@ import (
 	"github.com/relgen/relgen/publish/internal/web"
 )
 
-// gitHubPage is a release on GitHub or Gitea.
+// gitHubPage is a release on GitHub or Gitea. githublook.go reads it, and this file writes it.
 type gitHubPage struct {
 	Forge
 	wanted Release
 	log    *job.Log
-	found  gitHubRelease // its ID is 0 until it is found or made
+
+	found gitHubRelease // its ID is 0 until it is found or made
+	made  int64         // the ID of the draft that this run has made, or 0
+	// recent is the first page of the repository's releases at the last look, and older the rest, once it is read.
+	recent, older []gitHubRelease
+	olderQuery    string // leads to the rest, and is empty if there is none
+	hasReadOlder  bool
 }
 
 type gitHubRelease struct {
-	ID           int64  `json:"id,omitempty"`
+	ID           int64  `json:"id"`
 	Tag          string `json:"tag_name"`
 	Title        string `json:"name"`
 	Notes        string `json:"body"`
 	IsDraft      bool   `json:"draft"`
 	IsPrerelease bool   `json:"prerelease"`
-	UploadURL    string `json:"upload_url,omitempty"`
+	IsImmutable  bool   `json:"immutable"`
+	UploadURL    string `json:"upload_url"`
+}
+
+// gitHubChange makes or changes a release. What it leaves out stays as it is, but a draft loses a tag that is not
+// repeated.
+type gitHubChange struct {
+	Tag          string `json:"tag_name"`
+	Title        string `json:"name,omitempty"`
+	Notes        string `json:"body,omitempty"`
+	IsDraft      *bool  `json:"draft,omitempty"`
+	IsPrerelease *bool  `json:"prerelease,omitempty"`
 	MakeLatest   string `json:"make_latest,omitempty"`
 }
 
-type gitHubAsset struct {
-	ID     int64  `json:"id"`
-	Name   string `json:"name"`
-	Size   int64  `json:"size"`
-	State  string `json:"state"`
-	Digest string `json:"digest"`
-	Link   string `json:"browser_download_url"`
-}
-
-func (p *gitHubPage) CheckTag(ctx context.Context) error {
-	folder := "/git/ref/tags/"
-	if p.Host == host.Gitea {
-		folder = "/tags/"
-	}
-
-	isThere, err := p.client.Find(ctx, p.API()+folder+host.EscapePath(p.wanted.Tag), &struct{}{})
-	if isThere || err != nil {
-		return err
-	}
-
-	return p.missingTag(p.wanted.Tag)
-}
-
-func (p *gitHubPage) Find(ctx context.Context) (State, error) {
-	var byTag gitHubRelease
-	isFound, err := p.client.Find(ctx, p.API()+"/releases/tags/"+url.PathEscape(p.wanted.Tag), &byTag)
-	if isFound {
-		p.found = byTag
-	} else if err == nil {
-		err = p.findDraft(ctx)
-	}
-
-	switch {
-	case p.found.ID == 0:
-		return Absent, err
-	case p.found.IsDraft:
-		return Draft, err
-	}
-
-	return Public, err
-}
-
-// findDraft looks in the list, since only that shows GitHub's drafts. Of several for the tag it takes the
-// oldest. One that this run knows stays chosen, even if the list does not show it yet.
-func (p *gitHubPage) findDraft(ctx context.Context) error {
-	all, err := p.all(ctx)
-	slices.SortFunc(all, func(a, b gitHubRelease) int { return cmp.Compare(a.ID, b.ID) })
-	for _, r := range all {
-		if r.Tag == p.wanted.Tag && (p.found.ID == 0 || p.found.ID == r.ID) {
-			p.found = r
-		}
-	}
-
-	return err
-}
-
-func (p *gitHubPage) all(ctx context.Context) ([]gitHubRelease, error) {
-	return web.List[gitHubRelease](ctx, p.client, p.API()+"/releases", wholePages)
-}
-
-func (p *gitHubPage) address() string { return fmt.Sprintf("%s/releases/%d", p.API(), p.found.ID) }
+func (p *gitHubPage) address(id int64) string { return fmt.Sprintf("%s/releases/%d", p.API(), id) }
 
 // assetAddress is where an asset is deleted, and on GitHub also where it is downloaded.
-func (p *gitHubPage) assetAddress(id int64) string {
+func (p *gitHubPage) assetAddress(release, asset int64) string {
 	if p.Host == host.Gitea {
-		return fmt.Sprintf("%s/assets/%d", p.address(), id)
+		return fmt.Sprintf("%s/assets/%d", p.address(release), asset)
 	}
 
-	return fmt.Sprintf("%s/releases/assets/%d", p.API(), id)
-}
-
-// draft returns what the release should be. A title and notes that it has already stay, since someone
-// may have written them.
-func (p *gitHubPage) draft() gitHubRelease {
-	return gitHubRelease{
-		Tag:          p.wanted.Tag,
-		Title:        cmp.Or(p.found.Title, p.wanted.Title),
-		Notes:        cmp.Or(p.found.Notes, p.wanted.Notes),
-		IsDraft:      true,
-		IsPrerelease: p.wanted.IsPrerelease,
-	}
+	return fmt.Sprintf("%s/releases/assets/%d", p.API(), asset)
 }
 
 func (p *gitHubPage) Create(ctx context.Context) error {
-	err := p.client.Call(ctx, http.MethodPost, p.API()+"/releases", p.draft(), &p.found)
+	draft := gitHubChange{
+		Tag:          p.wanted.Tag,
+		Title:        p.wanted.Title,
+		Notes:        p.wanted.Notes,
+		IsDraft:      new(true),
+		IsPrerelease: new(p.wanted.IsPrerelease),
+	}
+
+	var made gitHubRelease
+	err := p.client.Call(ctx, http.MethodPost, p.API()+"/releases", draft, &made)
+	if err == nil {
+		p.found = made
+		p.made = made.ID
+	}
 
 	// Gitea shows the tag of a repository's first push some seconds before it takes a release.
 	if !p.wanted.IsNeverLatest && strings.Contains(web.Words(err), "repo is empty") {
@@ -130,30 +88,39 @@ func (p *gitHubPage) Create(ctx context.Context) error {
 	return asDuplicate(err)
 }
 
-func (p *gitHubPage) Assets(ctx context.Context) ([]Asset, error) {
-	listed, err := web.List[gitHubAsset](ctx, p.client, p.address()+"/assets", wholePages)
-
-	var all []Asset
-	for _, a := range listed {
-		asset := Asset{ID: a.ID, Name: a.Name, Size: a.Size, IsBroken: a.State != "" && a.State != "uploaded"}
-		if sum, ok := strings.CutPrefix(a.Digest, "sha256:"); ok {
-			asset.SHA256 = sum
-		}
-
-		asset.download = web.Request{URL: p.assetAddress(a.ID), Accept: "application/octet-stream"}
-		if p.Host == host.Gitea {
-			asset.download = web.Request{URL: a.Link}
-		}
-		all = append(all, asset)
+func (p *gitHubPage) DropSpare(ctx context.Context, isOwn func(Asset) bool) error {
+	var spare gitHubRelease
+	isThere, err := p.client.Find(ctx, p.address(p.made), &spare)
+	if !isThere {
+		return p.forgetSpare(err)
 	}
 
-	return all, err
+	assets, err := p.assetsOf(ctx, p.made)
+	if err != nil {
+		return err
+	}
+	if isShared := slices.ContainsFunc(assets, func(a Asset) bool { return !isOwn(a) }); isShared || !spare.IsDraft {
+		p.log.Report(finding.ForeignFile.New("%s has a second release, which stays since others have added to it", p.wanted.Tag).
+			WithHint("look at it on %s/releases", p.URL()))
+
+		return p.forgetSpare(nil)
+	}
+
+	return p.client.Send(ctx, web.Request{Method: http.MethodDelete, URL: p.address(p.made)})
 }
 
-func (p *gitHubPage) Upload(ctx context.Context, f job.File) error {
+func (p *gitHubPage) forgetSpare(err error) error {
+	if err == nil {
+		p.made = 0
+	}
+
+	return err
+}
+
+func (p *gitHubPage) Upload(ctx context.Context, f job.File) (int64, error) {
 	folder, _, _ := strings.Cut(p.found.UploadURL, "{")
 	if p.Host == host.Gitea {
-		folder = p.address() + "/assets"
+		folder = p.address(p.found.ID) + "/assets"
 	}
 
 	var stored gitHubAsset
@@ -163,47 +130,49 @@ func (p *gitHubPage) Upload(ctx context.Context, f job.File) error {
 		Body:   web.File(f.Open, f.Size),
 		Read:   web.Into(&stored),
 	})
-	if err == nil && stored.Name != f.Name {
-		return finding.BadFileName.New("%s has stored %s as %s, so links to it would fail", p.Host.Name, f.Name, stored.Name).
+	if stored.Name != "" && stored.Name != f.Name {
+		return stored.ID, finding.BadFileName.New("%s has stored %s as %s, so links to it would fail", p.Host.Name, f.Name, stored.Name).
 			WithHint("give the file a plainer name, and remove that asset")
 	}
 
-	return asDuplicate(err)
+	return stored.ID, asDuplicate(err)
 }
 
 func (p *gitHubPage) Delete(ctx context.Context, a Asset) error {
-	return p.client.Send(ctx, web.Request{Method: http.MethodDelete, URL: p.assetAddress(a.ID)})
+	return p.client.Send(ctx, web.Request{Method: http.MethodDelete, URL: p.assetAddress(p.found.ID, a.ID)})
 }
 
+func (p *gitHubPage) change(ctx context.Context, id int64, change gitHubChange) error {
+	return p.client.Call(ctx, http.MethodPatch, p.address(id), change, &gitHubRelease{})
+}
+
+func (p *gitHubPage) SetNotes(ctx context.Context, notes string) error {
+	return p.change(ctx, p.found.ID, gitHubChange{Tag: p.wanted.Tag, Notes: notes})
+}
+
+// Finish leaves a title that the draft has, since someone may have written it.
 func (p *gitHubPage) Finish(ctx context.Context) error {
-	newer, err := p.Newer(ctx)
+	highest, err := p.highest(ctx)
 	if err != nil {
 		return err
 	}
 
-	isAside := p.wanted.IsPrerelease || p.wanted.IsNeverLatest
-	change := p.draft()
-	change.IsDraft = false
-	change.MakeLatest = strconv.FormatBool(newer == "" && !isAside)
+	isAside := p.wanted.IsPrerelease || p.wanted.IsNeverLatest || p.wanted.IsBefore(highest)
 
-	if newer != "" && !isAside && p.Host == host.Gitea {
-		p.log.Report(finding.LatestMoves.
-			New(`Gitea shows the last full release as the latest, so this one takes that place from %s`, newer).
-			WithHint("links to the latest release serve %s until the next one", p.wanted.Version))
-	}
-
-	return p.client.Call(ctx, http.MethodPatch, p.address(), change, nil)
+	return p.change(ctx, p.found.ID, gitHubChange{
+		Tag:          p.wanted.Tag,
+		Title:        cmp.Or(p.found.Title, p.wanted.Title),
+		IsDraft:      new(false),
+		IsPrerelease: new(p.wanted.IsPrerelease),
+		MakeLatest:   strconv.FormatBool(!isAside),
+	})
 }
 
-func (p *gitHubPage) Newer(ctx context.Context) (string, error) {
-	all, err := p.all(ctx)
-
-	var tags []string
-	for _, r := range all {
-		if !r.IsDraft && !r.IsPrerelease {
-			tags = append(tags, r.Tag)
-		}
+func (p *gitHubPage) MakeLatest(ctx context.Context, tag string) error {
+	var target gitHubRelease
+	if err := p.client.Get(ctx, web.Request{URL: p.tagAddress(tag), Read: web.Into(&target)}); err != nil {
+		return err
 	}
 
-	return p.wanted.newestAfter(tags), err
+	return p.change(ctx, target.ID, gitHubChange{Tag: tag, MakeLatest: "true"})
 }

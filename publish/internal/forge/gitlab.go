@@ -1,10 +1,10 @@
 package forge
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"net/http"
 	"net/url"
 	"os"
@@ -29,6 +29,7 @@ type gitLabPage struct {
 	log    *job.Log
 
 	exists   bool
+	files    string   // the address of the package's files, once there is one
 	unlinked []string // the names of the files that the release has no link to
 }
 
@@ -71,7 +72,7 @@ func (p *gitLabPage) CheckTag(ctx context.Context) error {
 	}
 
 	tags := p.API() + "/repository/tags"
-	err := p.client.Get(ctx, web.Request{URL: tags + "/" + url.PathEscape(p.wanted.Tag)})
+	err := p.client.Get(ctx, web.Request{URL: tags + "/" + url.PathEscape(p.wanted.Tag), Read: web.Into(&struct{}{})})
 	if !finding.Is(err, finding.Refused) {
 		return err
 	}
@@ -82,7 +83,7 @@ func (p *gitLabPage) CheckTag(ctx context.Context) error {
 	switch {
 	case web.Status(err) == http.StatusNotFound && mayReadTags:
 		return p.missingTag(p.wanted.Tag)
-	case isJob:
+	case isJob && web.Status(err) != 0:
 		const doubt = "the job's token cannot read tags; GitLab refuses the release if %s is missing"
 		p.log.Report(finding.GuessedTag.New(doubt, p.wanted.Tag))
 
@@ -92,24 +93,56 @@ func (p *gitLabPage) CheckTag(ctx context.Context) error {
 	return err
 }
 
-func (p *gitLabPage) address() string { return p.API() + "/releases/" + url.PathEscape(p.wanted.Tag) }
+func (p *gitLabPage) address(tag string) string { return p.API() + "/releases/" + url.PathEscape(tag) }
 
-func (p *gitLabPage) Find(ctx context.Context) (state State, err error) {
-	p.unlinked = p.wanted.FileNames
-	p.exists, err = p.client.Find(ctx, p.address(), &struct{}{})
-	if !p.exists {
-		return Unlisted, err
+func (p *gitLabPage) Look(ctx context.Context) (v View, err error) {
+	var links []gitLabLink
+	readPage := func() (err error) {
+		var release gitLabRelease
+		if p.exists, err = p.client.Find(ctx, p.address(p.wanted.Tag), &release); !p.exists {
+			return err
+		}
+
+		v.Notes = &release.Notes
+		links, err = web.List[gitLabLink](ctx, p.client, p.address(p.wanted.Tag)+"/assets/links", wholePages)
+
+		return err
+	}
+	readFiles := func() (err error) {
+		v.Assets, err = p.assets(ctx)
+
+		return err
+	}
+	if err := job.Together(readPage, readFiles); err != nil {
+		return View{}, err
 	}
 
-	links, err := web.List[gitLabLink](ctx, p.client, p.address()+"/assets/links", wholePages)
+	err = p.findUnlinked(links, v.Assets)
+	v.State = Public
+	if !p.exists || len(p.unlinked) > 0 {
+		v.State = Unlisted
+	}
+
+	return v, err
+}
+
+// findUnlinked notes the files that the release must still link to. A link of such a name to elsewhere is an error.
+func (p *gitLabPage) findUnlinked(links []gitLabLink, assets []Asset) error {
 	addresses := map[string]string{}
 	for _, link := range links {
 		addresses[link.Name] = link.URL
 	}
 
-	errs := []error{err}
+	names := slices.Clone(p.wanted.FileNames)
+	for _, name := range p.wanted.OptionalNames {
+		if slices.ContainsFunc(assets, func(a Asset) bool { return a.Name == name }) {
+			names = append(names, name)
+		}
+	}
+
+	var errs []error
 	p.unlinked = nil
-	for _, name := range p.wanted.FileNames {
+	for _, name := range names {
 		address, isLinked := addresses[name]
 		if !isLinked {
 			p.unlinked = append(p.unlinked, name)
@@ -118,11 +151,7 @@ func (p *gitLabPage) Find(ctx context.Context) (state State, err error) {
 		}
 	}
 
-	if len(p.unlinked) > 0 {
-		return Unlisted, errors.Join(errs...)
-	}
-
-	return Public, errors.Join(errs...)
+	return errors.Join(errs...)
 }
 
 // leadsToPackage reports whether a link is to a file of this release's package. It may name the project
@@ -136,11 +165,15 @@ func (p *gitLabPage) leadsToPackage(address, name string) bool {
 // Create has nothing to do, since the first upload makes the package.
 func (p *gitLabPage) Create(context.Context) error { return nil }
 
+// IsStillDraft and DropSpare have nothing to do, since there are no drafts.
+func (p *gitLabPage) IsStillDraft(context.Context) (bool, error)        { return false, nil }
+func (p *gitLabPage) DropSpare(context.Context, func(Asset) bool) error { return nil }
+
 func (p *gitLabPage) fileAddress(name string) string {
 	return p.Downloads(p.wanted.Release) + "/" + host.EscapePath(name)
 }
 
-func (p *gitLabPage) Assets(ctx context.Context) ([]Asset, error) {
+func (p *gitLabPage) assets(ctx context.Context) ([]Asset, error) {
 	query := url.Values{"package_type": {"generic"}, "package_name": {p.wanted.Name}, "package_version": {p.wanted.Version}}
 	packages, err := web.List[gitLabPackage](ctx, p.client, p.API()+"/packages", wholePages+"&"+query.Encode())
 
@@ -152,28 +185,56 @@ func (p *gitLabPage) Assets(ctx context.Context) ([]Asset, error) {
 		return nil, err
 	}
 
-	address := fmt.Sprintf("%s/packages/%d/package_files", p.API(), packages[i].ID)
-	files, err := web.List[gitLabFile](ctx, p.client, address, wholePages)
+	p.files = fmt.Sprintf("%s/packages/%d/package_files", p.API(), packages[i].ID)
+	files, err := web.List[gitLabFile](ctx, p.client, p.files, wholePages)
+	slices.SortFunc(files, func(a, b gitLabFile) int { return cmp.Compare(a.ID, b.ID) })
 
 	// Of several files with one name, the newest is served.
-	served := map[string]Asset{}
+	served := map[string]int64{}
 	for _, f := range files {
-		if f.ID >= served[f.Name].ID {
-			download := web.Request{URL: p.fileAddress(f.Name)}
-			served[f.Name] = Asset{ID: f.ID, Name: f.Name, Size: f.Size, SHA256: f.SHA256, download: download}
-		}
+		served[f.Name] = f.ID
 	}
 
-	return slices.Collect(maps.Values(served)), err
+	var all []Asset
+	for _, f := range files {
+		all = append(all, Asset{
+			ID:         f.ID,
+			Name:       f.Name,
+			Size:       f.Size,
+			SHA256:     f.SHA256,
+			IsShadowed: served[f.Name] != f.ID,
+			download:   web.Request{URL: p.fileAddress(f.Name)},
+		})
+	}
+
+	return all, err
 }
 
-func (p *gitLabPage) Upload(ctx context.Context, f job.File) error {
-	return p.client.Send(ctx, web.Request{Method: http.MethodPut, URL: p.fileAddress(f.Name), Body: web.File(f.Open, f.Size)})
+func (p *gitLabPage) Upload(ctx context.Context, f job.File) (int64, error) {
+	var stored gitLabFile
+	err := p.client.Send(ctx, web.Request{
+		Method: http.MethodPut,
+		URL:    p.fileAddress(f.Name) + "?select=package_file",
+		Body:   web.File(f.Open, f.Size),
+		Read:   web.Into(&stored),
+	})
+
+	return stored.ID, asDuplicate(err)
 }
 
-// Delete refuses, since every file of a package is public.
-func (p *gitLabPage) Delete(_ context.Context, a Asset) error {
-	return job.Conflict(a.Name, p.fileAddress(a.Name))
+// Delete needs the role Maintainer.
+func (p *gitLabPage) Delete(ctx context.Context, a Asset) error {
+	return p.client.Send(ctx, web.Request{Method: http.MethodDelete, URL: fmt.Sprintf("%s/%d", p.files, a.ID)})
+}
+
+// gitLabChange changes a release. What it leaves out stays as it is.
+type gitLabChange struct {
+	Notes      string    `json:"description,omitempty"`
+	ReleasedAt time.Time `json:"released_at,omitzero"`
+}
+
+func (p *gitLabPage) SetNotes(ctx context.Context, notes string) error {
+	return p.client.Call(ctx, http.MethodPut, p.address(p.wanted.Tag), gitLabChange{Notes: notes}, &gitLabRelease{})
 }
 
 // linkPath is what GitLab takes as the path of a link.
@@ -195,7 +256,8 @@ func (p *gitLabPage) Finish(ctx context.Context) error {
 	}
 
 	for _, name := range p.unlinked {
-		if err := p.client.Call(ctx, http.MethodPost, p.address()+"/assets/links", p.link(name), nil); err != nil {
+		links := p.address(p.wanted.Tag) + "/assets/links"
+		if err := p.client.Call(ctx, http.MethodPost, links, p.link(name), &gitLabLink{}); err != nil {
 			return asDuplicate(err)
 		}
 	}
@@ -214,11 +276,11 @@ func (p *gitLabPage) createRelease(ctx context.Context) error {
 		release.Assets.Links = append(release.Assets.Links, p.link(name))
 	}
 
-	if p.wanted.IsPrerelease || p.newerAmong(others) != "" {
+	if p.wanted.IsPrerelease || p.wanted.IsBefore(p.highestAmong(others)) {
 		release.ReleasedAt = p.dateBeforeLatest(others)
 	}
 
-	return asDuplicate(p.client.Call(ctx, http.MethodPost, p.API()+"/releases", release, nil))
+	return asDuplicate(p.client.Call(ctx, http.MethodPost, p.API()+"/releases", release, &gitLabRelease{}))
 }
 
 // dateBeforeLatest returns a date that keeps this release from becoming the latest, since GitLab goes by date
@@ -233,7 +295,7 @@ func (p *gitLabPage) dateBeforeLatest(others []gitLabRelease) time.Time {
 	}
 
 	const note = "GitLab marks no release as a pre-release or as not the latest, so this one is dated just before %s"
-	latest := slices.MaxFunc(others, func(a, b gitLabRelease) int { return a.ReleasedAt.Compare(b.ReleasedAt) })
+	latest := slices.MaxFunc(others, byDate)
 	p.log.Report(finding.LatestMoves.New(note, latest.Tag))
 
 	return latest.ReleasedAt.Add(-time.Second)
@@ -243,17 +305,34 @@ func (p *gitLabPage) all(ctx context.Context) ([]gitLabRelease, error) {
 	return web.List[gitLabRelease](ctx, p.client, p.API()+"/releases", wholePages)
 }
 
-func (p *gitLabPage) Newer(ctx context.Context) (string, error) {
-	all, err := p.all(ctx)
+func byDate(a, b gitLabRelease) int { return a.ReleasedAt.Compare(b.ReleasedAt) }
 
-	return p.newerAmong(all), err
+func (p *gitLabPage) Latest(ctx context.Context) (Latest, error) {
+	all, err := p.all(ctx)
+	if len(all) == 0 || err != nil {
+		return Latest{}, err
+	}
+
+	return Latest{Tag: slices.MaxFunc(all, byDate).Tag, Highest: p.highestAmong(all)}, nil
 }
 
-func (p *gitLabPage) newerAmong(releases []gitLabRelease) string {
+// MakeLatest dates the release a second after the latest.
+func (p *gitLabPage) MakeLatest(ctx context.Context, tag string) error {
+	all, err := p.all(ctx)
+	if len(all) == 0 || err != nil {
+		return err
+	}
+
+	change := gitLabChange{ReleasedAt: slices.MaxFunc(all, byDate).ReleasedAt.Add(time.Second)}
+
+	return p.client.Call(ctx, http.MethodPut, p.address(tag), change, &gitLabRelease{})
+}
+
+func (p *gitLabPage) highestAmong(releases []gitLabRelease) string {
 	var tags []string
 	for _, r := range releases {
 		tags = append(tags, r.Tag)
 	}
 
-	return p.wanted.newestAfter(tags)
+	return p.wanted.highest(tags)
 }

@@ -3,6 +3,7 @@ package forge
 import (
 	"cmp"
 	"context"
+	"net/http"
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
@@ -12,22 +13,47 @@ import (
 	"github.com/relgen/relgen/publish/internal/web"
 )
 
-// Page is one release on a host. Its methods that write make one attempt.
+// Page is one release on a host. Its methods that write make one attempt, and prove nothing: only the next
+// Look shows what they have done.
 type Page interface {
-	// Find looks for the release. It must come before the methods below.
-	Find(context.Context) (State, error)
+	// Look reads the release anew. It must come before the methods below, and never beside one.
+	Look(context.Context) (View, error)
 	// CheckTag returns an error unless the release's tag exists on the host. A repository that the token
-	// cannot see would look the same, so it must come after Find and Assets have had their answers.
+	// cannot see would look the same, so it must come after Look has had its answers.
 	CheckTag(context.Context) error
+	// IsStillDraft asks that one thing, of the release that Look has found.
+	IsStillDraft(context.Context) (bool, error)
+	// Latest reads which release the host shows as the latest.
+	Latest(context.Context) (Latest, error)
+
 	// Create makes a draft.
 	Create(context.Context) error
-	Assets(context.Context) ([]Asset, error)
-	Upload(context.Context, job.File) error
+	// Upload returns the new asset's ID, or 0 if the host does not say.
+	Upload(context.Context, job.File) (int64, error)
 	Delete(context.Context, Asset) error
+	SetNotes(context.Context, string) error
 	// Finish makes the release public.
 	Finish(context.Context) error
-	// Newer returns the highest version of a full release that is later than this one, or "".
-	Newer(context.Context) (string, error)
+	// MakeLatest is for a host where [Forge.CanMakeLatest].
+	MakeLatest(ctx context.Context, tag string) error
+	// DropSpare removes the view's spare draft, if it holds only assets that isOwn accepts.
+	DropSpare(ctx context.Context, isOwn func(Asset) bool) error
+}
+
+// View is a release as it was at one look.
+type View struct {
+	ID     int64 // 0 on a host where a tag has only one release
+	State  State
+	Assets []Asset // the oldest first
+	// Notes is nil if there is no page yet that could have a text.
+	Notes *string
+	// IsPrerelease is nil on a host that has no such mark.
+	IsPrerelease *bool
+	IsImmutable  bool
+	// HasSpare is set if this run has made a draft, and another release of the tag has come first.
+	HasSpare bool
+	// MakesImmutable is set if the release that the repository has published last is immutable.
+	MakesImmutable bool
 }
 
 // State is how far a release has come.
@@ -50,6 +76,8 @@ type Release struct {
 	// IsNeverLatest is for a release that is not the project's own.
 	IsNeverLatest bool
 	FileNames     []string
+	// OptionalNames are those of further files, without which the release is complete.
+	OptionalNames []string
 }
 
 // Asset is a file of a release.
@@ -60,8 +88,18 @@ type Asset struct {
 	SHA256 string // empty if the host does not say
 	// IsBroken is set for what a failed upload has left. Nobody can download it.
 	IsBroken bool
+	// IsShadowed is set where the link of its name serves another asset. Gitea and GitLab take a name twice.
+	IsShadowed bool
 
 	download web.Request
+}
+
+// Latest is what the repository's releases say of the newest version.
+type Latest struct {
+	// Tag is that of the release which the host shows as the latest, or "".
+	Tag string
+	// Highest is the tag of the product's highest full release, or "".
+	Highest string
 }
 
 // Page returns a release's page, which need not exist yet.
@@ -72,6 +110,12 @@ func (f Forge) Page(r Release, log *job.Log) Page {
 
 	return &gitHubPage{Forge: f, wanted: r, log: log}
 }
+
+// CanMakeLatest reports whether the host can be told which release is the latest.
+func (f Forge) CanMakeLatest() bool { return f.Host != host.Gitea }
+
+// ServesNewestCopy reports whether a second upload of a name takes the place of the first.
+func (f Forge) ServesNewestCopy() bool { return f.Host == host.GitLab }
 
 // Hash returns an asset's SHA-256. It downloads the asset if the host has not said it.
 func (f Forge) Hash(ctx context.Context, a Asset) (string, error) {
@@ -86,19 +130,77 @@ func (f Forge) Hash(ctx context.Context, a Asset) (string, error) {
 
 // Text downloads a small asset.
 func (f Forge) Text(ctx context.Context, a Asset) ([]byte, error) {
-	return f.client.Text(ctx, a.download)
+	a.download.Size = a.Size
+
+	data, err := f.client.Text(ctx, a.download)
+	if err == nil && int64(len(data)) != a.Size {
+		return nil, finding.Refused.New("the download of %s: %w", a.Name, web.ErrOtherAnswer).
+			WithHint("check whether a proxy wants a login")
+	}
+
+	return data, err
 }
 
-// newestAfter returns the highest full version among the tags that is later than this release, or "".
-func (r Release) newestAfter(tags []string) (newest string) {
-	for _, tag := range tags {
-		version := r.VersionOf(tag)
-		if version != "" && !versions.IsPrerelease(version) && versions.Compare(version, cmp.Or(newest, r.Version)) > 0 {
-			newest = version
+// IsPrivate reports whether users need a login for the repository's downloads.
+func (f Forge) IsPrivate(ctx context.Context) (bool, error) {
+	var repository struct {
+		IsPrivate  bool   `json:"private"`
+		Visibility string `json:"visibility"`
+	}
+	_, err := f.client.Find(ctx, f.API(), &repository)
+	if repository.IsPrivate || cmp.Or(repository.Visibility, "public") != "public" {
+		return true, nil
+	}
+	if f.Host == host.GitHub {
+		return false, err
+	}
+
+	// A server may demand a login for all that it holds, and GitLab's packages have a visibility of their own.
+	list := f.API() + "/releases?limit=1"
+	if f.Host == host.GitLab {
+		list = f.API() + "/packages?per_page=1"
+	}
+
+	err = web.Client{}.Get(ctx, web.Request{URL: list})
+	if status := web.Status(err); status >= http.StatusMultipleChoices && finding.Is(err, finding.Refused) {
+		return true, nil
+	}
+
+	return false, err
+}
+
+// highest returns the tag of the product's highest full version among the tags, or "". The release's own tag
+// counts if it is among them, whatever its version looks like.
+func (r Release) highest(tags []string) (tag string) {
+	for _, other := range tags {
+		version := r.VersionIn(other)
+		isFull := version != "" && !versions.IsPrerelease(version)
+		if other == r.Tag {
+			isFull = !r.IsPrerelease
+		}
+
+		if isFull && (tag == "" || versions.Compare(version, r.VersionIn(tag)) > 0) {
+			tag = other
 		}
 	}
 
-	return newest
+	return tag
+}
+
+// VersionIn returns the version that a tag of the same product stands for, or "".
+func (r Release) VersionIn(tag string) string {
+	if tag == r.Tag {
+		return r.Version
+	}
+
+	return r.VersionOf(tag)
+}
+
+// IsBefore reports whether a tag is that of a later version of the same product.
+func (r Release) IsBefore(tag string) bool {
+	version := r.VersionIn(tag)
+
+	return version != "" && versions.Compare(version, r.Version) > 0
 }
 
 func (f Forge) missingTag(tag string) error {

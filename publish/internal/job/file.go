@@ -21,8 +21,19 @@ type File struct {
 	Package string
 	Links   []Link
 
+	// HoldsPrivateQuery is set for the record, if it has a link with a query that none of the assets has.
+	HoldsPrivateQuery bool
+
 	// Signed is the file that a signature signs, and nil for any other.
 	Signed *File
+}
+
+// OwnRecord is the role of the record itself, which goes with the assets.
+const OwnRecord record.Role = "record"
+
+// IsOfRecord reports whether the file is the record, or a signature of it.
+func (f File) IsOfRecord() bool {
+	return f.Role == OwnRecord || (f.Signed != nil && f.Signed.Role == OwnRecord)
 }
 
 // Link is an address in a file, from which users will download another of the release.

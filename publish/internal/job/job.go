@@ -4,10 +4,12 @@
 package job
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
@@ -38,6 +40,8 @@ type Destination interface {
 type Host interface {
 	// Address returns where they find one of the job's files.
 	Address(File) string
+	// IsPrivate reports whether they need a login for that.
+	IsPrivate(context.Context) (bool, error)
 }
 
 // Gate is a destination that may keep what it was sent from users, until a person lets it through.
@@ -112,6 +116,20 @@ func (j Job) StaysAt(item, newer string) {
 // Each does some work for all items, several at once. It returns the errors of all of them.
 func Each[T any](ctx context.Context, items []T, do func(T) error) error {
 	return errors.Join(work.Errors(ctx, web.Workers, items, do)...)
+}
+
+// Together does some different things at once. It returns the error of the first in the list that has failed,
+// since the others mostly have the same cause.
+func Together(tasks ...func() error) error {
+	errs := make([]error, len(tasks))
+
+	var running sync.WaitGroup
+	for i, task := range tasks {
+		running.Go(func() { errs[i] = task() })
+	}
+	running.Wait()
+
+	return cmp.Or(errs...)
 }
 
 // EachUntilError is [Each] for writes: after an error it starts no more, and returns that error.

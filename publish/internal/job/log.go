@@ -83,6 +83,19 @@ func (l *Log) Findings() []finding.Finding {
 	return slices.Clone(l.findings)
 }
 
+// SkipPlanned gives up all that is planned.
+func (l *Log) SkipPlanned() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+
+	l.hasChore = false
+	for i, step := range l.steps {
+		if step.Action == Planned {
+			l.steps[i].Action = Skipped
+		}
+	}
+}
+
 // PlanChore notes work for Send that is no item's, such as removing what a failed upload has left.
 func (l *Log) PlanChore() {
 	l.mu.Lock()

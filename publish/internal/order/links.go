@@ -3,12 +3,16 @@ package order
 import (
 	"context"
 	"errors"
+	"net/http"
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
+	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/publish/internal/job"
+	"github.com/relgen/relgen/publish/internal/retry"
 	"github.com/relgen/relgen/publish/internal/web"
 )
 
@@ -17,8 +21,8 @@ type link struct {
 	job.Link
 	// hosts are the targets that must be served before the link can work.
 	hosts []*Target
-	// isDirect is set if it is a host's own address of the file. That host compares the file with the record.
-	isDirect bool
+	// owner is the host whose own address of the file this is, or nil. It compares the file with the record.
+	owner *Target
 }
 
 func (l link) isHostedInRun() bool     { return len(l.hosts) > 0 }
@@ -49,7 +53,7 @@ func (o *Order) findHosts(stated job.Link) link {
 		}
 
 		if h, isHost := t.Destination.(job.Host); isHost && h.Address(*stated.To) == stated.URL {
-			return link{Link: stated, hosts: []*Target{t}, isDirect: true}
+			return link{Link: stated, hosts: []*Target{t}, owner: t}
 		}
 		takers = append(takers, t)
 	}
@@ -57,42 +61,89 @@ func (o *Order) findHosts(stated job.Link) link {
 	return link{Link: stated, hosts: takers}
 }
 
-// checkLinks follows some of a target's links as a user would, without a token.
-func (o *Order) checkLinks(ctx context.Context, t *Target, isDue func(link) bool) error {
-	due := slices.DeleteFunc(slices.Clone(t.links), func(l link) bool { return !isDue(l) })
-
-	return job.Each(ctx, due, func(l link) error {
-		err := o.followOnce(ctx, web.Client{Meter: t.Meter}, l)
-		if !finding.Is(err, finding.Refused) {
+// checkPrivacy warns of links to a host that users must log in to. If the target's clients cannot log in, it is
+// held back. It must follow the plans of all targets.
+func (t *Target) checkPrivacy(ctx context.Context) error {
+	var public []link
+	for _, l := range t.links {
+		isPrivate, err := l.isPrivate(ctx)
+		if err != nil {
 			return err
 		}
-
-		if l.isDirect {
-			t.Log.Report(finding.PrivateLink.New("the release's files cannot be downloaded without a login").
-				WithHint("make the repository public, unless your users log in"))
-
-			return nil
+		if !isPrivate {
+			public = append(public, l)
 		}
+	}
+	if len(public) == len(t.links) {
+		return nil
+	}
 
-		return finding.DeadLink.New("it links to a file that users cannot download: %v", errors.Unwrap(err)).
-			WithHint("publish the release's assets first, and check download_url")
+	t.links = public // the others cannot be followed without a token
+
+	const problem = "the release's files cannot be downloaded without a login"
+	if !t.NeedsPublicLinks {
+		t.Log.Report(finding.PrivateLink.New(problem).WithHint("make the repository public, unless your users log in"))
+
+		return nil
+	}
+
+	t.Log.SkipPlanned()
+	t.Log.Report(finding.PrivateLink.New("it is held back, since %s, and its client has none", problem).
+		WithHint("make the repository public, and run relgen publish again"))
+
+	return nil
+}
+
+// isPrivate asks the link's owner, and each owner only once in a run. One that has failed holds the link back anyway.
+func (l link) isPrivate(ctx context.Context) (bool, error) {
+	if l.owner == nil || !l.owner.hasSoundPlan {
+		return false, nil
+	}
+
+	privacy := &l.owner.privacy
+	privacy.asking.Do(func() { privacy.isPrivate, privacy.err = l.owner.Destination.(job.Host).IsPrivate(ctx) })
+
+	return privacy.isPrivate, privacy.err
+}
+
+// privacy is what a host has said of its downloads.
+type privacy struct {
+	asking    sync.Once
+	isPrivate bool
+	err       error
+}
+
+// checkLinks follows some of a target's links as a user would, without a token. Each address is fetched once
+// in a run.
+func (o *Order) checkLinks(ctx context.Context, t *Target, isDue func(link) bool) error {
+	due := slices.DeleteFunc(slices.Clone(t.links), func(l link) bool { return !isDue(l) })
+	anyone := web.Client{Meter: t.Meter}
+
+	return job.Each(ctx, due, func(l link) error {
+		result, _ := o.followed.LoadOrStore(l.URL, sync.OnceValue(func() error { return follow(ctx, anyone, l) }))
+
+		return result.(func() error)()
 	})
 }
 
-func (o *Order) followOnce(ctx context.Context, anyone web.Client, l link) error {
-	result, _ := o.followed.LoadOrStore(l.URL, sync.OnceValue(func() error { return follow(ctx, anyone, l) }))
-
-	return result.(func() error)()
-}
-
-// follow downloads a file and compares its hash. Of one that its host has compared, the answer's start is enough.
+// follow returns an error unless a link serves its file. A file that this run has just uploaded gets a few
+// seconds to appear.
 func follow(ctx context.Context, anyone web.Client, l link) error {
-	if l.isDirect {
-		return anyone.Get(ctx, web.Request{URL: l.URL, IsDownload: true})
+	const firstPause, lastPause = 500 * time.Millisecond, 2 * time.Second
+
+	isServed, err := fetch(ctx, anyone, l)
+	for pause := firstPause; pause <= lastPause && l.isHostedInRun() && web.Status(err) == http.StatusNotFound; pause *= 2 {
+		if err := retry.Sleep(ctx, pause, ""); err != nil {
+			return err
+		}
+		isServed, err = fetch(ctx, anyone, l)
 	}
 
-	sum, err := anyone.Hash(ctx, web.Request{URL: l.URL, Size: l.To.Size})
-	if err == nil && sum != l.To.SHA256 {
+	if web.Status(err) != 0 && finding.Is(err, finding.Refused) {
+		return finding.DeadLink.New("it links to a file that users cannot download: %v", errors.Unwrap(err)).
+			WithHint("publish the release's assets first, and check download_url")
+	}
+	if err == nil && !isServed {
 		address, _, _ := strings.Cut(l.URL, "?")
 
 		return finding.DeadLink.New("%s serves other content than the record states for %s", address, l.To.Name).
@@ -100,4 +151,16 @@ func follow(ctx context.Context, anyone web.Client, l link) error {
 	}
 
 	return err
+}
+
+// fetch downloads a file and compares its hash. Of one that its host has compared, the size and the start are enough.
+func fetch(ctx context.Context, anyone web.Client, l link) (isServed bool, err error) {
+	const enough = 512
+
+	var start []byte
+	if l.owner != nil {
+		start, _ = disk.ReadStart(l.To.Path, enough) // without it, the hash decides
+	}
+
+	return anyone.Serves(ctx, web.Request{URL: l.URL, Size: l.To.Size}, start, l.To.SHA256)
 }

@@ -25,11 +25,15 @@ type Target struct {
 	Sets        []record.Set    // that it takes
 	Destination job.Destination // nil if it could not be set up
 	Err         error
+	// NeedsPublicLinks is set where the clients that read the destination cannot log in for a download.
+	NeedsPublicLinks bool
 
-	links   []link // that it holds, but for those that it hosts itself
-	after   []predecessor
-	outcome outcome
-	done    chan struct{} // closed once the outcome is known
+	links        []link // that it holds, but for those that it hosts itself
+	after        []predecessor
+	hasSoundPlan bool
+	privacy      privacy
+	outcome      outcome
+	done         chan struct{} // closed once the outcome is known
 }
 
 // predecessor is a target that is served before another.
@@ -104,6 +108,12 @@ func (o *Order) Plan(ctx context.Context) bool {
 	o.each(func(t *Target) {
 		if t.Destination != nil {
 			t.Err = o.plan(ctx, t)
+		}
+		t.hasSoundPlan = t.Err == nil
+	})
+	o.each(func(t *Target) {
+		if t.hasSoundPlan && t.Log.HasWork() {
+			t.Err = t.checkPrivacy(ctx)
 		}
 	})
 

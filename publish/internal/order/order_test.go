@@ -26,8 +26,8 @@ type fake struct {
 	takesAssets bool
 	linksTo     string // the name of the folder from which it links to the archive
 
-	readErr, checkErr, sendErr error
-	isPresent, isGate          bool
+	readErr, checkErr, sendErr          error
+	isPresent, isGate, needsPublicLinks bool
 
 	world *world
 	log   *job.Log
@@ -78,7 +78,7 @@ func (f fake) Send(context.Context) error {
 	defer f.world.mu.Unlock()
 
 	f.world.sent = append(f.world.sent, f.name)
-	if f.takesAssets && f.name != "private" {
+	if f.takesAssets && !slices.Contains([]string{"private", "broken", "proxied"}, f.name) {
 		f.world.folders[f.name] = archiveContent
 	}
 	if f.name == "page" {
@@ -90,6 +90,8 @@ func (f fake) Send(context.Context) error {
 
 func (f fake) Address(file job.File) string { return f.world.URL + "/" + f.name + "/" + file.Name }
 
+func (f fake) IsPrivate(context.Context) (bool, error) { return f.name == "private", nil }
+
 func (f fake) Awaited() *finding.Finding {
 	if !f.isGate {
 		return nil
@@ -100,6 +102,7 @@ func (f fake) Awaited() *finding.Finding {
 
 func newTargets(t *testing.T, fakes []fake) (*world, []*Target) {
 	w := &world{folders: map[string]string{"elsewhere": archiveContent, "forged": "another archive"}}
+	w.folders["proxied"] = "log in now" // of the archive's size
 	w.Server = httptest.NewServer(w)
 	t.Cleanup(w.Close)
 
@@ -111,6 +114,7 @@ func newTargets(t *testing.T, fakes []fake) (*world, []*Target) {
 		f.world = w
 		f.log = &job.Log{Destination: f.name}
 		target := &Target{Job: job.Job{Log: f.log}, Sets: []record.Set{record.Set(f.name)}, Destination: f}
+		target.NeedsPublicLinks = f.needsPublicLinks
 		if f.takesAssets {
 			target.Sets = append(target.Sets, record.Assets)
 		}
@@ -182,6 +186,24 @@ func TestOrder(t *testing.T) {
 			fakes: []fake{{name: "tap", linksTo: "private"}, {name: "private", takesAssets: true}},
 			sent:  "private tap",
 			says:  "tap: the release's files cannot be downloaded without a login",
+		},
+		{
+			title: "then a client that cannot log in is held back",
+			fakes: []fake{{name: "xpm", linksTo: "private", needsPublicLinks: true}, {name: "private", takesAssets: true}},
+			sent:  "private",
+			says:  "xpm: it is held back",
+		},
+		{
+			title: "a public host's link must work",
+			fakes: []fake{{name: "tap", linksTo: "broken"}, {name: "broken", takesAssets: true}},
+			sent:  "broken",
+			says:  "tap: it links to a file that users cannot download",
+		},
+		{
+			title: "and must not lead to a login page",
+			fakes: []fake{{name: "tap", linksTo: "proxied"}, {name: "proxied", takesAssets: true}},
+			sent:  "proxied",
+			says:  "tap: http",
 		},
 		{title: "another tool's upload will do", fakes: []fake{{name: "tap", linksTo: "elsewhere"}}, sent: "tap"},
 		{

@@ -1,14 +1,12 @@
 package release
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"net/http"
 	"slices"
-	"unicode/utf8"
 
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/trust"
 	"github.com/relgen/relgen/internal/work"
 	"github.com/relgen/relgen/publish/internal/forge"
@@ -16,141 +14,180 @@ import (
 	"github.com/relgen/relgen/publish/internal/web"
 )
 
-// difference is what stands between a release page and the record.
+// difference is what stands between a release page and some of the release's files.
 type difference struct {
 	missing   []job.File
-	leftovers []forge.Asset // of this release's names, and to be removed
+	leftovers []forge.Asset // of those files' names, and to be removed
 }
 
-// assets returns the release's files by their names, the oldest of a name first.
-func (r *Release) assets(ctx context.Context) (map[string][]forge.Asset, error) {
-	if r.state == forge.Absent {
-		return nil, nil
-	}
+func (d difference) isEmpty() bool { return len(d.missing)+len(d.leftovers) == 0 }
 
-	all, err := r.page.Assets(ctx)
-	slices.SortFunc(all, func(a, b forge.Asset) int { return cmp.Compare(a.ID, b.ID) })
-
-	byName := map[string][]forge.Asset{}
-	for _, a := range all {
-		byName[a.Name] = append(byName[a.Name], a)
-	}
-
-	return byName, err
+// comparison is what a look says of one file.
+type comparison struct {
+	isThere   bool
+	isOwnWork bool
+	leftovers []forge.Asset
+	conflict  error
 }
+
+// verdict says what becomes of an asset that has the name of one of the release's files.
+type verdict int
+
+const (
+	keep     verdict = iota // it is that file
+	ignore                  // users do not get it, and it is not this run's to remove
+	remove                  // nobody can have downloaded it, or it is meant to be replaced
+	conflict                // it has other content, and is public or belongs to a run beside this one
+)
 
 // compare finds what remains to do, and logs each file. Assets of other names are not relgen's, and stay.
 func (r *Release) compare(ctx context.Context) error {
-	assets, err := r.assets(ctx)
-	if err != nil {
+	r.todo = difference{}
+	if err := r.checkDraftIsOurs(ctx); err != nil {
 		return err
 	}
 
-	r.todo = difference{}
-	isThere := map[string]bool{}
-	var errs []error
-	for _, files := range job.Stages(r.Files) {
-		verdicts, err := work.Map(ctx, web.Workers, files, func(ctx context.Context, f job.File) (verdict, error) {
-			found, err := r.judge(ctx, f, assets[f.Name], f.Signed != nil && isThere[f.Signed.Name])
-			if finding.Is(err, finding.Conflict) {
-				return verdict{conflict: err}, nil
-			}
+	if err := r.compareFiles(ctx, r.assetFiles); err != nil {
+		return err
+	}
 
-			return verdict{difference: found}, err
+	return r.compareRecord(ctx)
+}
+
+// compareFiles adds to what remains to do. It returns the conflicts of all the files.
+func (r *Release) compareFiles(ctx context.Context, all []job.File) error {
+	isThere := map[string]bool{}
+	var conflicts []error
+	for _, files := range job.Stages(all) {
+		results, err := work.Map(ctx, web.Workers, files, func(ctx context.Context, f job.File) (comparison, error) {
+			return r.compareFile(ctx, f, f.Signed != nil && isThere[f.Signed.Name])
 		})
 		if err != nil {
 			return err
 		}
 
-		for i, v := range verdicts {
-			isThere[files[i].Name] = len(v.missing) == 0
-			r.todo.missing = append(r.todo.missing, v.missing...)
-			r.todo.leftovers = append(r.todo.leftovers, v.leftovers...)
-			errs = append(errs, v.conflict)
-			r.logFile(files[i], v.action())
+		for i, result := range results {
+			f := files[i]
+			isThere[f.Name] = result.isThere
+			if !result.isThere {
+				r.todo.missing = append(r.todo.missing, f)
+			}
+
+			r.todo.leftovers = append(r.todo.leftovers, result.leftovers...)
+			conflicts = append(conflicts, result.conflict)
+			r.logFile(f, actionOf(result.isThere, result.isOwnWork))
 		}
 	}
 
-	return errors.Join(errs...)
+	return errors.Join(conflicts...)
 }
 
-// verdict is what a comparison says of one file.
-type verdict struct {
-	difference
-	conflict error
-}
-
-func (v verdict) action() job.Action {
-	if v.conflict != nil || len(v.missing) > 0 {
-		return job.Planned
-	}
-
-	return job.Present
-}
-
-// fate says what becomes of an asset that has the name of one of the release's files.
-type fate int
-
-const (
-	keep     fate = iota // it is that file
-	remove               // nobody can have downloaded it, or it is meant to be replaced
-	conflict             // it is public, with other content
-)
-
-// judge compares a file with the assets of its name. For a signature, hasItsFile says that the signed file
-// is there.
-func (r *Release) judge(ctx context.Context, f job.File, copies []forge.Asset, hasItsFile bool) (difference, error) {
-	found := difference{missing: []job.File{f}}
-	for _, a := range copies {
-		decided, err := r.fateOf(ctx, f, a, hasItsFile)
+// compareFile judges the assets of a file's name. For a signature, hasItsFile says that the signed file is there.
+func (r *Release) compareFile(ctx context.Context, f job.File, hasItsFile bool) (result comparison, err error) {
+	for _, a := range r.copiesOf(f.Name) {
+		isSame, err := r.isSame(ctx, f, a)
 		if err != nil {
-			return found, err
+			return result, err
 		}
 
-		// Gitea takes a name twice. A second copy goes while that is still allowed.
-		if isSpare := decided == keep && found.missing == nil; isSpare && r.mayReplace() {
-			decided = remove
+		found := sighting{Asset: a, isSame: isSame, isOwn: r.history.isOwn(a, isSame), followsGoodCopy: result.isThere}
+		decided := r.judge(found)
+
+		// A signature differs each time that it is made, so a public one of the same file stays.
+		if decided == conflict && hasItsFile {
+			decided, err = r.judgeSignature(ctx, f, a)
 		}
 
-		switch decided {
-		case keep:
-			found.missing = nil
-		case remove:
-			found.leftovers = append(found.leftovers, a)
-		case conflict:
-			return found, job.Conflict(f.Name, r.forge.ReleasePage(r.Tag))
+		switch {
+		case err != nil:
+			return result, err
+		case decided == conflict:
+			return comparison{conflict: r.conflictOf(f.Name)}, nil
+		case decided == remove:
+			result.leftovers = append(result.leftovers, a)
+		case decided == keep && !result.isThere:
+			result.isThere = true
+			result.isOwnWork = found.isOwn
 		}
 	}
 
-	return found, nil
+	return result, nil
 }
 
-func (r *Release) mayReplace() bool { return r.state == forge.Draft || r.IsPointer }
+// sighting is an asset, with what is known of it.
+type sighting struct {
+	forge.Asset
+	isSame          bool // it has the content of the release's file
+	isOwn           bool // this run has uploaded it
+	followsGoodCopy bool // an older asset of its name is kept
+}
 
-func (r *Release) fateOf(ctx context.Context, f job.File, a forge.Asset, hasItsFile bool) (fate, error) {
+func (r *Release) judge(a sighting) verdict {
+	isEarlier := r.history.earlier[a.ID]
 	if a.IsBroken {
-		return remove, nil
+		return remove
 	}
-	if isSame, err := r.isSame(ctx, f, a); isSame || err != nil {
-		return keep, err
-	}
-	if r.mayReplace() {
-		return remove, nil
+	if isDamagedUpload := a.isOwn && !a.isSame; isDamagedUpload {
+		return remove
 	}
 
-	// A signature differs each time that it is made, so a public one of the same file stays.
-	if signsPublicFile := f.Signed != nil && hasItsFile; !signsPublicFile {
+	// In a draft, the record says whose it is. Without one, only what earlier runs have left may go.
+	ownsDraft := r.isDraft() && len(r.recordFiles) > 0
+	mayReplace := ownsDraft || (isEarlier && (r.isDraft() || r.IsPointer))
+	if mayReplace && (!a.isSame || a.followsGoodCopy || r.history.doomed[a.ID]) {
+		return remove
+	}
+	if isOwnSpare := a.isOwn && a.followsGoodCopy && a.IsShadowed; isOwnSpare {
+		return remove
+	}
+
+	// Its own run removes a copy that has come too late.
+	isLate := !isEarlier && a.followsGoodCopy
+	isLosersRecord := isLate && len(r.recordFiles) > 0 && a.Name == r.recordFiles[0].Name
+	if isLosersRecord || (isLate && a.IsShadowed) || r.isSuperseded(a.Asset) {
+		return ignore
+	}
+	if a.isSame {
+		return keep
+	}
+
+	return conflict
+}
+
+// isSuperseded reports whether GitLab merely keeps an asset that someone had replaced before this run.
+func (r *Release) isSuperseded(a forge.Asset) bool {
+	return a.IsShadowed && r.history.earlier[a.ID] && r.forge.ServesNewestCopy()
+}
+
+// judgeSignature keeps an asset that is a signature of the same file as f is.
+func (r *Release) judgeSignature(ctx context.Context, f job.File, a forge.Asset) (verdict, error) {
+	if a.Size > trust.MaxSignature {
 		return conflict, nil
 	}
-	if isSignature, err := r.isOtherSignature(ctx, f, a); isSignature || err != nil {
-		return keep, err
+
+	data, err := r.text(ctx, a)
+	if err != nil || f.AdmitSignature(ctx, r.Keys, data) != nil {
+		return conflict, err
 	}
 
-	return conflict, nil
+	return keep, nil
+}
+
+func (r *Release) conflictOf(name string) error {
+	if !r.isDraft() {
+		return job.Conflict(name, r.address())
+	}
+
+	return finding.Conflict.New("another run is filling the draft of %s with other content, so this one stops", r.Tag).
+		WithHint("let that run finish; if it has failed too, run relgen publish again with one folder")
+}
+
+func (r *Release) copiesOf(name string) []forge.Asset {
+	return slices.DeleteFunc(slices.Clone(r.view.Assets), func(a forge.Asset) bool { return a.Name != name })
 }
 
 func (r *Release) isSame(ctx context.Context, f job.File, a forge.Asset) (bool, error) {
-	if a.Size != f.Size {
+	if a.IsBroken || a.Size != f.Size {
 		return false, nil
 	}
 	if sum, isKnown := r.hashes.Load(a.ID); isKnown {
@@ -162,50 +199,33 @@ func (r *Release) isSame(ctx context.Context, f job.File, a forge.Asset) (bool, 
 		r.hashes.Store(a.ID, sum)
 	}
 
-	return sum == f.SHA256, err
+	return sum == f.SHA256, markGone(err)
 }
 
-// isOtherSignature reports whether an asset is a signature of the same file as f is.
-func (r *Release) isOtherSignature(ctx context.Context, f job.File, a forge.Asset) (bool, error) {
-	if a.Size > trust.MaxSignature {
-		return false, nil
-	}
-
+func (r *Release) text(ctx context.Context, a forge.Asset) ([]byte, error) {
 	data, err := r.forge.Text(ctx, a)
 
-	return err == nil && f.AdmitSignature(ctx, r.Keys, data) == nil, err
+	return data, markGone(err)
 }
 
-// checkLimits refuses what the host would refuse or change.
-func (r *Release) checkLimits() error {
-	const gitHubNotes = 125_000
-
-	h := r.forge.Host
-	var errs []error
-	refuse := func(hint, format string, args ...any) {
-		errs = append(errs, finding.OverLimit.New(format, args...).WithHint("%s", hint))
-	}
-
-	for _, f := range r.Files {
-		if unsafe := h.Unsafe(f.Name); unsafe != "" {
-			errs = append(errs, finding.BadFileName.New("%s does not keep the %q in this name", h.Name, unsafe).
-				WithHint("rename the file, and run relgen emit again").
-				For(f.Name))
-		}
-		if h.MaxFileSize > 0 && (f.Size == 0 || f.Size > h.MaxFileSize) {
-			refuse(`leave it out with "exclude"`, "%s: %s takes no file that is empty, or has 2 GiB or more", f.Name, h.Name)
-		}
-	}
-
-	if h.MaxFiles > 0 && len(r.Files) > h.MaxFiles {
-		refuse("leave some out", "%s takes %d files in a release, and this has %d", h.Name, h.MaxFiles, len(r.Files))
-	}
-	if h == host.GitHub && utf8.RuneCountInString(r.Notes) > gitHubNotes {
-		refuse("shorten them", "GitHub takes %d characters of notes, and these have more", gitHubNotes)
-	}
-	if h == host.GitLab && r.StopsAtDraft {
-		errs = append(errs, finding.BadValue.New("GitLab has no drafts").WithHint(`remove "draft" under publish.release`))
-	}
-
-	return errors.Join(errs...)
+// IsOvertaken reports whether an error may only mean that another run has changed the page.
+func IsOvertaken(err error) bool {
+	return err != nil && (job.HasAnswered(err) || errors.Is(err, errAssetGone))
 }
+
+// errAssetGone marks the failed download of an asset that was listed a moment ago.
+var errAssetGone = errors.New("a listed asset is gone")
+
+func markGone(err error) error {
+	if web.Status(err) != http.StatusNotFound {
+		return err
+	}
+
+	return goneError{error: err}
+}
+
+// goneError reads as the error that it holds.
+type goneError struct{ error }
+
+func (e goneError) Unwrap() error      { return e.error }
+func (goneError) Is(target error) bool { return target == errAssetGone }

@@ -1,7 +1,8 @@
-// Package release brings a release page to the state that a record describes: a draft, then the assets,
-// then a comparison, and only then the public.
+// Package release brings a release page to the state that a record describes: a draft, then the record, then the
+// assets, and only then the public. Other runs may be at work on the same page.
 //
-// Start at [Release.Read] and [Release.Send]. compare.go tells what is there from what is not, and notes.go reads a changelog.
+// Start at [Release.Read] and [Release.Send]. compare.go tells what is there from what is not, record.go says
+// whose draft it is, and retreat.go cleans up after a lost race. notes.go reads a changelog.
 package release
 
 import (
@@ -14,7 +15,6 @@ import (
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/publish/internal/forge"
 	"github.com/relgen/relgen/publish/internal/job"
-	"github.com/relgen/relgen/publish/internal/retry"
 )
 
 // Release is a [job.Destination], a [job.Host] and a [job.Gate].
@@ -22,13 +22,21 @@ type Release struct {
 	job.Job
 	Options
 
-	forge       forge.Forge
-	wanted      forge.Release
-	page        forge.Page
-	state       forge.State
+	forge  forge.Forge
+	wanted forge.Release
+	page   forge.Page
+
+	assetFiles  []job.File // the job's files, but for those of the record
+	recordFiles []job.File // the record and then its signatures; none if they cannot go up
+
+	// These are the result of the last look.
+	view        forge.View
 	todo        difference
-	hasAnswered bool     // the host has told Read all that it asked
-	hashes      sync.Map // of the assets that were downloaded, by their IDs
+	latestMove  string // the tag that should become the latest, or ""
+	hasAnswered bool   // the host has told all that was asked
+
+	history history
+	hashes  sync.Map // of the assets that were downloaded, by their IDs
 }
 
 // Options say how a page differs from that of a project's own, public release.
@@ -39,36 +47,86 @@ type Options struct {
 	StopsAtDraft bool
 	// IsIndex is for a release that only holds files. The host makes its tag, and it is never the latest.
 	IsIndex bool
-	// IsPointer is for files that name the newest version. They are replaced even in public.
+	// IsPointer is for files that name the newest version. Those that Read has seen are replaced even in public.
 	IsPointer bool
 }
 
 // New returns the release with the job's tag and files.
 func New(j job.Job, f forge.Forge, o Options) *Release {
-	wanted := forge.Release{
+	r := &Release{Job: j, Options: o, forge: f}
+	r.assetFiles = slices.DeleteFunc(slices.Clone(j.Files), job.File.IsOfRecord)
+	r.recordFiles = slices.DeleteFunc(slices.Clone(j.Files), func(file job.File) bool { return !file.IsOfRecord() })
+	if reason := r.whyNoRecord(r.recordFiles); reason != "" && len(r.recordFiles) > 0 {
+		j.Log.Report(finding.NotPublished.New("the record is not uploaded, since %s", reason))
+		r.recordFiles = nil
+	}
+
+	r.wanted = forge.Release{
 		Release:       host.Release{Name: j.Name, Version: j.Version, Tag: j.Tag},
 		Title:         j.Title,
 		Notes:         o.Notes,
 		IsPrerelease:  j.IsPrerelease,
 		IsNeverLatest: o.IsIndex,
+		FileNames:     namesOf(r.assetFiles),
+		OptionalNames: namesOf(r.recordFiles),
 	}
-	for _, file := range j.Files {
-		wanted.FileNames = append(wanted.FileNames, file.Name)
-	}
+	r.page = f.Page(r.wanted, j.Log)
 
-	return &Release{Job: j, Options: o, forge: f, wanted: wanted, page: f.Page(wanted, j.Log)}
+	return r
 }
 
-// Read implements [job.Reader].
+func namesOf(files []job.File) (names []string) {
+	for _, f := range files {
+		names = append(names, f.Name)
+	}
+
+	return names
+}
+
+// Read implements [job.Reader]. What it finds on the page counts as left by earlier runs.
 func (r *Release) Read(ctx context.Context) error {
+	r.history.startAnew()
 	err := r.look(ctx)
-	r.hasAnswered = job.HasAnswered(err)
-	r.logPage(job.Present)
-	if len(r.todo.leftovers) > 0 {
+	if err == nil && r.nextStep() != nil {
 		r.Log.PlanChore()
 	}
 
 	return err
+}
+
+// look reads the release anew, finds what remains to do, and logs each item.
+func (r *Release) look(ctx context.Context) (err error) {
+	// An asset that is gone by the time of its download means that the listing is already out of date.
+	const attempts = 3
+	for range attempts {
+		if err = r.lookOnce(ctx); !errors.Is(err, errAssetGone) {
+			break
+		}
+	}
+
+	r.hasAnswered = job.HasAnswered(err)
+	if r.hasAnswered {
+		r.logPage()
+	}
+	if err != nil {
+		return err
+	}
+
+	r.warnOfOtherMark()
+
+	return r.readLatest(ctx)
+}
+
+func (r *Release) lookOnce(ctx context.Context) error {
+	view, err := r.page.Look(ctx)
+	if !job.HasAnswered(err) {
+		return err
+	}
+
+	r.view = view
+	r.history.see(view)
+
+	return errors.Join(err, r.compare(ctx))
 }
 
 // Check implements [job.Destination].
@@ -78,13 +136,16 @@ func (r *Release) Check(ctx context.Context) error {
 		noTag = r.page.CheckTag(ctx)
 	}
 
-	return errors.Join(r.NotesErr, r.checkLimits(), noTag)
+	return errors.Join(r.NotesErr, r.checkLimits(), r.checkMutable(), noTag)
 }
 
 // Address implements [job.Host].
 func (r *Release) Address(f job.File) string {
 	return r.forge.Downloads(r.wanted.Release) + "/" + host.EscapePath(f.Name)
 }
+
+// IsPrivate implements [job.Host].
+func (r *Release) IsPrivate(ctx context.Context) (bool, error) { return r.forge.IsPrivate(ctx) }
 
 // Awaited implements [job.Gate].
 func (r *Release) Awaited() *finding.Finding {
@@ -96,16 +157,39 @@ func (r *Release) Awaited() *finding.Finding {
 		WithHint("publish the draft on its page, and run relgen publish again")
 }
 
-// isPublic reports whether anyone can see the release.
-func (r *Release) isPublic() bool { return r.state == forge.Public }
+// Abandon logs that nothing which Read has planned is done.
+func (r *Release) Abandon() {
+	if r.hasAnswered && !r.isPublic() {
+		r.Log.Step(r.Tag, job.Skipped, "")
+	}
+}
 
-// logPage logs the step of the page itself. done is its action if nothing remains to do.
-func (r *Release) logPage(done job.Action) {
-	if isDone := r.isPublic() || (r.StopsAtDraft && r.state == forge.Draft); !isDone {
-		done = job.Planned
+// View returns the release as it was at the last look.
+func (r *Release) View() forge.View { return r.view }
+
+func (r *Release) isPublic() bool  { return r.view.State == forge.Public }
+func (r *Release) isDraft() bool   { return r.view.State == forge.Draft }
+func (r *Release) address() string { return r.forge.ReleasePage(r.Tag) }
+
+// warnOfOtherMark is for a public release that someone else has made. relgen does not change its mark.
+func (r *Release) warnOfOtherMark() {
+	mark := r.view.IsPrerelease
+	if r.IsIndex || !r.isPublic() || mark == nil || *mark == r.IsPrerelease {
+		return
 	}
 
-	r.Log.Step(r.Tag, done, r.forge.ReleasePage(r.Tag))
+	problem := "%s is marked as a pre-release, and %s is a full release"
+	if r.IsPrerelease {
+		problem = "%s is marked as a full release, and %s is a pre-release"
+	}
+	r.Log.Report(finding.OtherMark.New(problem, r.address(), r.Version).
+		WithHint(`change the mark on that page, or state "prerelease" in the description`))
+}
+
+// logPage logs the step of the page itself.
+func (r *Release) logPage() {
+	isDone := r.isPublic() || (r.StopsAtDraft && r.isDraft())
+	r.Log.Step(r.Tag, actionOf(isDone && !r.lacksNotes(), r.history.hasWrittenPage), r.address())
 }
 
 func (r *Release) logFile(f job.File, action job.Action) {
@@ -117,154 +201,35 @@ func (r *Release) logFile(f job.File, action job.Action) {
 	r.Log.Step(item, action, r.Address(f))
 }
 
-// look reads the release anew.
-func (r *Release) look(ctx context.Context) (err error) {
-	r.state, err = r.page.Find(ctx)
-	if err != nil {
-		return err
+// actionOf calls an item sent only once it has been seen.
+func actionOf(isThere, isOwnWork bool) job.Action {
+	if !isThere {
+		return job.Planned
+	}
+	if isOwnWork {
+		return job.Sent
 	}
 
-	return r.compare(ctx)
+	return job.Present
 }
 
-// Send implements [job.Destination].
-func (r *Release) Send(ctx context.Context) error {
-	// Someone may have published the draft since the plan, and then nothing may be deleted.
-	if len(r.todo.leftovers) > 0 {
-		if err := r.look(ctx); err != nil {
-			return err
+// Content downloads a small asset that the last look has seen. It returns nothing if there is none of that name.
+func (r *Release) Content(ctx context.Context, name string) ([]byte, error) {
+	for _, a := range r.copiesOf(name) {
+		if !a.IsBroken && !a.IsShadowed {
+			return r.text(ctx, a)
 		}
 	}
 
-	if err := r.create(ctx); err != nil {
-		return err
-	}
-	if err := r.fill(ctx); err != nil {
-		return err
-	}
-	if r.isPublic() || r.StopsAtDraft {
-		return nil
-	}
-
-	err := retry.Write(ctx, func() error { return r.page.Finish(ctx) }, func() (bool, error) {
-		state, err := r.page.Find(ctx)
-
-		return state == forge.Public, err
-	})
-	if err == nil {
-		r.state = forge.Public
-		r.logPage(job.Sent)
-	}
-
-	return err
+	return nil, nil
 }
 
-func (r *Release) create(ctx context.Context) error {
-	if r.state != forge.Absent {
-		return nil
+// Newer returns the highest version of a full release in the repository if that is later than this one, or "".
+func (r *Release) Newer(ctx context.Context) (string, error) {
+	latest, err := r.page.Latest(ctx)
+	if !r.wanted.IsBefore(latest.Highest) {
+		return "", err
 	}
 
-	err := retry.Write(ctx, func() error { return r.page.Create(ctx) }, func() (bool, error) {
-		err := r.look(ctx)
-
-		return r.state != forge.Absent, err
-	})
-	if err == nil && r.state == forge.Absent {
-		r.state = forge.Draft
-	}
-	r.logPage(job.Sent)
-
-	return err
+	return r.wanted.VersionIn(latest.Highest), err
 }
-
-// fill uploads until a comparison finds nothing to do. A second round mends what a first has damaged.
-func (r *Release) fill(ctx context.Context) error {
-	const rounds = 3
-	for round := 0; len(r.todo.missing)+len(r.todo.leftovers) > 0; round++ {
-		if round == rounds {
-			return finding.Unavailable.New("%s does not keep the files as they were sent", r.forge.URL()).
-				WithHint("check that nothing changes the files or the release meanwhile, and run relgen publish again")
-		}
-
-		if err := r.mend(ctx); err != nil {
-			return err
-		}
-		if err := r.compare(ctx); err != nil {
-			return err
-		}
-	}
-
-	return nil
-}
-
-// mend removes the leftovers and uploads what is missing.
-func (r *Release) mend(ctx context.Context) error {
-	if err := r.remove(ctx, r.todo.leftovers); err != nil {
-		return err
-	}
-
-	for _, f := range r.todo.missing {
-		r.Meter.Expect(f.Size)
-	}
-
-	for _, files := range job.Stages(r.todo.missing) {
-		if err := job.EachUntilError(ctx, files, func(f job.File) error { return r.upload(ctx, f) }); err != nil {
-			return err
-		}
-	}
-
-	return nil
-}
-
-func (r *Release) upload(ctx context.Context, f job.File) error {
-	err := retry.Write(ctx, func() error { return r.page.Upload(ctx, f) }, func() (bool, error) {
-		assets, err := r.assets(ctx)
-		if err != nil {
-			return false, err
-		}
-
-		found, err := r.judge(ctx, f, assets[f.Name], true)
-		if err != nil {
-			return false, err
-		}
-
-		return len(found.missing) == 0, r.remove(ctx, found.leftovers)
-	})
-	if err != nil {
-		return finding.InFile(f.Name, err)
-	}
-
-	r.logFile(f, job.Sent)
-
-	return nil
-}
-
-func (r *Release) remove(ctx context.Context, assets []forge.Asset) error {
-	return job.EachUntilError(ctx, assets, func(a forge.Asset) error {
-		return retry.Write(ctx, func() error { return r.page.Delete(ctx, a) }, func() (bool, error) {
-			all, err := r.page.Assets(ctx)
-
-			return !slices.ContainsFunc(all, func(other forge.Asset) bool { return other.ID == a.ID }), err
-		})
-	})
-}
-
-// Content returns that of a small asset, or nothing if the release has none of that name.
-func (r *Release) Content(ctx context.Context, name string) (content []byte, err error) {
-	r.state, err = r.page.Find(ctx)
-	if err != nil {
-		return nil, err
-	}
-
-	assets, err := r.assets(ctx)
-	for _, a := range assets[name] {
-		if !a.IsBroken {
-			return r.forge.Text(ctx, a)
-		}
-	}
-
-	return nil, err
-}
-
-// Newer returns the highest version of a full release in the repository that is later than this one, or "".
-func (r *Release) Newer(ctx context.Context) (string, error) { return r.page.Newer(ctx) }

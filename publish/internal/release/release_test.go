@@ -135,7 +135,7 @@ func TestAHostThatNeverKeepsAFileIsGivenUpOn(t *testing.T) {
 	})
 
 	r := newRelease(t, server, "github", Options{}, jobtest.File(t, "a.zip", "ours"))
-	fixture.MustFail(t, jobtest.Publish(t, r, r.Log), "does not keep the files as they were sent")
+	fixture.MustFail(t, jobtest.Publish(t, r, r.Log), "takes the request to store a.zip, but does not show the result")
 	if r.isPublic() {
 		t.Error("the release is public")
 	}

@@ -62,33 +62,40 @@ func (c Client) Find(ctx context.Context, address string, target any) (bool, err
 
 var nextPage = regexp.MustCompile(`<[^<>?]*\?([^<>]*)>[^,]*rel="?next"?`)
 
-// List returns all pages of a list. Of the link to the next page it takes only the query, so the list
-// cannot lead elsewhere. GitHub ends a list after 10,000 entries with a 422, which is its end here too.
+// ListPage returns one page of a list, and the query of the next, which is empty after the last. Of the link to
+// the next page it takes only the query, so the list cannot lead elsewhere.
+func ListPage[T any](ctx context.Context, c Client, address, query string) (page []T, next string, err error) {
+	read := func(response *http.Response) error {
+		next = ""
+		if m := nextPage.FindStringSubmatch(strings.Join(response.Header.Values("Link"), ",")); m != nil {
+			next = m[1]
+		}
+
+		return Into(&page)(response)
+	}
+	if err := c.Get(ctx, Request{URL: address + "?" + query, Accept: jsonType, Read: read}); err != nil || len(page) == 0 {
+		return nil, "", err
+	}
+
+	return page, next, nil
+}
+
+// List returns all pages of a list. GitHub ends one after 10,000 entries with a 422, which is its end here too.
 func List[T any](ctx context.Context, c Client, address, query string) ([]T, error) {
 	const mostPages = 1000
 
 	var all []T
 	for range mostPages {
-		var page []T
-		var next []string
-		read := func(response *http.Response) error {
-			next = nextPage.FindStringSubmatch(strings.Join(response.Header.Values("Link"), ","))
-
-			return Into(&page)(response)
-		}
-		err := c.Get(ctx, Request{URL: address + "?" + query, Accept: jsonType, Read: read})
+		page, next, err := ListPage[T](ctx, c, address, query)
 		if Status(err) == http.StatusUnprocessableEntity && len(all) > 0 {
 			return all, nil
 		}
-		if err != nil {
-			return nil, err
-		}
 
 		all = append(all, page...)
-		if next == nil || len(page) == 0 {
-			return all, nil
+		if next == "" || err != nil {
+			return all, err
 		}
-		query = next[1]
+		query = next
 	}
 
 	return nil, finding.OverLimit.New("the list at %s has over %d pages", address, mostPages)

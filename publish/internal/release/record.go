@@ -1,0 +1,217 @@
+package release
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/publish/internal/forge"
+	"github.com/relgen/relgen/publish/internal/job"
+)
+
+// The record goes up first and alone, so it says whose draft this is. A run that finds another build's record in
+// its plan takes the draft over. A run whose record is replaced, or comes second, has lost the draft.
+
+// firstRecord returns the asset that counts as this product's record, and whether it is this release's own.
+func (r *Release) firstRecord(ctx context.Context) (first *forge.Asset, isSame bool, err error) {
+	if len(r.recordFiles) == 0 {
+		return nil, false, nil
+	}
+
+	own := r.recordFiles[0]
+	for _, a := range r.copiesOf(own.Name) {
+		isSame, err := r.isSame(ctx, own, a)
+		isDamagedUpload := r.history.isOwn(a, isSame) && !isSame
+		if !a.IsBroken && !isDamagedUpload && !r.isSuperseded(a) {
+			return &a, isSame, err
+		}
+	}
+
+	return nil, false, nil
+}
+
+// checkDraftIsOurs returns a conflict if a run beside this one has the draft.
+func (r *Release) checkDraftIsOurs(ctx context.Context) error {
+	if r.isPublic() {
+		return nil
+	}
+
+	first, isSame, err := r.firstRecord(ctx)
+	if err != nil {
+		return err
+	}
+
+	wasTakenAway := r.history.hasHeldDraft && !isSame
+	isRivals := first != nil && !isSame && !r.history.earlier[first.ID]
+	if r.isDraft() && (wasTakenAway || isRivals) {
+		return r.conflictOf(r.recordFiles[0].Name)
+	}
+
+	r.history.hasHeldDraft = isSame
+	if r.isDraft() && first != nil && !isSame {
+		return r.prepareTakeover(ctx, *first)
+	}
+
+	return nil
+}
+
+// prepareTakeover reads the record of the build that has had the draft, whose run may still be at work.
+func (r *Release) prepareTakeover(ctx context.Context, a forge.Asset) error {
+	theirs, err := r.readRecord(ctx, a)
+	if err != nil {
+		return err
+	}
+
+	// That run deletes what is not its own. So such an asset is not relied on, even where it is right.
+	hashes := assetHashes(theirs)
+	for _, f := range slices.Concat(r.assetFiles, r.recordFiles) {
+		sum, isListed := hashes[f.Name]
+		if f.Signed == nil && (!isListed || sum == f.SHA256) {
+			continue
+		}
+
+		for _, copied := range r.copiesOf(f.Name) {
+			r.history.doomed[copied.ID] = true
+		}
+	}
+
+	r.warnOfLeftOut(theirs)
+
+	return nil
+}
+
+// warnOfLeftOut names the builds in the draft that this release does not cover, as when each job of a matrix
+// publishes its own. The record that is replaced knows only the last job's, so the others go by their names.
+func (r *Release) warnOfLeftOut(theirs record.Record) {
+	var leftOut []string
+	for _, a := range r.view.Assets {
+		wasBuilt := slices.ContainsFunc(theirs.Built, func(f record.File) bool { return f.Name == a.Name })
+		isNamedAlike := slices.ContainsFunc([]string{"-", "_", "-v", "_v"}, func(separator string) bool {
+			return strings.HasPrefix(a.Name, r.Name+separator+r.Version)
+		})
+		isCovered := slices.Contains(r.wanted.FileNames, a.Name) || slices.Contains(r.wanted.OptionalNames, a.Name)
+		if (wasBuilt || isNamedAlike) && !isCovered {
+			leftOut = append(leftOut, a.Name)
+		}
+	}
+
+	slices.Sort(leftOut)
+	if len(leftOut) > 0 {
+		const problem = "the draft also holds %s, which this release's hash files and manifests leave out"
+		r.Log.Report(finding.UploadsDiffer.New(problem, finding.List(leftOut)).
+			WithHint("gather all builds in one dist first, and emit and publish once; or remove those from the draft").
+			About(leftOut...))
+	}
+}
+
+// readRecord returns an empty record for an asset that is none.
+func (r *Release) readRecord(ctx context.Context, a forge.Asset) (record.Record, error) {
+	if a.Size > record.MaxSize {
+		return record.Record{}, nil
+	}
+
+	data, err := r.text(ctx, a)
+	stated, unsound := record.Decode(a.Name, data)
+	if unsound != nil {
+		return record.Record{}, err
+	}
+
+	return stated, nil
+}
+
+// assetHashes returns those that a record states for the assets, by their names.
+func assetHashes(stated record.Record) map[string]string {
+	hashes := map[string]string{}
+	for _, f := range stated.Files() {
+		if f.Destination == record.Assets.Destination() {
+			hashes[f.LinkName()] = f.SHA256
+		}
+	}
+
+	return hashes
+}
+
+// compareRecord is [Release.compareFiles] for the record and its signatures. It must follow that of the assets.
+func (r *Release) compareRecord(ctx context.Context) error {
+	first, isSame, err := r.firstRecord(ctx)
+	if err != nil {
+		return err
+	}
+
+	isCompleteWithout := first == nil && r.isPublic() && len(r.todo.missing) == 0
+	if isCompleteWithout {
+		r.skipRecord()
+
+		return nil
+	}
+	if isOtherPublic := first != nil && !isSame && !r.isDraft(); isOtherPublic {
+		return r.acceptPublicRecord(ctx, *first)
+	}
+
+	return r.compareFiles(ctx, r.recordFiles)
+}
+
+// acceptPublicRecord lets another record stay, as long as the assets agree with it. It may lack a channel that was
+// added later.
+func (r *Release) acceptPublicRecord(ctx context.Context, a forge.Asset) error {
+	// A copy of this run's has come second. On GitLab it hides the first, so it goes before that can be read.
+	if copies := r.copiesOf(a.Name); r.history.uploaded[copies[len(copies)-1].ID] {
+		r.todo.leftovers = append(r.todo.leftovers, copies[len(copies)-1])
+
+		return nil
+	}
+
+	theirs, err := r.readRecord(ctx, a)
+	if err != nil {
+		return err
+	}
+
+	agrees, err := r.agreesWith(ctx, theirs)
+	if !agrees {
+		return cmp.Or(err, r.conflictOf(a.Name))
+	}
+
+	r.skipRecord()
+	r.Log.Report(finding.Unrecorded.New("the public record stays as it is; it differs from this one, but not in its assets"))
+
+	return nil
+}
+
+// agreesWith reports whether each asset of a record is one of this release's, or is on the page.
+func (r *Release) agreesWith(ctx context.Context, theirs record.Record) (bool, error) {
+	for _, stated := range theirs.Files() {
+		if stated.Destination != record.Assets.Destination() {
+			continue
+		}
+
+		wanted := job.File{Name: stated.LinkName(), Size: stated.Size, SHA256: stated.SHA256}
+		if agrees, err := r.hasOrGets(ctx, wanted); !agrees {
+			return false, err
+		}
+	}
+
+	return theirs.Name != "", nil
+}
+
+func (r *Release) hasOrGets(ctx context.Context, wanted job.File) (bool, error) {
+	if i := slices.IndexFunc(r.assetFiles, func(f job.File) bool { return f.Name == wanted.Name }); i >= 0 {
+		return r.assetFiles[i].SHA256 == wanted.SHA256, nil
+	}
+
+	for _, a := range r.copiesOf(wanted.Name) {
+		if !a.IsShadowed {
+			return r.isSame(ctx, wanted, a)
+		}
+	}
+
+	return false, nil
+}
+
+func (r *Release) skipRecord() {
+	for _, f := range r.recordFiles {
+		r.logFile(f, job.Skipped)
+	}
+}
