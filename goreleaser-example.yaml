@@ -38,7 +38,9 @@ release:
   prerelease: auto
   # If you give archives or packages an id, add it here. "" is a source RPM's.
   ids: [default, ""]
-  # relgen's flat outputs: the names with a dot or a capital, which leaves out
-  # the formats' folders. The hidden folder holds the record, which is no asset.
   extra_files:
+    # relgen's flat outputs: the names with a dot or a capital, which leaves out
+    # the formats' folders.
     - glob: dist/relgen/[!.]*[.ABCDEFGHIJKLMNOPQRSTUVWXYZ]*
+    # The record and its signatures.
+    - glob: dist/relgen/.relgen/*.json*

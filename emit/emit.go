@@ -43,7 +43,10 @@ type Report struct {
 	Release *build.Release
 	Outputs []Output // by path, with the signatures
 	// Assets are all that belongs on the release page, as paths from the working directory.
-	Assets   []string
+	Assets []string
+	// Record has the paths of the record and of its signatures, from the working directory. They are
+	// hidden in out, so they are not among the assets, but they go on the release page beside them.
+	Record   []string
 	Signers  []string        // empty in an unsigned run
 	Findings []build.Finding // the warnings and notes
 	Warnings []string        // the text of the findings that are probably mistakes
@@ -85,6 +88,7 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 	report := &Report{
 		Release:  done.Release,
 		Assets:   done.Assets,
+		Record:   done.Record,
 		Signers:  done.Signers,
 		Findings: done.Findings,
 		Warnings: finding.Texts(done.Findings, finding.Warning),

@@ -60,6 +60,7 @@ type emitResult struct {
 	Prerelease bool            `json:"prerelease"`
 	Outputs    []emit.Output   `json:"outputs"`
 	Assets     []string        `json:"assets"`
+	Record     []string        `json:"record"`
 	Warnings   []string        `json:"warnings"`
 	Findings   []build.Finding `json:"findings"`
 }
@@ -104,6 +105,7 @@ func (e *emitter) run(cmd *cobra.Command, _ []string) error {
 			Prerelease: report.Release.Prerelease,
 			Outputs:    report.Outputs,
 			Assets:     report.Assets,
+			Record:     report.Record,
 			Warnings:   orEmpty(report.Warnings),
 			Findings:   orEmpty(report.Findings),
 		})

@@ -76,7 +76,7 @@ func newGoReleaserProject(t *testing.T, description, more string, edits ...strin
 	return p
 }
 
-// release checks that the hash file lists exactly what was uploaded, and returns its names.
+// release checks that the hash file lists exactly the built files that were uploaded, and returns its names.
 func (p *goReleaserProject) release(tag string) []string {
 	t := p.t
 	t.Helper()
@@ -90,10 +90,12 @@ func (p *goReleaserProject) release(tag string) []string {
 
 	for name := range readTree(t, p.assets()) {
 		isOutput := exists(filepath.Join(p.dir, "dist/relgen", name)) && name != "hello-1.2.3-files-v1.json"
-		if !isOutput && name != "hello_1.2.3_checksums.txt" {
+		isOfRecord := strings.HasPrefix(name, "hello-1.2.3.json")
+		if !isOutput && !isOfRecord && name != "hello_1.2.3_checksums.txt" {
 			uploaded = append(uploaded, name)
 		}
 	}
+	p.expectUploadedRecord("hello-1.2.3.json")
 
 	if slices.Sort(uploaded); !slices.Equal(listed, uploaded) {
 		t.Errorf("hashed   %q\nuploaded %q", listed, uploaded)
@@ -110,6 +112,18 @@ func (p *goReleaserProject) release(tag string) []string {
 	return listed
 }
 
+// expectUploadedRecord checks that the release page has these files of out's hidden folder, under their own names.
+func (p *goReleaserProject) expectUploadedRecord(names ...string) {
+	p.t.Helper()
+
+	uploads := readTree(p.t, p.assets())
+	for _, name := range names {
+		if !bytes.Equal(uploads[name], fixture.Read(p.t, filepath.Join(p.dir, "dist/relgen/.relgen", name))) {
+			p.t.Errorf("as %s, the release has %q", name, uploads[name])
+		}
+	}
+}
+
 func TestGoReleaserSigned(t *testing.T) {
 	t.Parallel()
 
@@ -118,6 +132,7 @@ func TestGoReleaserSigned(t *testing.T) {
 	fixture.Run(t, p.dir, nil, "relgen", "verify", "dist")
 
 	p.release("1.2.3")
+	p.expectUploadedRecord("hello-1.2.3.json.asc", "hello-1.2.3.json.minisig")
 	p.checkLinks(filepath.Join(p.dir, "dist/relgen"))
 
 	manifests := p.GitFolder("example/manifests")

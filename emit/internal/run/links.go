@@ -10,6 +10,7 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/sign"
 )
 
 // linkFindings says what may keep the outputs' links from working.
@@ -68,6 +69,34 @@ func (r *run) assets(written []Output) []string {
 	return all
 }
 
+// recordFiles lists the record and its signatures, as paths from the working directory. A run that lacks
+// one of the release's signers leaves the last record in place, and so lists that one's signatures.
+func (r *run) recordFiles() []string {
+	path := r.emptyRecord().Path()
+	signatures := r.signaturePaths(path, true)
+	if r.lacksSigner() {
+		signatures = signaturesOfRecord(r.lastRecord())
+	}
+
+	var all []string
+	for _, file := range slices.Concat([]string{path}, signatures) {
+		all = append(all, disk.Relative(".", r.inOut(file)))
+	}
+
+	return all
+}
+
+// signaturesOfRecord returns the paths below out of the signatures that a record's signers made of it.
+func signaturesOfRecord(signed record.Record) (paths []string) {
+	for _, kind := range sign.Kinds() {
+		if slices.Contains(signed.Signers, kind.Name) {
+			paths = append(paths, signed.Path()+kind.Extension)
+		}
+	}
+
+	return paths
+}
+
 // limitFindings warns of assets that the host will refuse for their size or their number.
 func (r *run) limitFindings(d *delivery) (all []finding.Finding) {
 	folder, _ := r.release.DownloadURL() // without one, no host is known
@@ -92,7 +121,8 @@ func (r *run) limitFindings(d *delivery) (all []finding.Finding) {
 		}
 	}
 
-	if count := len(r.assets(r.written(d))); count > h.MaxFiles {
+	count := len(r.assets(r.written(d))) + len(r.recordFiles())
+	if count > h.MaxFiles {
 		all = append(all, *finding.HostLimit.
 			New("%s takes %d files in a release, and this has %d", h.Name, h.MaxFiles, count).
 			WithHint(`leave some out, or turn "sidecars" and "artifacts" off`))

@@ -59,6 +59,7 @@ type Report struct {
 	Release  *build.Release
 	Outputs  []Output // by path, with the signatures
 	Assets   []string
+	Record   []string // with its signatures
 	Signers  []string
 	Findings []finding.Finding
 }
@@ -213,6 +214,7 @@ func (r *run) deliver(ctx context.Context, d *delivery, folder *write.Folder) (e
 
 	r.report.Outputs = r.written(d)
 	r.report.Assets = r.assets(r.report.Outputs)
+	r.report.Record = r.recordFiles()
 	r.noteUnsigned()
 
 	return nil
