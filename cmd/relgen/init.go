@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -12,6 +13,7 @@ import (
 	"github.com/relgen/relgen/cmd/relgen/internal/project"
 	"github.com/relgen/relgen/cmd/relgen/internal/terminal"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/templates"
 )
 
@@ -22,22 +24,35 @@ func initCommand(term *terminal.Terminal) *cobra.Command {
 		Short: "Write a relgen.yaml that fits this project",
 		Long: "Write a relgen.yaml from the built files, the git remote, go.mod, Cargo.toml, package.json,\n" +
 			"CMakeLists.txt, build.lua or LICENSE, and the keys of \"relgen keygen\" in this folder.",
-		Example: "  relgen init --workflow\n  relgen init --dist build/packages --force",
+		Example: "  relgen init --workflow --action OWNER/REPO@REF\n  relgen init --dist build/packages --force",
 		Args:    cobra.NoArgs,
+		PreRunE: i.checkFlags,
 		RunE:    markFailures(i.run),
 	}
 
 	cmd.Flags().StringVar(&i.dist, "dist", "", "the built files are in `DIR` (default dist)")
 	cmd.Flags().BoolVar(&i.force, "force", false, "replace an existing relgen.yaml")
 	cmd.Flags().BoolVar(&i.withWorkflow, "workflow", false, "also write "+project.WorkflowFile+", if there is none")
+	cmd.Flags().StringVar(&i.action, "action", "", "the workflow takes relgen's action from `OWNER/REPO@REF`")
 
 	return cmd
 }
 
 type initializer struct {
 	term                *terminal.Terminal
-	dist                string
+	dist, action        string
 	force, withWorkflow bool
+}
+
+func (i *initializer) checkFlags(cmd *cobra.Command, _ []string) error {
+	if !cmd.Flags().Changed("action") {
+		return nil
+	}
+	if !i.withWorkflow {
+		return errors.New("--action needs --workflow")
+	}
+
+	return project.CheckAction(i.action)
 }
 
 func (i *initializer) run(cmd *cobra.Command, _ []string) error {
@@ -69,6 +84,12 @@ func (i *initializer) writeDescription(cmd *cobra.Command) error {
 		return err
 	}
 
+	if i.withWorkflow {
+		if err := project.CheckWorkflowHost(host.Parse(p.Repository, "")); err != nil {
+			return err
+		}
+	}
+
 	p.KeysInVariables = i.withWorkflow
 	text, err := templates.Starter(p)
 	if err != nil {
@@ -91,7 +112,7 @@ func (i *initializer) writeDescription(cmd *cobra.Command) error {
 }
 
 func (i *initializer) writeWorkflow(cmd *cobra.Command) error {
-	text, notes, err := project.Workflow(descriptionFile)
+	text, notes, err := project.Workflow(cmd.Context(), descriptionFile, i.action)
 	if err != nil {
 		return err
 	}

@@ -173,7 +173,7 @@ func (r *runner) runWorkflow(text []byte) {
 		switch name, _, _ := strings.Cut(s.Uses, "@"); name {
 		case "":
 			r.run(s, nil)
-		case "relgen/relgen":
+		case "example/relgen":
 			r.runAction(s)
 		case "actions/upload-artifact":
 			artifact = filepath.Join(r.dir, s.With["path"])
@@ -189,9 +189,11 @@ func (r *runner) runWorkflow(text []byte) {
 	}
 }
 
+const actionAddress = "example/relgen@main"
+
 // workflowOf returns the workflow that init writes for the description in a folder.
 func workflowOf(t *testing.T, dir string) []byte {
-	fixture.Run(t, dir, nil, "relgen", "init", "--workflow")
+	fixture.Run(t, dir, nil, "relgen", "init", "--workflow", "--action", actionAddress)
 
 	return fixture.Read(t, filepath.Join(dir, project.WorkflowFile))
 }
@@ -224,7 +226,7 @@ func TestActionlint(t *testing.T) {
 	dir := t.TempDir()
 	fixture.Write(t, filepath.Join(dir, descriptionFile), []byte(
 		"name: hello\nout: build/out\nsign: minisign\npublish: {npm: , homebrew: {token_env: TAP_TOKEN}}"))
-	workflow := strings.ReplaceAll(string(workflowOf(t, dir)), "relgen/relgen@main", "./")
+	workflow := strings.ReplaceAll(string(workflowOf(t, dir)), actionAddress, "./")
 	for _, want := range []string{
 		`path: "dist\nbuild/out"`, `path: "."`, "id-token: write", "secrets.TAP_TOKEN", "secrets.NPM_TOKEN",
 	} {
