@@ -141,3 +141,19 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 		}
 	}
 }
+
+// The module's path is no address of the project's, and neither is its name at a registry.
+func TestNothingLeadsToAStrangersAddress(t *testing.T) {
+	t.Parallel()
+	files, err := doublestar.FilepathGlob("../../{README.md,*.y*ml,docs/**/*.*,cmd/relgen/relgen.yaml}")
+	if len(files) == 0 {
+		t.Fatalf("no file was found: %v", err)
+	}
+
+	stranger := regexp.MustCompile(`(github\.com/|uses: |@)relgen/|uses: example/|relgen\.relgen`)
+	for _, file := range files {
+		if address := stranger.Find(fixture.Read(t, file)); address != nil {
+			t.Errorf("%s names %s", file, address)
+		}
+	}
+}
