@@ -48,11 +48,24 @@ outputs:
   assets:
     description: After emit, the paths of the release's files, one per line
     value: ${{ steps.run.outputs.assets }}
+  record:
+    description: After emit, the paths of the record and its signatures, one per line
+    value: ${{ steps.run.outputs.record }}
 
 runs:
   using: composite
   steps:
+    # These contexts are right only under "env", and only before a step with "uses".
+    - id: download
+      name: Download relgen
+      shell: bash
+      env:
+        ACTION_REPOSITORY: ${{ github.action_repository }}
+        ACTION_REF: ${{ github.action_ref }}
+      run: bash "$GITHUB_ACTION_PATH/action-download.sh"
+
     - id: go
+      if: steps.download.outputs.build == 'true'
       name: Look for Go
       shell: bash
       run: command -v go >/dev/null || echo missing=true >>"$GITHUB_OUTPUT"
@@ -63,14 +76,26 @@ runs:
         go-version: stable
         cache: false
 
-    - name: Build relgen
+    - if: steps.download.outputs.build == 'true'
+      name: Build relgen
       shell: bash
       run: |
         # The job's own settings may be for another platform.
         unset GOOS GOARCH GOFLAGS
         export CGO_ENABLED=0 GOWORK=off GOTOOLCHAIN=auto
-        go build -C "$GITHUB_ACTION_PATH" -buildvcs=false -o "$RUNNER_TEMP/relgen-bin/" ./cmd/relgen
+
+        # The go command fetches the newest Go for this build alone, so later steps keep the job's own.
+        cd "$RUNNER_TEMP" || exit
+        if newest=$(go list -m -f '{{.Version}}' go@latest); then
+          GOTOOLCHAIN=go$newest+auto
+        else
+          echo "The newest Go cannot be looked up, so the build takes one that go.mod allows."
+        fi
+
+        cd "$GITHUB_ACTION_PATH" || exit
+        go build -buildvcs=false -o "$RUNNER_TEMP/relgen-bin/" ./cmd/relgen
         echo "$RUNNER_TEMP/relgen-bin" >>"$GITHUB_PATH"
+        echo "Built relgen with $(go env GOVERSION)."
 
     - id: run
       name: Run relgen
@@ -107,7 +132,7 @@ runs:
 
         # No file's path ends in a slash. On Windows, jq ends its lines with CR too.
         jq -r '"version=\(.version)", "tag=\(.tag)", "prerelease=\(.prerelease)",
-          "assets<<end/", .assets[]?, "end/"' "$result" |
+          "assets<<end/", .assets[]?, "end/", "record<<end/", .record[]?, "end/"' "$result" |
           tr -d '\r' >>"$GITHUB_OUTPUT"
 
         page=$(jq -j '[.assets[]? | select(test("(^|/)downloads[.]md$"))][0] // ""' "$result")

@@ -75,8 +75,8 @@ func TestGitLabJobs(t *testing.T) {
 }
 
 type step struct {
-	ID, Uses, Run string
-	Env, With     map[string]string
+	ID, If, Uses, Run string
+	Env, With         map[string]string
 }
 
 type action struct {
@@ -101,8 +101,35 @@ type runner struct {
 
 var (
 	expression = regexp.MustCompile(`\$\{\{ (.*?) \}\}`)
-	stepOutput = regexp.MustCompile(`(?m)^(\w+)(?:=(.*)|<<end/\n((?s).*?)\nend/)$`)
+	stepOutput = regexp.MustCompile(`(?m)^(\w+)(?:=(.*)|<<end/\n(?:((?s).*?)\n)??end/)$`)
+	condition  = regexp.MustCompile(`^(\S+) == 'true'$`)
 )
+
+func newRunner(j *ciJob) *runner {
+	root, err := filepath.Abs("../..")
+	fixture.Must(j.t, err)
+
+	r := &runner{ciJob: j, temp: j.t.TempDir(), values: map[string]string{}}
+	r.env = append(r.env, "GITHUB_ACTIONS=true", "GOPROXY=off", "GITHUB_WORKSPACE="+r.dir,
+		"GITHUB_ACTION_PATH="+root, "RUNNER_TEMP="+r.temp, "GITHUB_STEP_SUMMARY="+filepath.Join(r.temp, "summary"),
+		"GITHUB_PATH="+fixture.Write(r.t, filepath.Join(r.temp, "path"), nil))
+
+	return r
+}
+
+// isDue reports whether a step has no condition, or one that holds.
+func (r *runner) isDue(s step) bool {
+	if s.If == "" {
+		return true
+	}
+
+	m := condition.FindStringSubmatch(s.If)
+	if m == nil {
+		r.t.Fatalf("the runner cannot read the condition %s", s.If)
+	}
+
+	return r.values[m[1]] == "true"
+}
 
 func (r *runner) expand(text string) string {
 	return expression.ReplaceAllStringFunc(text, func(whole string) string {
@@ -139,16 +166,21 @@ func (r *runner) run(s step, outer map[string]string) {
 
 func (r *runner) runAction(caller step) {
 	a := readAction(r.t)
+	r.values["github.action_repository"], r.values["github.action_ref"], _ = strings.Cut(caller.Uses, "@")
+	delete(r.values, "steps.download.outputs.build")
 	for name, input := range a.Inputs {
 		r.values["inputs."+name] = cmp.Or(caller.With[name], input.Default)
 	}
 
 	for _, s := range a.Runs.Steps {
-		if s.Run != "" {
+		if s.Run != "" && r.isDue(s) {
 			r.run(s, caller.Env)
 		}
 	}
 
+	if caller.With["command"] == "install" {
+		return
+	}
 	for name, output := range a.Outputs {
 		r.values["steps."+caller.ID+".outputs."+name] = r.expand(output.Value)
 	}
@@ -162,11 +194,7 @@ func (r *runner) runWorkflow(text []byte) {
 	}
 	fixture.Must(r.t, yaml.Unmarshal(text, &workflow))
 
-	root, err := filepath.Abs("../..")
-	fixture.Must(r.t, err)
-	r.env = append(r.env, "GITHUB_ACTIONS=true", "GITHUB_REF_TYPE=tag", "GITHUB_REF_NAME="+r.project.Tags[0], "GOPROXY=off",
-		"GITHUB_ACTION_PATH="+root, "RUNNER_TEMP="+r.temp, "GITHUB_STEP_SUMMARY="+filepath.Join(r.temp, "summary"),
-		"GITHUB_PATH="+fixture.Write(r.t, filepath.Join(r.temp, "path"), nil))
+	r.env = append(r.env, "GITHUB_REF_TYPE=tag", "GITHUB_REF_NAME="+r.project.Tags[0])
 
 	var artifact string
 	for _, s := range slices.Concat(workflow.Jobs.Build.Steps, workflow.Jobs.Publish.Steps) {
@@ -174,6 +202,7 @@ func (r *runner) runWorkflow(text []byte) {
 		case "":
 			r.run(s, nil)
 		case "example/relgen":
+			s.ID = cmp.Or(s.With["command"], "emit")
 			r.runAction(s)
 		case "actions/upload-artifact":
 			artifact = filepath.Join(r.dir, s.With["path"])
@@ -202,7 +231,7 @@ func TestGitHubJobs(t *testing.T) {
 	fixture.Need(t, "bash")
 	t.Parallel()
 
-	r := &runner{ciJob: newCIJob(t, "cli/v1.2.3", "github"), temp: t.TempDir()}
+	r := newRunner(newCIJob(t, "cli/v1.2.3", "github"))
 	r.values = map[string]string{
 		"secrets.GITHUB_TOKEN":               forgetest.Token,
 		"secrets.RELGEN_MINISIGN_KEY":        r.key(),
@@ -212,9 +241,14 @@ func TestGitHubJobs(t *testing.T) {
 	r.checkLinks(filepath.Join(r.dir, "dist"))
 
 	summary := string(fixture.Read(t, filepath.Join(r.temp, "summary")))
-	outputs := r.values["steps..outputs.version"] + " " + r.values["steps..outputs.prerelease"]
+	outputs := r.values["steps.publish.outputs.version"] + " " + r.values["steps.publish.outputs.prerelease"]
 	if outputs != "1.2.3 false" || summary != r.project.Releases[0].Notes {
 		t.Errorf("the outputs are %q, and the summary is\n%s", outputs, summary)
+	}
+
+	const record = "dist/.relgen/hello-1.2.3.json"
+	if got := r.values["steps.emit.outputs.record"]; got != record+"\n"+record+".minisig" {
+		t.Errorf("the output record is %q", got)
 	}
 }
 
@@ -239,6 +273,7 @@ func TestActionlint(t *testing.T) {
 	fixture.Run(t, dir, nil, "git", "init", "-q")
 	fixture.Run(t, dir, nil, "actionlint")
 
+	fixture.Run(t, "../..", nil, "shellcheck", "action-download.sh")
 	for _, s := range readAction(t).Runs.Steps {
 		fixture.Run(
 			t,
