@@ -252,6 +252,23 @@ func TestGitHubJobs(t *testing.T) {
 	}
 }
 
+func TestTheManualsMatrix(t *testing.T) {
+	fixture.Need(t, "actionlint", "git")
+	t.Parallel()
+
+	text := manualJob(t, "A build matrix")
+	matrix, gathering, _ := strings.Cut(text, "\n  release:\n")
+	if strings.Contains(matrix, project.ActionPlaceholder) || strings.Count(gathering, project.ActionPlaceholder) != 2 {
+		t.Errorf("relgen must run twice, and only in the job that gathers:\n%s", text)
+	}
+
+	dir := t.TempDir()
+	local := strings.ReplaceAll(text, project.ActionPlaceholder, "./")
+	fixture.Write(t, filepath.Join(dir, project.WorkflowFile), []byte(local))
+	fixture.Write(t, filepath.Join(dir, "action.yml"), fixture.Read(t, "../../action.yml"))
+	fixture.Run(t, dir, nil, "sh", "-ec", "git init -q; actionlint")
+}
+
 func TestActionlint(t *testing.T) {
 	fixture.Need(t, "actionlint", "shellcheck", "git")
 	t.Parallel()
