@@ -1,7 +1,6 @@
 package gitrepo
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,12 +9,10 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/relgen/relgen/publish/internal/token"
 
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/publish/internal/job"
 	"github.com/relgen/relgen/publish/internal/retry"
 )
@@ -172,7 +169,7 @@ func (c *clone) list(ctx context.Context, commit, path string) ([]string, error)
 
 	names, err := c.git(ctx, "ls-tree", "-z", "--name-only", commit, "--", path)
 
-	return strings.FieldsFunc(names, func(r rune) bool { return r == 0 }), err
+	return splitAtNUL(names), err
 }
 
 // read returns a file of a commit, without white space at its ends.
@@ -187,38 +184,18 @@ func (c *clone) read(ctx context.Context, commit, path string) (content string, 
 }
 
 // commit makes a commit with the files, whose names are their paths, and returns its hash. parent may be "".
-// Only these files are ever in the work tree, so no link in the repository can lead them elsewhere.
 func (c *clone) commit(ctx context.Context, parent, message string, files []job.File) (string, error) {
-	add := []string{"add", "--force", "--"}
-	for _, f := range files {
-		add = append(add, f.Name)
-		if err := copyFile(f, filepath.Join(c.dir, filepath.FromSlash(f.Name))); err != nil {
-			return "", err
-		}
-	}
-
-	for _, command := range [][]string{{"read-tree", cmp.Or(parent, "--empty")}, add} {
-		if _, err := c.git(ctx, command...); err != nil {
-			return "", err
-		}
-	}
-
-	tree, err := c.git(ctx, "write-tree", "--missing-ok")
+	tree, err := c.treeWith(ctx, parent, "", files)
 	if err != nil {
 		return "", err
 	}
 
 	command := append(c.identity(ctx), "commit-tree", "-m", message, tree)
-	if parent == "" {
-		return c.git(ctx, command...)
+	if parent != "" {
+		command = append(command, "-p", parent)
 	}
 
-	lost, err := c.git(ctx, "diff-tree", "-r", "--name-only", "--no-renames", "--diff-filter=D", parent, tree)
-	if lost != "" || err != nil {
-		return "", cmp.Or(err, job.Conflict(text.OneLine(lost), c.remote))
-	}
-
-	return c.git(ctx, append(command, "-p", parent)...)
+	return c.git(ctx, command...)
 }
 
 // identity returns the options that name an author, where git knows of none.
@@ -242,16 +219,4 @@ func (c *clone) push(ctx context.Context, commit, branch string, options ...stri
 	_, err := c.git(ctx, command...)
 
 	return err
-}
-
-func copyFile(f job.File, to string) error {
-	data, err := f.Content()
-	if err != nil {
-		return err
-	}
-	if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
-		return err
-	}
-
-	return os.WriteFile(to, data, 0o666)
 }
