@@ -17,6 +17,8 @@ type Rules struct {
 	folders []string
 	// version finds the version of a pointer, with the patterns in order. Without any, it has none.
 	version []*regexp.Regexp
+	// ownLines, if not nil, drops the parts of a pointer that state the versions of other software.
+	ownLines func(string) string
 	// subject, if not nil, words that of a commit or a pull request as the repository's owners want it.
 	subject func(job.Job) string
 }
@@ -26,6 +28,7 @@ var (
 	Homebrew = Rules{
 		IsStableOnly: true,
 		folders:      []string{"Formula", "HomebrewFormula"},
+		ownLines:     formulasOwnLines,
 		version: []*regexp.Regexp{
 			regexp.MustCompile(`(?m)^\s*version\s+["']v?(\d[^"']*)["']`),
 			// A formula from another hand mostly leaves its version to the address.
@@ -66,6 +69,10 @@ func (r Rules) place(name string, top []string) string {
 }
 
 func (r Rules) versionOf(content string) string {
+	if r.ownLines != nil {
+		content = r.ownLines(content)
+	}
+
 	for _, pattern := range r.version {
 		if m := pattern.FindStringSubmatch(content); m != nil {
 			return m[1]
