@@ -53,7 +53,10 @@ func (r *Repository) changesTo(ctx context.Context, commit string, isOwnBranch b
 		}
 
 		placed := f
-		placed.Name = r.rules.place(f.Name, top)
+		if placed.Name, err = r.pathOf(ctx, commit, top, f); err != nil {
+			return changes{}, err
+		}
+
 		signsNewFile := f.Signed != nil && isWritten[f.Signed.Name]
 		old := held{isOutdated: isOwnBranch || signsNewFile}
 		if old.content, old.exists, err = r.clone.read(ctx, commit, placed.Name); err != nil {

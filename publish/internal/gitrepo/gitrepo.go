@@ -163,7 +163,7 @@ func (r *Repository) Read(ctx context.Context) error {
 		r.logAll(job.Present, r.page)
 	}
 
-	return nil
+	return r.noteCask(ctx, found.parent)
 }
 
 // Check implements [job.Destination].

@@ -134,7 +134,7 @@ func (p *pullRequest) lookUpstream(ctx context.Context) (isSettled bool, err err
 		p.logAll(job.Present, "")
 	}
 
-	return len(found.files) == 0, nil
+	return len(found.files) == 0, p.noteCask(ctx, found.parent)
 }
 
 // askUpstream is lookUpstream through the host's API. Only the fork is cloned, and its branch starts from

@@ -15,6 +15,8 @@ type Rules struct {
 
 	// folders are where the client looks, in order. Without any of them, it looks at the top.
 	folders []string
+	// casks is the folder of a second kind of manifest, which may have the same name.
+	casks string
 	// version finds the version of a pointer, with the patterns in order. Without any, it has none.
 	version []*regexp.Regexp
 	// ownLines, if not nil, drops the parts of a pointer that state the versions of other software.
@@ -28,6 +30,7 @@ var (
 	Homebrew = Rules{
 		IsStableOnly: true,
 		folders:      []string{"Formula", "HomebrewFormula"},
+		casks:        "Casks",
 		ownLines:     formulasOwnLines,
 		version: []*regexp.Regexp{
 			regexp.MustCompile(`(?m)^\s*version\s+["']v?(\d[^"']*)["']`),
