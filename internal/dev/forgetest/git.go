@@ -36,3 +36,14 @@ func (s *Server) Commit(t testing.TB, project, file, content string) {
 	const script = `git clone -q "$BARE" .; mkdir -p %s; echo %s >%s; git add .; git commit -qm other; git push -q origin HEAD`
 	s.Git(t, project, fmt.Sprintf(script, path.Dir(file), text.Shell(content), file))
 }
+
+// DemandPulls gives a project a ruleset that keeps pushes off its main branch. As on GitHub, a dry run passes.
+func (s *Server) DemandPulls(t testing.TB, project string) {
+	t.Helper()
+	const hook = `#!/bin/sh
+[ "$1" = refs/heads/main ] || exit 0
+echo "error: GH013: Repository rule violations found for $1."
+echo "- Changes must be made through a pull request."
+exit 1`
+	s.Git(t, project, `cd "$BARE"; mkdir -p hooks; echo `+text.Shell(hook)+` >hooks/update; chmod +x hooks/update`)
+}

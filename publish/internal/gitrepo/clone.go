@@ -24,6 +24,7 @@ type clone struct {
 	dir        string
 	token      token.Token
 	permission string // that the token needs
+	isForPull  bool   // it pushes only the branch of a pull request
 }
 
 // git runs a command in the clone.
@@ -102,6 +103,8 @@ var (
 	refusedAccess = regexp.MustCompile(
 		`(?i)(error:|HTTP) 40[134]|denied|not found|authentication|username|protected|not allowed|permission`,
 	)
+	// guardedBranch matches how GitHub, GitLab and Gitea keep direct pushes off a branch.
+	guardedBranch = regexp.MustCompile(`(?i)GH013|GH006|protected branch`)
 	// usersName matches an address, a server, a path or a branch, in which any of those words may stand.
 	usersName = regexp.MustCompile(`-> \S+|\S*\w[./]\w\S*`)
 )
@@ -115,6 +118,8 @@ func (c *clone) explain(command, words string) error {
 	switch isRefused := refusedAccess.MatchString(said); {
 	case lostRace.MatchString(said), passingFault.MatchString(said) && !isRefused:
 		return retry.Later(refusal)
+	case guardedBranch.MatchString(said) && !c.isForPull:
+		return refusal.WithHint(`the branch has rules; if they demand a pull request, set "pull_request: true"`)
 	case isRefused && c.token.Secret != "":
 		return refusal.WithHint("the repository must exist, and %s needs %s", c.token, c.permission)
 	case isRefused:

@@ -127,3 +127,16 @@ func TestThePlanRefusesAMissingBranchAndAnEmptyBase(t *testing.T) {
 	fixture.Must(t, err)
 	fixture.MustFail(t, jobtest.Plan(t, d), "has no branch mian")
 }
+
+func TestARulesetLeadsToAPullRequest(t *testing.T) {
+	server := jobtest.Server(t)
+	server.AddGit(t, "example/tap")
+	server.DemandPulls(t, "example/tap")
+
+	_, err := publish(t, server, "example/tap", `version "1.2.3"`, false)
+	fixture.MustFail(t, err, `set "pull_request: true"`)
+
+	log, err := publish(t, server, "example/tap", `version "1.2.3"`, true)
+	fixture.Must(t, err)
+	jobtest.ExpectSteps(t, log, "sent Formula/hello.rb")
+}

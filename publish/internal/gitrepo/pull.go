@@ -45,6 +45,7 @@ func newPull(r *Repository, section destination.Git, isFork bool) (*pullRequest,
 		Text:   strings.TrimSpace("These files were written by relgen.\n\n" + r.Project.ReleasePage(r.Tag)),
 	}
 
+	r.clone.isForPull = true
 	p := &pullRequest{Repository: r, upstream: upstream, pull: pull, isFork: isFork}
 	if r.OnlyReads {
 		return p, nil
