@@ -258,7 +258,7 @@ func TestAProjectsLifeOnRealServers(t *testing.T) {
 		`curl -sS $URL/api/v1/repos/example/hello/releases | jq '[.[].assets[].name] | length, (unique | length)'`,
 		`\A6\n6\n`,
 	)
-	g.call("repos/upstream/pkgs/pulls", "", `\A\[\{.*"title":"New version: Example.Hello version 1.0.0"`)
+	g.call("repos/upstream/pkgs/pulls", "", `\A\[\{.*"title":"New package: Example.Hello version 1.0.0"`)
 	g.call("repos/example/bucket/pulls/1/files", "", `"filename":"bucket/hello.json"`)
 
 	// Given a name, xpm would ask the public registry, whatever .npmrc says. So npm fetches the package for it.

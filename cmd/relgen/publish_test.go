@@ -54,7 +54,7 @@ func TestPublishToEveryMock(t *testing.T) {
 	p.expectState(`example/tap refs/heads/main 2 .*Formula/hello.rb .*README.md`)
 	p.expectState(`example/bucket: latest , pulls \[\{example:relgen-scoop-hello-1.2.3 main hello 1.2.3 open\}\]`)
 	p.expectState(
-		`microsoft/pkgs: latest , pulls \[\{example:relgen-winget-hello-1.2.3 main New version: Example.Hello version 1.2.3 open`,
+		`microsoft/pkgs: latest , pulls \[\{example:relgen-winget-hello-1.2.3 main New package: Example.Hello version 1.2.3 open`,
 	)
 	p.expectState(`relgen-winget-hello-1.2.3 2 .*README.md .*manifests/e/Example/Hello/1.2.3/Example.Hello.installer.yaml`)
 	p.expectState(`example/index hello-1.2.3: asset info.json.asc`)

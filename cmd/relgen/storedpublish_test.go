@@ -43,7 +43,7 @@ func TestStoredReleasePublishes(t *testing.T) {
 	p.expectState(`example/hello: latest v1.2.3`)
 	p.expectState(`example/hello v1.2.3: asset InRelease`)
 	p.expectState(`example/tap refs/heads/main 2 .*Formula/hello.rb`)
-	p.expectState(`New version: Example.Hello version 1.2.3 open`)
+	p.expectState(`New package: Example.Hello version 1.2.3 open`)
 	p.expectState(`hello_cli-1.2.3-py3-none-win_amd64.whl`)
 	p.expect(`curl -fsSL $URL/example/index/releases/download/stable-index/hello`, `\A1.2.3\z`)
 	if notes := p.project.Releases[0].Notes; notes != string(fixture.Read(t, p.path("dist/downloads.md"))) {

@@ -29,6 +29,7 @@ type Repository struct {
 	branch  string
 	lacking changes // what Read has found the branch to lack
 	page    string  // the repository's web address, if it has one
+	isFirst bool    // the repository has no version of the package
 }
 
 // New returns the destination of a section. fork, if not empty, gets the branch of a pull request.
@@ -98,7 +99,7 @@ func (skipped) Send(context.Context) error  { return nil }
 // subject is that of the commit and of the pull request.
 func (r *Repository) subject() string {
 	if r.rules.subject != nil {
-		return r.rules.subject(r.Job)
+		return r.rules.subject(r.Job, r.isFirst)
 	}
 
 	return r.Name + " " + r.Version

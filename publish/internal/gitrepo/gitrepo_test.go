@@ -140,3 +140,14 @@ func TestARulesetLeadsToAPullRequest(t *testing.T) {
 	fixture.Must(t, err)
 	jobtest.ExpectSteps(t, log, "sent Formula/hello.rb")
 }
+
+// parallelServer starts a mock for a subtest, and lets that run beside others. Its parent has called
+// [jobtest.Server], which sets the variables.
+func parallelServer(t *testing.T) *forgetest.Server {
+	t.Helper()
+	t.Parallel()
+	server := forgetest.New(t.TempDir())
+	t.Cleanup(server.Close)
+
+	return server
+}

@@ -6,8 +6,10 @@ import (
 	"crypto/sha1"
 	"crypto/sha256"
 	"fmt"
+	"maps"
 	"path"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/internal/destination"
@@ -41,7 +43,6 @@ func newPull(r *Repository, section destination.Git, isFork bool) (*pullRequest,
 		From:   target.Beside(r.page),
 		Branch: "relgen-" + notInBranchName.ReplaceAllString(r.Log.Destination+"-"+r.Name+"-"+r.Version, "-"),
 		Base:   section.Branch,
-		Title:  r.subject(),
 		Text:   strings.TrimSpace("These files were written by relgen.\n\n" + r.Project.ReleasePage(r.Tag)),
 	}
 
@@ -67,6 +68,8 @@ func (p *pullRequest) Read(ctx context.Context) error {
 		return err
 	case opened == nil:
 		p.isNeeded = true
+
+		return p.chooseTitle(ctx)
 	case opened.IsOpen:
 		return p.checkOpened(ctx, opened.URL)
 	default:
@@ -74,6 +77,21 @@ func (p *pullRequest) Read(ctx context.Context) error {
 		p.Log.Report(finding.NotPublished.New("%s was closed, and relgen opens no second request for a version", opened.URL).
 			WithHint("reopen it, if it should still be merged"))
 	}
+
+	return nil
+}
+
+// chooseTitle words the request. Where that differs for a package's first version, it asks for the others.
+func (p *pullRequest) chooseTitle(ctx context.Context) error {
+	if p.rules.subject != nil && p.upstream.Host != host.GitLab {
+		packageFolder := path.Dir(path.Dir(p.Files[0].Name))
+		entries, err := p.upstream.Blobs(ctx, p.pull.Base, packageFolder)
+		if err != nil {
+			return err
+		}
+		p.isFirst = !hasVersionFolder(slices.Collect(maps.Keys(entries)))
+	}
+	p.pull.Title = p.subject()
 
 	return nil
 }

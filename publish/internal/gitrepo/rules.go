@@ -4,6 +4,7 @@ import (
 	"path"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/relgen/relgen/publish/internal/job"
 )
@@ -22,7 +23,8 @@ type Rules struct {
 	// ownLines, if not nil, drops the parts of a pointer that state the versions of other software.
 	ownLines func(string) string
 	// subject, if not nil, words that of a commit or a pull request as the repository's owners want it.
-	subject func(job.Job) string
+	// isFirst is set where the repository has no version of the package.
+	subject func(j job.Job, isFirst bool) string
 }
 
 // The clients' rules.
@@ -46,9 +48,23 @@ var (
 	Inqlude = Rules{}
 	Winget  = Rules{
 		IsStableOnly: true,
-		subject:      func(j job.Job) string { return "New version: " + j.Package() + " version " + j.Version },
+		subject:      wingetSubject,
 	}
 )
+
+func wingetSubject(j job.Job, isFirst bool) string {
+	if isFirst {
+		return "New package: " + j.Package() + " version " + j.Version
+	}
+
+	return "New version: " + j.Package() + " version " + j.Version
+}
+
+// hasVersionFolder reports whether a version is among the names in a package's folder. The others are those of
+// packages with a longer name, as Example.Hello.Beta is.
+func hasVersionFolder(names []string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return strings.ContainsAny(name, "0123456789") })
+}
 
 // place returns a file's path in a repository with these names at its top. A new folder would hide the
 // manifests that lie at the top, so beside those the file goes there too.
