@@ -3,6 +3,7 @@ package forgetest
 import (
 	"fmt"
 	"path"
+	"path/filepath"
 	"testing"
 
 	"github.com/relgen/relgen/internal/text"
@@ -46,4 +47,8 @@ echo "error: GH013: Repository rule violations found for $1."
 echo "- Changes must be made through a pull request."
 exit 1`
 	s.Git(t, project, `cd "$BARE"; mkdir -p hooks; echo `+text.Shell(hook)+` >hooks/update; chmod +x hooks/update`)
+}
+
+func (s *Server) hasBranch(project, branch string) bool {
+	return exists(filepath.Join(s.GitFolder(project), "refs/heads", branch))
 }

@@ -42,6 +42,7 @@ type gitHubAsset struct {
 type gitHubPull struct {
 	Title string `json:"title"`
 	Head  string `json:"head,omitempty"`
+	Fork  string `json:"head_repo,omitempty"`
 	Base  string `json:"base,omitempty"`
 	State string `json:"state"`
 	URL   string `json:"html_url"`
@@ -345,6 +346,12 @@ func (s *Server) pullAddress(c call, number int) string {
 func (s *Server) openPull(c call) (int, any) {
 	var wanted gitHubPull
 	c.decode(&wanted)
+
+	// A head of the repository's own owner is looked for in the repository itself, unless a fork is named.
+	owner, branch, _ := strings.Cut(wanted.Head, ":")
+	if owner == c.PathValue("owner") && !s.hasBranch(cmp.Or(wanted.Fork, c.project.Name), branch) {
+		return fail(http.StatusUnprocessableEntity, "Validation Failed: head is invalid")
+	}
 
 	return s.addPull(c, Pull{Head: wanted.Head, Base: wanted.Base, Title: wanted.Title, State: "open"})
 }

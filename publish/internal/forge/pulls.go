@@ -49,6 +49,8 @@ type newPull struct {
 	Text  string `json:"body"`
 	Head  string `json:"head"`
 	Base  string `json:"base"`
+	// Fork names the head's repository, where its owner does not.
+	Fork string `json:"head_repo,omitempty"`
 }
 
 type newMergeRequest struct {
@@ -75,10 +77,17 @@ func (f Forge) CheckPull(p Pull) error {
 	return nil
 }
 
-func (p Pull) head() string {
-	owner, _, _ := strings.Cut(p.From.Project, "/")
+func (p Pull) head() string { return ownerOf(p.From) + ":" + p.Branch }
 
-	return owner + ":" + p.Branch
+func ownerOf(r host.Repository) string {
+	owner, _, _ := strings.Cut(r.Project, "/")
+
+	return owner
+}
+
+// isSibling reports whether a repository is another one of the same owner.
+func (f Forge) isSibling(other host.Repository) bool {
+	return strings.EqualFold(ownerOf(other), ownerOf(f.Repository)) && !strings.EqualFold(other.Project, f.Project)
 }
 
 // FindPull returns the pull request from a branch, or nil. An open one comes before a closed one.
@@ -118,6 +127,9 @@ func (f Forge) OpenPull(ctx context.Context, p Pull) (address string, err error)
 		}
 
 		request := newPull{Title: p.Title, Text: p.Text, Head: p.head(), Base: p.Base}
+		if f.Host == host.GitHub && f.isSibling(p.From) {
+			request.Fork = p.From.Project
+		}
 
 		return asDuplicate(f.client.Call(ctx, http.MethodPost, f.API()+"/pulls", request, &made))
 	}
