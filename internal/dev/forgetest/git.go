@@ -2,6 +2,7 @@ package forgetest
 
 import (
 	"fmt"
+	"net/http"
 	"path"
 	"path/filepath"
 	"testing"
@@ -51,4 +52,9 @@ exit 1`
 
 func (s *Server) hasBranch(project, branch string) bool {
 	return exists(filepath.Join(s.GitFolder(project), "refs/heads", branch))
+}
+
+// LoginPage is an interceptor that answers as a proxy does to someone who has not logged in.
+func LoginPage(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
+	fmt.Fprintln(w, `<html><title>Welcome</title><a href="/login">Log in</a> to go on.</html>`)
 }

@@ -116,34 +116,52 @@ func (f Forge) FindPull(ctx context.Context, p Pull) (*Opened, error) {
 
 // OpenPull opens a pull request, and returns its address. It never opens a second one for a branch.
 func (f Forge) OpenPull(ctx context.Context, p Pull) (address string, err error) {
-	send := func() error {
-		var made listedPull
-		defer func() { address = made.opened().URL }()
+	send := func() (err error) {
+		address, err = f.postPull(ctx, p)
 
-		if f.Host == host.GitLab {
-			request := newMergeRequest{Title: p.Title, Text: p.Text, Source: p.Branch, Target: p.Base}
-
-			return asDuplicate(f.client.Call(ctx, http.MethodPost, f.API()+"/merge_requests", request, &made))
-		}
-
-		request := newPull{Title: p.Title, Text: p.Text, Head: p.head(), Base: p.Base}
-		if f.Host == host.GitHub && f.isSibling(p.From) {
-			request.Fork = p.From.Project
-		}
-
-		return asDuplicate(f.client.Call(ctx, http.MethodPost, f.API()+"/pulls", request, &made))
+		return asDuplicate(err)
 	}
-
-	err = retry.Write(ctx, send, func() (bool, error) {
+	isThere := func() (bool, error) {
 		found, err := f.FindPull(ctx, p)
 		if found != nil {
 			address = found.URL
 		}
 
 		return found != nil, err
-	})
+	}
+	if err := retry.Write(ctx, send, isThere); err != nil {
+		return "", err
+	}
+
+	// Only the request's address shows that the host itself has answered.
+	if address == "" {
+		_, err = isThere()
+	}
+	if address == "" && err == nil {
+		err = finding.Refused.New("%s has answered with a success, but has no pull request from %s", f.URL(), p.Branch).
+			WithHint("check whether a proxy answers in the server's place")
+	}
 
 	return address, err
+}
+
+// postPull asks for a pull request once, and returns the address in the answer.
+func (f Forge) postPull(ctx context.Context, p Pull) (string, error) {
+	var made listedPull
+	if f.Host == host.GitLab {
+		request := newMergeRequest{Title: p.Title, Text: p.Text, Source: p.Branch, Target: p.Base}
+		err := f.client.Call(ctx, http.MethodPost, f.API()+"/merge_requests", request, &made)
+
+		return made.opened().URL, err
+	}
+
+	request := newPull{Title: p.Title, Text: p.Text, Head: p.head(), Base: p.Base}
+	if f.Host == host.GitHub && f.isSibling(p.From) {
+		request.Fork = p.From.Project
+	}
+	err := f.client.Call(ctx, http.MethodPost, f.API()+"/pulls", request, &made)
+
+	return made.opened().URL, err
 }
 
 // DefaultBranch returns the name of the repository's main branch, or "" if the host does not say.

@@ -1,6 +1,8 @@
 package forge
 
 import (
+	"fmt"
+	"net/http"
 	"testing"
 
 	"github.com/relgen/relgen/internal/dev/forgetest"
@@ -25,5 +27,17 @@ func TestAPullRequestFromAForkOfTheSameOwner(t *testing.T) {
 	address, err := askToMerge(t, server, "example/fork")
 	if err != nil || address != server.URL+"/example/hello/pull/1" {
 		t.Errorf("got %q, %v", address, err)
+	}
+}
+
+func TestOnlyTheHostsAnswerOpensAPullRequest(t *testing.T) {
+	for answer, want := range map[string]string{
+		"<html>Please log in</html>": "POST ",
+		"{}":                         "has no pull request from main",
+	} {
+		server := jobtest.Server(t)
+		server.On("POST", func(w http.ResponseWriter, _ *http.Request, _ http.Handler) { fmt.Fprint(w, answer) })
+		_, err := askToMerge(t, server, "someone/fork")
+		fixture.MustFail(t, err, want)
 	}
 }

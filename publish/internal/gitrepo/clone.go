@@ -103,11 +103,15 @@ var (
 	refusedAccess = regexp.MustCompile(
 		`(?i)(error:|HTTP) 40[134]|denied|not found|authentication|username|protected|not allowed|permission`,
 	)
+	// foreignAnswer matches what git says of an answer that no git server gives.
+	foreignAnswer = regexp.MustCompile(`bad line length character|is this a git repository`)
 	// guardedBranch matches how GitHub, GitLab and Gitea keep direct pushes off a branch.
 	guardedBranch = regexp.MustCompile(`(?i)GH013|GH006|protected branch`)
 	// usersName matches an address, a server, a path or a branch, in which any of those words may stand.
 	usersName = regexp.MustCompile(`-> \S+|\S*\w[./]\w\S*`)
 )
+
+const proxyHint = "check the address, and whether a proxy answers in the server's place"
 
 // explain tells a fault that may pass from a refusal, by git's words.
 func (c *clone) explain(command, words string) error {
@@ -116,6 +120,8 @@ func (c *clone) explain(command, words string) error {
 	said := usersName.ReplaceAllString(words, "")
 
 	switch isRefused := refusedAccess.MatchString(said); {
+	case foreignAnswer.MatchString(said):
+		return refusal.WithHint(proxyHint)
 	case lostRace.MatchString(said), passingFault.MatchString(said) && !isRefused:
 		return retry.Later(refusal)
 	case guardedBranch.MatchString(said) && !c.isForPull:

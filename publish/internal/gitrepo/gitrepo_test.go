@@ -151,3 +151,15 @@ func parallelServer(t *testing.T) *forgetest.Server {
 
 	return server
 }
+
+func TestAProxysAnswerIsNoPush(t *testing.T) {
+	server := jobtest.Server(t)
+	server.AddGit(t, "example/tap")
+
+	for _, request := range []string{"GET .*receive-pack", "POST .*receive-pack"} {
+		server.On(request, forgetest.LoginPage)
+		log, err := publish(t, server, "example/tap", `version "1.2.3"`, false)
+		fixture.MustFail(t, err, "a proxy answers")
+		jobtest.ExpectSteps(t, log, "planned Formula/hello.rb")
+	}
+}
