@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/relgen/relgen/publish/internal/token"
 
@@ -20,12 +21,17 @@ import (
 // clone is the newest commit of a remote, without a checkout. Files' contents are fetched only when they
 // are read, so a huge repository costs no more than its listings.
 type clone struct {
-	remote     string
-	dir        string
-	token      token.Token
-	permission string // that the token needs
-	isForPull  bool   // it pushes only the branch of a pull request
+	remote      string
+	dir         string
+	token       token.Token
+	permission  string // that the token needs
+	isForPull   bool   // it pushes only the branch of a pull request
+	longestPush time.Duration
 }
+
+// longestPush is ample for a few manifests, and lets git's own limit on a silent server come first. git waits
+// for ever on an answer of under four bytes, such as a proxy's {}.
+const longestPush = 150 * time.Second
 
 // git runs a command in the clone.
 func (c *clone) git(ctx context.Context, args ...string) (string, error) {
@@ -227,7 +233,13 @@ func (c *clone) push(ctx context.Context, commit, branch string, options ...stri
 		options,
 		[]string{"origin", commit + ":refs/heads/" + branch},
 	)
-	_, err := c.git(ctx, command...)
+	limited, stop := context.WithTimeout(ctx, c.longestPush)
+	defer stop()
+
+	_, err := c.git(limited, command...)
+	if hasStalled := err != nil && limited.Err() != nil && ctx.Err() == nil; hasStalled {
+		return finding.Unavailable.New("git push with %s has not ended in %s", c.remote, c.longestPush).WithHint(proxyHint)
+	}
 
 	return err
 }

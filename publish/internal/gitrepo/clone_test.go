@@ -6,6 +6,7 @@ import (
 	"testing/synctest"
 
 	"github.com/relgen/relgen/publish/internal/retry"
+	"github.com/relgen/relgen/testdata/fixture"
 )
 
 func TestOnlyGitsOwnWordsTellAFaultFromARefusal(t *testing.T) {
@@ -31,4 +32,10 @@ func TestOnlyGitsOwnWordsTellAFaultFromARefusal(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestAPushHasADeadline(t *testing.T) {
+	fixture.Need(t, "git")
+	c := clone{remote: "example/tap", dir: t.TempDir(), longestPush: 0}
+	fixture.MustFail(t, c.push(t.Context(), "HEAD", "main"), "git push with example/tap has not ended")
 }

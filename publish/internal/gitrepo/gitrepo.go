@@ -61,7 +61,12 @@ func isOnWeb(remote string) bool {
 // newClone finds a remote's token. One over SSH, or on an unknown host, is left to git's own settings.
 func newClone(j job.Job, remote string, stated destination.Variable) (c *clone, err error) {
 	target := j.Project.Beside(host.WebAddress(remote))
-	c = &clone{remote: remote, dir: filepath.Join(j.Scratch, "clone"), permission: forge.Permission(target.Host, forge.ForPushes)}
+	c = &clone{
+		remote:      remote,
+		dir:         filepath.Join(j.Scratch, "clone"),
+		permission:  forge.Permission(target.Host, forge.ForPushes),
+		longestPush: longestPush,
+	}
 
 	if isFolder := !strings.Contains(remote, ":") || filepath.IsAbs(remote); isFolder {
 		c.remote, err = filepath.Abs(j.Path(remote))
