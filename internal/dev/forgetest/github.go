@@ -357,7 +357,8 @@ func (s *Server) openPull(c call) (int, any) {
 }
 
 func (s *Server) addPull(c call, p Pull) (int, any) {
-	if p.Head == "" || p.Base == "" || slices.Contains(c.project.Pulls, p) {
+	isTwin := func(other Pull) bool { return other.Head == p.Head && other.Base == p.Base && other.State == "open" }
+	if p.Head == "" || p.Base == "" || slices.ContainsFunc(c.project.Pulls, isTwin) {
 		return fail(http.StatusUnprocessableEntity, "A pull request already exists")
 	}
 

@@ -14,7 +14,9 @@ import (
 type changes struct {
 	parent string
 	files  []job.File // named by their paths in the repository
-	newer  string     // the later version that the commit has, for which nothing may change
+	// isOnOwnBranch is set where the parent is on a branch that a run has made for a pull request.
+	isOnOwnBranch bool
+	newer         string // the later version that the commit has, for which nothing may change
 }
 
 // verdict says what becomes of a file of the release in a commit.

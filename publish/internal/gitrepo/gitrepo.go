@@ -1,8 +1,8 @@
 // Package gitrepo publishes manifests to a git repository, with the installed git: as a commit on a branch,
 // or as a pull request.
 //
-// Start at [New]. changes.go says what a commit lacks, pull.go makes the pull request, and rules.go knows
-// each client's repository.
+// Start at [New]. changes.go says what a commit lacks, and tree.go builds the next one. pull.go plans a pull
+// request, and pullsend.go makes it. rules.go knows each client's repository.
 package gitrepo
 
 import (
@@ -24,12 +24,14 @@ import (
 // Repository is a [job.Destination] that pushes to a branch.
 type Repository struct {
 	job.Job
-	rules   Rules
-	clone   *clone
-	branch  string
-	lacking changes // what Read has found the branch to lack
-	page    string  // the repository's web address, if it has one
-	isFirst bool    // the repository has no version of the package
+	rules        Rules
+	clone        *clone
+	isOpen       bool // the clone exists
+	branch       string
+	lacking      changes // what Read has found the branch to lack
+	page         string  // the repository's web address, if it has one
+	hasNotedCask bool
+	isFirst      bool // the repository has no version of the package
 }
 
 // New returns the destination of a section. fork, if not empty, gets the branch of a pull request.
@@ -116,9 +118,14 @@ func (r *Repository) logAll(action job.Action, address string) {
 	}
 }
 
-// open clones the repository, and settles the branch.
+// open clones the repository, and settles the branch. A second call does nothing.
 func (r *Repository) open(ctx context.Context) error {
+	if r.isOpen {
+		return nil
+	}
+
 	main, err := r.clone.create(ctx)
+	r.isOpen = err == nil
 	r.branch = cmp.Or(r.branch, main)
 
 	return err

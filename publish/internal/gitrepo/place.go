@@ -50,14 +50,15 @@ func (c *clone) find(ctx context.Context, commit, folder, name string) (string, 
 	return longest, err
 }
 
-// noteCask tells of a cask that has the formula's name. The commit may be "", for none.
+// noteCask tells once of a cask that has the formula's name. The commit may be "", for none.
 func (r *Repository) noteCask(ctx context.Context, commit string) error {
-	if r.rules.casks == "" || commit == "" {
+	if r.rules.casks == "" || commit == "" || r.hasNotedCask {
 		return nil
 	}
 
 	cask, err := r.clone.find(ctx, commit, r.rules.casks, path.Base(r.Files[0].Name))
 	if cask != "" {
+		r.hasNotedCask = true
 		r.Log.Report(finding.ForeignFile.New("the tap also has the cask %s, which relgen does not update", cask).
 			WithHint("its users stay at its version; remove it if the formula takes its place"))
 	}

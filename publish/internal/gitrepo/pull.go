@@ -17,7 +17,6 @@ import (
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/publish/internal/forge"
 	"github.com/relgen/relgen/publish/internal/job"
-	"github.com/relgen/relgen/publish/internal/retry"
 )
 
 // pullRequest is a [job.Destination] that pushes a branch of its own, and asks for that to be merged.
@@ -47,6 +46,9 @@ func newPull(r *Repository, section destination.Git, isFork bool) (*pullRequest,
 	}
 
 	r.clone.isForPull = true
+	if isFork {
+		r.branch = "" // the section names a branch of upstream, and the fork starts from its default one
+	}
 	p := &pullRequest{Repository: r, upstream: upstream, pull: pull, isFork: isFork}
 	if r.OnlyReads {
 		return p, nil
@@ -62,23 +64,35 @@ func (p *pullRequest) Read(ctx context.Context) error {
 		return err
 	}
 
-	opened, err := p.upstream.FindPull(ctx, p.pull)
-	switch {
-	case err != nil:
+	if isSettled, err := p.lookForRequest(ctx); isSettled || err != nil {
 		return err
-	case opened == nil:
-		p.isNeeded = true
+	}
+	p.isNeeded = true
 
-		return p.chooseTitle(ctx)
-	case opened.IsOpen:
-		return p.checkOpened(ctx, opened.URL)
-	default:
+	return p.chooseTitle(ctx)
+}
+
+// lookForRequest reports whether this version has a request already. An open one must have the release's files.
+func (p *pullRequest) lookForRequest(ctx context.Context) (isSettled bool, err error) {
+	opened, err := p.upstream.FindPull(ctx, p.pull)
+	if opened == nil || err != nil {
+		return false, err
+	}
+
+	if !opened.IsOpen {
 		p.logAll(job.Skipped, opened.URL)
 		p.Log.Report(finding.NotPublished.New("%s was closed, and relgen opens no second request for a version", opened.URL).
 			WithHint("reopen it, if it should still be merged"))
+
+		return true, nil
 	}
 
-	return nil
+	if err := p.checkOpened(ctx, opened.URL); err != nil {
+		return true, err
+	}
+	p.logAll(job.Present, opened.URL)
+
+	return true, nil
 }
 
 // chooseTitle words the request. Where that differs for a package's first version, it asks for the others.
@@ -112,7 +126,7 @@ func (p *pullRequest) Check(ctx context.Context) error {
 
 // checkOpened returns an error unless the open request has this release's files. It is public, so it is not changed.
 func (p *pullRequest) checkOpened(ctx context.Context, address string) error {
-	tip, err := p.ownTip(ctx)
+	tip, _, err := p.ownTip(ctx)
 	if err != nil {
 		return err
 	}
@@ -124,8 +138,9 @@ func (p *pullRequest) checkOpened(ctx context.Context, address string) error {
 	if len(found.files) > 0 {
 		return job.Conflict(found.files[0].Name, address)
 	}
-
-	p.logAll(job.Present, address)
+	if found.newer != "" {
+		return job.Conflict(p.Files[0].Name, address)
+	}
 
 	return nil
 }
@@ -171,7 +186,6 @@ func (p *pullRequest) askUpstream(ctx context.Context) (isSettled bool, err erro
 	}
 
 	if len(blobs) == 0 {
-		p.branch = ""
 		err = p.open(ctx)
 		p.pull.Base = cmp.Or(p.pull.Base, p.branch)
 
@@ -203,43 +217,26 @@ func hasBlobHash(f job.File, hash string) (bool, error) {
 }
 
 // ownTip returns the newest commit of the request's branch. Without that branch, it returns the commit to start from.
-func (p *pullRequest) ownTip(ctx context.Context) (string, error) {
-	tip, err := p.clone.tip(ctx, p.pull.Branch)
+func (p *pullRequest) ownTip(ctx context.Context) (tip string, branchExists bool, err error) {
+	tip, err = p.clone.tip(ctx, p.pull.Branch)
 	if tip != "" || err != nil {
-		return tip, err
+		return tip, true, err
 	}
 
-	return p.clone.tip(ctx, p.branch)
+	tip, err = p.clone.tip(ctx, p.branch)
+
+	return tip, false, err
 }
 
 // ownChanges returns what the request's branch lacks of the release.
 func (p *pullRequest) ownChanges(ctx context.Context) (changes, error) {
-	tip, err := p.ownTip(ctx)
+	tip, branchExists, err := p.ownTip(ctx)
 	if err != nil {
 		return changes{}, err
 	}
 
-	return p.changesTo(ctx, tip, true)
-}
+	found, err := p.changesTo(ctx, tip, true)
+	found.isOnOwnBranch = branchExists
 
-// Send implements [job.Destination].
-func (p *pullRequest) Send(ctx context.Context) error {
-	err := retry.Do(ctx, func() error {
-		found, err := p.ownChanges(ctx)
-		if err != nil {
-			return err
-		}
-
-		return p.push(ctx, found, p.pull.Branch)
-	})
-	if err != nil {
-		return err
-	}
-
-	address, err := p.upstream.OpenPull(ctx, p.pull)
-	if err == nil {
-		p.logAll(job.Sent, address)
-	}
-
-	return err
+	return found, err
 }
