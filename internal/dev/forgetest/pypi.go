@@ -3,6 +3,7 @@ package forgetest
 import (
 	"encoding/json"
 	"fmt"
+	"html"
 	"net/http"
 	"strings"
 )
@@ -34,17 +35,39 @@ func (s *Server) routePyPI(routes *http.ServeMux) {
 	})
 }
 
-// uploadWheel takes the same bytes again, and no others under their name.
+// ProhibitedName is one that the index gives to no project.
+const ProhibitedName = "requirements-txt"
+
+// answerAsPyPI gives a status with its reason: in JSON if that is asked for, and else in a page.
+func answerAsPyPI(w http.ResponseWriter, r *http.Request, status int, reason string) {
+	const explanation = "The server has this to say."
+	title := http.StatusText(status)
+	code := fmt.Sprint(status, " ", title)
+
+	if strings.HasPrefix(r.Header.Get("Accept"), "application/json") {
+		w.Header().Set("Content-Type", "application/json")
+		w.WriteHeader(status)
+		fmt.Fprintf(w, `{"message": %q, "code": %q, "title": %q}`, explanation+"\n\n\n"+reason+"\n\n", code, title)
+
+		return
+	}
+
+	const page = "<html>\n <head>\n  <title>%s</title>\n </head>\n <body>\n  <h1>%[1]s</h1>\n  %s<br/><br/>\n%s\n </body>\n</html>"
+	w.WriteHeader(status)
+	fmt.Fprintf(w, page, code, explanation, html.EscapeString(reason))
+}
+
+// uploadWheel takes the same bytes again, and no others under their name. It judges the token first.
 func (s *Server) uploadWheel(w http.ResponseWriter, r *http.Request) {
 	if user, password, _ := r.BasicAuth(); user != "__token__" || !isWriter(password) {
-		http.Error(w, "Invalid or non-existent authentication information", http.StatusForbidden)
+		answerAsPyPI(w, r, http.StatusForbidden, "Invalid or non-existent authentication information")
 
 		return
 	}
 
 	content, header, err := r.FormFile("content")
 	if err != nil {
-		http.Error(w, err.Error(), http.StatusBadRequest)
+		answerAsPyPI(w, r, http.StatusBadRequest, "Upload payload does not have a file.")
 
 		return
 	}
@@ -55,11 +78,14 @@ func (s *Server) uploadWheel(w http.ResponseWriter, r *http.Request) {
 
 	switch earlier := s.Wheels[header.Filename]; {
 	case err != nil || r.FormValue("sha256_digest") != stored.SHA256 || r.FormValue(":action") != "file_upload":
-		http.Error(w, "The digest does not match", http.StatusBadRequest)
+		answerAsPyPI(w, r, http.StatusBadRequest, "The digest does not match")
+	case r.FormValue("name") == ProhibitedName:
+		answerAsPyPI(w, r, http.StatusBadRequest, "The name '"+ProhibitedName+"' isn't allowed.")
 	case earlier != nil && earlier.Get("sha256_digest") != stored.SHA256:
-		http.Error(w, "File already exists", http.StatusBadRequest)
+		answerAsPyPI(w, r, http.StatusBadRequest, "File already exists")
 	default:
 		s.Wheels[header.Filename] = r.Form
+		answerAsPyPI(w, r, http.StatusOK, "")
 	}
 }
 

@@ -25,6 +25,7 @@ const (
 	publicUpload = "https://upload.pypi.org/legacy/"
 	publicIndex  = "https://pypi.org/simple/"
 	permission   = "the scope of this project, or of the whole account for a first upload"
+	preferJSON   = "application/json, */*;q=0.1"
 )
 
 // Index is a [job.Destination].
@@ -170,5 +171,5 @@ func (x *Index) post(ctx context.Context, f job.File, fields url.Values) (err er
 
 	body := web.Form(fields, "content", f.Name, f.Open, f.Size)
 
-	return x.client(own).Send(ctx, web.Request{Method: http.MethodPost, URL: x.upload, Body: body})
+	return x.client(own).Send(ctx, web.Request{Method: http.MethodPost, URL: x.upload, Accept: preferJSON, Body: body})
 }

@@ -18,8 +18,14 @@ const wheelName = "hello-1.2.3-py3-none-any.whl"
 
 func wheel(t *testing.T) job.File {
 	t.Helper()
+
+	return wheelWith(t, "Name: hello")
+}
+
+func wheelWith(t *testing.T, metadata string) job.File {
+	t.Helper()
 	packed := filepath.Join(t.TempDir(), "wheel.zip")
-	fixture.Must(t, fixture.Archive(packed, "hello-1.2.3.dist-info/METADATA=Name: hello"))
+	fixture.Must(t, fixture.Archive(packed, "hello-1.2.3.dist-info/METADATA="+metadata))
 
 	f := jobtest.File(t, wheelName, string(fixture.Read(t, packed)))
 	f.Package = "hello"
@@ -110,4 +116,20 @@ func TestTrustedPublishing(t *testing.T) {
 			jobtest.ExpectSteps(t, log, "sent "+wheelName)
 		})
 	}
+}
+
+func TestPyPIsReasonIsShown(t *testing.T) {
+	const reason = "The name '" + forgetest.ProhibitedName + "' isn't allowed."
+	server := jobtest.Server(t)
+	refused := wheelWith(t, "Name: "+forgetest.ProhibitedName)
+
+	_, err := publish(t, server, refused)
+	fixture.MustFail(t, err, "400 Bad Request: The server has this to say. "+reason)
+
+	server.On("POST", func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		r.Header.Del("Accept")
+		next.ServeHTTP(w, r)
+	})
+	_, err = publish(t, server, refused)
+	fixture.MustFail(t, err, "400 Bad Request: "+reason)
 }

@@ -72,7 +72,7 @@ func (c Client) refusal(r Request, response *http.Response) error {
 func (c Client) ownWords(response *http.Response) string {
 	const mostRead, mostShown = 64 << 10, 400
 	data, _ := io.ReadAll(io.LimitReader(response.Body, mostRead)) // the status is enough
-	words := []rune(text.OneLine(c.Token.Hide(string(data))))
+	words := []rune(text.OneLine(c.Token.Hide(reasonIn(data))))
 	if len(words) > 0 && words[0] == '<' {
 		return ""
 	}
