@@ -4,12 +4,14 @@ import (
 	"context"
 	"encoding/json"
 	"html"
+	"io"
 	"net/http"
 	"net/url"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/publish/internal/job"
 	"github.com/relgen/relgen/publish/internal/web"
 )
@@ -25,21 +27,88 @@ type listedFile struct {
 
 // list reads the project's files. A new project has none.
 func (x *Index) list(ctx context.Context) ([]listedFile, error) {
-	request := web.Request{URL: x.page, Accept: "application/vnd.pypi.simple.v1+json, text/html;q=0.1"}
-	page, err := x.client(x.token).Text(ctx, request)
-	if web.Status(err) == http.StatusNotFound {
-		return nil, nil
+	page, exists, err := x.readPage(ctx)
+	if !exists || err != nil {
+		return nil, err
 	}
 
 	var asJSON struct {
 		Files []listedFile `json:"files"`
 	}
-	if err != nil || json.Unmarshal(page, &asJSON) == nil {
-		return asJSON.Files, err
+	if json.Unmarshal(page, &asJSON) == nil && asJSON.Files != nil {
+		return asJSON.Files, nil
+	}
+
+	if !isListing(string(page), x.Package()) {
+		return nil, finding.Refused.New("GET %s: the answer is no list of a project's files", x.page).
+			WithHint(`check "index" under publish.pypi, and whether a proxy answers in the server's place`)
 	}
 
 	return linksOf(string(page)), nil
 }
+
+// readPage fetches the project's page. Some indexes send pip on to PyPI for a project that they lack. What PyPI
+// has under that name is not theirs, so it does not count.
+func (x *Index) readPage(ctx context.Context) (page []byte, exists bool, err error) {
+	const mostRead = 64 << 20
+
+	isFromPyPI := false
+	request := web.Request{URL: x.page, Accept: "application/vnd.pypi.simple.v1+json, text/html;q=0.1"}
+	request.Read = func(response *http.Response) (err error) {
+		isFromPyPI = web.IsSameServer(response.Request.URL.String(), publicIndex)
+		page, err = io.ReadAll(io.LimitReader(response.Body, mostRead))
+
+		return err
+	}
+
+	err = x.client(x.token).Get(ctx, request)
+	status := web.Status(err)
+	if isFallback(status, x.page) {
+		return nil, false, nil
+	}
+
+	if hasMoved := status >= http.StatusMultipleChoices && status < http.StatusBadRequest; hasMoved {
+		request.IsDownload = true
+		err = x.client(x.token).Get(ctx, request)
+		if isFromPyPI && !web.IsSameServer(x.upload, publicUpload) {
+			return nil, false, nil
+		}
+	}
+	if web.Status(err) == http.StatusNotFound {
+		return nil, false, nil
+	}
+
+	return page, err == nil, err
+}
+
+// isFallback reports whether a status is the redirect by which pypiserver or GitLab says that it lacks a project.
+func isFallback(status int, page string) bool {
+	isGitLab := strings.Contains(page, "/api/v4/")
+
+	return status == http.StatusSeeOther || (status == http.StatusFound && isGitLab)
+}
+
+var (
+	listingsTitle = regexp.MustCompile(`(?i)links for|simple index|index of|directory listing|pypi:repository-version`)
+	packageFile   = regexp.MustCompile(`\.(whl|tar\.gz|zip|egg)$`)
+	activeElement = regexp.MustCompile(`(?i)<(form|script|iframe)|http-equiv=.?refresh`)
+	markup        = regexp.MustCompile(`<[^>]*>`)
+)
+
+// isListing tells a project's page in HTML from another page, such as a proxy's login. It has a link to a package,
+// or a title that indexes use, or it is blank.
+func isListing(page, project string) bool {
+	hasPackage := slices.ContainsFunc(linksOf(page), func(f listedFile) bool { return packageFile.MatchString(f.Name) })
+	if hasPackage || listingsTitle.MatchString(page) {
+		return true
+	}
+
+	words := strings.ReplaceAll(markup.ReplaceAllString(page, ""), project, "")
+
+	return isPage(page) && strings.TrimSpace(words) == "" && !activeElement.MatchString(page)
+}
+
+func isPage(answer string) bool { return strings.HasPrefix(strings.TrimSpace(answer), "<") }
 
 var link = regexp.MustCompile(`(?is)<a\s[^>]*?href\s*=\s*["']([^"']*)["'][^>]*>\s*([^<]*?)\s*</a`)
 
