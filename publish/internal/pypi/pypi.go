@@ -1,22 +1,21 @@
 // Package pypi uploads wheels to PyPI, or to another index with its API.
 //
-// Start at [Index.Send]. form.go makes an upload's fields, and trusted.go gets a token without a secret.
+// Start at [Index.Send]. listing.go reads what the index has, and upload.go sends a wheel with the fields from
+// form.go. trusted.go gets a token without a secret.
 package pypi
 
 import (
 	"cmp"
 	"context"
 	"errors"
-	"net/http"
-	"net/url"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/publish/internal/job"
-	"github.com/relgen/relgen/publish/internal/retry"
 	"github.com/relgen/relgen/publish/internal/token"
 	"github.com/relgen/relgen/publish/internal/web"
 )
@@ -35,11 +34,12 @@ type Index struct {
 	token        token.Token
 	trusted      *trustedPublisher // stands in for a missing token
 	missing      []job.File
+	listingWait  time.Duration
 }
 
 // New finds the addresses and the token.
 func New(j job.Job, section destination.PyPI) (*Index, error) {
-	x := &Index{Job: j, upload: cmp.Or(string(section.URL), publicUpload)}
+	x := &Index{Job: j, upload: cmp.Or(string(section.URL), publicUpload), listingWait: longestListingWait}
 
 	index, noIndex := indexOf(x.upload, string(section.Index))
 	x.page = strings.TrimRight(index, "/") + "/" + host.EscapePath(j.Package()) + "/"
@@ -128,48 +128,4 @@ func (x *Index) Send(ctx context.Context) error {
 	}
 
 	return job.EachUntilError(ctx, x.missing[1:], func(f job.File) error { return x.send(ctx, f) })
-}
-
-func (x *Index) send(ctx context.Context, f job.File) error {
-	fields, err := formOf(f)
-	if err != nil {
-		return err
-	}
-
-	isThere := func() (bool, error) {
-		listed, err := x.list(ctx)
-		if err != nil {
-			return false, err
-		}
-
-		return x.isAmong(ctx, f, listed)
-	}
-
-	err = retry.Write(ctx, func() error { return x.post(ctx, f, fields) }, isThere)
-	if status := web.Status(err); status == http.StatusBadRequest || status == http.StatusConflict {
-		// Some indexes refuse even the same file again.
-		if isSame, conflict := isThere(); isSame || conflict != nil {
-			err = conflict
-		}
-	}
-	if err != nil {
-		return finding.InFile(f.Name, err)
-	}
-
-	x.Log.Step(f.Name, job.Sent, x.page)
-
-	return nil
-}
-
-func (x *Index) post(ctx context.Context, f job.File, fields url.Values) (err error) {
-	own := x.token
-	if x.trusted != nil {
-		if own, err = x.trusted.token(ctx); err != nil {
-			return err
-		}
-	}
-
-	body := web.Form(fields, "content", f.Name, f.Open, f.Size)
-
-	return x.client(own).Send(ctx, web.Request{Method: http.MethodPost, URL: x.upload, Accept: preferJSON, Body: body})
 }

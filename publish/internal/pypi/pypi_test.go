@@ -33,10 +33,17 @@ func wheelWith(t *testing.T, metadata string) job.File {
 	return f
 }
 
+func indexAt(t *testing.T, server *forgetest.Server, files ...job.File) *Index {
+	t.Helper()
+	x, err := New(jobtest.New(t, server.URL, "github", files...), destination.PyPI{URL: destination.Remote(server.URL + "/legacy/")})
+	fixture.Must(t, err)
+
+	return x
+}
+
 func publish(t *testing.T, server *forgetest.Server, f job.File) (*job.Log, error) {
 	t.Helper()
-	x, err := New(jobtest.New(t, server.URL, "github", f), destination.PyPI{URL: destination.Remote(server.URL + "/legacy/")})
-	fixture.Must(t, err)
+	x := indexAt(t, server, f)
 
 	return x.Log, jobtest.Publish(t, x, x.Log)
 }
