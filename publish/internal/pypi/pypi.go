@@ -97,10 +97,14 @@ func (x *Index) client(t token.Token) web.Client {
 }
 
 // Read implements [job.Reader].
-func (x *Index) Read(ctx context.Context) error {
+func (x *Index) Read(ctx context.Context) error { return x.findMissing(ctx, x.Files) }
+
+// findMissing looks for wheels in the index, and keeps those that it lacks.
+func (x *Index) findMissing(ctx context.Context, wheels []job.File) error {
 	listed, err := x.list(ctx)
 	errs := []error{err}
-	for _, f := range x.Files {
+	x.missing = nil
+	for _, f := range wheels {
 		isThere, err := x.isAmong(ctx, f, listed)
 		errs = append(errs, err)
 		if isThere {
@@ -119,6 +123,11 @@ func (*Index) Check(context.Context) error { return nil }
 
 // Send implements [job.Destination]. The first wheel goes alone, since it may create the project.
 func (x *Index) Send(ctx context.Context) error {
+	// Another build may have come since the plan, and some indexes let an upload replace a file.
+	if err := x.findMissing(ctx, x.missing); err != nil || len(x.missing) == 0 {
+		return err
+	}
+
 	for _, f := range x.missing {
 		x.Meter.Expect(f.Size)
 	}

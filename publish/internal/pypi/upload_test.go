@@ -60,3 +60,20 @@ func TestAnUploadIsProvenOrWaitedFor(t *testing.T) {
 		}
 	}
 }
+
+func TestASecondRunSinceThePlan(t *testing.T) {
+	own := wheel(t)
+	server := jobtest.Server(t)
+	same := indexAt(t, server, own)
+	other := indexAt(t, server, wheelWith(t, "Name: hello\nSummary: built again"))
+	fixture.Must(t, jobtest.Plan(t, same))
+	fixture.Must(t, jobtest.Plan(t, other))
+
+	_, err := publish(t, server, own)
+	fixture.Must(t, err)
+
+	server.On("POST", func(http.ResponseWriter, *http.Request, http.Handler) { t.Error("a wheel is sent over the first") })
+	fixture.MustFail(t, other.Send(t.Context()), "is already at")
+	fixture.Must(t, same.Send(t.Context()))
+	jobtest.ExpectSteps(t, same.Log, "present "+wheelName)
+}
