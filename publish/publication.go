@@ -20,17 +20,19 @@ import (
 
 // publication is one run.
 type publication struct {
-	project project
-	release emitted.Release
-	only    []string
-	keys    trust.Keys
-	scratch string
-	meter   *work.Meter
+	isDryRun bool
+	project  project
+	release  emitted.Release
+	only     []string
+	keys     trust.Keys
+	scratch  string
+	meter    *work.Meter
 }
 
 // run goes on after a fault until it would send, so that one run finds them all.
 func (p *publication) run(ctx context.Context, isDryRun bool) (*Report, error) {
 	doubt, staleErr := p.checkStale()
+	p.isDryRun = isDryRun
 	chosen, badChoice := p.choose()
 	files, badFiles := p.release.Check(ctx, emitted.Checking{Sent: setsOf(chosen), Keys: p.keys, Meter: p.meter, Scratch: p.scratch})
 
@@ -134,6 +136,7 @@ func (p *publication) newJob(d entry, files emitted.Files) job.Job {
 		Project:      p.project.repository,
 		Folder:       p.project.Path("."),
 		Scratch:      filepath.Join(p.scratch, d.name),
+		IsDryRun:     p.isDryRun,
 		Keys:         p.keys,
 		Meter:        p.meter,
 		Log:          &job.Log{Destination: d.name},

@@ -6,6 +6,7 @@ import (
 	"html"
 	"net/http"
 	"strings"
+	"sync/atomic"
 )
 
 // Identity is what the server takes as a job's proof of who it is. It gives that out at /identity.
@@ -15,6 +16,8 @@ func (s *Server) routePyPI(routes *http.ServeMux) {
 	routes.HandleFunc("POST /legacy/", s.uploadWheel)
 	routes.HandleFunc("GET /simple/{name}/", s.listWheels)
 
+	var isUsed atomic.Bool // an identity works once, and /identity gives a new one
+
 	routes.HandleFunc("GET /_/oidc/audience", func(w http.ResponseWriter, _ *http.Request) {
 		fmt.Fprint(w, `{"audience": "index"}`)
 	})
@@ -22,12 +25,18 @@ func (s *Server) routePyPI(routes *http.ServeMux) {
 		if tokenOf(r) != JobToken || r.URL.Query().Get("audience") != "index" {
 			w.WriteHeader(http.StatusForbidden)
 		}
+		isUsed.Store(false)
 		fmt.Fprintf(w, `{"value": %q}`, Identity)
 	})
 	routes.HandleFunc("POST /_/oidc/mint-token", func(w http.ResponseWriter, r *http.Request) {
 		var proof struct{ Token string }
 		if json.NewDecoder(r.Body).Decode(&proof) != nil || proof.Token != Identity {
 			http.Error(w, "invalid-publisher: "+proof.Token, http.StatusUnprocessableEntity)
+
+			return
+		}
+		if isUsed.Swap(true) {
+			http.Error(w, "invalid-reuse-token", http.StatusUnprocessableEntity)
 
 			return
 		}

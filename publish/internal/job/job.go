@@ -60,6 +60,8 @@ type Job struct {
 
 	// OnlyReads is set where the destination serves only as a [Reader].
 	OnlyReads bool
+	// IsDryRun is set where no Send follows, so a Check must use nothing up.
+	IsDryRun bool
 
 	Scratch string // a folder of its own, which is removed after the run
 	Files   []File // those that this destination gets, each signature after its file

@@ -1,7 +1,7 @@
 // Package pypi uploads wheels to PyPI, or to another index with its API.
 //
 // Start at [Index.Send]. listing.go reads what the index has, and upload.go sends a wheel with the fields from
-// form.go. trusted.go gets a token without a secret.
+// form.go. check.go tries the token, and trusted.go gets one without a secret.
 package pypi
 
 import (
@@ -34,6 +34,7 @@ type Index struct {
 	token        token.Token
 	trusted      *trustedPublisher // stands in for a missing token
 	missing      []job.File
+	hasAnswered  bool // the index has given its listing
 	listingWait  time.Duration
 }
 
@@ -103,6 +104,7 @@ func (x *Index) Read(ctx context.Context) error { return x.findMissing(ctx, x.Fi
 func (x *Index) findMissing(ctx context.Context, wheels []job.File) error {
 	listed, err := x.list(ctx)
 	errs := []error{err}
+	x.hasAnswered = err == nil
 	x.missing = nil
 	for _, f := range wheels {
 		isThere, err := x.isAmong(ctx, f, listed)
@@ -117,9 +119,6 @@ func (x *Index) findMissing(ctx context.Context, wheels []job.File) error {
 
 	return errors.Join(errs...)
 }
-
-// Check implements [job.Destination]. Only an upload shows whether the index takes a token.
-func (*Index) Check(context.Context) error { return nil }
 
 // Send implements [job.Destination]. The first wheel goes alone, since it may create the project.
 func (x *Index) Send(ctx context.Context) error {

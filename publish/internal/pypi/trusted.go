@@ -47,6 +47,9 @@ func newTrustedPublisher(upload string) (*trustedPublisher, error) {
 	return &trustedPublisher{server: address.Scheme + "://" + address.Host}, nil
 }
 
+// hasSingleUseIdentity reports whether the job has GitLab's identity, which it cannot renew.
+func hasSingleUseIdentity() bool { return os.Getenv(gitLabToken) != "" }
+
 // token returns one that is good for a further upload. GitLab's identity works only once, so there the first
 // token must last.
 func (p *trustedPublisher) token(ctx context.Context) (token.Token, error) {
@@ -55,7 +58,7 @@ func (p *trustedPublisher) token(ctx context.Context) (token.Token, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 
-	if p.minted.Secret != "" && (time.Now().Before(p.expiry) || os.Getenv(gitLabToken) != "") {
+	if p.minted.Secret != "" && (time.Now().Before(p.expiry) || hasSingleUseIdentity()) {
 		return p.minted, nil
 	}
 
@@ -74,11 +77,31 @@ func (p *trustedPublisher) token(ctx context.Context) (token.Token, error) {
 		return token.Token{}, finding.Refused.New("%w", err).
 			WithHint("add this repository and workflow as a trusted publisher of the project, or set PYPI_TOKEN")
 	}
+	if err != nil {
+		return token.Token{}, err
+	}
+	if answer.Token == "" {
+		return token.Token{}, finding.Refused.New("%s has given no token for the job's identity", p.server).
+			WithHint("check whether a proxy answers in the server's place")
+	}
 
 	p.minted = token.Token{Variable: "trusted publishing", User: tokenUser, Secret: answer.Token}
 	p.expiry = time.Now().Add(goodFor)
 
-	return p.minted, err
+	return p.minted, nil
+}
+
+// explain adds to the refusal of an upload that its token may have run out.
+func (p *trustedPublisher) explain(err error) error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+
+	if web.Status(err) != http.StatusForbidden || time.Now().Before(p.expiry) {
+		return err
+	}
+
+	return finding.Refused.New("the index refuses the job's token: %s", web.Words(err)).
+		WithHint("the job's token lasts 15 minutes, and GitLab gives no second one; run the job again, which sends what remains")
 }
 
 // identity returns the job's proof of who it is, for this index.

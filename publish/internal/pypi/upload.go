@@ -100,6 +100,9 @@ func (x *Index) post(ctx context.Context, f job.File, fields url.Values) (got re
 			return err
 		},
 	})
+	if x.trusted != nil {
+		err = x.trusted.explain(err)
+	}
 
 	return got, err
 }
