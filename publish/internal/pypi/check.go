@@ -22,8 +22,8 @@ func (x *Index) Check(ctx context.Context) error {
 		return x.tryToken(ctx)
 	}
 
-	if x.IsDryRun && hasSingleUseIdentity() {
-		x.Log.Report(finding.NotPublished.New("a dry run does not try %s, because the index takes it only once", gitLabToken))
+	if effect := x.effectOfMinting(); x.IsDryRun && effect != "" {
+		x.Log.Report(finding.NotPublished.New("a dry run does not try trusted publishing, because that %s", effect))
 
 		return nil
 	}
@@ -33,6 +33,21 @@ func (x *Index) Check(ctx context.Context) error {
 
 		return err
 	})
+}
+
+// effectOfMinting says what asking for the job's token would change for good, or returns "".
+func (x *Index) effectOfMinting() string {
+	if hasSingleUseIdentity() {
+		return "would use up " + gitLabToken
+	}
+
+	// PyPI makes the project of a pending publisher as soon as it gives the token.
+	hasPendingPublishers := web.IsSameServer(x.upload, publicUpload) || web.IsSameServer(x.upload, testUpload)
+	if hasPendingPublishers && x.isNewProject {
+		return "would create the project"
+	}
+
+	return ""
 }
 
 // tryToken sends the form of an upload with neither a project nor a wheel, of which an index can store nothing. It

@@ -67,3 +67,13 @@ func TestGitLabsIdentityIsUsedOnce(t *testing.T) {
 	fixture.MustFail(t, x.Send(t.Context()), "lasts 15 minutes")
 	fixture.Must(t, x.Send(t.Context()))
 }
+
+func TestOnlyANewProjectOnPyPIIsCreatedByItsToken(t *testing.T) {
+	t.Setenv(gitLabToken, "")
+	for isNew, want := range map[bool]string{true: "would create the project", false: ""} {
+		x := Index{upload: publicUpload, isNewProject: isNew}
+		if got := x.effectOfMinting(); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

@@ -22,6 +22,7 @@ import (
 
 const (
 	publicUpload = "https://upload.pypi.org/legacy/"
+	testUpload   = "https://test.pypi.org/legacy/"
 	publicIndex  = "https://pypi.org/simple/"
 	permission   = "the scope of this project, or of the whole account for a first upload"
 	preferJSON   = "application/json, */*;q=0.1"
@@ -35,6 +36,7 @@ type Index struct {
 	trusted      *trustedPublisher // stands in for a missing token
 	missing      []job.File
 	hasAnswered  bool // the index has given its listing
+	isNewProject bool // that has no files
 	listingWait  time.Duration
 }
 
@@ -105,6 +107,7 @@ func (x *Index) findMissing(ctx context.Context, wheels []job.File) error {
 	listed, err := x.list(ctx)
 	errs := []error{err}
 	x.hasAnswered = err == nil
+	x.isNewProject = len(listed) == 0
 	x.missing = nil
 	for _, f := range wheels {
 		isThere, err := x.isAmong(ctx, f, listed)
