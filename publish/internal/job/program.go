@@ -5,15 +5,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"os"
 	"os/exec"
 	"strings"
 	"time"
 
-	"github.com/relgen/relgen/publish/internal/token"
-
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/publish/internal/retry"
+	"github.com/relgen/relgen/publish/internal/token"
 )
 
 // NeedProgram returns an error if a program is not installed.
@@ -32,6 +33,12 @@ type Command struct {
 	Dir     string
 	Env     []string    // all of its environment
 	Token   token.Token // to keep out of its words
+
+	// Transcript, if not nil, gets the program's standard error once it has ended.
+	Transcript io.Writer
+	// HasTerminal lets the program ask a person. It reads relgen's standard input, and prints to relgen's
+	// standard error.
+	HasTerminal bool
 }
 
 // Failure is the error of a program. It holds what the program has said, on one line.
@@ -39,31 +46,82 @@ type Failure struct{ Words string }
 
 func (f Failure) Error() string { return f.Words }
 
-// Run returns what the program prints, also beside an error. One that hangs is stopped, which is a
-// passing fault.
+const (
+	longestRun    = 15 * time.Minute
+	largestOutput = 32 << 20
+	// longestWords is how much of a program's complaints an error repeats.
+	longestWords = 8 << 10
+)
+
+// Run returns what the program prints, also beside an error. A program that hangs or prints without end is
+// stopped, with all that it has started. A hang is a passing fault.
+//
+// The program stays in relgen's process group. So it may ask on the terminal, as ssh does, and a signal to the
+// group reaches it.
 func (c Command) Run(ctx context.Context) (string, error) {
-	const longest = 15 * time.Minute
-	limited, stop := context.WithTimeout(ctx, longest)
+	limited, stop := context.WithTimeout(ctx, longestRun)
 	defer stop()
 
-	var complaints strings.Builder
+	output := &limitedText{onExcess: stop}
+	complaints := &limitedText{onExcess: stop}
+
 	cmd := exec.CommandContext(limited, c.Program, c.Args...)
 	cmd.Dir = c.Dir
 	cmd.Env = c.Env
-	cmd.Stderr = &complaints
-	cmd.WaitDelay = time.Second // its own children may outlive it
-
-	output, err := cmd.Output()
-	switch {
-	case ctx.Err() != nil:
-		err = ctx.Err()
-	case limited.Err() != nil:
-		err = retry.Later(fmt.Errorf("%s has not ended in %s", c.Program, longest))
-	case errors.Is(err, exec.ErrWaitDelay):
-		err = nil // it has succeeded, and left a helper running
-	case err != nil:
-		err = Failure{Words: text.OneLine(c.Token.Hide(cmp.Or(complaints.String(), err.Error())))}
+	cmd.Stdout = output
+	cmd.Stderr = complaints
+	cmd.Cancel = func() error { return endWithDescendants(cmd.Process) }
+	cmd.WaitDelay = time.Second // a daemon that it has started may keep its output open
+	if c.HasTerminal {
+		cmd.Stdin = os.Stdin
+		cmd.Stdout = os.Stderr
 	}
 
-	return strings.TrimSpace(string(output)), err
+	err := cmd.Run()
+	if c.Transcript != nil {
+		fmt.Fprint(c.Transcript, c.Token.Hide(complaints.String()))
+	}
+
+	switch {
+	case ctx.Err() != nil:
+		return "", ctx.Err()
+	case output.isTooLong || complaints.isTooLong:
+		return "", finding.Failed.New("%s has printed more than %d MiB, so it was stopped", c.Program, largestOutput>>20)
+	case limited.Err() != nil:
+		return "", retry.Later(fmt.Errorf("%s has not ended in %s", c.Program, longestRun))
+	case errors.Is(err, exec.ErrWaitDelay):
+		err = nil // it has succeeded, and left a daemon running
+	case err != nil:
+		err = c.failure(cmp.Or(complaints.String(), err.Error()))
+	}
+
+	return strings.TrimSpace(output.String()), err
 }
+
+// failure keeps the end of a program's complaints, where the reason stands.
+func (c Command) failure(complaints string) Failure {
+	words := c.Token.Hide(complaints)
+	start := max(0, len(words)-longestWords)
+
+	return Failure{Words: text.OneLine(strings.ToValidUTF8(words[start:], ""))}
+}
+
+// limitedText gathers a program's output, and drops what exceeds [largestOutput].
+type limitedText struct {
+	kept      strings.Builder
+	isTooLong bool
+	onExcess  func()
+}
+
+func (l *limitedText) Write(p []byte) (int, error) {
+	if l.kept.Len()+len(p) <= largestOutput {
+		return l.kept.Write(p)
+	}
+
+	l.isTooLong = true
+	l.onExcess()
+
+	return len(p), nil
+}
+
+func (l *limitedText) String() string { return l.kept.String() }
