@@ -27,6 +27,8 @@ type publication struct {
 	keys     trust.Keys
 	scratch  string
 	meter    *work.Meter
+
+	lendTerminal func() (giveBack func())
 }
 
 // run goes on after a fault until it would send, so that one run finds them all.
@@ -140,6 +142,7 @@ func (p *publication) newJob(d entry, files emitted.Files) job.Job {
 		Keys:         p.keys,
 		Meter:        p.meter,
 		Log:          &job.Log{Destination: d.name},
+		LendTerminal: p.lendTerminal,
 	}
 	for _, set := range d.sets {
 		j.Files = append(j.Files, files[set]...)

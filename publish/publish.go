@@ -37,6 +37,9 @@ type Options struct {
 	Progress func(done, total int64)
 	// Waiting, if not nil, gets a note before each long wait. It may be called from several goroutines at once.
 	Waiting func(build.Finding)
+	// LendTerminal, if not nil, lets npm ask for a second factor on standard input and standard error. It is called
+	// before each such run of npm, perhaps from several goroutines, and must wait until the last has given back.
+	LendTerminal func() (giveBack func())
 }
 
 // Report says what a run did, or in a dry run would do.
@@ -95,6 +98,8 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		keys:    keys,
 		scratch: scratch,
 		meter:   work.NewMeter(o.Progress),
+
+		lendTerminal: o.LendTerminal,
 	}
 
 	report, err := p.run(retry.Announcing(ctx, o.Waiting), o.DryRun)

@@ -72,6 +72,9 @@ func (p *publisher) run(cmd *cobra.Command, _ []string) error {
 		p.Progress = p.term.Progress
 		p.Waiting = func(note build.Finding) { p.term.Say(&note) }
 	}
+	if p.term.CanAsk() {
+		p.LendTerminal = p.term.Lend
+	}
 
 	report, err := publish.Run(cmd.Context(), p.Options)
 	p.term.Close()

@@ -68,6 +68,9 @@ type Job struct {
 	Keys    trust.Keys
 	Meter   *work.Meter
 	Log     *Log
+
+	// LendTerminal waits until a program may ask on the terminal. It is nil if nobody is there to answer.
+	LendTerminal func() (giveBack func())
 }
 
 // UsableToken passes on the result of a search for a token. A job that only reads goes on without one, where

@@ -39,7 +39,7 @@ func (t *Terminal) Progress(done, total int64) {
 	case t.bar.total != total: // a new step
 		t.bar.start = now
 		t.bar.total = total
-	case t.asking == nil && now.Sub(t.bar.start) >= barDelay && now.Sub(t.bar.drawn) >= interval:
+	case t.asking == nil && !t.isLent && now.Sub(t.bar.start) >= barDelay && now.Sub(t.bar.drawn) >= interval:
 		columns, _, err := term.GetSize(int(os.Stderr.Fd()))
 		if err != nil || columns < 2 {
 			columns = 80

@@ -25,6 +25,9 @@ type Terminal struct {
 	mu     sync.Mutex
 	bar    bar
 	asking *term.State // how to restore the terminal, during a question
+	isLent bool        // another program uses the terminal
+
+	borrower sync.Mutex // held by that program
 }
 
 // New returns the terminal of standard error. Under CI it writes as to a log, even
@@ -59,6 +62,32 @@ func (t *Terminal) clearLine() {
 
 // CanAsk reports whether a person is there to answer.
 func (t *Terminal) CanAsk() bool { return t.attended && term.IsTerminal(int(os.Stdin.Fd())) }
+
+// Lend waits until no other program uses the terminal, and keeps the bar off it until giveBack is called. That also
+// restores the terminal, in case the program was stopped in the middle of a question.
+func (t *Terminal) Lend() (giveBack func()) {
+	t.borrower.Lock()
+	t.setLent(true)
+
+	stdin := int(os.Stdin.Fd())
+	state, err := term.GetState(stdin)
+
+	return func() {
+		if err == nil {
+			_ = term.Restore(stdin, state) // nothing more can be done
+		}
+		t.setLent(false)
+		t.borrower.Unlock()
+	}
+}
+
+func (t *Terminal) setLent(isLent bool) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+
+	t.erase()
+	t.isLent = isLent
+}
 
 // Ask reads a line without showing it.
 func (t *Terminal) Ask(question string) ([]byte, error) {
