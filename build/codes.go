@@ -79,6 +79,7 @@ const (
 	CodeUnprovenInput       = "unproven-input"       // warning
 	CodeOtherMark           = "other-mark"           // warning
 	CodePrivateLink         = "private-link"         // warning
+	CodeRepositoryCase      = "repository-case"      // warning
 	CodeLeftOut             = "left-out"             // note
 	CodeNoPackages          = "no-packages"          // note
 	CodeUnsigned            = "unsigned"             // note

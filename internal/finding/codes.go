@@ -98,6 +98,7 @@ var (
 	UnprovenInput       = code(Warning, "unproven-input")
 	OtherMark           = code(Warning, "other-mark")
 	PrivateLink         = code(Warning, "private-link")
+	RepositoryCase      = code(Warning, "repository-case")
 )
 
 // The codes of notes.
