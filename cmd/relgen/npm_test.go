@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/relgen/relgen/internal/dev/forgetest"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
@@ -63,6 +64,7 @@ func TestNPM(t *testing.T) {
 
 	eachProgram(t, `{npm: {name: "@example/hello"}}`+"\npublish: npm", func(c *channel) {
 		token := "NPM_TOKEN=" + startRegistry(c)
+		c.expect("relgen publish --dry-run", `!does not accept the token in NPM_TOKEN`, "NPM_TOKEN=expired")
 		c.expect("relgen publish", `npm +sent`, token)
 
 		inNew := func(folder string) string {
@@ -102,6 +104,35 @@ func TestNPM(t *testing.T) {
 			c.expect("node -r "+pretence+" "+launcher, "!"+want)
 		}
 	})
+}
+
+func TestNPMAsksForASecondFactor(t *testing.T) {
+	fixture.Need(t, "npm", "verdaccio") // a slow test, which runs where the real servers do
+	t.Parallel()
+
+	server := forgetest.New(t.TempDir())
+	t.Cleanup(server.Close)
+
+	c := serveFolder(t)
+	fixture.Dist(t, c.path("dist"), "hello-macos-arm64.tar.gz hello=darwin/arm64/11.0")
+	c.describe("npm\npublish: {npm: {registry: " + server.URL + "/npm/}}")
+	c.emit("1.2.3")
+
+	env := []string{
+		"HOME=" + c.home, "NPM_TOKEN=" + forgetest.LoginToken, "ACTIONS_ID_TOKEN_REQUEST_URL=", "NPM_ID_TOKEN=",
+		"npm_config_proxy=http://127.0.0.1:1", "npm_config_https_proxy=http://127.0.0.1:1", "NO_PROXY=127.0.0.1",
+	}
+	screen, status := onTerminal(t, c.dir, append(env, "CI=true"), "publish")
+	if status != 1 || !strings.Contains(screen, "EOTP") {
+		t.Errorf("under CI, the status is %d after %s", status, screen)
+	}
+
+	const question, answer = "Enter OTP:", forgetest.SecondFactor + "\r"
+	screen, status = onTerminal(t, c.dir, env, "publish", question, answer, "+ hello-darwin", "", question, answer)
+	server.Settle()
+	if status != 0 || len(server.Packuments) != 2 {
+		t.Errorf("the status is %d after %s", status, screen)
+	}
 }
 
 // freeAddress returns one on loopback, for a server that cannot choose its own.

@@ -54,8 +54,30 @@ type Winget struct {
 
 // NPM is the section of a destination on npm's registry.
 type NPM struct {
-	Registry Remote `key:"registry" doc:"The registry's address. Default: npm's own setting."`
+	Registry   Remote     `key:"registry" doc:"The registry's address. Default: npm's own setting."`
+	Visibility Visibility `key:"access" doc:"restricted or public. Default: as npm has it."`
 	Access
+}
+
+// Visibility says who may install a package from npm's registry.
+type Visibility string
+
+// The visibilities.
+const (
+	Public     Visibility = "public"
+	Restricted Visibility = "restricted"
+)
+
+// UnmarshalText refuses any other word.
+func (v *Visibility) UnmarshalText(data []byte) error {
+	written := Visibility(data)
+	if written != Public && written != Restricted {
+		return finding.BadValue.New("%q is no kind of access", data).WithHint("write %s or %s", Restricted, Public)
+	}
+
+	*v = written
+
+	return nil
 }
 
 // PyPI is the section of a Python package index.

@@ -5,12 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/publish/internal/job"
 	"github.com/relgen/relgen/publish/internal/retry"
 	"github.com/relgen/relgen/publish/internal/token"
@@ -18,98 +15,120 @@ import (
 
 // client runs the installed npm, which knows its user's logins, proxies and trusted publishing.
 type client struct {
+	execute  func(context.Context, job.Command) (string, error)
 	dir      string
 	token    token.Token
 	registry string // with a final slash; empty until it is known
 	scope    string // of the packages, with its @, or ""
+
+	// ignoresEngines is set where the project's devEngines would keep npm from running.
+	ignoresEngines bool
+	// isAnonymous keeps every login from the registry.
+	isAnonymous bool
+
+	lendTerminal func() (giveBack func()) // nil if nobody can be asked
+	// needsTerminal is set once the registry has asked for a second factor.
+	needsTerminal bool
 }
 
-// npmError is a failure that npm has reported.
-type npmError struct {
-	Code    string `json:"code"`
-	Summary string `json:"summary"`
-}
+func runInstalled(ctx context.Context, command job.Command) (string, error) { return command.Run(ctx) }
 
-func (e npmError) Error() string { return strings.TrimSpace("npm: " + e.Code + " " + e.Summary) }
-
-func codeOf(err error) string {
-	failure, _ := errors.AsType[npmError](err)
-
-	return failure.Code
-}
-
-var duplicateWords = regexp.MustCompile(`(?i)previously published|cannot publish over|already (present|exists)`)
-
-// isDuplicate reports whether the registry has refused a version because it has it.
-func isDuplicate(err error) bool {
-	failure, _ := errors.AsType[npmError](err)
-
-	return failure.Code == "E409" || failure.Code == "EPUBLISHCONFLICT" || duplicateWords.MatchString(failure.Summary)
-}
-
-// tokenVariable is how npm gets the token. Its command line only names the variable, which npm expands.
-const tokenVariable = "RELGEN_NPM_TOKEN"
-
-var passingCode = regexp.MustCompile(
-	`^(E5\d\d|E408|E429|ETIMEDOUT|ECONN\w+|EPIPE|EAI_AGAIN|ERR_SOCKET_\w+|E\w*TIMEOUT|FETCH_ERROR)$`,
+// These variables give npm the token, and an empty value. Its command line only names them, and npm expands that.
+const (
+	tokenVariable = "RELGEN_NPM_TOKEN"
+	emptyVariable = "RELGEN_NPM_EMPTY"
 )
 
-// run runs npm once. relgen repeats what fails, since npm would repeat an upload without looking.
-func (c client) run(ctx context.Context, args ...string) (string, error) {
-	args = append(args, "--json", "--fetch-retries=0", "--no-update-notifier", "--logs-max=0", "--ignore-scripts")
+// command prepares a run of npm. relgen repeats what fails, since npm would repeat an upload without looking.
+func (c *client) command(args ...string) job.Command {
+	args = slices.Concat(args, []string{"--fetch-retries=0", "--no-update-notifier", "--logs-max=0", "--ignore-scripts"})
 	env := os.Environ()
+	if c.ignoresEngines {
+		args = append(args, "--force")
+	}
 	if c.registry != "" {
 		args = append(args, "--registry="+c.registry)
 	}
 	if c.registry != "" && c.scope != "" {
 		args = append(args, "--"+c.scope+":registry="+c.registry)
 	}
-	if _, place, _ := strings.Cut(c.registry, ":"); place != "" && c.token.Secret != "" {
+
+	_, place, _ := strings.Cut(c.registry, ":")
+	if c.isAnonymous {
+		args = append(args, emptyLogins(place)...)
+		env = append(env, emptyVariable+"=")
+	} else if place != "" && c.token.Secret != "" {
 		args = append(args, "--"+place+":_authToken=${"+tokenVariable+"}")
 		env = append(env, tokenVariable+"="+c.token.Secret)
 	}
 
-	output, err := job.Command{Program: "npm", Args: args, Dir: c.dir, Env: env, Token: c.token}.Run(ctx)
-	if _, isFailure := errors.AsType[job.Failure](err); !isFailure {
-		return output, err
-	}
-
-	var report struct {
-		Error npmError `json:"error"`
-	}
-	if json.Unmarshal([]byte(output), &report) != nil || report.Error == (npmError{}) {
-		return "", finding.Refused.New("npm: %w", err)
-	}
-
-	report.Error.Summary = text.OneLine(c.token.Hide(report.Error.Summary))
-	if passingCode.MatchString(report.Error.Code) {
-		return "", retry.Later(report.Error)
-	}
-
-	return "", c.refusal(report.Error)
+	return job.Command{Program: "npm", Args: args, Dir: c.dir, Env: env, Token: c.token}
 }
 
-func (c client) refusal(failure npmError) error {
-	refusal := finding.Refused.New("%w", failure)
-	switch {
-	case !slices.Contains([]string{"E401", "E403", "E404", "ENEEDAUTH", "EOTP"}, failure.Code):
-		return refusal
-	case c.token.Secret != "":
-		return refusal.WithHint(
-			"%s must be valid, and needs write permission for each package, without a second factor",
-			c.token,
-		)
+// emptyLogins returns the flags that override each login for a place such as //host/path/. npm also looks for
+// one at each shorter path, with and without its slash.
+func emptyLogins(place string) (flags []string) {
+	for len(place) > len("//") {
+		for _, key := range []string{"_authToken", "_auth", "_password", "keyfile"} {
+			flags = append(flags, "--"+place+":"+key+"=${"+emptyVariable+"}")
+		}
+
+		if shorter, hasSlash := strings.CutSuffix(place, "/"); hasSlash {
+			place = shorter
+		} else {
+			place = place[:strings.LastIndex(place, "/")+1]
+		}
 	}
 
-	return refusal.WithHint("set NPM_TOKEN to a token with write permission; trusted publishing needs npm 11.5.1, " +
-		`"id-token: write", and each package set up for it`)
+	return flags
 }
 
-// view reads what the registry says of a package. It reports false if there is no such package or version.
-func (c client) view(ctx context.Context, target any, args ...string) (isFound bool, err error) {
+// run runs npm once, and returns its answer.
+func (c *client) run(ctx context.Context, args ...string) (string, error) {
+	command := c.command(args...)
+	command.Args = append(command.Args, "--json")
+
+	output, err := c.execute(ctx, command)
+	if failure, isFailure := errors.AsType[job.Failure](err); isFailure {
+		return "", c.explain(output, failure)
+	}
+
+	return output, err
+}
+
+// write is [client.run] for a change. Where the registry wants a second factor, npm gets the terminal to ask for it.
+// It must not be called beside another method.
+func (c *client) write(ctx context.Context, args ...string) error {
+	args = append(args, "--dry-run=false")
+	if !c.needsTerminal {
+		_, err := c.run(ctx, args...)
+		c.needsTerminal = codeOf(err) == "EOTP" && c.lendTerminal != nil
+		if !c.needsTerminal {
+			return err
+		}
+	}
+
+	// With --json, npm would hold its question back until it has ended.
+	command := c.command(append(args, "--json=false", "--loglevel=error", "--color=false")...)
+	command.HasTerminal = true
+
+	giveBack := c.lendTerminal()
+	defer giveBack()
+
+	_, err := c.execute(ctx, command)
+	if failure, isFailure := errors.AsType[job.Failure](err); isFailure {
+		return c.explain("", failure)
+	}
+
+	return err
+}
+
+// view reads what the registry says of NAME@VERSION or NAME@TAG. It reports false if there is no such package or
+// version. For a package without the tag latest, it reports true and leaves the target as it is.
+func (c *client) view(ctx context.Context, target *listing, spec string) (isFound bool, err error) {
 	var output string
 	err = retry.Do(ctx, func() error {
-		output, err = c.run(ctx, slices.Concat([]string{"view", "--prefer-online"}, args)...)
+		output, err = c.run(ctx, "view", spec, "--prefer-online")
 
 		return err
 	})
@@ -117,8 +136,10 @@ func (c client) view(ctx context.Context, target any, args ...string) (isFound b
 	switch {
 	case codeOf(err) == "E404":
 		return false, nil
-	case err != nil || output == "":
+	case err != nil:
 		return false, err
+	case output == "":
+		return true, nil
 	}
 
 	// Of several matches npm prints a list, and newer versions do so even of one.
@@ -127,40 +148,8 @@ func (c client) view(ctx context.Context, target any, args ...string) (isFound b
 		matches = []json.RawMessage{[]byte(output)}
 	}
 	if len(matches) == 0 {
-		return false, nil
+		return true, nil
 	}
 
 	return true, json.Unmarshal(matches[0], target)
-}
-
-// findRegistry asks npm where it would publish the packages.
-func (c client) findRegistry(ctx context.Context) (string, error) {
-	for _, key := range []string{c.scope + ":registry", "registry"} {
-		if key[0] == ':' {
-			continue
-		}
-
-		value, err := c.run(ctx, "config", "get", key)
-		if value = strings.Trim(value, `"`); err != nil || strings.Contains(value, "://") {
-			return value, err
-		}
-	}
-
-	return "", finding.MissingKey.New("npm knows no registry").WithHint(`set "registry" in this destination's section`)
-}
-
-// checkLogin returns an error if npm has no way to log in. Whether a login is good shows only on upload,
-// since not every registry can be asked.
-func (c client) checkLogin(ctx context.Context) error {
-	mayBeTrusted := os.Getenv("ACTIONS_ID_TOKEN_REQUEST_URL")+os.Getenv("NPM_ID_TOKEN") != ""
-	if c.token.Secret != "" || mayBeTrusted {
-		return nil
-	}
-
-	if _, err := c.run(ctx, "whoami"); codeOf(err) == "ENEEDAUTH" {
-		return finding.NoToken.New("there is no token for %s", c.registry).
-			WithHint(`set NPM_TOKEN, or run "npm login"; for trusted publishing, give the job "id-token: write"`)
-	}
-
-	return nil
 }

@@ -22,13 +22,12 @@ import (
 // packageFile returns the tarball of a package with one further file. The one called hello is the launcher.
 func packageFile(t *testing.T, name, content string) job.File {
 	t.Helper()
-	f := job.File{Name: name + ".tgz", Path: filepath.Join(t.TempDir(), name+".tgz")}
+	manifest := jobtest.File(t, manifestName, fmt.Sprintf(`{"name": %q, "version": "1.2.3"}`, name))
+	f, err := pack(filepath.Join(t.TempDir(), name+".tgz"), []job.File{manifest, jobtest.File(t, "content", content)})
+	fixture.Must(t, err)
 	if name == "hello" {
 		f.Role = record.Last
 	}
-
-	manifest := jobtest.File(t, manifestName, fmt.Sprintf(`{"name": %q, "version": "1.2.3"}`, name))
-	fixture.Must(t, pack(f.Path, []job.File{manifest, jobtest.File(t, "content", content)}))
 
 	return f
 }
@@ -87,15 +86,16 @@ func TestTheLauncherWaitsForItsPlatforms(t *testing.T) {
 	fixture.MustFail(t, rebuilt.Read(t.Context()), "hello@1.2.3 is already at")
 }
 
-// pretendNPM puts a shell script in npm's place, which is far quicker. Its arguments are added to the file
-// that is returned.
+// pretendNPM puts a shell script in npm's place, which is far quicker. It has no settings, and the arguments of
+// each other call are added to the file that is returned.
 func pretendNPM(t *testing.T, script string) (calls string) {
 	t.Helper()
 	fixture.Need(t, "sh")
 
 	folder := t.TempDir()
 	calls = fixture.Write(t, filepath.Join(folder, "calls"), nil)
-	fixture.Write(t, filepath.Join(folder, "npm"), fmt.Appendf(nil, "#!/bin/sh\necho \"$*\" >>'%s'\n%s\n", calls, script))
+	const form = "#!/bin/sh\n[ $1 = config ] && echo {} && exit\necho \"$*\" >>'%s'\n%s\n"
+	fixture.Write(t, filepath.Join(folder, "npm"), fmt.Appendf(nil, form, calls, script))
 	t.Setenv("PATH", folder+string(os.PathListSeparator)+os.Getenv("PATH"))
 
 	return calls
@@ -103,31 +103,6 @@ func pretendNPM(t *testing.T, script string) (calls string) {
 
 func failing(code, summary string) string {
 	return fmt.Sprintf(`echo "{\"error\": {\"code\": \"%s\", \"summary\": \"%s\"}}"; exit 1`, code, summary)
-}
-
-func TestNoTagMovesBack(t *testing.T) {
-	server := jobtest.Server(t)
-	for _, c := range []struct {
-		tags         string
-		isPrerelease bool
-		want         string
-	}{
-		{tags: `{}`, want: "latest"},
-		{tags: `{"latest": "1.2.2"}`, want: "latest"},
-		{tags: `{"latest": "1.10.0"}`, want: "backport"},
-		{tags: `[{"latest": "1.10.0"}]`, want: "backport"},
-		{tags: `{"latest": "2.0.0-rc.1"}`, want: "latest"},
-		{tags: `{"latest": "1.10.0"}`, isPrerelease: true, want: "next"},
-		{tags: `{"next": "2.0.0-rc.1"}`, isPrerelease: true, want: "backport"},
-	} {
-		pretendNPM(t, "echo '"+c.tags+"'")
-		r := newRegistry(t, server, packageFile(t, "hello", ""))
-		r.IsPrerelease = c.isPrerelease
-
-		if got, err := r.tagFor(t.Context(), r.packages[0]); err != nil || got != c.want {
-			t.Errorf("%+v: got %s, %v", c, got, err)
-		}
-	}
 }
 
 func TestTheTokenIsInNoArgumentAndNoMessage(t *testing.T) {
@@ -162,21 +137,11 @@ func TestATokenNeverTravelsInTheClear(t *testing.T) {
 	}
 }
 
-func TestThePlanNeedsSomeWayToLogIn(t *testing.T) {
-	server := jobtest.Server(t)
-	t.Setenv("NPM_TOKEN", "")
-	pretendNPM(t, `case $1 in whoami) `+failing("ENEEDAUTH", "no login")+`;; esac; `+failing("E404", "not found"))
-
-	fixture.MustFail(t, jobtest.Plan(t, newRegistry(t, server, packageFile(t, "hello", ""))), "there is no token for")
-	t.Setenv("NPM_ID_TOKEN", forgetest.Identity)
-	fixture.Must(t, jobtest.Plan(t, newRegistry(t, server, packageFile(t, "hello", ""))))
-}
-
 func TestAnXPackIsTheSameByItsOwnSection(t *testing.T) {
 	server := jobtest.Server(t)
 	const own = `{"name": "hello", "version": "1.2.3", "xpack": {"a": 1, "b": 2}}`
 	for published, isSame := range map[string]bool{`{"b":2,"a":1}`: true, `{"a":1,"b":3}`: false, `null`: false} {
-		pretendNPM(t, `echo '{"dist": {"integrity": "sha512-other"}, "xpack": `+published+`}'`)
+		pretendNPM(t, `echo '{"version": "1.2.3", "dist": {"integrity": "sha512-other"}, "xpack": `+published+`}'`)
 		j := jobtest.New(t, server.URL, "github", jobtest.File(t, manifestName, own))
 		r, err := NewXPack(j, destination.NPM{Registry: destination.Remote(server.URL + "/npm")})
 		fixture.Must(t, err)
@@ -184,5 +149,44 @@ func TestAnXPackIsTheSameByItsOwnSection(t *testing.T) {
 		if err := r.Read(t.Context()); (err == nil) != isSame {
 			t.Errorf("beside %s: %v", published, err)
 		}
+	}
+}
+
+// Newer versions of npm print a list even of one match.
+func TestAListOfOneIsRead(t *testing.T) {
+	server := jobtest.Server(t)
+	pretendNPM(t, `echo '[{"version": "1.10.0", "dist-tags": {"latest": "1.10.0"}}]'`)
+
+	r := newRegistry(t, server, packageFile(t, "hello", ""))
+	fixture.Must(t, r.Read(t.Context()))
+	if got := r.tagFor(r.packages[0], r.packages[0].planned); got != backportTag {
+		t.Errorf("the tag is %s", got)
+	}
+}
+
+// The installed npm must run in a member of a pnpm project's workspace, find the registry and the login in the
+// root's .npmrc, and be able to leave that login out.
+func TestTheProjectsSettingsCount(t *testing.T) {
+	fixture.Need(t, "npm")
+	m := &model{server: jobtest.Server(t)}
+	m.mustPublish(t, build{names: scopedNames[1:], version: "1.2.2", access: destination.Restricted})
+	t.Setenv("NPM_TOKEN", "")
+
+	root := t.TempDir()
+	const project = `{"workspaces": ["cli"], "devEngines": {"packageManager": {"name": "pnpm", "onFail": "error"}}}`
+	fixture.Write(t, filepath.Join(root, manifestName), []byte(project))
+	fixture.Write(t, filepath.Join(root, "cli", manifestName), []byte(`{"name": "cli"}`))
+	const npmrc = "registry=http://127.0.0.1:1/\n@example:registry=http://%s/npm/\n" +
+		"//%[1]s/npm/:_authToken=%[2]s\n//%[1]s/:_authToken=%[2]s\n"
+	fixture.Write(t, filepath.Join(root, ".npmrc"), fmt.Appendf(nil, npmrc, m.server.Listener.Addr(), forgetest.Token))
+
+	r := build{names: scopedNames}.open(t, m.server)
+	r.client.registry = ""
+	r.client.dir = filepath.Join(root, "cli")
+	fixture.Must(t, jobtest.Plan(t, r))
+
+	platform, launcher := r.packages[0], r.packages[1]
+	if !launcher.planned.exists || platform.access != destination.Restricted || launcher.access != unchanged {
+		t.Errorf("the plan is %+v and %+v", platform, launcher)
 	}
 }

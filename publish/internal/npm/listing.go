@@ -1,0 +1,72 @@
+package npm
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+
+	"github.com/relgen/relgen/publish/internal/job"
+)
+
+// listing is what "npm view" prints: one version's manifest, with the package's tags and versions.
+type listing struct {
+	manifest
+	Tags        map[string]string `json:"dist-tags"`
+	Versions    []string          `json:"versions"`
+	Deprecation json.RawMessage   `json:"deprecated"`
+}
+
+func (l listing) isDeprecated() bool {
+	return !slices.Contains([]string{"", `""`, "false", "null"}, string(l.Deprecation))
+}
+
+// reading is what the registry has shown of a package at one moment.
+type reading struct {
+	exists   bool
+	tags     map[string]string
+	versions []string
+
+	// hasRelease is set if this release's version can be installed, and isWithdrawn if that is deprecated.
+	hasRelease, isWithdrawn bool
+}
+
+// look reads a package. This release's version with other content is an error.
+func (r *Registry) look(ctx context.Context, t *tarball) (reading, error) {
+	var shown listing
+	exists, err := r.client.view(ctx, &shown, t.Name+"@"+latestTag)
+	if !exists || err != nil {
+		return reading{}, err
+	}
+
+	// npm shows a package only by way of a version, and some registries give a pre-release no tag latest.
+	lacksLatest := shown.Version == ""
+	if lacksLatest {
+		if _, err := r.client.view(ctx, &shown, t.Name+"@"+nextTag); err != nil {
+			return reading{}, err
+		}
+	}
+
+	mayHaveRelease := shown.Version == "" || slices.Contains(shown.Versions, t.listedVersion())
+	if mayHaveRelease && shown.Version != t.listedVersion() {
+		var own listing
+		if _, err := r.client.view(ctx, &own, t.String()); err != nil {
+			return reading{}, err
+		}
+		if own.Version != "" {
+			shown = own
+		}
+	}
+
+	now := reading{exists: true, tags: shown.Tags, versions: shown.Versions}
+	if shown.Version != t.listedVersion() {
+		return now, nil
+	}
+	if !t.isSameAs(shown.manifest) {
+		return now, job.Conflict(t.String(), r.client.registry)
+	}
+
+	now.hasRelease = true
+	now.isWithdrawn = shown.isDeprecated()
+
+	return now, nil
+}

@@ -1,0 +1,179 @@
+package npm
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/versions"
+	"github.com/relgen/relgen/publish/internal/job"
+	"github.com/relgen/relgen/publish/internal/retry"
+)
+
+const (
+	latestTag = "latest"
+	nextTag   = "next"
+	// backportTag is for a version that is older than the one with its usual tag. npm wants some tag.
+	backportTag = "backport"
+)
+
+// usualTag is the one that names the highest release of this kind.
+func (r *Registry) usualTag() string {
+	if r.IsPrerelease {
+		return nextTag
+	}
+
+	return latestTag
+}
+
+// outranks reports whether the usual tag should pass from its holder to a version.
+func (r *Registry) outranks(version, holder string) bool {
+	if version == holder {
+		return false
+	}
+
+	// A registry makes a package's first version its latest, even a pre-release.
+	isStandIn := !r.IsPrerelease && versions.IsPrerelease(holder)
+
+	return holder == "" || isStandIn || versions.Compare(holder, version) <= 0
+}
+
+// tagFor returns the tag to upload with: the usual one, unless that would move it back.
+func (r *Registry) tagFor(t *tarball, now reading) string {
+	if r.IsPrerelease && !now.exists && t.isLauncher {
+		r.Log.Report(
+			finding.LatestMoves.New("this is the first version of %s, so the registry also makes it the latest", t.Name),
+		)
+	}
+
+	tag := r.usualTag()
+	holder := now.tags[tag]
+	if holder == t.listedVersion() || r.outranks(t.listedVersion(), holder) {
+		return tag
+	}
+
+	r.Log.Report(
+		finding.OlderRelease.New("the tag %s stays at %s, and this release gets the tag %s", tag, holder, backportTag),
+	)
+
+	return backportTag
+}
+
+// isTagBehind reports whether the usual tag should move to this release, which the registry has. A withdrawn
+// release gets no tag, and a tag that is not there has been removed on purpose.
+func (r *Registry) isTagBehind(t *tarball, now reading) bool {
+	holder, hasTag := now.tags[r.usualTag()]
+
+	return now.hasRelease && !now.isWithdrawn && hasTag && r.outranks(t.listedVersion(), holder)
+}
+
+// isRival reports whether a version has come out during this run, and is meant for the same tag. One that the plan
+// saw is no rival, since its owner may have moved the tag away from it.
+func (r *Registry) isRival(t *tarball, version string, now reading) bool {
+	if slices.Contains(t.planned.versions, version) || version == t.listedVersion() {
+		return false
+	}
+
+	for tag, holder := range now.tags {
+		if holder == version && tag != latestTag && tag != r.usualTag() {
+			return false
+		}
+	}
+
+	return versions.IsPrerelease(version) == r.IsPrerelease
+}
+
+// rightfulHolder returns the version that the usual tag should name: its holder, this release, or a rival.
+func (r *Registry) rightfulHolder(ctx context.Context, t *tarball, now reading) (string, error) {
+	highest := now.tags[r.usualTag()]
+	if r.isTagBehind(t, now) {
+		highest = t.listedVersion()
+	}
+
+	for _, version := range now.versions {
+		if !r.isRival(t, version, now) || !r.outranks(version, highest) {
+			continue
+		}
+
+		var rival listing
+		isFound, err := r.client.view(ctx, &rival, t.Name+"@"+version)
+		if err != nil {
+			return "", err
+		}
+		if isFound && !rival.isDeprecated() {
+			highest = version
+		}
+	}
+
+	return highest, nil
+}
+
+// settleTag moves the usual tag until a fresh reading shows it at the highest version. A registry cannot move a tag
+// on a condition, so each move, also that of an upload, may have undone another run's.
+func (r *Registry) settleTag(ctx context.Context, t *tarball, now reading) error {
+	const mostMoves = 5
+
+	tag := r.usualTag()
+	for moves := 0; ; moves++ {
+		rightful, err := r.rightfulHolder(ctx, t, now)
+		if err != nil {
+			return err
+		}
+		if rightful == now.tags[tag] {
+			r.logSettledTag(t, moves > 0)
+
+			return nil
+		}
+
+		r.logTag(t, job.Planned)
+		if moves == mostMoves {
+			return r.tagStays(t, now, rightful, fmt.Sprintf("the registry has taken %d moves, and shows none", moves))
+		}
+		if err := r.moveTag(ctx, t, now, rightful); err != nil {
+			return err
+		}
+
+		// A registry's cache may show the old tag for a moment.
+		if err := retry.Sleep(ctx, time.Duration(moves)*time.Second, "the registry does not show the tag yet"); err != nil {
+			return err
+		}
+		if now, err = r.look(ctx, t); err != nil {
+			return err
+		}
+	}
+}
+
+func (r *Registry) moveTag(ctx context.Context, t *tarball, now reading, version string) error {
+	err := retry.Do(ctx, func() error {
+		return r.client.write(ctx, "dist-tag", "add", t.Name+"@"+version, r.usualTag())
+	})
+	if refusal, isRefused := errors.AsType[npmError](err); isRefused {
+		return r.tagStays(t, now, version, refusal.Error())
+	}
+
+	return err
+}
+
+// tagStays is the error for a tag that this run cannot move.
+func (r *Registry) tagStays(t *tarball, now reading, rightful, reason string) error {
+	tag := r.usualTag()
+
+	return finding.Refused.New("the tag %s of %s is at %s, and should be at %s: %s", tag, t.Name, now.tags[tag], rightful, reason).
+		WithHint(`run "npm login", and then: npm dist-tag add %s@%s %s --registry=%s`, t.Name, rightful, tag, r.client.registry)
+}
+
+func (r *Registry) logTag(t *tarball, action job.Action) {
+	r.Log.Step(t.Name+"@"+r.usualTag(), action, r.client.registry+t.Name)
+}
+
+// logSettledTag gives a tag a step only if it has needed one.
+func (r *Registry) logSettledTag(t *tarball, hasMoved bool) {
+	if hasMoved {
+		r.logTag(t, job.Sent)
+	} else if r.isTagBehind(t, t.planned) {
+		r.logTag(t, job.Present)
+	}
+}
