@@ -3,7 +3,6 @@ package publish
 import (
 	"cmp"
 	"errors"
-	"strings"
 
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
@@ -51,7 +50,7 @@ func destinations(p project) []entry {
 
 	return []entry{
 		row("release", s.Release, openRelease, record.Assets),
-		row("homebrew", s.Homebrew, gitOpener(gitrepo.Homebrew, tapAddress(p.tap)), record.Homebrew),
+		row("homebrew", s.Homebrew, gitOpener(gitrepo.Homebrew, p.tap), record.Homebrew),
 		row("scoop", s.Scoop, gitOpener(gitrepo.Scoop, p.bucket), record.Scoop),
 		row("inqlude", s.Inqlude, gitOpener(gitrepo.Inqlude, ""), record.Inqlude),
 		row("winget", s.Winget, openWinget, record.Winget).withoutLogin(),
@@ -76,16 +75,6 @@ func openRelease(j job.Job, section destination.Release) (*release.Release, erro
 	return release.New(j, f, release.Options{Notes: notes, NotesErr: noNotes, StopsAtDraft: section.Draft}), nil
 }
 
-// tapAddress returns the repository that Homebrew takes OWNER/NAME for.
-func tapAddress(tap string) string {
-	owner, name, isTap := strings.Cut(tap, "/")
-	if !isTap {
-		return ""
-	}
-
-	return "https://github.com/" + owner + "/homebrew-" + strings.TrimPrefix(name, "homebrew-")
-}
-
 func gitOpener(rules gitrepo.Rules, defaultRemote string) func(job.Job, destination.Git) (job.Destination, error) {
 	return func(j job.Job, section destination.Git) (job.Destination, error) {
 		remote := cmp.Or(string(section.Repository), defaultRemote)
@@ -107,7 +96,7 @@ func openWinget(j job.Job, section destination.Winget) (job.Destination, error) 
 			WithHint(`make one, and set "fork" under publish.winget to its address`)
 	}
 
-	section.Repository = cmp.Or(section.Repository, "https://github.com/microsoft/winget-pkgs")
+	section.Repository = cmp.Or(section.Repository, destination.WingetRepository)
 	section.PullRequest = true
 
 	return gitrepo.New(j, gitrepo.Winget, section.Git, section.Fork)

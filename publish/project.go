@@ -17,7 +17,7 @@ type project struct {
 	*build.Release
 	repository    host.Repository
 	section       destination.Section
-	tap, bucket   string // as named under "formats"
+	tap, bucket   string // the default repositories
 	chosenVersion string // by the options, or ""
 }
 
@@ -42,7 +42,7 @@ func loadProject(o Options) (project, error) {
 	}
 
 	p := project{Release: r, repository: host.Parse(r.Repository, r.Host), section: stated.Publish}
-	p.tap, p.bucket = stated.repositories()
+	p.tap, p.bucket = destination.DefaultRepositories(stated.Formats)
 	if o.Version != "" {
 		p.chosenVersion = r.Version
 	}
@@ -53,15 +53,4 @@ func loadProject(o Options) (project, error) {
 	}
 
 	return p, nil
-}
-
-// repositories returns those that the formats name for the download page.
-func (s sections) repositories() (tap, bucket string) {
-	var formats struct {
-		Homebrew struct{ Tap string }
-		Scoop    struct{ Bucket string }
-	}
-	_ = json.Unmarshal(s.Formats, &formats) // what has another shape names none
-
-	return formats.Homebrew.Tap, formats.Scoop.Bucket
 }

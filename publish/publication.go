@@ -20,10 +20,10 @@ import (
 
 // publication is one run.
 type publication struct {
-	isDryRun bool
 	project  project
 	release  emitted.Release
 	only     []string
+	isDryRun bool
 	keys     trust.Keys
 	scratch  string
 	meter    *work.Meter
@@ -32,11 +32,15 @@ type publication struct {
 }
 
 // run goes on after a fault until it would send, so that one run finds them all.
-func (p *publication) run(ctx context.Context, isDryRun bool) (*Report, error) {
+func (p *publication) run(ctx context.Context) (*Report, error) {
 	doubt, staleErr := p.checkStale()
-	p.isDryRun = isDryRun
 	chosen, badChoice := p.choose()
-	files, badFiles := p.release.Check(ctx, emitted.Checking{Sent: setsOf(chosen), Keys: p.keys, Meter: p.meter, Scratch: p.scratch})
+	files, badFiles := p.release.Check(ctx, emitted.Checking{
+		Sent:    setsOf(chosen),
+		Keys:    p.keys,
+		Meter:   p.meter,
+		Scratch: p.scratch,
+	})
 
 	var targets []*order.Target
 	for _, d := range chosen {
@@ -47,7 +51,7 @@ func (p *publication) run(ctx context.Context, isDryRun bool) (*Report, error) {
 	localErr := errors.Join(staleErr, badChoice, badFiles)
 
 	maySend := sequence.Plan(ctx)
-	if maySend && localErr == nil && !isDryRun {
+	if maySend && localErr == nil && !p.isDryRun {
 		sequence.Send(ctx)
 	}
 

@@ -92,17 +92,18 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 	defer os.RemoveAll(scratch)
 
 	p := &publication{
-		project: project,
-		release: release,
-		only:    o.Only,
-		keys:    keys,
-		scratch: scratch,
-		meter:   work.NewMeter(o.Progress),
+		project:  project,
+		release:  release,
+		only:     o.Only,
+		isDryRun: o.DryRun,
+		keys:     keys,
+		scratch:  scratch,
+		meter:    work.NewMeter(o.Progress),
 
 		lendTerminal: o.LendTerminal,
 	}
 
-	report, err := p.run(retry.Announcing(ctx, o.Waiting), o.DryRun)
+	report, err := p.run(retry.Announcing(ctx, o.Waiting))
 	if err != nil && ctx.Err() != nil {
 		err = ctx.Err() // each file and destination would say so again
 	}

@@ -2,7 +2,6 @@ package project
 
 import (
 	"cmp"
-	"encoding/json"
 	"slices"
 	"strings"
 
@@ -94,7 +93,7 @@ func gitTargets(sections workflowSections) (all []gitTarget) {
 	}
 
 	s := sections.Publish
-	tap, bucket := repositoriesOfFormats(sections.Formats)
+	tap, bucket := destination.DefaultRepositories(sections.Formats)
 	add("homebrew", s.Homebrew, tap)
 	add("scoop", s.Scoop, bucket)
 	add("inqlude", s.Inqlude, "")
@@ -102,28 +101,13 @@ func gitTargets(sections workflowSections) (all []gitTarget) {
 	if s.Winget != nil {
 		upstream := s.Winget.Git
 		upstream.PullRequest = true
-		add("winget", &upstream, "https://github.com/microsoft/winget-pkgs")
+		add("winget", &upstream, destination.WingetRepository)
 	}
 	if index := s.CargoPrebuilt; index != nil {
 		all = append(all, gitTarget{name: "cargo-prebuilt", remote: string(index.Repository), tokenEnv: index.TokenEnv})
 	}
 
 	return all
-}
-
-// repositoriesOfFormats returns the addresses of the tap and the bucket that "formats" names.
-func repositoriesOfFormats(section json.RawMessage) (tap, bucket string) {
-	var formats struct {
-		Homebrew struct{ Tap string }
-		Scoop    struct{ Bucket string }
-	}
-	_ = json.Unmarshal(section, &formats) // what has another shape names none
-
-	if owner, name, isTap := strings.Cut(formats.Homebrew.Tap, "/"); isTap {
-		tap = "https://github.com/" + owner + "/homebrew-" + strings.TrimPrefix(name, "homebrew-")
-	}
-
-	return tap, formats.Scoop.Bucket
 }
 
 // addGitTarget lets the job write to a repository, or notes what stands in the way.
