@@ -84,6 +84,37 @@ func TestWhatBecomesOfAnAsset(t *testing.T) {
 	}
 }
 
+func TestAPublicSignatureStaysOnlyIfItIsOneOfAPublicFile(t *testing.T) {
+	for _, c := range []struct {
+		held       string
+		hasItsFile bool
+		stays      bool
+	}{
+		{"untrusted comment: made before", true, true},
+		{"untrusted comment: made before", false, false},
+		{"no signature", true, false},
+	} {
+		server := jobtest.Server(t)
+		page := hold(t, server, false, "ours")
+		if !c.hasItsFile {
+			page.Assets = nil
+		}
+		held := jobtest.File(t, "a.zip.minisig", c.held)
+		stored := &forgetest.Asset{ID: 2000, Name: held.Name, Size: held.Size, SHA256: held.SHA256, Path: held.Path}
+		page.Assets = append(page.Assets, stored)
+		server.On("GET /storage/", func(w http.ResponseWriter, _ *http.Request, _ http.Handler) { fmt.Fprint(w, c.held) })
+
+		file := jobtest.File(t, "a.zip", "ours")
+		signature := jobtest.File(t, "a.zip.minisig", "untrusted comment: made again")
+		signature.Signed = &file
+		if err := newRelease(t, server, "github", Options{}, file, signature).Read(t.Context()); c.stays {
+			fixture.Must(t, err)
+		} else {
+			fixture.MustFail(t, err, "a.zip.minisig is already at")
+		}
+	}
+}
+
 func TestADraftIsLookedAtAgainBeforeAnAssetIsDeleted(t *testing.T) {
 	server := jobtest.Server(t)
 	draft := hold(t, server, true, "else")
@@ -165,7 +196,9 @@ func TestARepositoryThatIsNotSeenIsNoMissingTag(t *testing.T) {
 	server.Intercept(forgetest.Answer(http.StatusNotFound))
 
 	for _, host := range []string{"github", "gitlab"} {
-		err := jobtest.Plan(t, newRelease(t, server, host, Options{NotesErr: errors.New("there are no notes")}))
+		r := newRelease(t, server, host, Options{NotesErr: errors.New("there are no notes")})
+		err := jobtest.Plan(t, r)
+		jobtest.ExpectSteps(t, r.Log, "")
 		fixture.MustFail(t, err, "must be valid, and needs")
 		fixture.MustFail(t, err, "there are no notes")
 		if strings.Contains(err.Error(), "the tag") {
