@@ -39,6 +39,11 @@ type Output struct {
 	IsShared bool
 }
 
+// Purpose returns what the record states of the output.
+func (o Output) Purpose() record.Purpose {
+	return record.Purpose{Set: o.Set, Role: o.Role, Package: o.Package, Links: o.Links}
+}
+
 // Omission is a built file that the format does not use. All omissions of one
 // reason, by any format, become one note.
 type Omission struct {

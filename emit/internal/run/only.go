@@ -141,7 +141,12 @@ func carryOver(results []rendered, intact map[string][]record.File) ([]rendered,
 			return !slices.ContainsFunc(entries, func(e record.File) bool { return e.Path == o.Path && e.SHA256 == sum })
 		}
 
-		return entries != nil && len(entries) == len(result.Outputs) && !slices.ContainsFunc(result.Outputs, isNew)
+		isUnchanged := entries != nil && len(entries) == len(result.Outputs) && !slices.ContainsFunc(result.Outputs, isNew)
+		if isUnchanged {
+			renewPurposes(entries, result.Outputs)
+		}
+
+		return isUnchanged
 	})
 
 	var carried []record.File
@@ -152,6 +157,14 @@ func carryOver(results []rendered, intact map[string][]record.File) ([]rendered,
 	}
 
 	return results, carried
+}
+
+// renewPurposes lets entries state what their outputs do now. A link may lead to a file that the last record lacked.
+func renewPurposes(entries []record.File, outputs []format.Output) {
+	for i, entry := range entries {
+		own := slices.IndexFunc(outputs, func(o format.Output) bool { return o.Path == entry.Path })
+		entries[i].Purpose = outputs[own].Purpose()
+	}
 }
 
 func (p *plan) renders(name string) bool {

@@ -118,7 +118,7 @@ func (r *run) newRecord(outputs []output, carried []record.File) (output, error)
 			SHA256:      o.sha256,
 			Format:      o.format.Name,
 			Destination: o.Set.Destination(),
-			Purpose:     record.Purpose{Set: o.Set, Role: o.Role, Package: o.Package, Links: o.Links},
+			Purpose:     o.Purpose(),
 			IsShared:    o.IsShared,
 			Signatures:  r.signaturesOf(o),
 		})
