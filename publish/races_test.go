@@ -88,6 +88,40 @@ func (a arena) empty() {
 	a.Settle()
 }
 
+// snapshot returns a function that takes the services back to what they hold now.
+func (a arena) snapshot() func() {
+	cloneRelease := func(r *forgetest.Release) *forgetest.Release {
+		copied := *r
+		copied.Assets = slices.Clone(r.Assets)
+		copied.Links = slices.Clone(r.Links)
+
+		return &copied
+	}
+	clone := func(p forgetest.Project) forgetest.Project {
+		p.Releases = slices.Clone(p.Releases)
+		for i, r := range p.Releases {
+			p.Releases[i] = cloneRelease(r)
+		}
+		p.Packages = maps.Clone(p.Packages)
+		for key, r := range p.Packages {
+			p.Packages[key] = cloneRelease(r)
+		}
+
+		return p
+	}
+
+	projects := []forgetest.Project{clone(*a.Project("example/hello")), clone(*a.Project("example/index"))}
+	wheels := maps.Clone(a.Wheels)
+
+	return func() {
+		for _, p := range projects {
+			*a.Project(p.Name) = clone(p)
+		}
+		a.Wheels = maps.Clone(wheels)
+		a.Settle()
+	}
+}
+
 // state describes all that the services hold. A second copy of the same bytes does not show, nor what GitLab no
 // longer serves.
 func (a arena) state() string {
@@ -189,7 +223,8 @@ func TestASecondRunAtEachRequest(t *testing.T) {
 			a := newArena(t, c.host, c.keys)
 			old := a.emit("1.2.2", "one build")
 			own := a.emit("1.2.3", "one build", "only-ours.txt text")
-			publishOld := func() { a.mustPublish(old.first) }
+			a.mustPublish(old.first)
+			publishOld := a.snapshot()
 
 			bothEndAt := func(want string) func(error, error) string {
 				return func(firstErr, secondErr error) string {

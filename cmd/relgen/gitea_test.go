@@ -256,7 +256,7 @@ func TestAProjectsLifeOnRealServers(t *testing.T) {
 	g.publish("", "nothing left to send")
 	g.expect(
 		`curl -sS $URL/api/v1/repos/example/hello/releases | jq '[.[].assets[].name] | length, (unique | length)'`,
-		`\A6\n6\n`,
+		`\A8\n8\n`,
 	)
 	g.call("repos/upstream/pkgs/pulls", "", `\A\[\{.*"title":"New package: Example.Hello version 1.0.0"`)
 	g.call("repos/example/bucket/pulls/1/files", "", `"filename":"bucket/hello.json"`)

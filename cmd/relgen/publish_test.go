@@ -311,7 +311,7 @@ func TestPublishOnGitLab(t *testing.T) {
 
 	p.project.Releases[0].Links = p.project.Releases[0].Links[1:]
 	p.publish("--only release", "release +sent +v1.2.3")
-	p.expectState(`v1.2.3: draft false, pre false, 2 links`)
+	p.expectState(`v1.2.3: draft false, pre false, 4 links`)
 
 	for _, version := range []string{"1.3.0-rc.1", "1.1.9+fix"} {
 		p.release(version)

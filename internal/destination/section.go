@@ -28,7 +28,7 @@ type Section struct {
 
 // Access is what every destination takes.
 type Access struct {
-	TokenEnv Variable `key:"token_env" doc:"The name of the variable that holds the token."`
+	TokenEnv Variable `key:"token_env" doc:"The variable that holds the token."`
 }
 
 // Release is the section of the release page.

@@ -20,15 +20,20 @@ type Interleaving struct {
 
 // Intercept is an [Interceptor].
 func (i *Interleaving) Intercept(w http.ResponseWriter, r *http.Request, next http.Handler) {
-	if i.IsFirsts(r) {
-		i.mu.Lock()
-		if !i.hasRun && i.IsTurn(r) {
-			i.hasRun = true
-			i.Second()
-		}
-		i.mu.Unlock()
+	if !i.IsFirsts(r) {
+		next.ServeHTTP(w, r)
+
+		return
 	}
 
+	// The first run's requests go one at a time, so that none is under way beside the second run.
+	i.mu.Lock()
+	defer i.mu.Unlock()
+
+	if !i.hasRun && i.IsTurn(r) {
+		i.hasRun = true
+		i.Second()
+	}
 	next.ServeHTTP(w, r)
 }
 
