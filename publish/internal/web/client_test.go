@@ -42,7 +42,7 @@ func serveWith(t *testing.T, answer func(w io.Writer)) {
 	transport.DialContext = func(context.Context, string, string) (net.Conn, error) {
 		client, server := net.Pipe()
 		go func() {
-			defer server.Close()
+			defer func() { _ = server.Close() }()
 			if _, err := http.ReadRequest(bufio.NewReader(server)); err == nil {
 				answer(server)
 			}
