@@ -334,3 +334,32 @@ func TestWhetherARepositoryIsPrivate(t *testing.T) {
 			"homebrew sent", "xpm skipped", "private-link: homebrew: ", "private-link: xpm: it is held back", "!error")
 	}
 }
+
+// afterThePlansLook runs a function once the plan has read the page.
+func (a arena) afterThePlansLook(change func()) {
+	a.On(`GET .*/git/ref/`, func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		change()
+		next.ServeHTTP(w, r)
+	})
+}
+
+func TestThePageChangesDuringThePlan(t *testing.T) {
+	a := newArena(t, "github", pageKeys)
+	own := a.emit("1.2.3", "")
+	a.mustPublish(own.first)
+	whole := a.state()
+
+	a.page().IsDraft = true
+	a.afterThePlansLook(func() { a.removeAssets("hello-1.2.3-linux") })
+	a.expect(own.first, " sent hello-1.2.3-linux-amd64.tar\n", "!error")
+	if a.state() != whole {
+		t.Errorf("the page has become\n%s", a.state())
+	}
+
+	a.page().Notes = ""
+	a.afterThePlansLook(func() { a.page().Notes = "Theirs" })
+	a.expect(own.first, "!error")
+	if a.page().Notes != "Theirs" {
+		t.Errorf("the text has become %s", a.page().Notes)
+	}
+}

@@ -32,8 +32,8 @@ func (r *Release) Send(ctx context.Context) error {
 }
 
 func (r *Release) takeSteps(ctx context.Context) error {
-	// The plan may be old, and nothing is deleted on the strength of that.
-	if len(r.todo.leftovers) > 0 {
+	// The plan may be old, and nothing is changed on the strength of that.
+	if r.nextStep() != nil {
 		if err := r.look(ctx); err != nil {
 			return err
 		}
