@@ -102,6 +102,13 @@ func TestWhenTheRecordCannotGoUp(t *testing.T) {
 	}
 
 	a.empty()
+	a.On(`POST .*name=.*\.json`, func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
+		const words = "This file cannot be uploaded or modified due to a forbidden file extension or type."
+		http.Error(w, `{"message":"`+words+`"}`, http.StatusBadRequest)
+	})
+	a.expect(a.emit("1.2.3", "").first, "takes no such file", "skipped "+recordName+".asc", " sent v1.2.3", "!error")
+
+	a.empty()
 	a.keys = "download_url: URL/private?key=secret\nformats: homebrew\npublish: {release: {TOKEN}}"
 	a.expect(a.emit("1.2.3", "").first, "a query that no asset shows", "!"+recordName, "!error")
 }

@@ -119,6 +119,11 @@ func asDuplicate(err error) error {
 	return err
 }
 
+// IsRefusedKind reports whether a host has refused an upload for its ending, as a Gitea may be set up to do.
+func IsRefusedKind(err error) bool {
+	return web.Status(err) == http.StatusBadRequest && strings.Contains(web.Words(err), "forbidden file extension")
+}
+
 // IsStale reports whether a write has failed in a way that may only mean that the release has changed meanwhile.
 func IsStale(err error) bool {
 	status := web.Status(err)

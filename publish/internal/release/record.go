@@ -210,6 +210,13 @@ func (r *Release) hasOrGets(ctx context.Context, wanted job.File) (bool, error) 
 	return false, nil
 }
 
+// goWithoutRecord leaves the record and its signatures out from now on.
+func (r *Release) goWithoutRecord(reason string) {
+	r.Log.Report(finding.NotPublished.New("the record is not uploaded, since %s", reason))
+	r.skipRecord()
+	r.recordFiles = nil
+}
+
 func (r *Release) skipRecord() {
 	for _, f := range r.recordFiles {
 		r.logFile(f, job.Skipped)

@@ -57,8 +57,8 @@ func New(j job.Job, f forge.Forge, o Options) *Release {
 	r.assetFiles = slices.DeleteFunc(slices.Clone(j.Files), job.File.IsOfRecord)
 	r.recordFiles = slices.DeleteFunc(slices.Clone(j.Files), func(file job.File) bool { return !file.IsOfRecord() })
 	if reason := r.whyNoRecord(r.recordFiles); reason != "" && len(r.recordFiles) > 0 {
-		j.Log.Report(finding.NotPublished.New("the record is not uploaded, since %s", reason))
-		r.recordFiles = nil
+		r.recordFiles = nil // so that they do not show among the steps
+		r.goWithoutRecord(reason)
 	}
 
 	r.wanted = forge.Release{

@@ -168,6 +168,11 @@ func (r *Release) upload(files []job.File) *step {
 		if !forge.IsDuplicate(err) {
 			r.history.noteUpload(f.Name, id)
 		}
+		if f.Role == job.OwnRecord && forge.IsRefusedKind(err) {
+			r.goWithoutRecord(r.forge.URL() + " takes no such file")
+
+			return nil
+		}
 		if err != nil && !finding.Is(err, finding.FileChanged) {
 			return finding.InFile(f.Name, err)
 		}
