@@ -370,3 +370,46 @@ func TestThePageChangesDuringThePlan(t *testing.T) {
 		t.Errorf("the text has become %s", a.page().Notes)
 	}
 }
+
+// emitPart builds only the archive of one processor.
+func (a arena) emitPart(arch string) folder {
+	a.t.Helper()
+	part := a.emit("1.2.3", "")
+	dist := inDist(part, "")
+	fixture.Must(a.t, os.RemoveAll(dist))
+	fixture.Dist(a.t, dist, "hello-1.2.3-linux-"+arch+".tar hello=linux/"+arch)
+
+	_, err := emit.Run(a.t.Context(), emit.Options{Description: part.first})
+	fixture.Must(a.t, err)
+
+	return part
+}
+
+func TestTheJobsOfAMatrixPublishAtOnce(t *testing.T) {
+	for keys, isPublic := range map[string]bool{
+		"formats: checksums\npublish: {release: {draft: true, TOKEN}}": false,
+		"formats: homebrew\npublish: {release: {TOKEN}}":               true,
+	} {
+		a := newArena(t, "github", keys)
+		if isPublic {
+			a.Project("example/hello").Releases = []*forgetest.Release{{ID: 1000, Tag: "v1.2.3", Notes: "Theirs"}}
+		}
+
+		first, second := a.emitPart("amd64"), a.emitPart("arm64")
+		var secondErr error
+		race := &forgetest.Interleaving{
+			IsFirsts: forgetest.HasToken(forgetest.Token),
+			IsTurn:   func(r *http.Request) bool { return strings.HasSuffix(r.RequestURI, "amd64.tar") },
+			Second:   func() { _, secondErr = a.publish(second.second) },
+		}
+		a.Intercept(race.Intercept)
+
+		said := a.said(first.first)
+		if strings.Contains(said, "error") || secondErr != nil || strings.Contains(said, "gather all") == isPublic {
+			t.Errorf("the second run ends with %v, and the first says\n%s", secondErr, said)
+		}
+		if !strings.Contains(a.state(), "amd64.tar ") || !strings.Contains(a.state(), "arm64.tar ") {
+			t.Errorf("the page has become\n%s", a.state())
+		}
+	}
+}

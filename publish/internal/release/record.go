@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/record"
@@ -47,13 +46,33 @@ func (r *Release) checkDraftIsOurs(ctx context.Context) error {
 	wasTakenAway := r.history.hasHeldDraft && !isSame
 	isRivals := first != nil && !isSame && !r.history.earlier[first.ID]
 	if r.isDraft() && (wasTakenAway || isRivals) {
-		return r.conflictOf(r.recordFiles[0].Name)
+		return r.loseDraft(ctx, first)
 	}
 
 	r.history.hasHeldDraft = isSame
 	if r.isDraft() && first != nil && !isSame {
 		return r.prepareTakeover(ctx, *first)
 	}
+
+	return nil
+}
+
+// loseDraft returns a conflict, unless both runs can fill the draft. winner is nil if no record is there just now.
+func (r *Release) loseDraft(ctx context.Context, winner *forge.Asset) error {
+	if winner == nil {
+		return r.conflictOf(r.recordFiles[0].Name)
+	}
+
+	theirs, err := r.readRecord(ctx, *winner)
+	if err != nil {
+		return err
+	}
+	if !r.isOtherPart(theirs) {
+		return r.conflictOf(winner.Name)
+	}
+
+	r.history.hasHeldDraft = false
+	r.shareDraft(theirs)
 
 	return nil
 }
@@ -81,30 +100,6 @@ func (r *Release) prepareTakeover(ctx context.Context, a forge.Asset) error {
 	r.warnOfLeftOut(theirs)
 
 	return nil
-}
-
-// warnOfLeftOut names the builds in the draft that this release does not cover, as when each job of a matrix
-// publishes its own. The record that is replaced knows only the last job's, so the others go by their names.
-func (r *Release) warnOfLeftOut(theirs record.Record) {
-	var leftOut []string
-	for _, a := range r.view.Assets {
-		wasBuilt := slices.ContainsFunc(theirs.Built, func(f record.File) bool { return f.Name == a.Name })
-		isNamedAlike := slices.ContainsFunc([]string{"-", "_", "-v", "_v"}, func(separator string) bool {
-			return strings.HasPrefix(a.Name, r.Name+separator+r.Version)
-		})
-		isCovered := slices.Contains(r.wanted.FileNames, a.Name) || slices.Contains(r.wanted.OptionalNames, a.Name)
-		if (wasBuilt || isNamedAlike) && !isCovered {
-			leftOut = append(leftOut, a.Name)
-		}
-	}
-
-	slices.Sort(leftOut)
-	if len(leftOut) > 0 {
-		const problem = "the draft also holds %s, which this release's hash files and manifests leave out"
-		r.Log.Report(finding.UploadsDiffer.New(problem, finding.List(leftOut)).
-			WithHint("gather all builds in one dist first, and emit and publish once; or remove those from the draft").
-			About(leftOut...))
-	}
 }
 
 // readRecord returns an empty record for an asset that is none.
@@ -169,6 +164,14 @@ func (r *Release) acceptPublicRecord(ctx context.Context, a forge.Asset) error {
 		return err
 	}
 
+	if r.isOtherPart(theirs) {
+		r.skipRecord()
+		r.Log.Report(finding.Unrecorded.New("the public record stays as it is, and lists other builds than this run's").
+			WithHint(gatherHint))
+
+		return nil
+	}
+
 	agrees, err := r.agreesWith(ctx, theirs)
 	if !agrees {
 		return cmp.Or(err, r.conflictOf(a.Name))
@@ -197,8 +200,8 @@ func (r *Release) agreesWith(ctx context.Context, theirs record.Record) (bool, e
 }
 
 func (r *Release) hasOrGets(ctx context.Context, wanted job.File) (bool, error) {
-	if i := slices.IndexFunc(r.assetFiles, func(f job.File) bool { return f.Name == wanted.Name }); i >= 0 {
-		return r.assetFiles[i].SHA256 == wanted.SHA256, nil
+	if own := r.assetFile(wanted.Name); own != nil {
+		return own.SHA256 == wanted.SHA256, nil
 	}
 
 	for _, a := range r.copiesOf(wanted.Name) {
