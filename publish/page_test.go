@@ -413,3 +413,18 @@ func TestTheJobsOfAMatrixPublishAtOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestARecordIsAllThatAFailedRunHasLeft(t *testing.T) {
+	a := newArena(t, "gitlab", pageKeys)
+	a.On(`PUT .*\.(tar|zip|txt|md)`, func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
+		http.Error(w, `{"message":"File is too large"}`, http.StatusBadRequest)
+	})
+	a.expect(a.emit("1.2.3", "one build").first, "File is too large")
+	a.Intercept(nil)
+
+	rebuilt := a.emit("1.2.3", "another build")
+	a.expect(rebuilt.first, "/"+recordName+" is another build's record", "delete that file on GitLab")
+
+	clear(a.Project("example/hello").Packages)
+	a.expect(rebuilt.first, " sent v1.2.3", "!error")
+}

@@ -174,13 +174,25 @@ func (r *Release) acceptPublicRecord(ctx context.Context, a forge.Asset) error {
 
 	agrees, err := r.agreesWith(ctx, theirs)
 	if !agrees {
-		return cmp.Or(err, r.conflictOf(a.Name))
+		return cmp.Or(err, r.conflictOfRecord(a))
 	}
 
 	r.skipRecord()
 	r.Log.Report(finding.Unrecorded.New("the public record stays as it is; it differs from this one, but not in its assets"))
 
 	return nil
+}
+
+// conflictOfRecord is for another build's public record. If it is all that its run has sent, that run may still be
+// at work, and only the user can tell.
+func (r *Release) conflictOfRecord(a forge.Asset) error {
+	hasAssets := slices.ContainsFunc(r.assetFiles, func(f job.File) bool { return len(r.copiesOf(f.Name)) > 0 })
+	if hasAssets {
+		return r.conflictOf(a.Name)
+	}
+
+	return finding.Conflict.New("%s is another build's record, and that build has got no further", r.Address(r.recordFiles[0])).
+		WithHint("if its run has ended, delete that file on %s, and run relgen publish again", r.forge.Host.Name)
 }
 
 // agreesWith reports whether each asset of a record is one of this release's, or is on the page.
