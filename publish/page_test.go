@@ -92,6 +92,10 @@ func TestAReleaseWithoutItsRecordIsComplete(t *testing.T) {
 
 	a.removeAssets("downloads.md")
 	a.expect(own.first, " sent "+recordName+"\n", " sent downloads.md")
+
+	// Its signature shows that it was there.
+	a.page().Assets = slices.DeleteFunc(a.page().Assets, func(f *forgetest.Asset) bool { return f.Name == recordName })
+	a.expect(own.first, " sent "+recordName+"\n", "!error")
 }
 
 func TestWhenTheRecordCannotGoUp(t *testing.T) {

@@ -137,7 +137,7 @@ func (r *Release) compareRecord(ctx context.Context) error {
 	}
 
 	isCompleteWithout := first == nil && r.isPublic() && len(r.todo.missing) == 0
-	if isCompleteWithout {
+	if isCompleteWithout && !r.hasLostRecord() {
 		r.skipRecord()
 
 		return nil
@@ -147,6 +147,15 @@ func (r *Release) compareRecord(ctx context.Context) error {
 	}
 
 	return r.compareFiles(ctx, r.recordFiles)
+}
+
+// hasLostRecord reports whether the page has a signature of this very record, and can still take the record.
+func (r *Release) hasLostRecord() bool {
+	isThere := func(f job.File) bool {
+		return slices.ContainsFunc(r.copiesOf(f.Name), func(a forge.Asset) bool { return a.SHA256 == f.SHA256 })
+	}
+
+	return !r.view.IsImmutable && slices.ContainsFunc(r.recordFiles, isThere)
 }
 
 // acceptPublicRecord lets another record stay, as long as the assets agree with it. It may lack a channel that was
