@@ -432,3 +432,28 @@ func TestARecordIsAllThatAFailedRunHasLeft(t *testing.T) {
 	clear(a.Project("example/hello").Packages)
 	a.expect(rebuilt.first, " sent v1.2.3", "!error")
 }
+
+func TestAnotherRunsUploadInProgressStays(t *testing.T) {
+	a := newArena(t, "github", pageKeys)
+	own := a.emit("1.2.3", "")
+	a.mustPublish(own.first)
+	theirs := a.page().Asset("downloads.md")
+	a.page().Assets = slices.DeleteFunc(a.page().Assets, func(f *forgetest.Asset) bool { return f == theirs })
+
+	// It begins during the plan, and ends as this run's own upload is refused.
+	a.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if strings.Contains(r.URL.Path, "/git/ref/") {
+			theirs.IsStarter = true
+			a.page().Assets = append(a.page().Assets, theirs)
+		}
+		if r.Method == http.MethodPost {
+			theirs.IsStarter = false
+		}
+		next.ServeHTTP(w, r)
+	})
+
+	a.expect(own.first, "present downloads.md\n", "!error")
+	if a.page().Asset("downloads.md") != theirs {
+		t.Errorf("the page has become\n%s", a.state())
+	}
+}

@@ -124,6 +124,9 @@ type sighting struct {
 
 func (r *Release) judge(a sighting) verdict {
 	isEarlier := r.history.earlier[a.ID]
+	if mayBeUnderway := a.IsBroken && !isEarlier && !r.history.hasTried(a.Asset); mayBeUnderway {
+		return ignore
+	}
 	if a.IsBroken {
 		return remove
 	}

@@ -72,6 +72,9 @@ func (h *history) noteDeletion(a forge.Asset) {
 	}
 }
 
+// hasTried reports whether an asset may be what an upload of this run has left.
+func (h *history) hasTried(a forge.Asset) bool { return h.uploaded[a.ID] || h.unsure[a.Name] }
+
 // isOwn reports whether this run has uploaded an asset. Where an upload's answer was lost, one that is new and has
 // the file's content counts.
 func (h *history) isOwn(a forge.Asset, hasOwnContent bool) bool {
