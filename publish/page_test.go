@@ -157,27 +157,42 @@ func TestEachJobOfAMatrixPublishesItsOwn(t *testing.T) {
 	}
 }
 
-func TestAnyRunMendsTheLatest(t *testing.T) {
+func TestARunMendsALatestThatIsBehindItsRelease(t *testing.T) {
 	for _, host := range []string{"github", "gitlab"} {
 		a := newArena(t, host, pageKeys)
 		older, newer := a.emit("1.2.3", ""), a.emit("1.3.0", "")
 		a.mustPublish(older.first, newer.first)
 		project := a.Project("example/hello")
 
-		for _, mender := range []folder{older, newer} {
-			project.Latest = "v1.2.3"
-			a.page().Date = project.Release("v1.3.0").Date.Add(time.Minute)
+		project.Latest = "v1.2.3"
+		a.page().Date = project.Release("v1.3.0").Date.Add(time.Minute)
 
-			a.expect(mender.first, " sent latest", "!error")
-			if project.Latest != "v1.3.0" {
-				t.Errorf("on %s, the latest is %s", host, project.Latest)
-			}
+		// The owner may have chosen that, so the lower release's run leaves it.
+		a.expect(older.first, "1.2.3 stays the latest release, though there is 1.3.0", "! sent ", "!error")
+
+		a.expect(newer.first, " sent latest", "!error")
+		if project.Latest != "v1.3.0" {
+			t.Errorf("on %s, the latest is %s", host, project.Latest)
 		}
 
 		// Another product's release keeps the mark.
 		project.Releases = append(project.Releases, &forgetest.Release{ID: 1000, Tag: "agent/v1.0.0", Date: time.Now().Add(time.Hour)})
 		project.Latest = "agent/v1.0.0"
 		a.expect(newer.first, "!latest")
+	}
+}
+
+func TestNoPreReleaseIsMadeTheLatest(t *testing.T) {
+	for _, host := range []string{"github", "gitlab"} {
+		a := newArena(t, host, pageKeys)
+		older, newer := a.emit("1.2.2", ""), a.emit("1.2.3", "")
+		a.keys = "prerelease: true\n" + pageKeys
+		preview := a.emit("1.3.0", "")
+
+		a.mustPublish(older.first, preview.first, newer.first, preview.first)
+		if latest := a.Project("example/hello").Latest; latest == "v1.3.0" {
+			t.Errorf("on %s, the latest is %s", host, latest)
+		}
 	}
 }
 

@@ -17,6 +17,7 @@ type history struct {
 	// hasHeldDraft is set once the draft was seen with this release's record.
 	hasHeldDraft   bool
 	hasWrittenPage bool
+	hasFinished    bool   // this run has asked to make the release public
 	madeLatest     string // a tag
 
 	mu       sync.Mutex      // guards what follows, during a step

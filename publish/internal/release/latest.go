@@ -24,11 +24,8 @@ func (r *Release) readLatest(ctx context.Context) error {
 	}
 
 	isBehind := r.isBehind(latest)
-	if isBehind && !r.forge.CanMakeLatest() {
-		r.Log.Report(finding.LatestMoves.
-			New("%s shows the last full release as the latest, so %s has that place, and not %s",
-				r.forge.Host.Name, r.wanted.VersionIn(latest.Tag), r.wanted.VersionIn(latest.Highest)).
-			WithHint("links to the latest release serve %s until the next one", r.wanted.VersionIn(latest.Tag)))
+	if isBehind && !r.mayMoveLatest(latest) {
+		r.noteLatest(latest)
 
 		return nil
 	}
@@ -43,9 +40,8 @@ func (r *Release) readLatest(ctx context.Context) error {
 	return nil
 }
 
-// isBehind reports whether it falls to this run to move the mark to the highest release. It does where this
-// release or this run has taken the mark from that one, and where the mark has not yet reached this release.
-// Another product's release keeps it.
+// isBehind reports whether the mark is on the wrong release, in a way that bears on this one: this release or this
+// run has taken it from a higher one, or it has not yet reached this release. Another product's release keeps it.
 func (r *Release) isBehind(latest forge.Latest) bool {
 	shown := r.wanted.VersionIn(latest.Tag)
 	if shown == "" || latest.Highest == "" || latest.Tag == latest.Highest {
@@ -53,14 +49,37 @@ func (r *Release) isBehind(latest forge.Latest) bool {
 	}
 
 	isLower := versions.Compare(shown, r.wanted.VersionIn(latest.Highest)) < 0
-	isOwnDoing := latest.Tag == r.Tag || latest.Tag == r.history.madeLatest
-	if isOwnDoing {
+	if latest.Tag == r.Tag || latest.Tag == r.history.madeLatest {
 		return isLower || r.IsPrerelease
 	}
 
 	isFull := !r.IsPrerelease && (r.view.IsPrerelease == nil || !*r.view.IsPrerelease)
 
 	return isFull && isLower && versions.Compare(shown, r.Version) < 0
+}
+
+// mayMoveLatest lets a run give the mark to its own release, or give back what it has taken itself. Any other
+// release may lack the mark by its owner's choice.
+func (r *Release) mayMoveLatest(latest forge.Latest) bool {
+	hasTakenIt := latest.Tag == r.history.madeLatest || (latest.Tag == r.Tag && r.history.hasFinished)
+
+	return r.forge.CanMakeLatest() && (latest.Highest == r.Tag || hasTakenIt)
+}
+
+// noteLatest says that the mark stays on a release that is not the highest.
+func (r *Release) noteLatest(latest forge.Latest) {
+	shown := r.wanted.VersionIn(latest.Tag)
+	highest := r.wanted.VersionIn(latest.Highest)
+	if r.forge.CanMakeLatest() {
+		r.Log.Report(finding.LatestMoves.New("%s stays the latest release, though there is %s", shown, highest).
+			WithHint("if %s should be the latest, publish it again", highest))
+
+		return
+	}
+
+	const problem = "%s shows the last full release as the latest, so %s has that place, and not %s"
+	r.Log.Report(finding.LatestMoves.New(problem, r.forge.Host.Name, shown, highest).
+		WithHint("links to the latest release serve %s until the next one", shown))
 }
 
 func (r *Release) moveLatest(ctx context.Context) error {

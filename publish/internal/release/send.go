@@ -113,7 +113,7 @@ func (r *Release) nextStep() *step {
 		return &step{aim: "add the release's text", take: r.writingPage(setNotes)}
 	}
 	if !r.isPublic() && !r.StopsAtDraft {
-		return &step{aim: "make the release public", take: r.writingPage(r.page.Finish)}
+		return &step{aim: "make the release public", take: r.writingPage(r.finish)}
 	}
 	if r.latestMove != "" {
 		return &step{aim: "make " + r.latestMove + " the latest", take: r.moveLatest}
@@ -155,6 +155,12 @@ func (r *Release) writingPage(write func(context.Context) error) func(context.Co
 
 		return err
 	}
+}
+
+func (r *Release) finish(ctx context.Context) error {
+	r.history.hasFinished = true
+
+	return r.page.Finish(ctx)
 }
 
 func (r *Release) dropSpare(ctx context.Context) error {
