@@ -52,6 +52,13 @@ func (r *Release) shareDraft(theirs record.Record) {
 		}
 	}
 	r.assetFiles = slices.DeleteFunc(r.assetFiles, clashes)
+
+	// Gitea has taken this run's record beside the other.
+	for _, a := range r.copiesOf(r.recordFiles[0].Name) {
+		if r.history.uploaded[a.ID] {
+			r.todo.leftovers = append(r.todo.leftovers, a)
+		}
+	}
 	r.goWithoutRecord("a run with other builds has the draft")
 
 	r.Log.Report(finding.UploadsDiffer.New("that run's hash files and manifests leave out this one's builds").
