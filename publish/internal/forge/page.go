@@ -146,8 +146,15 @@ func (f Forge) IsPrivate(ctx context.Context) (bool, error) {
 	var repository struct {
 		IsPrivate  bool   `json:"private"`
 		Visibility string `json:"visibility"`
+		// PackageAccess is "public" where GitLab lets anyone pull from a project that is not.
+		PackageAccess string `json:"package_registry_access_level"`
 	}
+
+	// GitLab does not show a project to a job's token, so only GitHub's error counts.
 	_, err := f.client.Find(ctx, f.API(), &repository)
+	if isOpened := repository.PackageAccess == "public" && repository.Visibility != "public"; isOpened {
+		return false, nil
+	}
 	if repository.IsPrivate || cmp.Or(repository.Visibility, "public") != "public" {
 		return true, nil
 	}
