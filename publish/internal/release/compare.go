@@ -130,7 +130,7 @@ func (r *Release) judge(a sighting) verdict {
 	if a.IsBroken {
 		return remove
 	}
-	if isDamagedUpload := a.isOwn && !a.isSame; isDamagedUpload {
+	if r.history.isDamagedUpload(a.Asset, a.isSame) {
 		return remove
 	}
 

@@ -76,6 +76,11 @@ func (h *history) noteDeletion(a forge.Asset) {
 // hasTried reports whether an asset may be what an upload of this run has left.
 func (h *history) hasTried(a forge.Asset) bool { return h.uploaded[a.ID] || h.unsure[a.Name] }
 
+// isDamagedUpload reports whether this run has uploaded an asset that lacks the file's content.
+func (h *history) isDamagedUpload(a forge.Asset, hasOwnContent bool) bool {
+	return h.uploaded[a.ID] && !hasOwnContent
+}
+
 // isOwn reports whether this run has uploaded an asset. Where an upload's answer was lost, one that is new and has
 // the file's content counts.
 func (h *history) isOwn(a forge.Asset, hasOwnContent bool) bool {

@@ -23,8 +23,7 @@ func (r *Release) firstRecord(ctx context.Context) (first *forge.Asset, isSame b
 	own := r.recordFiles[0]
 	for _, a := range r.copiesOf(own.Name) {
 		isSame, err := r.isSame(ctx, own, a)
-		isDamagedUpload := r.history.isOwn(a, isSame) && !isSame
-		if !a.IsBroken && !isDamagedUpload && !r.isSuperseded(a) {
+		if !a.IsBroken && !r.history.isDamagedUpload(a, isSame) && !r.isSuperseded(a) {
 			return &a, isSame, err
 		}
 	}

@@ -2,7 +2,8 @@
 // assets, and only then the public. Other runs may be at work on the same page.
 //
 // Start at [Release.Read] and [Release.Send]. compare.go tells what is there from what is not, record.go says
-// whose draft it is, and retreat.go cleans up after a lost race. notes.go reads a changelog.
+// whose draft it is, matrix.go is for runs that each have some of the builds, and retreat.go cleans up after a lost
+// race. notes.go reads a changelog.
 package release
 
 import (
@@ -47,7 +48,8 @@ type Options struct {
 	StopsAtDraft bool
 	// IsIndex is for a release that only holds files. The host makes its tag, and it is never the latest.
 	IsIndex bool
-	// IsPointer is for files that name the newest version. Those that Read has seen are replaced even in public.
+	// IsPointer is for files that name the newest version. An asset of such a name that Read has seen is
+	// replaced, even in a public release.
 	IsPointer bool
 }
 
