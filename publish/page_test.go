@@ -88,7 +88,7 @@ func TestAReleaseWithoutItsRecordIsComplete(t *testing.T) {
 	a.mustPublish(own.first)
 
 	a.removeAssets(recordName)
-	a.expect(own.first, "skipped "+recordName, "! sent ", "!error")
+	a.expect(own.first, "skipped "+recordName, "is complete without it", "! sent ", "!error")
 
 	a.removeAssets("downloads.md")
 	a.expect(own.first, " sent "+recordName+"\n", " sent downloads.md")

@@ -130,6 +130,10 @@ func assetHashes(stated record.Record) map[string]string {
 
 // compareRecord is [Release.compareFiles] for the record and its signatures. It must follow that of the assets.
 func (r *Release) compareRecord(ctx context.Context) error {
+	if len(r.recordFiles) == 0 {
+		return nil
+	}
+
 	first, isSame, err := r.firstRecord(ctx)
 	if err != nil {
 		return err
@@ -138,6 +142,7 @@ func (r *Release) compareRecord(ctx context.Context) error {
 	isCompleteWithout := first == nil && r.isPublic() && len(r.todo.missing) == 0
 	if isCompleteWithout && !r.hasLostRecord() {
 		r.skipRecord()
+		r.Log.Report(finding.NotPublished.New("the record is not uploaded, since the public release is complete without it"))
 
 		return nil
 	}
