@@ -15,8 +15,9 @@ import (
 func TestAnotherPublicRecordStaysOnlyIfTheAssetsAgreeWithIt(t *testing.T) {
 	ours := jobtest.File(t, "a.zip", "ours")
 	theirs := jobtest.File(t, "a.zip", "else")
-	further := jobtest.File(t, "b.zip", "more")
-	changed := jobtest.File(t, "b.zip", "less")
+	further := jobtest.File(t, "sums.txt", "more")
+	changed := jobtest.File(t, "sums.txt", "less")
+	otherBuild := jobtest.File(t, "b.zip", "more")
 
 	for _, c := range []struct {
 		title  string
@@ -26,6 +27,7 @@ func TestAnotherPublicRecordStaysOnlyIfTheAssetsAgreeWithIt(t *testing.T) {
 		{"it states a further asset", []job.File{recordOf(t, ours, further), further}, true},
 		{"it states other content for ours", []job.File{recordOf(t, theirs)}, false},
 		{"it states other content for a further asset", []job.File{recordOf(t, ours, further), changed}, false},
+		{"it states other content for ours, and another build", []job.File{recordOf(t, theirs, otherBuild)}, false},
 		{"it states an asset that nobody has", []job.File{recordOf(t, ours, further)}, false},
 		{"it is no record", []job.File{jobtest.File(t, "hello-1.2.3.json", "{}")}, false},
 	} {
@@ -40,7 +42,7 @@ func TestAnotherPublicRecordStaysOnlyIfTheAssetsAgreeWithIt(t *testing.T) {
 				fixture.Must(t, err)
 				expectAssets(t, server, page, append(c.held, ours)...)
 			} else {
-				fixture.MustFail(t, err, "hello-1.2.3.json is already at")
+				fixture.MustFail(t, err, "hello-1.2.3.json is another build's record")
 				expectAssets(t, server, page, c.held...)
 			}
 		})

@@ -2,6 +2,7 @@ package release
 
 import (
 	"net/http"
+	"path"
 	"slices"
 	"testing"
 
@@ -14,14 +15,18 @@ import (
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
-// recordOf returns the record of a build with those assets.
+// recordOf returns the record of a build with those assets. An archive is a built file, and any other an output.
 func recordOf(t *testing.T, assets ...job.File) job.File {
 	t.Helper()
 	stated := record.Record{Name: "hello", Version: "1.2.3", Tag: "v1.2.3"}
 	for _, f := range assets {
-		built := record.File{Path: f.Name, Name: f.Name, Size: f.Size, SHA256: f.SHA256}
-		built.Destination = record.Assets.Destination()
-		stated.Built = append(stated.Built, built)
+		entry := record.File{Path: f.Name, Size: f.Size, SHA256: f.SHA256, Destination: record.Assets.Destination()}
+		if path.Ext(f.Name) == ".zip" {
+			entry.Name = f.Name
+			stated.Built = append(stated.Built, entry)
+		} else {
+			stated.Outputs = append(stated.Outputs, entry)
+		}
 	}
 
 	data, err := stated.Encode()
@@ -150,16 +155,36 @@ func TestALostAnswerDoesNotMakeAnothersAssetOurs(t *testing.T) {
 	expectAssets(t, server, page, theirs)
 }
 
+func TestALoserWhoseAnswerWasLostLeavesTheWinnersRecord(t *testing.T) {
+	server := jobtest.Server(t)
+	draft := hold(t, server, true)
+	ours := jobtest.File(t, "a.zip", "ours")
+	theirRecord := recordOf(t, jobtest.File(t, "a.zip", "else"))
+	winner := newRival(t, server, "github")
+	server.On(`POST .*name=hello-1\.2\.3\.json`, func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		server.Intercept(nil)
+		winner.upload(theirRecord)
+		forgetest.Answer(http.StatusServiceUnavailable)(w, r, next)
+	})
+
+	r := newRelease(t, server, "github", Options{}, ours, recordOf(t, ours))
+	fixture.MustFail(t, jobtest.Publish(t, r, r.Log), "another run is filling the draft")
+	expectAssets(t, server, draft, theirRecord)
+}
+
 func TestAnUploadThatIsRefusedAsADuplicateIsNotOurs(t *testing.T) {
 	server := jobtest.Server(t)
 	hold(t, server, false)
 	file := jobtest.File(t, "a.zip", "ours")
+	other := newRival(t, server, "github")
+	server.On(`POST .*name=a\.zip`, func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		server.Intercept(nil)
+		other.upload(file)
+		next.ServeHTTP(w, r)
+	})
+
 	r := newRelease(t, server, "github", Options{}, file)
-	fixture.Must(t, jobtest.Plan(t, r))
-
-	newRival(t, server, "github").upload(file)
-
-	fixture.Must(t, r.Send(t.Context()))
+	fixture.Must(t, jobtest.Publish(t, r, r.Log))
 	jobtest.ExpectSteps(t, r.Log, "present a.zip, present v1.2.3")
 }
 
