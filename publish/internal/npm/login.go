@@ -34,7 +34,7 @@ func mayBeTrusted() bool {
 
 func (c *client) judgeLogin(ctx context.Context) login {
 	_, err := c.run(ctx, "whoami")
-	if codeOf(err) == "E401" {
+	if codeOf(err) == "E401" && !c.mayForwardWhoami() {
 		return invalid
 	}
 	if codeOf(err) != "ENEEDAUTH" {
@@ -48,6 +48,10 @@ func (c *client) judgeLogin(ctx context.Context) login {
 
 	return absent
 }
+
+// mayForwardWhoami reports whether the registry is GitLab's. That may pass the question on to npm's own registry,
+// which does not know the token.
+func (c *client) mayForwardWhoami() bool { return strings.Contains(c.registry, "/api/v4/") }
 
 // checkLogin returns an error if npm cannot log in. With nothing to send, only a missing login is one.
 func (r *Registry) checkLogin(ctx context.Context) error {

@@ -58,6 +58,22 @@ func TestARegistryNeedsNoWhoami(t *testing.T) {
 	}
 }
 
+func TestGitLabsWhoamiProvesNothing(t *testing.T) {
+	m := newModel(t)
+	m.server.On("whoami", forgetest.Answer(http.StatusUnauthorized))
+
+	for registry, want := range map[string]login{
+		"https://gitlab.example.org/api/v4/projects/7/packages/npm/": usable,
+		"https://npm.example.org/":                                   invalid,
+	} {
+		c := m.open(t, build{names: plainNames}).client
+		c.registry = registry
+		if got := c.judgeLogin(t.Context()); got != want {
+			t.Errorf("%s: got %v, want %v", registry, got, want)
+		}
+	}
+}
+
 func TestProvenanceNeedsTheRepositorysCapitals(t *testing.T) {
 	m := newModel(t)
 	b := build{names: plainNames, members: `, "repository": {"url": "git+https://github.com/example/hello.git"}`}
