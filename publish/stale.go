@@ -1,6 +1,8 @@
 package publish
 
 import (
+	"strings"
+
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
 )
@@ -35,9 +37,12 @@ func (p *publication) rivalVersion() string {
 	// Another product's tag, or a moving one, says nothing of this release.
 	own := host.Release{Name: p.release.Name, Version: p.release.Version, Tag: p.release.Tag}
 	tag := host.BuildingTag()
-	if version := own.VersionOf(tag); tag != own.Tag && version != "" && version != own.Version {
-		return "this job is for the tag " + tag
+	version := own.VersionOf(tag)
+	isOwn := tag == own.Tag || version == own.Version
+	isMoving := strings.HasPrefix(own.Version, version+".") // as v1 and v1.2 are for 1.2.3
+	if version == "" || isOwn || isMoving {
+		return ""
 	}
 
-	return ""
+	return "this job is for the tag " + tag
 }
