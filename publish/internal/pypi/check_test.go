@@ -3,6 +3,7 @@ package pypi
 import (
 	"fmt"
 	"net/http"
+	"strings"
 	"testing"
 	"time"
 
@@ -74,6 +75,19 @@ func TestOnlyANewProjectOnPyPIIsCreatedByItsToken(t *testing.T) {
 		x := Index{upload: publicUpload, isNewProject: isNew}
 		if got := x.effectOfMinting(); got != want {
 			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestOnlyPyPIsTokensHaveAScope(t *testing.T) {
+	server := jobtest.Server(t)
+	server.On("POST /legacy", forgetest.Answer(http.StatusForbidden))
+	fixture.MustFail(t, jobtest.Plan(t, indexAt(t, server, wheel(t))), "if it is a password, set PYPI_USER")
+
+	for _, upload := range []string{publicUpload, testUpload} {
+		x := Index{upload: upload}
+		if got := x.permission(); !strings.Contains(got, "the scope of this project") {
+			t.Errorf("%s: got %q", upload, got)
 		}
 	}
 }

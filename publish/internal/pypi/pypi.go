@@ -24,7 +24,6 @@ const (
 	publicUpload = "https://upload.pypi.org/legacy/"
 	testUpload   = "https://test.pypi.org/legacy/"
 	publicIndex  = "https://pypi.org/simple/"
-	permission   = "the scope of this project, or of the whole account for a first upload"
 	preferJSON   = "application/json, */*;q=0.1"
 )
 
@@ -94,9 +93,19 @@ func (x *Index) client(t token.Token) web.Client {
 		Header:     "Authorization",
 		Value:      t.Basic(),
 		Servers:    []string{x.upload},
-		Permission: permission,
+		Permission: x.permission(),
 		Meter:      x.Meter,
 	}
+}
+
+// permission says what a token needs. Only PyPI's have a scope, and another index may want a user's password.
+func (x *Index) permission() string {
+	isPyPI := web.IsSameServer(x.upload, publicUpload) || web.IsSameServer(x.upload, testUpload)
+	if isPyPI || x.trusted != nil {
+		return "the scope of this project, or of the whole account for a first upload"
+	}
+
+	return "the right to upload; if it is a password, set PYPI_USER to its user name"
 }
 
 // Read implements [job.Reader].
