@@ -127,7 +127,8 @@ func TestPublishShowsNoHalfRelease(t *testing.T) {
 	p.expectNoChange(func() { p.publish("--only homebrew,pypi", `!homebrew: it links to a file that users cannot download`) })
 	p.publish("--only release", "release +sent")
 	p.server.On(`GET /storage/`, func(w http.ResponseWriter, _ *http.Request, _ http.Handler) { fmt.Fprint(w, "other") })
-	p.expectNoChange(func() { p.publish("--only homebrew", `!linux-amd64.tar.gz serves other content`) })
+	const otherContent = `!linux-amd64.tar.gz serves other content.*\nhint: .*a proxy or a login page`
+	p.expectNoChange(func() { p.publish("--only homebrew", otherContent) })
 	p.server.Intercept(nil)
 	p.publish("--only homebrew", "homebrew +sent")
 

@@ -81,15 +81,16 @@ func (t *Target) checkPrivacy(ctx context.Context) error {
 	t.links = public // the others cannot be followed without a token
 
 	const problem = "the release's files cannot be downloaded without a login"
+	const remedy = "make the repository public, on a server that allows downloads without a login"
 	if !t.NeedsPublicLinks {
-		t.Log.Report(finding.PrivateLink.New(problem).WithHint("make the repository public, unless your users log in"))
+		t.Log.Report(finding.PrivateLink.New(problem).WithHint("unless your users log in, %s", remedy))
 
 		return nil
 	}
 
 	t.Log.SkipPlanned()
 	t.Log.Report(finding.PrivateLink.New("it is held back, since %s, and its client has none", problem).
-		WithHint("make the repository public, and run relgen publish again"))
+		WithHint("%s, and run relgen publish again", remedy))
 
 	return nil
 }
@@ -147,7 +148,8 @@ func follow(ctx context.Context, anyone web.Client, l link) error {
 		address, _, _ := strings.Cut(l.URL, "?")
 
 		return finding.DeadLink.New("%s serves other content than the record states for %s", address, l.To.Name).
-			WithHint("upload the files that relgen emit has read, or run it on those that were uploaded")
+			WithHint("check whether a proxy or a login page answers in its place; if not, " +
+				"upload the files that relgen emit has read, or run it on those that were uploaded")
 	}
 
 	return err
