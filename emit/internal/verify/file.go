@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"path"
 	"path/filepath"
+	"sync"
 
 	"github.com/relgen/relgen/internal/finding"
 )
@@ -19,6 +20,10 @@ type File struct {
 	isListed       bool // it was found in the folders
 	isChosen       bool // the user has named it
 	mayLeadOutside bool // as a link
+
+	reaching    sync.Once
+	unreachable error
+	head        []byte // nil unless it is kept
 
 	listsHashes     bool
 	isSignature     bool // by its content

@@ -48,6 +48,7 @@ type Folder struct {
 	byPath     map[string]*File
 	byName     map[string][]*File // those that are there, by their last name
 	nameBudget int                // the bytes that may still be spent on what manifests name
+	keptHeads  int                // the bytes that the starts of files take
 	releases   []*release
 	result     Result
 }

@@ -18,15 +18,24 @@ const (
 	// MaxJSON bounds a manifest in JSON, and maxValues what is decoded of it at once.
 	MaxJSON   = 16 << 20
 	maxValues = 200_000
+	// maxKeptHeads bounds the memory in which the starts of files are kept, since each format asks for them.
+	maxKeptHeads = 2 << 20
 )
 
-// Head returns the start of a file, or nothing if it cannot be read.
+// Head returns the start of a file, or nothing if it cannot be read. The caller must not change it.
 func (f *File) Head() []byte {
+	if f.head != nil {
+		return f.head
+	}
 	if f.reachable() != nil {
 		return nil
 	}
 
 	data, _ := disk.ReadStart(f.path, disk.HeadSize)
+	if f.folder.keptHeads+cap(data) <= maxKeptHeads {
+		f.folder.keptHeads += cap(data)
+		f.head = data
+	}
 
 	return data
 }
@@ -97,8 +106,14 @@ func (f *File) Decode(data []byte, value any) bool {
 	return err == nil
 }
 
-// reachable returns nil for a regular file inside the folders.
+// reachable returns nil for a regular file inside the folders. It looks only once.
 func (f *File) reachable() error {
+	f.reaching.Do(func() { f.unreachable = f.reach() })
+
+	return f.unreachable
+}
+
+func (f *File) reach() error {
 	resolved, err := filepath.EvalSymlinks(f.path)
 	if err != nil {
 		return err
