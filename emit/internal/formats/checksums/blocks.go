@@ -52,11 +52,15 @@ func start(line string) *entry {
 		return nil
 	}
 
-	if m := certutilStart.FindStringSubmatch(line); m != nil {
+	if m := matchWith(certutilStart, line, " hash of "); m != nil {
 		return &entry{name: m[2], tag: m[1]}
 	}
 
-	if m := gpgStart.FindStringSubmatch(line); m != nil {
+	if last := line[len(line)-1:]; last != " " && !isHex(last) {
+		return nil // neither of gpg's forms ends so
+	}
+
+	if m := matchWith(gpgStart, line, ": "); m != nil {
 		return &entry{name: m[1], tag: m[2], sum: m[3]}
 	}
 

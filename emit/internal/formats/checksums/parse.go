@@ -3,10 +3,12 @@ package checksums
 import (
 	"bufio"
 	"bytes"
+	"io"
 	"iter"
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -22,8 +24,9 @@ type entry struct {
 }
 
 const (
-	digest  = `([0-9a-fA-F]{32,128})`
-	maxLine = 16 << 10
+	digest   = `([0-9a-fA-F]{32,128})`
+	shortest = 32 // of a digest
+	maxLine  = 16 << 10
 )
 
 var (
@@ -37,18 +40,16 @@ var (
 
 // parseLine reads a line that stands by itself, and returns nothing for any other.
 func parseLine(line string) []entry {
-	const shortest = 32
-
 	if (len(line) < shortest && !strings.Contains(line, "=")) || len(line) > maxLine {
 		return nil
 	}
 
 	var all []entry
-	if m := gnuLine.FindStringSubmatch(line); m != nil {
+	if m := matchGNU(line); m != nil {
 		all = append(all, entry{name: unescaped(m[1], m[3]), sum: m[2]})
-	} else if m := bsdLine.FindStringSubmatch(line); m != nil {
+	} else if m := matchWith(bsdLine, line, ")=", ") ="); m != nil {
 		all = append(all, entry{name: unescaped(m[1], m[3]), sum: m[4], tag: m[2]})
-	} else if m := rhashLine.FindStringSubmatch(line); m != nil && !gpgStart.MatchString(line) {
+	} else if m := matchRhash(line); m != nil && !gpgStart.MatchString(line) {
 		for sum := range strings.FieldsSeq(m[2]) {
 			if len(sum) >= shortest {
 				all = append(all, entry{name: m[1], sum: sum})
@@ -58,6 +59,39 @@ func parseLine(line string) []entry {
 
 	return slices.DeleteFunc(all, func(e entry) bool { return !e.isWellFormed() })
 }
+
+// Most lines that are read are of other files, and the patterns are slow to fail. So each of the next functions
+// first looks for something that every match has.
+
+func matchGNU(line string) []string {
+	rest := strings.TrimPrefix(line, `\`)
+	if len(rest) < shortest || !isHex(rest[:shortest]) {
+		return nil
+	}
+
+	return gnuLine.FindStringSubmatch(line)
+}
+
+func matchRhash(line string) []string {
+	const crc32 = 8
+
+	if len(line) < crc32 || !isHex(line[len(line)-crc32:]) {
+		return nil
+	}
+
+	return rhashLine.FindStringSubmatch(line)
+}
+
+// matchWith tries a pattern if the line has one of the marks.
+func matchWith(pattern *regexp.Regexp, line string, marks ...string) []string {
+	if !slices.ContainsFunc(marks, func(mark string) bool { return strings.Contains(line, mark) }) {
+		return nil
+	}
+
+	return pattern.FindStringSubmatch(line)
+}
+
+func isHex(s string) bool { return strings.TrimLeft(s, "0123456789abcdefABCDEF") == "" }
 
 func unescaped(mark, name string) string {
 	if mark == "" {
@@ -110,10 +144,9 @@ func (e entry) algorithms(stated build.Algorithm) []build.Algorithm {
 // byte order mark too, which Windows PowerShell writes.
 func parse(data []byte) iter.Seq[entry] {
 	return func(yield func(entry) bool) {
-		lines := bufio.NewReaderSize(
-			transform.NewReader(bytes.NewReader(data), unicode.BOMOverride(transform.Nop)),
-			maxLine,
-		)
+		// In UTF-8, a text takes at most three bytes for each that it had.
+		size := min(3*len(data)+1, maxLine)
+		lines := bufio.NewReaderSize(decoded(data), size)
 
 		var p parser
 		for number := 1; ; number++ {
@@ -131,6 +164,16 @@ func parse(data []byte) iter.Seq[entry] {
 			}
 		}
 	}
+}
+
+// decoded reads a text as UTF-8, without its byte order mark.
+func decoded(data []byte) io.Reader {
+	mayHaveMark := len(data) > 0 && data[0] >= utf8.RuneSelf
+	if !mayHaveMark {
+		return bytes.NewReader(data)
+	}
+
+	return transform.NewReader(bytes.NewReader(data), unicode.BOMOverride(transform.Nop))
 }
 
 // nextLine reads one line. It returns an empty line at the end, and a malformed
@@ -151,7 +194,7 @@ func nextLine(r *bufio.Reader) (string, bool) {
 // isComment reports whether a line is a comment. A digest whose first digit was
 // damaged into # is none.
 func isComment(line string) bool {
-	return (line[0] == '#' || line[0] == ';') && !gnuLine.MatchString("0"+line[1:])
+	return (line[0] == '#' || line[0] == ';') && matchGNU("0"+line[1:]) == nil
 }
 
 // looksLikeList judges the start of a file.
