@@ -2,6 +2,7 @@ package gitrepo
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/internal/finding"
@@ -132,11 +133,32 @@ func plainText(content string) string {
 	return strings.TrimSpace(strings.ReplaceAll(content, "\r\n", "\n"))
 }
 
-// commit makes the commit of the changes. Without any, it is their parent.
+// commit makes the commit of the changes. Without any, it is their parent. The commit of the plan's trial
+// serves again if nothing has changed since.
 func (r *Repository) commit(ctx context.Context, c changes) (string, error) {
 	if len(c.files) == 0 {
 		return c.parent, nil
 	}
 
-	return r.clone.commit(ctx, c.parent, r.subject(), c.files)
+	recipe := []string{c.parent, r.subject()}
+	for _, f := range c.files {
+		recipe = append(recipe, f.Name)
+	}
+	if slices.Equal(recipe, r.made.recipe) {
+		return r.made.hash, nil
+	}
+
+	hash, err := r.clone.commit(ctx, c.parent, r.subject(), c.files)
+	if err != nil {
+		return "", err
+	}
+	r.made = madeCommit{recipe: recipe, hash: hash}
+
+	return hash, nil
+}
+
+// madeCommit is a commit in the clone.
+type madeCommit struct {
+	recipe []string // its parent, its subject and the paths of its files
+	hash   string
 }

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/relgen/relgen/publish/internal/token"
@@ -27,6 +28,11 @@ type clone struct {
 	permission  string // that the token needs
 	isForPull   bool   // it pushes only the branch of a pull request
 	longestPush time.Duration
+
+	commits []string // those that the clone is known to hold
+	// justCloned is the default branch, until the first look for a tip. That look need not ask the remote again.
+	justCloned string
+	answers    map[string]string // those of readObjects, by the command
 }
 
 // longestPush is ample for a few manifests, and lets git's own limit on a silent server come first. git waits
@@ -47,6 +53,27 @@ func (c *clone) gitWithRetries(ctx context.Context, args ...string) (output stri
 	})
 
 	return output, err
+}
+
+// readObjects is [clone.gitWithRetries] for a command that names what it reads by a hash. The answer cannot change,
+// so git is asked only once.
+func (c *clone) readObjects(ctx context.Context, args ...string) (string, error) {
+	command := strings.Join(args, "\x00")
+	if answer, isKnown := c.answers[command]; isKnown {
+		return answer, nil
+	}
+
+	answer, err := c.gitWithRetries(ctx, args...)
+	if err != nil {
+		return "", err
+	}
+
+	if c.answers == nil {
+		c.answers = map[string]string{}
+	}
+	c.answers[command] = answer
+
+	return answer, nil
 }
 
 func (c *clone) gitIn(ctx context.Context, dir string, args ...string) (string, error) {
@@ -155,7 +182,21 @@ func (c *clone) create(ctx context.Context) (string, error) {
 		return "", err
 	}
 
-	return c.git(ctx, "symbolic-ref", "--short", "HEAD")
+	// The clone has one branch, or none if the remote's default one has no commit.
+	only, err := c.git(ctx, "for-each-ref", "--format=%(objectname) %(refname)", "refs/heads/")
+	if err != nil {
+		return "", err
+	}
+
+	commit, branch, hasCommit := strings.Cut(only, " refs/heads/")
+	if !hasCommit {
+		return c.git(ctx, "symbolic-ref", "--short", "HEAD")
+	}
+
+	c.commits = []string{commit}
+	c.justCloned = branch
+
+	return branch, nil
 }
 
 // heads returns the lines of the remote's branches that match a pattern.
@@ -163,19 +204,47 @@ func (c *clone) heads(ctx context.Context, pattern string) (string, error) {
 	return c.gitWithRetries(ctx, "ls-remote", "--heads", "origin", "refs/heads/"+pattern)
 }
 
-// tip fetches the newest commit of a branch. It returns "" if there is no such branch.
+// tip returns the newest commit of a branch, and fetches it if the clone lacks it. It returns "" if there is no
+// such branch.
 func (c *clone) tip(ctx context.Context, branch string) (string, error) {
-	const fetched = "refs/relgen/tip"
-	if line, err := c.heads(ctx, branch); line == "" || err != nil {
+	isJustCloned := c.justCloned != "" && branch == c.justCloned
+	c.justCloned = ""
+	if isJustCloned {
+		return c.commits[0], nil
+	}
+
+	line, err := c.heads(ctx, branch)
+	if line == "" || err != nil {
 		return "", err
 	}
+
+	commit, ref, _ := strings.Cut(line, "\t")
+	if ref == "refs/heads/"+branch && slices.Contains(c.commits, commit) {
+		return commit, nil
+	}
+
+	return c.fetch(ctx, branch)
+}
+
+// fetch brings the newest commit of a branch into the clone, and returns its hash.
+func (c *clone) fetch(ctx context.Context, branch string) (string, error) {
+	const fetched = "refs/relgen/tip"
 
 	refspec := "+refs/heads/" + branch + ":" + fetched
 	if _, err := c.gitWithRetries(ctx, "fetch", "--quiet", "--depth=1", "--no-tags", "origin", refspec); err != nil {
 		return "", err
 	}
 
-	return c.git(ctx, "rev-parse", fetched)
+	return c.noteCommit(c.git(ctx, "rev-parse", fetched))
+}
+
+// noteCommit passes on the result of a command that has printed a commit of the clone.
+func (c *clone) noteCommit(commit string, err error) (string, error) {
+	if err == nil {
+		c.commits = append(c.commits, commit)
+	}
+
+	return commit, err
 }
 
 // list returns the names at a path of a commit. The commit may be "", for none.
@@ -184,7 +253,7 @@ func (c *clone) list(ctx context.Context, commit, path string) ([]string, error)
 		return nil, nil
 	}
 
-	names, err := c.git(ctx, "ls-tree", "-z", "--name-only", commit, "--", path)
+	names, err := c.readObjects(ctx, "ls-tree", "-z", "--name-only", commit, "--", path)
 
 	return splitAtNUL(names), err
 }
@@ -195,7 +264,7 @@ func (c *clone) read(ctx context.Context, commit, path string) (content string, 
 		return "", false, err
 	}
 
-	content, err = c.gitWithRetries(ctx, "cat-file", "blob", commit+":"+path)
+	content, err = c.readObjects(ctx, "cat-file", "blob", commit+":"+path)
 
 	return content, true, err
 }
@@ -212,7 +281,7 @@ func (c *clone) commit(ctx context.Context, parent, message string, files []job.
 		command = append(command, "-p", parent)
 	}
 
-	return c.git(ctx, command...)
+	return c.noteCommit(c.git(ctx, command...))
 }
 
 // identity returns the options that name an author, where git knows of none.

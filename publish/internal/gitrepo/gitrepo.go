@@ -28,8 +28,9 @@ type Repository struct {
 	clone        *clone
 	isOpen       bool // the clone exists
 	branch       string
-	lacking      changes // what Read has found the branch to lack
-	page         string  // the repository's web address, if it has one
+	lacking      changes    // what Read has found the branch to lack
+	page         string     // the repository's web address, if it has one
+	made         madeCommit // the last one
 	hasNotedCask bool
 	isFirst      bool // the repository has no version of the package
 }

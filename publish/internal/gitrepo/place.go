@@ -38,7 +38,7 @@ func (r *Repository) pathOf(ctx context.Context, commit string, top []string, f 
 // find returns the path of a file in a folder of a commit or below it, or "". Of several it takes the longest, as
 // Homebrew does.
 func (c *clone) find(ctx context.Context, commit, folder, name string) (string, error) {
-	listing, err := c.git(ctx, "ls-tree", "-r", "-z", "--name-only", commit, "--", folder)
+	listing, err := c.readObjects(ctx, "ls-tree", "-r", "-z", "--name-only", commit, "--", folder)
 
 	longest := ""
 	for _, file := range splitAtNUL(listing) {

@@ -151,3 +151,40 @@ func TestARequestThatIsOpenedJustBeforeAPushIsNoticed(t *testing.T) {
 	err := sendAround(t, server, pushing, newRun(t, server, ownBuild, true), newRun(t, server, otherBuild, true))
 	fixture.MustFail(t, err, "another run has opened")
 }
+
+func TestABranchIsFetchedOnlyIfItHasMoved(t *testing.T) {
+	server := jobtest.Server(t)
+	server.AddGit(t, "example/tap")
+
+	var looks atomic.Int32
+	server.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if r.URL.Query().Get("service") == "git-upload-pack" {
+			looks.Add(1)
+		}
+		next.ServeHTTP(w, r)
+	})
+
+	j := jobtest.New(t, server.URL, "github")
+	c, err := newClone(j, server.URL+"/example/tap", "")
+	fixture.Must(t, err)
+	_, err = c.create(t.Context())
+	fixture.Must(t, err)
+
+	expectLooks := func(want int32) {
+		t.Helper()
+		looks.Store(0)
+		tip, err := c.tip(t.Context(), "main")
+		fixture.Must(t, err)
+
+		newest := strings.TrimSpace(server.Git(t, "example/tap", `git -C "$BARE" rev-parse main`))
+		if tip != newest || looks.Load() != want {
+			t.Errorf("got %s after %d looks, want %s after %d", tip, looks.Load(), newest, want)
+		}
+	}
+
+	expectLooks(0)
+	expectLooks(1)
+	server.Commit(t, "example/tap", "other", "theirs")
+	expectLooks(2)
+	expectLooks(1)
+}

@@ -89,7 +89,7 @@ func (c *clone) entries(ctx context.Context, tree string) (map[string]entry, err
 		return entries, nil
 	}
 
-	listing, err := c.git(ctx, "ls-tree", "-z", tree)
+	listing, err := c.readObjects(ctx, "ls-tree", "-z", tree)
 	for _, line := range splitAtNUL(listing) {
 		// A line is "MODE KIND HASH", a tab and the name.
 		facts, name, _ := strings.Cut(line, "\t")
@@ -111,7 +111,7 @@ func splitAtNUL(listing string) []string {
 func (c *clone) checkOutAttributes(ctx context.Context, folder string, stored entry) (err error) {
 	attributes := ""
 	if isPlainFile := strings.HasPrefix(stored.mode, "100"); isPlainFile {
-		if attributes, err = c.gitWithRetries(ctx, "cat-file", "blob", stored.hash); err != nil {
+		if attributes, err = c.readObjects(ctx, "cat-file", "blob", stored.hash); err != nil {
 			return err
 		}
 	}
