@@ -45,9 +45,12 @@ func TestMain(m *testing.M) { testscript.Main(cleaning{m}, map[string]func(){"re
 // buildPrograms builds the sample program, and as "plain" a relgen without the
 // race detector, for scrypt and for measuring memory.
 var buildPrograms = sync.OnceValue(func() error {
-	for name, source := range map[string]string{"hello": "../../testdata/hello", "plain": "."} {
-		cmd := exec.Command("go", "build", "-o", filepath.Join(programs, name), source)
-		cmd.Env = append(os.Environ(), "CGO_ENABLED=0")
+	hello := exec.Command("go", "build", "-o", filepath.Join(programs, "hello"), "../../testdata/hello")
+	hello.Env = append(os.Environ(), "CGO_ENABLED=0")
+	// With the settings of the tests, it shares their compiled packages. Without symbols, it links sooner.
+	plain := exec.Command("go", "build", "-ldflags=-s -w", "-o", filepath.Join(programs, "plain"), ".")
+
+	for _, cmd := range []*exec.Cmd{hello, plain} {
 		if out, err := cmd.CombinedOutput(); err != nil {
 			return fmt.Errorf("%w\n%s", err, out)
 		}
