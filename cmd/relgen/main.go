@@ -31,12 +31,16 @@ const descriptionFile = "relgen.yaml"
 var version string
 
 func main() {
+	// Most of the heap is large buffers, which cost the collector nothing to look at. So it can run more often than
+	// by default, which keeps the peak near what is in use.
 	if os.Getenv("GOGC") == "" {
-		paceCollector()
+		debug.SetGCPercent(gcPercent)
 	}
 
 	os.Exit(run())
 }
+
+const gcPercent = 30
 
 // failure marks an error of a command's work. Any other is one of usage.
 type failure struct{ error }
