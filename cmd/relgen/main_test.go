@@ -12,6 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime/debug"
 	"strconv"
 	"strings"
 	"sync"
@@ -40,7 +41,14 @@ func (m cleaning) Run() int {
 	return m.M.Run()
 }
 
-func TestMain(m *testing.M) { testscript.Main(cleaning{m}, map[string]func(){"relgen": main}) }
+func TestMain(m *testing.M) { testscript.Main(cleaning{m}, map[string]func(){"relgen": quickMain}) }
+
+// quickMain trades memory for time, since the tests start relgen thousands of times. "plain" is the one to measure.
+func quickMain() {
+	const percent = 400
+	debug.SetGCPercent(percent)
+	os.Exit(run())
+}
 
 // buildPrograms builds the sample program, and as "plain" a relgen without the
 // race detector, for scrypt and for measuring memory.
