@@ -70,7 +70,7 @@ func (r *Release) loseDraft(ctx context.Context, winner *forge.Asset) error {
 		return r.conflictOf(winner.Name)
 	}
 
-	r.history.hasHeldDraft = false
+	r.history.hasHeldDraft = false // or the next look would find the draft lost again
 	r.shareDraft(theirs)
 
 	return nil
@@ -141,8 +141,7 @@ func (r *Release) compareRecord(ctx context.Context) error {
 
 	isCompleteWithout := first == nil && r.isPublic() && len(r.todo.missing) == 0
 	if isCompleteWithout && !r.hasLostRecord() {
-		r.skipRecord()
-		r.Log.Report(finding.NotPublished.New("the record is not uploaded, since the public release is complete without it"))
+		r.skipRecord(notUploaded("the public release is complete without it"))
 
 		return nil
 	}
@@ -178,9 +177,8 @@ func (r *Release) acceptPublicRecord(ctx context.Context, a forge.Asset) error {
 	}
 
 	if r.isOtherPart(theirs) {
-		r.skipRecord()
-		r.Log.Report(finding.Unrecorded.New("the public record stays as it is, and lists other builds than this run's").
-			WithHint(gatherHint))
+		const note = "the public record stays as it is, and lists other builds than this run's"
+		r.skipRecord(finding.Unrecorded.New(note).WithHint(gatherHint))
 
 		return nil
 	}
@@ -190,8 +188,8 @@ func (r *Release) acceptPublicRecord(ctx context.Context, a forge.Asset) error {
 		return cmp.Or(err, r.conflictOfRecord(a))
 	}
 
-	r.skipRecord()
-	r.Log.Report(finding.Unrecorded.New("the public record stays as it is; it differs from this one, but not in its assets"))
+	const note = "the public record stays as it is; it differs from this one, but not in its assets"
+	r.skipRecord(finding.Unrecorded.New(note))
 
 	return nil
 }
@@ -204,7 +202,9 @@ func (r *Release) conflictOfRecord(a forge.Asset) error {
 		return r.conflictOf(a.Name)
 	}
 
-	return finding.Conflict.New("%s is another build's record, and that build has got no further", r.Address(r.recordFiles[0])).
+	address := r.Address(r.recordFiles[0])
+
+	return finding.Conflict.New("%s is another build's record, and that build has got no further", address).
 		WithHint("if its run has ended, delete that file on %s, and run relgen publish again", r.forge.Host.Name)
 }
 
@@ -224,6 +224,7 @@ func (r *Release) agreesWith(ctx context.Context, theirs record.Record) (bool, e
 	return theirs.Name != "", nil
 }
 
+// hasOrGets reports whether a file is one of this release's, or else is on the page, with the same content.
 func (r *Release) hasOrGets(ctx context.Context, wanted job.File) (bool, error) {
 	if own := r.assetFile(wanted.Name); own != nil {
 		return own.SHA256 == wanted.SHA256, nil
@@ -240,12 +241,17 @@ func (r *Release) hasOrGets(ctx context.Context, wanted job.File) (bool, error) 
 
 // goWithoutRecord leaves the record and its signatures out from now on.
 func (r *Release) goWithoutRecord(reason string) {
-	r.Log.Report(finding.NotPublished.New("the record is not uploaded, since %s", reason))
-	r.skipRecord()
+	r.skipRecord(notUploaded(reason))
 	r.recordFiles = nil
 }
 
-func (r *Release) skipRecord() {
+func notUploaded(reason string) *finding.Finding {
+	return finding.NotPublished.New("the record is not uploaded, since %s", reason)
+}
+
+// skipRecord logs the record and its signatures as skipped, with a note that says why.
+func (r *Release) skipRecord(why *finding.Finding) {
+	r.Log.Report(why)
 	for _, f := range r.recordFiles {
 		r.logFile(f, job.Skipped)
 	}

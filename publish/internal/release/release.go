@@ -59,8 +59,8 @@ func New(j job.Job, f forge.Forge, o Options) *Release {
 	r.assetFiles = slices.DeleteFunc(slices.Clone(j.Files), job.File.IsOfRecord)
 	r.recordFiles = slices.DeleteFunc(slices.Clone(j.Files), func(file job.File) bool { return !file.IsOfRecord() })
 	if reason := r.whyNoRecord(r.recordFiles); reason != "" && len(r.recordFiles) > 0 {
-		r.recordFiles = nil // so that they do not show among the steps
-		r.goWithoutRecord(reason)
+		j.Log.Report(notUploaded(reason))
+		r.recordFiles = nil
 	}
 
 	r.wanted = forge.Release{
