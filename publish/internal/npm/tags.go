@@ -137,7 +137,8 @@ func (r *Registry) settleTag(ctx context.Context, t *tarball, now reading) error
 		}
 
 		// A registry's cache may show the old tag for a moment.
-		if err := retry.Sleep(ctx, time.Duration(moves)*time.Second, "the registry does not show the tag yet"); err != nil {
+		pause := time.Duration(moves) * time.Second
+		if err := retry.Sleep(ctx, pause, "the registry does not show the tag yet"); err != nil {
 			return err
 		}
 		if now, err = r.look(ctx, t); err != nil {
@@ -161,8 +162,11 @@ func (r *Registry) moveTag(ctx context.Context, t *tarball, now reading, version
 func (r *Registry) tagStays(t *tarball, now reading, rightful, reason string) error {
 	tag := r.usualTag()
 
-	return finding.Refused.New("the tag %s of %s is at %s, and should be at %s: %s", tag, t.Name, now.tags[tag], rightful, reason).
-		WithHint(`run "npm login", and then: npm dist-tag add %s@%s %s --registry=%s`, t.Name, rightful, tag, r.client.registry)
+	const problem = "the tag %s of %s is at %s, and should be at %s: %s"
+	const hint = `run "npm login", and then: npm dist-tag add %s@%s %s --registry=%s`
+
+	return finding.Refused.New(problem, tag, t.Name, now.tags[tag], rightful, reason).
+		WithHint(hint, t.Name, rightful, tag, r.client.registry)
 }
 
 func (r *Registry) logTag(t *tarball, action job.Action) {

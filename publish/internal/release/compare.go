@@ -22,6 +22,14 @@ type difference struct {
 
 func (d difference) isEmpty() bool { return len(d.missing)+len(d.leftovers) == 0 }
 
+// about returns the part that concerns one file.
+func (d difference) about(name string) difference {
+	return difference{
+		missing:   slices.DeleteFunc(slices.Clone(d.missing), func(f job.File) bool { return f.Name != name }),
+		leftovers: slices.DeleteFunc(slices.Clone(d.leftovers), func(a forge.Asset) bool { return a.Name != name }),
+	}
+}
+
 // comparison is what a look says of one file.
 type comparison struct {
 	isThere   bool

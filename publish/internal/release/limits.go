@@ -28,18 +28,21 @@ func (r *Release) checkLimits() error {
 				For(f.Name))
 		}
 		if h.MaxFileSize > 0 && (f.Size == 0 || f.Size > h.MaxFileSize) {
-			refuse(`leave it out with "exclude"`, "%s: %s takes no file that is empty, or has 2 GiB or more", f.Name, h.Name)
+			const problem = "%s: %s takes no file that is empty, or has 2 GiB or more"
+			refuse(`leave it out with "exclude"`, problem, f.Name, h.Name)
 		}
 	}
 
 	if h.MaxFiles > 0 && len(r.assetFiles) > h.MaxFiles {
-		refuse("leave some out", "%s takes %d files in a release, and this has %d", h.Name, h.MaxFiles, len(r.assetFiles))
+		const problem = "%s takes %d files in a release, and this has %d"
+		refuse("leave some out", problem, h.Name, h.MaxFiles, len(r.assetFiles))
 	}
 	if h == host.GitHub && utf8.RuneCountInString(r.Notes) > gitHubNotes {
 		refuse("shorten them", "GitHub takes %d characters of notes, and these have more", gitHubNotes)
 	}
 	if h == host.GitLab && r.StopsAtDraft {
-		errs = append(errs, finding.BadValue.New("GitLab has no drafts").WithHint(`remove "draft" under publish.release`))
+		errs = append(errs, finding.BadValue.New("GitLab has no drafts").
+			WithHint(`remove "draft" under publish.release`))
 	}
 
 	return errors.Join(errs...)
@@ -66,7 +69,9 @@ func (r *Release) whyNoRecord(own []job.File) string {
 		if h.Unsafe(f.Name) != "" {
 			return h.Name + " does not keep its name"
 		}
-		if slices.ContainsFunc(r.assetFiles, func(other job.File) bool { return strings.EqualFold(other.Name, f.Name) }) {
+
+		hasItsName := func(other job.File) bool { return strings.EqualFold(other.Name, f.Name) }
+		if slices.ContainsFunc(r.assetFiles, hasItsName) {
 			return "an asset has its name"
 		}
 		if f.HoldsPrivateQuery {

@@ -43,7 +43,9 @@ func (r *Release) takeSteps(ctx context.Context) error {
 	repeats := map[string]int{}
 	for next := r.nextStep(); next != nil; next = r.nextStep() {
 		if repeats[next.aim] == mostRepeats {
-			return finding.Unavailable.New("%s takes the request to %s, but does not show the result", r.forge.URL(), next.aim).
+			const problem = "%s takes the request to %s, but does not show the result"
+
+			return finding.Unavailable.New(problem, r.forge.URL(), next.aim).
 				WithHint("check that nothing else changes the release, and run relgen publish again")
 		}
 
@@ -126,9 +128,7 @@ func (r *Release) nextStep() *step {
 func (r *Release) fileStep() *step {
 	var ofRecord difference
 	if len(r.recordFiles) > 0 {
-		name := r.recordFiles[0].Name
-		ofRecord.missing = slices.DeleteFunc(slices.Clone(r.todo.missing), func(f job.File) bool { return f.Name != name })
-		ofRecord.leftovers = slices.DeleteFunc(slices.Clone(r.todo.leftovers), func(a forge.Asset) bool { return a.Name != name })
+		ofRecord = r.todo.about(r.recordFiles[0].Name)
 	}
 
 	for _, d := range []difference{ofRecord, r.todo} {
