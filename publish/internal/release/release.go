@@ -3,7 +3,7 @@
 //
 // Start at [Release.Read] and [Release.Send]. compare.go tells what is there from what is not, record.go says
 // whose draft it is, matrix.go is for runs that each have some of the builds, and retreat.go cleans up after a lost
-// race. notes.go reads a changelog.
+// race. notes.go puts the page's text together.
 package release
 
 import (
