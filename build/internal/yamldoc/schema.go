@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/relgen/relgen/internal/text"
 )
@@ -148,21 +150,48 @@ func (d definitions) list(element reflect.Type) *Schema {
 
 // anySpelling matches what text.Fold makes equal to one of the words.
 func anySpelling(words []string) string {
-	var choices []string
+	var folded []string
 	for _, word := range words {
-		var letters []string
-		for _, r := range text.Fold(word) {
-			letter := regexp.QuoteMeta(string(r))
-			if upper := strings.ToUpper(letter); upper != letter {
-				letter = "[" + letter + upper + "]"
-			}
-			letters = append(letters, letter)
-		}
-
-		choices = append(choices, strings.Join(letters, "["+text.Separators+"]?"))
+		folded = append(folded, text.Fold(word))
 	}
 
-	return "^(" + strings.Join(choices, "|") + ")?$"
+	return "^(" + anyEnding(folded, "") + ")?$"
+}
+
+// anyEnding matches the rest of some words, after a gap. To stay short, it writes a start that they share only once.
+func anyEnding(endings []string, gap string) string {
+	byFirstLetter := map[rune][]string{}
+	for _, ending := range endings {
+		if first, size := utf8.DecodeRuneInString(ending); size > 0 {
+			byFirstLetter[first] = append(byFirstLetter[first], ending[size:])
+		}
+	}
+
+	var choices []string
+	for _, first := range slices.Sorted(maps.Keys(byFirstLetter)) {
+		choices = append(choices, anyCase(first)+anyEnding(byFirstLetter[first], "["+text.Separators+"]?"))
+	}
+
+	pattern := strings.Join(choices, "|")
+	if len(choices) > 1 {
+		pattern = "(" + pattern + ")"
+	}
+	if pattern == "" {
+		return ""
+	}
+	if mayEndHere := slices.Contains(endings, ""); mayEndHere {
+		return "(" + gap + pattern + ")?"
+	}
+
+	return gap + pattern
+}
+
+func anyCase(letter rune) string {
+	if upper := unicode.ToUpper(letter); upper != letter {
+		return "[" + string(letter) + string(upper) + "]"
+	}
+
+	return regexp.QuoteMeta(string(letter))
 }
 
 // types are JSON type names, separated by spaces.
