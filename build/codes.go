@@ -37,6 +37,7 @@ const (
 	CodeNoToken             = "no-token"             // error
 	CodeNoTool              = "no-tool"              // error
 	CodeNoTag               = "no-tag"               // error
+	CodeShallowClone        = "shallow-clone"        // error
 	CodeConflict            = "conflict"             // error
 	CodeDeadLink            = "dead-link"            // error
 	CodeRefused             = "refused"              // error
@@ -80,6 +81,8 @@ const (
 	CodeOtherMark           = "other-mark"           // warning
 	CodePrivateLink         = "private-link"         // warning
 	CodeRepositoryCase      = "repository-case"      // warning
+	CodeEmptyNotes          = "empty-notes"          // warning
+	CodeDateTaken           = "date-taken"           // warning
 	CodeLeftOut             = "left-out"             // note
 	CodeNoPackages          = "no-packages"          // note
 	CodeUnsigned            = "unsigned"             // note
@@ -106,4 +109,6 @@ const (
 	CodeNotPublished        = "not-published"        // note
 	CodeLatestMoves         = "latest-moves"         // note
 	CodeNoNotes             = "no-notes"             // note
+	CodeCutNotes            = "cut-notes"            // note
+	CodeUnknownSuffix       = "unknown-suffix"       // note
 )

@@ -52,6 +52,7 @@ var (
 	NoToken          = code(Error, "no-token")
 	NoTool           = code(Error, "no-tool")
 	NoTag            = code(Error, "no-tag")
+	ShallowClone     = code(Error, "shallow-clone")
 	Conflict         = code(Error, "conflict")
 	DeadLink         = code(Error, "dead-link")
 	Refused          = code(Error, "refused")
@@ -99,6 +100,8 @@ var (
 	OtherMark           = code(Warning, "other-mark")
 	PrivateLink         = code(Warning, "private-link")
 	RepositoryCase      = code(Warning, "repository-case")
+	EmptyNotes          = code(Warning, "empty-notes")
+	DateTaken           = code(Warning, "date-taken")
 )
 
 // The codes of notes.
@@ -129,4 +132,6 @@ var (
 	NotPublished        = code(Note, "not-published")
 	LatestMoves         = code(Note, "latest-moves")
 	NoNotes             = code(Note, "no-notes")
+	CutNotes            = code(Note, "cut-notes")
+	UnknownSuffix       = code(Note, "unknown-suffix")
 )
