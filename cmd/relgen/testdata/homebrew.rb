@@ -61,7 +61,7 @@ class Formula
   FACTS = { unmet: [] }
 
   class << self
-    %i[desc homepage version license url sha256 conflicts_with].each { |key| define_method(key) { |value| FACTS[key] = value } }
+    %i[desc homepage version version_scheme license url sha256 conflicts_with].each { |key| define_method(key) { |value| FACTS[key] = value } }
     def on_macos = (yield if OS.mac?)
     def on_linux = (yield if OS.linux?)
     def on_arm = (yield if Hardware::CPU.arm?)

@@ -13,6 +13,7 @@ import (
 // formula is what the template sees. License, Requirement and the steps are Ruby already.
 type formula struct {
 	Class, Desc, Homepage, Version, License string
+	VersionScheme                           int
 
 	Requirement             string
 	Systems                 []systemBlock

@@ -34,11 +34,12 @@ const (
 
 // Section is formats.homebrew.
 type Section struct {
-	Name         string   `key:"name" doc:"The formula's name. Default: the project's name in lower case."`
-	Tap          string   `key:"tap" doc:"The tap that will hold the formula, as OWNER/NAME, for the download page."`
-	Dependencies []string `key:"dependencies" doc:"The formulas that it needs, such as openjdk. Those whose libraries it loads are found."`
-	Conflicts    []string `key:"conflicts" doc:"The formulas that cannot be installed beside it."`
-	Completions  []string `key:"completions" doc:"A command that prints completions when it is given a shell's name, such as hello completion."`
+	Name          string   `key:"name" doc:"The formula's name. Default: the project's name in lower case."`
+	Tap           string   `key:"tap" doc:"The tap that will hold the formula, as OWNER/NAME, for the download page."`
+	Dependencies  []string `key:"dependencies" doc:"The formulas that it needs, such as openjdk. Those whose libraries it loads are found."`
+	Conflicts     []string `key:"conflicts" doc:"The formulas that cannot be installed beside it."`
+	Completions   []string `key:"completions" doc:"A command that prints completions when it is given a shell's name, such as hello completion."`
+	VersionScheme int      `key:"version_scheme" doc:"Raise it when your versions start lower again, so that Homebrew upgrades."`
 	build.Filter
 }
 
@@ -126,15 +127,16 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	section.NotePrerelease(in, &out)
 
 	f := formula{
-		Class:        className(s.Name),
-		Desc:         text.OneLine(in.Summary),
-		Homepage:     cmp.Or(in.Homepage, in.Repository),
-		Version:      in.Version,
-		License:      license(in.Release, section.SPDX(in.Release, &out)),
-		Dependencies: slices.Sorted(slices.Values(s.Dependencies)),
-		Conflicts:    s.Conflicts,
-		Caveats:      in.InstallNotes,
-		Test:         in.Test,
+		Class:         className(s.Name),
+		Desc:          text.OneLine(in.Summary),
+		Homepage:      cmp.Or(in.Homepage, in.Repository),
+		Version:       in.Version,
+		VersionScheme: s.VersionScheme,
+		License:       license(in.Release, section.SPDX(in.Release, &out)),
+		Dependencies:  slices.Sorted(slices.Values(s.Dependencies)),
+		Conflicts:     s.Conflicts,
+		Caveats:       in.InstallNotes,
+		Test:          in.Test,
 	}
 	f.addPlatforms(in.Release, builds, s.installSteps)
 

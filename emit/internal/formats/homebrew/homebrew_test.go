@@ -20,6 +20,7 @@ func TestRender(t *testing.T) {
 				`generate_completions_from_executable\(bin/"hello", "completion"\)`, `system bin/"hello", "--version", "\$x"`,
 			},
 		},
+		{Name: "a new scheme", Section: "version_scheme: 1", Files: build, Want: []string{`"MIT" version_scheme 1 `}},
 		{Name: "a test of another command", Top: "test: rm x", Files: build, Want: []string{`"rm", which is no command`}},
 		{Name: "a bad dependency", Section: `dependencies: ['a"']`, Want: []string{`dependencies cannot hold`}},
 		{
