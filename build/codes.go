@@ -111,4 +111,5 @@ const (
 	CodeNoNotes             = "no-notes"             // note
 	CodeCutNotes            = "cut-notes"            // note
 	CodeUnknownSuffix       = "unknown-suffix"       // note
+	CodeOtherOrder          = "other-order"          // note
 )

@@ -113,6 +113,9 @@ func (r *Release) findVersionAndTag(ctx context.Context, o Options) error {
 	r.Prerelease = versions.IsPrerelease(r.Version)
 	if d.Prerelease != nil {
 		r.Prerelease = *d.Prerelease
+	} else if word := versions.UnknownWord(r.Version); word != "" {
+		r.report(*finding.UnknownSuffix.New("%s counts as a full release, since relgen does not know the word %q", r.Version, word).
+			WithHint(`state "prerelease: true" or "prerelease: false" in the description`))
 	}
 
 	var badTag error

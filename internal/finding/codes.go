@@ -134,4 +134,5 @@ var (
 	NoNotes             = code(Note, "no-notes")
 	CutNotes            = code(Note, "cut-notes")
 	UnknownSuffix       = code(Note, "unknown-suffix")
+	OtherOrder          = code(Note, "other-order")
 )

@@ -4,7 +4,6 @@
 package node
 
 import (
-	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,19 +13,10 @@ import (
 	"github.com/relgen/relgen/emit/internal/section"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
+	"github.com/relgen/relgen/internal/versions"
 )
 
-const (
-	number     = `(0|[1-9]\d{0,14})`
-	identifier = `(0|[1-9]\d*|\d*[A-Za-z-][\dA-Za-z-]*)`
-	preRelease = `(-` + identifier + `(\.` + identifier + `)*)?`
-	metadata   = `(\+[\dA-Za-z-]+(\.[\dA-Za-z-]+)*)?`
-)
-
-var (
-	nameForm    = regexp.MustCompile(`^(@[a-z0-9][a-z0-9._-]*/)?[a-z0-9][a-z0-9._-]*$`)
-	versionForm = regexp.MustCompile(`^` + number + `(\.` + number + `){2}` + preRelease + metadata + `$`)
-)
+var nameForm = regexp.MustCompile(`^(@[a-z0-9][a-z0-9._-]*/)?[a-z0-9][a-z0-9._-]*$`)
 
 // reserved are Node's own modules, and two more names that npm refuses.
 var reserved = strings.Fields(`assert async_hooks buffer child_process cluster console constants crypto dgram
@@ -43,7 +33,7 @@ func IsName(name string) bool {
 }
 
 // IsVersion reports whether npm takes a version.
-func IsVersion(version string) bool { return versionForm.MatchString(version) }
+func IsVersion(version string) bool { return version != "" && versions.NPM(version) == version }
 
 // CheckName returns the error of a package's name, for the format of that key.
 func CheckName(r *build.Release, key, name string) error {
@@ -63,7 +53,7 @@ func CheckName(r *build.Release, key, name string) error {
 
 // CheckVersion returns the error of the release's version, for the named format.
 func CheckVersion(r *build.Release, format string) error {
-	if r.Version == "" || IsVersion(Version(r)) {
+	if r.Version == "" || Version(r) != "" {
 		return r.NeedVersion()
 	}
 
@@ -101,24 +91,17 @@ func License(r *build.Release, out *format.Result) string {
 	return section.SPDX(r, out)
 }
 
-// Version returns the release's version as npm spells it, which is without leading zeros.
-func Version(r *build.Release) string {
-	rest := strings.TrimLeft(r.Version, "0123456789.")
-	numbers := strings.Split(strings.TrimSuffix(r.Version, rest), ".")
-	for i, number := range numbers {
-		if number != "" {
-			numbers[i] = cmp.Or(strings.TrimLeft(number, "0"), "0")
-		}
-	}
+// Version returns the release's version as npm spells it.
+func Version(r *build.Release) string { return versions.NPM(r.Version) }
 
-	return strings.Join(numbers, ".") + rest
-}
-
-// NoteVersion is [Version], with a note if that differs from the release's.
+// NoteVersion is [Version], with a note if that differs from the release's, or if npm would misplace it.
 func NoteVersion(r *build.Release, out *format.Result) string {
 	version := Version(r)
 	if version != r.Version {
-		out.Report(finding.Respelled.New("the version is %s there, since npm takes no leading zeros", version))
+		out.Report(finding.Respelled.New("the version is %s there, as npm spells it", version))
+	}
+	if mistake := versions.NPMsMistake(version); mistake != "" {
+		out.Report(finding.OtherOrder.New("a range of versions may pass over %s, since npm %s", version, mistake))
 	}
 
 	return version

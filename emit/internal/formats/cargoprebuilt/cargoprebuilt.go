@@ -74,9 +74,7 @@ func (*Section) OutputPatterns(*build.Release) []format.OutputPattern {
 func (s *Section) Wrote(_ *build.Release, file string) bool {
 	folder := filepath.Dir(file)
 	if filepath.Base(folder) == stableFolder {
-		_, isVersion := stableNumbers(strings.TrimSpace(string(disk.Head(file))))
-
-		return isVersion
+		return versionAlone.Match(bytes.TrimSpace(disk.Head(file)))
 	}
 
 	isOwnName := ownName.MatchString(filepath.Base(file))

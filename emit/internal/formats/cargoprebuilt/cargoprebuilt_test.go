@@ -27,6 +27,19 @@ func TestRender(t *testing.T) {
 			Not:     []string{`hashes.json`},
 		},
 		{
+			Name:  "a stated pre-release is not stable",
+			Top:   "prerelease: true",
+			Files: []string{"hello-linux-amd64 linux/amd64"},
+			Want:  []string{`hello-1.2.3/info.json`},
+			Not:   []string{`stable-index`},
+		},
+		{
+			Name:  "a revision is stable",
+			Top:   "version: 3.3-1",
+			Files: []string{"hello-linux-amd64 linux/amd64"},
+			Want:  []string{`stable-index/hello`},
+		},
+		{
 			Name:  "a pre-release is not stable",
 			Top:   "version: 2.0.0-rc.1",
 			Files: files,

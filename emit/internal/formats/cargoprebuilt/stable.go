@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"path"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/relgen/relgen/emit/internal/format"
@@ -18,21 +19,11 @@ import (
 
 const stableFolder = "stable-index"
 
-// stableNumbers returns a version without its build data. It reports false for one that is more than
-// numbers and dots.
-func stableNumbers(version string) (string, bool) {
-	numbers, _, _ := strings.Cut(version, "+")
-
-	return numbers, strings.Trim(numbers, "0123456789.") == ""
-}
+// versionAlone matches the content of a stable index.
+var versionAlone = regexp.MustCompile(`^[a-zA-Z]?\d[\w.+~-]*$`)
 
 // advanceStable writes the stable index, unless this is a pre-release or out has a later release.
 func (s *Section) advanceStable(in format.Input, out *format.Result) error {
-	own, isStable := stableNumbers(in.Version)
-	if !isStable {
-		return nil
-	}
-
 	file := path.Join(name, stableFolder, s.ID)
 	data, err := disk.ReadStart(filepath.Join(in.Out, file), disk.HeadSize)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -40,16 +31,26 @@ func (s *Section) advanceStable(in format.Input, out *format.Result) error {
 	}
 
 	latest := strings.TrimSpace(string(data))
-	if old, isStable := stableNumbers(latest); isStable && versions.CompareNumbers(old, own) > 0 {
-		out.Report(finding.OlderRelease.New("%s stays at %s, which is later than this release", file, latest))
-		if doubt := s.whyUnproven(in, latest); doubt != "" {
-			out.Report(finding.UnprovenInput.New("%s names the release %s, but %s", file, latest, doubt).
-				WithHint("restore that release's folder in out, or remove the file if there is no such release"))
-		}
+	hasLatest := versionAlone.MatchString(latest)
+	if in.Prerelease && hasLatest {
+		out.Report(finding.Prerelease.New("%s stays at %s, since this is a pre-release", file, latest))
+	}
+	if in.Prerelease {
 		return nil
 	}
 
-	out.Add(record.CargoPrebuilt, format.Output{Path: file, Data: []byte(in.Version), Role: record.Pointer})
+	if !hasLatest || versions.Replaces(in.Version, latest) {
+		out.Add(record.CargoPrebuilt, format.Output{Path: file, Data: []byte(in.Version), Role: record.Pointer})
+
+		return nil
+	}
+
+	out.Report(finding.OlderRelease.New("%s stays at %s, which is later than this release", file, latest).
+		WithHint("if this one should be the latest, remove that file and run relgen emit again"))
+	if doubt := s.whyUnproven(in, latest); doubt != "" {
+		out.Report(finding.UnprovenInput.New("%s names the release %s, but %s", file, latest, doubt).
+			WithHint("restore that release's folder in out, or remove the file if there is no such release"))
+	}
 
 	return nil
 }

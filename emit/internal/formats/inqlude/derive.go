@@ -14,21 +14,18 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/trait"
+	"github.com/relgen/relgen/internal/versions"
 )
 
-var (
-	alphaVersion = regexp.MustCompile(`(?i)alpha|dev|snapshot|nightly|next|canary|preview|\da\d+$`)
-	betaVersion  = regexp.MustCompile(`(?i)beta|rc|pre|\db\d+$`)
-)
-
-func maturity(version string) string {
-	switch version, _, _ = strings.Cut(version, "+"); {
-	case alphaVersion.MatchString(version):
-		return "alpha"
-	case betaVersion.MatchString(version):
-		return "beta"
+func maturity(r *build.Release) string {
+	if !r.Prerelease {
+		return "stable"
 	}
-	return "stable"
+	if versions.IsEarly(r.Version) {
+		return "alpha"
+	}
+
+	return "beta"
 }
 
 var (

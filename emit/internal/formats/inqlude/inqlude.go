@@ -211,7 +211,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	if s.Flavor != generic {
 		m.ReleaseDate = in.Date
 		m.Version = in.Version
-		m.Maturity = cmp.Or(s.Maturity, maturity(in.Version))
+		m.Maturity = cmp.Or(s.Maturity, maturity(in.Release))
 	}
 	if s.Flavor != generic && m.Packages == nil {
 		m.Packages, err = s.derivePackages(in, &out)

@@ -4,7 +4,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/formattest"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 func TestRender(t *testing.T) {
@@ -63,10 +65,18 @@ func TestRender(t *testing.T) {
 func TestMaturity(t *testing.T) {
 	for version, want := range map[string]string{
 		"1.0": "stable", "1.0+dev": "stable", "1.2RC": "beta", "1.0b2": "beta", "2.0.0-dev": "alpha", "1.0a1": "alpha",
+		"2.0.0-edge": "alpha", "1.0-preview.1": "alpha", "3.3-1": "stable",
 	} {
-		if got := maturity(version); got != want {
+		if got := maturity(&build.Release{Version: version, Prerelease: versions.IsPrerelease(version)}); got != want {
 			t.Errorf("%s: got %s, want %s", version, got, want)
 		}
+	}
+
+	if got := maturity(&build.Release{Version: "2.0.0", Prerelease: true}); got != "beta" {
+		t.Errorf("a stated pre-release is %s", got)
+	}
+	if got := maturity(&build.Release{Version: "2.0.0-edge"}); got != "stable" {
+		t.Errorf("a stated full release is %s", got)
 	}
 }
 

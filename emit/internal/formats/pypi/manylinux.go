@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/build"
+	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/versions"
 )
 
@@ -94,7 +95,7 @@ func (p policy) allowsVersion(version string) bool {
 		return true
 	}
 
-	return digits.MatchString(last[:min(1, len(last))]) && versions.CompareNumbers(last, limit) <= 0
+	return text.StartsWithDigit(last) && versions.CompareNumbers(last, limit) <= 0
 }
 
 // firstUnmet returns a library or a version that the policy lacks, or "".

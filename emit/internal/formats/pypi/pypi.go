@@ -19,6 +19,7 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/versions"
 	"github.com/relgen/relgen/internal/work"
 )
 
@@ -68,7 +69,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 			At(r, key+".name"))
 	}
 
-	s.version = normalize(r.Version)
+	s.version = versions.Python(r.Version, r.Prerelease)
 	if s.version == "" && r.Version != "" {
 		errs = append(
 			errs,
@@ -98,9 +99,7 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 		return out, err
 	}
 
-	if strings.Contains(s.version, ".post") && !strings.Contains(in.Version, "post") {
-		out.Report(finding.Respelled.New("the version is %s there, which comes after the plain release", s.version))
-	}
+	s.noteVersion(in.Release, &out)
 
 	all := tagWheels(builds, &out)
 	metadata := s.metadata(in.Release, &out)
@@ -128,6 +127,21 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 	out.Exclusive = []string{name + "/*.whl"}
 
 	return out, nil
+}
+
+// noteVersion says where Python's spelling means something that the release's version does not show.
+func (s *Section) noteVersion(r *build.Release, out *format.Result) {
+	isNew := func(word string) bool { return strings.Contains(s.version, word) && !strings.Contains(r.Version, word) }
+
+	if isNew("dev") {
+		out.Report(finding.Respelled.New("the version is %s there, which is a development version", s.version))
+	} else if isNew("post") {
+		out.Report(finding.Respelled.New("the version is %s there, which comes after the plain release", s.version))
+	}
+
+	if versions.IsPrerelease(s.version) && !r.Prerelease {
+		out.Report(finding.OtherOrder.New("pip takes %s for a pre-release, whatever the description says", s.version))
+	}
 }
 
 func fileName(stem string, tags []string) string {

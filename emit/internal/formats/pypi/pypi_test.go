@@ -61,21 +61,27 @@ func TestRender(t *testing.T) {
 			Files: []string{"hello-macos darwin/amd64+arm64/12.3", "hello-freebsd freebsd/amd64"},
 			Want:  []string{`macosx_13_0_universal2`, `note respelled`, `left out hello-freebsd`},
 		},
-		{Name: "a bad version", Top: "version: 1.2.3-next.1", Want: []string{`error bad-value: .*:1:\d+: PyPI takes`}},
+		{
+			Name:  "a snapshot",
+			Top:   "version: 2.47.0-SNAPSHOT-bd46ad5",
+			Files: []string{"hello-linux-amd64 linux/amd64"},
+			Want:  []string{`hello-2.47.0.dev0-py3`, `note respelled: .* a development version`},
+		},
+		{
+			Name:  "a stated pre-release",
+			Top:   "prerelease: true",
+			Files: []string{"hello-linux-amd64 linux/amd64"},
+			Want:  []string{`hello-1.2.3.dev0-py3`, `note respelled`},
+		},
+		{
+			Name:  "a stated full release",
+			Top:   "version: 1.2.3-beta.1\nprerelease: false",
+			Files: []string{"hello-linux-amd64 linux/amd64"},
+			Want:  []string{`hello-1.2.3b1-py3`, `note other-order: pip takes`},
+		},
+		{Name: "a bad version", Top: "version: 1.2.3-odd.1", Want: []string{`error bad-value: .*:1:\d+: PyPI takes`}},
 		{Name: "a bad name", Section: "name: a b", Want: []string{`error bad-value`}},
 	})
-}
-
-func TestNormalize(t *testing.T) {
-	for version, want := range map[string]string{
-		"1.2.3": "1.2.3", "01.020": "1.20", "1.2.3-rc.1": "1.2.3rc1", "1.0-Alpha": "1.0a0", "1.0-pre2": "1.0rc2",
-		"1.2.3-1": "1.2.3.post1", "1.0b2.post3-dev": "1.0b2.post3.dev0",
-		"1.2.3-next.1": "", "1.0-SNAPSHOT": "", "1.0+local": "",
-	} {
-		if got := normalize(version); got != want {
-			t.Errorf("%s gives %q, want %q", version, got, want)
-		}
-	}
 }
 
 func TestWhatFitsNoTagIsNamed(t *testing.T) {
