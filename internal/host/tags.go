@@ -2,9 +2,11 @@ package host
 
 import (
 	"os"
+	"regexp"
 	"strings"
 
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 // BuildingTag returns the tag that a CI service is building, or "".
@@ -17,18 +19,25 @@ func BuildingTag() string {
 }
 
 // VersionOf returns the version in another tag of the same product, or "". Such a tag has the same text
-// before its version as this release's, but for a "v".
+// before its version as this release's, but for a "v". That version starts with a digit, or else as this one does,
+// such as r41 beside r42.
 func (r Release) VersionOf(tag string) string {
-	prefix, _, hasVersion := strings.Cut(r.Tag, r.Version)
-	if !hasVersion {
-		prefix = ""
+	prefix := r.Tag[:max(0, strings.LastIndex(r.Tag, r.Version))]
+	rest, isSameProduct := strings.CutPrefix(tag, finalV.ReplaceAllString(prefix, ""))
+	if !isSameProduct {
+		return ""
 	}
 
-	rest, isSameProduct := strings.CutPrefix(tag, strings.TrimSuffix(prefix, "v"))
-	version := strings.TrimPrefix(rest, "v")
-	if !isSameProduct || !text.StartsWithDigit(version) {
+	version := versions.WithoutV(rest)
+	ownLetters := leadingLetters.FindString(r.Version)
+	if !text.StartsWithDigit(strings.TrimPrefix(version, ownLetters)) {
 		return ""
 	}
 
 	return version
 }
+
+var (
+	finalV         = regexp.MustCompile(versions.V + `$`)
+	leadingLetters = regexp.MustCompile(`^\D*`)
+)

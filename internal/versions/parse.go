@@ -25,7 +25,6 @@ type mark struct {
 
 var (
 	versionForm  = regexp.MustCompile(`(?s)^(\D*)(\d+(?:\.\d+)*)?(.*)$`)
-	leadingV     = regexp.MustCompile(`^v\.?(\d)`)
 	leadingDate  = regexp.MustCompile(`^(\d{4})-(\d\d)-(\d\d)\b`)
 	dateInSuffix = regexp.MustCompile(`\b(20\d\d)[-.](\d\d)[-.](\d\d)\b`)
 	// markForm matches a word with its numbers, or numbers alone.
@@ -33,7 +32,7 @@ var (
 )
 
 func parse(written string) version {
-	written = leadingV.ReplaceAllString(strings.ToLower(written), "$1")
+	written = strings.ToLower(WithoutV(written))
 	written = leadingDate.ReplaceAllString(written, "$1.$2.$3")
 	written, build, _ := strings.Cut(written, "+")
 	parts := versionForm.FindStringSubmatch(written)

@@ -7,8 +7,17 @@ package versions
 
 import (
 	"cmp"
+	"regexp"
 	"strings"
 )
+
+// V is a regular expression for the letter that a tag may have before its version, as in v1.2.3 and v.1.2.3.
+const V = `(?:[vV]\.?)`
+
+var leadingV = regexp.MustCompile(`^` + V + `(\d)`)
+
+// WithoutV drops that letter from the start of a version.
+func WithoutV(written string) string { return leadingV.ReplaceAllString(written, "$1") }
 
 // IsPrerelease reports whether a version has a word such as rc, beta or dev. A revision, as in 3.3-1, does not
 // make one. A description may overrule this, so ask the release where there is one.

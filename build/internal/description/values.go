@@ -13,6 +13,7 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 // IsPrintable reports whether text can stand on one line of any output.
@@ -46,10 +47,7 @@ type Version string
 // UnmarshalText reads a version. It drops the v, and refuses what cannot be part
 // of a file's name.
 func (v *Version) UnmarshalText(data []byte) error {
-	if len(data) > 1 && (data[0] == 'v' || data[0] == 'V') && unicode.IsDigit(rune(data[1])) {
-		data = data[1:]
-	}
-	return (*segment)(v).UnmarshalText(data)
+	return (*segment)(v).UnmarshalText([]byte(versions.WithoutV(string(data))))
 }
 
 // Address is a web address without a final slash.

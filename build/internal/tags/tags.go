@@ -15,9 +15,9 @@ import (
 type Project string
 
 var (
-	bare     = regexp.MustCompile(`^[vV]?(\d.*)$`)
-	prefixed = regexp.MustCompile(`^(.*?)[-_/@][vV]?(\d+\.\d.*)$`)
-	inFolder = regexp.MustCompile(`^(.*)(?:[/@][vV]?|[-_][vV])(\d.*)$`)
+	bare     = regexp.MustCompile(`^` + versions.V + `?(\d.*)$`)
+	prefixed = regexp.MustCompile(`^(.*?)[-_/@]` + versions.V + `?(\d+\.\d.*)$`)
+	inFolder = regexp.MustCompile(`^(.*)(?:[/@]` + versions.V + `?|[-_]` + versions.V + `)(\d.*)$`)
 	// channels are words that stand before a version and are part of it.
 	channels   = []string{"nightly", "snapshot", "dev", "canary", "next", "preview", "alpha", "beta", "rc", "build"}
 	ownVersion = regexp.MustCompile(`\d\.\d|\d\.?$|^[vV]?\d+[-+]`)
@@ -72,12 +72,12 @@ const (
 func (p Project) FormOf(tag, version string) Form {
 	prefix, ok := strings.CutSuffix(tag, version)
 	prefix = strings.ToLower(prefix)
-	name := regexp.MustCompile(`(^|/)` + regexp.QuoteMeta(strings.ToLower(string(p))) + `[-_/@]v?$`)
+	name := regexp.MustCompile(`(^|/)` + regexp.QuoteMeta(strings.ToLower(string(p))) + `[-_/@]` + versions.V + `?$`)
 
 	switch {
 	case !ok || version == "":
 		return OtherVersion
-	case prefix == "" || prefix == "v":
+	case versions.WithoutV(tag) == version:
 		return Bare
 	case name.MatchString(prefix):
 		return Named
@@ -110,8 +110,8 @@ func (p Project) Best(all []string, version string, least Form) []string {
 func (p Project) LatestPrefix(all []string) string {
 	latest := ""
 	for _, tag := range all {
-		if version := p.Own(tag); strings.Contains(version, ".") {
-			latest = later(latest, version)
+		if version := p.Own(tag); strings.Contains(version, ".") && versions.Compare(version, latest) > 0 {
+			latest = version
 		}
 	}
 
@@ -122,14 +122,4 @@ func (p Project) LatestPrefix(all []string) string {
 	}
 
 	return strings.TrimSuffix(slices.Max(best), latest)
-}
-
-func later(a, b string) string {
-	first, _, _ := strings.Cut(a, "-")
-	second, _, _ := strings.Cut(b, "-")
-	if a == "" || versions.CompareNumbers(second, first) > 0 {
-		return b
-	}
-
-	return a
 }

@@ -17,6 +17,8 @@ func TestVersionOfAnyTag(t *testing.T) {
 		"@example/hello@1.2.3": "1.2.3",
 		"cli/v2":               "2",
 		"nightly-2026.12.21":   "",
+		"v.1.2.3":              "1.2.3",
+		"cli/v.1.2.3":          "1.2.3",
 		"main":                 "",
 	} {
 		if got := hello.Any(tag); got != want {

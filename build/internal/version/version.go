@@ -3,6 +3,7 @@ package version
 import (
 	"context"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/trait"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 const versionHint = `pass --version, or add "version" to the description`
@@ -78,12 +80,9 @@ func (f *Finder) versionOfTags(all []string) (v description.Version, err error) 
 
 	delete(byVersion, "")
 
-	// v1.2.3 stands for a floating v1, and for the v1.2.3-rc1 that it was promoted from.
-	versions := slices.Sorted(maps.Keys(byVersion))
+	found := slices.Collect(maps.Keys(byVersion))
 	maps.DeleteFunc(byVersion, func(own, _ string) bool {
-		return slices.ContainsFunc(versions, func(other string) bool {
-			return strings.HasPrefix(other, own+".") || strings.HasPrefix(own, other+"-")
-		})
+		return slices.ContainsFunc(found, func(other string) bool { return standsFor(other, own) })
 	})
 
 	if len(byVersion) > 1 {
@@ -97,6 +96,24 @@ func (f *Finder) versionOfTags(all []string) (v description.Version, err error) 
 
 	return v, err
 }
+
+// standsFor reports whether one version on a commit makes another needless. 1.2.3 stands for a floating 1, and
+// for the 1.2.3-rc1 that it was promoted from.
+func standsFor(version, other string) bool {
+	if rest, isLonger := strings.CutPrefix(version, other); isLonger {
+		return furtherNumber.MatchString(rest)
+	}
+
+	suffix, hasSuffix := strings.CutPrefix(other, version)
+	isCandidate := versions.IsPrerelease(other) && !versions.IsPrerelease(version) && !furtherDigit.MatchString(suffix)
+
+	return hasSuffix && (isCandidate || strings.HasPrefix(suffix, "-"))
+}
+
+var (
+	furtherNumber = regexp.MustCompile(`^\.\d`)
+	furtherDigit  = regexp.MustCompile(`^\.?\d`)
+)
 
 func (f *Finder) whyNoVersion(ctx context.Context) error {
 	if complaint := f.gitComplaint(ctx); complaint != "" {
@@ -112,6 +129,11 @@ func (f *Finder) whyNoVersion(ctx context.Context) error {
 					strings.TrimSuffix(tag, v)+"{{.Version}}",
 				)
 		}
+	}
+
+	if onHead := f.headTags(); len(onHead) > 0 {
+		return finding.NoVersion.New("no version: relgen reads none in %s on HEAD", finding.List(onHead)).
+			WithHint(versionHint)
 	}
 
 	return finding.NoVersion.New("no version: there is no git tag on HEAD, and none in the built files' names").
