@@ -178,7 +178,7 @@ func TestARunMendsALatestThatIsBehindItsRelease(t *testing.T) {
 		// Another product's release keeps the mark.
 		project.Releases = append(project.Releases, &forgetest.Release{ID: 1000, Tag: "agent/v1.0.0", Date: time.Now().Add(time.Hour)})
 		project.Latest = "agent/v1.0.0"
-		a.expect(newer.first, "!latest")
+		a.expect(newer.first, "! latest\n", "stays at agent/v1.0.0, which is another product's")
 	}
 }
 

@@ -24,6 +24,7 @@ type publication struct {
 	release  emitted.Release
 	only     []string
 	isDryRun bool
+	isLatest bool
 	keys     trust.Keys
 	scratch  string
 	meter    *work.Meter
@@ -134,19 +135,20 @@ func open(d entry, j job.Job) (job.Destination, error) {
 
 func (p *publication) newJob(d entry, files emitted.Files) job.Job {
 	j := job.Job{
-		Name:         p.release.Name,
-		Version:      p.release.Version,
-		Tag:          p.release.Tag,
-		Title:        p.project.DisplayName + " " + p.release.Version,
-		IsPrerelease: p.release.Prerelease,
-		Project:      p.project.repository,
-		Folder:       p.project.Path("."),
-		Scratch:      filepath.Join(p.scratch, d.name),
-		IsDryRun:     p.isDryRun,
-		Keys:         p.keys,
-		Meter:        p.meter,
-		Log:          &job.Log{Destination: d.name},
-		LendTerminal: p.lendTerminal,
+		Name:           p.release.Name,
+		Version:        p.release.Version,
+		Tag:            p.release.Tag,
+		Title:          p.project.DisplayName + " " + p.release.Version,
+		IsPrerelease:   p.release.Prerelease,
+		IsForcedLatest: p.isLatest,
+		Project:        p.project.repository,
+		Folder:         p.project.Path("."),
+		Scratch:        filepath.Join(p.scratch, d.name),
+		IsDryRun:       p.isDryRun,
+		Keys:           p.keys,
+		Meter:          p.meter,
+		Log:            &job.Log{Destination: d.name},
+		LendTerminal:   p.lendTerminal,
 	}
 	for _, set := range d.sets {
 		j.Files = append(j.Files, files[set]...)

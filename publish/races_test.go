@@ -23,6 +23,7 @@ type arena struct {
 	*forgetest.Server
 	t          *testing.T
 	host, keys string
+	options    publish.Options // but for the description
 }
 
 func newArena(t *testing.T, host, keys string) arena {
@@ -68,7 +69,9 @@ func (a arena) emit(version, mark string, moreFiles ...string) folder {
 }
 
 func (a arena) publish(description string) (*publish.Report, error) {
-	return publish.Run(a.t.Context(), publish.Options{Description: description})
+	a.options.Description = description
+
+	return publish.Run(a.t.Context(), a.options)
 }
 
 func (a arena) mustPublish(descriptions ...string) {

@@ -5,6 +5,7 @@
 package cargoprebuilt
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"path"
@@ -14,7 +15,6 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/record"
-	"github.com/relgen/relgen/internal/versions"
 	"github.com/relgen/relgen/publish/internal/forge"
 	"github.com/relgen/relgen/publish/internal/job"
 	"github.com/relgen/relgen/publish/internal/release"
@@ -28,6 +28,8 @@ type Index struct {
 	repository string
 	own        *release.Release
 	stable     *release.Release // nil if the record has no such file, or once it is known to stay
+	// viewer reads the stable index where it is not written, and logs nothing.
+	viewer *release.Release
 }
 
 // New sorts the files into the two releases.
@@ -60,11 +62,15 @@ func New(j job.Job, section destination.Index) (*Index, error) {
 	}
 
 	index := &Index{Job: j, repository: target.URL(), own: release.New(own, f, release.Options{IsIndex: true})}
-	if len(stable.Files) > 0 {
-		stable.Tag = stableTag
-		stable.Title = stableTag
+	stable.Tag = stableTag
+	stable.Title = stableTag
+	if len(stable.Files) > 0 && !j.IsPrerelease {
 		index.stable = release.New(stable, f, release.Options{IsIndex: true, IsPointer: true})
 	}
+
+	stable.Files = nil
+	stable.Log = &job.Log{}
+	index.viewer = release.New(stable, f, release.Options{IsIndex: true})
 
 	return index, nil
 }
@@ -73,6 +79,10 @@ func New(j job.Job, section destination.Index) (*Index, error) {
 func (x *Index) Read(ctx context.Context) error {
 	if err := x.own.Read(ctx); err != nil {
 		return err
+	}
+
+	if x.stable == nil {
+		return x.noteUnwritten(ctx)
 	}
 
 	return untilUndisturbed(ctx, x.readStable)
@@ -100,45 +110,60 @@ func (x *Index) checkWouldBeMutable() error {
 	return finding.Refused.New(problem, x.repository, stableTag).WithHint(hint, stableTag)
 }
 
+func (x *Index) stableItem() string { return stableTag + "/" + x.Package() }
+
+// namedIn reads the stable index, and returns the version that it names, or "".
+func (x *Index) namedIn(ctx context.Context, stable *release.Release) (string, error) {
+	if err := stable.Read(ctx); err != nil {
+		return "", err
+	}
+	named, err := stable.Content(ctx, x.Package())
+
+	return strings.TrimSpace(string(named)), err
+}
+
+// noteUnwritten says where the stable index stays, for a release that has no file for it.
+func (x *Index) noteUnwritten(ctx context.Context) error {
+	named, err := x.namedIn(ctx, x.viewer)
+	if err != nil || named == x.Version {
+		return err
+	}
+
+	x.Log.Step(x.stableItem(), job.Skipped, "")
+	if x.IsPrerelease {
+		x.NoteStaying(x.stableItem(), named)
+
+		return nil
+	}
+
+	const problem = "%s stays at %s, since relgen emit has found a later release in the output folder"
+	x.Log.Report(finding.OlderRelease.New(problem, x.stableItem(), cmp.Or(named, "none")).
+		WithHint("to move it, remove that file from the folder, and run relgen emit and relgen publish --latest"))
+
+	return nil
+}
+
 // readStable drops the stable index unless this is the newest full release.
 func (x *Index) readStable(ctx context.Context) error {
-	item := stableTag + "/" + x.Package()
-	if x.IsPrerelease {
-		x.SkipPrerelease(item)
-		x.stable = nil
-	}
 	if x.stable == nil {
 		return nil
 	}
 
-	newer, err := x.findNewer(ctx)
+	// The version is read from the very asset that would be replaced. A run that was cut short may have left none.
+	named, err := x.namedIn(ctx, x.stable)
+	if err != nil || named == x.Version {
+		return err
+	}
+
+	newer, err := x.own.Newer(ctx, named)
 	if newer != "" {
-		x.StaysAt(item, newer)
+		x.Log.Step(x.stableItem(), job.Skipped, "")
+		x.NoteStaying(x.stableItem(), newer)
 		x.stable.Abandon()
 		x.stable = nil
 	}
 
 	return err
-}
-
-// findNewer returns a later version that the index has, or "". It also asks the list of releases, since a run
-// that was cut short may have left the stable index without its file.
-func (x *Index) findNewer(ctx context.Context) (string, error) {
-	if newer, err := x.own.Newer(ctx); newer != "" || err != nil {
-		return newer, err
-	}
-
-	// The version is read from the very asset that would be replaced.
-	if err := x.stable.Read(ctx); err != nil {
-		return "", err
-	}
-
-	named, err := x.stable.Content(ctx, x.Package())
-	if version := strings.TrimSpace(string(named)); versions.Compare(version, x.Version) > 0 {
-		return version, nil
-	}
-
-	return "", err
 }
 
 // Send implements [job.Destination].

@@ -45,7 +45,7 @@ func TestTheStableIndexNeverMovesBack(t *testing.T) {
 			if leaveOnly == stableTag {
 				jobtest.ExpectSteps(t, older.Log, staysAhead+", present stable-index")
 			} else {
-				jobtest.ExpectSteps(t, older.Log, staysAhead)
+				jobtest.ExpectSteps(t, older.Log, staysAhead+", skipped stable-index")
 			}
 		})
 	}

@@ -68,26 +68,6 @@ func TestAJobsTokenIsKnownInAnyVariable(t *testing.T) {
 	}
 }
 
-func TestOnlyALaterFullReleaseOfTheSameProductIsNewer(t *testing.T) {
-	for _, c := range []struct{ tag, others, want string }{
-		{"v1.2.3", "v1.2.2 v1.2.3", ""},
-		{"v1.2.3", "v1.10.0 v1.9.0", "1.10.0"},
-		{"v1.2.3", "1.3.0", "1.3.0"},
-		{"v1.2.3", "v2.0.0-rc.1 nightly", ""},
-		{"v1.2.3", "agent/v9.0.0", ""},
-		{"cli/v1.2.3", "v9.0.0 cli/v1.3.0", "1.3.0"},
-	} {
-		r := Release{Release: host.Release{Version: "1.2.3", Tag: c.tag}}
-		got := ""
-		if highest := r.highest(strings.Fields(c.others)); r.IsBefore(highest) {
-			got = r.VersionIn(highest)
-		}
-		if got != c.want {
-			t.Errorf("%s beside %s: got %q, want %q", c.tag, c.others, got, c.want)
-		}
-	}
-}
-
 func TestOfSeveralDraftsTheOldestIsTaken(t *testing.T) {
 	server := jobtest.Server(t)
 	server.PageSize = 1

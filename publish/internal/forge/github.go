@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
@@ -32,14 +33,15 @@ type gitHubPage struct {
 }
 
 type gitHubRelease struct {
-	ID           int64  `json:"id"`
-	Tag          string `json:"tag_name"`
-	Title        string `json:"name"`
-	Notes        string `json:"body"`
-	IsDraft      bool   `json:"draft"`
-	IsPrerelease bool   `json:"prerelease"`
-	IsImmutable  bool   `json:"immutable"`
-	UploadURL    string `json:"upload_url"`
+	ID           int64     `json:"id"`
+	Tag          string    `json:"tag_name"`
+	Title        string    `json:"name"`
+	Notes        string    `json:"body"`
+	IsDraft      bool      `json:"draft"`
+	IsPrerelease bool      `json:"prerelease"`
+	IsImmutable  bool      `json:"immutable"`
+	PublishedAt  time.Time `json:"published_at"`
+	UploadURL    string    `json:"upload_url"`
 }
 
 // gitHubChange makes or changes a release. What it leaves out stays as it is, but a draft loses a tag that is not
@@ -81,7 +83,7 @@ func (p *gitHubPage) Create(ctx context.Context) error {
 	}
 
 	// Gitea shows the tag of a repository's first push some seconds before it takes a release.
-	if !p.wanted.IsNeverLatest && strings.Contains(web.Words(err), "repo is empty") {
+	if !p.wanted.MakesTag && strings.Contains(web.Words(err), "repo is empty") {
 		return retry.Later(err)
 	}
 
@@ -151,20 +153,13 @@ func (p *gitHubPage) SetNotes(ctx context.Context, notes string) error {
 }
 
 // Finish leaves a title that the draft has, since someone may have written it.
-func (p *gitHubPage) Finish(ctx context.Context) error {
-	highest, err := p.highest(ctx)
-	if err != nil {
-		return err
-	}
-
-	isAside := p.wanted.IsPrerelease || p.wanted.IsNeverLatest || p.wanted.IsBefore(highest)
-
+func (p *gitHubPage) Finish(ctx context.Context, isLatest bool) error {
 	return p.change(ctx, p.found.ID, gitHubChange{
 		Tag:          p.wanted.Tag,
 		Title:        cmp.Or(p.found.Title, p.wanted.Title),
 		IsDraft:      new(false),
 		IsPrerelease: new(p.wanted.IsPrerelease),
-		MakeLatest:   strconv.FormatBool(!isAside),
+		MakeLatest:   strconv.FormatBool(isLatest),
 	})
 }
 

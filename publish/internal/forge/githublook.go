@@ -3,6 +3,7 @@ package forge
 import (
 	"cmp"
 	"context"
+	"maps"
 	"net/url"
 	"slices"
 	"strings"
@@ -205,14 +206,14 @@ func (p *gitHubPage) Latest(ctx context.Context) (Latest, error) {
 	if err := p.readRecent(ctx); err != nil {
 		return Latest{}, err
 	}
-	highest, err := p.highest(ctx)
+	released, err := p.Released(ctx)
 
-	return Latest{Tag: shown.Tag, Highest: highest}, err
+	return Latest{Tag: shown.Tag, Released: released}, err
 }
 
-// highest returns the tag of the product's highest full release, or "".
-func (p *gitHubPage) highest(ctx context.Context) (string, error) {
-	err := p.readOlder(ctx)
+// Released goes by the host's marks, since a description may have overruled what a version looks like.
+func (p *gitHubPage) Released(ctx context.Context) (tags []string, err error) {
+	err = p.readOlder(ctx)
 
 	// Where a release is listed twice, the later reading counts.
 	byID := map[int64]gitHubRelease{}
@@ -220,13 +221,14 @@ func (p *gitHubPage) highest(ctx context.Context) (string, error) {
 		byID[r.ID] = r
 	}
 
-	var tags []string
-	for _, r := range byID {
-		if r.ID != 0 && !r.IsDraft && !r.IsPrerelease {
+	byPublication := func(a, b gitHubRelease) int {
+		return cmp.Or(a.PublishedAt.Compare(b.PublishedAt), cmp.Compare(a.ID, b.ID))
+	}
+	for _, r := range slices.SortedFunc(maps.Values(byID), byPublication) {
+		if r.ID != 0 && !r.IsDraft && !r.IsPrerelease && p.wanted.VersionIn(r.Tag) != "" {
 			tags = append(tags, r.Tag)
 		}
 	}
-	slices.Sort(tags)
 
-	return p.wanted.highest(tags), err
+	return tags, err
 }

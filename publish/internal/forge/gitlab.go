@@ -38,6 +38,7 @@ type gitLabRelease struct {
 	Title      string       `json:"name"`
 	Notes      string       `json:"description"`
 	ReleasedAt time.Time    `json:"released_at,omitzero"`
+	CreatedAt  time.Time    `json:"created_at,omitzero"`
 	Assets     gitLabAssets `json:"assets"`
 }
 
@@ -250,9 +251,9 @@ func (p *gitLabPage) link(name string) gitLabLink {
 	return link
 }
 
-func (p *gitLabPage) Finish(ctx context.Context) error {
+func (p *gitLabPage) Finish(ctx context.Context, isLatest bool) error {
 	if !p.exists {
-		return p.createRelease(ctx)
+		return p.createRelease(ctx, isLatest)
 	}
 
 	for _, name := range p.unlinked {
@@ -265,18 +266,17 @@ func (p *gitLabPage) Finish(ctx context.Context) error {
 	return nil
 }
 
-func (p *gitLabPage) createRelease(ctx context.Context) error {
-	others, err := p.all(ctx)
-	if err != nil {
-		return err
-	}
-
+func (p *gitLabPage) createRelease(ctx context.Context, isLatest bool) error {
 	release := gitLabRelease{Tag: p.wanted.Tag, Title: p.wanted.Title, Notes: p.wanted.Notes}
 	for _, name := range p.unlinked {
 		release.Assets.Links = append(release.Assets.Links, p.link(name))
 	}
 
-	if p.wanted.IsPrerelease || p.wanted.IsBefore(p.highestAmong(others)) {
+	if !isLatest {
+		others, err := p.all(ctx)
+		if err != nil {
+			return err
+		}
 		release.ReleasedAt = p.dateBeforeLatest(others)
 	}
 
@@ -284,13 +284,10 @@ func (p *gitLabPage) createRelease(ctx context.Context) error {
 }
 
 // dateBeforeLatest returns a date that keeps this release from becoming the latest, since GitLab goes by date
-// alone. If there is no full release to protect, it returns the zero time. A note says which it was.
+// alone. If there is no full release to protect, it returns the zero time.
 func (p *gitLabPage) dateBeforeLatest(others []gitLabRelease) time.Time {
 	isFull := func(r gitLabRelease) bool { return !versions.IsPrerelease(p.wanted.VersionOf(r.Tag)) }
 	if !slices.ContainsFunc(others, isFull) {
-		const note = "GitLab marks no release as a pre-release, so this one is the latest for now"
-		p.log.Report(finding.LatestMoves.New(note))
-
 		return time.Time{}
 	}
 
@@ -313,7 +310,7 @@ func (p *gitLabPage) Latest(ctx context.Context) (Latest, error) {
 		return Latest{}, err
 	}
 
-	return Latest{Tag: slices.MaxFunc(all, byDate).Tag, Highest: p.highestAmong(all)}, nil
+	return Latest{Tag: slices.MaxFunc(all, byDate).Tag, Released: p.releasedAmong(all)}, nil
 }
 
 // MakeLatest dates the release a second after the latest.
@@ -328,11 +325,26 @@ func (p *gitLabPage) MakeLatest(ctx context.Context, tag string) error {
 	return p.client.Call(ctx, http.MethodPut, p.address(tag), change, &gitLabRelease{})
 }
 
-func (p *gitLabPage) highestAmong(releases []gitLabRelease) string {
-	var tags []string
-	for _, r := range releases {
-		tags = append(tags, r.Tag)
+func (p *gitLabPage) Released(ctx context.Context) ([]string, error) {
+	all, err := p.all(ctx)
+
+	return p.releasedAmong(all), err
+}
+
+// releasedAmong goes by what the versions look like, since GitLab has no mark for a pre-release.
+func (p *gitLabPage) releasedAmong(all []gitLabRelease) (tags []string) {
+	byPublication := func(a, b gitLabRelease) int { return cmp.Or(a.CreatedAt.Compare(b.CreatedAt), byDate(a, b)) }
+	for _, r := range slices.SortedFunc(slices.Values(all), byPublication) {
+		version := p.wanted.VersionIn(r.Tag)
+		isFull := !versions.IsPrerelease(version)
+		if r.Tag == p.wanted.Tag {
+			isFull = !p.wanted.IsPrerelease
+		}
+
+		if version != "" && isFull {
+			tags = append(tags, r.Tag)
+		}
 	}
 
-	return p.wanted.highest(tags)
+	return tags
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/text"
-	"github.com/relgen/relgen/internal/versions"
 	"github.com/relgen/relgen/publish/internal/job"
 	"github.com/relgen/relgen/publish/internal/web"
 )
@@ -23,6 +22,9 @@ type Page interface {
 	CheckTag(context.Context) error
 	// IsStillDraft asks that one thing, of the release that Look has found.
 	IsStillDraft(context.Context) (bool, error)
+	// Released returns the tags of the product's full releases, in the order of their publication. It may answer
+	// from the last Look.
+	Released(context.Context) ([]string, error)
 	// Latest reads which release the host shows as the latest.
 	Latest(context.Context) (Latest, error)
 
@@ -32,8 +34,8 @@ type Page interface {
 	Upload(context.Context, job.File) (int64, error)
 	Delete(context.Context, Asset) error
 	SetNotes(context.Context, string) error
-	// Finish makes the release public.
-	Finish(context.Context) error
+	// Finish makes the release public. Where the host allows that, isLatest says whether it takes that mark.
+	Finish(ctx context.Context, isLatest bool) error
 	// MakeLatest is for a host where [Forge.CanMakeLatest].
 	MakeLatest(ctx context.Context, tag string) error
 	// DropSpare removes the view's spare draft, if it holds only assets that isOwn accepts.
@@ -73,9 +75,9 @@ type Release struct {
 	host.Release
 	Title, Notes string
 	IsPrerelease bool
-	// IsNeverLatest is for a release that is not the project's own.
-	IsNeverLatest bool
-	FileNames     []string
+	// MakesTag is for a release whose tag need not exist, since it is not the project's own.
+	MakesTag  bool
+	FileNames []string
 	// OptionalNames are those of further files, without which the release is complete.
 	OptionalNames []string
 }
@@ -98,8 +100,8 @@ type Asset struct {
 type Latest struct {
 	// Tag is that of the release which the host shows as the latest, or "".
 	Tag string
-	// Highest is the tag of the product's highest full release, or "".
-	Highest string
+	// Released is as from [Page.Released], but was read after Tag.
+	Released []string
 }
 
 // Page returns a release's page, which need not exist yet.
@@ -176,24 +178,6 @@ func (f Forge) IsPrivate(ctx context.Context) (bool, error) {
 	return false, err
 }
 
-// highest returns the tag of the product's highest full version among the tags, or "". The release's own tag
-// counts if it is among them, whatever its version looks like.
-func (r Release) highest(tags []string) (tag string) {
-	for _, other := range tags {
-		version := r.VersionIn(other)
-		isFull := version != "" && !versions.IsPrerelease(version)
-		if other == r.Tag {
-			isFull = !r.IsPrerelease
-		}
-
-		if isFull && (tag == "" || versions.Compare(version, r.VersionIn(tag)) > 0) {
-			tag = other
-		}
-	}
-
-	return tag
-}
-
 // VersionIn returns the version that a tag of the same product stands for, or "".
 func (r Release) VersionIn(tag string) string {
 	if tag == r.Tag {
@@ -201,13 +185,6 @@ func (r Release) VersionIn(tag string) string {
 	}
 
 	return r.VersionOf(tag)
-}
-
-// IsBefore reports whether a tag is that of a later version of the same product.
-func (r Release) IsBefore(tag string) bool {
-	version := r.VersionIn(tag)
-
-	return version != "" && versions.Compare(version, r.Version) > 0
 }
 
 func (f Forge) missingTag(tag string) error {

@@ -2,12 +2,12 @@ package gitrepo
 
 import (
 	"context"
+	"encoding/json"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/record"
-	"github.com/relgen/relgen/internal/versions"
 	"github.com/relgen/relgen/publish/internal/job"
 )
 
@@ -17,36 +17,51 @@ type changes struct {
 	files  []job.File // named by their paths in the repository
 	// isOnOwnBranch is set where the parent is on a branch that a run has made for a pull request.
 	isOnOwnBranch bool
-	newer         string // the later version that the commit has, for which nothing may change
+	// staying says why nothing may change, such as that the commit has a later version. It is nil otherwise.
+	staying *finding.Finding
+}
+
+// held is what a commit holds in a file's place.
+type held struct {
+	commit, path string
+	exists       bool
+	content      string
+	// isOutdated is set where it may be replaced, whatever it holds.
+	isOutdated bool
 }
 
 // verdict says what becomes of a file of the release in a commit.
-type verdict int
+type verdict struct {
+	isWritten bool
+	staying   *finding.Finding // as in [changes]
+}
 
-const (
-	keep        verdict = iota // the commit has it
-	write                      // it is absent, or may be replaced
-	yield                      // the commit has that of a later version
-	conflict                   // the commit has other content, which is public
-	unversioned                // the commit has a pointer that may be of a later version
+var (
+	keep  = verdict{}                // the commit has it
+	write = verdict{isWritten: true} // it is absent, or may be replaced
 )
 
-// held is what a commit holds at a file's path.
-type held struct {
-	exists  bool
-	content string
-	// isOutdated is set where it may be replaced, whatever it holds.
-	isOutdated bool
+// yield is the verdict where the whole release passes the repository by.
+func yield(reason *finding.Finding) verdict { return verdict{staying: reason} }
+
+func (r *Repository) heldFor(ctx context.Context, commit string, f job.File) (held, error) {
+	top, err := r.clone.list(ctx, commit, ".")
+	if err != nil {
+		return held{}, err
+	}
+
+	old := held{commit: commit}
+	if old.path, err = r.pathOf(ctx, commit, top, f); err != nil {
+		return held{}, err
+	}
+	old.content, old.exists, err = r.clone.read(ctx, commit, old.path)
+
+	return old, err
 }
 
 // changesTo compares the release's files with a commit. On relgen's own branch, whatever differs is left
 // from an earlier run, and is replaced.
 func (r *Repository) changesTo(ctx context.Context, commit string, isOwnBranch bool) (changes, error) {
-	top, err := r.clone.list(ctx, commit, ".")
-	if err != nil {
-		return changes{}, err
-	}
-
 	found := changes{parent: commit}
 	isWritten := map[string]bool{}
 	for _, f := range r.Files {
@@ -55,77 +70,70 @@ func (r *Repository) changesTo(ctx context.Context, commit string, isOwnBranch b
 			return changes{}, err
 		}
 
-		placed := f
-		if placed.Name, err = r.pathOf(ctx, commit, top, f); err != nil {
+		old, err := r.heldFor(ctx, commit, f)
+		if err != nil {
 			return changes{}, err
 		}
 
 		signsNewFile := f.Signed != nil && isWritten[f.Signed.Name]
-		old := held{isOutdated: isOwnBranch || signsNewFile}
-		if old.content, old.exists, err = r.clone.read(ctx, commit, placed.Name); err != nil {
-			return changes{}, err
+		old.isOutdated = isOwnBranch || signsNewFile
+
+		v, err := r.judge(ctx, f, string(own), old)
+		if v.staying != nil || err != nil {
+			return changes{staying: v.staying}, err
 		}
-
-		switch r.judge(ctx, f, string(own), old) {
-		case yield:
-			return changes{newer: r.rules.versionOf(old.content)}, nil
-		case conflict:
-			return changes{}, job.Conflict(placed.Name, r.clone.remote)
-		case unversioned:
-			const problem = "%s in %s states no version, so it may be newer than this release"
-
-			return changes{}, finding.Conflict.New(problem, placed.Name, r.clone.remote).
-				WithHint("give it one, or remove it from the repository")
-		case write:
+		if v.isWritten {
 			isWritten[f.Name] = true
-			found.files = append(found.files, placed)
+			f.Name = old.path
+			found.files = append(found.files, f)
 		}
 	}
 
 	return found, nil
 }
 
-// judge compares a file, whose content is own, with what a commit holds in its place.
-func (r *Repository) judge(ctx context.Context, f job.File, own string, old held) verdict {
+// judge compares a file, whose content is own, with what a commit holds in its place. Other content that is
+// public, and may not be replaced, is an error.
+func (r *Repository) judge(ctx context.Context, f job.File, own string, old held) (verdict, error) {
 	if !old.exists {
-		return write
+		return write, nil
 	}
 	if plainText(old.content) == plainText(own) {
-		return keep
+		return keep, nil
 	}
 	if old.isOutdated {
-		return write
+		return write, nil
 	}
 
 	// A signature differs each time that it is made.
 	if f.Signed != nil && f.AdmitSignature(ctx, r.Keys, []byte(old.content+"\n")) == nil {
-		return keep
+		return keep, nil
 	}
 	if f.Role == record.Pointer {
-		return r.judgePointer(old.content)
+		return r.judgePointer(ctx, own, old)
+	}
+	if r.rules.isNamedByDate {
+		return r.judgeDated(old)
 	}
 
-	return conflict
+	return keep, job.Conflict(old.path, r.clone.remote)
 }
 
-// judgePointer decides by the version whether a pointer with other content is replaced.
-func (r *Repository) judgePointer(content string) verdict {
-	if clientHasNoVersions := r.rules.version == nil; clientHasNoVersions {
-		return write
+// judgeDated is for a manifest whose name holds only a date. Another version of that day holds this one back.
+func (r *Repository) judgeDated(old held) (verdict, error) {
+	var other struct {
+		Version string `json:"version"`
+		Date    string `json:"release_date"`
+	}
+	_ = json.Unmarshal([]byte(old.content), &other) // what has another shape states no version
+	if other.Version == "" || other.Version == r.Version {
+		return keep, job.Conflict(old.path, r.clone.remote)
 	}
 
-	version := r.rules.versionOf(content)
-	if version == "" {
-		return unversioned
-	}
-	if versions.Compare(version, r.Version) > 0 {
-		return yield
-	}
-	if version == r.Version {
-		return conflict
-	}
+	const problem = "it is held back, since it takes one release a day, and has %s for %s"
+	const hint = "to list this release there, run relgen emit with a later --date, and relgen publish --only %s"
 
-	return write
+	return yield(finding.DateTaken.New(problem, other.Version, other.Date).WithHint(hint, r.Log.Destination)), nil
 }
 
 // plainText drops what git may change in a text, by a repository's attributes.

@@ -269,6 +269,19 @@ func (c *clone) read(ctx context.Context, commit, path string) (content string, 
 	return content, true, err
 }
 
+// history returns the commits that have changed a file, from one of the clone's backwards. It fetches them first.
+func (c *clone) history(ctx context.Context, commit, path string) ([]string, error) {
+	// This is git's own number for "all". Unlike --unshallow, it also suits a clone that is complete.
+	const everything = "--depth=2147483647"
+
+	if _, err := c.gitWithRetries(ctx, "fetch", "--quiet", everything, "--no-tags", "origin", commit); err != nil {
+		return nil, err
+	}
+	commits, err := c.gitWithRetries(ctx, "rev-list", commit, "--", path)
+
+	return strings.Fields(commits), err
+}
+
 // commit makes a commit with the files, whose names are their paths, and returns its hash. parent may be "".
 func (c *clone) commit(ctx context.Context, parent, message string, files []job.File) (string, error) {
 	tree, err := c.treeWith(ctx, parent, "", files)

@@ -1,8 +1,8 @@
 // Package gitrepo publishes manifests to a git repository, with the installed git: as a commit on a branch,
 // or as a pull request.
 //
-// Start at [New]. changes.go says what a commit lacks, and tree.go builds the next one. pull.go plans a pull
-// request, and pullsend.go makes it. rules.go knows each client's repository.
+// Start at [New]. changes.go says what a commit lacks, pointer.go whether a manifest is replaced, and tree.go
+// builds the next commit. pull.go plans a pull request, and pullsend.go makes it. rules.go knows each client's repository.
 package gitrepo
 
 import (
@@ -37,9 +37,8 @@ type Repository struct {
 
 // New returns the destination of a section. fork, if not empty, gets the branch of a pull request.
 func New(j job.Job, rules Rules, section destination.Git, fork destination.Remote) (job.Destination, error) {
-	if rules.IsStableOnly && j.IsPrerelease {
-		return skipped{Job: j}, nil
-	}
+	isSkipped := rules.IsStableOnly && j.IsPrerelease
+	j.OnlyReads = j.OnlyReads || isSkipped
 
 	remote := string(cmp.Or(fork, section.Repository))
 	own, noToken := newClone(j, remote, section.TokenEnv)
@@ -48,6 +47,9 @@ func New(j job.Job, rules Rules, section destination.Git, fork destination.Remot
 		r.page = address
 	}
 
+	if isSkipped {
+		return skipped{repository: r}, nil
+	}
 	if !section.PullRequest {
 		return r, errors.Join(job.NeedProgram("git"), noToken)
 	}
@@ -89,20 +91,6 @@ func newClone(j job.Job, remote string, stated destination.Variable) (c *clone, 
 
 	return c, err
 }
-
-// skipped is a destination that a pre-release passes by. It needs no token.
-type skipped struct{ job.Job }
-
-func (s skipped) Read(context.Context) error {
-	for _, f := range s.Files {
-		s.SkipPrerelease(f.Name)
-	}
-
-	return nil
-}
-
-func (skipped) Check(context.Context) error { return nil }
-func (skipped) Send(context.Context) error  { return nil }
 
 // subject is that of the commit and of the pull request.
 func (r *Repository) subject() string {
@@ -152,9 +140,9 @@ func (r *Repository) branchChanges(ctx context.Context) (changes, error) {
 	}
 
 	found, err := r.changesTo(ctx, tip, false)
-	if found.newer != "" {
+	if found.staying != nil {
 		r.logAll(job.Skipped, r.page)
-		r.StaysAt(r.Files[0].Name, found.newer)
+		r.Log.Report(found.staying)
 	}
 
 	return found, err
@@ -168,7 +156,7 @@ func (r *Repository) Read(ctx context.Context) error {
 	}
 
 	found, err := r.branchChanges(ctx)
-	if err != nil || found.newer != "" {
+	if err != nil || found.staying != nil {
 		return err
 	}
 
@@ -207,7 +195,7 @@ func (r *Repository) Send(ctx context.Context) error {
 
 	return retry.Do(ctx, func() error {
 		found, err := r.branchChanges(ctx)
-		if err != nil || found.newer != "" {
+		if err != nil || found.staying != nil {
 			return err
 		}
 

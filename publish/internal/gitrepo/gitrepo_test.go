@@ -26,25 +26,47 @@ func TestWhatBecomesOfAFile(t *testing.T) {
 		rules Rules
 		file  job.File
 		old   held
-		want  verdict
+		want  string
 	}{
-		{"absent", Homebrew, pointer, held{}, write},
-		{"the same, but for its line ends", Homebrew, pointer, holding(own + "\r\n"), keep},
-		{"an older version", Homebrew, pointer, holding(`version "1.2.2"`), write},
-		{"a later version", Homebrew, pointer, holding(`version "1.10.0"`), yield},
-		{"this version, with other content", Homebrew, pointer, holding(own + " # changed"), conflict},
-		{"no version", Homebrew, pointer, holding(`head "https://example.org/hello.git"`), unversioned},
-		{"no version, where none has one", Inqlude, pointer, holding("{}"), write},
-		{"no pointer", Homebrew, plain, holding(`version "1.2.2"`), conflict},
-		{"left by an earlier run", Winget, plain, held{exists: true, content: "other", isOutdated: true}, write},
-		{"a signature that was made again", Inqlude, signs, holding(signature), keep},
-		{"no signature", Inqlude, signs, holding("other"), conflict},
+		{"absent", Homebrew, pointer, held{}, "write"},
+		{"the same, but for its line ends", Homebrew, pointer, holding(own + "\r\n"), "keep"},
+		{"an older version", Homebrew, pointer, holding(`version "1.2.2"`), "write"},
+		{"an older version after a letter", Homebrew, pointer, holding(`version "r41"`), "write"},
+		{"the same in a bucket", Scoop, pointer, holding(`{"version": "r41"}`), "write"},
+		{"a later version", Homebrew, pointer, holding(`version "1.10.0"`), "stays at 1.10.0"},
+		{"a later scheme", Homebrew, pointer, holding("version \"1.0\"\n version_scheme 2"), "version_scheme: 2"},
+		{"this version, with other content", Homebrew, pointer, holding(own + " # changed"), "is already at"},
+		{"no version", Homebrew, pointer, holding(`head "https://example.org/hello.git"`), "states no version"},
+		{"no version, where none has one", Inqlude, pointer, holding("{}"), "write"},
+		{"no pointer", Homebrew, plain, holding(`version "1.2.2"`), "is already at"},
+		{"left by an earlier run", Winget, plain, held{exists: true, content: "other", isOutdated: true}, "write"},
+		{"a signature that was made again", Inqlude, signs, holding(signature), "keep"},
+		{"no signature", Inqlude, signs, holding("other"), "is already at"},
+		{"this version of the day", Inqlude, plain, holding(`{"version": "1.2.3"}`), "is already at"},
+		{
+			"another version of the day", Inqlude, plain,
+			holding(`{"version": "1.2.2", "release_date": "2026-12-21"}`), "has 1.2.2 for 2026-12-21",
+		},
 	} {
-		r := Repository{Job: job.Job{Version: "1.2.3"}, rules: c.rules}
-		if got := r.judge(t.Context(), c.file, own, c.old); got != c.want {
-			t.Errorf("%s: got verdict %d, want %d", c.title, got, c.want)
+		r := Repository{Job: job.Job{Version: "1.2.3", Log: &job.Log{}}, rules: c.rules, clone: &clone{}}
+		if got := describe(r.judge(t.Context(), c.file, own, c.old)); !strings.Contains(got, c.want) {
+			t.Errorf("%s: got %q, want %q", c.title, got, c.want)
 		}
 	}
+}
+
+func describe(v verdict, err error) string {
+	if err != nil {
+		return err.Error()
+	}
+	if v.staying != nil {
+		return v.staying.Error()
+	}
+	if v.isWritten {
+		return "write"
+	}
+
+	return "keep"
 }
 
 // publish sends a formula to a repository of the mock.

@@ -138,7 +138,7 @@ func (p *pullRequest) checkOpened(ctx context.Context, address string) error {
 	if len(found.files) > 0 {
 		return job.Conflict(found.files[0].Name, address)
 	}
-	if found.newer != "" {
+	if found.staying != nil {
 		return job.Conflict(p.Files[0].Name, address)
 	}
 
@@ -159,7 +159,7 @@ func (p *pullRequest) lookUpstream(ctx context.Context) (isSettled bool, err err
 
 	found, err := p.branchChanges(ctx)
 	switch {
-	case err != nil || found.newer != "":
+	case err != nil || found.staying != nil:
 		return true, err
 	case found.parent == "":
 		return true, finding.BadValue.New("%s is empty, so it takes no pull request", p.upstream.URL()).

@@ -4,6 +4,7 @@ import (
 	"path"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/relgen/relgen/publish/internal/job"
@@ -20,6 +21,10 @@ type Rules struct {
 	casks string
 	// version finds the version of a pointer, with the patterns in order. Without any, it has none.
 	version []*regexp.Regexp
+	// scheme, if not nil, finds the number that outranks a pointer's version. It is 0 where none is stated.
+	scheme *regexp.Regexp
+	// isNamedByDate is set where a manifest's name holds the day of its release, and no version.
+	isNamedByDate bool
 	// ownLines, if not nil, drops the parts of a pointer that state the versions of other software.
 	ownLines func(string) string
 	// subject, if not nil, words that of a commit or a pull request as the repository's owners want it.
@@ -33,9 +38,10 @@ var (
 		IsStableOnly: true,
 		folders:      []string{"Formula", "HomebrewFormula"},
 		casks:        "Casks",
+		scheme:       regexp.MustCompile(`(?m)^\s*version_scheme\s+(\d+)`),
 		ownLines:     formulasOwnLines,
 		version: []*regexp.Regexp{
-			regexp.MustCompile(`(?m)^\s*version\s+["']v?(\d[^"']*)["']`),
+			regexp.MustCompile(`(?m)^\s*version\s+["']v?([^"'#]*\d[^"']*)["']`),
 			// A formula from another hand mostly leaves its version to the address.
 			regexp.MustCompile(`(?m)^\s*(?:url\s+["']\w+://[^/"']+[^"']*?|tag:\s*["'])v?(\d+(?:\.\d+)+)`),
 		},
@@ -43,9 +49,9 @@ var (
 	Scoop = Rules{
 		IsStableOnly: true,
 		folders:      []string{"bucket"},
-		version:      []*regexp.Regexp{regexp.MustCompile(`"version"\s*:\s*"v?(\d[^"]*)"`)},
+		version:      []*regexp.Regexp{regexp.MustCompile(`"version"\s*:\s*"v?([^"]*\d[^"]*)"`)},
 	}
-	Inqlude = Rules{}
+	Inqlude = Rules{isNamedByDate: true}
 	Winget  = Rules{
 		IsStableOnly: true,
 		subject:      wingetSubject,
@@ -99,4 +105,15 @@ func (r Rules) versionOf(content string) string {
 	}
 
 	return ""
+}
+
+func (r Rules) schemeOf(content string) (scheme int) {
+	if r.scheme == nil {
+		return 0
+	}
+	if m := r.scheme.FindStringSubmatch(content); m != nil {
+		scheme, _ = strconv.Atoi(m[1]) // one that is too large becomes the largest
+	}
+
+	return scheme
 }

@@ -58,6 +58,8 @@ type Job struct {
 	Project            host.Repository
 	Folder             string // of the description, from which its paths start
 
+	// IsForcedLatest is set where the user wants each pointer at this release, whatever the order of the versions.
+	IsForcedLatest bool
 	// OnlyReads is set where the destination serves only as a [Reader].
 	OnlyReads bool
 	// IsDryRun is set where no Send follows, so a Check must use nothing up.
@@ -104,18 +106,6 @@ func Conflict(item, place string) error {
 // HasAnswered reports whether a service has told a Read all that it asked, by the error of that Read.
 func HasAnswered(err error) bool {
 	return !slices.ContainsFunc(finding.Of(err), func(f finding.Finding) bool { return f.Code != finding.Conflict.Name })
-}
-
-// SkipPrerelease logs that an item is not sent, because this is a pre-release.
-func (j Job) SkipPrerelease(item string) {
-	j.Log.Step(item, Skipped, "")
-	j.Log.Report(finding.Prerelease.New("a pre-release is not published there"))
-}
-
-// StaysAt logs that a pointer to the newest version is ahead of this release.
-func (j Job) StaysAt(item, newer string) {
-	j.Log.Step(item, Skipped, "")
-	j.Log.Report(finding.OlderRelease.New("%s stays at %s, which is later than this release", item, newer))
 }
 
 // Each does some work for all items, several at once. It returns the errors of all of them.

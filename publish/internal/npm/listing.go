@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"slices"
 
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/publish/internal/job"
 )
 
@@ -62,11 +63,22 @@ func (r *Registry) look(ctx context.Context, t *tarball) (reading, error) {
 		return now, nil
 	}
 	if !t.isSameAs(shown.manifest) {
-		return now, job.Conflict(t.String(), r.client.registry)
+		return now, r.conflict(t)
 	}
 
 	now.hasRelease = true
 	now.isWithdrawn = shown.isDeprecated()
 
 	return now, nil
+}
+
+func (r *Registry) conflict(t *tarball) error {
+	if t.Version == t.listedVersion() {
+		return job.Conflict(t.String(), r.client.registry)
+	}
+
+	const problem = "%s@%s is already at %s, with other content: npm ignores the build data after the + in %s"
+
+	return finding.Conflict.New(problem, t.Name, t.listedVersion(), r.client.registry, t.Version).
+		WithHint("release a version that differs before the +, or leave this destination out with --only")
 }

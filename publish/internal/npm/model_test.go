@@ -232,6 +232,9 @@ func (m *model) upload(command job.Command) *npmError {
 		return &npmError{Summary: err.Error()}
 	}
 
+	// npm drops a version's build data.
+	sent.Version = sent.listedVersion()
+
 	setting, _ := m.settings["access"].(string) // it may be unset
 	packument := forgetest.Packument{
 		Name:     sent.Name,

@@ -97,6 +97,9 @@ func (r *Registry) Read(ctx context.Context) error {
 		if r.isTagBehind(t, t.planned) {
 			r.logTag(t, job.Planned)
 		}
+		if r.hasAnswered {
+			r.noteTags(t, t.planned)
+		}
 	}
 
 	return err

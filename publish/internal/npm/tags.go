@@ -29,51 +29,89 @@ func (r *Registry) usualTag() string {
 	return latestTag
 }
 
-// outranks reports whether the usual tag should pass from its holder to a version.
-func (r *Registry) outranks(version, holder string) bool {
-	if version == holder {
-		return false
+// isStandIn reports whether the tag latest names a pre-release, for want of anything else. A registry gives it to
+// a package's first version, whatever that is.
+func (r *Registry) isStandIn(t *tarball, holder string, now reading) bool {
+	isFull := func(version string) bool {
+		return version != t.listedVersion() && version != now.tags[nextTag] && !versions.IsPrerelease(version)
 	}
 
-	// A registry makes a package's first version its latest, even a pre-release.
-	isStandIn := !r.IsPrerelease && versions.IsPrerelease(holder)
+	return !r.IsPrerelease && !versions.IsPrerelease(r.Version) && !isFull(holder) &&
+		!slices.ContainsFunc(now.versions, isFull)
+}
 
-	return holder == "" || isStandIn || versions.Compare(holder, version) <= 0
+// takesTag reports whether the usual tag should pass from its holder to this release. Of two versions that are
+// tied, it goes to the one that is being uploaded, and else stays.
+func (r *Registry) takesTag(t *tarball, now reading) bool {
+	holder := now.tags[r.usualTag()]
+	if holder == t.listedVersion() {
+		return false
+	}
+	if holder == "" || r.IsForcedLatest || r.isStandIn(t, holder, now) {
+		return true
+	}
+	if now.hasRelease {
+		return versions.IsHigher(t.listedVersion(), holder)
+	}
+
+	return versions.Replaces(t.listedVersion(), holder)
 }
 
 // tagFor returns the tag to upload with: the usual one, unless that would move it back.
 func (r *Registry) tagFor(t *tarball, now reading) string {
-	if r.IsPrerelease && !now.exists && t.isLauncher {
-		r.Log.Report(
-			finding.LatestMoves.New("this is the first version of %s, so the registry also makes it the latest", t.Name),
-		)
+	r.noteTags(t, now)
+	if r.staysAt(t, now) != "" {
+		return backportTag
 	}
 
-	tag := r.usualTag()
-	holder := now.tags[tag]
-	if holder == t.listedVersion() || r.outranks(t.listedVersion(), holder) {
-		return tag
+	return r.usualTag()
+}
+
+// staysAt returns the other version that keeps the usual tag, or "".
+func (r *Registry) staysAt(t *tarball, now reading) string {
+	holder := now.tags[r.usualTag()]
+	if holder == t.listedVersion() || r.takesTag(t, now) {
+		return ""
 	}
 
-	r.Log.Report(
-		finding.OlderRelease.New("the tag %s stays at %s, and this release gets the tag %s", tag, holder, backportTag),
-	)
+	return holder
+}
 
-	return backportTag
+// noteTags says which tags do not move to this release, and why.
+func (r *Registry) noteTags(t *tarball, now reading) {
+	if latest := now.tags[latestTag]; r.IsPrerelease && t.isLauncher {
+		if !now.exists {
+			const note = "this is the first version of %s, so the registry also makes it the latest"
+			r.Log.Report(finding.LatestMoves.New(note, t.Name))
+		} else if latest != "" && latest != t.listedVersion() {
+			r.NoteStaying("the tag "+latestTag, latest)
+		}
+	}
+
+	holder := r.staysAt(t, now)
+	if holder == "" {
+		return
+	}
+
+	note := r.WhyBehind("the tag "+r.usualTag(), holder)
+	if !now.hasRelease {
+		note.Message += ", so this one gets the tag " + backportTag
+	}
+	r.Log.Report(note)
 }
 
 // isTagBehind reports whether the usual tag should move to this release, which the registry has. A withdrawn
 // release gets no tag, and a tag that is not there has been removed on purpose.
 func (r *Registry) isTagBehind(t *tarball, now reading) bool {
-	holder, hasTag := now.tags[r.usualTag()]
+	_, hasTag := now.tags[r.usualTag()]
 
-	return now.hasRelease && !now.isWithdrawn && hasTag && r.outranks(t.listedVersion(), holder)
+	return now.hasRelease && !now.isWithdrawn && (hasTag || r.IsForcedLatest) && r.takesTag(t, now)
 }
 
 // isRival reports whether a version has come out during this run, and is meant for the same tag. One that the plan
 // saw is no rival, since its owner may have moved the tag away from it.
 func (r *Registry) isRival(t *tarball, version string, now reading) bool {
-	if slices.Contains(t.planned.versions, version) || version == t.listedVersion() {
+	if r.IsForcedLatest || slices.Contains(t.planned.versions, version) || version == t.listedVersion() {
 		return false
 	}
 
@@ -94,7 +132,7 @@ func (r *Registry) rightfulHolder(ctx context.Context, t *tarball, now reading) 
 	}
 
 	for _, version := range now.versions {
-		if !r.isRival(t, version, now) || !r.outranks(version, highest) {
+		if !r.isRival(t, version, now) || !versions.IsHigher(version, highest) {
 			continue
 		}
 

@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
 
 	"github.com/relgen/relgen/internal/dev/forgetest"
+	"github.com/relgen/relgen/publish/internal/job"
 	"github.com/relgen/relgen/publish/internal/jobtest"
 	"github.com/relgen/relgen/testdata/fixture"
 )
@@ -23,6 +25,10 @@ func TestNoTagMovesBack(t *testing.T) {
 		{before: "1.2.2", version: "1.2.3", want: "latest"},
 		{before: "1.10.0", version: "1.2.3", want: "backport"},
 		{before: "2.0.0-rc.1", version: "1.2.3", want: "latest"},
+		{before: "3.0.0-0", version: "3.0.0", want: "latest"},
+		{before: "1.2.3-1", version: "1.2.3", want: "latest"},
+		{before: "1.2.3", version: "1.2.3-1", want: "latest"},
+		{before: "1.2.3-2", version: "1.2.3-1", want: "backport"},
 		{before: "1.10.0", version: "1.2.3-rc.1", want: "next"},
 		{before: "2.0.0-rc.1", version: "1.2.3-rc.1", want: "backport"},
 	} {
@@ -34,6 +40,56 @@ func TestNoTagMovesBack(t *testing.T) {
 		log := m.mustPublish(t, build{names: launcherAlone, version: c.version})
 		jobtest.ExpectSteps(t, log, "sent hello@"+c.version)
 		m.expectTag(t, c.want, c.version)
+	}
+}
+
+func TestARepeatedRunLeavesTheTagWithATiedVersion(t *testing.T) {
+	m := newModel(t)
+	first := build{names: launcherAlone, version: "1.2.3-1"}
+	m.mustPublish(t, first)
+	m.mustPublish(t, build{names: launcherAlone, version: "1.2.3"})
+
+	expectNote(t, m.mustPublish(t, first), "stays at 1.2.3, which was published after")
+	m.expectTag(t, latestTag, "1.2.3")
+}
+
+func TestAStatedFullReleaseKeepsTheTag(t *testing.T) {
+	m := newModel(t)
+	m.mustPublish(t, build{names: launcherAlone, version: "1.9.0"})
+	stated := m.open(t, build{names: launcherAlone, version: "2.0.0-edge"})
+	stated.IsPrerelease = false
+	fixture.Must(t, jobtest.Publish(t, stated, stated.Log))
+
+	m.mustPublish(t, build{names: launcherAlone, version: "1.9.1"})
+	m.expectTag(t, latestTag, "2.0.0-edge")
+}
+
+func TestTheUserMovesTheTagToALowerVersion(t *testing.T) {
+	m := newModel(t)
+	lower := build{names: launcherAlone, version: "1.7.0"}
+	m.mustPublish(t, build{names: launcherAlone, version: "2021.11.6"})
+	expectNote(t, m.mustPublish(t, lower), "stays at 2021.11.6, which is later")
+
+	forced := m.open(t, lower)
+	forced.IsForcedLatest = true
+	fixture.Must(t, jobtest.Publish(t, forced, forced.Log))
+	m.expectTag(t, latestTag, "1.7.0")
+
+	candidate := build{names: launcherAlone, version: "1.8.0-rc.1"}
+	expectNote(t, m.mustPublish(t, candidate), "latest stays at 1.7.0, since this is a pre-release")
+}
+
+func TestAConflictNamesBuildData(t *testing.T) {
+	m := newModel(t)
+	m.mustPublish(t, build{names: launcherAlone, version: "1.22.2+k0s.1"})
+	_, err := m.publish(t, build{names: launcherAlone, version: "1.22.2+k0s.2"})
+	fixture.MustFail(t, err, "npm ignores the build data")
+}
+
+func expectNote(t *testing.T, log *job.Log, want string) {
+	t.Helper()
+	if got := fmt.Sprintf("%+v", log.Findings()); !strings.Contains(got, want) {
+		t.Errorf("%q is not among %s", want, got)
 	}
 }
 

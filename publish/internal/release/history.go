@@ -19,6 +19,8 @@ type history struct {
 	hasWrittenPage bool
 	hasFinished    bool   // this run has asked to make the release public
 	madeLatest     string // a tag
+	// passedOver are the tags of higher releases than the one that has had the mark "latest".
+	passedOver map[string]bool
 
 	mu       sync.Mutex      // guards what follows, during a step
 	uploaded map[int64]bool  // by the assets' IDs
@@ -33,6 +35,7 @@ func (h *history) startAnew() {
 	h.doomed = map[int64]bool{}
 	if h.uploaded == nil {
 		h.uploaded = map[int64]bool{}
+		h.passedOver = map[string]bool{}
 		h.unsure = map[string]bool{}
 		h.deleted = map[string]bool{}
 	}

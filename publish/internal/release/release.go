@@ -46,6 +46,8 @@ type Options struct {
 	// NotesErr says why there are no notes. Check reports it with all else that is wrong.
 	NotesErr     error
 	StopsAtDraft bool
+	// TakesLatest says whether a full release gets the host's mark "latest". If it is nil, the versions decide.
+	TakesLatest *bool
 	// IsIndex is for a release that only holds files. The host makes its tag, and it is never the latest.
 	IsIndex bool
 	// IsPointer is for files that name the newest version. An asset of such a name that Read has seen is
@@ -68,7 +70,7 @@ func New(j job.Job, f forge.Forge, o Options) *Release {
 		Title:         j.Title,
 		Notes:         o.Notes,
 		IsPrerelease:  j.IsPrerelease,
-		IsNeverLatest: o.IsIndex,
+		MakesTag:      o.IsIndex,
 		FileNames:     namesOf(r.assetFiles),
 		OptionalNames: namesOf(r.recordFiles),
 	}
@@ -91,6 +93,9 @@ func (r *Release) Read(ctx context.Context) error {
 	err := r.look(ctx)
 	if err == nil && r.nextStep() != nil {
 		r.Log.PlanChore()
+	}
+	if err == nil && r.IsDryRun {
+		return r.foreseeLatest(ctx)
 	}
 
 	return err
@@ -224,14 +229,4 @@ func (r *Release) Content(ctx context.Context, name string) ([]byte, error) {
 	}
 
 	return nil, nil
-}
-
-// Newer returns the highest version of a full release in the repository if that is later than this one, or "".
-func (r *Release) Newer(ctx context.Context) (string, error) {
-	latest, err := r.page.Latest(ctx)
-	if !r.wanted.IsBefore(latest.Highest) {
-		return "", err
-	}
-
-	return r.wanted.VersionIn(latest.Highest), err
 }

@@ -128,7 +128,7 @@ func TestALoserTakesItsRecordOffAPublicPageThatHasNoOther(t *testing.T) {
 	server.On(`POST .*name=a\.zip`, func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		server.Intercept(nil)
 		winner.upload(theirs)
-		if err := winner.page.Finish(t.Context()); err != nil {
+		if err := winner.page.Finish(t.Context(), true); err != nil {
 			t.Error(err)
 		}
 		next.ServeHTTP(w, r)

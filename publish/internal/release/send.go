@@ -158,9 +158,14 @@ func (r *Release) writingPage(write func(context.Context) error) func(context.Co
 }
 
 func (r *Release) finish(ctx context.Context) error {
+	isLatest, err := r.willBeLatest(ctx)
+	if err != nil {
+		return err
+	}
+
 	r.history.hasFinished = true
 
-	return r.page.Finish(ctx)
+	return r.page.Finish(ctx, isLatest)
 }
 
 func (r *Release) dropSpare(ctx context.Context) error {

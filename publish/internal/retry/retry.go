@@ -47,13 +47,18 @@ func Announcing(ctx context.Context, say func(finding.Finding)) context.Context 
 	return context.WithValue(ctx, listenerKey{}, say)
 }
 
+type neverKey struct{}
+
+// Never returns a context under which no fault is tried again.
+func Never(ctx context.Context) context.Context { return context.WithValue(ctx, neverKey{}, true) }
+
 // Do runs attempt until it ends with no passing fault. If the faults last, the error has the code
 // [finding.Unavailable].
 func Do(ctx context.Context, attempt func() error) error {
 	for done := 1; ; done++ {
 		err := attempt()
 		fault, isPassing := errors.AsType[passing](err)
-		if !isPassing || ctx.Err() != nil {
+		if !isPassing || ctx.Err() != nil || ctx.Value(neverKey{}) != nil {
 			return err
 		}
 

@@ -1,0 +1,95 @@
+package gitrepo
+
+import (
+	"context"
+
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/versions"
+	"github.com/relgen/relgen/publish/internal/job"
+)
+
+// judgePointer decides whether a pointer with other content is replaced.
+func (r *Repository) judgePointer(ctx context.Context, own string, old held) (verdict, error) {
+	if clientHasNoVersions := r.rules.version == nil; clientHasNoVersions {
+		return write, nil
+	}
+
+	holder := r.rules.versionOf(old.content)
+	if holder == r.Version {
+		return keep, job.Conflict(old.path, r.clone.remote)
+	}
+
+	scheme := r.rules.schemeOf(own)
+	oldScheme := r.rules.schemeOf(old.content)
+	if scheme > oldScheme {
+		return write, nil
+	}
+	if r.IsForcedLatest {
+		r.noteNoUpgrade(holder, scheme, oldScheme)
+
+		return write, nil
+	}
+	if holder == "" {
+		const problem = "%s in %s states no version, so it may be newer than this release"
+
+		return keep, finding.Conflict.New(problem, old.path, r.clone.remote).
+			WithHint("give it one, or remove it from the repository")
+	}
+	if scheme < oldScheme {
+		const problem = "%s stays at %s, which has the version_scheme %d"
+		const hint = `if this release is newer, state "version_scheme: %d" under formats.homebrew`
+
+		return yield(finding.OlderRelease.New(problem, old.path, holder, oldScheme).WithHint(hint, oldScheme)), nil
+	}
+
+	return r.judgeByOrder(ctx, holder, old)
+}
+
+// judgeByOrder lets the higher version have the pointer, and of two that are tied the one that comes later.
+func (r *Repository) judgeByOrder(ctx context.Context, holder string, old held) (verdict, error) {
+	if versions.IsHigher(holder, r.Version) {
+		return yield(r.WhyStaying(old.path, holder)), nil
+	}
+	if versions.IsHigher(r.Version, holder) {
+		return write, nil
+	}
+
+	hasHeldIt, err := r.hasHeldRelease(ctx, old)
+	if hasHeldIt {
+		return yield(r.WhyStaying(old.path, holder)), nil
+	}
+
+	return write, err
+}
+
+// hasHeldRelease reports whether a pointer has named this release before, so that this run is a repeat.
+func (r *Repository) hasHeldRelease(ctx context.Context, old held) (bool, error) {
+	commits, err := r.clone.history(ctx, old.commit, old.path)
+	if err != nil {
+		return false, err
+	}
+
+	for _, commit := range commits {
+		content, _, err := r.clone.read(ctx, commit, old.path)
+		version := r.rules.versionOf(content)
+		if err != nil || version == r.Version {
+			return err == nil, err
+		}
+		if isBeforeThis := versions.IsHigher(r.Version, version); isBeforeThis {
+			break
+		}
+	}
+
+	return false, nil
+}
+
+// noteNoUpgrade is for a pointer that the user moves against the order of a client that has schemes.
+func (r *Repository) noteNoUpgrade(holder string, scheme, oldScheme int) {
+	isBehind := scheme < oldScheme || versions.IsHigher(holder, r.Version)
+	if r.rules.scheme == nil || !isBehind {
+		return
+	}
+
+	r.Log.Report(finding.OtherOrder.New("brew upgrade does not take those who have %s to %s", holder, r.Version).
+		WithHint(`for that, state "version_scheme: %d" under formats.homebrew from now on`, oldScheme+1))
+}
