@@ -72,7 +72,9 @@ func openRelease(j job.Job, section destination.Release) (*release.Release, erro
 		return nil, errors.Join(noNotes, err)
 	}
 
-	return release.New(j, f, release.Options{Notes: notes, NotesErr: noNotes, StopsAtDraft: section.Draft}), nil
+	options := release.Options{Notes: notes, NotesErr: noNotes, StopsAtDraft: section.Draft, TakesLatest: section.Latest}
+
+	return release.New(j, f, options), nil
 }
 
 func gitOpener(rules gitrepo.Rules, defaultRemote string) func(job.Job, destination.Git) (job.Destination, error) {

@@ -28,6 +28,8 @@ type Options struct {
 	Version     string   // needed only where out holds several
 	Only        []string // a part of the description's destinations
 	DryRun      bool     // check and plan, but send nothing
+	// Latest moves each pointer to this release, whatever the order of the versions says.
+	Latest bool
 
 	// Keys are public keys, each a file or the key, by the signer's name. Nothing is sent unless one key of
 	// each kind has signed the release. An empty key, an empty list or an unknown signer is an error.
@@ -85,6 +87,11 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		return &Report{}, err
 	}
 
+	if o.Latest && release.Prerelease {
+		return &Report{}, finding.BadValue.New("%s is a pre-release, so it cannot be made the latest", release.Version).
+			WithHint(`if it is a full release, state "prerelease: false" in the description, and run relgen emit again`)
+	}
+
 	scratch, err := os.MkdirTemp("", "relgen-publish-")
 	if err != nil {
 		return &Report{}, err
@@ -96,6 +103,7 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		release:  release,
 		only:     o.Only,
 		isDryRun: o.DryRun,
+		isLatest: o.Latest,
 		keys:     keys,
 		scratch:  scratch,
 		meter:    work.NewMeter(o.Progress),

@@ -33,8 +33,9 @@ type Access struct {
 
 // Release is the section of the release page.
 type Release struct {
-	Notes string `key:"notes" doc:"A Markdown file, such as CHANGELOG.md. Its section for this version is taken."`
-	Draft bool   `key:"draft" doc:"With true, stop at the draft. A run after someone has published it goes on."`
+	Notes  string `key:"notes" doc:"A Markdown file, such as CHANGELOG.md. Its section for this version is taken."`
+	Draft  bool   `key:"draft" doc:"With true, stop at the draft. A run after someone has published it goes on."`
+	Latest *bool  `key:"latest" doc:"Whether a full release takes the mark latest. Default: if its version is the highest."`
 	Access
 }
 
