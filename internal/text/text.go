@@ -1,6 +1,7 @@
 // Package text writes users' text into other languages, so that it stays text.
 //
-// Each function is named for the language that it writes. spelling.go compares words as people type them.
+// Each function is named for the language that it writes. spelling.go compares words as people type them,
+// and decode.go reads the encodings in which they save files.
 package text
 
 import (

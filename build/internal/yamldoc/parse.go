@@ -25,13 +25,14 @@ import (
 	"io"
 	"regexp"
 	"strconv"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 
-	utf "golang.org/x/text/encoding/unicode"
 	"gopkg.in/yaml.v3"
 
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
 )
 
 // MaxSize is the size of the largest file.
@@ -87,35 +88,20 @@ func parse(file string, data []byte) (*yaml.Node, error) {
 	return root, nil
 }
 
-// toUTF8 takes UTF-8 and UTF-16, with or without a byte order mark.
+// toUTF8 decodes a file, and refuses the characters that YAML does not allow.
 func toUTF8(file string, data []byte) ([]byte, error) {
-	if len(data) >= 2 {
-		little := bytes.HasPrefix(data, []byte("\xff\xfe")) || (data[0] != 0 && data[1] == 0)
-		big := bytes.HasPrefix(data, []byte("\xfe\xff")) || (data[0] == 0 && data[1] != 0)
-		if little || big {
-			decoded, err := utf.UTF16(utf.Endianness(little), utf.UseBOM).NewDecoder().Bytes(data)
-			if err == nil && !bytes.ContainsRune(decoded, utf8.RuneError) {
-				data = decoded
-			}
-		}
+	data, badLine := text.Decode(data)
+	if badLine > 0 {
+		return nil, finding.BadYAML.New("%s:%d: the text is not UTF-8", file, badLine).WithHint("save the file as UTF-8")
 	}
 
-	data = bytes.TrimLeft(data, "\ufeff")
-	line := 1
-	for rest := data; len(rest) > 0; {
-		r, size := utf8.DecodeRune(rest)
-		switch {
-		case r == utf8.RuneError && size == 1, r == 0:
-			return nil, finding.BadYAML.New("%s:%d: the text is not UTF-8", file, line).
-				WithHint("save the file as UTF-8")
-		case r == '\n', r == '\r' && !bytes.HasPrefix(rest, []byte("\r\n")):
-			line++
-		case unicode.IsControl(r) && r != '\t' && r != '\r':
-			return nil, finding.BadYAML.New("%s:%d: the line holds the control character %U", file, line, r).
-				WithHint("remove it")
-		}
+	isForbidden := func(r rune) bool { return unicode.IsControl(r) && !strings.ContainsRune("\t\r\n", r) }
+	if offset := bytes.IndexFunc(data, isForbidden); offset >= 0 {
+		r, _ := utf8.DecodeRune(data[offset:])
+		line := text.LineAt(data, offset)
 
-		rest = rest[size:]
+		return nil, finding.BadYAML.New("%s:%d: the line holds the control character %U", file, line, r).
+			WithHint("remove it")
 	}
 
 	return data, nil
