@@ -92,7 +92,8 @@ func parse(file string, data []byte) (*yaml.Node, error) {
 func toUTF8(file string, data []byte) ([]byte, error) {
 	data, badLine := text.Decode(data)
 	if badLine > 0 {
-		return nil, finding.BadYAML.New("%s:%d: the text is not UTF-8", file, badLine).WithHint("save the file as UTF-8")
+		return nil, finding.BadYAML.New("%s:%d: the text is not UTF-8", file, badLine).
+			WithHint("save the file as UTF-8")
 	}
 
 	isForbidden := func(r rune) bool { return unicode.IsControl(r) && !strings.ContainsRune("\t\r\n", r) }

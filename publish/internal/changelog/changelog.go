@@ -1,113 +1,117 @@
 // Package changelog takes one version's part out of a project's changelog.
 //
-// Start at [Read].
+// Start at [Read]. Its steps are in these files:
+//
+//   - headings.go finds the lines that are headings, and title.go reads what each says.
+//   - choose.go picks the release's own, and section.go finds where their notes end.
+//   - history.go tells whether a file without such a heading may be taken whole.
 package changelog
 
 import (
+	"cmp"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/yuin/goldmark"
-	"github.com/yuin/goldmark/ast"
-	markdown "github.com/yuin/goldmark/text"
-
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/secret"
+	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/publish/internal/job"
 )
 
-// Read returns the section of the job's version in the file of that name.
+// Read returns the section of the job's version in the file of that name, or all of a file that is no history.
+// A missing section is an error, but only a note for a pre-release. An empty one is a warning.
 func Read(j job.Job, name string) (string, error) {
-	const longest = 16 << 20
-	data, err := disk.ReadStart(j.Path(name), longest)
+	changelog, err := load(j, name)
 	if err != nil {
-		return "", finding.Unreadable.New("the notes: %w", err).WithHint("the path is relative to the description's folder")
-	}
-	if kind := secret.Kind(data); kind != "" {
-		return "", finding.SecretKey.New("%s holds a private key (%s)", name, kind).WithHint(`name another file as "notes"`)
+		return "", err
 	}
 
-	changelog := strings.TrimPrefix(string(data), "\ufeff")
-	changelog = strings.ReplaceAll(changelog, "\r\n", "\n")
-	own, isFound := sectionOf(changelog, j.Version)
-	if isFound {
-		return own, nil
-	}
-	if !j.IsPrerelease {
-		return "", finding.BadValue.New("%s has sections for versions, and none for %s", name, j.Version).
-			WithHint(`add one with a heading such as "## %s"`, j.Version)
-	}
-
-	j.Log.Report(finding.NoNotes.New("%s has no section for %s, so this pre-release gets none of it", name, j.Version))
-
-	return "", nil
+	return notesIn(j, name, changelog)
 }
 
-// heading is one of a changelog's. It lies from start to end, and the text below it starts at end.
-type heading struct {
-	level, start, end int
-	version           string // that it is about, or ""
-	isBare            bool   // no word stands before the version
-}
-
-// versionHeading allows for two words before the version, as in "Hello version 1.2.3".
-var versionHeading = regexp.MustCompile(
-	`^\W*((?:[A-Za-z][\w./-]*\W+){0,2}?)[vV]?(\d+(?:\.\d+)+(?:[-+~]?[0-9A-Za-z]+(?:\.[0-9A-Za-z]+)*)*)`,
+var (
+	lineEnds    = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+	frontMatter = regexp.MustCompile(`^---\n[A-Za-z_][\w-]*:.*\n(?:.+\n)*?---\n`)
 )
 
-// aboutWords show that a heading only speaks of a version, as in "Upgrading from 1.0".
-var aboutWords = regexp.MustCompile(`(?i)\b(from|to|since|for|with|on|of|requires?|supports?|drops?)\W+$`)
+// load returns the text of a file, with LF at the ends of its lines and without a site generator's front matter.
+func load(j job.Job, name string) (string, error) {
+	const longest = 16 << 20
 
-// sectionOf returns the text below the heading of a version, or all of a text without such headings.
-func sectionOf(changelog, version string) (string, bool) {
-	all := headingsOf(changelog)
-	i := slices.IndexFunc(all, func(h heading) bool { return h.version == version })
-	if i < 0 {
-		hasVersions := slices.ContainsFunc(all, func(h heading) bool { return h.version != "" })
-		if hasVersions {
-			return "", false
-		}
-
-		return strings.TrimSpace(changelog), true
+	data, err := disk.ReadStart(j.Path(name), longest+1)
+	if err != nil {
+		return "", finding.Unreadable.New("the notes: %w", err).
+			WithHint("the path is relative to the description's folder")
+	}
+	if len(data) > longest {
+		return "", finding.OverLimit.New("%s is larger than %d MiB", name, longest>>20).
+			WithHint("move the older versions to another file")
 	}
 
-	own := all[i]
-	end := len(changelog)
-
-	// Some tools give a patch release a deeper heading than a minor one.
-	endsIt := func(h heading) bool { return h.level <= own.level || h.isBare }
-	if next := slices.IndexFunc(all[i+1:], endsIt); next >= 0 {
-		end = all[i+1+next].start
+	decoded, badLine := text.Decode(data)
+	if kind := cmp.Or(secret.Kind(data), secret.Kind(decoded)); kind != "" {
+		return "", finding.SecretKey.New("%s holds a private key (%s)", name, kind).
+			WithHint(`name another file as "notes"`)
+	}
+	if badLine > 0 {
+		return "", finding.Unreadable.New("%s:%d: the text is not UTF-8", name, badLine).
+			WithHint("save the file as UTF-8")
 	}
 
-	return strings.TrimSpace(changelog[own.end:end]), true
+	changelog := lineEnds.Replace(string(decoded))
+
+	return changelog[len(frontMatter.FindString(changelog)):], nil
 }
 
-var underline = regexp.MustCompile(`^ *(=+|-+) *(\n|$)`)
+// notesIn is [Read] for a file that is loaded.
+func notesIn(j job.Job, name, changelog string) (string, error) {
+	p := newProduct(j.Version, j.Name, strings.TrimSuffix(j.Title, j.Version))
+	o := outline{product: p, text: changelog, headings: p.headingsOf(changelog)}
 
-func headingsOf(changelog string) (all []heading) {
-	document := goldmark.DefaultParser().Parse(markdown.NewReader([]byte(changelog)))
-	for node := document.FirstChild(); node != nil; node = node.NextSibling() {
-		parsed, isHeading := node.(*ast.Heading)
-		if !isHeading || parsed.Lines().Len() == 0 {
-			continue
-		}
-
-		words := parsed.Lines().At(0)
-		h := heading{level: parsed.Level, start: strings.LastIndexByte(changelog[:words.Start], '\n') + 1}
-		line, _, _ := strings.Cut(changelog[h.start:], "\n")
-		h.end = min(h.start+len(line)+1, len(changelog))
-		h.end += len(underline.FindString(changelog[h.end:]))
-
-		m := versionHeading.FindStringSubmatch(changelog[words.Start:words.Stop])
-		if m != nil && !aboutWords.MatchString(m[1]) {
-			h.version = m[2]
-			h.isBare = m[1] == ""
-		}
-		all = append(all, h)
+	notes, isFound := o.section(p.isInPath(name))
+	if !isFound {
+		return "", reportMissing(j, name, o)
 	}
 
-	return all
+	if p.saysNothing(notes) {
+		j.Log.Report(finding.EmptyNotes.New("%s says nothing about %s", name, j.Version).
+			WithHint("write what has changed in this version"))
+
+		return "", nil
+	}
+
+	return notes, nil
+}
+
+// isInPath reports whether a file is named for the release, as docs/1.2.3.md and v1.2.3/notes.md are.
+func (p product) isInPath(name string) bool {
+	name = strings.ToLower(filepath.ToSlash(name))
+	nearest := filepath.Base(filepath.Dir(name)) + "/" + filepath.Base(name)
+	pattern := `(?:^|[^\d.])` + regexp.QuoteMeta(p.version) + `(?:$|/|\.[a-z]+$)`
+
+	return regexp.MustCompile(pattern).MatchString(nearest)
+}
+
+// reportMissing returns the error for a changelog without the release's section. For a pre-release it logs a note.
+func reportMissing(j job.Job, name string, o outline) error {
+	hint := `add one with a heading such as "## ` + j.Version + `"`
+	switch {
+	case slices.ContainsFunc(o.headings, o.isOwnVersion):
+		hint = "a heading has that version, but may be about something else: " +
+			`give this release's notes the heading "## ` + j.Name + " " + j.Version + `"`
+	case slices.ContainsFunc(o.headings, func(h heading) bool { return h.isUnreleased }):
+		hint = `"Unreleased" is not taken for this version: rename that heading to "## ` + j.Version + `"`
+	}
+
+	if j.IsPrerelease {
+		j.Log.Report(finding.NoNotes.
+			New("%s has no section for %s, so this pre-release gets none of it", name, j.Version))
+
+		return nil
+	}
+
+	return finding.BadValue.New("%s has sections for versions, and none for %s", name, j.Version).WithHint("%s", hint)
 }

@@ -1,0 +1,148 @@
+package changelog
+
+import (
+	"regexp"
+	"slices"
+)
+
+// outline is a changelog with its headings, as seen for one release.
+type outline struct {
+	product
+	text     string
+	headings []heading
+}
+
+// isOwnVersion reports whether a heading has the release's version, whichever product it belongs to.
+func (o outline) isOwnVersion(h heading) bool {
+	return slices.ContainsFunc(h.versions, func(version string) bool { return isSameVersion(version, o.version) })
+}
+
+// isPlainRelease reports whether a heading can be nothing but the start of one of the product's versions.
+func (h heading) isPlainRelease() bool {
+	return len(h.versions) > 0 && h.owner == "" && !h.isSentence && !h.isOnlyDate
+}
+
+// ownHeadings returns the indexes of the headings below which the release's notes stand, or none if that cannot be
+// told.
+func (o outline) ownHeadings() []int {
+	var own []int
+	for i, h := range o.headings {
+		if o.isOwnVersion(h) {
+			own = append(own, i)
+		}
+	}
+
+	own = o.withoutSubheadings(own)
+	if len(own) > 0 && own[0] == 0 && o.hasTitleAboveHistory(len(own) > 1) {
+		own = own[1:]
+	}
+
+	own = o.prefer(own, func(h heading) bool { return h.owner == "" })
+	own = o.prefer(own, func(h heading) bool { return h.level != itemLevel })
+	own = o.prefer(own, func(h heading) bool { return slices.Contains(h.versions, o.version) })
+	own = o.prefer(own, heading.isMarked)
+	own = o.preferNamed(own)
+	if len(own) == 0 || o.differ(own) || o.mayBeAnothers(o.headings[own[0]]) {
+		return nil
+	}
+
+	return own
+}
+
+// prefer returns those of some headings that pass a test, or all if none does.
+func (o outline) prefer(indexes []int, passes func(heading) bool) []int {
+	passed := slices.DeleteFunc(slices.Clone(indexes), func(i int) bool { return !passes(o.headings[i]) })
+	if len(passed) == 0 {
+		return indexes
+	}
+
+	return passed
+}
+
+// withoutSubheadings drops the headings that lie in another version's section, as "### libfoo 1.2.3" may.
+func (o outline) withoutSubheadings(indexes []int) []int {
+	isInside := make([]bool, len(o.headings))
+	for i := 0; i < len(o.headings); i++ {
+		if h := o.headings[i]; h.isPlainRelease() && !o.isOwnVersion(h) {
+			for ; i+1 < len(o.headings) && o.headings[i+1].level > h.level && !o.ends(h, o.headings[i+1]); i++ {
+				isInside[i+1] = true
+			}
+		}
+	}
+
+	return slices.DeleteFunc(indexes, func(i int) bool { return isInside[i] })
+}
+
+var historyWord = regexp.MustCompile(`\b(?:change ?log|history|news)\b`)
+
+// hasTitleAboveHistory reports whether the first heading is the title of a whole history, although it has the
+// release's version. isRepeated tells that another heading has that version too.
+func (o outline) hasTitleAboveHistory(isRepeated bool) bool {
+	first, rest := o.headings[0], o.headings[1:]
+	hasPeer := slices.ContainsFunc(rest, func(h heading) bool { return h.level <= first.level })
+	hasOthers := slices.ContainsFunc(rest, func(h heading) bool { return h.isPlainRelease() && !o.isOwnVersion(h) })
+
+	return !hasPeer && hasOthers && historyWord.MatchString(first.words) && (isRepeated || !first.hasDate)
+}
+
+// preferNamed chooses among headings such as "1.2.3 (hello)" and "1.2.3 (agent)", or those below "hello" and "agent".
+func (o outline) preferNamed(indexes []int) []int {
+	if o.hasUnnamedRemark(indexes) {
+		indexes = o.prefer(indexes, func(h heading) bool { return h.namesProduct || h.remarkWords == 0 })
+	}
+
+	isBelowName := map[int]bool{} // by a heading's start
+	nameLevel := 0
+	for _, h := range o.headings {
+		if h.level <= nameLevel {
+			nameLevel = 0
+		}
+		if h.namesProduct && len(h.versions) == 0 {
+			nameLevel = h.level
+		}
+		isBelowName[h.start] = nameLevel > 0
+	}
+
+	return o.prefer(indexes, func(h heading) bool { return isBelowName[h.start] })
+}
+
+// hasUnnamedRemark reports whether one of some headings names the product, while another has other words.
+func (o outline) hasUnnamedRemark(indexes []int) bool {
+	isNamed := func(i int) bool { return o.headings[i].namesProduct }
+	hasRemark := func(i int) bool { return !isNamed(i) && o.headings[i].remarkWords > 0 }
+
+	return slices.ContainsFunc(indexes, isNamed) && slices.ContainsFunc(indexes, hasRemark)
+}
+
+// differ reports whether some headings of one version belong to several products, or to several builds.
+func (o outline) differ(indexes []int) bool {
+	first := o.headings[indexes[0]]
+
+	return slices.ContainsFunc(indexes, func(i int) bool {
+		h := o.headings[i]
+
+		return h.owner != first.owner || buildOf(h.versions[0]) != buildOf(first.versions[0])
+	})
+}
+
+// mayBeAnothers reports whether a heading with an unknown name stands in a file that tells products apart. In any
+// other file that name is taken for the product's, since a package is often called otherwise than its program.
+func (o outline) mayBeAnothers(own heading) bool {
+	if own.owner == "" {
+		return false
+	}
+
+	counts := map[string]int{}
+	for _, h := range o.headings {
+		if len(h.versions) == 0 || h.level > own.level || h.owner == own.owner {
+			continue
+		}
+
+		counts[h.owner]++
+		if h.namesProduct || (h.owner != "" && counts[h.owner] > 1) {
+			return true
+		}
+	}
+
+	return false
+}

@@ -1,0 +1,272 @@
+package changelog
+
+import (
+	"html"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/relgen/relgen/internal/text"
+)
+
+// product is the release whose notes are wanted.
+type product struct {
+	names   []string // each in lower case, with one space between its words
+	version string   // unmarked
+}
+
+func newProduct(version string, names ...string) product {
+	p := product{version: unmarked(version)}
+	for _, name := range names {
+		if words := wordsOf(name); len(words) > 0 {
+			p.names = append(p.names, strings.Join(words, " "))
+		}
+	}
+
+	// "Hello Pro" must be looked for before "hello".
+	slices.SortFunc(p.names, func(a, b string) int { return len(b) - len(a) })
+
+	return p
+}
+
+// title is what the words of a heading say.
+type title struct {
+	words    string   // in lower case, without markup
+	versions []string // whose notes follow, unmarked; mostly one
+	owner    string   // the words before the version that may name another product
+
+	namesProduct bool // it has the product's name, and no other
+	mentions     bool // it only speaks of a version, as "Upgrading from 1.0" does
+	hasDate      bool
+	isOnlyDate   bool // its version is a date, while the product's is none
+	isSentence   bool // words go on right after the version, as in "2.0 is near"
+	remarkWords  int  // how many words follow the version, dates aside
+
+	isUnreleased bool
+	isGroup      bool // it stands above several versions, as "1.x" and "Older releases" do
+}
+
+const (
+	monthPattern = `(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?`
+	dayPattern   = `\d\d?(?:st|nd|rd|th|\.)?`
+	yearPattern  = `(?:19|20)\d\d`
+	stagePattern = `(release[ -]candidate|rc|alpha|beta|pre-?release|preview|milestone)[ .#-]*(\d*)`
+)
+
+var (
+	markup = regexp.MustCompile(`\]\([^)]*\)|\]\[[^\]]*\]|<[a-z/!][^>]*>|\{#[^}]*\}|https?://\S+|:[a-z_]+:|` +
+		"[*`\\\\]|~~|\\b_+|_+\\b")
+	date = regexp.MustCompile(`(?:^|[^\w.])((?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?(?:` +
+		yearPattern + `[-/](?:\d\d?|` + monthPattern + `)[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]` + yearPattern + `|` +
+		`(?:` + dayPattern + `[ -])?` + monthPattern + `[ ,-]+(?:` + dayPattern + `[ ,]+)?` + yearPattern + `))\b`)
+
+	// Each of these has the version as its first group.
+	dottedVersion = regexp.MustCompile(`(?:\bv\.?|\b[a-z]+?v?|\b|_v?)(\d+(?:\.\d+)+(?:[-+~._]?[0-9a-z]+)*)`)
+	markedNumber  = regexp.MustCompile(`\b(?:[vr]|(?:version|release|revision|build) +)(\d+(?:[-+~.]?[0-9a-z]+)*)`)
+	bareNumber    = regexp.MustCompile(`(?:^|[\s\[(@-])(\d+(?:[-+~]?[a-z]+\.?\d*)?)(?:$|[\s\]),:])`)
+	dateVersion   = regexp.MustCompile(`\bv?(` + yearPattern + `-?[01]\d-?[0-3]\d(?:[-+.]?[0-9a-z]+)*)\b`)
+
+	quantity    = regexp.MustCompile(`^\d+\.\d+ ?(?:[x×%]|times|percent|[kmg]i?b|ms|seconds?)(?:$|[^\pL\d])`)
+	series      = regexp.MustCompile(`^\W*(?:(?:version|release)s? +)?v?\d+(?:\.\d+)*\.x\W*(?:releases|series)?$`)
+	olderGroup  = regexp.MustCompile(`^\W*(?:older|earlier|previous|prior)(?: releases?| versions?| changes)?\W*$`)
+	unreleased  = regexp.MustCompile(`^\W*(?:unreleased\b|(?:upcoming|next)(?: release| version)?\W*$)`)
+	stageAfter  = regexp.MustCompile(`^[^\pL\d]*(?:(?:first|second|third) )?` + stagePattern + ` *(?:$|[^\pL\d ])`)
+	stageBefore = regexp.MustCompile(`\b` + stagePattern + `\W*(?:(?:for|of) )?$`)
+	rangeJoint  = regexp.MustCompile(`^\W*?(?:\bto\b|->|→|\.\.\.?)`)
+	listJoint   = regexp.MustCompile(`^[\] ]*(?:[/,&]|and)[\[ ]*v?$`)
+	scope       = regexp.MustCompile(`[\w@.-]+/(\w)`)
+	debianEntry = regexp.MustCompile(`^(\S+) \((?:\d+:)?([^)]+?)(-\d[^-)]*)?\) .*urgency=`)
+)
+
+var (
+	// fillers may stand beside a version without naming anything.
+	fillers = strings.Fields(`v r version versions ver release released releases revision build tag patch minor major
+		hotfix stable final latest changelog change changes log history news notes what s whats new is in for of on at
+		to the and with notable noteworthy overview announcing yanked unreleased`)
+	// startWords stand before the version that changes start from.
+	startWords = strings.Fields("from since after between before until than")
+	// aboutWords stand before a version that is only spoken of, if words other than fillers come first.
+	aboutWords = strings.Fields("to for with on of in require requires support supports drop drops")
+)
+
+// readTitle finds out which versions a heading is about, and whose they are.
+func (p product) readTitle(written string) title {
+	words := html.UnescapeString(markup.ReplaceAllStringFunc(strings.ToLower(written), withoutMarkup))
+	t := title{words: strings.TrimSpace(words)}
+	t.isUnreleased = unreleased.MatchString(t.words)
+	t.isGroup = series.MatchString(t.words) || olderGroup.MatchString(t.words)
+	if t.isUnreleased || t.isGroup {
+		return t
+	}
+
+	if m := debianEntry.FindStringSubmatch(t.words); m != nil {
+		t.versions = []string{m[2] + m[3], m[2]}
+		t.owner, t.namesProduct = p.ownerIn(m[1])
+		t.hasDate = true // in the entry's last line
+
+		return t
+	}
+
+	undated := withoutDates(t.words)
+	t.hasDate = undated != t.words
+	places := p.versionsIn(undated)
+	if len(places) == 0 {
+		places = find(dateVersion, t.words)
+	}
+	if len(places) == 0 {
+		t.owner, t.namesProduct = p.ownerIn(t.words)
+
+		return t
+	}
+
+	p.readVersions(&t, undated, places)
+
+	return t
+}
+
+// withoutMarkup returns what is left of one piece of markup: the bracket that ends a link's words, or nothing.
+func withoutMarkup(piece string) string {
+	if piece[0] == ']' {
+		return "]"
+	}
+
+	return ""
+}
+
+// withoutDates overwrites the dates in a title, so that all else keeps its place.
+func withoutDates(words string) string {
+	undated := []byte(words)
+	for _, place := range find(date, words) {
+		copy(undated[place.start:], strings.Repeat(";", place.end-place.start))
+	}
+
+	return string(undated)
+}
+
+// versionsIn returns the places of the versions in a title that has no dates.
+func (p product) versionsIn(words string) []span {
+	places := slices.DeleteFunc(find(dottedVersion, words), func(place span) bool {
+		isSeries := strings.HasSuffix(place.in(words), ".x")
+		isOwn := place.in(words) == p.version
+
+		return !isOwn && (isSeries || quantity.MatchString(words[place.start:]))
+	})
+
+	// A date with dots may stand before the version.
+	if len(places) > 1 && isDate(places[0].in(words)) && !isDate(p.version) {
+		return places[1:]
+	}
+
+	isCounted := !strings.Contains(p.version, ".") && !isDate(p.version)
+	if len(places) == 0 || isCounted {
+		places = append(places, find(markedNumber, words)...)
+	}
+	if len(places) == 0 && isCounted {
+		places = find(bareNumber, words)
+	}
+	slices.SortStableFunc(places, func(a, b span) int { return a.start - b.start })
+
+	return slices.CompactFunc(places, func(a, b span) bool { return a.start == b.start })
+}
+
+// find returns the places of a pattern's first group.
+func find(pattern *regexp.Regexp, words string) (places []span) {
+	for _, m := range pattern.FindAllStringSubmatchIndex(words, -1) {
+		places = append(places, span{start: m[2], end: m[3]})
+	}
+
+	return places
+}
+
+// readVersions fills in a title from the versions at some places, and from the words around them.
+func (p product) readVersions(t *title, undated string, places []span) {
+	between := func(i int) string { return undated[min(places[i].end, places[i+1].start):places[i+1].start] }
+
+	before := undated[:places[0].start]
+	lastWord := lastWordOf(before)
+	isStart := slices.Contains(startWords, lastWord)
+	if len(places) > 1 && (lastWord == "between" || rangeJoint.MatchString(between(0))) {
+		// "From 1.2.2 to 1.2.3" is about the later one.
+		before = strings.Join(slices.DeleteFunc(wordsOf(before), isStartWord), " ") + " to"
+		lastWord, isStart = "to", false
+		places = places[1:]
+	}
+
+	last := 0
+	for last+1 < len(places) && listJoint.MatchString(between(last)) && !isDate(places[last+1].in(t.words)) {
+		last++
+	}
+	before, stage, after := cutStage(before, undated[places[last].end:])
+
+	t.owner, t.namesProduct = p.ownerIn(before)
+	isSpokenOf := t.owner != "" && slices.Contains(aboutWords, lastWord) && !strings.Contains(before, "changes in")
+	t.mentions = isStart || isSpokenOf
+	if t.mentions {
+		return
+	}
+
+	for _, place := range places[:last+1] {
+		t.versions = append(t.versions, place.in(t.words)+stage)
+	}
+	t.isOnlyDate = isDate(t.versions[0]) && !isDate(p.version) && !isSameVersion(t.versions[0], p.version)
+
+	remark, isProductAfter := p.ownerIn(after)
+	t.namesProduct = t.namesProduct || (isProductAfter && t.owner == "")
+	t.remarkWords = len(strings.Fields(remark))
+	t.isSentence = remark != "" && strings.IndexFunc(strings.TrimLeft(after, " ,'"), unicode.IsLetter) == 0
+}
+
+func isStartWord(word string) bool { return slices.Contains(startWords, word) }
+
+// lastWordOf returns the word before a version, apart from one that only says "version".
+func lastWordOf(before string) string {
+	for _, word := range slices.Backward(wordsOf(before)) {
+		if word != "v" && word != "version" && word != "release" {
+			return word
+		}
+	}
+
+	return ""
+}
+
+// cutStage takes words such as "Release Candidate 1" from beside a version, and returns them as its suffix.
+func cutStage(before, after string) (restBefore, suffix, restAfter string) {
+	m := stageAfter.FindStringSubmatch(after)
+	if m != nil {
+		after = after[len(m[0]):]
+	} else if m = stageBefore.FindStringSubmatch(before); m != nil {
+		before = strings.TrimSuffix(before, m[0])
+	} else {
+		return before, "", after
+	}
+
+	stage := strings.ReplaceAll(m[1], "-", "")
+	if strings.HasPrefix(stage, "release") {
+		stage = "rc"
+	}
+
+	return before, strings.TrimSuffix("-"+stage+"."+m[2], "."), after
+}
+
+// ownerIn returns those of some words that may name another product, and whether they name this one alone.
+func (p product) ownerIn(words string) (owner string, namesProduct bool) {
+	rest := " " + strings.Join(wordsOf(scope.ReplaceAllString(words, "$1")), " ") + " "
+	hasName := false
+	for _, name := range p.names {
+		hasName = hasName || strings.Contains(rest, " "+name+" ")
+		rest = strings.ReplaceAll(rest, " "+name+" ", " ")
+	}
+
+	others := slices.DeleteFunc(strings.Fields(rest), func(word string) bool {
+		return slices.Contains(fillers, word) || text.StartsWithDigit(word)
+	})
+
+	return strings.Join(others, " "), hasName && len(others) == 0
+}
+
+func wordsOf(phrase string) []string {
+	return strings.FieldsFunc(strings.ToLower(phrase), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
+	})
+}
