@@ -5,6 +5,7 @@
 //   - headings.go finds the lines that are headings, and title.go reads what each says.
 //   - choose.go picks the release's own, and section.go finds where their notes end.
 //   - history.go tells whether a file without such a heading may be taken whole.
+//   - definitions.go, links.go and addresses.go make the links work on another page.
 package changelog
 
 import (
@@ -76,6 +77,7 @@ func notesIn(j job.Job, name, changelog string) (string, error) {
 		return "", reportMissing(j, name, o)
 	}
 
+	notes, definitions := cutDefinitions(notes, changelog)
 	if p.saysNothing(notes) {
 		j.Log.Report(finding.EmptyNotes.New("%s says nothing about %s", name, j.Version).
 			WithHint("write what has changed in this version"))
@@ -83,7 +85,7 @@ func notesIn(j job.Job, name, changelog string) (string, error) {
 		return "", nil
 	}
 
-	return notes, nil
+	return withLinks(notes, definitions, intoRepository(j, name, p.anchorsOf(notes))), nil
 }
 
 // isInPath reports whether a file is named for the release, as docs/1.2.3.md and v1.2.3/notes.md are.

@@ -112,6 +112,7 @@ func TestEmptyNotesAreAWarning(t *testing.T) {
 		"", " \n", "# Changes\n", "## 1.2.3", "## 1.2.3\n\n## 1.2.2\nOld",
 		"## 1.2.3\n<!-- to\ndo -->\n## 1.2.2\nOld",
 		"## 1.2.3\n### Added\n-\n### Fixed\n## 1.2.2\nOld",
+		"## [1.2.3]\n\n[1.2.3]: https://example.org\n",
 	} {
 		j := newJob(t)
 		if notes, err := read(t, j, "CHANGES.md", changelog); notes != "" || err != nil {
@@ -156,6 +157,12 @@ func FuzzSection(f *testing.F) {
 			if !strings.Contains(changelog, strings.TrimSpace(line)) {
 				t.Errorf("%q is no part of the changelog", line)
 			}
+		}
+
+		notes, known := cutDefinitions(section, changelog)
+		unchanged := func(written string, _ bool) string { return written }
+		if linked := withLinks(notes, known, unchanged); !isBlank(notes) && !strings.HasPrefix(linked, notes) {
+			t.Errorf("%q has become %q", notes, linked)
 		}
 	})
 }
