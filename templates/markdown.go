@@ -3,48 +3,19 @@ package templates
 import (
 	"cmp"
 	"fmt"
-	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/trait"
 )
 
-// markup is all that Markdown, or GitHub on top of it, could act on in a line.
-// Underscores inside a word are safe.
-var markup = regexp.MustCompile("[\\\\`*\\[\\]<>|~&#!$@:]|\\b_+|_+\\b")
-
-func markdownText(words string) string {
-	line := markup.ReplaceAllStringFunc(text.OneLine(words), func(marks string) string {
-		if entity, ok := map[string]string{"<": "&lt;", ">": "&gt;", "&": "&amp;"}[marks]; ok {
-			return entity
-		}
-		return strings.Repeat(`\`+marks[:1], len(marks))
-	})
-	return listMarker.ReplaceAllString(line, `$1\$2`)
-}
-
-var backticks = regexp.MustCompile("`+")
-
-// markdownCode sets a command between more backticks than it has in a row.
-func markdownCode(command string) string {
-	longest := slices.Max(append(backticks.FindAllString(command, -1), ""))
-	if longest != "" {
-		command = " " + command + " "
-	}
-
-	return longest + "`" + command + "`" + longest
-}
-
-// listMarker is a start of a line that would make it a list, a rule or a heading's underline.
-var listMarker = regexp.MustCompile(`^(\d*)([-+=]|[.)](?: |$))`)
-
 var linkEscapes = strings.NewReplacer(
 	"(", "%28", ")", "%29", "<", "%3C", ">", "%3E", "|", "%7C", `\`, "%5C", `"`, "%22", "`", "%60", "&", "&amp;",
 )
 
-func link(f File) string { return "[" + markdownText(f.Name) + "](" + linkEscapes.Replace(f.URL) + ")" }
+func link(f File) string {
+	return "[" + text.Markdown(f.Name) + "](" + linkEscapes.Replace(f.URL) + ")"
+}
 
 func size(bytes int64) string {
 	value := float64(bytes)
@@ -112,7 +83,7 @@ func platform(f File) string {
 		words = append(words, f.Edition)
 	}
 
-	return markdownText(strings.Join(words, " "))
+	return text.Markdown(strings.Join(words, " "))
 }
 
 func notes(f File) string {
@@ -129,10 +100,10 @@ func notes(f File) string {
 		all = append(all, "Needs macOS "+f.MacOSMin+" or later.")
 	}
 	for _, needed := range f.Packages {
-		all = append(all, "Needs "+markdownText(needed)+".")
+		all = append(all, "Needs "+text.Markdown(needed)+".")
 	}
 	if f.Deprecated != "" {
-		all = append(all, "**Deprecated:** "+markdownText(f.Deprecated))
+		all = append(all, "**Deprecated:** "+text.Markdown(f.Deprecated))
 	}
 
 	return strings.Join(all, " ")

@@ -48,8 +48,8 @@ type Step struct {
 var downloadsText string
 
 var downloadsPage = template.Must(template.New("downloads.md").Funcs(template.FuncMap{
-	"text":         markdownText,
-	"code":         markdownCode,
+	"text":         text.Markdown,
+	"code":         text.MarkdownCode,
 	"link":         link,
 	"size":         size,
 	"platform":     platform,
