@@ -9,13 +9,7 @@ import (
 	"github.com/relgen/relgen/internal/trait"
 )
 
-var linkEscapes = strings.NewReplacer(
-	"(", "%28", ")", "%29", "<", "%3C", ">", "%3E", "|", "%7C", `\`, "%5C", `"`, "%22", "`", "%60", "&", "&amp;",
-)
-
-func link(f File) string {
-	return "[" + text.Markdown(f.Name) + "](" + linkEscapes.Replace(f.URL) + ")"
-}
+func link(f File) string { return text.MarkdownLink(f.Name, f.URL) }
 
 func size(bytes int64) string {
 	value := float64(bytes)

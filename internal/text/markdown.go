@@ -35,3 +35,12 @@ func MarkdownCode(command string) string {
 
 // listMarker is a start of a line that would make it a list, a rule or a heading's underline.
 var listMarker = regexp.MustCompile(`^(\d*)([-+=]|[.)](?: |$))`)
+
+var linkEscapes = strings.NewReplacer(
+	"(", "%28", ")", "%29", "<", "%3C", ">", "%3E", "|", "%7C", `\`, "%5C", `"`, "%22", "`", "%60", "&", "&amp;",
+)
+
+// MarkdownLink writes a link that shows some words.
+func MarkdownLink(words, address string) string {
+	return "[" + Markdown(words) + "](" + linkEscapes.Replace(address) + ")"
+}
