@@ -4,21 +4,69 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // markup is all that Markdown, or GitHub on top of it, could act on in a line.
 // Underscores inside a word are safe.
 var markup = regexp.MustCompile("[\\\\`*\\[\\]<>|~&#!$@:]|\\b_+|_+\\b")
 
+var markupEntities = map[string]string{"<": "&lt;", ">": "&gt;", "&": "&amp;"}
+
 // Markdown writes words as one line of Markdown.
-func Markdown(words string) string {
-	line := markup.ReplaceAllStringFunc(OneLine(words), func(marks string) string {
-		if entity, ok := map[string]string{"<": "&lt;", ">": "&gt;", "&": "&amp;"}[marks]; ok {
+func Markdown(words string) string { return escapeListMarker(escapeMarkup(OneLine(words))) }
+
+func escapeMarkup(words string) string {
+	return markup.ReplaceAllStringFunc(words, func(marks string) string {
+		if entity, ok := markupEntities[marks]; ok {
 			return entity
 		}
+
 		return strings.Repeat(`\`+marks[:1], len(marks))
 	})
-	return listMarker.ReplaceAllString(line, `$1\$2`)
+}
+
+func escapeListMarker(line string) string { return listMarker.ReplaceAllString(line, `$1\$2`) }
+
+// linkedByHost finds mentions, mail addresses and web addresses. A host looks for those after it has undone the
+// escapes, and passes over nothing but code.
+var linkedByHost = regexp.MustCompile(`(?i)(?:[\w./+-]*(?:@[\w@./+-]*\w|(?:://|\bwww\.)\S*[^\s.,;:)]))+`)
+
+// escapedReference is a number such as #12, or GitLab's !12, after [escapeMarkup].
+var escapedReference = regexp.MustCompile(`\\([#!]\d+\b)`)
+
+// MarkdownOnHost is [Markdown] for a stranger's words on a host's page. They notify nobody, and link to nothing but
+// the issues and pull requests that they name by number. Characters that change the direction of writing are dropped.
+func MarkdownOnHost(words string) string {
+	line := OneLine(strings.Map(dropDirection, words))
+
+	var out strings.Builder
+	done := 0
+	for _, linked := range linkedByHost.FindAllStringIndex(line, -1) {
+		start, end := linked[0], linked[1]
+		out.WriteString(escapeProse(line[done:start]))
+		out.WriteString(MarkdownCode(line[start:end]))
+		done = end
+	}
+	out.WriteString(escapeProse(line[done:]))
+
+	return escapeListMarker(out.String())
+}
+
+// dropDirection is for [strings.Map], which also replaces what is no UTF-8.
+func dropDirection(r rune) rune {
+	if unicode.Is(unicode.Bidi_Control, r) {
+		return -1
+	}
+
+	return r
+}
+
+// escapeProse leaves references as they are, and also a colon before a space, which cannot start an emoji.
+func escapeProse(words string) string {
+	escaped := escapedReference.ReplaceAllString(escapeMarkup(words), "$1")
+
+	return strings.ReplaceAll(escaped, `\: `, ": ")
 }
 
 var backticks = regexp.MustCompile("`+")
