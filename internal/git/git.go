@@ -1,6 +1,6 @@
 // Package git asks the installed git about a work tree.
 //
-// Start at [Ask].
+// Start at [Ask]. history.go reads commits and tags.
 package git
 
 import (
@@ -13,17 +13,17 @@ import (
 	"github.com/relgen/relgen/internal/text"
 )
 
-func run(ctx context.Context, folder string, args ...string) ([]byte, error) {
+func command(ctx context.Context, folder string, args ...string) *exec.Cmd {
 	// A user's settings must not change what is printed.
 	options := []string{"-C", folder, "-c", "column.ui=never", "-c", "log.showSignature=false"}
 
-	return exec.CommandContext(ctx, "git", append(options, args...)...).Output()
+	return exec.CommandContext(ctx, "git", append(options, args...)...)
 }
 
 // Ask runs git in a folder. It returns nothing where there is no git or no
 // repository.
 func Ask(ctx context.Context, folder string, args ...string) string {
-	out, err := run(ctx, folder, args...)
+	out, err := command(ctx, folder, args...).Output()
 	if err != nil {
 		return ""
 	}
@@ -34,7 +34,7 @@ func Ask(ctx context.Context, folder string, args ...string) string {
 // Complaint returns git's own words if it refuses a repository that belongs to
 // another user, and else "".
 func Complaint(ctx context.Context, folder string) string {
-	_, err := run(ctx, folder, "rev-parse", "--git-dir")
+	_, err := command(ctx, folder, "rev-parse", "--git-dir").Output()
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok && bytes.Contains(exit.Stderr, []byte("safe.directory")) {
 		return text.OneLine(strings.TrimPrefix(string(exit.Stderr), "fatal: "))
 	}
