@@ -4,7 +4,6 @@ import (
 	"errors"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
@@ -13,8 +12,6 @@ import (
 
 // checkLimits refuses what the host would refuse or change.
 func (r *Release) checkLimits() error {
-	const gitHubNotes = 125_000
-
 	h := r.forge.Host
 	var errs []error
 	refuse := func(hint, format string, args ...any) {
@@ -37,8 +34,8 @@ func (r *Release) checkLimits() error {
 		const problem = "%s takes %d files in a release, and this has %d"
 		refuse("leave some out", problem, h.Name, h.MaxFiles, len(r.assetFiles))
 	}
-	if h == host.GitHub && utf8.RuneCountInString(r.Notes) > gitHubNotes {
-		refuse("shorten them", "GitHub takes %d characters of notes, and these have more", gitHubNotes)
+	if limit := h.NotesLimit(); limit.IsCertain && limit.Length(r.Notes) > limit.Most {
+		refuse("shorten them", "%s takes %d characters of notes, and these have more", h.Name, limit.Most)
 	}
 	if h == host.GitLab && r.StopsAtDraft {
 		errs = append(errs, finding.BadValue.New("GitLab has no drafts").
