@@ -28,12 +28,18 @@ func escapeMarkup(words string) string {
 
 func escapeListMarker(line string) string { return listMarker.ReplaceAllString(line, `$1\$2`) }
 
-// linkedByHost finds mentions, mail addresses and web addresses. A host looks for those after it has undone the
-// escapes, and passes over nothing but code.
-var linkedByHost = regexp.MustCompile(`(?i)(?:[\w./+-]*(?:@[\w@./+-]*\w|(?:://|\bwww\.)\S*[^\s.,;:)]))+`)
+// changedByHost finds the words that a host would turn into something else. It looks for them after it has undone
+// the escapes, and passes over nothing but code.
+var changedByHost = regexp.MustCompile(`(?i)(?:[\w./+-]*(?:` + mention + `|` + webAddress + `|` + emoji + `))+`)
 
-// escapedReference is a number such as #12, or GitLab's !12, after [escapeMarkup].
-var escapedReference = regexp.MustCompile(`\\([#!]\d+\b)`)
+const (
+	mention    = `@[\w@./+-]*\w` // or the end of a mail address
+	webAddress = `(?:://|\bwww\.)\S*[^\s.,;:)]`
+	emoji      = `:+[\w+-]+:(?:[\w:]*\w)?`
+)
+
+// needlessEscape is one of [escapeMarkup] before a colon, or before a number such as #12 or GitLab's !12.
+var needlessEscape = regexp.MustCompile(`\\(:|[#!]\d+\b)`)
 
 // MarkdownOnHost is [Markdown] for a stranger's words on a host's page. They notify nobody, and link to nothing but
 // the issues and pull requests that they name by number. Characters that change the direction of writing are dropped.
@@ -42,8 +48,8 @@ func MarkdownOnHost(words string) string {
 
 	var out strings.Builder
 	done := 0
-	for _, linked := range linkedByHost.FindAllStringIndex(line, -1) {
-		start, end := linked[0], linked[1]
+	for _, word := range changedByHost.FindAllStringIndex(line, -1) {
+		start, end := word[0], word[1]
 		out.WriteString(escapeProse(line[done:start]))
 		out.WriteString(MarkdownCode(line[start:end]))
 		done = end
@@ -62,11 +68,8 @@ func dropDirection(r rune) rune {
 	return r
 }
 
-// escapeProse leaves references as they are, and also a colon before a space, which cannot start an emoji.
 func escapeProse(words string) string {
-	escaped := escapedReference.ReplaceAllString(escapeMarkup(words), "$1")
-
-	return strings.ReplaceAll(escaped, `\: `, ": ")
+	return needlessEscape.ReplaceAllString(escapeMarkup(words), "$1")
 }
 
 var backticks = regexp.MustCompile("`+")

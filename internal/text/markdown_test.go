@@ -19,6 +19,7 @@ func TestMarkdownOnHostStaysText(t *testing.T) {
 		"[a](https://example.org) ![b](c) [^1] <https://example.org>",
 		"<img src=x onerror=alert(1)> <!-- a &amp; &#12; &copy;",
 		"# a", "#12 a", "> a", "- a", "+ a", "1. a", "1) a", "---", "===", "[x] a", "```go", `a\`, `\#12 \: \*a*`,
+		"a:b:https://example.org a::b::c 1:2:3 ftp://example.org",
 		"www.example.org, http://example.org/`a`_b_ and me@example.org",
 		"`@a` ``@b`` @c@d @e`@f \\@g _@h_ @i+www.example.org @j/://`",
 	} {
@@ -38,7 +39,7 @@ func TestMarkdownOnHostStaysText(t *testing.T) {
 func TestMarkdownOnHost(t *testing.T) {
 	for words, want := range map[string]string{
 		"Fix it (#12), see !3 and a/b#4": "Fix it (#12), see !3 and a/b#4",
-		"cli: no #tag, #1st or :smile:":  `cli: no \#tag, \#1st or \:smile\:`,
+		"cli: no #tag, #1st or :smile:":  "cli: no \\#tag, \\#1st or `:smile:`",
 		"Thank @octocat and @org/team.":  "Thank `@octocat` and `@org/team`.",
 		"Bump actions/checkout@v7":       "Bump `actions/checkout@v7`",
 		"See (https://example.org/a).":   "See (`https://example.org/a`).",
