@@ -58,10 +58,11 @@ func newClone(t *testing.T, history ...commit) string {
 	return folder
 }
 
-func runGit(t *testing.T, folder, args string) string {
+func runGit(t *testing.T, folder, args string) {
 	t.Helper()
 
-	return strings.TrimSpace(string(fixture.Run(t, folder, nil, "git", strings.Fields(args)...)))
+	// git's housekeeping would go on in the background, while the test removes the folder.
+	fixture.Run(t, folder, nil, "git", strings.Fields("-c maintenance.auto=false "+args)...)
 }
 
 var versionInTag = regexp.MustCompile(`\d.*`)
