@@ -2,12 +2,14 @@ package publish
 
 import (
 	"cmp"
+	"context"
 	"errors"
 
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/publish/internal/cargoprebuilt"
+	"github.com/relgen/relgen/publish/internal/commits"
 	"github.com/relgen/relgen/publish/internal/forge"
 	"github.com/relgen/relgen/publish/internal/gitrepo"
 	"github.com/relgen/relgen/publish/internal/job"
@@ -22,7 +24,7 @@ type entry struct {
 	sets             []record.Set // that it takes
 	isOn             bool
 	needsPublicLinks bool
-	open             func(job.Job) (job.Destination, error)
+	open             func(context.Context, job.Job) (job.Destination, error)
 }
 
 // row makes an entry of a section, which is nil if the destination is off.
@@ -33,7 +35,7 @@ func row[Section any, D job.Destination](
 		name: name,
 		sets: sets,
 		isOn: section != nil,
-		open: func(j job.Job) (job.Destination, error) { return open(j, *section) },
+		open: func(_ context.Context, j job.Job) (job.Destination, error) { return open(j, *section) },
 	}
 }
 
@@ -49,7 +51,7 @@ func destinations(p project) []entry {
 	s := p.section
 
 	return []entry{
-		row("release", s.Release, openRelease, record.Assets),
+		{name: "release", sets: []record.Set{record.Assets}, isOn: s.Release != nil, open: p.openRelease},
 		row("homebrew", s.Homebrew, gitOpener(gitrepo.Homebrew, p.tap), record.Homebrew),
 		row("scoop", s.Scoop, gitOpener(gitrepo.Scoop, p.bucket), record.Scoop),
 		row("inqlude", s.Inqlude, gitOpener(gitrepo.Inqlude, ""), record.Inqlude),
@@ -61,12 +63,18 @@ func destinations(p project) []entry {
 	}
 }
 
-func openRelease(j job.Job, section destination.Release) (*release.Release, error) {
+func (p project) openRelease(ctx context.Context, j job.Job) (job.Destination, error) {
 	if j.Tag == "" {
 		return nil, finding.NoVersion.New("the record has no version, and so no tag").WithHint("run relgen emit with --version")
 	}
 
-	notes, noNotes := release.Notes(j, section.Notes)
+	section := p.section.Release
+	sources := release.Sources{File: p.notesFile}
+	if section.Commits != nil {
+		sources.Commits = &commits.Filter{Exclude: section.Commits.Excluded(), Paths: section.Commits.Paths}
+	}
+
+	notes, noNotes := release.Notes(ctx, j, sources)
 	f, err := forge.Open(j, j.Project, section.TokenEnv, forge.ForReleases)
 	if err != nil {
 		return nil, errors.Join(noNotes, err)
@@ -74,7 +82,7 @@ func openRelease(j job.Job, section destination.Release) (*release.Release, erro
 
 	options := release.Options{Notes: notes, NotesErr: noNotes, StopsAtDraft: section.Draft, TakesLatest: section.Latest}
 
-	return release.New(j, f, options), nil
+	return release.WithNotes{Release: release.New(j, f, options)}, nil
 }
 
 func gitOpener(rules gitrepo.Rules, defaultRemote string) func(job.Job, destination.Git) (job.Destination, error) {

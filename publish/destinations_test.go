@@ -85,7 +85,7 @@ func expectToRead(t *testing.T, o Options, want job.Action) {
 	for _, d := range chosen {
 		j := p.newJob(d, files)
 		j.OnlyReads = true
-		reader, err := open(d, j)
+		reader, err := open(t.Context(), d, j)
 		fixture.Must(t, err)
 		fixture.Must(t, reader.Read(t.Context()))
 

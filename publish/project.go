@@ -2,11 +2,14 @@ package publish
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
+	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/host"
+	"github.com/relgen/relgen/internal/record"
 )
 
 const defaultDescription = "relgen.yaml"
@@ -19,6 +22,7 @@ type project struct {
 	section       destination.Section
 	tap, bucket   string // the default repositories
 	chosenVersion string // by the options, or ""
+	notesFile     string // for the record's release, once that is found
 }
 
 // sections are the description's further keys. The formats and the signers are emit's to check.
@@ -28,15 +32,19 @@ type sections struct {
 	Publish destination.Section `key:"publish,names"`
 }
 
-func loadProject(o Options) (project, error) {
-	var stated sections
-	r, err := build.Load(build.Options{
+func buildOptions(o Options, stated *sections) build.Options {
+	return build.Options{
 		Description: cmp.Or(o.Description, defaultDescription),
-		Sections:    &stated,
+		Sections:    stated,
 		Dist:        o.Dist,
 		Out:         o.Out,
 		Version:     o.Version,
-	})
+	}
+}
+
+func loadProject(o Options) (project, error) {
+	var stated sections
+	r, err := build.Load(buildOptions(o, &stated))
 	if err != nil {
 		return project{}, err
 	}
@@ -53,4 +61,20 @@ func loadProject(o Options) (project, error) {
 	}
 
 	return p, nil
+}
+
+// findNotes fills in the path of the notes for a record. That states no date, so a path with one gets it as emit does.
+func (p *project) findNotes(ctx context.Context, o Options, release record.Record) (err error) {
+	fields := map[string]string{"Name": release.Name, "Version": release.Version, "Tag": release.Tag}
+
+	if needsDate := p.section.Release != nil && strings.Contains(p.section.Release.Notes, "Date"); needsDate {
+		// The description has been read once, and any other fault does not bear on the date.
+		if surveyed, _ := build.Survey(ctx, buildOptions(o, &sections{})); surveyed != nil {
+			fields["Date"] = surveyed.Date
+		}
+	}
+
+	p.notesFile, err = p.section.NotesFile(p.Release, fields)
+
+	return err
 }

@@ -45,7 +45,7 @@ func (p *publication) run(ctx context.Context) (*Report, error) {
 
 	var targets []*order.Target
 	for _, d := range chosen {
-		targets = append(targets, p.newTarget(d, files))
+		targets = append(targets, p.newTarget(ctx, d, files))
 	}
 
 	sequence := order.New(targets)
@@ -112,20 +112,20 @@ func setsOf(entries []entry) (sets []record.Set) {
 }
 
 // newTarget sets a destination up. It makes no request.
-func (p *publication) newTarget(d entry, files emitted.Files) *order.Target {
+func (p *publication) newTarget(ctx context.Context, d entry, files emitted.Files) *order.Target {
 	t := &order.Target{Job: p.newJob(d, files), Sets: d.sets, NeedsPublicLinks: d.needsPublicLinks}
-	t.Destination, t.Err = open(d, t.Job)
+	t.Destination, t.Err = open(ctx, d, t.Job)
 
 	return t
 }
 
 // open returns no destination beside an error.
-func open(d entry, j job.Job) (job.Destination, error) {
+func open(ctx context.Context, d entry, j job.Job) (job.Destination, error) {
 	if err := os.Mkdir(j.Scratch, 0o700); err != nil {
 		return nil, err
 	}
 
-	opened, err := d.open(j)
+	opened, err := d.open(ctx, j)
 	if err != nil {
 		return nil, err
 	}

@@ -50,6 +50,10 @@ type Report struct {
 	Name, Version, Tag string
 	Prerelease         bool
 
+	// Notes is the text for the release page. It is empty if the run does not serve that page, or cannot put the text
+	// together. A page that has a text already keeps its own.
+	Notes string
+
 	Steps    []Step
 	Findings []build.Finding // the warnings and notes
 }
@@ -90,6 +94,10 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 	if o.Latest && release.Prerelease {
 		return &Report{}, finding.BadValue.New("%s is a pre-release, so it cannot be made the latest", release.Version).
 			WithHint(`if it is a full release, state "prerelease: false" in the description, and run relgen emit again`)
+	}
+
+	if err := project.findNotes(ctx, o, release.Record); err != nil {
+		return &Report{}, err
 	}
 
 	scratch, err := os.MkdirTemp("", "relgen-publish-")

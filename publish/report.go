@@ -8,6 +8,7 @@ import (
 	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/publish/internal/job"
 	"github.com/relgen/relgen/publish/internal/order"
+	"github.com/relgen/relgen/publish/internal/release"
 )
 
 // report gathers what the targets have logged. doubt is a further warning, or nil.
@@ -21,6 +22,10 @@ func (p *publication) report(targets []*order.Target, doubt *finding.Finding, ha
 		// After an error, what remains waits for a second run, and not for a person.
 		if awaited := t.Awaited(); awaited != nil && !hasFailed {
 			r.Findings = append(r.Findings, *awaited)
+		}
+
+		if page, hasNotes := t.Destination.(release.WithNotes); hasNotes {
+			r.Notes = page.Notes
 		}
 
 		r.addSteps(t, t.IsBehindGate() && !hasFailed)

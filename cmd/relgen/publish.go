@@ -60,6 +60,7 @@ type publishResult struct {
 	Prerelease bool            `json:"prerelease"`
 	Steps      []publish.Step  `json:"steps"`
 	Findings   []build.Finding `json:"findings"`
+	Notes      string          `json:"notes"`
 }
 
 func (p *publisher) checkFlags(*cobra.Command, []string) (err error) {
@@ -94,7 +95,12 @@ func (p *publisher) printSummary(w io.Writer, report *publish.Report, hasFailed 
 		return nil
 	}
 
-	_, err := io.WriteString(w, terminal.Block(publishSummary(report, p.DryRun, hasFailed)))
+	summary := publishSummary(report, p.DryRun, hasFailed)
+	if p.DryRun {
+		summary += notesPreview(report.Notes)
+	}
+
+	_, err := io.WriteString(w, terminal.Block(summary))
 
 	return err
 }
@@ -114,5 +120,6 @@ func (p *publisher) result(report *publish.Report, failure error) publishResult 
 		Prerelease: report.Prerelease,
 		Steps:      steps,
 		Findings:   orEmpty(append(report.Findings, build.Findings(failure)...)),
+		Notes:      report.Notes,
 	}
 }

@@ -64,3 +64,18 @@ func outcome(totals map[publish.Action]int, isDryRun, hasFailed bool) string {
 
 	return "sent " + sent
 }
+
+// notesPreview shows the text of the release page, if there is any.
+func notesPreview(notes string) string {
+	if notes == "" {
+		return ""
+	}
+
+	var out strings.Builder
+	out.WriteString("\nThe text of the release page:\n\n")
+	for line := range strings.Lines(strings.ReplaceAll(notes, "\t", "    ")) {
+		out.WriteString(strings.TrimRight("  "+line, " \n") + "\n")
+	}
+
+	return out.String()
+}

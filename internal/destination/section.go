@@ -33,9 +33,10 @@ type Access struct {
 
 // Release is the section of the release page.
 type Release struct {
-	Notes  string `key:"notes" doc:"A Markdown file, such as CHANGELOG.md. Its section for this version is taken."`
-	Draft  bool   `key:"draft" doc:"With true, stop at the draft. A run after someone has published it goes on."`
-	Latest *bool  `key:"latest" doc:"Whether a full release takes the mark latest. Default: if its version is the highest."`
+	Notes   string   `key:"notes" doc:"A Markdown file, as a template. Its section for this version is taken."`
+	Commits *Commits `key:"commits" doc:"List the commits since the last release, after any notes."`
+	Draft   bool     `key:"draft" doc:"With true, stop at the draft. A run after someone has published it goes on."`
+	Latest  *bool    `key:"latest" doc:"Whether a full release takes the mark latest. Default: if it is the highest."`
 	Access
 }
 
