@@ -82,6 +82,13 @@ func (s *sections) Table(r *build.Release) []run.Entry {
 // Signing implements [run.Sections].
 func (s *sections) Signing() *signing.Section { return s.Sign }
 
+// Check implements [run.Sections]. It tries the path of the notes, also where no version is known.
+func (s *sections) Check(r *build.Release) error {
+	_, err := s.Publish.NotesFile(r, map[string]string{"Version": r.Version, "Tag": r.Tag})
+
+	return err
+}
+
 // orDefault turns the default formats on where none is, but for one that the
 // description sets to false.
 func (f formats) orDefault(r *build.Release) formats {

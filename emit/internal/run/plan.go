@@ -73,7 +73,7 @@ func newPlan(ctx context.Context, o Options, sections Sections) (*plan, error) {
 		return nil, err
 	}
 
-	errs := []error{err}
+	errs := []error{err, sections.Check(p.release)}
 	if sections.Signing() != nil {
 		errs = append(errs, p.signing.Check(p.release))
 	}

@@ -37,6 +37,8 @@ type Sections interface {
 	Table(*build.Release) []Entry
 	// Signing returns nil if the description has no such section.
 	Signing() *signing.Section
+	// Check returns the faults of the keys that neither a format nor a signer owns.
+	Check(*build.Release) error
 }
 
 // Entry is a row of the table of formats.

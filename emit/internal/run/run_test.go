@@ -82,6 +82,8 @@ type sections struct {
 
 func (s *sections) Signing() *signing.Section { return s.Sign }
 
+func (s *sections) Check(*build.Release) error { return nil }
+
 func (s *sections) Table(*build.Release) (table []run.Entry) {
 	for _, f := range s.formats {
 		table = append(table, run.Entry{Format: f, Name: f.name, IsOn: true})
