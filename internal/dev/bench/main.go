@@ -76,6 +76,7 @@ func run(relgen string, names []string) error {
 		"growth":     b.growth,
 		"publishing": b.publishing,
 		"memory":     b.memory,
+		"commits":    b.commits,
 	}
 	if len(names) == 0 {
 		names = slices.Sorted(maps.Keys(steps))
