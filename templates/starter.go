@@ -29,6 +29,11 @@ type Project struct {
 	Catalog *Catalog
 	Keys    []Key
 
+	// Changelog is the path of a Markdown file with the release's notes, or empty.
+	Changelog string
+	// ListsCommits adds the commits since the last release to those notes.
+	ListsCommits bool
+
 	// KeysInVariables leaves the keys' files out, for a description that runs in CI.
 	KeysInVariables bool
 	// OpenPGPKey and MinisignKey are paths, which each stand for one of Keys.

@@ -60,6 +60,10 @@ func Discover(ctx context.Context, dist string) (templates.Project, []finding.Fi
 		doubts = slices.Insert(doubts, 0, *noRemote)
 	}
 
+	if noSection := chooseNotes(&p, r.Version); noSection != nil {
+		doubts = append(doubts, *noSection)
+	}
+
 	return p, doubts, err
 }
 
