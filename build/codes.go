@@ -81,6 +81,11 @@ const (
 	CodeOtherMark           = "other-mark"           // warning
 	CodePrivateLink         = "private-link"         // warning
 	CodeRepositoryCase      = "repository-case"      // warning
+	CodeBadDeb              = "bad-deb"              // warning
+	CodeRivalDebs           = "rival-debs"           // warning
+	CodeFutureDate          = "future-date"          // warning
+	CodeRenamedOnInstall    = "renamed-on-install"   // warning
+	CodeCannotStart         = "cannot-start"         // warning
 	CodeEmptyNotes          = "empty-notes"          // warning
 	CodeDateTaken           = "date-taken"           // warning
 	CodeLeftOut             = "left-out"             // note
@@ -109,6 +114,8 @@ const (
 	CodeNotPublished        = "not-published"        // note
 	CodeLatestMoves         = "latest-moves"         // note
 	CodeNoNotes             = "no-notes"             // note
+	CodeLostData            = "lost-data"            // note
+	CodeOutsideLibraries    = "outside-libraries"    // note
 	CodeCutNotes            = "cut-notes"            // note
 	CodeUnknownSuffix       = "unknown-suffix"       // note
 	CodeOtherOrder          = "other-order"          // note
