@@ -108,7 +108,8 @@ func TestTheGuidesCommands(t *testing.T) {
 
 	const work = `echo work >"work-$(git rev-list --count --all)"; git add work-*; git commit -qm work`
 	r.expect(r.scriptOf("docs/first-release.md", "")+r.scriptOf("docs/life.md", work),
-		`(?s)a pre-release is not published there.*Formula/hello.rb stays at 1.3.0.*nothing left to send.*OK: `, r.env...)
+		`(?s)Formula/hello.rb stays at 1.2.3, since this is a pre-release.*Formula/hello.rb stays at 1.3.0.*`+
+			`nothing left to send.*OK: `, r.env...)
 
 	r.expectState(`example/hello: latest v1.5.0`)
 	r.expectState(`v1.4.0: asset install-agent.sh`)

@@ -270,7 +270,8 @@ func TestPublishMovesNothingBack(t *testing.T) {
 	before := stable()
 
 	p.release("2.0.0-rc.1")
-	p.publish("", `homebrew, scoop, winget and cargo-prebuilt: a pre-release is not published there`)
+	p.publish("", `(?s)hello.rb stays at 1.2.3, since this is a pre-release.*`+
+		`scoop and winget: a pre-release is not published there.*stable-index/hello stays at 1.2.3, since this`)
 	p.expectState(`v2.0.0-rc.1: draft false, pre true`)
 	p.expectState(`!relgen-\w+-hello-2`)
 
