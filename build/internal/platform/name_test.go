@@ -107,6 +107,10 @@ func TestVersion(t *testing.T) {
 	for file, want := range map[string]string{
 		"hello-1.10-linux-amd64.tar.gz":                   "1.10",
 		"hello_v1.2.3-rc.1_linux_386.zip":                 "1.2.3-rc.1",
+		"hello1.26.8.linux-amd64.tar.gz":                  "1.26.8",
+		"hello1.27rc1.src.tar.gz":                         "1.27rc1",
+		"hello2-1.0.3-linux.tar.gz":                       "1.0.3",
+		"hello3.11-1.0.3-linux.tar.gz":                    "1.0.3",
 		"hello-1.2.3-386.zip":                             "1.2.3",
 		"hello-1.2.3-64bit.zip":                           "1.2.3",
 		"hello-3.28.6-1-darwin-x64.tar.gz":                "3.28.6-1",

@@ -43,7 +43,7 @@ func split(s string) []token {
 func tokenize(stem, project, version string) []token {
 	tokens := split(stem)
 	if name := lower(project); !mark(tokens, name, "", projectWord) {
-		tokens = unglue(tokens, name)
+		tokens = unglue(tokens, stem, name)
 	}
 	version = strings.TrimPrefix(lower(version), "v")
 	if !mark(tokens, version, "v", versionWord) {
@@ -99,20 +99,32 @@ func mark(tokens []token, phrase, prefix string, r role) bool {
 	return false
 }
 
-// unglue parts the project's name from platform words, as in "toolLinux64".
-func unglue(tokens []token, project string) []token {
+// unglue parts the project's name from platform words, as in "toolLinux64", and from a version, as in "go1.26.8".
+func unglue(tokens []token, stem, project string) []token {
 	if len(tokens) == 0 || project == "" || !strings.HasPrefix(tokens[0].text, project) {
 		return tokens
 	}
 
 	name, rest := tokens[0].cut(len(project))
-	if segment(rest)[0].role != platformWord {
+	if segment(rest)[0].role != platformWord && !isOnlyVersion(stem[rest.start:]) {
 		return tokens
 	}
 
 	name.role = projectWord
 
 	return append([]token{name, rest}, tokens[1:]...)
+}
+
+var (
+	leadingDotted = regexp.MustCompile(`^\d+(\.\d+)+`)
+	laterVersion  = regexp.MustCompile(`^[-_]v?\d+\.\d`)
+)
+
+// isOnlyVersion reports whether a text starts with a version that no other follows, as one does in "3.11-1.0.3".
+func isOnlyVersion(rest string) bool {
+	numbers := leadingDotted.FindString(rest)
+
+	return numbers != "" && !laterVersion.MatchString(rest[len(numbers):])
 }
 
 func (t token) cut(n int) (head, tail token) {

@@ -25,7 +25,9 @@ func Version(file, project string) string {
 	stem, end := splitEnding(lower(file))
 	words := tokenize(stem, project, "")
 	for i, t := range words {
-		if t.role != unknownWord || (t.start > 0 && isAlphanumeric(stem[t.start-1])) {
+		followsProject := i > 0 && words[i-1].role == projectWord
+		isGlued := t.start > 0 && isAlphanumeric(stem[t.start-1])
+		if t.role != unknownWord || (isGlued && !followsProject) {
 			continue
 		}
 		if i > 0 && words[i-1].role == unknownWord && isDigit(stem[words[i-1].end-1]) && stem[t.start-1] == '.' {
@@ -41,7 +43,7 @@ func Version(file, project string) string {
 		}
 
 		m := dottedVersion.FindStringSubmatchIndex(stem[t.start:limit])
-		if m == nil && i > 0 && words[i-1].role == projectWord {
+		if m == nil && followsProject {
 			m = wholeVersion.FindStringSubmatchIndex(stem[t.start:limit])
 		}
 		if m == nil || (t.start+m[1] < limit && isAlphanumeric(stem[t.start+m[1]])) {

@@ -4,6 +4,7 @@
 package tags
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -15,9 +16,11 @@ import (
 type Project string
 
 var (
-	bare     = regexp.MustCompile(`^` + versions.V + `?(\d.*)$`)
-	prefixed = regexp.MustCompile(`^(.*?)[-_/@]` + versions.V + `?(\d+\.\d.*)$`)
-	inFolder = regexp.MustCompile(`^(.*)(?:[/@]` + versions.V + `?|[-_]` + versions.V + `)(\d.*)$`)
+	bare        = regexp.MustCompile(`^` + versions.V + `?(\d.*)$`)
+	prefixed    = regexp.MustCompile(`^(.*?)[-_/@]` + versions.V + `?(\d+\.\d.*)$`)
+	inFolder    = regexp.MustCompile(`^(.*)(?:[/@]` + versions.V + `?|[-_]` + versions.V + `)(\d.*)$`)
+	npmScope    = regexp.MustCompile(`^@[^/]+/`)
+	dottedStart = regexp.MustCompile(`^\d+\.\d`)
 	// channels are words that stand before a version and are part of it.
 	channels   = []string{"nightly", "snapshot", "dev", "canary", "next", "preview", "alpha", "beta", "rc", "build"}
 	ownVersion = regexp.MustCompile(`\d\.\d|\d\.?$|^[vV]?\d+[-+]`)
@@ -26,15 +29,33 @@ var (
 // Own returns the version of a tag that is one alone, or after the project's
 // name or the word release. Other prefixes may belong to other projects.
 func (p Project) Own(tag string) string {
+	if scope := npmScope.FindString(tag); cutPrefix(tag[len(scope):], string(p)) != "" {
+		tag = tag[len(scope):]
+	}
 	for _, prefix := range []string{string(p), "release", "version"} {
-		n := len(prefix)
-		if n > 0 && len(tag) > n && strings.EqualFold(tag[:n], prefix) && strings.ContainsAny(tag[n:n+1], "-_/@") {
-			tag = tag[n+1:]
-		}
+		tag = cmp.Or(cutPrefix(tag, prefix), tag)
 	}
 
 	if m := bare.FindStringSubmatch(tag); m != nil && !strings.Contains(tag, "/") {
 		return m[1]
+	}
+
+	return ""
+}
+
+// cutPrefix returns what follows a word at the start of a tag, or "". A separator comes between them, unless a
+// version with a dot follows at once, as in go1.26.8.
+func cutPrefix(tag, word string) string {
+	if word == "" || len(tag) <= len(word) || !strings.EqualFold(tag[:len(word)], word) {
+		return ""
+	}
+
+	rest := tag[len(word):]
+	if strings.ContainsAny(rest[:1], "-_/@") {
+		return rest[1:]
+	}
+	if dottedStart.MatchString(rest) {
+		return rest
 	}
 
 	return ""
@@ -72,7 +93,7 @@ const (
 func (p Project) FormOf(tag, version string) Form {
 	prefix, ok := strings.CutSuffix(tag, version)
 	prefix = strings.ToLower(prefix)
-	name := regexp.MustCompile(`(^|/)` + regexp.QuoteMeta(strings.ToLower(string(p))) + `[-_/@]` + versions.V + `?$`)
+	name := regexp.MustCompile(`(^|/)` + regexp.QuoteMeta(strings.ToLower(string(p))) + `([-_/@]` + versions.V + `?)?$`)
 
 	switch {
 	case !ok || version == "":
@@ -103,6 +124,18 @@ func (p Project) Best(all []string, version string, least Form) []string {
 	}
 
 	return nil
+}
+
+// WithBuildData returns the tags that have a version, and build data after it, as jdk-25.0.2+10 has for 25.0.2.
+func (p Project) WithBuildData(all []string, version string) (found []string) {
+	for _, tag := range all {
+		before, _, hasBuildData := strings.Cut(tag, "+")
+		if hasBuildData && p.FormOf(before, version) != OtherVersion && !slices.Contains(found, tag) {
+			found = append(found, tag)
+		}
+	}
+
+	return found
 }
 
 // LatestPrefix returns what stands before the version in the project's latest

@@ -54,3 +54,28 @@ func TestLatestPrefix(t *testing.T) {
 		}
 	}
 }
+
+func TestVersionOfAnOwnTag(t *testing.T) {
+	for tag, want := range map[string]string{
+		"hello1.26.8":           "1.26.8",
+		"hello1.27rc1":          "1.27rc1",
+		"@example/hello@2.6.11": "2.6.11",
+		"hello-25.0.2+10":       "25.0.2+10",
+		"hello2":                "",
+		"hello2-1.0":            "",
+		"@example/agent@2.6.11": "",
+		"@example/2.6.11":       "",
+		"agent/hello-1.2.3":     "",
+	} {
+		if got := hello.Own(tag); got != want {
+			t.Errorf("%s: got %q, want %q", tag, got, want)
+		}
+	}
+}
+
+func TestTagsWithBuildData(t *testing.T) {
+	all := strings.Fields("jdk-25.0.2+10 jdk-25.0.2+10 jdk-25.0.20+1 jdk-125.0.2+1 jdk-25.0.2")
+	if got := fmt.Sprint(hello.WithBuildData(all, "25.0.2")); got != "[jdk-25.0.2+10]" {
+		t.Errorf("got %s", got)
+	}
+}

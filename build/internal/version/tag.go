@@ -43,6 +43,10 @@ func (f *Finder) Tag(ctx context.Context, version string) (tag string, guess *fi
 	case f.typed != "":
 		return f.typed, nil, nil
 	}
+	if built := f.project.WithBuildData(append(f.pipelineTags(), f.headTags()...), version); len(built) == 1 {
+		return built[0], nil, nil
+	}
+
 	tag = f.project.LatestPrefix(all) + version
 	return tag, noteGuess(tag, cmp.Or(f.gitComplaint(ctx), "no tag of this version was found")), nil
 }
