@@ -1,254 +1,229 @@
+//go:build linux
+
 package main
 
 import (
-	"archive/tar"
 	"bytes"
-	"compress/gzip"
-	"crypto/sha256"
-	"crypto/sha3"
-	"crypto/sha512"
-	"encoding/hex"
-	"encoding/json"
-	"errors"
 	"fmt"
-	"hash"
-	"io"
+	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/jedisct1/go-minisign"
-
 	"github.com/relgen/relgen/emit"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
-// This file is a model of the cargo-prebuilt client at 75a2798. It shares no
-// code with the writer.
+const (
+	gnuTarget     = "x86_64-unknown-linux-gnu"
+	windowsTarget = "x86_64-pc-windows-msvc"
+)
 
-type clientInfo struct {
-	Version     string            `json:"info_version"`
-	ID          *string           `json:"id"`
-	Release     *string           `json:"version"`
-	License     *string           `json:"license"`
-	Git         *string           `json:"git"`
-	Description *string           `json:"description"`
-	Bins        []string          `json:"bins"`
-	Info        map[string]string `json:"info"`
-	Archive     map[string]string `json:"archive"`
-	Files       map[string]string `json:"files"`
-	Targets     json.RawMessage   `json:"targets"`
-	Hashes      clientHashes      `json:"hashes"`
-
-	archives map[string]string
+// cargoUser runs the real cargo-prebuilt against one index.
+type cargoUser struct {
+	*channel
+	env []string
 }
 
-type clientHashes map[string]struct {
-	Archive map[string]string            `json:"archive"`
-	Bins    map[string]map[string]string `json:"bins"`
+// newCargoUser takes the address of an index, and the variables with which a client reaches it.
+func newCargoUser(c *channel, indexURL string, env []string) cargoUser {
+	index := "INDEX=gh-pub:" + strings.TrimPrefix(indexURL, "https://")
+
+	return cargoUser{channel: c, env: append(slices.Clone(env), index)}
 }
 
-func decodeStrictly(data []byte, v any) error {
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.DisallowUnknownFields()
-	return decoder.Decode(v)
+// prebuilt runs the client with the project's public key. Its output must match, as for [channel.expect].
+func (u cargoUser) prebuilt(args, want string) {
+	u.t.Helper()
+	// cargo starts it in the same way, with the word "prebuilt".
+	const command = `cargo-prebuilt prebuilt --index="$INDEX" --pub-key="$(tail -n 1 minisign.pub)" `
+	u.expect(command+args, want, u.env...)
 }
 
-func hasExactly(object map[string]string, required, optional string) error {
-	for _, name := range strings.Fields(required) {
-		if _, ok := object[name]; !ok {
-			return fmt.Errorf("missing field %s", name)
-		}
+func (u cargoUser) binFolder() string { return filepath.Join(u.home, ".cargo/bin") }
+
+// expectInstalled checks that the user has exactly one program, which was built for the platform, and removes it.
+func (u cargoUser) expectInstalled(name, platform string) {
+	u.t.Helper()
+	installed := readTree(u.t, u.binFolder())
+	if len(installed) != 1 || !bytes.Equal(installed[name], fixture.Program(platform)) {
+		u.t.Errorf("got %d files, want only %s for %s", len(installed), name, platform)
 	}
-	for name := range object {
-		if !slices.Contains(strings.Fields(required+" "+optional), name) {
-			return fmt.Errorf("unknown field %s", name)
-		}
-	}
-	return nil
+
+	fixture.Must(u.t, os.RemoveAll(u.binFolder()))
 }
 
-func parseInfo(data []byte) (i clientInfo, err error) {
-	if err := decodeStrictly(data, &i); err != nil {
-		return i, err
-	}
-	if slices.Contains([]*string{i.ID, i.Release, i.License, i.Git, i.Description}, nil) || i.Bins == nil ||
-		i.Info == nil ||
-		i.Archive["compression"] != "gz" {
-		return i, errors.New("missing field")
-	}
-	switch {
-	case i.Version == "1" && i.Hashes == nil:
-		var targets []string
-		err = json.Unmarshal(i.Targets, &targets)
-		i.archives = map[string]string{}
-		for _, target := range targets {
-			i.archives[target] = target + "." + i.Archive["ext"]
-		}
-		return i, errors.Join(
-			err,
-			hasExactly(i.Archive, "compression ext", ""),
-			hasExactly(i.Files, "hash license deps audit", "sig_info sig_hash"),
-		)
-	case i.Version == "2" && i.Hashes != nil && i.Archive["package"] == "tar":
-		return i, errors.Join(
-			json.Unmarshal(i.Targets, &i.archives),
-			hasExactly(i.Archive, "compression package", ""),
-			hasExactly(i.Files, "license deps audit", ""),
-		)
-	}
-	return i, errors.New("no version fits")
+func (u cargoUser) expectNothingInstalled() {
+	u.t.Helper()
+	u.expect(`ls -A ~/.cargo/bin`, `\A\z`)
 }
 
-func parseHashes(data []byte) (clientHashes, error) {
-	var file struct {
-		Version string       `json:"hashes_version"`
-		Hashes  clientHashes `json:"hashes"`
-	}
-	if err := decodeStrictly(data, &file); err != nil || file.Version != "1" {
-		return nil, errors.Join(errors.New("not hashes of version 1"), err)
-	}
-	return file.Hashes, nil
+// serveCargoIndex lays out the sample release with these keys for the format, emits it, and serves its index.
+func serveCargoIndex(t *testing.T, keys string) cargoUser {
+	fixture.Need(t, "cargo-prebuilt")
+	c := &channel{t: t, dir: sample(t, "cargo-prebuilt:", "cargo-prebuilt: {"+keys+"}"), home: t.TempDir()}
+	fixture.Write(t, c.path("LICENSE"), []byte("The terms\n"))
+
+	files := http.FileServer(http.Dir(c.path("out/cargo-prebuilt")))
+	url, env := serveTLS(t, http.StripPrefix("/example/index/releases/download", files))
+	u := newCargoUser(c, url+"/example/index", env)
+	u.emitIndex("1.2.3")
+
+	return u
 }
 
-func checkDigests(data []byte, sums map[string]string) error {
-	known := map[string]hash.Hash{
-		"sha256":   sha256.New(),
-		"sha512":   sha512.New(),
-		"sha3_256": sha3.New256(),
-		"sha3_512": sha3.New512(),
-	}
-	for name, sum := range sums {
-		if known[name] == nil {
-			return fmt.Errorf("unknown hash %s", name)
-		}
-		if known[name].Write(data); hex.EncodeToString(known[name].Sum(nil)) != sum {
-			return fmt.Errorf("wrong %s", name)
-		}
-	}
-	if len(sums) == 0 {
-		return errors.New("no hash")
-	}
-	return nil
+func (u cargoUser) emitIndex(version string) {
+	u.t.Helper()
+	emitTo(u.t, u.dir, "out", emit.Options{Version: version, Only: []string{"cargo-prebuilt"}})
 }
 
-type cargoClient struct {
-	index string
-	key   minisign.PublicKey
+// replaceDist puts other built files into dist, written as for [fixture.Dist], and emits them.
+func (u cargoUser) replaceDist(version string, files ...string) {
+	u.t.Helper()
+	fixture.Must(u.t, os.RemoveAll(u.path("dist")))
+	fixture.Dist(u.t, u.path("dist"), files...)
+	u.emitIndex(version)
 }
 
-func (c cargoClient) fetchSigned(file string) ([]byte, error) {
-	data, err := os.ReadFile(file)
-	signature, missing := minisign.NewSignatureFromFile(file + ".minisig")
-	if err != nil || missing != nil || string(signature.SignatureAlgorithm[:]) != "ED" {
-		return nil, errors.Join(errors.New("no prehashed signature"), err, missing)
-	}
-	data = bytes.TrimSpace(data)
-	_, err = c.key.Verify(data, signature)
-	return data, err
-}
-
-// install returns the programs by their file names.
-func (c cargoClient) install(id, target string) (map[string][]byte, error) {
-	version, err := os.ReadFile(filepath.Join(c.index, "stable-index", id))
-	if err != nil {
-		return nil, err
-	}
-	release := filepath.Join(c.index, id+"-"+strings.TrimSpace(string(version)))
-	data, err := c.fetchSigned(filepath.Join(release, "info.json"))
-	if err != nil {
-		return nil, err
-	}
-	info, err := parseInfo(data)
-	if err != nil || info.archives[target] == "" {
-		return nil, errors.Join(errors.New("no such target"), err)
-	}
-	if info.Version == "1" {
-		if data, err = c.fetchSigned(filepath.Join(release, info.Files["hash"])); err != nil {
-			return nil, err
-		}
-		if info.Hashes, err = parseHashes(data); err != nil {
-			return nil, err
-		}
-	}
-	for _, companion := range info.Files {
-		if _, err := os.Stat(filepath.Join(release, companion)); err != nil {
-			return nil, err
-		}
-	}
-	data, err = os.ReadFile(filepath.Join(release, info.archives[target]))
-	if err = errors.Join(err, checkDigests(data, info.Hashes[target].Archive)); err != nil || len(data) > 50<<20 {
-		return nil, errors.Join(errors.New("bad archive"), err)
-	}
-	return unpackPrograms(data, info, target)
-}
-
-func unpackPrograms(archive []byte, info clientInfo, target string) (map[string][]byte, error) {
-	z, err := gzip.NewReader(bytes.NewReader(archive))
-	if err != nil {
-		return nil, err
-	}
-	z.Multistream(false)
-	installed := map[string][]byte{}
-	for members := tar.NewReader(z); ; {
-		h, err := members.Next()
-		if errors.Is(err, io.EOF) {
-			return installed, nil
-		} else if err != nil {
-			return nil, err
-		}
-		bin, isExe := strings.CutSuffix(h.Name, ".exe")
-		if h.Typeflag != tar.TypeReg || !slices.Contains(info.Bins, bin) ||
-			isExe != strings.Contains(target, "windows") {
-			return nil, fmt.Errorf("%s is not a program of the package", h.Name)
-		}
-		installed[h.Name], err = io.ReadAll(members)
-		if err = errors.Join(err, checkDigests(installed[h.Name], info.Hashes[target].Bins[h.Name])); err != nil {
-			return nil, err
-		}
+// eachInfoVersion runs a test on both versions of the index.
+func eachInfoVersion(t *testing.T, test func(u cargoUser)) {
+	for _, version := range []string{"1", "2"} {
+		t.Run("version "+version, func(t *testing.T) {
+			t.Parallel()
+			test(serveCargoIndex(t, "reports: {license: LICENSE}, info: {rustc: 1.70}, info_version: "+version))
+		})
 	}
 }
 
-func TestCargoModelReadsTheClientsOwnFiles(t *testing.T) {
+func TestCargoPrebuiltInstallsForEachTarget(t *testing.T) {
 	t.Parallel()
-	for _, n := range []string{"1", "2"} {
-		info := fixture.Data(t, "cargo-prebuilt/info_"+n+".json")
-		_, err := parseInfo(info)
-		fixture.Must(t, err)
-		_, err = parseHashes(fixture.Data(t, "cargo-prebuilt/hashes_"+n+".json"))
-		fixture.Must(t, err)
-		_, err = parseInfo(bytes.Replace(info, []byte(`"hash":`), []byte(`"sig_hashes": "", "hash":`), 1))
-		fixture.MustFail(t, err, "unknown field sig_hashes")
-	}
+	eachInfoVersion(t, func(u cargoUser) {
+		for _, want := range []struct{ target, program, platform string }{
+			{gnuTarget, "hello", "linux/amd64"},
+			{"x86_64-unknown-linux-musl", "hello", "linux/amd64"},
+			{"aarch64-unknown-linux-gnu", "hello", "linux/arm64/glibc"},
+			{"x86_64-apple-darwin", "hello", "darwin/amd64+arm64/10.13"},
+			{"aarch64-apple-darwin", "hello", "darwin/amd64+arm64/10.13"},
+			{windowsTarget, "hello.exe", "windows/amd64"},
+		} {
+			u.prebuilt("--hash-bins --target="+want.target+" hello",
+				`(?s)Verified info.json .*Verified \S+ archive .*Verified \S+ `+want.program+` binary `)
+			u.expectInstalled(want.program, want.platform)
+		}
+
+		// The build for this machine needs glibc.
+		u.prebuilt("--target=aarch64-unknown-linux-musl hello", `!(No hashes for|not support) target aarch64`)
+		u.expectNothingInstalled()
+
+		if verdict, err := verifySample(u.t.Context(), u.dir, u.path("out")); err != nil || !verdict.OK {
+			u.t.Errorf("relgen verify disagrees with the client: %+v, %v", verdict, err)
+		}
+	})
 }
 
-func TestCargoModelInstalls(t *testing.T) {
+// The client checks only the strongest hash that it is given, so each gets an index of its own.
+func TestCargoPrebuiltChecksEachAlgorithm(t *testing.T) {
 	t.Parallel()
 	for _, version := range []string{"1", "2"} {
-		dir := sample(t, "cargo-prebuilt:", "cargo-prebuilt: {info_version: "+version+"}")
-		out := emitTo(t, dir, "out", emit.Options{Only: []string{"cargo-prebuilt"}})
-		key, err := minisign.NewPublicKeyFromFile(filepath.Join(dir, "minisign.pub"))
-		fixture.Must(t, err)
-		client := cargoClient{filepath.Join(out, "cargo-prebuilt"), key}
-		for target, platform := range map[string]string{
-			"x86_64-unknown-linux-gnu": "linux/amd64", "x86_64-unknown-linux-musl": "linux/amd64",
-			"aarch64-unknown-linux-gnu": "linux/arm64/glibc",
-			"x86_64-apple-darwin":       "darwin/amd64+arm64/10.13", "aarch64-apple-darwin": "darwin/amd64+arm64/10.13",
-			"x86_64-pc-windows-msvc": "windows/amd64",
-		} {
-			installed, err := client.install("hello", target)
-			got := slices.Concat(installed["hello"], installed["hello.exe"])
-			if err != nil ||
-				!bytes.Equal(got, fixture.Program(platform)) {
-				t.Errorf("version %s, %s: not the program for %s: %v", version, target, platform, err)
-			}
+		for _, algorithm := range []string{"sha256", "sha512", "sha3-256", "sha3-512"} {
+			t.Run(algorithm+" in version "+version, func(t *testing.T) {
+				t.Parallel()
+				u := serveCargoIndex(t, "algorithms: "+algorithm+", info_version: "+version)
+
+				want := fmt.Sprintf(`(?s)archive for \S+ with %s\..*binary for \S+ with %[1]s\.`,
+					strings.ReplaceAll(algorithm, "-", "_"))
+				u.prebuilt("--hash-bins --target="+gnuTarget+" hello", want)
+			})
 		}
-		_, err = client.install("hello", "aarch64-unknown-linux-musl")
-		fixture.MustFail(t, err, "no such target")
-		if v, err := verifySample(t.Context(), dir, out); err != nil || !v.OK {
-			t.Errorf("version %s: %+v, %v", version, v, err)
-		}
+	}
+}
+
+// The client reads only the first member of a gzip file, and this program is compressed in several chunks.
+func TestCargoPrebuiltInstallsAProgramThatRuns(t *testing.T) {
+	fixture.Need(t, "gcc")
+	t.Parallel()
+	u := serveCargoIndex(t, "algorithms: sha256")
+	fixture.Run(t, u.dir, nil, "gcc", "-static", "-o", "hello", probeSource(t))
+	u.replaceDist("2.0.0", "hello-linux.tar.gz top/README=text top/bin/hello=@"+u.path("hello"))
+
+	u.prebuilt("--hash-bins hello", "Installed hello@2.0.0")
+	u.probe(filepath.Join(u.binFolder(), "hello"))
+}
+
+func TestCargoPrebuiltInstallsAPinnedVersion(t *testing.T) {
+	t.Parallel()
+	eachInfoVersion(t, func(u cargoUser) {
+		u.replaceDist("1.3.0", "hello-linux-amd64 linux/amd64/glibc")
+		u.replaceDist("2.0.0-rc.1", "hello-linux-amd64.tar.gz hello=linux/amd64 helper=linux/amd64")
+
+		u.prebuilt("--target="+gnuTarget+" hello", "Installed hello@1.3.0")
+		u.expectInstalled("hello", "linux/amd64/glibc")
+
+		u.prebuilt("--target="+gnuTarget+" hello@1.2.3", "Installed hello@1.2.3")
+		u.expectInstalled("hello", "linux/amd64")
+
+		u.prebuilt("--hash-bins --target="+gnuTarget+" hello@2.0.0-rc.1", "Installed hello@2.0.0-rc.1")
+		u.expect(`ls ~/.cargo/bin`, `\Ahello\nhelper\n\z`)
+	})
+}
+
+func TestCargoPrebuiltFetchesTheReports(t *testing.T) {
+	t.Parallel()
+	eachInfoVersion(t, func(u cargoUser) {
+		const flags = "--reports=license,deps,audit,info_json --report-path=reports"
+		u.prebuilt(flags+" --target="+gnuTarget+" hello", "Installed hello@1.2.3")
+
+		u.expect(`cat reports/hello/1.2.3/license.report`, `\AThe terms\z`)
+		u.expect(`cat reports/hello/1.2.3/deps.report`, `\ANo deps report was supplied`)
+		u.expect(`cat reports/hello/1.2.3/audit.report`, `\ANo audit report was supplied`)
+		u.expect(`cat reports/hello/1.2.3/info.json`, `"rustc": "1.70"`)
+	})
+}
+
+// relgen's note on a release without a minisign key names this flag.
+func TestCargoPrebuiltTakesAnUnsignedIndexOnlyWithNoSig(t *testing.T) {
+	t.Parallel()
+	eachInfoVersion(t, func(u cargoUser) {
+		u.expect(`sed -i '/^sign:/,$d' relgen.yaml`, "")
+		u.replaceDist("2.0.0", "hello-linux-amd64 linux/amd64")
+
+		u.prebuilt("--target="+gnuTarget+" hello", `!info.json.minisig: status code 404`)
+		u.expectNothingInstalled()
+
+		u.prebuilt("--no-sig --target="+gnuTarget+" hello", `Verified \S+ archive`)
+		u.expectInstalled("hello", "linux/amd64")
+	})
+}
+
+func TestCargoPrebuiltRefusesWhatWasChanged(t *testing.T) {
+	t.Parallel()
+
+	// Each script runs in the release's folder.
+	const (
+		swapArchive = "cp aarch64-unknown-linux-gnu.tar.gz " + gnuTarget + ".tar.gz"
+		changeInfo  = "sed -i s/Greets/Grabs/ info.json"
+		// The 40th letter of the second line lies in the signature itself, after the key's id.
+		changeSignature = "sed -i -E '2 { s/^(.{39})A/\\1B/; t; s/^(.{39})./\\1A/ }' "
+	)
+	for _, test := range []struct{ name, version, script, reason string }{
+		{"archive", "1", swapArchive, "hashes do not match for " + gnuTarget + " archive"},
+		{"archive", "2", swapArchive, "hashes do not match for " + gnuTarget + " archive"},
+		{"info", "1", changeInfo, "Could not verify info.json"},
+		{"info", "2", changeInfo, "Could not verify info.json"},
+		{"signature of the info", "1", changeSignature + "info.json.minisig", "Could not verify info.json"},
+		{"signature of the info", "2", changeSignature + "info.json.minisig", "Could not verify info.json"},
+		{"hashes", "1", "sed -i s/x86_64-apple/i686-apple/ hashes.json", "Could not verify hashes.json"},
+		{"signature of the hashes", "1", changeSignature + "hashes.json.minisig", "Could not verify hashes.json"},
+	} {
+		t.Run(test.name+" in version "+test.version, func(t *testing.T) {
+			t.Parallel()
+			u := serveCargoIndex(t, "info_version: "+test.version)
+			u.expect("cd out/cargo-prebuilt/hello-1.2.3; "+test.script, "")
+
+			u.prebuilt("--target="+gnuTarget+" hello", "!"+test.reason)
+			u.expectNothingInstalled()
+		})
 	}
 }
