@@ -8,7 +8,6 @@ import (
 	"io"
 	"log"
 	"net/http"
-	"net/http/httptest"
 	"net/http/httputil"
 	"net/url"
 	"os"
@@ -56,7 +55,10 @@ type gitea struct {
 func (g *gitea) intercept(next forgetest.Interceptor) { g.interceptor.Store(&next) }
 
 // startGitea runs a server with the user "example", who owns the repository hello.
-func startGitea(t *testing.T) *gitea {
+func startGitea(t *testing.T) *gitea { return startGiteaBehind(t, servePlainly) }
+
+// startGiteaBehind is [startGitea] with a choice of how its proxy is served: [servePlainly] or [serveTLS].
+func startGiteaBehind(t *testing.T, serve func(*testing.T, http.Handler) (string, []string)) *gitea {
 	fixture.Need(t, "gitea", "git", "curl", "jq")
 
 	address := freeAddress(t)
@@ -64,15 +66,13 @@ func startGitea(t *testing.T) *gitea {
 	g.intercept(nil)
 	behind := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: address})
 	behind.ErrorLog = log.New(io.Discard, "", 0)
-	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	g.url, g.env = serve(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if intercept := *g.interceptor.Load(); intercept != nil {
 			intercept(w, r, behind)
 		} else {
 			behind.ServeHTTP(w, r)
 		}
 	}))
-	t.Cleanup(proxy.Close)
-	g.url = proxy.URL
 
 	command := giteaCommand(t, address, g.url)
 	output, err := command("migrate").CombinedOutput()
@@ -85,12 +85,13 @@ func startGitea(t *testing.T) *gitea {
 	if err != nil || token == nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
-	g.env = []string{"GORACE=" + os.Getenv("GORACE"), "TMPDIR=" + t.TempDir(), "GITEA_TOKEN=" + string(token)}
+	g.env = append(g.env, "GORACE="+os.Getenv("GORACE"), "TMPDIR="+t.TempDir(), "GITEA_TOKEN="+string(token))
 
 	server := command("web")
 	fixture.Must(t, server.Start())
 	t.Cleanup(func() { _ = server.Wait() }) // the test's end kills it
-	g.expect(`for i in $(seq 600); do curl -fs $URL/api/v1/version && exit; sleep 0.1; done; exit 1`, "version")
+	const awaitServer = `for i in $(seq 600); do curl -fs $URL/api/v1/version && exit; sleep 0.1; done; exit 1`
+	g.expect(awaitServer, "version", g.env...)
 	g.newRepository("hello")
 
 	return g
