@@ -3,10 +3,12 @@ package classify
 import (
 	"cmp"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build/internal/archive"
+	"github.com/relgen/relgen/build/internal/member"
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/build/internal/program"
 	"github.com/relgen/relgen/internal/finding"
@@ -59,17 +61,16 @@ func (r *inspectedFile) programs(own *libraryIndex) []Program {
 	return programs
 }
 
-// commands returns the paths of what users run: the programs at the top or in bin, and the scripts
-// in bin. Without any, all compiled programs but samples count, and then the scripts at the top.
-// Those are mostly installers, so beside other commands one counts only if it is the project's own.
+// commands returns the paths of what users run: the programs at the top or in bin, and the scripts in bin.
+// Scripts at the top are often installers, so beside those one counts only if it is the project's own.
 func (r *inspectedFile) commands(compiled, scripts entryList) map[string]bool {
 	runsHere := func(e archive.Entry) bool { return r.programName(e) != "" }
 	shipped := compiled.where(r.root.isShipped)
 	atTop := scripts.where(r.root.atTop).where(runsHere)
 
 	commands := slices.Concat(shipped.where(r.root.isCommand), scripts.where(r.root.inBin).where(runsHere))
-	if len(commands) == 0 && r.OS != trait.AnySystem && len(atTop.where(r.isOwnLauncher)) == 0 {
-		commands = shipped
+	if len(commands) == 0 && r.OS != trait.AnySystem && len(atTop.where(r.hasProjectsName)) == 0 {
+		commands = r.launchersOrPrograms(atTop, shipped)
 	}
 
 	isTaken := map[string]bool{}
@@ -79,7 +80,7 @@ func (r *inspectedFile) commands(compiled, scripts entryList) map[string]bool {
 
 	hasTwin := twinsAmong(scripts.where(r.root.atTop))
 	commands = append(commands, atTop.where(func(e archive.Entry) bool {
-		isWanted := r.isOwnLauncher(e) || (r.OS == trait.Windows && hasTwin(e))
+		isWanted := r.hasProjectsName(e) || (r.OS == trait.Windows && hasTwin(e))
 
 		return isWanted && !isTaken[strings.ToLower(r.programName(e))]
 	})...)
@@ -95,9 +96,30 @@ func (r *inspectedFile) commands(compiled, scripts entryList) map[string]bool {
 	return paths
 }
 
-// isOwnLauncher reports whether a script has just the project's name. An extension such as .sh or
-// .bash makes it an installer or a completion, unless the file runs anywhere.
-func (r *inspectedFile) isOwnLauncher(e archive.Entry) bool {
+// choreName matches a script that sets software up or builds it, and does not start it.
+var choreName = regexp.MustCompile(`(?i)(^|[-_.])((un)?install(er)?|setup|configure|bootstrap|build|update|upgrade|` +
+	`remove|(de)?activate|(set)?env|test|gradlew|mvnw)($|[-_.])`)
+
+// launchersOrPrograms chooses between the scripts at the top and the programs in other folders than bin. A launcher
+// beats those, unless one of them has the project's name.
+func (r *inspectedFile) launchersOrPrograms(atTop, below entryList) entryList {
+	launchers := atTop.where(func(e archive.Entry) bool {
+		name := path.Base(e.Path)
+		isChore := choreName.MatchString(name) && !r.isNamedAsProject(e)
+
+		return !isChore && member.Shell(e.Path) == ""
+	})
+
+	if len(launchers) == 0 || slices.ContainsFunc(below, r.hasProjectsName) {
+		return below
+	}
+
+	return launchers.prefer(r.isNamedAsProject)
+}
+
+// hasProjectsName reports whether a program has just the project's name. An extension such as .sh or
+// .bash makes a script an installer or a completion, unless the file runs anywhere.
+func (r *inspectedFile) hasProjectsName(e archive.Entry) bool {
 	return strings.EqualFold(r.programName(e), r.project.Name)
 }
 

@@ -25,6 +25,11 @@ func TestCommands(t *testing.T) {
 		{"anywhere but among samples", linuxArchive + "a/hello=linux/amd64 examples/demo=linux/amd64", "hello"},
 		{"no installer beside a program", linuxArchive + "hello=linux/amd64 install.sh=script", "hello"},
 		{"the project's own launcher", linuxArchive + "hello=script libexec/engine=linux/amd64", "hello"},
+		{"a launcher of another name", linuxArchive + "h/greet=script h/src/vm=linux/amd64", "greet"},
+		{"the same on Windows", windowsArchive + "h/greet.bat=x h/setup.bat=x h/src/vm.exe=windows/amd64", "greet"},
+		{"the launcher that is named as the project", linuxArchive + "hello.sh=script x=script a/vm=linux/amd64", "hello.sh"},
+		{"a program below an installer", linuxArchive + "install.sh=script hello.bash=script a/vm=linux/amd64", "vm"},
+		{"the project's program below a script", linuxArchive + "demo=script a/hello=linux/amd64", "hello"},
 		{"without the platform", linuxArchive + "hello-linux-amd64=linux/amd64", "hello"},
 		{
 			"with a platform as their subject",
