@@ -30,13 +30,17 @@ func isBatch(e archive.Entry) bool {
 // decide that, and not a native library that they may load.
 func (r *inspectedFile) runsAnywhere() bool {
 	saysOtherwise := r.isStated() || r.Named.OS != "" || r.Named.Arch != nil || r.Named.Companion != ""
-	hasNativeCommand := len(r.native.where(isExecutable).where(r.root.isCommand)) > 0
-	if saysOtherwise || hasNativeCommand || r.needsBuilding() {
+	if saysOtherwise || r.needsBuilding() {
 		return false
 	}
 
 	launchers := entryList(r.contents.Entries).where(isLauncher).where(r.root.isCommand).where(r.root.isShipped)
 	hasJar := slices.ContainsFunc(r.contents.Census.Paths(member.Portable), trait.IsJar)
+	if nativeCommands := r.native.where(isExecutable).where(r.root.isCommand); len(nativeCommands) > 0 {
+		bringsJava := slices.ContainsFunc(r.native, func(e archive.Entry) bool { return path.Base(e.Path) == "java.exe" })
+
+		return hasJar && !bringsJava && standInForScripts(nativeCommands, launchers)
+	}
 	if hasJar && !r.bundlesProgram() {
 		return len(launchers.where(r.root.inBin)) > 0 || len(launchers.where(r.isNamedAsProject)) > 0
 	}
@@ -51,6 +55,17 @@ func (r *inspectedFile) runsAnywhere() bool {
 	isComplete := len(own.where(isShell)) > 0 || r.Named.Packaged == platform.SaysAny || !r.lacksDependencies()
 
 	return len(own) > 0 && isComplete && len(r.native.where(isExecutable)) == 0
+}
+
+// standInForScripts reports whether some programs are only the launchers for Windows, as bin/hello.exe is beside the
+// script bin/hello.
+func standInForScripts(programs, launchers entryList) bool {
+	isForWindows := func(e archive.Entry) bool { return e.OS == trait.Windows }
+	hasScript := func(p archive.Entry) bool {
+		return slices.ContainsFunc(launchers, func(e archive.Entry) bool { return e.Path == trait.CommandOf(p.Path) })
+	}
+
+	return len(programs.where(isForWindows)) == len(programs) && slices.ContainsFunc(programs, hasScript)
 }
 
 // bundlesProgram reports whether the archive brings its own runtime, or any other program that all of
