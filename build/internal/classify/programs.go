@@ -89,11 +89,22 @@ func (r *inspectedFile) commands(compiled, scripts entryList) map[string]bool {
 	}
 
 	paths := map[string]bool{}
-	for _, e := range r.withoutRuntimes(commands) {
-		paths[e.Path] = true
+	for _, e := range commands.prefer(r.isNoRuntime(commands)) {
+		paths[e.Path] = !r.wouldHideSystemCommand(e)
 	}
 
 	return paths
+}
+
+// systemCommands are those after which projects like to name a script.
+var systemCommands = strings.Fields("shutdown reboot halt service init install test env kill login mount sync")
+
+// wouldHideSystemCommand reports whether a script such as shutdown.sh would, once it has lost its extension.
+func (r *inspectedFile) wouldHideSystemCommand(e archive.Entry) bool {
+	name := r.programName(e)
+	losesExtension := isLauncher(e) && name != path.Base(e.Path)
+
+	return losesExtension && slices.Contains(systemCommands, name) && !r.hasProjectsName(e)
 }
 
 // choreName matches a script that sets software up or builds it, and does not start it.
@@ -111,7 +122,7 @@ func (r *inspectedFile) launchersOrPrograms(atTop, below entryList) entryList {
 	})
 
 	if len(launchers) == 0 || slices.ContainsFunc(below, r.hasProjectsName) {
-		return below
+		return below.where(r.isNoRuntime(below))
 	}
 
 	return launchers.prefer(r.isNamedAsProject)

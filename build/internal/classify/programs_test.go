@@ -30,6 +30,11 @@ func TestCommands(t *testing.T) {
 		{"the launcher that is named as the project", linuxArchive + "hello.sh=script x=script a/vm=linux/amd64", "hello.sh"},
 		{"a program below an installer", linuxArchive + "install.sh=script hello.bash=script a/vm=linux/amd64", "vm"},
 		{"the project's program below a script", linuxArchive + "demo=script a/hello=linux/amd64", "hello"},
+		{"no runtime for want of a launcher", linuxArchive + "app.jar=x jre/bin/java=linux/amd64", ""},
+		{
+			"none that hides the system's",
+			"hello-1.2.3.tar h/bin/serve.sh=script h/bin/shutdown.sh=script h/bin/shutdown.bat=x h/lib/a.jar=x", "serve",
+		},
 		{"without the platform", linuxArchive + "hello-linux-amd64=linux/amd64", "hello"},
 		{
 			"with a platform as their subject",

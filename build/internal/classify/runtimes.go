@@ -41,21 +41,26 @@ var runtimes = []runtime{
 	newRuntime(`chrome[-_](sandbox|crashpad_handler)|crashpad_handler`, `qtwebengineprocess`, `crashpad`),
 }
 
-// withoutRuntimes drops the programs of a runtime that only came along with the project's own commands.
-func (r *inspectedFile) withoutRuntimes(commands entryList) entryList {
+// isNoRuntime returns a function that is false for those among some programs that belong to a runtime which only
+// came along with the project.
+func (r *inspectedFile) isNoRuntime(programs entryList) func(archive.Entry) bool {
 	nameOf := func(e archive.Entry) string { return strings.ToLower(trait.CommandOf(path.Base(e.Path))) }
 	project := strings.ToLower(r.project.Name)
+	hasOwnProgram := slices.ContainsFunc(programs, func(e archive.Entry) bool { return nameOf(e) == project })
 
+	var bundled []runtime
 	for _, each := range runtimes {
-		isThere := slices.ContainsFunc(commands, func(e archive.Entry) bool { return each.main.MatchString(nameOf(e)) })
-		own := func(e archive.Entry) bool { return nameOf(e) == project || !each.programs.MatchString(nameOf(e)) }
-		isTheProject := each.projects.MatchString(project) && !slices.ContainsFunc(commands, func(e archive.Entry) bool {
-			return nameOf(e) == project && !each.programs.MatchString(project)
-		})
+		isThere := slices.ContainsFunc(programs, func(e archive.Entry) bool { return each.main.MatchString(nameOf(e)) })
+		isApplication := hasOwnProgram && !each.programs.MatchString(project)
+		isTheProject := each.projects.MatchString(project) && !isApplication
 		if isThere && !isTheProject {
-			commands = commands.prefer(own)
+			bundled = append(bundled, each)
 		}
 	}
 
-	return commands
+	return func(e archive.Entry) bool {
+		isPart := func(each runtime) bool { return each.programs.MatchString(nameOf(e)) }
+
+		return nameOf(e) == project || !slices.ContainsFunc(bundled, isPart)
+	}
 }
