@@ -6,6 +6,7 @@ package outside
 
 import (
 	_ "embed"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -80,6 +81,13 @@ func IsMissing(os, library string) bool {
 
 	return strings.Contains(library, "/") && !slices.ContainsFunc([]string{"/lib", "/usr/", "/system/"}, hasStart)
 }
+
+// onEveryLinux matches the C library's parts, and the few others that even a small installation has.
+var onEveryLinux = regexp.MustCompile(`^(lib(c|m|mvec|dl|rt|pthread|util|resolv|anl|gcc_s|stdc\+\+|z)\.so(\.\d+)?|` +
+	`ld(-.*|64)?\.so\.\d+|libc\.musl-.*)$`)
+
+// IsOnEveryLinux reports whether users have a library without installing a package for it.
+func IsOnEveryLinux(library string) bool { return onEveryLinux.MatchString(path.Base(library)) }
 
 //go:embed windows.txt
 var windowsText string

@@ -189,8 +189,8 @@ func nameOutside(name string, program, importer archive.Entry) string {
 	return name
 }
 
-// learnNeeds finds what the file's programs need, and warns of a library that a command cannot start
-// without and that is nowhere.
+// learnNeeds finds what the file's programs need. It warns of a library that a command cannot start without and
+// that is nowhere, and notes one that users may have to install.
 func (r *inspectedFile) learnNeeds(libraries *libraryIndex) {
 	native := r.native.where(r.runs)
 	r.Needs = *libraries.needs(native.prefer(isExecutable)...)
@@ -198,24 +198,36 @@ func (r *inspectedFile) learnNeeds(libraries *libraryIndex) {
 		r.Needs.GlibcMin = libraries.needs(native...).GlibcMin
 	}
 
-	var missing []string
-	isInstalled := r.installedPrograms()
-	for _, p := range r.Contents.Programs {
-		if p.Needs == nil || !isInstalled(p) {
-			continue
-		}
-
-		for _, library := range p.Needs.System {
-			if libraries.isRequired[library] && outside.IsMissing(r.OS, library) {
-				missing = append(missing, library)
-			}
+	var missing, uncommon []string
+	for _, library := range r.requiredLibraries(libraries) {
+		if outside.IsMissing(r.OS, library) {
+			missing = append(missing, library)
+		} else if r.OS == trait.Linux && !outside.IsOnEveryLinux(library) {
+			uncommon = append(uncommon, library)
 		}
 	}
 
-	slices.Sort(missing)
 	if len(missing) > 0 {
 		const problem = "it cannot start without %s, which is neither in the archive nor part of the system"
-		r.report(finding.MissingLibrary.New(problem, finding.List(slices.Compact(missing))).
+		r.report(finding.MissingLibrary.New(problem, finding.List(missing)).
 			WithHint("put the library into the archive, or link statically"))
 	}
+	if len(uncommon) > 0 {
+		r.report(finding.OutsideLibraries.New("it needs %s, which not every Linux has", finding.List(uncommon)).
+			WithHint(`tell your users in "install_notes", or put the library into the archive`))
+	}
+}
+
+// requiredLibraries lists those outside the archive that an installed program cannot start without.
+func (r *inspectedFile) requiredLibraries(libraries *libraryIndex) (required []string) {
+	isInstalled := r.installedPrograms()
+	for _, p := range r.Contents.Programs {
+		if p.Needs != nil && isInstalled(p) {
+			required = append(required, p.Needs.System...)
+		}
+	}
+
+	slices.Sort(required)
+
+	return slices.DeleteFunc(slices.Compact(required), func(library string) bool { return !libraries.isRequired[library] })
 }

@@ -74,7 +74,7 @@ func TestWhichLibrariesAProgramLoads(t *testing.T) {
 			title:  "no copy for another architecture",
 			file:   linux + "lib/liba.so=linux/arm64",
 			links:  links{"bin/hello": importing("liba.so")},
-			system: "liba.so",
+			system: "liba.so", finding: "it needs liba.so, which not every Linux has",
 		},
 		{
 			title:  "the system's C library, though a toolchain has one",
