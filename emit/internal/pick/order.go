@@ -65,9 +65,8 @@ var (
 	// UsualVariant puts the build that most machines want first.
 	UsualVariant = Lowest(variantDistance)
 
-	namedFirst         = Prefer(func(f build.File) bool { return f.Evidence.NamesPlatform })
-	oneArchFirst       = Lowest(func(f build.File) int { return len(f.Arch) })
-	notDeprecatedFirst = Prefer(func(f build.File) bool { return f.Deprecated == "" })
+	namedFirst   = Prefer(func(f build.File) bool { return f.Evidence.NamesPlatform })
+	oneArchFirst = Lowest(func(f build.File) int { return len(f.Arch) })
 
 	zipOnWindows = Prefer(func(f build.File) bool { return f.OS == trait.Windows && f.Packing == "zip" })
 	usualPacking = InOrder(func(f build.File) string { return f.Packing },
@@ -77,9 +76,25 @@ var (
 // Order is how files rank for one slot: by their [Tier], by a format's own
 // criteria, and then by those that hold for all formats.
 func Order(own ...Criterion[build.File]) Criterion[build.File] {
-	common := FirstOf(namedFirst, UsualVariant, oneArchFirst, notDeprecatedFirst, zipOnWindows, usualPacking)
+	common := FirstOf(CurrentFirst, namedFirst, UsualVariant, oneArchFirst, zipOnWindows, usualPacking)
 
 	return FirstOf(Tier, FirstOf(own...), common)
+}
+
+// CurrentFirst lets a current file beat a deprecated one, unless it starts only with musl and the other does not.
+func CurrentFirst(a, b build.File) int {
+	supersedes := func(current, old build.File) bool {
+		return current.Deprecated == "" && old.Deprecated != "" && (!NeedsMusl(current) || NeedsMusl(old))
+	}
+
+	if supersedes(a, b) {
+		return -1
+	}
+	if supersedes(b, a) {
+		return 1
+	}
+
+	return 0
 }
 
 // ByClass ranks files by the place of their class in order.

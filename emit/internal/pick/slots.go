@@ -71,7 +71,7 @@ func bestTwo(slot string, rivals []Offer, own []Criterion[build.File]) (best, se
 	}
 
 	closest := Lowest(func(f build.File) int { return distances[identity(f)] })
-	order := Order(FirstOf(own...), namedFirst, closest)
+	order := Order(FirstOf(own...), CurrentFirst, namedFirst, closest)
 	slices.SortStableFunc(files, order)
 	if len(files) == 1 {
 		return files[0], build.File{}, false

@@ -34,6 +34,12 @@ func TestRender(t *testing.T) {
 			Not:   []string{`stable-index`},
 		},
 		{
+			Name:  "a current static build beats a deprecated one for glibc",
+			Top:   `files: [{match: "*gnu", deprecated: Old}]`,
+			Files: []string{"hello-linux-amd64-gnu linux/amd64/glibc", "hello-linux-amd64-static linux/amd64"},
+			Want:  []string{`left out hello-linux-amd64-gnu`, `x86_64-unknown-linux-gnu.tar.gz`},
+		},
+		{
 			Name:  "a revision is stable",
 			Top:   "version: 3.3-1",
 			Files: []string{"hello-linux-amd64 linux/amd64"},

@@ -117,6 +117,7 @@ var mostMachinesFirst = pick.FirstOf(
 	pick.InOrder(func(f build.File) string { return strings.Join(f.Arch, "+") },
 		"amd64+arm64", "amd64", "arm64", "386", "arm", "riscv64", "ppc64le", "s390x", "loong64"),
 	pick.ByClass(trait.Archive, trait.Volume, trait.Installer),
+	pick.CurrentFirst,
 	pick.UsualLibc,
 	pick.Avoid(pick.IsTeXTree),
 )

@@ -23,6 +23,18 @@ func TestRender(t *testing.T) {
 			Files: []string{"hello-1.2.3-linux-amd64 linux/amd64/glibc", "hello-1.2.2-linux-amd64 linux/amd64"},
 			Want:  []string{`left out hello-1.2.2`},
 		},
+		{
+			Name:  "a current static build supersedes a deprecated one",
+			Top:   `files: [{match: "*gnu", deprecated: Old}]`,
+			Files: []string{"hello-linux-amd64-gnu linux/amd64/glibc", "hello-linux-amd64-static linux/amd64"},
+			Want:  []string{`left out hello-linux-amd64-gnu`},
+		},
+		{
+			Name:  "a deprecated build still serves older systems",
+			Top:   `files: [{match: "*10.13*", deprecated: Old}]`,
+			Files: []string{"hello-macos10.13-amd64 darwin/amd64/10.13", "hello-macos-amd64 darwin/amd64/12.0"},
+			Want:  []string{`darwin amd64 macos 12.0 .* darwin amd64 macos 10.13 `},
+		},
 		{Name: "no build", Files: []string{"hello.exe windows/amd64"}, Want: []string{`error nothing-to-publish`}},
 	})
 }

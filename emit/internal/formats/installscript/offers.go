@@ -66,12 +66,11 @@ var rank = pick.FirstOf(pick.Tier, pick.Prefer(func(f build.File) bool { return 
 // platform gets one.
 func clientFor(r *build.Release, files []build.File) pick.Client {
 	candidates, _ := pick.OfProduct(r, files)
-	best := map[string]build.File{}
+	rivals := map[string][]build.File{}
 	for _, f := range pick.PerSystem(candidates) {
 		for _, platform := range platforms(f) {
-			rival, isTaken := best[platform]
-			if pick.HasCommands(r, f) && (!isTaken || rank(f, rival) < 0) {
-				best[platform] = f
+			if pick.HasCommands(r, f) {
+				rivals[platform] = append(rivals[platform], f)
 			}
 		}
 	}
@@ -80,7 +79,7 @@ func clientFor(r *build.Release, files []build.File) pick.Client {
 		all := pick.Slots{}
 		for _, platform := range platforms(f) {
 			all[platform] = pick.LibcDistance(f)
-			if what, floor := need(f); rank(f, best[platform]) == 0 {
+			if what, floor := need(f); isOffered(f, rivals[platform]) {
 				all[platform+" "+what+" "+floor] = 0
 			}
 		}
@@ -89,6 +88,24 @@ func clientFor(r *build.Release, files []build.File) pick.Client {
 	}
 
 	return pick.Client{Slots: slots}
+}
+
+// isOffered reports whether a build has the best rank among its rivals. A deprecated one must also serve some
+// machine that no current one does.
+func isOffered(f build.File, rivals []build.File) bool {
+	return !slices.ContainsFunc(rivals, func(rival build.File) bool {
+		isSuccessor := rank(rival, f) == 0 && pick.CurrentFirst(rival, f) < 0 && runsWherever(rival, f)
+
+		return rank(rival, f) < 0 || isSuccessor
+	})
+}
+
+// runsWherever reports whether a build runs on each machine that another runs on.
+func runsWherever(f, other build.File) bool {
+	what, floor := need(f)
+	otherWhat, otherFloor := need(other)
+
+	return what == anything || (what == otherWhat && versions.CompareNumbers(floor, otherFloor) <= 0)
 }
 
 // offer is one build's line in the script.

@@ -26,6 +26,7 @@ func picker(r *build.Release, files []build.File, release templates.Release) tem
 
 var order = pick.Order(
 	pick.ByClass(trait.Archive, trait.Binary, trait.Volume, trait.Installer),
+	pick.CurrentFirst,
 	pick.UsualLibc,
 	pick.Avoid(pick.IsTeXTree),
 )
