@@ -57,6 +57,9 @@ func (c Client) Choose(in format.Input, out *format.Result, files []build.File) 
 	winners, err := Fill(in, out, offers, criteria...)
 	for _, f := range winners.Files() {
 		c.warnOfPackages(out, f)
+		if c.ProgramsAlone {
+			noteLostData(out, f)
+		}
 	}
 
 	return winners, err

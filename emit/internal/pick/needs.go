@@ -10,8 +10,8 @@ import (
 	"github.com/relgen/relgen/internal/trait"
 )
 
-// libraries lists the archive's own libraries that the programs to install need.
-func libraries(f build.File, bins []string) []string {
+// installed returns the programs of a file that "bins" names, or else its commands.
+func installed(f build.File, bins []string) (all []build.Program) {
 	if f.Contents == nil {
 		return nil
 	}
@@ -20,19 +20,64 @@ func libraries(f build.File, bins []string) []string {
 		bins = commands(f)
 	}
 
-	var all []string
 	programs := indexPrograms(f)
 	for _, bin := range bins {
-		for _, p := range programs.called(BinPath(bin), len(bins) == 1) {
-			if p.Needs != nil {
-				all = append(all, p.Needs.Libraries...)
-			}
+		all = append(all, programs.called(BinPath(bin), len(bins) == 1)...)
+	}
+
+	return all
+}
+
+// neededMembers lists what the programs to install cannot start without, of their own archive: their libraries, and
+// what a script launches.
+func neededMembers(f build.File, bins []string) []string {
+	programs := installed(f, bins)
+
+	var all []string
+	for _, p := range programs {
+		if p.Needs != nil {
+			all = append(all, p.Needs.Libraries...)
 		}
+	}
+	if launched := launchedMember(f, programs); launched != "" {
+		all = append(all, launched)
 	}
 
 	slices.Sort(all)
 
 	return slices.Compact(all)
+}
+
+// launchedMember returns what a script among the programs to install is there to start, or "". That is a compiled
+// program that is not installed. If there is no compiled program at all, it is the archive's data.
+func launchedMember(f build.File, programs []build.Program) string {
+	isCompiled := func(p build.Program) bool { return p.Needs != nil }
+	if !slices.ContainsFunc(programs, func(p build.Program) bool { return p.Script }) {
+		return ""
+	}
+
+	for _, other := range f.Contents.Programs {
+		isInstalled := slices.ContainsFunc(programs, func(p build.Program) bool { return p.Index == other.Index })
+		if isCompiled(other) && !isInstalled {
+			return other.Path
+		}
+	}
+	if slices.ContainsFunc(programs, isCompiled) {
+		return ""
+	}
+
+	return f.Contents.Data
+}
+
+// noteLostData is for a client that installs the programs alone.
+func noteLostData(out *format.Result, f build.File) {
+	if f.Contents == nil || f.Contents.Data == "" {
+		return
+	}
+
+	out.Report(finding.LostData.New("only its programs are repacked, and not files such as %s", f.Contents.Data).
+		WithHint(`if the programs need those, leave the file out with "exclude" under the format`).
+		For(f.Name))
 }
 
 // dropDependent drops the offers whose programs cannot leave their archive. That
@@ -45,17 +90,17 @@ func dropDependent(in format.Input, out *format.Result, offers []Offer, own []Cr
 	}
 
 	return slices.DeleteFunc(slices.Clone(offers), func(offer Offer) bool {
-		needed := libraries(offer.File, in.Bins)
+		needed := neededMembers(offer.File, in.Bins)
 		switch {
 		case len(needed) == 0:
 			return false
 		case wouldWin[offer.File.Name]:
 			const problem = "left out: only programs are repacked, and these cannot start without %s"
 			out.Report(finding.NeedsLibrary.New(problem, finding.List(needed)).
-				WithHint(`link it statically, or leave the file out with "exclude" under the format`).
+				WithHint(`build a program that stands alone, or leave the file out with "exclude" under the format`).
 				For(offer.File.Name))
 		default:
-			out.LeaveOut(offer.File, "the programs need libraries of their archive")
+			out.LeaveOut(offer.File, "the programs need other files of their archive")
 		}
 
 		return true

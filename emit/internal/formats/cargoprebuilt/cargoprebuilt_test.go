@@ -40,6 +40,23 @@ func TestRender(t *testing.T) {
 			Want:  []string{`left out hello-linux-amd64-gnu`, `x86_64-unknown-linux-gnu.tar.gz`},
 		},
 		{
+			Name:  "a launcher is not packed without what it starts",
+			Files: append([]string{"hello-linux-amd64.tar h/hello=script h/src/vm=linux/amd64"}, files...),
+			Want:  []string{`warning needs-library: .*cannot start without h/src/vm`},
+			Not:   []string{`linux-gnu`},
+		},
+		{
+			Name:  "nor without its jar",
+			Files: append([]string{"hello-linux-amd64.tar bin/hello=script lib/a.jar=x"}, files...),
+			Want:  []string{`warning needs-library: .*cannot start without lib/a.jar`},
+		},
+		{
+			Name:  "data is lost with a note",
+			Files: []string{"hello-linux-amd64.tar bin/hello=linux/amd64 bin/hello-config=script share/table.dat=x"},
+			Want:  []string{`note lost-data: .*share/table.dat`, `linux-gnu.tar.gz`},
+			Not:   []string{`warning needs-library`},
+		},
+		{
 			Name:  "a revision is stable",
 			Top:   "version: 3.3-1",
 			Files: []string{"hello-linux-amd64 linux/amd64"},

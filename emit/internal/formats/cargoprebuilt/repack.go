@@ -24,7 +24,7 @@ type flatArchive struct {
 
 // repackAll returns the archives by target. A file that serves two targets is repacked once.
 func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Result) (map[string]*flatArchive, error) {
-	const wanted = "a program that runs without libraries of its archive"
+	const wanted = "a program that runs without other files of its archive"
 
 	builds, err := pick.Client{Slots: targets, ProgramsAlone: true}.Builds(in, out, s.Select(in.Files), wanted)
 	if err != nil {
