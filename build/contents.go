@@ -18,6 +18,8 @@ type Contents struct {
 	OnlyFolder string
 	// Unusual names a feature that simple unpackers lack, such as "hard links".
 	Unusual string
+	// HasRareZipMethod is set for a zip with a member that is neither stored nor deflated.
+	HasRareZipMethod bool
 
 	Manuals     []string
 	Completions map[string][]string // by shell: bash, zsh or fish
@@ -42,6 +44,7 @@ type Program struct {
 	Script     bool
 	IsLink     bool   // a symbolic one
 	Command    bool   // it stands where users look for commands
+	HasCRLF    bool   // it is a script whose first line ends as on Windows
 	Needs      *Needs // nil for a script
 }
 
@@ -59,6 +62,8 @@ func contentsOf(found *classify.Contents) *Contents {
 		Archives:    found.Archives,
 		Installers:  found.Installers,
 		Data:        found.Data,
+
+		HasRareZipMethod: found.HasRareZipMethod,
 	}
 	for _, p := range found.Programs {
 		contents.Programs = append(contents.Programs, Program{
@@ -71,6 +76,7 @@ func contentsOf(found *classify.Contents) *Contents {
 			Script:     p.Script,
 			IsLink:     p.IsLink,
 			Command:    p.Command,
+			HasCRLF:    p.HasCRLF,
 			Needs:      (*Needs)(p.Needs),
 		})
 	}

@@ -30,6 +30,8 @@ type Contents struct {
 	Census  member.Census
 	Links   *symlinks.Set
 	Unusual string // a feature that simple unpackers lack
+	// HasRareZipMethod is set for a zip with a member that is neither stored nor deflated.
+	HasRareZipMethod bool
 }
 
 // Entry is a file that may be run. For a link, all but Path describes its target.
@@ -59,7 +61,10 @@ func Inspect(ctx context.Context, in Input) (*Contents, error) {
 	if in.Packing == "" {
 		x.whole = in.At
 	}
-	in.Notice = func(feature string) { x.Unusual = feature }
+	in.Notice = func(feature string) {
+		x.Unusual = feature
+		x.HasRareZipMethod = x.HasRareZipMethod || feature == rareMethod
+	}
 
 	if err := Walk(ctx, in, x.visit); err != nil {
 		return nil, err

@@ -54,6 +54,7 @@ type Contents struct {
 	Programs                          []Program
 	Manuals, Archives, Installers     []string
 	Completions                       map[string][]string
+	HasRareZipMethod                  bool
 }
 
 // Program is a member of an archive that can be run.
@@ -62,5 +63,6 @@ type Program struct {
 	Index                               int
 	Size                                int64
 	Executable, Script, IsLink, Command bool
+	HasCRLF                             bool
 	Needs                               *Needs
 }

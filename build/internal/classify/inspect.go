@@ -150,6 +150,8 @@ func (r *inspectedFile) describeContents() error {
 		Completions: map[string][]string{},
 		Archives:    census.Paths(member.Archive),
 		Installers:  census.Paths(member.Installer),
+
+		HasRareZipMethod: r.contents.HasRareZipMethod,
 	}
 
 	for _, file := range census.Paths(member.Completion) {

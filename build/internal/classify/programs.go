@@ -20,7 +20,9 @@ import (
 func (r *inspectedFile) programs(own *libraryIndex) []Program {
 	all := entryList(r.contents.Entries)
 	if r.contents.Bare && r.OS == trait.AnySystem {
-		return []Program{{Name: r.programName(archive.Entry{}), Size: r.Size, Script: true, Command: true}}
+		hasCRLF := len(all) > 0 && all[0].HasCRLF
+
+		return []Program{{Name: r.programName(archive.Entry{}), Size: r.Size, Script: true, Command: true, HasCRLF: hasCRLF}}
 	}
 
 	compiled := all.where(isExecutable).prefer(r.runs)
@@ -47,6 +49,7 @@ func (r *inspectedFile) programs(own *libraryIndex) []Program {
 			Script:     isLauncher(e),
 			IsLink:     e.Real != "" && e.Real != e.Path,
 			Command:    isCommand[e.Path],
+			HasCRLF:    e.HasCRLF,
 		}
 		if isExecutable(e) {
 			p.Needs = own.needs(e)

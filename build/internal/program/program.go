@@ -39,6 +39,7 @@ type Header struct {
 	Maker    string   // of an installer: nsis, inno, burn or exe
 
 	IsShell bool // it is a script for sh or its kin
+	HasCRLF bool // it is a script whose first line ends as on Windows
 	Imports []Import
 	Search  []string // the folders in which it looks for them, as written
 }
@@ -51,7 +52,10 @@ type Import struct {
 	IsOptional bool
 }
 
-var shellLine = regexp.MustCompile(`^#![^\n]*[/ ](ba|da|k|z)?sh\s`)
+var (
+	shellLine    = regexp.MustCompile(`^#![^\n]*[/ ](ba|da|k|z)?sh\s`)
+	lineWithCRLF = regexp.MustCompile(`^[^\n]*\r\n`)
+)
 
 // ErrMalformed marks headers that start as a program's and cannot be right.
 var ErrMalformed = errors.New("its program header is damaged or claims absurd sizes")
@@ -88,7 +92,7 @@ func (r *Reader) ReadAt(file io.ReaderAt, size int64) (Header, error) {
 func (r *Reader) header() (Header, error) {
 	switch {
 	case bytes.HasPrefix(r.head, []byte("#!/")), bytes.HasPrefix(r.head, []byte("#! /")):
-		return Header{Kind: Script, IsShell: shellLine.Match(r.head)}, nil
+		return Header{Kind: Script, IsShell: shellLine.Match(r.head), HasCRLF: lineWithCRLF.Match(r.head)}, nil
 	case bytes.HasPrefix(r.head, []byte("\x7fELF")):
 		return r.elf()
 	case bytes.HasPrefix(r.head, []byte("MZ")):

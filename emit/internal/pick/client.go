@@ -25,6 +25,8 @@ type Client struct {
 	// Packings are those that the client unpacks, with "" for a bare program.
 	// Without any, relgen unpacks the file itself.
 	Packings []string
+	// UnpacksAll is set for a client without Packings that unpacks each file itself.
+	UnpacksAll bool
 	// Criteria count before all but a file's standing and its programs.
 	Criteria []Criterion[build.File]
 	// ProgramsAlone is set where the rest of an archive is not installed.
@@ -49,7 +51,7 @@ func (c Client) Choose(in format.Input, out *format.Result, files []build.File) 
 
 	complete := Prefer(func(f build.File) bool { return f.Contents == nil || hasPrograms(f, in.Bins) })
 
-	criteria := append([]Criterion[build.File]{complete}, c.Criteria...)
+	criteria := append([]Criterion[build.File]{complete, Avoid(c.failsOnZip)}, c.Criteria...)
 	if c.ProgramsAlone {
 		offers = dropDependent(in, out, offers, criteria)
 	}
@@ -57,6 +59,8 @@ func (c Client) Choose(in format.Input, out *format.Result, files []build.File) 
 	winners, err := Fill(in, out, offers, criteria...)
 	for _, f := range winners.Files() {
 		c.warnOfPackages(out, f)
+		c.warnOfZipMethod(out, f)
+		warnOfLineEnds(out, f, in.Bins)
 		if c.ProgramsAlone {
 			noteLostData(out, f)
 		}

@@ -87,7 +87,7 @@ func clientFor(r *build.Release, files []build.File) pick.Client {
 		return all
 	}
 
-	return pick.Client{Slots: slots}
+	return pick.Client{Slots: slots, UnpacksAll: true}
 }
 
 // isOffered reports whether a build has the best rank among its rivals. A deprecated one must also serve some
