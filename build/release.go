@@ -17,8 +17,8 @@ import (
 
 	"github.com/relgen/relgen/build/internal/description"
 	"github.com/relgen/relgen/build/internal/goreleaser"
-	"github.com/relgen/relgen/build/internal/yamldoc"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/yamldoc"
 )
 
 // Release is all that is known of one release. Callers must not change it.

@@ -11,8 +11,8 @@ import (
 	"os"
 	"regexp"
 
-	"github.com/relgen/relgen/build/internal/yamldoc"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/yamldoc"
 )
 
 // Description holds the keys that every run needs. The formats and signers bring their own.

@@ -14,9 +14,9 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
-	"github.com/relgen/relgen/build/internal/yamldoc"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/yamldoc"
 )
 
 // Folder is a dist that GoReleaser made. Its methods take nil for any other.
