@@ -15,7 +15,7 @@ type Project struct {
 	ReadManifest func(name string) (data []byte, exists bool)
 }
 
-// File is a built file, as its name describes it.
+// File is a built file.
 type File struct{ Name, OS string }
 
 // HasManifest reports whether ReadManifest finds a file.

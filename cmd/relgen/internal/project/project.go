@@ -54,7 +54,12 @@ func Discover(ctx context.Context, dist string) (templates.Project, []finding.Fi
 	folder, _ := os.Getwd() // without it, the other names remain
 	p.Name = chooseName(append(names, path.Base(p.Repository), filepath.Base(folder)), r.Files)
 
-	wanted := starter.Suggested(p.Catalog, asSeenByFormats(r.Files))
+	files, err := t.inspect(ctx, p)
+	if err != nil {
+		return p, nil, err
+	}
+
+	wanted := starter.Suggested(p.Catalog, asSeenByFormats(files))
 	doubts, err := t.choose(ctx, &p, wanted)
 	if noRemote != nil && p.Repository == "" {
 		doubts = slices.Insert(doubts, 0, *noRemote)

@@ -50,6 +50,21 @@ func (t trial) survey(ctx context.Context, p templates.Project) (*build.Release,
 	return r, nil
 }
 
+// inspect returns the built files as their contents show them. Where they cannot be read, their names must do, and
+// the dry run says why.
+func (t trial) inspect(ctx context.Context, p templates.Project) ([]build.File, error) {
+	named, err := t.survey(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+
+	if read, err := named.Read(ctx, build.Reading{Contents: true}); err == nil {
+		return read.Files, nil
+	}
+
+	return named.Files, nil
+}
+
 // surveyAll settles the repository and the globs. relgen's own reading of an
 // address tidies it, or drops it.
 func (t trial) surveyAll(ctx context.Context, p *templates.Project, addresses []string) (r *build.Release, err error) {
@@ -129,7 +144,7 @@ func leaveOff(p *templates.Project, found map[string][]finding.Finding) (notes [
 		}
 
 		reason, _, _ := strings.Cut(trialPlace.ReplaceAllString(faults[0].Message, ""), "\n")
-		notes = append(notes, *finding.FormatOff.New("%s is left off: %s", name, reason))
+		notes = append(notes, *finding.FormatOff.New("%s is left off: %s", name, reason).WithHint("%s", faults[0].Hint))
 		p.Formats = slices.DeleteFunc(p.Formats, func(other string) bool { return other == name })
 	}
 
