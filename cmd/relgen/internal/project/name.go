@@ -14,9 +14,11 @@ var (
 	usableName = regexp.MustCompile(`^[\pL\d][\pL\d_ .+-]*$`)
 	// nameEnd is the start of the version, the platform or the extension.
 	nameEnd = regexp.MustCompile(
-		`(?i)[-_.](v?\d+[-_.]|v\d|linux|darwin|macos|windows|freebsd|x86|` +
+		`(?i)[-_.](v?\d+[-_.]|v\d|linux|darwin|macos|windows|freebsd|x86|x64|(osx|mac|win(32|64)?|i[36]86)[-_.]|` +
 			`amd64|arm64|aarch64|src|source|tar\.|tgz$|tds\.|zip$|exe$)`,
 	)
+	// gluedVersion matches a name such as go1.26.8.linux, in which a letter runs into the only version.
+	gluedVersion = regexp.MustCompile(`^(\D*\pL)\d+(\.\d+)+([a-z]+\d+)?[-_.][^\dv]`)
 )
 
 // chooseName takes the first name that the built files bear, or else the one
@@ -45,12 +47,11 @@ func startsWithWord(file, word string) bool {
 func commonestName(files []build.File) (best string) {
 	votes := map[string]int{}
 	for _, f := range files {
-		end := nameEnd.FindStringIndex(f.Name)
-		if end == nil || f.Class == trait.Other || !usableName.MatchString(f.Name[:end[0]]) {
+		name := nameIn(f.Name)
+		if f.Class == trait.Other || !usableName.MatchString(name) {
 			continue
 		}
 
-		name := f.Name[:end[0]]
 		votes[name]++
 		if votes[name] > votes[best] {
 			best = name
@@ -58,4 +59,17 @@ func commonestName(files []build.File) (best string) {
 	}
 
 	return best
+}
+
+// nameIn returns what a file's name has before its version or platform, or "".
+func nameIn(file string) string {
+	end := nameEnd.FindStringIndex(file)
+	if end == nil {
+		return ""
+	}
+	if m := gluedVersion.FindStringSubmatch(file); m != nil && len(m[1]) < end[0] {
+		return m[1]
+	}
+
+	return file[:end[0]]
 }

@@ -103,6 +103,24 @@ func TestTheBuiltFilesChooseTheName(t *testing.T) {
 	}
 }
 
+func TestTheNameInAFilesName(t *testing.T) {
+	for file, want := range map[string]string{
+		"go1.26.8.linux-amd64.tar.gz":        "go",
+		"go1.27rc1.src.tar.gz":               "go",
+		"bzip2-1.0.8.tar.gz":                 "bzip2",
+		"k9s_Linux_amd64.tar.gz":             "k9s",
+		"jdk_x64_linux_hotspot_25.0.2.zip":   "jdk",
+		"tool-win-x64.zip":                   "tool",
+		"tool-machine-1.0-linux-qt5.15.zip":  "tool-machine",
+		"tool-linux-glibc2.17.tar.gz":        "tool",
+		"clang+llvm-18.1.8-x86_64-linux.tgz": "clang+llvm",
+	} {
+		if got := nameIn(file); got != want {
+			t.Errorf("%s: got %q, want %q", file, got, want)
+		}
+	}
+}
+
 func TestALicenceIsNamedOnlyIfAllItsFilesAreKnown(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for _, step := range []struct{ file, text, want string }{
