@@ -29,6 +29,9 @@ type Project struct {
 	Catalog *Catalog
 	Keys    []Key
 
+	// Tap and Bucket are the repositories for Homebrew and Scoop, where they are known. They need the Catalog.
+	Tap, Bucket Remote
+
 	// Changelog is the path of a Markdown file with the release's notes, or empty.
 	Changelog string
 	// ListsCommits adds the commits since the last release to those notes.
@@ -42,6 +45,9 @@ type Project struct {
 
 // Catalog is what the formats say of themselves in a first description. It is opaque.
 type Catalog = starter.Catalog
+
+// Remote is a git repository, with the fields URL and TokenEnv. The second names the variable with its token.
+type Remote = starter.Remote
 
 // KeygenCommands make the keys that the project lacks, and add them to the description.
 func (p Project) KeygenCommands() []string {
@@ -130,8 +136,9 @@ func Starter(p Project) ([]byte, error) {
 
 	view := starterView{Project: p}
 	for _, format := range starter.Formats(p.catalog()) {
-		view.FormatLines = append(view.FormatLines, p.linesOf(format)...)
-		view.PublishLines = append(view.PublishLines, commentedOut(format.PublishLines)...)
+		lines, publishLines := p.linesOf(format)
+		view.FormatLines = append(view.FormatLines, lines...)
+		view.PublishLines = append(view.PublishLines, publishLines...)
 	}
 
 	var out bytes.Buffer
@@ -140,18 +147,27 @@ func Starter(p Project) ([]byte, error) {
 	return out.Bytes(), err
 }
 
-// linesOf returns a format's lines under "formats", as comments if it is off.
-func (p Project) linesOf(format starter.Format) []string {
-	lines := format.Lines
+// linesOf returns a format's lines under "formats" and under "publish". They are comments if it is off.
+func (p Project) linesOf(format starter.Format) (lines, publishLines []string) {
+	if format.LinesFor != nil {
+		lines, publishLines = format.LinesFor(starter.Project{Name: p.Name, Tap: p.Tap, Bucket: p.Bucket})
+	}
+	if lines == nil {
+		lines = format.Lines
+	}
 	if p.Versionless {
 		lines = slices.Concat(lines, versionlessLines[format.Name])
 	}
 
 	if !slices.Contains(p.Formats, format.Name) {
-		return commentedOut(lines)
+		lines = commentedOut(lines)
+		publishLines = commentedOut(publishLines)
+	}
+	if publishLines == nil {
+		publishLines = commentedOut(format.PublishLines)
 	}
 
-	return lines
+	return lines, publishLines
 }
 
 func commentedOut(lines []string) (comments []string) {

@@ -23,7 +23,8 @@ func initCommand(term *terminal.Terminal) *cobra.Command {
 		Use:   "init",
 		Short: "Write a relgen.yaml that fits this project",
 		Long: "Write a relgen.yaml from the built files, the git remote, go.mod, Cargo.toml, package.json,\n" +
-			"CMakeLists.txt, build.lua or LICENSE, and the keys of \"relgen keygen\" in this folder.",
+			"CMakeLists.txt, build.lua, .goreleaser.yaml, dist-workspace.toml or LICENSE,\n" +
+			"and the keys of \"relgen keygen\" in this folder.",
 		Example: "  relgen init --workflow --action OWNER/REPO@REF\n  relgen init --dist build/packages --force",
 		Args:    cobra.NoArgs,
 		PreRunE: i.checkFlags,

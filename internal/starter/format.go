@@ -12,8 +12,12 @@ type Format struct {
 	Name string
 	// Lines go under "formats", as comments while the format is off. The first starts with the key.
 	Lines []string
-	// PublishLines go under "publish", always as comments.
+	// PublishLines go under "publish", as comments.
 	PublishLines []string
+
+	// LinesFor, if not nil, returns lines with the project's own values. Each list that is not nil takes the place of
+	// the one above. Its lines for "publish" are no comments while the format is on.
+	LinesFor func(Project) (lines, publishLines []string)
 
 	// Suits reports whether a project probably wants the format. init then tries it, and leaves it on if it
 	// works. Without Suits, only the user turns it on.

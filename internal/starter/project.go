@@ -1,18 +1,50 @@
 package starter
 
 import (
+	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/trait"
 )
 
 // Project is what a format may look at, to tell whether it suits.
 type Project struct {
+	Name string
+	// Tap and Bucket are those that another release tool has served so far.
+	Tap, Bucket Remote
+
 	Files []File // the built files
 	// ReadManifest returns a file of the project's own folder, such as Cargo.toml. A file that init
 	// tries to read itself, and cannot make sense of, counts as missing.
 	ReadManifest func(name string) (data []byte, exists bool)
+}
+
+// Remote is a git repository that takes a channel's manifests.
+type Remote struct {
+	URL      string // empty if there is none
+	TokenEnv string // the variable with its token, or empty
+}
+
+// PublishLine returns the line under "publish" that sends a format to the repository.
+func (r Remote) PublishLine(format string) string {
+	keys := "repository: " + text.YAML(r.URL)
+	if r.TokenEnv != "" {
+		keys += ", token_env: " + r.TokenEnv
+	}
+
+	return format + ": {" + keys + "}  # let no other tool push there too"
+}
+
+var notInPackageName = regexp.MustCompile(`[^a-z0-9]+`)
+
+// PackageName returns the project's name as every registry takes it, or "name" if nothing is left of it.
+func (p Project) PackageName() string {
+	name := notInPackageName.ReplaceAllString(strings.ToLower(p.Name), "-")
+
+	return cmp.Or(strings.Trim(name, "-"), "name")
 }
 
 // File is a built file.

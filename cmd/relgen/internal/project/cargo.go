@@ -47,6 +47,7 @@ type cargoFile struct {
 		Package        crate
 		Members        tomlList
 		DefaultMembers tomlList `toml:"default-members"`
+		Metadata       struct{ Dist distSettings }
 	}
 }
 
@@ -73,6 +74,7 @@ func readCargo(data []byte) (templates.Project, bool) {
 		Homepage:   string(cmp.Or(own.Homepage, shared.Homepage)),
 		Repository: string(cmp.Or(own.Repository, shared.Repository)),
 		Authors:    own.Authors,
+		Tap:        file.Workspace.Metadata.Dist.tap(),
 	}, true
 }
 

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
+	"net/url"
 	"os"
 	"path"
 	"regexp"
@@ -12,7 +13,8 @@ import (
 	"github.com/relgen/relgen/templates"
 )
 
-// manifestReader takes a project's facts from a build system's file, and reports whether it understood it.
+// manifestReader takes a project's facts from the file of a build system or a release tool, and reports whether it
+// understood it.
 type manifestReader func(data []byte) (p templates.Project, isUnderstood bool)
 
 // manifestReaders are in the order in which their facts count.
@@ -20,6 +22,13 @@ var manifestReaders = []struct {
 	file string
 	read manifestReader
 }{
+	{file: ".goreleaser.yaml", read: readGoReleaser},
+	{file: ".goreleaser.yml", read: readGoReleaser},
+	{file: "goreleaser.yaml", read: readGoReleaser},
+	{file: "goreleaser.yml", read: readGoReleaser},
+	{file: ".config/goreleaser.yaml", read: readGoReleaser},
+	{file: ".config/goreleaser.yml", read: readGoReleaser},
+	{file: "dist-workspace.toml", read: readDistWorkspace},
 	{file: "Cargo.toml", read: readCargo},
 	{file: "go.mod", read: readGoMod},
 	{file: "CMakeLists.txt", read: readCMake},
@@ -147,4 +156,20 @@ func readCMake(data []byte) (p templates.Project, isUnderstood bool) {
 	}
 
 	return p, true
+}
+
+var ownerAndName = regexp.MustCompile(`^\w[\w.-]*(/\w[\w.-]*)+$`)
+
+// besideProject completes an address of the form OWNER/NAME, with the server of the project's repository.
+func besideProject(address, repository string) string {
+	if !ownerAndName.MatchString(address) {
+		return address
+	}
+
+	own, err := url.Parse(repository)
+	if err != nil || own.Host == "" {
+		return "https://github.com/" + address
+	}
+
+	return own.Scheme + "://" + own.Host + "/" + address
 }

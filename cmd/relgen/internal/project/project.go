@@ -49,6 +49,9 @@ func Discover(ctx context.Context, dist string) (templates.Project, []finding.Fi
 		return p, nil, err
 	}
 
+	p.Tap.URL = besideProject(p.Tap.URL, p.Repository)
+	p.Bucket.URL = besideProject(p.Bucket.URL, p.Repository)
+
 	folder, _ := os.Getwd() // without it, the other names remain
 	p.Name = chooseName(append(names, path.Base(p.Repository), filepath.Base(folder)), r.Files)
 
@@ -57,7 +60,7 @@ func Discover(ctx context.Context, dist string) (templates.Project, []finding.Fi
 		return p, nil, err
 	}
 
-	wanted := starter.Suggested(p.Catalog, asSeenByFormats(files))
+	wanted := starter.Suggested(p.Catalog, asSeenByFormats(p, files))
 	doubts, err := t.choose(ctx, &p, wanted)
 	if noRemote != nil && p.Repository == "" {
 		doubts = slices.Insert(doubts, 0, *noRemote)
@@ -76,6 +79,8 @@ func readManifests() (p templates.Project, names, repositories []string) {
 		p.Summary = cmp.Or(p.Summary, text.OneLine(m.Summary))
 		p.License = cmp.Or(p.License, m.License)
 		p.Homepage = cmp.Or(p.Homepage, m.Homepage)
+		p.Tap = cmp.Or(p.Tap, m.Tap)
+		p.Bucket = cmp.Or(p.Bucket, m.Bucket)
 		if p.Authors == nil {
 			p.Authors = m.Authors
 		}
@@ -88,8 +93,8 @@ func readManifests() (p templates.Project, names, repositories []string) {
 }
 
 // asSeenByFormats returns the project as the formats look at it, to tell whether they suit.
-func asSeenByFormats(files []build.File) starter.Project {
-	p := starter.Project{ReadManifest: manifestText}
+func asSeenByFormats(known templates.Project, files []build.File) starter.Project {
+	p := starter.Project{Name: known.Name, Tap: known.Tap, Bucket: known.Bucket, ReadManifest: manifestText}
 	for _, f := range files {
 		p.Files = append(p.Files, starter.File{Name: f.Name, OS: f.OS})
 	}

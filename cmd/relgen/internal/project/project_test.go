@@ -45,6 +45,27 @@ func TestManifestsAreRead(t *testing.T) {
 			text: "module = 'tool'\n-- summary = 'old'\nuploadconfig = {license = 'lppl1.3c', home = 'a' .. b}",
 			want: templates.Project{Name: "tool", License: "LPPL-1.3c"},
 		},
+		{
+			read: readGoReleaser,
+			text: `project_name: tool
+nfpms: [{description: "Says hi\nand more", license: MIT, homepage: "{{ .Env.HOME }}"}]
+homebrew_casks:
+  - {repository: {owner: a, name: skipped}, skip_upload: true}
+  - {repository: {owner: a, name: homebrew-tap, token: "{{ .Env.TAP }}"}, homepage: "https://a.org/{{ .ProjectName }}"}
+scoop: {bucket: {git: {url: "https://me:secret@a.org/bucket"}, token: secret}}`,
+			want: templates.Project{
+				Name: "tool", Summary: "Says hi", License: "MIT", Homepage: "https://a.org/tool",
+				Tap:    templates.Remote{URL: "a/homebrew-tap", TokenEnv: "TAP"},
+				Bucket: templates.Remote{URL: "https://a.org/bucket"},
+			},
+		},
+		{
+			read: readDistWorkspace,
+			text: "[package]\nname = 'tool'\ndescription = 'Says hi'\n[dist]\ntap = 'a/homebrew-tap'",
+			want: templates.Project{
+				Name: "tool", Summary: "Says hi", Tap: templates.Remote{URL: "a/homebrew-tap", TokenEnv: "HOMEBREW_TAP_TOKEN"},
+			},
+		},
 		{read: readPackageJSON, text: "{broken"},
 	} {
 		got, isUnderstood := c.read([]byte(c.text))
@@ -71,7 +92,7 @@ func TestManifestsSuggestFormats(t *testing.T) {
 		t.Chdir(t.TempDir())
 		fixture.Write(t, c.file, []byte(c.text))
 
-		suggested := starter.Suggested(emit.Catalog(), asSeenByFormats(nil))
+		suggested := starter.Suggested(emit.Catalog(), asSeenByFormats(templates.Project{}, nil))
 		if got := strings.Join(suggested, " "); got != c.want {
 			t.Errorf("%s with %s suggests %q, want %q", c.file, c.text, got, c.want)
 		}
@@ -82,7 +103,7 @@ func TestAFormatCanAskForAManifestThatHasNoReader(t *testing.T) {
 	t.Chdir(t.TempDir())
 	fixture.Write(t, "made-up.toml", []byte("text"))
 
-	p := asSeenByFormats(nil)
+	p := asSeenByFormats(templates.Project{}, nil)
 	if data, exists := p.ReadManifest("made-up.toml"); !exists || string(data) != "text" {
 		t.Errorf("got %q, %v", data, exists)
 	}

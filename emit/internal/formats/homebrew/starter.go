@@ -1,6 +1,10 @@
 package homebrew
 
-import "github.com/relgen/relgen/internal/starter"
+import (
+	"regexp"
+
+	"github.com/relgen/relgen/internal/starter"
+)
 
 // Starter implements [format.Introducer].
 func (*Section) Starter() starter.Format {
@@ -9,6 +13,21 @@ func (*Section) Starter() starter.Format {
 		PublishLines: []string{
 			`homebrew: {repository: "https://github.com/OWNER/homebrew-tap", token_env: TAP_TOKEN}`,
 		},
-		Suits: starter.BuildsForUnix,
+		LinesFor: linesWithTap,
+		Suits:    func(p starter.Project) bool { return starter.BuildsForUnix(p) || p.Tap.URL != "" },
 	}
+}
+
+// tapAddress matches a repository that Homebrew can name as OWNER/NAME.
+var tapAddress = regexp.MustCompile(`[/:](\w[\w-]*)/homebrew-(\w[\w.-]*?)(\.git)?$`)
+
+func linesWithTap(p starter.Project) (lines, publishLines []string) {
+	if p.Tap.URL == "" {
+		return nil, nil
+	}
+	if m := tapAddress.FindStringSubmatch(p.Tap.URL); m != nil {
+		lines = []string{"homebrew: {tap: " + m[1] + "/" + m[2] + "}  # a formula; needs the download URL"}
+	}
+
+	return lines, []string{p.Tap.PublishLine(name)}
 }

@@ -5,7 +5,9 @@ import "github.com/relgen/relgen/internal/starter"
 // Starter implements [format.Introducer].
 func (*Section) Starter() starter.Format {
 	return starter.Format{
-		Lines:        []string{`npm: {name: "@scope/name"}    # needs an account on npm, best with a scope`},
+		LinesFor: func(p starter.Project) (lines, publishLines []string) {
+			return []string{`npm: {name: "@scope/` + p.PackageName() + `"}    # needs an account on npm, best with a scope`}, nil
+		},
 		PublishLines: []string{"npm:           # needs that format, and NPM_TOKEN or trusted publishing"},
 	}
 }

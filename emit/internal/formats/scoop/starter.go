@@ -1,6 +1,9 @@
 package scoop
 
-import "github.com/relgen/relgen/internal/starter"
+import (
+	"github.com/relgen/relgen/internal/starter"
+	"github.com/relgen/relgen/internal/text"
+)
 
 // Starter implements [format.Introducer].
 func (*Section) Starter() starter.Format {
@@ -9,6 +12,18 @@ func (*Section) Starter() starter.Format {
 			"scoop:           # needs a Windows build and license. Name its bucket as {bucket: URL}",
 		},
 		PublishLines: []string{`scoop: {repository: "https://github.com/OWNER/scoop-bucket", token_env: TAP_TOKEN}`},
-		Suits:        starter.BuildsForWindows,
+		LinesFor:     linesWithBucket,
+		Suits:        func(p starter.Project) bool { return starter.BuildsForWindows(p) || p.Bucket.URL != "" },
 	}
+}
+
+func linesWithBucket(p starter.Project) (lines, publishLines []string) {
+	if p.Bucket.URL == "" {
+		return nil, nil
+	}
+	if bucketForm.MatchString(p.Bucket.URL) {
+		lines = []string{"scoop: {bucket: " + text.YAML(p.Bucket.URL) + "}  # needs a Windows build and license"}
+	}
+
+	return lines, []string{p.Bucket.PublishLine(name)}
 }

@@ -1,0 +1,99 @@
+package project
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/relgen/relgen/internal/yamldoc"
+	"github.com/relgen/relgen/templates"
+)
+
+// goReleaserFile is the part of GoReleaser's configuration that describes the project.
+type goReleaserFile struct {
+	ProjectName string `yaml:"project_name"`
+	Metadata    goReleaserPackage
+
+	Brews                       []goReleaserPackage
+	Casks                       []goReleaserPackage `yaml:"homebrew_casks"`
+	Scoops, Nfpms, Winget, Aurs []goReleaserPackage
+	Scoop                       goReleaserPackage // as it was written before "scoops"
+}
+
+// goReleaserPackage has the keys that its sections share.
+type goReleaserPackage struct {
+	Description, Homepage, License string
+	ShortDescription               string `yaml:"short_description"`
+	SkipUpload                     string `yaml:"skip_upload"`
+	// Tap and Bucket are older names of Repository.
+	Repository, Tap, Bucket goReleaserRepository
+}
+
+type goReleaserRepository struct {
+	Owner, Name, Token string
+	Git                struct{ URL string }
+}
+
+func readGoReleaser(data []byte) (p templates.Project, isUnderstood bool) {
+	var file goReleaserFile
+	yamldoc.DecodeLoosely(data, &file)
+
+	p.Name = file.plain(file.ProjectName)
+	taps := slices.Concat(file.Brews, file.Casks)
+	buckets := append(file.Scoops, file.Scoop)
+	p.Tap = file.firstRemote(taps)
+	p.Bucket = file.firstRemote(buckets)
+
+	all := slices.Concat([]goReleaserPackage{file.Metadata}, taps, buckets, file.Winget, file.Nfpms, file.Aurs)
+	for _, section := range all {
+		description := strings.TrimSpace(file.plain(cmp.Or(section.ShortDescription, section.Description)))
+		firstLine, _, _ := strings.Cut(description, "\n")
+
+		p.Summary = cmp.Or(p.Summary, firstLine)
+		p.Homepage = cmp.Or(p.Homepage, file.plain(section.Homepage))
+		p.License = cmp.Or(p.License, file.plain(section.License))
+	}
+
+	return p, true
+}
+
+var (
+	projectNameField = regexp.MustCompile(`\{\{-? *\.ProjectName *-?\}\}`)
+	variableField    = regexp.MustCompile(`^\{\{-? *\.Env\.([A-Za-z_]\w*) *-?\}\}$`)
+)
+
+// plain returns a value with the project's name filled in, or "" if it holds any other template.
+func (f goReleaserFile) plain(value string) string {
+	if f.ProjectName != "" {
+		value = projectNameField.ReplaceAllLiteralString(value, f.ProjectName)
+	}
+	if strings.Contains(value, "{{") {
+		return ""
+	}
+
+	return value
+}
+
+// firstRemote returns the first repository that some sections upload to. Of its token, it takes only a variable's name.
+func (f goReleaserFile) firstRemote(sections []goReleaserPackage) (remote templates.Remote) {
+	for _, section := range sections {
+		stated := cmp.Or(section.Repository, section.Tap, section.Bucket)
+
+		remote.URL = withoutCredentials(f.plain(stated.Git.URL))
+		if short := f.plain(stated.Owner + "/" + stated.Name); remote.URL == "" && ownerAndName.MatchString(short) {
+			remote.URL = short
+		}
+		if remote.URL == "" || section.SkipUpload == "true" {
+			continue
+		}
+
+		if m := variableField.FindStringSubmatch(stated.Token); m != nil {
+			remote.TokenEnv = m[1]
+		}
+
+		return remote
+	}
+
+	return templates.Remote{}
+}
