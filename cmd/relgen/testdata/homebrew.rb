@@ -36,8 +36,9 @@ class Pathname
   def install(sources) = each_target(sources) { |source, target| FileUtils.mv(source, target) }
   def install_symlink(sources) = each_target(sources) { |source, target| File.symlink(source, target) }
 
+  # None of these scripts can be run before the installation has ended.
   def write_exec_script(sources)
-    each_target(sources) { |source, target| target.write("#!/bin/sh\nexec #{source.to_s.shellescape} \"$@\"\n", perm: 0o755) }
+    each_target(sources) { |source, target| target.write("#!/bin/sh\nexec #{source.to_s.shellescape} \"$@\"\n") }
   end
 
   def write_env_script(program, env)

@@ -46,10 +46,6 @@ func (s *Section) installSteps(b pick.Build) []string {
 func (i *installer) programSteps() (steps []string) {
 	for _, p := range i.Programs {
 		steps = append(steps, "bin.install "+renaming(i.staged(cmp.Or(p.Path, i.File.Name)), p.Name))
-		// Homebrew sets the bit only after the formula has run the program.
-		if !p.Executable && len(i.Completions) > 0 {
-			steps = append(steps, "(bin/"+text.Ruby(p.Name)+").chmod 0755")
-		}
 	}
 
 	return steps
@@ -152,6 +148,11 @@ func (i *installer) completionSteps() (steps []string) {
 	}
 	if len(i.Completions) == 0 {
 		return steps
+	}
+
+	// Homebrew makes what is in bin executable only after the formula has run the command.
+	for _, command := range i.Names() {
+		steps = append(steps, "(bin/"+text.Ruby(command)+").chmod 0755")
 	}
 
 	var words []string

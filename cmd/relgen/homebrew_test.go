@@ -1,0 +1,44 @@
+//go:build linux
+
+package main
+
+import (
+	"testing"
+
+	"github.com/relgen/relgen/testdata/fixture"
+)
+
+// brewRelease emits what a script puts into dist, and installs it with Homebrew's model. The script has the
+// layoutTools. It returns the variable PREFIX, for the commands that follow.
+func brewRelease(t *testing.T, keys, script string) (c *channel, prefix string) {
+	t.Helper()
+	fixture.Need(t, "ruby", "bsdtar")
+
+	c = serveFolder(t)
+	c.expect(layoutTools+"mkdir dist\n"+script, "")
+	c.describe("{homebrew: {" + keys + "}}\nfiles: [{match: '*', os: any}]")
+	c.emit("1.2.3")
+
+	return c, "PREFIX=" + c.brew("linux x86_64", "")
+}
+
+// packJar makes a jar that prints its arguments. The variable "jar" holds its name.
+const packJar = `
+echo 'class A { public static void main(String[] a) { System.out.println(String.join(" ", a)); } }' >A.java
+javac A.java; jar -cfe "dist/$jar" A A.class`
+
+func TestHomebrewRunsACommandForItsCompletions(t *testing.T) {
+	fixture.Need(t, "javac")
+	t.Parallel()
+
+	for title, script := range map[string]string{
+		"a tree": `greeting tree/data; script tree/bin/hello 'echo "$@"'; tar -cf dist/hello.tar tree`,
+		"a jar":  "jar=hello.jar" + packJar,
+	} {
+		t.Run(title, func(t *testing.T) {
+			t.Parallel()
+			c, prefix := brewRelease(t, "completions: hello completion", script)
+			c.expect(`cat "$PREFIX/zsh_completion/_hello"`, `\Acompletion zsh\n\z`, prefix)
+		})
+	}
+}
