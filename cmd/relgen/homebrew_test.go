@@ -42,3 +42,14 @@ func TestHomebrewRunsACommandForItsCompletions(t *testing.T) {
 		})
 	}
 }
+
+func TestHomebrewKeepsWhatLooksLikeADocument(t *testing.T) {
+	t.Parallel()
+
+	c, prefix := brewRelease(t, "", `greeting tree/about.html; greeting tree/license-keys; greeting tree/data
+		script tree/todo 'cat about.html'; tar -cf dist/hello.tar tree`)
+	c.expect(`diff -r tree "$PREFIX/libexec"; "$PREFIX/bin/todo"`, `\AGreetings\n\z`, prefix)
+
+	c, prefix = brewRelease(t, "", `greeting dist/license-checker.jar`)
+	c.expect(`ls "$PREFIX/libexec"`, `\Alicense-checker.jar\n\z`, prefix)
+}

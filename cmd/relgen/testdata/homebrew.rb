@@ -84,6 +84,7 @@ class Formula
 
   attr_accessor :buildpath
 
+  def prefix = Pathname(PREFIX)
   def caveats = nil
   def system(*words) = Kernel.system(*words.map(&:to_s), exception: true)
 
@@ -106,6 +107,23 @@ def unpack(name, data)
   Dir.chdir(entries.first) if entries.one? && File.directory?(entries.first)
 end
 
+# Homebrew takes a file for a document by its name alone.
+def documents_in(folder)
+  markup = "adoc|asc|asciidoc|creole|html|markdown|md|mdown|mediawiki|mkdn|org|pod|rdoc|rst|rtf|textile|txt|wiki"
+  licence = /\A(copying|copyright|licen[cs]e)([-.]|\z)/i
+  other = /\A(about|authors|changelog|changes|history|news|notes|notice|readme|todo)(\.(#{markup}))?\z/i
+  return [] unless folder.exist?
+
+  folder.children.select { |file| file.file? && file.basename.to_s.match?(Regexp.union(licence, other)) }
+end
+
+# It moves the documents that the formula has left into the prefix. If that then has none, it takes those of libexec.
+def gather_documents(formula)
+  move = ->(folder) { formula.prefix.install(documents_in(folder).select(&:size?).each { |file| file.chmod(0o644) }) }
+  move.call(formula.buildpath)
+  move.call(formula.libexec) if documents_in(formula.prefix).empty?
+end
+
 load FILE
 facts = Formula::FACTS
 name = File.basename(FILE, ".rb").capitalize.gsub(/[-_.](.)/) { $1.upcase }.tr("+", "x").sub("@", "AT")
@@ -122,6 +140,7 @@ Dir.mktmpdir do |stage|
   formula.buildpath = Pathname.pwd
   Dir.mkdir(".brew_home")
   formula.install
+  gather_documents(formula)
   Dir.chdir("/")
 end
 

@@ -54,7 +54,16 @@ func (i *installer) programSteps() (steps []string) {
 func (i *installer) jarSteps() []string {
 	jar := text.Ruby(i.File.Name)
 
-	return []string{"libexec.install " + jar, "bin.write_jar_script libexec/" + jar + ", " + text.Ruby(i.Programs[0].Name)}
+	return append(intoLibexec(jar), "bin.write_jar_script libexec/"+jar+", "+text.Ruby(i.Programs[0].Name))
+}
+
+// intoLibexec moves files to the top of libexec, and sees that they stay there. Unless the prefix has a
+// document of its own, Homebrew takes away each file that is named like one, such as todo or about.html.
+func intoLibexec(files string) []string {
+	return []string{
+		"libexec.install " + files,
+		`(prefix/"README").write "The files of this package are in libexec.\n"`,
+	}
 }
 
 // treeSteps move the whole archive into libexec, with its hidden entries. Where the folder that Homebrew
@@ -65,7 +74,7 @@ func (i *installer) treeSteps() []string {
 	folder := i.entered
 	hasHiddenNeighbors := folder != "" && i.Contents.Folder == ""
 	if !hasHiddenNeighbors && folder != "bin" && !strings.HasSuffix(folder, ".app") {
-		return []string{"libexec.install " + children}
+		return intoLibexec(children)
 	}
 
 	i.entered = ""
