@@ -96,8 +96,7 @@ func (f *formula) addPlatforms(r *build.Release, builds map[string]pick.Build, s
 			case isBuilt:
 				f.addInstallBlock(os.condition+" && "+arch.condition, steps(b))
 				m.Dependencies = f.furtherDependencies(b)
-				// Homebrew would otherwise rewrite the names by which the programs find their libraries.
-				f.PreservesRpath = f.PreservesRpath || (b.OS == trait.MacOS && len(b.Libraries) > 0)
+				f.PreservesRpath = f.PreservesRpath || mayHoldMacLibraries(b)
 			case hasOther:
 				b = standIn
 				m.Requirement = other.requirement
@@ -113,6 +112,12 @@ func (f *formula) addPlatforms(r *build.Release, builds map[string]pick.Build, s
 
 		f.Systems = append(f.Systems, s)
 	}
+}
+
+// mayHoldMacLibraries reports whether Homebrew must be kept from rewriting the names by which a build's
+// libraries are found. Any tree counts, since no program's header names a library that is loaded late.
+func mayHoldMacLibraries(b pick.Build) bool {
+	return b.OS == trait.MacOS && !b.IsBare() && !b.StandsAlone()
 }
 
 // furtherDependencies lists the formulas that a build needs and the description does not name.

@@ -41,6 +41,22 @@ func TestRender(t *testing.T) {
 			Want:  []string{`\(libexec/"Hello.app"\).install buildpath`, `libexec/"Hello.app/Contents/MacOS/hello"`},
 		},
 		{
+			Name:  "a library that is loaded late keeps its name",
+			Files: []string{"hello-macos.tar hello=darwin/arm64 _internal/libpython3.12.dylib=x"},
+			Want:  []string{`preserve_rpath def install`},
+		},
+		{
+			Name:  "also in software for any system",
+			Files: []string{"hello.zip bin/hello=script lib/hello.jar=x lib/libnative.dylib=x"},
+			Want:  []string{`preserve_rpath def install`},
+		},
+		{
+			Name:  "only a tree for macOS has such names",
+			Files: []string{"hello-macos.tar hello=darwin/arm64", "hello-linux.tar hello=linux/amd64 lib/libx.so=x"},
+			Want:  []string{`libexec.install`},
+			Not:   []string{`preserve_rpath`},
+		},
+		{
 			Name:  "platforms without a build are refused",
 			Files: build,
 			Want:  []string{`depends_on :linux on_macos`, `on_linux do on_arm do #[^"]* depends_on arch: :x86_64 url`},
