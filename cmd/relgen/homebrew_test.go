@@ -53,3 +53,26 @@ func TestHomebrewKeepsWhatLooksLikeADocument(t *testing.T) {
 	c, prefix = brewRelease(t, "", `greeting dist/license-checker.jar`)
 	c.expect(`ls "$PREFIX/libexec"`, `\Alicense-checker.jar\n\z`, prefix)
 }
+
+func TestHomebrewRunsAScriptWithItsDependencies(t *testing.T) {
+	t.Parallel()
+
+	const interpreters = `
+		script "$HOME/opt/python@3.12/libexec/bin/python3" 'echo python@3.12'
+		script "$HOME/opt/node@22/bin/node" 'echo node@22'
+		needing() { mkdir -p "$(dirname "$2")"; echo "#!/usr/bin/env $1" >"$2"; chmod +x "$2"; }
+	`
+
+	for title, release := range map[string]struct{ script, want string }{
+		"a tree":         {`needing python3 t/bin/hello; greeting t/lib/a.py; tar -cf dist/hello.tar t`, "python@3.12"},
+		"a lone script":  {`needing python3 t/hello; tar -cf dist/hello.tar t`, "python@3.12"},
+		"a bare script":  {`needing python3 dist/hello-1.2.3`, "python@3.12"},
+		"another's tree": {`needing node t/bin/hello; greeting t/lib/a.js; tar -cf dist/hello.tar t`, "node@22"},
+	} {
+		t.Run(title, func(t *testing.T) {
+			t.Parallel()
+			c, prefix := brewRelease(t, "dependencies: [python@3.12, node@22, openjdk]", interpreters+release.script)
+			c.expect(`"$PREFIX/bin/hello"`, `\A`+release.want+`\n\z`, prefix)
+		})
+	}
+}

@@ -43,10 +43,10 @@ class Pathname
 
   def write_env_script(program, env)
     dirname.mkpath
-    write("#!/bin/sh\n#{env.map { |name, value| "#{name}=#{value} " }.join}exec #{program.to_s.shellescape} \"$@\"\n")
+    write("#!/bin/sh\n#{env.map { |name, value| %(#{name}="#{value}" ) }.join}exec #{program.to_s.shellescape} \"$@\"\n")
   end
 
-  def write_jar_script(jar, name)
+  def write_jar_script(jar, name, java_version: nil)
     mkpath
     (self/name).write("#!/bin/sh\nexec java -jar #{jar.to_s.shellescape} \"$@\"\n")
   end
@@ -60,8 +60,12 @@ end
 
 class Formula
   FACTS = { unmet: [] }
+  Other = Struct.new(:opt_bin, :opt_libexec)
 
   class << self
+    # A test puts the other formulas into $HOME/opt.
+    def [](name) = Other.new(*%w[bin libexec].map { |folder| Pathname(Dir.home)/"opt"/name/folder })
+
     %i[desc homepage version version_scheme license url sha256 conflicts_with].each { |key| define_method(key) { |value| FACTS[key] = value } }
     def on_macos = (yield if OS.mac?)
     def on_linux = (yield if OS.linux?)

@@ -1,7 +1,7 @@
 // Package homebrew writes a formula for a tap.
 //
-// Start at [Section.Render]. formula.go lays out the platforms, and steps.go says
-// how a build is installed.
+// Start at [Section.Render]. formula.go lays out the platforms, steps.go says
+// how a build is installed, and environment.go leads its scripts to the dependencies.
 package homebrew
 
 import (

@@ -26,7 +26,13 @@ type installer struct {
 func (s *Section) installSteps(b pick.Build) []string {
 	// A link would be moved without its target.
 	hasLink := slices.ContainsFunc(b.Programs, func(p build.Program) bool { return p.IsLink })
-	i := installer{Build: b, Section: s, keepsTree: hasLink || !b.StandsAlone(), entered: b.Contents.OnlyFolder}
+	isWrapped := slices.ContainsFunc(b.Programs, s.needsEnvironment)
+	i := installer{
+		Build:     b,
+		Section:   s,
+		keepsTree: hasLink || isWrapped || !b.StandsAlone(),
+		entered:   b.Contents.OnlyFolder,
+	}
 
 	var steps []string
 	switch {
@@ -53,8 +59,12 @@ func (i *installer) programSteps() (steps []string) {
 
 func (i *installer) jarSteps() []string {
 	jar := text.Ruby(i.File.Name)
+	wrapper := "bin.write_jar_script libexec/" + jar + ", " + text.Ruby(i.Programs[0].Name)
+	if version, _ := i.java(); version != "" {
+		wrapper += ", java_version: " + text.Ruby(version)
+	}
 
-	return append(intoLibexec(jar), "bin.write_jar_script libexec/"+jar+", "+text.Ruby(i.Programs[0].Name))
+	return append(intoLibexec(jar), wrapper)
 }
 
 // intoLibexec moves files to the top of libexec, and sees that they stay there. Unless the prefix has a
@@ -71,6 +81,10 @@ func intoLibexec(files string) []string {
 func (i *installer) treeSteps() []string {
 	const children = `buildpath.children.reject { |entry| entry.basename.to_s == ".brew_home" }`
 
+	if i.IsBare() {
+		return intoLibexec(renaming(i.File.Name, i.Programs[0].Name))
+	}
+
 	folder := i.entered
 	hasHiddenNeighbors := folder != "" && i.Contents.Folder == ""
 	if !hasHiddenNeighbors && folder != "bin" && !strings.HasSuffix(folder, ".app") {
@@ -86,22 +100,19 @@ func (i *installer) treeSteps() []string {
 	return steps
 }
 
-var javaFormula = regexp.MustCompile(`^openjdk(?:@(\d+))?$`)
-
 // commandSteps lead from bin to the programs in libexec.
 func (i *installer) commandSteps() (steps []string) {
-	java := slices.IndexFunc(i.Dependencies, javaFormula.MatchString)
 	needsNeighbors := !i.StandsAlone()
 	for _, p := range i.Programs {
-		file := i.staged(p.Path)
+		file := cmp.Or(i.staged(p.Path), p.Name)
 		if !p.Executable {
 			steps = append(steps, "(libexec/"+text.Ruby(file)+").chmod 0755")
 		}
 
 		switch {
-		case java >= 0 && p.Script: // Homebrew keeps its Java off the PATH
+		case i.needsEnvironment(p):
 			steps = append(steps, fmt.Sprintf("(bin/%s).write_env_script libexec/%s, %s",
-				text.Ruby(p.Name), text.Ruby(file), javaHome(i.Dependencies[java])))
+				text.Ruby(p.Name), text.Ruby(file), i.environment()))
 		case needsNeighbors && path.Base(file) == p.Name: // it may look beside the path that it was called by
 			steps = append(steps, "bin.write_exec_script libexec/"+text.Ruby(file))
 		default:
@@ -110,15 +121,6 @@ func (i *installer) commandSteps() (steps []string) {
 	}
 
 	return steps
-}
-
-func javaHome(formula string) string {
-	const call = "Language::Java.overridable_java_home_env"
-	if _, version, hasVersion := strings.Cut(formula, "@"); hasVersion {
-		return call + "(" + text.Ruby(version) + ")"
-	}
-
-	return call
 }
 
 // staged is a member's path from the folder that the steps work in.
