@@ -2,14 +2,11 @@ package winget
 
 import (
 	"errors"
-	"path"
-	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
-	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/outside"
 	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
@@ -115,13 +112,7 @@ func fromPrograms(in format.Input, out *format.Result, files []build.File) ([]in
 			i.Dependencies = append(i.Dependencies, "Microsoft.VCRedist."+needed.VisualCPP+"."+architecture)
 		}
 
-		// winget would start the program by a link, beside which Windows finds no DLL.
-		i.DependsOnPath = slices.ContainsFunc(b.Programs, func(p build.Program) bool {
-			return p.Needs != nil && len(p.Needs.Libraries) > 0
-		})
-		if i.DependsOnPath {
-			warnOfLostCommands(out, b)
-		}
+		i.DependsOnPath = dependsOnPath(out, b)
 
 		for _, p := range b.Programs {
 			if b.IsBare() {
@@ -135,24 +126,6 @@ func fromPrograms(in format.Input, out *format.Result, files []build.File) ([]in
 	}
 
 	return all, nil
-}
-
-// warnOfLostCommands is for an archive whose folder goes on the PATH. winget then makes no links, so
-// it cannot rename a command, and it adds only one folder.
-func warnOfLostCommands(out *format.Result, b pick.Build) {
-	var lost []string
-	for _, p := range b.Programs {
-		if path.Dir(p.Path) != path.Dir(b.Programs[0].Path) || !strings.EqualFold(path.Base(p.Path), b.FileName(p)) {
-			lost = append(lost, p.Name)
-		}
-	}
-
-	if len(lost) > 0 {
-		const problem = "its DLLs need their folder on the PATH, and winget then cannot offer the command %s"
-		out.Report(finding.LostCommand.New(problem, finding.List(lost)).
-			WithHint("put the commands into one folder, under the names that users type").
-			For(b.Name))
-	}
 }
 
 func fromSetups(in format.Input, out *format.Result, files []build.File) ([]installer, error) {

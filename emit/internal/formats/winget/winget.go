@@ -1,7 +1,7 @@
 // Package winget writes the three manifests of a package's version.
 //
-// Start at [Section.Render]. installers.go chooses the files, and
-// manifests.yaml.tmpl is the text.
+// Start at [Section.Render]. installers.go chooses the files, path.go decides how their commands
+// are started, and manifests.yaml.tmpl is the text.
 package winget
 
 import (
