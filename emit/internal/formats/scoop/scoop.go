@@ -1,6 +1,7 @@
 // Package scoop writes a manifest for a bucket.
 //
-// Start at [Section.Render]. updates.go lets a bucket find the next release.
+// Start at [Section.Render]. hooks.go writes what Scoop runs as it installs, and updates.go
+// lets a bucket find the next release.
 package scoop
 
 import (
@@ -58,10 +59,11 @@ type manifest struct {
 }
 
 type download struct {
-	URL        string `json:"url"`
-	Hash       string `json:"hash,omitempty"`
-	ExtractDir string `json:"extract_dir,omitempty"`
-	Bin        []shim `json:"bin,omitempty"`
+	URL        string   `json:"url"`
+	Hash       string   `json:"hash,omitempty"`
+	ExtractDir string   `json:"extract_dir,omitempty"`
+	PreInstall []string `json:"pre_install,omitempty"`
+	Bin        []shim   `json:"bin,omitempty"`
 }
 
 // shim is a program's path, and the command's name if that is another.
@@ -235,6 +237,14 @@ func describe(downloads string, b pick.Build) download {
 	// Scoop saves a download under the name after "#/".
 	if b.IsBare() {
 		d.URL += "#/" + strings.ReplaceAll(b.FileName(b.Programs[0]), "$", "%24")
+	}
+
+	if b.IsJar() {
+		launcher := b.Programs[0].Name + ".cmd"
+		d.PreInstall = []string{writeJarLauncher(launcher)}
+		d.Bin = []shim{{launcher}}
+
+		return d
 	}
 
 	for _, p := range b.Programs {

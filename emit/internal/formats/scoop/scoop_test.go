@@ -20,6 +20,16 @@ func TestRender(t *testing.T) {
 				`"persist": \[ "data\\\\config.toml"`,
 			},
 		},
+		{
+			Name:  "a jar is started from the user's folder",
+			Top:   "files: [{match: '*', os: any}]",
+			Files: []string{"hello-1.2.3.jar text"},
+			Want: []string{
+				`#/hello.jar", "hash": "\w+", "pre_install": \[ "Set-Content [^]]*'hello.cmd'`,
+				`"bin": \[ "hello.cmd" \]`,
+				`"autoupdate".*hello-\$version.jar#/hello.jar" \}`,
+			},
+		},
 		{Name: "nothing outside persists", Section: "persist: ../x", Want: []string{`not a path inside`}},
 		{
 			Name:  "a version with a revision",
