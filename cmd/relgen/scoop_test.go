@@ -41,3 +41,15 @@ func TestScoopWritesALauncherForAJar(t *testing.T) {
 	c.powerShell(preInstall, `\A\z`)
 	c.expect(`cat 'app[1]/hello.cmd'`, `\A@java -jar "%~dpn0.jar" %\*\n\z`)
 }
+
+func TestScoopMakesTheFilesThatPersist(t *testing.T) {
+	t.Parallel()
+
+	c := scoopRelease(t, `persist: [shipped.ini, new.toml, "it's ‘$(é)’/a.db", old/saved.json, cache]`)
+	c.expect(`mkdir -p 'app[1]' persist/old; echo default >'app[1]/shipped.ini'; echo mine >persist/old/saved.json`, "")
+	c.powerShell(preInstall, `\A\z`)
+	c.expect(
+		`cd 'app[1]'; cat shipped.ini new.toml it*/a.db; find * | LC_ALL=C sort | paste -sd,`,
+		`\Adefault\nhello.cmd,it's ‘\$\(é\)’,it's ‘\$\(é\)’/a.db,new.toml,old,shipped.ini\n\z`,
+	)
+}

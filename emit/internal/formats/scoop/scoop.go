@@ -53,6 +53,7 @@ type manifest struct {
 	Depends      []string            `json:"depends,omitempty"`
 	Suggest      map[string]string   `json:"suggest,omitempty"`
 	Architecture map[string]download `json:"architecture"`
+	PreInstall   []string            `json:"pre_install,omitempty"`
 	Persist      []string            `json:"persist,omitempty"`
 	Checkver     *checkver           `json:"checkver,omitempty"`
 	Autoupdate   *autoupdate         `json:"autoupdate,omitempty"`
@@ -142,9 +143,8 @@ func (s *Section) checkValues(r *build.Release) error {
 			At(r, "version"))
 	}
 
-	for i, kept := range s.Persist {
-		s.Persist[i] = text.WindowsPath(path.Clean(strings.ReplaceAll(kept, `\`, "/")))
-		first, _, _ := strings.Cut(s.Persist[i], `\`)
+	for _, kept := range s.Persist {
+		first, _, _ := strings.Cut(keptPath(kept), `\`)
 		if slices.Contains([]string{"", ".", ".."}, first) || strings.Contains(kept, ":") {
 			errs = append(errs, finding.BadValue.New("%q is not a path inside the app's folder", kept).
 				WithHint("write it as config.toml or data/cache").
@@ -176,13 +176,21 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		Homepage:     cmp.Or(in.Homepage, in.Repository),
 		License:      license(section.SPDX(in.Release, &out)),
 		Depends:      text.Lines(s.Dependencies),
-		Persist:      text.Lines(s.Persist),
+		PreInstall:   makeKeptFiles(text.Lines(s.Persist)),
 		Architecture: map[string]download{},
+	}
+	for _, kept := range text.Lines(s.Persist) {
+		m.Persist = append(m.Persist, keptPath(kept))
 	}
 
 	downloads, _ := in.DownloadURL() // Plan has checked it
 	for architecture, b := range builds {
-		m.Architecture[architecture] = describe(downloads, b)
+		d := describe(downloads, b)
+		if d.PreInstall != nil { // Scoop runs it instead of the manifest's
+			d.PreInstall = slices.Concat(m.PreInstall, d.PreInstall)
+		}
+
+		m.Architecture[architecture] = d
 		m.suggestRuntimes(b)
 	}
 	if in.InstallNotes != "" {

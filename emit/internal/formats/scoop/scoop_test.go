@@ -30,6 +30,22 @@ func TestRender(t *testing.T) {
 				`"autoupdate".*hello-\$version.jar#/hello.jar" \}`,
 			},
 		},
+		{
+			Name:    "only what is named like a file is made",
+			Section: "persist: [config.toml, data, conf.d, .cache, v1.2, my.data/, a.b/c, .hellorc, .env, db/x.7z]",
+			Files:   build,
+			Want: []string{
+				`"pre_install": \[ "foreach \(\$kept in 'config.toml', '.hellorc', '.env', 'db\\\\x.7z'\) \{"`,
+				`"v1.2", "my.data", `,
+			},
+		},
+		{
+			Name:    "Scoop makes folders itself",
+			Section: "persist: data",
+			Files:   build,
+			Want:    []string{`"persist": \[ "data" \]`},
+			Not:     []string{`pre_install`},
+		},
 		{Name: "nothing outside persists", Section: "persist: ../x", Want: []string{`not a path inside`}},
 		{
 			Name:  "a version with a revision",
