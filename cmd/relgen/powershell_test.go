@@ -81,3 +81,16 @@ func TestPageChecksInPowerShell(t *testing.T) {
 		)
 	}
 }
+
+// runScript is the PowerShell that installs below $HOME.
+const runScript = `& ./dist/install.ps1 -Prefix "$HOME/p" -NoModifyPath`
+
+// Windows PowerShell has no Get-FileHash if it has inherited the module path of PowerShell 7.
+func TestPowerShellScriptHashesByItself(t *testing.T) {
+	t.Parallel()
+	c := windowsChannel(t, "powershell-script")
+	c.powerShell(
+		"function Get-FileHash { throw 'absent' }\n"+runScript+"\n"+runScript+" -Uninstall\n"+`ls "$HOME/p/bin"`,
+		`Installed (?s:.*)Removed hello.*\n\z`,
+	)
+}

@@ -49,6 +49,13 @@ function Find-Build {
     throw "$name $version has no build for $machine. There are: $(($builds.Keys | Sort-Object) -join ', ')"
 }
 
+# Returns a file's SHA-256. Windows PowerShell lacks its own command for that when PowerShell 7 has started it.
+function Get-Sha256($file) {
+    $stream = [IO.File]::OpenRead($file)
+    try { $hash = [Security.Cryptography.SHA256]::Create().ComputeHash($stream) } finally { $stream.Close() }
+    [BitConverter]::ToString($hash).Replace('-', '')
+}
+
 function Save-Build($build, $file) {
     $address = $url.TrimEnd('/') + '/' + $build.File + $query
     Write-Host "Downloading $address"
@@ -56,7 +63,7 @@ function Save-Build($build, $file) {
         [Net.ServicePointManager]::SecurityProtocol = [Net.ServicePointManager]::SecurityProtocol -bor 'Tls12'
     }
     try { Invoke-WebRequest -UseBasicParsing -Uri $address -OutFile $file } catch { throw "The download failed: $_" }
-    if ((Get-FileHash -Algorithm SHA256 -LiteralPath $file).Hash -ne $build.Hash) {
+    if ((Get-Sha256 $file) -ne $build.Hash) {
         throw "The download is damaged or forged: its SHA-256 is not $($build.Hash)"
     }
 }
@@ -100,7 +107,7 @@ function Get-OwnCommand {
         if (-not [IO.Directory]::Exists($originals)) { continue }
         foreach ($original in [IO.Directory]::GetFiles($originals)) {
             $file = [IO.Path]::Combine($bin, [IO.Path]::GetFileName($original))
-            if ([IO.File]::Exists($file) -and (Get-FileHash -LiteralPath $file).Hash -eq (Get-FileHash -LiteralPath $original).Hash) {
+            if ([IO.File]::Exists($file) -and (Get-Sha256 $file) -eq (Get-Sha256 $original)) {
                 $file
             }
         }
