@@ -94,3 +94,21 @@ func TestPowerShellScriptHashesByItself(t *testing.T) {
 		`Installed (?s:.*)Removed hello.*\n\z`,
 	)
 }
+
+func TestPowerShellScriptLeavesTheProtocols(t *testing.T) {
+	t.Parallel()
+	c := windowsChannel(t, "powershell-script")
+
+	// PowerShell 7 poses as 5.1, and shows the protocols during each download and after it.
+	c.powerShell(`$PSVersionTable.PSVersion = [version]'5.1'
+		function Show-Protocols { [Console]::Write("$([Net.ServicePointManager]::SecurityProtocol);") }
+		function Invoke-WebRequest { Show-Protocols; Microsoft.PowerShell.Utility\Invoke-WebRequest @args }
+		foreach ($env:HELLO_MIRROR in $env:URL, "$env:URL/absent") {
+			foreach ($protocols in 'SystemDefault', 'Tls') {
+				[Net.ServicePointManager]::SecurityProtocol = $protocols
+				try { `+runScript+` 6>$null } catch { [Console]::Write('failed;') }
+				Show-Protocols
+			}
+		}`,
+		`\ASystemDefault;SystemDefault;Tls, Tls12;Tls;SystemDefault;failed;SystemDefault;Tls, Tls12;failed;Tls;\z`)
+}

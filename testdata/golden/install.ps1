@@ -59,10 +59,20 @@ function Get-Sha256($file) {
 function Save-Build($build, $file) {
     $address = $url.TrimEnd('/') + '/' + $build.File + $query
     Write-Host "Downloading $address"
-    if ($PSVersionTable.PSVersion.Major -lt 6) {
-        [Net.ServicePointManager]::SecurityProtocol = [Net.ServicePointManager]::SecurityProtocol -bor 'Tls12'
+
+    # Windows PowerShell may have a list of protocols without TLS 1.2. With 0 it has none, and Windows chooses.
+    # The list belongs to the user's session, so it is put back.
+    $protocols = 0
+    if ($PSVersionTable.PSVersion.Major -lt 6) { $protocols = [int][Net.ServicePointManager]::SecurityProtocol }
+    try {
+        if ($protocols) { [Net.ServicePointManager]::SecurityProtocol = $protocols -bor [Net.SecurityProtocolType]::Tls12 }
+        Invoke-WebRequest -UseBasicParsing -Uri $address -OutFile $file
+    } catch {
+        throw "The download failed: $_"
+    } finally {
+        if ($protocols) { [Net.ServicePointManager]::SecurityProtocol = $protocols }
     }
-    try { Invoke-WebRequest -UseBasicParsing -Uri $address -OutFile $file } catch { throw "The download failed: $_" }
+
     if ((Get-Sha256 $file) -ne $build.Hash) {
         throw "The download is damaged or forged: its SHA-256 is not $($build.Hash)"
     }
