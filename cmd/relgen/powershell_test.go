@@ -112,3 +112,9 @@ func TestPowerShellScriptLeavesTheProtocols(t *testing.T) {
 		}`,
 		`\ASystemDefault;SystemDefault;Tls, Tls12;Tls;SystemDefault;failed;SystemDefault;Tls, Tls12;failed;Tls;\z`)
 }
+
+func TestPowerShellScriptFailsWithItsError(t *testing.T) {
+	t.Parallel()
+	c := windowsChannel(t, "powershell-script")
+	c.expect(`touch file; pwsh -NoProfile -File dist/install.ps1 -Prefix file/p`, `!CreateDirectory`, powerShellEnv...)
+}

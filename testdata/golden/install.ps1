@@ -7,6 +7,8 @@ param([string]$Prefix, [switch]$NoModifyPath, [switch]$Uninstall)
 
 $ErrorActionPreference = 'Stop'
 $ProgressPreference = 'SilentlyContinue'
+# An error of .NET would end only this block, and the caller would go on as after a success.
+trap { throw $_ }
 
 $name = 'hello'
 $version = '1.2.3'
