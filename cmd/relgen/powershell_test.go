@@ -118,3 +118,14 @@ func TestPowerShellScriptFailsWithItsError(t *testing.T) {
 	c := windowsChannel(t, "powershell-script")
 	c.expect(`touch file; pwsh -NoProfile -File dist/install.ps1 -Prefix file/p`, `!CreateDirectory`, powerShellEnv...)
 }
+
+func TestPowerShellScriptExplainsConstrainedLanguage(t *testing.T) {
+	t.Parallel()
+	c := windowsChannel(t, "powershell-script")
+
+	for _, start := range []string{runScript, `irm "$env:URL/install.ps1" | iex`} {
+		script := "SCRIPT=$ExecutionContext.SessionState.LanguageMode = 'ConstrainedLanguage'; " + start + "; 'went on'"
+		env := append([]string{script}, powerShellEnv...)
+		c.expect(`pwsh -NoProfile -Command "$SCRIPT"`, `!forbids in ConstrainedLanguage`, env...)
+	}
+}

@@ -10,6 +10,11 @@ $ProgressPreference = 'SilentlyContinue'
 # An error of .NET would end only this block, and the caller would go on as after a success.
 trap { throw $_ }
 
+$mode = $ExecutionContext.SessionState.LanguageMode
+if ($mode -ne 'FullLanguage') {
+    throw "This script needs .NET, which PowerShell forbids in $mode mode. Ask your administrator, or unpack the download yourself."
+}
+
 $name = 'hello'
 $version = '1.2.3'
 $url = 'https://github.com/example/hello/releases/download/v1.2.3'
