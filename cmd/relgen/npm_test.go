@@ -106,6 +106,27 @@ func TestNPM(t *testing.T) {
 	})
 }
 
+// The warning renamed-on-install names all that the real npm changes in a tree.
+func TestNPMRenamesWhatTheWarningNames(t *testing.T) {
+	fixture.Need(t, "npm")
+	t.Parallel()
+
+	c := serveFolder(t)
+	c.expect(`mkdir -p dist tree/new/node_modules/x tree/new/.git
+		printf '#!/bin/sh\n' >tree/hello; chmod +x tree/hello
+		(cd tree/new; touch .gitignore .npmrc go.gitignore package-lock.json .git/HEAD node_modules/x/index.js)
+		tar -cf dist/hello-1.2.3.tar tree`, "")
+	c.describe("npm\nfiles: [{match: '*', os: any}]")
+	c.expect(`relgen emit --strict`, `!npm installs new/.gitignore under the name .npmignore.*renamed-on-install`)
+	c.expect(`relgen emit; echo {} >package.json
+		npm install --offline --no-audit --registry "$URL" --proxy http://127.0.0.1:1 ./dist/npm/platforms/*.tgz
+	`, "added 1")
+	c.expect(
+		`diff -r tree node_modules/hello-any/dist`,
+		`!\AOnly in tree/new: .gitignore\nOnly in node_modules/hello-any/dist/new: .npmignore\n\z`,
+	)
+}
+
 func TestNPMAsksForASecondFactor(t *testing.T) {
 	fixture.Need(t, "npm", "verdaccio") // a slow test, which runs where the real servers do
 	t.Parallel()

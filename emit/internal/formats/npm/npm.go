@@ -91,23 +91,42 @@ func (s *Section) Render(ctx context.Context, in format.Input) (out format.Resul
 	}
 
 	common := s.describe(in.Release, &out)
-	packages, err := work.Map(ctx, s.Jobs, targets, func(ctx context.Context, t target) (format.Output, error) {
-		files, err := t.build.Tree(ctx, s.Store, treeFolder)
-		if err != nil {
-			return format.Output{}, err
-		}
-		return s.pack(ctx, platforms, t.manifest(common), files)
+	packages, err := work.Map(ctx, s.Jobs, targets, func(ctx context.Context, t target) (platformPackage, error) {
+		return s.packPlatform(ctx, common, t)
 	})
 	if err != nil {
 		return out, err
 	}
 
+	for i, p := range packages {
+		out.Add(record.NPM, p.output)
+		warnOfRenamed(&out, targets[i].build, p.renamed)
+	}
+
 	launcher, err := s.packLauncher(ctx, in, common, targets)
 	launcher.Role = record.Last
-	out.Add(record.NPM, append(packages, launcher)...)
+	out.Add(record.NPM, launcher)
 	out.Exclusive = []string{name + "/*.tgz", platforms + "/*.tgz"}
 
 	return out, err
+}
+
+// platformPackage is the package of one target.
+type platformPackage struct {
+	output  format.Output
+	renamed []string // the files that npm will give another name
+}
+
+func (s *Section) packPlatform(ctx context.Context, common manifest, t target) (platformPackage, error) {
+	files, err := t.build.Tree(ctx, s.Store, treeFolder)
+	if err != nil {
+		return platformPackage{}, err
+	}
+
+	p := platformPackage{renamed: renamedOnInstall(files)}
+	p.output, err = s.pack(ctx, platforms, t.manifest(common), files)
+
+	return p, err
 }
 
 func (s *Section) packLauncher(ctx context.Context, in format.Input, m manifest, targets []target) (format.Output, error) {

@@ -42,6 +42,17 @@ func TestRender(t *testing.T) {
 			Files: []string{"hello-macos darwin/amd64+arm64", "hello-windows.zip bin/hello.exe=windows/386"},
 			Want:  []string{`darwin-x64-1.2.3.tgz`, `darwin-arm64-1.2.3.tgz`, `"hello": "dist/bin/hello.exe"`},
 		},
+		{
+			Name:  "npm renames each .gitignore",
+			Files: []string{"hello-linux.tar t/hello=linux/amd64 t/.gitignore=x t/new/.gitignore=x t/new/.npmignore=x"},
+			Want:  []string{`warning renamed-on-install: hello-linux.tar: npm installs .gitignore\W.*new/.gitignore`},
+		},
+		{
+			Name:  "and nothing else",
+			Files: []string{"hello-linux.tar hello=linux/amd64 go.gitignore=x .gitignore/a=x .npmignore=x"},
+			Want:  []string{`holds package/dist/go.gitignore`},
+			Not:   []string{`renamed-on-install`},
+		},
 		{Name: "a bad name", Section: "name: Hello", Want: []string{`error bad-value: .*"Hello" is not a valid`}},
 		{Name: "a bad version", Top: "version: 1.2", Want: []string{`error bad-value`}},
 		{
