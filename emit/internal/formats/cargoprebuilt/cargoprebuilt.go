@@ -136,6 +136,9 @@ func (s *Section) checkValues(r *build.Release) error {
 	return errors.Join(errs...)
 }
 
+// maxReport is what the client reads into memory.
+const maxReport = 10 << 20
+
 func (s *Section) readReports(r *build.Release, plan *format.Plan) error {
 	files := map[string]string{"license": s.Reports.License, "deps": s.Reports.Deps, "audit": s.Reports.Audit}
 	s.reports = map[string][]byte{}
@@ -150,6 +153,12 @@ func (s *Section) readReports(r *build.Release, plan *format.Plan) error {
 		data, err := section.ReadInput(r, key+".reports."+kind, files[kind])
 		errs = append(errs, err)
 		plan.Inputs = append(plan.Inputs, r.Path(files[kind]))
+
+		if len(data) > maxReport {
+			errs = append(errs, finding.OverLimit.New("%s is over 10 MiB, and the client fails on such a report", files[kind]).
+				WithHint("shorten it, or leave it out").
+				At(r, key+".reports."+kind))
+		}
 
 		// GitHub refuses an empty file.
 		if len(bytes.TrimSpace(data)) > 0 {

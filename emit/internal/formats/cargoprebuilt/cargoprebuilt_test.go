@@ -1,17 +1,21 @@
 package cargoprebuilt
 
 import (
+	"bytes"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/formattest"
+	"github.com/relgen/relgen/testdata/fixture"
 )
 
 func TestRender(t *testing.T) {
 	files := []string{"hello-windows-amd64.zip top/hello.exe=windows/amd64"}
+	longReport := fixture.Write(t, filepath.Join(t.TempDir(), "deps"), bytes.Repeat([]byte("x"), maxReport+1))
 
 	formattest.Run[Section](t, name, []formattest.Case{
 		{
@@ -55,6 +59,17 @@ func TestRender(t *testing.T) {
 			Files: []string{"hello-linux-amd64.tar bin/hello=linux/amd64 bin/hello-config=script share/table.dat=x"},
 			Want:  []string{`note lost-data: .*share/table.dat`, `linux-gnu.tar.gz`},
 			Not:   []string{`warning needs-library`},
+		},
+		{
+			Name:  "a name that the client would misread",
+			Files: []string{"hello-linux-amd64.tar hello.exec=linux/amd64"},
+			Want:  []string{`error bad-file-name: .*"hello.exec"`},
+		},
+		{
+			Name:    "a report that the client cannot read",
+			Section: "reports: {deps: '" + longReport + "'}",
+			Files:   files,
+			Want:    []string{`error over-limit: .*over 10 MiB`},
 		},
 		{
 			Name:  "a revision is stable",

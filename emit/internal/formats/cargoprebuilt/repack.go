@@ -5,6 +5,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/relgen/relgen/emit/internal/format"
@@ -35,6 +36,10 @@ func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Re
 	byTarget := map[string]*flatArchive{}
 	for target, b := range builds {
 		if byFile[b.Name] == nil {
+			if err := checkNames(b); err != nil {
+				return nil, err
+			}
+
 			programs, err := b.Alone(ctx, s.Store)
 			if err != nil {
 				return nil, err
@@ -61,6 +66,20 @@ func (s *Section) repackAll(ctx context.Context, in format.Input, out *format.Re
 	}
 
 	return byTarget, nil
+}
+
+// checkNames refuses a command with ".exe" inside its name. The client removes that wherever it stands, and then
+// stops at a member that it does not know.
+func checkNames(b pick.Build) error {
+	for _, command := range b.Names() {
+		if strings.Contains(command, ".exe") {
+			return finding.BadFileName.New("%s cannot install a command called %q", name, command).
+				WithHint(`rename it, or choose others with "bins"`).
+				For(b.Name)
+		}
+	}
+
+	return nil
 }
 
 // packAndHash hashes the programs while it packs them, and then the archives.
