@@ -27,6 +27,11 @@ var (
 	versionForm  = regexp.MustCompile(`(?s)^(\D*)(\d+(?:\.\d+)*)?(.*)$`)
 	leadingDate  = regexp.MustCompile(`^(\d{4})-(\d\d)-(\d\d)\b`)
 	dateInSuffix = regexp.MustCompile(`\b(20\d\d)[-.](\d\d)[-.](\d\d)\b`)
+	// datedStage matches a suffix such as -b20260105, which would otherwise pass for a commit's hash.
+	datedStage = regexp.MustCompile(`^([-._](?:[abc]|ea))(\d+)\b`)
+	// gluedWords matches two words that Python lets run into each other, as in 1.0rcdev1.
+	gluedWords      = regexp.MustCompile(`\b(a|b|c|rc|alpha|beta|post)(post|dev)`)
+	npmsFirstSuffix = regexp.MustCompile(`^-0(\.\d+)*$`)
 	// markForm matches a word with its numbers, or numbers alone.
 	markForm = regexp.MustCompile(`([a-z]+)(?:[-._]?(\d+(?:\.\d+)*))?|(\d+(?:\.\d+)*)`)
 )
@@ -49,17 +54,21 @@ func (v version) readSuffix(suffix string) []mark {
 		return []mark{letters}
 	}
 
-	marks := marksIn(dateInSuffix.ReplaceAllString(suffix, "$1$2$3"))
+	spaced := dateInSuffix.ReplaceAllString(suffix, "$1$2$3")
+	spaced = gluedWords.ReplaceAllString(spaced, "$1.$2")
+	spaced = datedStage.ReplaceAllString(spaced, "$1.$2")
+
+	marks := marksIn(spaced)
 	for i := range marks {
-		marks[i] = marks[i].withMeaning(i == 0, i == len(marks)-1)
+		_, isKnownNext := stages[markAt(marks, i+1).word]
+		marks[i] = marks[i].withMeaning(i == 0, i == len(marks)-1 || isKnownNext)
 	}
 	if len(marks) == 0 || marks[0].stage != undecided {
 		return marks
 	}
 
 	// npm starts the pre-releases of 3.0.0 at 3.0.0-0. Elsewhere, 1.2-0 is a first revision.
-	firstNumber, _, _ := strings.Cut(marks[0].numbers, ".")
-	isNPMsFirst := strings.HasPrefix(suffix, "-0") && firstNumber == "0" && strings.Count(v.numbers, ".") == 2
+	isNPMsFirst := npmsFirstSuffix.MatchString(suffix) && strings.Count(v.numbers, ".") == 2
 	if isNPMsFirst || strings.HasPrefix(suffix, "~") {
 		marks[0].stage = development
 	}
@@ -119,17 +128,18 @@ func splitAtHashes(rest string) (pieces []string) {
 
 const digits = "0123456789"
 
-// withMeaning gives a mark its usual word and its stage, if relgen knows the word.
-func (m mark) withMeaning(isFirst, isLast bool) mark {
+// withMeaning gives a mark its usual word and its stage, if relgen knows the word. isComplete tells that nothing
+// follows it but what relgen knows too.
+func (m mark) withMeaning(isFirst, isComplete bool) mark {
 	word := cmp.Or(synonyms[m.word], m.word)
-	if isFirst && (m.numbers != "" || isLast) {
+	if isFirst && (m.numbers != "" || isComplete) {
 		word = cmp.Or(abbreviations[word], word)
 	}
 
 	found, isKnown := stages[word]
 
 	// In 1.2.3-hotfix-login.1, the word starts the name of a branch.
-	startsName := found == amended && m.numbers == "" && !isLast
+	startsName := found == amended && m.numbers == "" && !isComplete
 	if !isKnown || startsName {
 		return m
 	}

@@ -12,9 +12,10 @@ func TestIsPrerelease(t *testing.T) {
 	for want, list := range map[bool]string{
 		true: `2.0.0-beta.2 1.3.0-rc.1 1.0rc1 1.0a1 1.2.3.dev4 2.0-SNAPSHOT 4.0.0-M1 1.0~beta 1.0.0-next.3 nightly
 			3.0.0-0 1.0.0-0.3.7 1.2.3-insider.1 1.1.0c1 1.0~git5 2.0.0-edge nightly-2026.01.05 1.2.3-jdk8-rc1 1.0-b
-			2.47.0-SNAPSHOT-bd46ad5 1.0.post1.dev2 1.0b20260105`,
+			2.47.0-SNAPSHOT-bd46ad5 1.0.post1.dev2 1.0b20260105 1.0.0-b20260105 1.0.0-ea20260105`,
 		false: `0.3.0 3.3-1 1.1.1a 1.1.1c 1.2.3-post.5 1.2.3+dev 2026.01.05 2026-01-05 9.9p1 1.0.0-lts 1.2.3-3-g1b2c3d4
-			0.17.0-2 3.28.6-1 1.2-0 1.2.3-01 r42 b4567 1.2.3-feature-x.1 1.2.3-3-g1ea2c3d 1.2.3-a1b2c3d 1.0.Final`,
+			0.17.0-2 3.28.6-1 1.2-0 1.2.3-01 r42 b4567 1.2.3-feature-x.1 1.2.3-3-g1ea2c3d 1.2.3-a1b2c3d 1.0.Final
+			1.2.3-0ubuntu1 1.2.3-0.el8`,
 	} {
 		for version := range strings.FieldsSeq(list) {
 			if IsPrerelease(version) != want {
@@ -40,6 +41,9 @@ func TestVersionsThatRise(t *testing.T) {
 	for _, list := range []string{
 		"0.9 1.0.0-dev.9 1.0a1.dev2 1.0a1 1.0a1.post1 1.0.0-beta 1.0.0-rc.2 1.0.0-rc10 1.0 1.0.post1.dev2 1.0p1 1.10",
 		"2.9.9 3.0.0-0 3.0.0-alpha 3.0.0c1 3.0.0",
+		"1.2.3-rc.1 1.2.3-odd",
+		"1.0a1.post1 1.0b2",
+		"1.0rc1.dev1 1.0rc1-2",
 		"1.0-rc.1 1.0-1 1.0-1.1 1.0-2 1.0-10 1.0.1",
 		"1.2.3-feature-x.1 1.2.3-feature-x.2 1.2.4",
 		"1.2.3-3-gffffff1 1.2.3-12-g1b2c3d4",
