@@ -15,7 +15,6 @@ import (
 	"github.com/relgen/relgen/build/internal/platform"
 	"github.com/relgen/relgen/build/internal/version"
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/versions"
 )
 
 // Options say where a release is described and override the description.
@@ -110,16 +109,18 @@ func (r *Release) findVersionAndTag(ctx context.Context, o Options) error {
 	}
 	finder, badFlag := version.NewFinder(ctx, sources)
 	r.Version, r.noVersion = finder.Version(ctx)
-	r.Prerelease = versions.IsPrerelease(r.Version)
-	if d.Prerelease != nil {
-		r.Prerelease = *d.Prerelease
-	} else if word := versions.UnknownWord(r.Version); word != "" {
-		r.report(*finding.UnknownSuffix.New("%s counts as a full release, since relgen does not know the word %q", r.Version, word).
-			WithHint(`state "prerelease: true" or "prerelease: false" in the description`))
-	}
 
 	var badTag error
 	r.Tag, r.TagGuess, badTag = finder.Tag(ctx, r.Version)
+
+	var doubt *Finding
+	r.Prerelease, doubt = finder.IsPrerelease(ctx, r.Version, r.Tag)
+	if d.Prerelease != nil {
+		r.Prerelease = *d.Prerelease
+	} else if doubt != nil {
+		r.report(*doubt)
+	}
+
 	return errors.Join(badFlag, badTag)
 }
 

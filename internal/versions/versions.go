@@ -23,6 +23,18 @@ func WithoutV(written string) string { return leadingV.ReplaceAllString(written,
 // make one. A description may overrule this, so ask the release where there is one.
 func IsPrerelease(written string) bool { return parse(written).isPrerelease() }
 
+var numberAfterThree = regexp.MustCompile(`^(\d+\.\d+\.\d+)-[1-9]\d*$`)
+
+// ReleaseOfNumbered returns 4.0.0 for 4.0.0-1, which is either its revision or a pre-release as npm counts them.
+// For a version of another form it returns "".
+func ReleaseOfNumbered(written string) string {
+	if m := numberAfterThree.FindStringSubmatch(written); m != nil {
+		return m[1]
+	}
+
+	return ""
+}
+
 // IsEarly reports whether a version's word claims less than a beta does, as dev, alpha and preview do.
 func IsEarly(written string) bool {
 	m := parse(written).firstEarlyMark()
