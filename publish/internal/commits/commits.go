@@ -1,8 +1,8 @@
 // Package commits lists what has changed since the previous release, from the project's own clone. It makes no
 // request.
 //
-// Start at [Read] and [List.Markdown]. previous.go finds the previous release, entries.go says which commits are
-// listed, and groups.go sorts them by Conventional Commits.
+// Start at [Read] and [List.Markdown]. previous.go and moving.go find the previous release, entries.go says which
+// commits are listed, and groups.go sorts them by Conventional Commits.
 package commits
 
 import (

@@ -43,7 +43,7 @@ func TestPullRequests(t *testing.T) {
 	merge("Plain", "Merge branch 'b'")
 	history = append(history, commit{message: "Squashed (#7)", tags: "v1.1.0"})
 
-	filter := Filter{Exclude: []*regexp.Regexp{regexp.MustCompile("^wip")}}
+	filter := Filter{Exclude: []*regexp.Regexp{regexp.MustCompile("^(wip|Merge)")}}
 	expectLines(t, newJob(newClone(t, history...), "v1.1.0"), filter,
 		"## Changes", "- Squashed (#7)", "- Plain", "- Inside", "- a/untitled (#5)", "- By its title (#4)",
 		"- On 'Gitea' (#3)", "- On GitLab (!2)", "- On GitHub (#1)", "- Try")

@@ -36,8 +36,7 @@ func readEntries(ctx context.Context, clone git.Clone, commits []git.Commit, fil
 	for _, commit := range commits {
 		message := messages[commit.Hash]
 		e, isListed := entryOf(commit, message)
-		isExcluded := filter.excludes(message.Subject) || filter.excludes(e.subject)
-		if !isListed || isExcluded || isRepetition[commit.Hash] {
+		if !isListed || filter.excludes(e.subject) || isRepetition[commit.Hash] {
 			continue
 		}
 

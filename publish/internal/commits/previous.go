@@ -2,7 +2,6 @@ package commits
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -26,15 +25,14 @@ const outside = -1
 // wins, since users come from that one.
 func previousTag(j job.Job, hashes map[string]string, history []git.Commit) string {
 	own := productTags(j, hashes, history)
-	series := seriesOf(own)
+	moving := newMovingTags(own, j.Version)
 
-	var earlier []versionTag
+	earlier := slices.DeleteFunc(own, func(tag versionTag) bool { return !mayPrecede(tag, j) || moving.has(tag) })
+	earlier = preferAlike(earlier, j.Version)
+
 	isReleased := map[string]bool{}
-	for _, tag := range own {
-		if mayPrecede(tag, j) && !isMoving(tag, series) {
-			earlier = append(earlier, tag)
-			isReleased[tag.hash] = true
-		}
+	for _, tag := range earlier {
+		isReleased[tag.hash] = true
 	}
 
 	isBehindRelease := ancestorsOf(history, isReleased)
@@ -52,19 +50,56 @@ func productTags(j job.Job, hashes map[string]string, history []git.Commit) (own
 		ages[commit.Hash] = age
 	}
 
-	release := host.Release{Name: j.Name, Version: j.Version, Tag: j.Tag}
+	spellings := spellingsOf(j)
 	for name, hash := range hashes {
 		age, isInHistory := ages[hash]
 		if !isInHistory {
 			age = outside
 		}
 
-		if version := release.VersionOf(name); version != "" {
-			own = append(own, versionTag{name: name, version: version, hash: hash, age: age})
+		for _, release := range spellings {
+			if version := release.VersionOf(name); version != "" {
+				own = append(own, versionTag{name: name, version: version, hash: hash, age: age})
+
+				break
+			}
 		}
 	}
 
 	return own
+}
+
+// spellingsOf returns the job's release under each tag that the product may have used. The repository's main product
+// may have gone from hello-1.2.2 to v1.2.3. Any other prefix is all that tells a product's tags from the others'.
+func spellingsOf(j job.Job) (all []host.Release) {
+	tags := []string{j.Tag}
+	if versions.WithoutV(strings.TrimPrefix(j.Tag, "release-")) == j.Version {
+		tags = []string{j.Version, "release-" + j.Version, j.Name + "-" + j.Version}
+	}
+
+	for _, tag := range tags {
+		all = append(all, host.Release{Name: j.Name, Version: j.Version, Tag: tag})
+	}
+
+	return all
+}
+
+// preferAlike keeps the tags whose versions are written as the release's own, if there is any. Beside 1.2.3, that
+// drops a build's number, a date and 1.2.2-backup.
+func preferAlike(tags []versionTag, version string) []versionTag {
+	hasDot := func(v string) bool { return strings.Contains(leadingNumbers.FindString(v), ".") }
+	ownWord := versions.UnknownWord(version)
+
+	alike := slices.DeleteFunc(slices.Clone(tags), func(tag versionTag) bool {
+		word := versions.UnknownWord(tag.version)
+
+		return hasDot(tag.version) != hasDot(version) || (word != "" && word != ownWord)
+	})
+	if len(alike) == 0 {
+		return tags
+	}
+
+	return alike
 }
 
 // mayPrecede reports whether a tag's place and kind let it be the job's previous release.
@@ -82,54 +117,6 @@ func mayPrecede(tag versionTag, j job.Job) bool {
 
 func compareTags(a, b versionTag) int {
 	return cmp.Or(versions.Compare(a.version, b.version), strings.Compare(a.name, b.name))
-}
-
-// series is what is known of the versions that extend a shorter one, as 1.2.0 and 1.2.1 extend 1.2.
-type series struct {
-	oldest        int // the highest age
-	hasFirstPatch bool
-}
-
-var (
-	leadingNumbers = regexp.MustCompile(`^\d+(\.\d+)*`)
-	firstPatch     = regexp.MustCompile(`^(0\.)*1$`)
-	// movingEnd is that of a tag such as v1.x or v2-latest.
-	movingEnd = regexp.MustCompile(`[.-](x|latest|stable)$`)
-)
-
-// seriesOf returns the series of some tags, by the version that each extends.
-func seriesOf(tags []versionTag) map[string]series {
-	all := map[string]series{}
-	for _, tag := range tags {
-		numbers := leadingNumbers.FindString(tag.version)
-		for i, letter := range numbers {
-			if letter != '.' {
-				continue
-			}
-
-			short, rest := numbers[:i], numbers[i+1:]
-			all[short] = series{
-				oldest:        max(all[short].oldest, tag.age),
-				hasFirstPatch: all[short].hasFirstPatch || firstPatch.MatchString(rest),
-			}
-		}
-	}
-
-	return all
-}
-
-// isMoving reports whether a tag follows the newest release of a series, as v1 and v1.2 do beside v1.2.3. Such a
-// short tag is a release of its own if it has no series, or if that comes after it and has a first patch, as v1.2.1
-// is that of v1.2.
-func isMoving(tag versionTag, all map[string]series) bool {
-	if movingEnd.MatchString(tag.version) {
-		return true
-	}
-
-	longer, hasSeries := all[tag.version]
-	startsSeries := longer.hasFirstPatch && tag.age > longer.oldest
-
-	return hasSeries && !startsSeries
 }
 
 // ancestorsOf returns the hashes of the commits that lie behind one of the given ones.

@@ -35,6 +35,14 @@ func TestPreviousTag(t *testing.T) {
 		{"v1.1|v1.2|v1.2.1", "v1.2.1", "v1.2"},
 		{"v1.1|v1.2 v1|v1.3", "v1.3", "v1.2"},
 		{"v40|v41|v42", "v42", "v41"},
+		{"v1.1|v1.2|v1.2.2", "v1.2.2", "v1.2"},
+		{"v5.6.0-stable|v5.7.0-stable|v5-stable|v5.7.2-stable", "v5.7.2-stable", "v5.7.0-stable"},
+
+		{"v1.0.0|4711|2026-01-05-deploy|3rdparty-import|v1.0.0-backup|v1.1.0", "v1.1.0", "v1.0.0"},
+		{"v40|v1.0.0", "v1.0.0", "v40"},
+		{"v1.0.0|hello-v1.1.0|v1.2.0", "v1.2.0", "hello-v1.1.0"},
+		{"v1.2.0|release-1.3.0", "release-1.3.0", "v1.2.0"},
+		{"v1.2.0|hello-1.3.0", "hello-1.3.0", ""},
 	} {
 		hashes := map[string]string{}
 		var history []git.Commit
