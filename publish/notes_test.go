@@ -27,11 +27,11 @@ func tagClone(t *testing.T, f folder, subject string) string {
 }
 
 func TestThePageHasItsNotesThenCommitsThenDownloads(t *testing.T) {
-	const keys = "formats: downloads\npublish: {release: {commits: , notes: '{{.Name}}-{{.Tag}}-{{.Date}}.md', TOKEN}}"
+	const keys = "formats: downloads\npublish: {release: {commits: , notes: '{{.Name}}-{{.Tag}}.md', TOKEN}}"
 	a := newArena(t, "github", keys)
 	own := a.emit("1.2.3", "")
 	dir := tagClone(t, own, "Greet twice (#12)")
-	fixture.Write(t, filepath.Join(dir, "hello-v1.2.3-2026-12-21.md"), []byte("By hand.\n"))
+	fixture.Write(t, filepath.Join(dir, "hello-v1.2.3.md"), []byte("By hand.\n"))
 
 	planned, err := publish.Run(t.Context(), publish.Options{Description: own.first, DryRun: true})
 	fixture.Must(t, err)

@@ -2,9 +2,7 @@ package publish
 
 import (
 	"cmp"
-	"context"
 	"encoding/json"
-	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/destination"
@@ -32,19 +30,15 @@ type sections struct {
 	Publish destination.Section `key:"publish,names"`
 }
 
-func buildOptions(o Options, stated *sections) build.Options {
-	return build.Options{
+func loadProject(o Options) (project, error) {
+	var stated sections
+	r, err := build.Load(build.Options{
 		Description: cmp.Or(o.Description, defaultDescription),
-		Sections:    stated,
+		Sections:    &stated,
 		Dist:        o.Dist,
 		Out:         o.Out,
 		Version:     o.Version,
-	}
-}
-
-func loadProject(o Options) (project, error) {
-	var stated sections
-	r, err := build.Load(buildOptions(o, &stated))
+	})
 	if err != nil {
 		return project{}, err
 	}
@@ -63,17 +57,9 @@ func loadProject(o Options) (project, error) {
 	return p, nil
 }
 
-// findNotes fills in the path of the notes for a record. That states no date, so a path with one gets it as emit does.
-func (p *project) findNotes(ctx context.Context, o Options, release record.Record) (err error) {
+// findNotes fills in the path of the notes for a record.
+func (p *project) findNotes(release record.Record) (err error) {
 	fields := map[string]string{"Name": release.Name, "Version": release.Version, "Tag": release.Tag}
-
-	if needsDate := p.section.Release != nil && strings.Contains(p.section.Release.Notes, "Date"); needsDate {
-		// The description has been read once, and any other fault does not bear on the date.
-		if surveyed, _ := build.Survey(ctx, buildOptions(o, &sections{})); surveyed != nil {
-			fields["Date"] = surveyed.Date
-		}
-	}
-
 	p.notesFile, err = p.section.NotesFile(p.Release, fields)
 
 	return err

@@ -96,7 +96,7 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 			WithHint(`if it is a full release, state "prerelease: false" in the description, and run relgen emit again`)
 	}
 
-	if err := project.findNotes(ctx, o, release.Record); err != nil {
+	if err := project.findNotes(release.Record); err != nil {
 		return &Report{}, err
 	}
 

@@ -42,10 +42,17 @@ type Expander interface {
 	Expand(key, pattern string, more map[string]string) (string, error)
 }
 
+var dateField = regexp.MustCompile(`\{\{[^}]*\.Date\b`)
+
 // NotesFile returns the path of the notes for some fields, or "" if the section names none.
 func (s Section) NotesFile(description Expander, fields map[string]string) (string, error) {
 	if s.Release == nil {
 		return "", nil
+	}
+
+	if dateField.MatchString(s.Release.Notes) {
+		return "", finding.BadValue.New("publish.release.notes cannot use .Date, since publish does not know it").
+			WithHint("name the file by {{.Version}} or {{.Tag}}")
 	}
 
 	return description.Expand("publish.release.notes", s.Release.Notes, fields)
