@@ -33,6 +33,8 @@ type Client struct {
 	ProgramsAlone bool
 	// NeedsContents is set where relgen must have looked inside a file.
 	NeedsContents bool
+	// NeedsNoProgram is set where an archive without a command is installed too, as a library is.
+	NeedsNoProgram bool
 	// OnlyExe is set for a client that cannot start a script on Windows.
 	OnlyExe bool
 	// Declares reports whether the client can be told to install a package. It may be nil.
@@ -136,7 +138,7 @@ func (c Client) whyUnusable(in format.Input, f build.File) string {
 		return in.Format + " unpacks only " + finding.List(archives)
 	case f.Contents == nil && c.NeedsContents:
 		return cannotUnpack
-	case f.Contents != nil && len(in.Bins) == 0 && !hasPrograms(f, nil):
+	case f.Contents != nil && len(in.Bins) == 0 && !hasPrograms(f, nil) && !c.NeedsNoProgram:
 		return "there is no program inside"
 	case f.Contents != nil && IsPortable(f) && !hasPrograms(f, in.Bins):
 		return `it has no launcher there for all of "bins"`
