@@ -80,7 +80,8 @@ func checkPackage(file *verify.File, signed bool) {
 	if p.Name == "" || !node.IsVersion(p.Version) {
 		file.Fail("its name or version is not valid for npm")
 	}
-	if b.BaseURL == "" || len(b.Platforms) == 0 || len(p.XPack.Executables)+len(p.XPack.Bin) == 0 {
+	statesExecutables := p.XPack.Executables != nil || p.XPack.Bin != nil // those of a library are empty
+	if b.BaseURL == "" || len(b.Platforms) == 0 || !statesExecutables {
 		file.Fail("it lacks a baseUrl, platforms or executables under xpack")
 	}
 

@@ -21,7 +21,11 @@ type layout struct {
 }
 
 // findLayout returns the layout that serves all the archives.
-func (s *Section) findLayout(in format.Input, out *format.Result, files []build.File) (layout, error) {
+func (s *Section) findLayout(in format.Input, out *format.Result, files []build.File, isLibrary bool) (layout, error) {
+	if isLibrary {
+		return s.libraryLayout(files)
+	}
+
 	if !in.Inspect {
 		paths := map[string]string{}
 		for _, bin := range in.Bins {

@@ -84,6 +84,15 @@ type existing struct {
 	text []byte
 }
 
+// hasExecutables reports whether the package lists any program.
+func (e *existing) hasExecutables() bool {
+	var programs map[string]json.RawMessage
+	_ = json.Unmarshal(e.XPack.Bin, &programs) // what is no object lists none
+	_ = json.Unmarshal(e.XPack.Executables, &programs)
+
+	return len(programs) > 0
+}
+
 func readExisting(r *build.Release, file string) (*existing, error) {
 	const fileKey = key + ".package_json"
 

@@ -17,12 +17,15 @@ func platforms(f build.File) pick.Slots {
 	return slots
 }
 
-var client = pick.Client{
-	Slots:    platforms,
-	Packings: []string{"tar", "tar.gz", "tar.bz2", "zip"},
-	Criteria: []pick.Criterion[build.File]{pick.Avoid(pick.NeedsMusl)},
-	OnlyExe:  true,
-	Accepts:  unpacks,
+func client(isLibrary bool) pick.Client {
+	return pick.Client{
+		Slots:          platforms,
+		Packings:       []string{"tar", "tar.gz", "tar.bz2", "zip"},
+		Criteria:       []pick.Criterion[build.File]{pick.Avoid(pick.NeedsMusl)},
+		NeedsNoProgram: isLibrary,
+		OnlyExe:        true,
+		Accepts:        unpacks,
+	}
 }
 
 // unpacks reports whether xpm can unpack an archive. It warns of one that it

@@ -1,7 +1,7 @@
 // Package xpm writes the package.json of a binary xPack.
 //
-// Start at [Section.Render]. layout.go finds the programs' paths, and edit.go
-// updates a user's package.json.
+// Start at [Section.Render]. layout.go finds the programs' paths, library.go serves archives without
+// any, and edit.go updates a user's package.json.
 package xpm
 
 import (
@@ -86,7 +86,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 			At(r, key+".destination"))
 	}
 
-	if !r.Inspect && (s.Skip == nil || len(r.Bins) == 0) {
+	if !r.Inspect && (s.Skip == nil || !r.Has("bins")) {
 		errs = append(errs, finding.MissingKey.New(`with "inspect: false", xpm cannot read the archives' layout`).
 			WithHint(`set "skip" here, and list the programs' paths after it in "bins", such as bin/%s`, r.Name).
 			At(r, key))
@@ -150,12 +150,15 @@ func (s *Section) planURLs(r *build.Release) error {
 
 // Render implements [format.Format].
 func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
-	winners, err := client.Choose(in, &out, s.Select(in.Files))
+	files := s.Select(in.Files)
+	isLibrary := s.isLibrary(in, files)
+
+	winners, err := client(isLibrary).Choose(in, &out, files)
 	if err != nil {
 		return out, err
 	}
 	if len(winners) == 0 {
-		return out, format.Nothing(in.Format, "a tar, tar.gz, tar.bz2 or zip archive with a program")
+		return out, format.Nothing(in.Format, "a tar, tar.gz, tar.bz2 or zip archive with a program or a library")
 	}
 
 	downloads, err := s.downloads(in, &out, winners)
@@ -163,13 +166,13 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		return out, err
 	}
 
-	layout, err := s.findLayout(in, &out, winners.Files())
+	layout, err := s.findLayout(in, &out, winners.Files(), isLibrary)
 	if err != nil {
 		return out, err
 	}
 
 	downloads.Skip = layout.skip
-	executables := map[string]string{}
+	executables := map[string]string{} // xpm wants the member also where it is empty
 	for name, file := range layout.paths {
 		executables[name] = "./" + path.Join(s.Destination, file)
 	}

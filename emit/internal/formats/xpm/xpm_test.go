@@ -55,3 +55,49 @@ func TestRender(t *testing.T) {
 		},
 	})
 }
+
+func TestLibraries(t *testing.T) {
+	const linux, windows = "hello-1.2.3-linux-amd64.tar.gz ", "hello-1.2.3-windows-amd64.zip "
+	const wrapped = "top/include/hello.h=text top/lib/libhello.a=text"
+
+	formattest.Run[Section](t, "xpm", []formattest.Case{
+		{
+			Name:  "a library has no executables",
+			Files: []string{linux + wrapped, windows + wrapped},
+			Want:  []string{`"skip": 1`, `"linux-x64"`, `"win32-x64"`, `"executables": \{\}`},
+		},
+		{
+			Name:  "its own folder is no wrapper",
+			Files: []string{linux + "lib/libhello.a=text"},
+			Want:  []string{`"skip": 0`},
+		},
+		{
+			Name:  "all wrappers are dropped",
+			Files: []string{linux + "top/usr/lib/libhello.a=text"},
+			Want:  []string{`"skip": 2`},
+		},
+		{
+			Name:  "archives that are packed differently",
+			Files: []string{linux + wrapped, windows + "include/hello.h=text lib/hello.lib=text"},
+			Want:  []string{`error wrong-layout: .*tar.gz: top .*zip: no folder around it`},
+		},
+		{
+			Name:  "an archive without a command is left out beside a program",
+			Files: []string{linux + "top/bin/hello=linux/amd64", windows + wrapped},
+			Want:  []string{`left out .*zip: there is no program inside`, `"hello": "./.content/bin/hello"`},
+		},
+		{
+			Name:  "a program that is expected must be there",
+			Top:   "bins: hello",
+			Files: []string{linux + wrapped},
+			Want:  []string{`error missing-program`},
+		},
+		{
+			Name:    "an empty list of programs stands for a look inside",
+			Top:     "inspect: false\nbins: []",
+			Section: "skip: 1",
+			Files:   []string{linux + wrapped},
+			Want:    []string{`"skip": 1`, `"executables": \{\}`},
+		},
+	})
+}
