@@ -24,7 +24,7 @@ type published struct {
 			BaseURL   string `json:"baseUrl"`
 			Platforms map[string]struct {
 				download
-				Skip json.RawMessage `json:"skip"`
+				skipMark
 			} `json:"platforms"`
 		} `json:"binaries"`
 		Executables map[string]json.RawMessage `json:"executables"`
@@ -87,8 +87,7 @@ func checkPackage(file *verify.File, signed bool) {
 
 	for _, platform := range slices.Sorted(maps.Keys(b.Platforms)) {
 		d := b.Platforms[platform]
-		hasNoBinaries := d.Skip != nil
-		if hasNoBinaries {
+		if d.isSkipped() {
 			continue
 		}
 

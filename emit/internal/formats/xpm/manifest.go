@@ -75,7 +75,8 @@ type existing struct {
 	XPack struct {
 		Minimum  string `json:"minimumXpmRequired"`
 		Binaries struct {
-			Destination string `json:"destination"`
+			Destination string          `json:"destination"`
+			Platforms   json.RawMessage `json:"platforms"`
 		} `json:"binaries"`
 		Executables json.RawMessage `json:"executables"`
 		Bin         json.RawMessage `json:"bin"`
@@ -133,7 +134,7 @@ func (e *existing) update(version string, b binaries, executables map[string]str
 	doc.set(b.Destination, "xpack", "binaries", "destination")
 	doc.set(b.BaseURL, "xpack", "binaries", "baseUrl")
 	doc.set(b.Skip, "xpack", "binaries", "skip")
-	doc.set(b.Platforms, "xpack", "binaries", "platforms")
+	doc.set(e.platformsWith(b.Platforms), "xpack", "binaries", "platforms")
 	doc.set(executables, "xpack", programs)
 
 	return doc.text, doc.err
