@@ -36,12 +36,14 @@ const (
 // Section is formats.xpm.
 type Section struct {
 	Name        string            `key:"name" doc:"The npm name, such as @example/hello. Default: the project's name in lower case."`
+	Version     string            `key:"version" doc:"The xPack's own version, as a template. Default: the release's."`
 	PackageJSON string            `key:"package_json" doc:"An existing package.json to update in place."`
 	Destination string            `key:"destination" doc:"The folder in the package that archives are unpacked to. Default: ./.content."`
 	Skip        *int              `key:"skip" doc:"How many leading folders xpm drops when it unpacks. Default: read from the archives."`
 	BaseURLs    map[string]string `key:"base_urls" doc:"Another download folder for some platforms, by Node's name such as linux-x64."`
 	build.Filter
 
+	version  string
 	baseURL  string
 	existing *existing
 }
@@ -66,15 +68,16 @@ func (s *Section) Wrote(_ *build.Release, file string) bool {
 // Plan implements [format.Format].
 func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 	plan := format.Plan{Files: true, Contents: true, Algorithms: []build.Algorithm{"sha256"}}
+	plan.Tag = strings.Contains(s.Version, ".Tag")
 	for _, url := range s.BaseURLs {
 		plan.Tag = plan.Tag || strings.Contains(url, ".Tag")
 	}
 
-	errs := []error{node.CheckVersion(r, "xpm"), s.planPackage(r), s.planURLs(r)}
+	errs := []error{s.planVersion(r), s.planPackage(r), s.planURLs(r)}
 
 	plan.Install = format.Install{
 		Title:    "xpm",
-		Commands: []string{"xpm install " + s.Name + "@" + node.Version(r)},
+		Commands: []string{"xpm install " + s.Name + "@" + node.Version(s.ownRelease(r))},
 		ListLast: true,
 	}
 
@@ -96,7 +99,6 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 }
 
 func (s *Section) planPackage(r *build.Release) (err error) {
-
 	if s.PackageJSON != "" {
 		s.existing, err = readExisting(r, s.PackageJSON)
 		if err != nil || s.existing == nil {
@@ -177,11 +179,12 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		executables[name] = "./" + path.Join(s.Destination, file)
 	}
 
-	version := node.NoteVersion(in.Release, &out)
+	release := s.ownRelease(in.Release)
+	version := node.NoteVersion(release, &out)
 
 	var data []byte
 	if s.existing == nil {
-		data, err = text.JSON(newManifest(in.Release, s.Name, node.License(in.Release, &out), downloads, executables))
+		data, err = text.JSON(newManifest(release, s.Name, node.License(release, &out), downloads, executables))
 	} else {
 		data, err = s.existing.update(version, downloads, executables)
 	}
@@ -229,8 +232,9 @@ func (s *Section) downloads(in format.Input, out *format.Result, winners pick.Wi
 
 		if !strings.Contains(withoutSeparators(f.Name), withoutSeparators(in.Version)) {
 			const problem = "the name lacks the version, so users of another release get that one from xpm's cache"
+			const hint = `put %s in the archive's name; if only the xPack has that version, set "version" under %s`
 			out.Report(finding.UnversionedName.New(problem).
-				WithHint("put %s in the archive's name", in.Version).
+				WithHint(hint, in.Version, key).
 				For(f.Name))
 		}
 	}

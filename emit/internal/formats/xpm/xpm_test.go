@@ -101,3 +101,28 @@ func TestLibraries(t *testing.T) {
 		},
 	})
 }
+
+func TestOwnVersion(t *testing.T) {
+	formattest.Run[Section](t, "xpm", []formattest.Case{
+		{
+			Name:    "the archives keep the release's version",
+			Top:     "version: 1.12.1-1",
+			Section: `version: "{{.Version}}.1"`,
+			Files:   []string{"hello-1.12.1-1-linux-x64.tar hello=linux/amd64"},
+			Want:    []string{`"version": "1.12.1-1.1"`, `/download/v1.12.1-1"`},
+			Not:     []string{`warning`},
+		},
+		{
+			Name:    "only the xPack's version must suit npm",
+			Top:     `version: "1.10"`,
+			Section: `version: "{{.Version}}.0"`,
+			Files:   []string{"hello-1.10-linux-x64.tar hello=linux/amd64"},
+			Want:    []string{`"version": "1.10.0"`},
+		},
+		{
+			Name:    "one that npm refuses",
+			Section: `version: latest`,
+			Want:    []string{`error bad-value: .*"latest" is not`},
+		},
+	})
+}
