@@ -75,13 +75,18 @@ func isReleased(t token) bool {
 
 // OtherVersion returns the version in a file's name if it is not the given
 // one. A packager's revision, as in "1.2.3-1", makes no other version.
+// Nor does build data, as in "1.2.3+deb12", where the given version has none.
 func OtherVersion(file, project, version string) string {
 	own := Version(file, project)
 	if own == "" || version == "" {
 		return ""
 	}
 
-	if isSpellingOf(own, version) || isSpellingOf(packageRevision.ReplaceAllString(own, ""), version) {
+	bare := own
+	if !strings.Contains(version, "+") {
+		bare, _, _ = strings.Cut(own, "+")
+	}
+	if isSpellingOf(bare, version) || isSpellingOf(packageRevision.ReplaceAllString(bare, ""), version) {
 		return ""
 	}
 
