@@ -97,6 +97,8 @@ func TestKeysThatAptRefuses(t *testing.T) {
 		"":                                    {Algorithm: packet.PubKeyAlgoEdDSA},
 		"it is of version 6":                  {Algorithm: packet.PubKeyAlgoEd25519, V6Keys: true},
 		"its algorithm is too old or too new": {Algorithm: packet.PubKeyAlgoEd25519},
+		"it is on the curve BrainpoolP256":    {Algorithm: packet.PubKeyAlgoECDSA, Curve: packet.CurveBrainpoolP256},
+		"it is on the curve SecP256k1":        {Algorithm: packet.PubKeyAlgoECDSA, Curve: packet.CurveSecP256k1},
 		"it has only 1024 bits":               {RSABits: 1024},
 	} {
 		entity, err := openpgp.NewEntity("Hello Team", "", "", config)

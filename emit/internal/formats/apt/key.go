@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto"
 	"fmt"
+	"slices"
 
 	"github.com/ProtonMail/go-crypto/openpgp"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
@@ -59,6 +60,9 @@ func faultOf(armor []byte, signingKey string) string {
 	return ""
 }
 
+// usualCurves are those that every current apt takes.
+var usualCurves = []packet.Curve{packet.Curve25519, packet.CurveNistP256, packet.CurveNistP384, packet.CurveNistP521}
+
 func faultOfPart(k openpgp.Subkey) string {
 	const usualVersion, fewestBits = 4, 2048
 
@@ -66,15 +70,17 @@ func faultOfPart(k openpgp.Subkey) string {
 	isRSA := algorithm == packet.PubKeyAlgoRSA || algorithm == packet.PubKeyAlgoRSASignOnly
 	bits, _ := k.PublicKey.BitLength() // only RSA's count
 	curve, _ := k.PublicKey.Curve()    // RSA has none
-	isOnUsualCurve := curve != packet.CurveSecP256k1 && curve != packet.Curve448
+	isElliptic := algorithm == packet.PubKeyAlgoEdDSA || algorithm == packet.PubKeyAlgoECDSA
 
 	switch {
 	case k.PublicKey.Version != usualVersion:
 		return fmt.Sprintf("it is of version %d", k.PublicKey.Version)
 	case isRSA && bits < fewestBits:
 		return fmt.Sprintf("it has only %d bits", bits)
-	case !isRSA && (!isOnUsualCurve || (algorithm != packet.PubKeyAlgoEdDSA && algorithm != packet.PubKeyAlgoECDSA)):
+	case !isRSA && !isElliptic:
 		return "its algorithm is too old or too new"
+	case isElliptic && !slices.Contains(usualCurves, curve):
+		return fmt.Sprintf("it is on the curve %s", curve)
 	case k.Sig != nil && k.Sig.Hash == crypto.SHA1:
 		return "it is self-signed with SHA-1"
 	}
