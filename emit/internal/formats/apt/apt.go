@@ -2,7 +2,7 @@
 // serves it.
 //
 // Start at [Section.Render]. control.go makes a deb's stanza, source.go says where apt finds the files, and
-// key.go knows the keys that apt refuses.
+// install.go has the download page's commands. doubts.go and key.go know the debs and keys that apt refuses.
 package apt
 
 import (
@@ -22,11 +22,10 @@ import (
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
-	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/verify"
 	"github.com/relgen/relgen/internal/disk"
+	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/record"
-	"github.com/relgen/relgen/internal/text"
 )
 
 const (
@@ -92,32 +91,6 @@ func (s *Section) Plan(r *build.Release) (plan format.Plan, err error) {
 	}, err
 }
 
-// notInSourceName matches what makes apt pass over a file in sources.list.d.
-var notInSourceName = regexp.MustCompile(`[^\w.-]`)
-
-// commands add the source, and install the package with the project's name, or else that with the shortest.
-func (s *Section) commands(r *build.Release) []string {
-	var names []string
-	for _, f := range r.Files {
-		if stanza, err := parseControl(f.Control); err == nil {
-			names = append(names, stanza.value("Package"))
-		}
-	}
-	if names == nil {
-		return nil
-	}
-
-	isProject := func(name string) bool { return strings.EqualFold(name, r.Name) }
-	main := slices.MinFunc(names, pick.FirstOf(pick.Prefer(isProject), pick.Lowest(func(name string) int { return len(name) })))
-	installed := "/etc/apt/sources.list.d/" + notInSourceName.ReplaceAllString(sourcesFile(r), "-")
-
-	return []string{
-		"sudo curl -fsSLo " + installed + " " + text.Shell(build.URL(s.source.indexFolder(), sourcesFile(r))),
-		"sudo apt update",
-		"sudo apt install " + main,
-	}
-}
-
 // Render implements [format.Format].
 func (s *Section) Render(_ context.Context, in format.Input) (out format.Result, err error) {
 	debs := slices.DeleteFunc(slices.Clone(in.Files), func(f build.File) bool { return !s.takes(f) })
@@ -129,6 +102,9 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	if err != nil {
 		return out, err
 	}
+
+	warnOfDebs(in.Release, readDebs(debs), &out)
+	warnOfDate(in.Date, &out)
 
 	compressed, err := compress(packages)
 	if err != nil {
@@ -173,6 +149,14 @@ func (s *Section) release(r *build.Release, lists []format.Output) ([]byte, erro
 	}
 
 	return data, err
+}
+
+// warnOfDate warns of a release whose day has not begun in UTC.
+func warnOfDate(date string, out *format.Result) {
+	if today := time.Now().UTC().Format(time.DateOnly); date > today {
+		out.Report(finding.FutureDate.New("apt refuses the index until %s begins in UTC, and today is %s", date, today).
+			WithHint("correct the release's date"))
+	}
 }
 
 func compress(data []byte) ([]byte, error) {
