@@ -3,6 +3,7 @@
 package main
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -121,4 +122,35 @@ func TestAptRefusesWhatWasChanged(t *testing.T) {
 	const afresh = `rm -rf "$ROOT"/var/lib/apt/lists/127* "$ROOT"/var/lib/apt/lists/partial/*; apt-get update`
 	apt(`rm dist/Packages.gz; sed -i s/Greets/Grabs./ dist/Packages; `+afresh, `!Hash Sum mismatch`)
 	apt(`sed -i s/^Label:./Label:x/ dist/InRelease; `+afresh, `!BADSIG|Verifying signature|not signed`)
+}
+
+// Each warning stands for something that the real apt or dpkg does.
+func TestAptBearsTheWarningsOut(t *testing.T) {
+	t.Parallel()
+	c := serveFolder(t)
+	makeKeys(t, c.dir)
+
+	const control = "Package: hello\nVersion: %s\nArchitecture: %s\nMaintainer: a@example.org\nDescription: Greets\n"
+	for _, each := range []struct {
+		debs                   []string // each is a version and an architecture
+		date, warning, verdict string
+	}{
+		{[]string{"1.2.3 x86_64"}, "2020-01-01", "bad-deb", `!Unable to locate package hello`},
+		{[]string{"v1.2.3 all"}, "2020-01-01", "bad-deb", `!does not start with digit`},
+		{[]string{"1.2.2 all"}, "2020-01-01", "other-version", `Setting up hello \(1.2.2\)`},
+		{[]string{"1.2.3+jammy all", "1.2.3+noble all"}, "2020-01-01", "rival-debs", `Setting up .*noble`},
+		{[]string{"1.2.3 all"}, "2999-01-01", "future-date", `!is not valid yet`},
+	} {
+		apt := newAptRoot(c)
+		c.expect("rm -rf dist", "")
+		for i, deb := range each.debs {
+			version, architecture, _ := strings.Cut(deb, " ")
+			file := c.path(fmt.Sprintf("dist/hello_1.2.3+os%d.deb", i))
+			fixture.Write(t, file, fixture.Deb(fmt.Sprintf(control, version, architecture)))
+		}
+
+		c.describe("{downloads: , apt: {url: " + c.url + "}}\nsign: {openpgp: {key_file: openpgp.key}}")
+		c.expect("relgen emit --version 1.2.3 --date "+each.date, `warning: apt: .*\[`+each.warning+`\]`)
+		apt(addSource+"\napt-get update && apt-get install -qy hello", each.verdict)
+	}
 }
