@@ -2,13 +2,16 @@ package ownership
 
 import (
 	"path/filepath"
+	"regexp"
 	"slices"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/trait"
+	"github.com/relgen/relgen/internal/trust"
 )
 
 // Earlier tells relgen's outputs from built files, where they share a folder.
@@ -17,18 +20,27 @@ type Earlier struct {
 	dist      string // as the files' paths start
 	distInOut string // the way from out to dist; it may start with ".."
 	namesOnly bool   // no file may be opened
-	// ofOthers are the sizes of the outputs that other projects have recorded in dist, by their paths.
-	ofOthers map[string]int64
+	recorded  recorded
+	retired   []retired
+}
+
+// retired is a path at which a format that is now off may have left an output.
+type retired struct {
+	path  *regexp.Regexp
+	wrote func(file string) bool
 }
 
 // FindEarlier takes all formats, on or off. With namesOnly it opens no file.
 func FindEarlier(r *build.Release, formats []Format, namesOnly bool) Earlier {
-	e := Earlier{dist: r.Dist, distInOut: "..", namesOnly: namesOnly, ofOthers: outputsOfOthers(r)}
+	e := Earlier{dist: r.Dist, distInOut: "..", namesOnly: namesOnly, recorded: readRecorded(r.Dist)}
 	for _, f := range formats {
 		for _, pattern := range f.OutputPatterns(r) {
 			checksContent := pattern.Content != nil && !namesOnly
 			if f.IsOn || !pattern.OnlyWhenOn || checksContent {
 				e.patterns = append(e.patterns, pattern)
+			} else if !namesOnly {
+				wrote := func(file string) bool { return format.Recognizes(f.Format, r, file) }
+				e.retired = append(e.retired, retired{path: pattern.Path, wrote: wrote})
 			}
 		}
 	}
@@ -53,7 +65,7 @@ func (e Earlier) Has(f build.File) bool {
 	inDist := filepath.ToSlash(relative)
 	inOut := filepath.ToSlash(filepath.Join(e.distInOut, relative))
 
-	if size, isRecorded := e.ofOthers[inDist]; isRecorded && size == f.Size && !isNamedAsBuild(f) {
+	if e.isLeft(inDist, f) && !isNamedAsBuild(f) {
 		return true
 	}
 
@@ -68,6 +80,25 @@ func (e Earlier) Has(f build.File) bool {
 	})
 }
 
+// isLeft reports whether an earlier run has left a file, whichever formats are on now. A record tells, unless a
+// later run for the same version has replaced it. Then the format may still know its work.
+func (e Earlier) isLeft(inDist string, f build.File) bool {
+	if slices.Contains(e.recorded.sizes[inDist], f.Size) {
+		return true
+	}
+
+	if e.recorded.signatures[inDist] {
+		return e.namesOnly || !isOthersClearSigned(f.Path)
+	}
+
+	return slices.ContainsFunc(e.retired, func(r retired) bool { return r.path.MatchString(inDist) && r.wrote(f.Path) })
+}
+
+// isOthersClearSigned reports whether a file is a text that another tool has signed, such as its own InRelease.
+func isOthersClearSigned(file string) bool {
+	return trust.IsClearSigned(disk.Head(file)) && !format.StartHas(file, text.ClearSignatureComment)
+}
+
 // IsDistOut reports whether the outputs are written among the built files.
 func (e Earlier) IsDistOut() bool { return e.distInOut == "." }
 
@@ -79,16 +110,26 @@ func isNamedAsBuild(f build.File) bool {
 	return f.Class == trait.Archive || f.Class == trait.Volume || hasArchitecture
 }
 
-func outputsOfOthers(r *build.Release) map[string]int64 {
-	records, _ := record.ReadAll(r.Dist) // the run refuses a damaged one in out
-	sizes := map[string]int64{}
-	for _, other := range records {
-		for _, o := range other.Outputs {
-			if other.Name != r.Name {
-				sizes[o.Path] = o.Size
+// recorded is what the records in a folder list as written there, for any project and version.
+type recorded struct {
+	sizes      map[string][]int64 // of the outputs, by their paths
+	signatures map[string]bool    // by their paths
+}
+
+func readRecorded(folder string) recorded {
+	all := recorded{sizes: map[string][]int64{}, signatures: map[string]bool{}}
+	records, _ := record.ReadAll(folder) // the run refuses a damaged one in out
+	for _, each := range records {
+		for _, o := range each.Outputs {
+			all.sizes[o.Path] = append(all.sizes[o.Path], o.Size)
+		}
+
+		for _, f := range each.Files() {
+			for _, signature := range f.Signatures {
+				all.signatures[signature] = true
 			}
 		}
 	}
 
-	return sizes
+	return all
 }

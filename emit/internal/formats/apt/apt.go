@@ -65,6 +65,10 @@ func (*Section) Wrote(r *build.Release, file string) bool {
 	}
 
 	marks := []string{releaseMark, "Origin: " + r.Name + "\n"}
+	if filepath.Base(file) == signedFile {
+		return format.StartHas(file, marks...)
+	}
+
 	if filepath.Base(file) != releaseFile {
 		content, _ := disk.ReadStart(file, verify.MaxJSON) // what cannot be read is not listed
 		marks = append(marks, fmt.Sprintf("%x", sha256.Sum256(content)))
