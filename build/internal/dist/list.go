@@ -92,7 +92,8 @@ func (l *lister) visit(folder, name string, parents []fs.FileInfo) error {
 	isSignature := signatureName.MatchString(name) && l.selects(relative)
 	goesDeep := len(l.deepGlobs) > 0
 	mayMatter := isWanted || isSignature || goesDeep
-	if strings.HasPrefix(name, ".") || !mayMatter {
+	isHidden := strings.HasPrefix(name, ".") && !l.isNamedOutright(relative)
+	if isHidden || !mayMatter {
 		return nil
 	}
 
@@ -124,8 +125,25 @@ func (l *lister) visit(folder, name string, parents []fs.FileInfo) error {
 	return nil
 }
 
+// wants reports whether a file is a built one. Some kinds are only if "include" names them outright.
 func (l *lister) wants(relative string) bool {
-	return !isHashOrSignature(path.Base(relative), l.Project) && !l.GoReleaser.Owns(relative) && l.selects(relative)
+	isUsuallyLeftOut := isHashOrSignature(path.Base(relative), l.Project) || l.GoReleaser.Owns(relative)
+
+	return l.selects(relative) && (!isUsuallyLeftOut || l.isNamedOutright(relative))
+}
+
+// isNamedOutright reports whether "include" asks for this very file, and does not merely sweep it up. A glob with
+// a star does so if it spells a hash file or a signature, as "*.sigstore.json" does and "*.json" does not.
+func (l *lister) isNamedOutright(relative string) bool {
+	isVisible := !strings.HasPrefix(path.Base(relative), ".")
+
+	return slices.ContainsFunc(l.Filter.Include, func(glob description.Glob) bool {
+		spelled := strings.ReplaceAll(path.Base(string(glob)), "*", "")
+		spellsKind := isVisible && isHashOrSignature(spelled, l.Project)
+		isLiteral := path.Base(string(glob)) == path.Base(relative)
+
+		return (isLiteral || spellsKind) && description.MatchAny([]description.Glob{glob}, relative)
+	})
 }
 
 func (l *lister) selects(relative string) bool {

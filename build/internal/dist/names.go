@@ -59,7 +59,8 @@ func (c Check) Findings() []finding.Finding {
 func (c Check) notUploaded() []finding.Finding {
 	var all []finding.Finding
 	for _, f := range c.Files {
-		if c.GoReleaser.Skips(f.Name) {
+		isOwnList := c.GoReleaser.Owns(f.Relative) && isHashOrSignature(f.Name, c.Project) // it lists all but itself
+		if c.GoReleaser.Skips(f.Name) && !isOwnList {
 			all = append(all, *finding.UploadsDiffer.New("it is hashed, but GoReleaser does not upload it").
 				WithHint(`add it to GoReleaser's release.extra_files, or leave it out with "exclude"`).
 				For(f.Name))
