@@ -50,6 +50,8 @@ type Role struct {
 	// HasNoDetachedSignature is set for an output that goes where no signature can lie beside it, such as a
 	// formula or a wheel.
 	HasNoDetachedSignature bool
+	// OnlySigner is set for a manifest whose client knows one kind of signature. No other kind is asked of it.
+	OnlySigner string
 	// IsOptional is set for an output that may be missing, since another file holds the same.
 	IsOptional bool
 }

@@ -209,7 +209,8 @@ func neededManifests(files []*File, kind string) fileSet {
 			continue
 		}
 		for _, listed := range f.hashes {
-			needed[listed.manifest] = listed.manifest.Role.IsManifest
+			role := listed.manifest.Role
+			needed[listed.manifest] = role.IsManifest && (role.OnlySigner == "" || role.OnlySigner == kind)
 		}
 	}
 	return needed

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/emit/internal/verify"
+	"github.com/relgen/relgen/internal/starter"
 )
 
 var (
@@ -30,6 +31,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 
 func checkRelease(file *verify.File) {
 	file.MarkManifest(false)
+	file.Role.OnlySigner = starter.OpenPGP
 	data, ok := file.ReadUpTo(verify.MaxJSON)
 	if ok {
 		data, ok = file.SignedPart(data)
