@@ -71,6 +71,7 @@ func (p part) check(ctx context.Context, checkers []Checker) (Result, error) {
 		checker.Check(ctx, folder)
 	}
 	folder.followRecords()
+	folder.followPageRecords()
 
 	return folder.Judge(ctx), nil
 }
