@@ -51,3 +51,17 @@ func TestUsersTextStaysText(t *testing.T) {
 		}
 	}
 }
+
+func TestEachKeyHasAWholeCheck(t *testing.T) {
+	keys := templates.Verification{HashFile: "sums", Algorithm: "sha256", OpenPGPFingerprint: "5A", MinisignKey: "RW"}
+	page, err := templates.Downloads(templates.Release{}, keys)
+	fixture.Must(t, err)
+
+	const hashes = " &&\nsha256sum --check --ignore-missing sums\n```"
+	for _, signature := range []string{"gpg [^`]* 5A[^`]*", "minisign -V -H -P RW -m sums"} {
+		check := "```sh\n" + signature + hashes
+		if !regexp.MustCompile(check).Match(page) {
+			t.Errorf("no match for %s in\n%s", check, page)
+		}
+	}
+}

@@ -31,7 +31,7 @@ type Verification struct {
 	// Without one, the page holds the files' SHA-256 itself.
 	HashFile, Algorithm string
 	Companions          []File // the hash file and its signatures
-	Steps               []Step // that check the signatures
+	Steps               []Step // that check the signatures; any one of them is enough
 
 	// OpenPGPFingerprint and MinisignKey each stand for a first step.
 	OpenPGPFingerprint, MinisignKey string
@@ -39,6 +39,8 @@ type Verification struct {
 
 // Step checks one signature.
 type Step struct {
+	Title    string // of the kind of signature; it may be empty
+	Import   string // a command that holds the public key, and must run first; it may be empty
 	Sentence string // in Markdown; it may be empty
 	Command  string // for a POSIX shell
 	Flag     string // that gives "relgen verify" the key; it may be empty
@@ -56,24 +58,12 @@ var downloadsPage = template.Must(template.New("downloads.md").Funcs(template.Fu
 	"notes":        notes,
 	"upper":        strings.ToUpper,
 	"shell":        text.Shell,
-	"argument":     text.FileArgument,
-	"gpgVerify":    text.GPGVerify,
 	"verbatim":     text.MarkdownBlock,
 	"powerShell":   text.PowerShell,
-	"tool":         func(algorithm string) string { return hashTools[algorithm] },
 	"hashLine":     func(f File) string { return f.SHA256 + "  " + f.Name },
 	"hasNotes":     func(all []File) bool { return where(all, func(f File) bool { return notes(f) != "" }) != nil },
 	"hasPlatforms": func(all []File) bool { return where(all, func(f File) bool { return f.OS != "" }) != nil },
 }).Parse(downloadsText))
-
-var hashTools = map[string]string{
-	"sha256":  "sha256sum",
-	"sha512":  "sha512sum",
-	"sha384":  "sha384sum",
-	"blake2b": "b2sum",
-	"sha1":    "sha1sum",
-	"md5":     "md5sum",
-}
 
 // Downloads renders a [Page] without commands to install.
 func Downloads(r Release, v Verification) ([]byte, error) {
@@ -85,6 +75,7 @@ type pageView struct {
 	Page
 	Builds, Others []File
 
+	Checks          []Step
 	Example         File // for the commands on Windows
 	ListsForWindows bool // Get-FileHash knows the hash file's algorithm
 	VerifyCommand   string
@@ -107,6 +98,7 @@ func (p Page) Render() ([]byte, error) {
 		Builds:          where(p.Files, func(f File) bool { return f.Class != trait.Other }),
 		Others:          where(p.Files, func(f File) bool { return f.Class == trait.Other }),
 		ListsForWindows: p.HashFile != "" && slices.Contains([]string{"sha256", "sha384", "sha512"}, p.Algorithm),
+		Checks:          p.checks(),
 		VerifyCommand:   "relgen verify FILE",
 	}
 

@@ -1,6 +1,7 @@
 // Package downloads writes a Markdown page for release notes.
 //
-// Start at [Section.Render]. The page's text is in package templates.
+// Start at [Section.Render]. verification.go finds the commands that check a download. The page's text is
+// in package templates.
 package downloads
 
 import (
@@ -8,7 +9,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"path"
 	"regexp"
 	"slices"
 
@@ -16,13 +16,10 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/emit/internal/section"
-	"github.com/relgen/relgen/emit/internal/verify"
 	"github.com/relgen/relgen/emit/internal/view"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/record"
-	"github.com/relgen/relgen/internal/text"
-	"github.com/relgen/relgen/sign"
 	"github.com/relgen/relgen/templates"
 )
 
@@ -85,8 +82,13 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		return out, format.Nothing(in.Format, "a built file")
 	}
 
+	verification, err := s.verification(release.DownloadURL)
+	if err != nil {
+		return out, err
+	}
+
 	installs := s.installs(in, &out)
-	page := templates.Page{Release: release, Verification: s.verification(release.DownloadURL)}
+	page := templates.Page{Release: release, Verification: verification}
 	for _, install := range installs {
 		page.Installs = append(page.Installs, templates.Install{Title: install.Title, Commands: install.Commands})
 	}
@@ -135,55 +137,4 @@ func (s *Section) installs(in format.Input, out *format.Result) (all []format.In
 	}
 
 	return all
-}
-
-// hashFileOrder prefers a sound and current algorithm, and one that coreutils can check.
-var hashFileOrder = pick.FirstOf(
-	pick.Avoid(func(h format.HashFile) bool { return verify.IsBroken(h.Algorithm) }),
-	pick.Prefer(func(h format.HashFile) bool { return h.Deprecated == "" }),
-	pick.InOrder(func(h format.HashFile) build.Algorithm { return h.Algorithm },
-		"sha256", "sha512", "sha384", "blake2b", "sha3-256", "sha3-512", "blake3"),
-)
-
-func (s *Section) verification(folder string) templates.Verification {
-	if len(s.HashFiles) == 0 {
-		return templates.Verification{}
-	}
-
-	list := slices.MinFunc(s.HashFiles, hashFileOrder)
-	v := templates.Verification{HashFile: path.Base(list.Name), Algorithm: string(list.Algorithm)}
-	for _, extension := range append([]string{""}, s.Extensions()...) {
-		companion := templates.File{Name: v.HashFile + extension, URL: build.URL(folder, list.Name+extension)}
-		v.Companions = append(v.Companions, companion)
-	}
-
-	hasWholeKey := slices.ContainsFunc(s.Signers, func(signer sign.Kind) bool {
-		return isWholeKey(signer, s.Identities()[signer.Name])
-	})
-	for _, signer := range s.Signers {
-		identity := s.Identities()[signer.Name]
-		sentence, command := signer.Instruct(identity, v.HashFile)
-		step := templates.Step{Sentence: sentence, Command: command}
-
-		// The page names one key for relgen, and rather one that it can hold whole.
-		if isWholeKey(signer, identity) {
-			step.Flag = "--" + signer.Name + "-key " + text.Shell(identity)
-		} else if signer.Verifier != nil && !hasWholeKey {
-			step.Flag = "--" + signer.Name + "-key KEYFILE"
-		}
-
-		v.Steps = append(v.Steps, step)
-	}
-
-	return v
-}
-
-func isWholeKey(signer sign.Kind, identity string) bool {
-	if signer.Verifier == nil {
-		return false
-	}
-
-	_, err := signer.Verifier([]byte(identity))
-
-	return err == nil
 }
