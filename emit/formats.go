@@ -72,6 +72,10 @@ type sections struct {
 
 // Table implements [run.Sections].
 func (s *sections) Table(r *build.Release) []run.Entry {
+	if s.Formats.Homebrew != nil && s.Publish.Homebrew != nil {
+		s.Formats.Homebrew.PublishTo(string(s.Publish.Homebrew.Repository))
+	}
+
 	table := s.Formats.orDefault(r).list()
 	for i := range table {
 		table[i].IsDefault = s.Formats == formats{}

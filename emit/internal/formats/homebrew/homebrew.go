@@ -41,6 +41,8 @@ type Section struct {
 	Completions   []string `key:"completions" doc:"A command that prints completions when it is given a shell's name, such as hello completion."`
 	VersionScheme int      `key:"version_scheme" doc:"Raise it when your versions start lower again, so that Homebrew upgrades."`
 	build.Filter
+
+	remote string // of the tap, if the description names one
 }
 
 //go:embed formula.rb.tmpl
@@ -99,7 +101,7 @@ func (s *Section) Plan(r *build.Release) (format.Plan, error) {
 
 	install := format.Install{Title: "Homebrew", MissingKey: key + ".tap", IsStableOnly: true}
 	if m := tapForm.FindStringSubmatch(s.Tap); m != nil {
-		install.Commands = []string{"brew install " + m[1] + "/" + m[2] + "/" + s.Name}
+		install.Commands = s.installCommands(m[1], m[2])
 	} else if s.Tap != "" {
 		errs = append(errs, finding.BadValue.New("%q is not the name of a tap", s.Tap).
 			WithHint("write it as OWNER/NAME, for the repository OWNER/homebrew-NAME").
