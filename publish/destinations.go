@@ -74,15 +74,15 @@ func (p project) openRelease(ctx context.Context, j job.Job) (job.Destination, e
 		sources.Commits = &commits.Filter{Exclude: section.Commits.Excluded(), Paths: section.Commits.Paths}
 	}
 
-	notes, noNotes := release.Notes(ctx, j, sources)
+	notes := release.ReadNotes(ctx, j, sources)
 	f, err := forge.Open(j, j.Project, section.TokenEnv, forge.ForReleases)
 	if err != nil {
-		return nil, errors.Join(noNotes, err)
+		return nil, errors.Join(notes.Err(), err)
 	}
 
-	options := release.Options{Notes: notes, NotesErr: noNotes, StopsAtDraft: section.Draft, TakesLatest: section.Latest}
+	options := release.Options{Notes: notes, StopsAtDraft: section.Draft, TakesLatest: section.Latest}
 
-	return release.WithNotes{Release: release.New(j, f, options)}, nil
+	return release.New(j, f, options), nil
 }
 
 func gitOpener(rules gitrepo.Rules, defaultRemote string) func(job.Job, destination.Git) (job.Destination, error) {

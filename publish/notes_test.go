@@ -12,7 +12,8 @@ import (
 )
 
 // tagClone makes a build's folder a clone, with one commit between the tags v1.2.2 and v1.2.3. It returns the folder.
-func tagClone(t *testing.T, f folder, subject string) string {
+func (a arena) tagClone(f folder, subject string) string {
+	t := a.t
 	t.Helper()
 	fixture.Need(t, "git", "sh")
 
@@ -23,6 +24,9 @@ func tagClone(t *testing.T, f folder, subject string) string {
 	dir := filepath.Dir(f.first)
 	fixture.Run(t, dir, []string{"SUBJECT=" + subject}, "sh", "-ec", script)
 
+	project := a.Project("example/hello")
+	project.Tags = append(project.Tags, "v1.2.2")
+
 	return dir
 }
 
@@ -30,7 +34,7 @@ func TestThePageHasItsNotesThenCommitsThenDownloads(t *testing.T) {
 	const keys = "formats: downloads\npublish: {release: {commits: , notes: '{{.Name}}-{{.Tag}}.md', TOKEN}}"
 	a := newArena(t, "github", keys)
 	own := a.emit("1.2.3", "")
-	dir := tagClone(t, own, "Greet twice (#12)")
+	dir := a.tagClone(own, "Greet twice (#12)")
 	fixture.Write(t, filepath.Join(dir, "hello-v1.2.3.md"), []byte("By hand.\n"))
 
 	planned, err := publish.Run(t.Context(), publish.Options{Description: own.first, DryRun: true})
@@ -51,7 +55,7 @@ func TestThePageHasItsNotesThenCommitsThenDownloads(t *testing.T) {
 func TestAShallowCloneMattersOnlyWhileThePageNeedsText(t *testing.T) {
 	a := newArena(t, "github", "formats: downloads\npublish: {release: {commits: , TOKEN}}")
 	own := a.emit("1.2.3", "")
-	dir := tagClone(t, own, "Greet twice")
+	dir := a.tagClone(own, "Greet twice")
 	boundary := filepath.Join(dir, ".git", "shallow")
 	head := fixture.Run(t, dir, nil, "git", "rev-parse", "HEAD")
 
@@ -64,14 +68,59 @@ func TestAShallowCloneMattersOnlyWhileThePageNeedsText(t *testing.T) {
 	fixture.Write(t, boundary, head)
 	a.expect(own.first, "present v1.2.3", "!error")
 
+	a.page().IsDraft = true
+	a.expect(own.first, "error shallow-clone", "! sent ")
+
+	a.page().IsDraft = false
 	a.page().Notes = ""
 	a.expect(own.first, "error shallow-clone", "! sent ")
+}
+
+func TestTheClonesTagsMustBeTheHosts(t *testing.T) {
+	for _, host := range []string{"github", "gitlab"} {
+		a := newArena(t, host, "publish: {release: {commits: , TOKEN}}")
+		own := a.emit("1.2.3", "")
+		head := fixture.Run(t, a.tagClone(own, "Greet twice"), nil, "git", "rev-parse", "HEAD")
+		project := a.Project("example/hello")
+
+		project.Commits = map[string]string{"v1.2.3": "0123abcd"}
+		a.expect(own.first, "the tag v1.2.3 is on another commit here", "! sent ")
+
+		project.Commits["v1.2.3"] = strings.TrimSpace(string(head))
+		project.Tags = []string{"v1.2.3"}
+		a.expect(own.first, "would start at v1.2.2, which", "! sent ")
+
+		project.Tags = append(project.Tags, "v1.2.2")
+		a.expect(own.first, " sent v1.2.3", "!error")
+	}
+}
+
+func TestAPageThatKeepsAnotherTextSaysSo(t *testing.T) {
+	a := newArena(t, "github", "publish: {release: {notes: notes.md, draft: true, TOKEN}}")
+	own := a.emit("1.2.3", "")
+	notes := fixture.Write(t, filepath.Join(filepath.Dir(own.first), "notes.md"), []byte("A typo.\n"))
+	a.mustPublish(own.first)
+	a.expect(own.first, "!another text")
+
+	fixture.Write(t, notes, []byte("Mended.\n"))
+	a.expect(own.first, "the page has another text than these notes", "!error")
+
+	a.page().Notes = ""
+	a.expect(own.first, "!another text")
+	if a.page().Notes != "Mended." {
+		t.Errorf("the page says %q", a.page().Notes)
+	}
+
+	// Only a shallow clone is forgiven once the page is public.
+	a.page().IsDraft = false
+	fixture.Must(t, os.Remove(notes))
+	a.expect(own.first, "error unreadable")
 }
 
 func TestTheCommitsLeaveRoomForTheRestOfThePage(t *testing.T) {
 	a := newArena(t, "github", "formats: downloads\npublish: {release: {commits: , notes: long.md, TOKEN}}")
 	own := a.emit("1.2.3", "")
-	dir := tagClone(t, own, strings.Repeat("*", 900))
+	dir := a.tagClone(own, strings.Repeat("*", 900))
 	downloads := string(fixture.Read(t, inDist(own, "downloads.md")))
 	fixture.Write(t, filepath.Join(dir, "long.md"), []byte(strings.Repeat("ü", 123_500-len(downloads))))
 

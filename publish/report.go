@@ -24,8 +24,8 @@ func (p *publication) report(targets []*order.Target, doubt *finding.Finding, ha
 			r.Findings = append(r.Findings, *awaited)
 		}
 
-		if page, hasNotes := t.Destination.(release.WithNotes); hasNotes {
-			r.Notes = page.Notes
+		if page, hasNotes := t.Destination.(*release.Release); hasNotes {
+			r.Notes = page.Notes.Text()
 		}
 
 		r.addSteps(t, t.IsBehindGate() && !hasFailed)

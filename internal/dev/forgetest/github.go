@@ -51,6 +51,7 @@ type gitHubPull struct {
 func (s *Server) routeGitHub(routes *http.ServeMux) {
 	for pattern, handler := range map[string]func(call) (int, any){
 		"GET /git/ref/tags/{tag...}":      s.findTag,
+		"GET /git/tags/{tag}":             findTagObject,
 		"GET ":                            showProject,
 		"GET /releases/latest":            s.showLatest,
 		"GET /releases":                   s.listReleases,
@@ -107,7 +108,24 @@ func (s *Server) findTag(c call) (int, any) {
 		return notFound()
 	}
 
-	return http.StatusOK, struct{}{}
+	commit := c.project.Commits[c.PathValue("tag")]
+	if commit == "" {
+		return http.StatusOK, struct{}{}
+	}
+	if strings.Contains(c.URL.Path, "/git/ref/") {
+		return http.StatusOK, gitObject("tag", c.PathValue("tag"))
+	}
+
+	return http.StatusOK, map[string]map[string]string{"commit": {"id": commit}}
+}
+
+// findTagObject takes a tag's name for the hash of its object.
+func findTagObject(c call) (int, any) {
+	return http.StatusOK, gitObject("commit", c.project.Commits[c.PathValue("tag")])
+}
+
+func gitObject(kind, hash string) map[string]map[string]string {
+	return map[string]map[string]string{"object": {"type": kind, "sha": hash}}
 }
 
 // api is the address of the project's API, under the name by which the client knows the server.

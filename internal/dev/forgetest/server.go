@@ -68,8 +68,9 @@ type Interceptor func(w http.ResponseWriter, r *http.Request, next http.Handler)
 type Project struct {
 	Name      string
 	Tags      []string
-	Releases  []*Release // the oldest first
-	Latest    string     // the tag that GitHub shows as the latest
+	Commits   map[string]string // of some of those tags, which are annotated
+	Releases  []*Release        // the oldest first
+	Latest    string            // the tag that GitHub shows as the latest
 	Pulls     []Pull
 	IsPrivate bool
 	// MakesImmutable freezes the files of each release as it is published.

@@ -29,6 +29,8 @@ type List struct {
 	repository    host.Repository
 	previous, tag string // previous is empty for a first release
 	groups        []group
+	// Ends has the commits of those two tags in the clone, by tag.
+	Ends map[string]string
 }
 
 // Read lists the commits of the job's tag that the previous release lacks.
@@ -67,7 +69,10 @@ func Read(ctx context.Context, j job.Job, filter Filter) (List, error) {
 		return List{}, unreadable(ctx, clone, err)
 	}
 
-	return List{repository: j.Project, previous: previous, tag: j.Tag, groups: groupsOf(entries)}, nil
+	ends := map[string]string{j.Tag: tags[j.Tag], previous: tags[previous]}
+	delete(ends, "")
+
+	return List{repository: j.Project, previous: previous, tag: j.Tag, groups: groupsOf(entries), Ends: ends}, nil
 }
 
 // checkClone refuses a folder without the whole history. Even a shallow clone that has the previous tag may lack a

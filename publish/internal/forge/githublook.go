@@ -29,12 +29,7 @@ func (p *gitHubPage) tagAddress(tag string) string {
 }
 
 func (p *gitHubPage) CheckTag(ctx context.Context) error {
-	folder := "/git/ref/tags/"
-	if p.Host == host.Gitea {
-		folder = "/tags/"
-	}
-
-	isThere, err := p.client.Find(ctx, p.API()+folder+host.EscapePath(p.wanted.Tag), &struct{}{})
+	isThere, err := p.client.Find(ctx, p.gitTagAddress(p.wanted.Tag), &struct{}{})
 	if isThere || err != nil {
 		return err
 	}

@@ -73,7 +73,7 @@ func (p *gitLabPage) CheckTag(ctx context.Context) error {
 	}
 
 	tags := p.API() + "/repository/tags"
-	err := p.client.Get(ctx, web.Request{URL: tags + "/" + url.PathEscape(p.wanted.Tag), Read: web.Into(&struct{}{})})
+	err := p.client.Get(ctx, web.Request{URL: p.gitTagAddress(p.wanted.Tag), Read: web.Into(&struct{}{})})
 	if !finding.Is(err, finding.Refused) {
 		return err
 	}

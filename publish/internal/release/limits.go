@@ -34,7 +34,7 @@ func (r *Release) checkLimits() error {
 		const problem = "%s takes %d files in a release, and this has %d"
 		refuse("leave some out", problem, h.Name, h.MaxFiles, len(r.assetFiles))
 	}
-	if limit := h.NotesLimit(); limit.IsCertain && limit.Length(r.Notes) > limit.Most {
+	if limit := h.NotesLimit(); limit.IsCertain && limit.Length(r.wanted.Notes) > limit.Most {
 		refuse("shorten them", "%s takes %d characters of notes, and these have more", h.Name, limit.Most)
 	}
 	if h == host.GitLab && r.StopsAtDraft {

@@ -42,9 +42,7 @@ type Release struct {
 
 // Options say how a page differs from that of a project's own, public release.
 type Options struct {
-	Notes string
-	// NotesErr says why there are no notes. Check reports it with all else that is wrong.
-	NotesErr     error
+	Notes        Notes
 	StopsAtDraft bool
 	// TakesLatest says whether a full release gets the host's mark "latest". If it is nil, the versions decide.
 	TakesLatest *bool
@@ -68,7 +66,7 @@ func New(j job.Job, f forge.Forge, o Options) *Release {
 	r.wanted = forge.Release{
 		Release:       host.Release{Name: j.Name, Version: j.Version, Tag: j.Tag},
 		Title:         j.Title,
-		Notes:         o.Notes,
+		Notes:         o.Notes.Text(),
 		IsPrerelease:  j.IsPrerelease,
 		MakesTag:      o.IsIndex,
 		FileNames:     namesOf(r.assetFiles),
@@ -143,7 +141,7 @@ func (r *Release) Check(ctx context.Context) error {
 		noTag = r.page.CheckTag(ctx)
 	}
 
-	return errors.Join(r.NotesErr, r.checkLimits(), r.checkMutable(), noTag)
+	return errors.Join(r.checkNotes(ctx), r.checkLimits(), r.checkMutable(), noTag)
 }
 
 // Address implements [job.Host].

@@ -180,7 +180,7 @@ func TestThePlanRefusesWhatTheHostWould(t *testing.T) {
 		many = append(many, job.File{Name: fmt.Sprint(i), Size: 1})
 	}
 
-	err := jobtest.Plan(t, newRelease(t, server, "github", Options{Notes: strings.Repeat("é", 125_001)}, many...))
+	err := jobtest.Plan(t, newRelease(t, server, "github", Options{Notes: Notes{section: strings.Repeat("é", 125_001)}}, many...))
 	for _, reason := range []string{
 		`does not keep the " "`, "empty: GitHub takes no", "huge: GitHub takes no", "this has 1003", "characters of notes",
 		"the tag v1.2.3 is not in",
@@ -196,7 +196,7 @@ func TestARepositoryThatIsNotSeenIsNoMissingTag(t *testing.T) {
 	server.Intercept(forgetest.Answer(http.StatusNotFound))
 
 	for _, host := range []string{"github", "gitlab"} {
-		r := newRelease(t, server, host, Options{NotesErr: errors.New("there are no notes")})
+		r := newRelease(t, server, host, Options{Notes: Notes{err: errors.New("there are no notes")}})
 		err := jobtest.Plan(t, r)
 		jobtest.ExpectSteps(t, r.Log, "")
 		fixture.MustFail(t, err, "must be valid, and needs")

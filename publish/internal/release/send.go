@@ -110,7 +110,7 @@ func (r *Release) nextStep() *step {
 		return next
 	}
 	if r.lacksNotes() {
-		setNotes := func(ctx context.Context) error { return r.page.SetNotes(ctx, r.Notes) }
+		setNotes := func(ctx context.Context) error { return r.page.SetNotes(ctx, r.wanted.Notes) }
 
 		return &step{aim: "add the release's text", take: r.writingPage(setNotes)}
 	}

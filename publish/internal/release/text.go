@@ -14,7 +14,7 @@ import (
 // the part that is a copy of an asset follows that asset.
 
 func (r *Release) lacksNotes() bool {
-	return r.view.Notes != nil && strings.TrimSpace(*r.view.Notes) == "" && strings.TrimSpace(r.Notes) != ""
+	return r.view.Notes != nil && strings.TrimSpace(*r.view.Notes) == "" && strings.TrimSpace(r.wanted.Notes) != ""
 }
 
 // pageText returns the file that is also part of the page's text, or nil.
