@@ -49,7 +49,8 @@ func (p *publication) run(ctx context.Context) (*Report, error) {
 	}
 
 	sequence := order.New(targets)
-	localErr := errors.Join(staleErr, badChoice, badFiles)
+	unseen, badUploads := p.checkUploads(ctx, files)
+	localErr := errors.Join(staleErr, badChoice, badFiles, badUploads)
 
 	maySend := sequence.Plan(ctx)
 	if maySend && localErr == nil && !p.isDryRun {
@@ -58,7 +59,7 @@ func (p *publication) run(ctx context.Context) (*Report, error) {
 
 	err := errors.Join(localErr, sequence.Errors())
 
-	return p.report(targets, doubt, err != nil), err
+	return p.report(targets, err != nil, doubt, unseen), err
 }
 
 // choose returns the destinations of this run.

@@ -11,11 +11,13 @@ import (
 	"github.com/relgen/relgen/publish/internal/release"
 )
 
-// report gathers what the targets have logged. doubt is a further warning, or nil.
-func (p *publication) report(targets []*order.Target, doubt *finding.Finding, hasFailed bool) *Report {
+// report gathers what the targets have logged. further are more findings, of which any may be nil.
+func (p *publication) report(targets []*order.Target, hasFailed bool, further ...*finding.Finding) *Report {
 	r := &Report{Name: p.release.Name, Version: p.release.Version, Tag: p.release.Tag, Prerelease: p.release.Prerelease}
-	if doubt != nil {
-		r.Findings = append(r.Findings, *doubt)
+	for _, f := range further {
+		if f != nil {
+			r.Findings = append(r.Findings, *f)
+		}
 	}
 
 	for _, t := range targets {
