@@ -39,8 +39,10 @@ release:
   # If you give archives or packages an id, add it here. "" is a source RPM's.
   ids: [default, ""]
   extra_files:
-    # relgen's flat outputs: the names with a dot or a capital, such as apt's
-    # Packages. That leaves out the formats' folders.
+    # relgen's flat outputs: the names with a dot or a capital, which leaves out
+    # the formats' folders.
     - glob: dist/relgen/[!.]*[.ABCDEFGHIJKLMNOPQRSTUVWXYZ]*
+    # Those that only start with a capital, such as apt's Packages and Release.
+    - glob: dist/relgen/[A-Z]*
     # The record and its signatures.
     - glob: dist/relgen/.relgen/*.json*

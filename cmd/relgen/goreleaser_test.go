@@ -190,11 +190,11 @@ func TestGoReleaserUploadsAptsIndex(t *testing.T) {
 
 	const debs = "\nnfpms: [{formats: [deb], maintainer: team@example.org}]"
 	for _, c := range []struct{ title, glob, want string }{
-		{"the example", "ABCDEFGHIJKLMNOPQRSTUVWXYZ]", `homebrew +sent`},
-		{"a glob that misses some", "]", `!the uploaded assets lack .*Packages.*Release`},
+		{"the example", "[A-Z]*", `homebrew +sent`},
+		{"a glob that misses some", "*.sources", `!the uploaded assets lack Packages and Release`},
 	} {
 		t.Run(c.title, func(t *testing.T) {
-			edits := []string{"ABCDEFGHIJKLMNOPQRSTUVWXYZ]", c.glob, "linux, darwin, windows", "linux", "amd64, arm64", "amd64"}
+			edits := []string{"[A-Z]*", c.glob, "linux, darwin, windows", "linux", "amd64, arm64", "amd64"}
 			p := newGoReleaserProject(t, aptDescription, debs, edits...)
 			fixture.Run(t, p.dir, nil, "git", "init", "-q", "--bare", p.GitFolder("example/tap"))
 			fixture.Run(t, p.dir, nil, "git", "tag", "v1.2.3")
