@@ -35,8 +35,11 @@ var (
 	boldLine     = regexp.MustCompile(`^(?:\*\*|__|<b>|<strong>)[^ *_]`)
 	bullet       = regexp.MustCompile(`^[ \t]*[-*+](?:[ \t]|$)`)
 	versionItem  = regexp.MustCompile(`^[-*+] +[*_\[]*(?i:version |release |v)?\d`)
-	datedItem    = regexp.MustCompile(`^\* \pL.*\d \(\d{4}-\d\d-\d\d\)`) // the top level of an outline for Emacs
 	earlyVersion = regexp.MustCompile(`^[\pL\d\[(@*_<].{0,60}?\d|^\d|^\W*(?i:unreleased)\W*$`)
+
+	// These two are the top level of an outline for Emacs.
+	datedItem   = regexp.MustCompile(`^\* \pL.*\d(?: \(|, )\d{4}-\d\d-\d\d`)
+	changesItem = regexp.MustCompile(`^\* (?i:(?:\pL+ )?changes in (?:release|version)) \d`)
 )
 
 // headingsOf returns the headings of a changelog, in Markdown, reStructuredText, AsciiDoc or plain text.
@@ -136,7 +139,7 @@ func (p product) readUnmarkedLine(above, line string) (heading, bool) {
 	switch {
 	case versionItem.MatchString(line):
 		h.level = itemLevel
-	case datedItem.MatchString(line) && above == "":
+	case datedItem.MatchString(line) && above == "", changesItem.MatchString(line):
 		h.level = boldLevel
 	case summary.MatchString(line):
 		h.level = boldLevel

@@ -17,6 +17,7 @@ func TestFormsOfAHeading(t *testing.T) {
 		"User-visible changes in version @:",
 		"**@**", "**Version @** (2026-12-21)", "@", "v@ 1 Dec 2026", "Version @ - July 2020", "@:",
 		"* Noteworthy changes in release @ (2026-12-21)", "* @", "hello (@-1) unstable; urgency=low",
+		"* Major changes in release @, 2007-12-19", "* Major changes in release @:", "* Hello @, 2007-12-19",
 	} {
 		part := func(version, notes string) string {
 			i := strings.LastIndex(form, "@")
