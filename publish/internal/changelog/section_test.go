@@ -161,3 +161,11 @@ func TestAHistoryIsNeverTakenWhole(t *testing.T) {
 		"  Changes after 3\nA\n  Changes after 2\nB\n  Changes after 1\nC\n": refused,
 	})
 }
+
+func TestANameMayBeDividedInAnyWay(t *testing.T) {
+	expectNotes(t, "1.2.3", "CHANGES.md", map[string]string{
+		"## Hello Bindings 1.2.3\nA\n## Hel-Lo Bindings 1.2.2\nOld\n## Hel-Lo Bindings 1.2.1": "A",
+
+		"## agent 1.2.3\nOther\n## HelloPro 1.2.3\nA": "A",
+	})
+}

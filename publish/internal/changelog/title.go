@@ -12,7 +12,7 @@ import (
 
 // product is the release whose notes are wanted.
 type product struct {
-	names   []string // each in lower case, with one space between its words
+	names   []string // each in lower case, with only its letters and digits
 	version string   // unmarked
 }
 
@@ -20,7 +20,7 @@ func newProduct(version string, names ...string) product {
 	p := product{version: unmarked(version)}
 	for _, name := range names {
 		if words := wordsOf(name); len(words) > 0 {
-			p.names = append(p.names, strings.Join(words, " "))
+			p.names = append(p.names, strings.Join(words, ""))
 		}
 	}
 
@@ -251,18 +251,37 @@ func cutStage(before, after string) (restBefore, suffix, restAfter string) {
 
 // ownerIn returns those of some words that may name another product, and whether they name this one alone.
 func (p product) ownerIn(words string) (owner string, namesProduct bool) {
-	rest := " " + strings.Join(wordsOf(scope.ReplaceAllString(words, "$1")), " ") + " "
-	hasName := false
+	rest := wordsOf(scope.ReplaceAllString(words, "$1"))
+	count := len(rest)
 	for _, name := range p.names {
-		hasName = hasName || strings.Contains(rest, " "+name+" ")
-		rest = strings.ReplaceAll(rest, " "+name+" ", " ")
+		rest = withoutName(rest, name)
 	}
+	hasName := len(rest) < count
 
-	others := slices.DeleteFunc(strings.Fields(rest), func(word string) bool {
+	others := slices.DeleteFunc(rest, func(word string) bool {
 		return slices.Contains(fillers, word) || text.StartsWithDigit(word)
 	})
 
 	return strings.Join(others, " "), hasName && len(others) == 0
+}
+
+// withoutName drops each run of words that spells a name, however it is divided: "D-Bus" spells dbus.
+func withoutName(words []string, name string) (rest []string) {
+	for len(words) > 0 {
+		spelled, count := "", 0
+		for count < len(words) && strings.HasPrefix(name, spelled+words[count]) {
+			spelled += words[count]
+			count++
+		}
+		if spelled != name {
+			rest = append(rest, words[0])
+			count = 1
+		}
+
+		words = words[count:]
+	}
+
+	return rest
 }
 
 func wordsOf(phrase string) []string {
