@@ -129,7 +129,10 @@ func (o outline) differ(indexes []int) bool {
 // other file that name is taken for the product's, since a package is often called otherwise than its program.
 func (o outline) mayBeAnothers(own heading) bool {
 	if own.owner == "" {
-		return false
+		mayHaveNameAfter := !own.namesProduct && own.remarkWords > 0 && own.remarkWords <= longestRemark
+		hasNameAfter := func(h heading) bool { return h.isNameAfter && h.level == own.level }
+
+		return mayHaveNameAfter && slices.ContainsFunc(o.headings, hasNameAfter)
 	}
 
 	counts := map[string]int{}

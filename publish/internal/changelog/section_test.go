@@ -169,3 +169,12 @@ func TestANameMayBeDividedInAnyWay(t *testing.T) {
 		"## agent 1.2.3\nOther\n## HelloPro 1.2.3\nA": "A",
 	})
 }
+
+func TestANameAfterTheVersion(t *testing.T) {
+	expectNotes(t, "1.2.3", "CHANGES.md", map[string]string{
+		"## 1.2.3 (agent)\nOther\n## 1.2.2 (hello)\nOld": refused,
+		"## 1.2.3 (hello)\nA\n## 1.2.2 (agent)\nOther":   "A",
+		"## 1.2.3\nA\n## 1.2.2 (hello)\nOld":             "A",
+		"## 1.2.3 (security)\nA\n## hello 1.2.2\nOld":    "A",
+	})
+}

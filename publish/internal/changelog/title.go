@@ -37,6 +37,7 @@ type title struct {
 	owner    string   // the words before the version that may name another product
 
 	namesProduct bool // it has the product's name, and no other
+	isNameAfter  bool // that name follows the version, as in "1.2.3 (hello)"
 	mentions     bool // it only speaks of a version, as "Upgrading from 1.0" does
 	hasDate      bool
 	isOnlyDate   bool // its version is a date, while the product's is none
@@ -212,7 +213,8 @@ func (p product) readVersions(t *title, undated string, places []span) {
 	t.isOnlyDate = isDate(t.versions[0]) && !isDate(p.version) && !isSameVersion(t.versions[0], p.version)
 
 	remark, isProductAfter := p.ownerIn(after)
-	t.namesProduct = t.namesProduct || (isProductAfter && t.owner == "")
+	t.isNameAfter = isProductAfter && t.owner == ""
+	t.namesProduct = t.namesProduct || t.isNameAfter
 	t.remarkWords = len(strings.Fields(remark))
 	t.isSentence = remark != "" && strings.IndexFunc(strings.TrimLeft(after, " ,'"), unicode.IsLetter) == 0
 }
