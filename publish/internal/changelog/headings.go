@@ -137,6 +137,8 @@ func isUnderlined(line, below string) bool {
 func (p product) readUnmarkedLine(above, line string) (heading, bool) {
 	h := heading{level: plainLevel}
 	switch {
+	case p.listsAnother(line):
+		return h, false
 	case versionItem.MatchString(line):
 		h.level = itemLevel
 	case datedItem.MatchString(line) && above == "", changesItem.MatchString(line):
@@ -173,4 +175,19 @@ func (p product) readUnmarkedLine(above, line string) (heading, bool) {
 	isNamedAlone := isAlone && (h.hasDate || (isShortName && above == ""))
 
 	return h, h.owner == "" || isNamedAlone
+}
+
+var versionOfName = regexp.MustCompile(`^\s*[-*+] +(?i:version )?\S*\d\S* (?:of|for) (.*)`)
+
+// listsAnother reports whether a line is an item with something else's version, as "- 1.4.0 of libfoo" is.
+func (p product) listsAnother(line string) bool {
+	m := versionOfName.FindStringSubmatch(line)
+	if m == nil {
+		return false
+	}
+
+	name, _, _ := strings.Cut(strings.ToLower(m[1]), ":")
+	owner, _ := p.ownerIn(name)
+
+	return owner != "" && !date.MatchString(name)
 }

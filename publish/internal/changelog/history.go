@@ -32,7 +32,7 @@ func (o outline) isHistory(isNamedForRelease bool) bool {
 
 	isCalledHistory := len(o.headings) > 0 && historyWord.MatchString(o.headings[0].words)
 
-	return (isCalledHistory && numbered > 0) || o.hasRepeatedForm() || hasSeveralEntries(o.text)
+	return (isCalledHistory && numbered > 0) || o.hasRepeatedForm() || o.hasSeveralEntries(o.text)
 }
 
 var endsWithNumber = regexp.MustCompile(` \d+$`)
@@ -89,7 +89,7 @@ func (o outline) hasRepeatedForm() bool {
 // hasSeveralEntries reports whether lines that are no headings make a history. Two start with different versions or
 // dates, as the rows of a table do. Or three have a date, as in a log of commits. Or three speak of versions, and
 // differ only in their numbers.
-func hasSeveralEntries(text string) bool {
+func (p product) hasSeveralEntries(text string) bool {
 	structure := blocksOf(text)
 	starts := map[string]bool{}
 	forms := map[string]int{}
@@ -104,7 +104,7 @@ func hasSeveralEntries(text string) bool {
 		}
 
 		line = line[:min(len(line), longestTitle)]
-		if m := entryLine.FindStringSubmatch(line); m != nil {
+		if m := entryLine.FindStringSubmatch(line); m != nil && !p.listsAnother(line) {
 			starts[m[1]] = true
 		}
 

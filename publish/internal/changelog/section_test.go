@@ -178,3 +178,13 @@ func TestANameAfterTheVersion(t *testing.T) {
 		"## 1.2.3 (security)\nA\n## hello 1.2.2\nOld":    "A",
 	})
 }
+
+func TestAListOfOtherVersionsIsNoHistory(t *testing.T) {
+	const bundled = "Bundles:\n\n- 1.4.0 of libfoo\n- 2.0.1 of libbar\n- 1.2.3 of libbaz"
+
+	expectNotes(t, "1.2.3", "NOTES.md", map[string]string{
+		bundled: bundled,
+		"- 1.2.2 of hello: A\n- 1.2.1 of hello: B":     refused,
+		"- 1.2.2 of 5 May 2026\n- 1.2.1 of 1 May 2026": refused,
+	})
+}
