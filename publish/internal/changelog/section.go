@@ -24,7 +24,7 @@ func (o outline) section(isNamedForRelease bool) (notes string, isFound bool) {
 		// In a line such as "1.2.3: fix the crash", the notes are in the heading itself.
 		start := h.end
 		taken = o.endOf(i)
-		if !h.isMarked() && h.remarkWords > 0 && (h.level == itemLevel || isProse(h, o.text[start:taken])) {
+		if holdsNotes(h, o.text[start:taken]) {
 			start = h.start
 		}
 		if part := trimmed(withoutLeadIn(o.text[start:taken])); part != "" {
@@ -35,8 +35,15 @@ func (o outline) section(isNamedForRelease bool) (notes string, isFound bool) {
 	return strings.Join(parts, "\n\n"), true
 }
 
-// isProse reports whether the words after the version in an unmarked heading are notes, and not the release's name.
-func isProse(h heading, below string) bool {
+// holdsNotes reports whether the words after the version in a heading are notes, and not a name or a label.
+func holdsNotes(h heading, below string) bool {
+	if h.isMarked() || h.remarkWords == 0 || (h.isAside && isBlank(withoutLeadIn(below))) {
+		return false
+	}
+	if h.level == itemLevel {
+		return true
+	}
+
 	return h.remarkWords > longestRemark || (isBlank(below) && !h.hasDate) || strings.Contains(h.words, ": ")
 }
 

@@ -42,6 +42,7 @@ type title struct {
 	hasDate      bool
 	isOnlyDate   bool // its version is a date, while the product's is none
 	isSentence   bool // words go on right after the version, as in "2.0 is near"
+	isAside      bool // all that follows the version stands in brackets
 	remarkWords  int  // how many words follow the version, dates aside
 
 	isUnreleased bool
@@ -74,6 +75,7 @@ var (
 	unreleased  = regexp.MustCompile(`^\W*(?:unreleased\b|(?:upcoming|next)(?: release| version)?\W*$)`)
 	stageAfter  = regexp.MustCompile(`^[^\pL\d]*(?:(?:first|second|third) )?` + stagePattern + ` *(?:$|[^\pL\d ])`)
 	stageBefore = regexp.MustCompile(`\b` + stagePattern + `\W*(?:(?:for|of) )?$`)
+	aside       = regexp.MustCompile(`^[^\pL\d]*(?:[(\[][^()\[\]]*[)\]][^\pL\d]*)+$`)
 	rangeJoint  = regexp.MustCompile(`^\W*?(?:\bto\b|->|→|\.\.\.?)`)
 	listJoint   = regexp.MustCompile(`^[\] ]*(?:[/,&]|and)[\[ ]*v?$`)
 	scope       = regexp.MustCompile(`[\w@.-]+/(\w)`)
@@ -215,6 +217,7 @@ func (p product) readVersions(t *title, undated string, places []span) {
 	remark, isProductAfter := p.ownerIn(after)
 	t.isNameAfter = isProductAfter && t.owner == ""
 	t.namesProduct = t.namesProduct || t.isNameAfter
+	t.isAside = aside.MatchString(after)
 	t.remarkWords = len(strings.Fields(remark))
 	t.isSentence = remark != "" && strings.IndexFunc(strings.TrimLeft(after, " ,'"), unicode.IsLetter) == 0
 }
