@@ -31,7 +31,7 @@ var (
 	hashHeading  = regexp.MustCompile(`^ {0,3}(?:<a [^>]*>(?:</a>)? *)?(#{1,6})(?:[ \t]+(.*)|(\[?v?\d+\.\d.*))$`)
 	equalHeading = regexp.MustCompile(`^(={1,6}) +(.*[^= ])`)
 	htmlHeading  = regexp.MustCompile(`^ {0,3}<[hH]([1-6])[^>]*>(.*)`)
-	summary      = regexp.MustCompile(`^(?:<details>)? *<summary>(.*)`)
+	summary      = regexp.MustCompile(`^(?:<details[^>]*>)? *<summary>(.*)`)
 	boldLine     = regexp.MustCompile(`^(?:\*\*|__|<b>|<strong>)[^ *_]`)
 	bullet       = regexp.MustCompile(`^[ \t]*[-*+](?:[ \t]|$)`)
 	versionItem  = regexp.MustCompile(`^[-*+] +[*_\[]*(?i:version |release |v)?\d`)

@@ -27,7 +27,7 @@ func (o outline) section(isNamedForRelease bool) (notes string, isFound bool) {
 		if holdsNotes(h, o.text[start:taken]) {
 			start = h.start
 		}
-		if part := trimmed(withoutLeadIn(o.text[start:taken])); part != "" {
+		if part := trimmed(withoutLeadIn(withoutStrayTags(o.text[start:taken]))); part != "" {
 			parts = append(parts, part)
 		}
 	}
@@ -104,7 +104,7 @@ func (o outline) ends(own, later heading) bool {
 // leadIn matches a line that only leads to the next heading: an anchor, a drawn line, or the signature that ends an
 // entry of Debian's.
 var leadIn = regexp.MustCompile(
-	`^(?:\s*|\s*<a (?:name|id)=[^>]*>\s*(?:</a>)?\s*|\.\. _[^:]+:|[-=*_#^+ ]{3,}|<details>| -- .*>  .*)$`,
+	`^(?:\s*|\s*<a (?:name|id)=[^>]*>\s*(?:</a>)?\s*|\.\. _[^:]+:|[-=*_#^+ ]{3,}|<details[^>]*>| -- .*>  .*)$`,
 )
 
 // withoutLeadIn drops such lines from the end of a section.
@@ -119,6 +119,26 @@ func withoutLeadIn(section string) string {
 	}
 
 	return section
+}
+
+var detailsTag = regexp.MustCompile(`(?m)<details\b|</details>[ \t]*$`)
+
+// withoutStrayTags drops each </details> that closes what was opened above a section.
+func withoutStrayTags(section string) string {
+	depth := 0
+
+	return detailsTag.ReplaceAllStringFunc(section, func(tag string) string {
+		switch {
+		case tag == "<details":
+			depth++
+		case depth > 0:
+			depth--
+		default:
+			return ""
+		}
+
+		return tag
+	})
 }
 
 // trimmed drops the blank lines around a text, and the indentation that all its lines share. An indented block of

@@ -188,3 +188,16 @@ func TestAListOfOtherVersionsIsNoHistory(t *testing.T) {
 		"- 1.2.2 of 5 May 2026\n- 1.2.1 of 1 May 2026": refused,
 	})
 }
+
+func TestAFoldedSectionLosesItsClosingTag(t *testing.T) {
+	const (
+		older = "\n<details open><summary>1.2.2</summary>\n\nOld\n</details>"
+		inner = "<details><summary>More</summary>\n\nB\n</details>"
+	)
+
+	expectNotes(t, "1.2.3", "CHANGES.md", map[string]string{
+		"<details><summary>1.2.3</summary>\n\nA\n\n</details>" + older:     "A",
+		"<details>\n<summary>1.2.3</summary>\n\n" + inner + "\n</details>": inner,
+		"## 1.2.3\nEscape `</details>`":                                    "Escape `</details>`",
+	})
+}
