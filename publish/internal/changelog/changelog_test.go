@@ -113,6 +113,7 @@ func TestEmptyNotesAreAWarning(t *testing.T) {
 		"## 1.2.3\n<!-- to\ndo -->\n## 1.2.2\nOld",
 		"## 1.2.3\n### Added\n-\n### Fixed\n## 1.2.2\nOld",
 		"## [1.2.3]\n\n[1.2.3]: https://example.org\n",
+		"## 1.2.3\n### Bug Fixes\n### Breaking changes\n### Frontend", "# My Tool Changelog",
 		"v1.2.3 (dev version, unpublished)\n\nv1.2.2 (stable)\nOld",
 	} {
 		j := newJob(t)

@@ -169,14 +169,15 @@ func trimmed(text string) string {
 
 var comment = regexp.MustCompile(`(?s)<!--.*?(?:-->|$)`)
 
-// saysNothing reports whether notes hold only headings, comments and marks such as an empty item's.
+// saysNothing reports whether notes hold only comments, marks such as an empty item's, and headings that tell of no
+// change.
 func (p product) saysNothing(notes string) bool {
 	notes = comment.ReplaceAllString(notes, "")
 
 	var body strings.Builder
 	offset := 0
 	for _, h := range p.headingsOf(notes) {
-		if h.isMarked() {
+		if h.isMarked() && !h.tellsOfChange() {
 			body.WriteString(notes[offset:h.start])
 			offset = h.end
 		}

@@ -201,3 +201,9 @@ func TestAFoldedSectionLosesItsClosingTag(t *testing.T) {
 		"## 1.2.3\nEscape `</details>`":                                    "Escape `</details>`",
 	})
 }
+
+func TestAHeadingMayBeAllTheNotes(t *testing.T) {
+	expectNotes(t, "1.2.3", "CHANGES.md", map[string]string{
+		"## 1.2.3\n### Fixed a crash on start\n## 1.2.2\nOld": "### Fixed a crash on start",
+	})
+}
