@@ -1,6 +1,7 @@
 package changelog
 
 import (
+	"encoding/base64"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -81,6 +82,14 @@ func TestFilesThatAreRefused(t *testing.T) {
 		_, err := read(t, newJob(t), "CHANGES.md", content)
 		fixture.MustFail(t, err, reason)
 	}
+}
+
+// The search for keys can undo base64 only in text that is decoded.
+func TestAKeyInBase64InUTF16IsRefused(t *testing.T) {
+	key := "-----BEGIN " + "PRIVATE KEY-----\n" + strings.Repeat("QUJD", 16) + "\n-----END PRIVATE KEY-----\n"
+
+	_, err := read(t, newJob(t), "CHANGES.md", utf16(base64.StdEncoding.EncodeToString([]byte(key))))
+	fixture.MustFail(t, err, "holds a private key")
 }
 
 func TestHintForAMissingSection(t *testing.T) {

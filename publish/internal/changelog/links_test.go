@@ -76,3 +76,14 @@ func TestWhereTheChangelogLiesInTheRepository(t *testing.T) {
 	j.Project = host.Parse("https://example.org/hello", "")
 	expectLink("b.md")
 }
+
+func TestLinksStayInAFileOutsideTheRepository(t *testing.T) {
+	const notes = "[a](b.md) [c](../d.md) [e](/f.md) ![g](h.png)"
+
+	j := newJob(t)
+	j.Folder = filepath.Join(j.Folder, "repository")
+
+	if got, err := read(t, j, "../CHANGES.md", notes); got != notes || err != nil {
+		t.Errorf("got %q and %v, want the links as they are written", got, err)
+	}
+}
