@@ -3,7 +3,8 @@
 // Start at [Read]. Its steps are in these files:
 //
 //   - headings.go finds the lines that are headings, and title.go reads what each says.
-//   - choose.go picks the release's own, and section.go finds where their notes end.
+//   - choose.go picks the release's own, ending.go finds where their notes end, and section.go cuts them out.
+//   - subjects.go knows the headings without a version, and doubts.go words the guesses that the user is told of.
 //   - history.go tells whether a file without such a heading may be taken whole.
 //   - definitions.go, links.go and addresses.go make the links work on another page.
 package changelog
@@ -72,12 +73,18 @@ func notesIn(j job.Job, name, changelog string) (string, error) {
 	p := newProduct(j.Version, j.Name, strings.TrimSuffix(j.Title, j.Version))
 	o := outline{product: p, text: changelog, headings: p.headingsOf(changelog)}
 
-	notes, isFound := o.section(p.isInPath(name))
+	section, isFound := o.section(p.isInPath(name))
 	if !isFound {
 		return "", reportMissing(j, name, o)
 	}
 
-	notes, definitions := cutDefinitions(notes, changelog)
+	// The first few show what kind of heading is in doubt.
+	const mostDoubts = 3
+	for _, d := range section.doubts[:min(len(section.doubts), mostDoubts)] {
+		j.Log.Report(finding.NoNotes.New("%s: the notes of %s %s", name, j.Version, d.guess).WithHint("%s", d.hint))
+	}
+
+	notes, definitions := cutDefinitions(section.text, changelog)
 	if p.saysNothing(notes) {
 		j.Log.Report(finding.EmptyNotes.New("%s says nothing about %s", name, j.Version).
 			WithHint("write what has changed in this version"))

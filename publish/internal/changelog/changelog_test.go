@@ -164,13 +164,13 @@ func FuzzSection(f *testing.F) {
 	f.Fuzz(func(t *testing.T, changelog, version string) {
 		p := newProduct(version, "hello")
 		section, _ := outline{product: p, text: changelog, headings: p.headingsOf(changelog)}.section(false)
-		for line := range strings.Lines(section) {
+		for line := range strings.Lines(section.text) {
 			if !strings.Contains(changelog, strings.TrimSpace(line)) {
 				t.Errorf("%q is no part of the changelog", line)
 			}
 		}
 
-		notes, known := cutDefinitions(section, changelog)
+		notes, known := cutDefinitions(section.text, changelog)
 		unchanged := func(written string, _ bool) string { return written }
 		if linked := withLinks(notes, known, unchanged); !isBlank(notes) && !strings.HasPrefix(linked, notes) {
 			t.Errorf("%q has become %q", notes, linked)

@@ -64,7 +64,9 @@ func (o outline) withoutSubheadings(indexes []int) []int {
 	isInside := make([]bool, len(o.headings))
 	for i := 0; i < len(o.headings); i++ {
 		if h := o.headings[i]; h.isPlainRelease() && !o.isOwnVersion(h) {
-			for ; i+1 < len(o.headings) && o.headings[i+1].level > h.level && !o.ends(h, o.headings[i+1]); i++ {
+			outer := o.openingAt(i)
+			isPart := func(later heading) bool { return later.level > h.level && !outer.judge(later).ends() }
+			for ; i+1 < len(o.headings) && isPart(o.headings[i+1]); i++ {
 				isInside[i+1] = true
 			}
 		}
@@ -91,19 +93,26 @@ func (o outline) preferNamed(indexes []int) []int {
 		indexes = o.prefer(indexes, func(h heading) bool { return h.namesProduct || h.remarkWords == 0 })
 	}
 
-	isBelowName := map[int]bool{} // by a heading's start
-	nameLevel := 0
+	nameLevels := o.nameLevels()
+
+	return o.prefer(indexes, func(h heading) bool { return nameLevels[h.start] > 0 })
+}
+
+// nameLevels returns, by the start of each heading, the level of the one above it that is the product's name, or 0.
+func (o outline) nameLevels() map[int]int {
+	levels := map[int]int{}
+	level := 0
 	for _, h := range o.headings {
-		if h.level <= nameLevel {
-			nameLevel = 0
+		if h.level <= level {
+			level = 0
 		}
 		if h.namesProduct && len(h.versions) == 0 {
-			nameLevel = h.level
+			level = h.level
 		}
-		isBelowName[h.start] = nameLevel > 0
+		levels[h.start] = level
 	}
 
-	return o.prefer(indexes, func(h heading) bool { return isBelowName[h.start] })
+	return levels
 }
 
 // hasUnnamedRemark reports whether one of some headings names the product, while another has other words.

@@ -22,7 +22,7 @@ func (o outline) isHistory(isNamedForRelease bool) bool {
 		if isRelease || (!isNamedForRelease && o.suggestsHistory(i)) {
 			return true
 		}
-		if h.mentions || h.hasDate || len(h.versions) > 0 {
+		if h.mentions() || h.hasDate || len(h.versions) > 0 {
 			numbered++
 		}
 	}
@@ -50,9 +50,7 @@ func (o outline) suggestsHistory(i int) bool {
 		return false
 	}
 
-	isSpelledAlike := strings.Count(h.versions[0], ".") == strings.Count(o.version, ".")
-
-	return h.hasDate || o.isOwnVersion(h) || (i == 0 && isSpelledAlike)
+	return h.hasDate || o.isOwnVersion(h) || (i == 0 && isSpelledAlike(h.versions[0], o.version))
 }
 
 var numbers = regexp.MustCompile(`\d+(?:\.\d+)*`)
@@ -71,7 +69,7 @@ func (o outline) hasRepeatedForm() bool {
 			form = "a date"
 		case len(h.versions) > 0:
 			form = "a version of " + h.owner
-		case h.mentions && strings.Contains(h.words, "change"):
+		case h.mentions() && strings.Contains(h.words, "change"):
 			form = formOf(h.words)
 		default:
 			continue

@@ -2,16 +2,23 @@ package changelog
 
 import (
 	"regexp"
-	"slices"
 	"strings"
 )
 
+// excerpt is the part of a changelog that is a release's notes.
+type excerpt struct {
+	text   string
+	doubts []doubt
+}
+
 // section returns the release's notes: what stands below each of its headings, or all of a file that is no history.
-func (o outline) section(isNamedForRelease bool) (notes string, isFound bool) {
+func (o outline) section(isNamedForRelease bool) (notes excerpt, isFound bool) {
 	own := o.ownHeadings()
 	if len(own) == 0 {
-		return trimmed(o.text), !o.isHistory(isNamedForRelease)
+		return excerpt{text: trimmed(o.text)}, !o.isHistory(isNamedForRelease)
 	}
+
+	nameLevels := o.nameLevels()
 
 	var parts []string
 	taken := 0
@@ -21,9 +28,12 @@ func (o outline) section(isNamedForRelease bool) (notes string, isFound bool) {
 			continue
 		}
 
+		end, doubts := o.endOf(i, nameLevels[h.start])
+		notes.doubts = append(notes.doubts, doubts...)
+		taken = end
+
 		// In a line such as "1.2.3: fix the crash", the notes are in the heading itself.
 		start := h.end
-		taken = o.endOf(i)
 		if holdsNotes(h, o.text[start:taken]) {
 			start = h.start
 		}
@@ -32,7 +42,9 @@ func (o outline) section(isNamedForRelease bool) (notes string, isFound bool) {
 		}
 	}
 
-	return strings.Join(parts, "\n\n"), true
+	notes.text = strings.Join(parts, "\n\n")
+
+	return notes, true
 }
 
 // holdsNotes reports whether the words after the version in a heading are notes, and not a name or a label.
@@ -45,60 +57,6 @@ func holdsNotes(h heading, below string) bool {
 	}
 
 	return h.remarkWords > longestRemark || (isBlank(below) && !h.hasDate) || strings.Contains(h.words, ": ")
-}
-
-// endOf returns the offset at which the section of the heading at an index ends.
-func (o outline) endOf(i int) int {
-	own, rest := o.headings[i], o.headings[i+1:]
-	next := slices.IndexFunc(rest, func(h heading) bool { return o.ends(own, h) })
-	if next >= 0 {
-		// A heading right above the next version, such as its year, belongs to that.
-		for next > 0 && rest[next-1].level < rest[next].level && rest[next-1].level < own.level &&
-			isBlank(o.text[rest[next-1].end:rest[next].start]) {
-			next--
-		}
-
-		return rest[next].start
-	}
-
-	// After the last version, a higher heading starts another subject, unless the notes themselves open with one.
-	level := own.level
-	if len(rest) > 0 && isBlank(o.text[own.end:rest[0].start]) {
-		level = min(level, rest[0].level)
-	}
-	if next = slices.IndexFunc(rest, func(h heading) bool { return h.level < level }); next >= 0 && own.isMarked() {
-		return rest[next].start
-	}
-
-	return len(o.text)
-}
-
-// ends reports whether a later heading ends the section of a version's heading.
-func (o outline) ends(own, later heading) bool {
-	isDeeper := later.level > own.level
-	if later.isUnreleased || later.isGroup {
-		return !isDeeper || (later.isUnreleased && later.isMarked())
-	}
-	if len(later.versions) == 0 {
-		// A date shows that "Update to 1.1" is a release, and no part of one.
-		return !isDeeper && later.mentions && later.hasDate
-	}
-
-	isSameOwner := later.owner == own.owner || later.owner == ""
-	if !isDeeper {
-		return isSameOwner || !later.isSentence || later.hasDate
-	}
-
-	// Some tools give a patch release a deeper heading than a minor one, and a file may change its style.
-	isRepeated := isSameVersion(later.versions[0], own.versions[0])
-	if !isSameOwner || isRepeated || later.isOnlyDate || later.level == itemLevel {
-		return false
-	}
-	if !later.isMarked() {
-		return later.hasDate || later.remarkWords == 0
-	}
-
-	return later.hasDate || !later.isSentence || formOf(later.words) == formOf(own.words)
 }
 
 // leadIn matches a line that only leads to the next heading: an anchor, a drawn line, or the signature that ends an

@@ -45,3 +45,16 @@ func isSameVersion(a, b string) bool {
 
 	return versions.Compare(dotted(a), dotted(b)) == 0
 }
+
+// isOlder reports whether one unmarked version comes before another.
+func isOlder(a, b string) bool { return versions.Compare(dotted(a), dotted(b)) < 0 }
+
+var leadingNumbers = regexp.MustCompile(`^\d+(?:\.\d+)*`)
+
+// numbersOf returns an unmarked version without its suffix, such as -rc.1.
+func numbersOf(version string) string { return leadingNumbers.FindString(version) }
+
+// isSpelledAlike reports whether two unmarked versions start with as many numbers.
+func isSpelledAlike(a, b string) bool {
+	return strings.Count(numbersOf(a), ".") == strings.Count(numbersOf(b), ".")
+}

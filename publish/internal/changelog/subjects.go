@@ -1,6 +1,7 @@
 package changelog
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -30,3 +31,15 @@ func (t title) tellsOfChange() bool {
 
 	return len(words) > 1 && !isFileTitle && !t.isKindOfChange()
 }
+
+var (
+	otherSubject = regexp.MustCompile(`^(?:(?:initial|first)(?: public)? (?:release|version|commit)|` +
+		`contributing|how to contribute|licen[cs]e|licensing|copyright|versioning(?: policy)?|about|installation)$`)
+	update = regexp.MustCompile(`^(?:updated?|upgraded?|bump(?:ed)?)(?: version)? to(?: version)?$`)
+)
+
+// isOtherSubject reports whether a heading starts the first release, or a part of the file that is about no release.
+func (t title) isOtherSubject() bool { return otherSubject.MatchString(t.form()) }
+
+// isUpdate reports whether a heading such as "Update to 1.2.2" may be that of the release which it mentions.
+func (t title) isUpdate() bool { return t.mentions() && update.MatchString(t.form()) }

@@ -32,21 +32,34 @@ func newProduct(version string, names ...string) product {
 
 // title is what the words of a heading say.
 type title struct {
-	words    string   // in lower case, without markup
-	versions []string // whose notes follow, unmarked; mostly one
-	owner    string   // the words before the version that may name another product
+	words     string   // in lower case, without markup
+	versions  []string // whose notes follow, unmarked; mostly one
+	owner     string   // the words before the version that may name another product
+	mentioned string   // the version that it only speaks of, as "Upgrading from 1.0" does
 
 	namesProduct bool // it has the product's name, and no other
 	isNameAfter  bool // that name follows the version, as in "1.2.3 (hello)"
-	mentions     bool // it only speaks of a version, as "Upgrading from 1.0" does
+	isPhrase     bool // the words before the version lead up to it, as in "Notes for 2.0"
+	hasWordAfter bool // a word follows the version directly, as in "1.1 Overview"
 	hasDate      bool
 	isOnlyDate   bool // its version is a date, while the product's is none
-	isSentence   bool // words go on right after the version, as in "2.0 is near"
+	isSentence   bool // that word starts a remark, as in "2.0 is near"
 	isAside      bool // all that follows the version stands in brackets
 	remarkWords  int  // how many words follow the version, dates aside
 
 	isUnreleased bool
 	isGroup      bool // it stands above several versions, as "1.x" and "Older releases" do
+}
+
+func (t title) mentions() bool { return t.mentioned != "" }
+
+func (t title) isNamed() bool { return t.namesProduct || t.owner != "" }
+
+// form returns the words of a title without its numbers and dates.
+func (t title) form() string {
+	hasDigit := func(word string) bool { return strings.ContainsFunc(word, unicode.IsDigit) }
+
+	return strings.Join(slices.DeleteFunc(wordsOf(withoutDates(t.words)), hasDigit), " ")
 }
 
 const (
@@ -203,11 +216,13 @@ func (p product) readVersions(t *title, undated string, places []span) {
 	before, stage, after := cutStage(before, undated[places[last].end:])
 
 	t.owner, t.namesProduct = p.ownerIn(before)
-	isSpokenOf := t.owner != "" && slices.Contains(aboutWords, lastWord) && !strings.Contains(before, "changes in")
-	t.mentions = isStart || isSpokenOf
-	if t.mentions {
+	isSpokenOf := t.owner != "" && isAboutWord(lastWord) && !strings.Contains(before, "changes in")
+	if isStart || isSpokenOf {
+		t.mentioned = places[0].in(t.words)
+
 		return
 	}
+	t.isPhrase = slices.ContainsFunc(wordsOf(before), isAboutWord)
 
 	for _, place := range places[:last+1] {
 		t.versions = append(t.versions, place.in(t.words)+stage)
@@ -219,10 +234,13 @@ func (p product) readVersions(t *title, undated string, places []span) {
 	t.namesProduct = t.namesProduct || t.isNameAfter
 	t.isAside = aside.MatchString(after)
 	t.remarkWords = len(strings.Fields(remark))
-	t.isSentence = remark != "" && strings.IndexFunc(strings.TrimLeft(after, " ,'"), unicode.IsLetter) == 0
+	t.hasWordAfter = strings.IndexFunc(strings.TrimLeft(after, " ,'"), unicode.IsLetter) == 0
+	t.isSentence = remark != "" && t.hasWordAfter
 }
 
 func isStartWord(word string) bool { return slices.Contains(startWords, word) }
+
+func isAboutWord(word string) bool { return slices.Contains(aboutWords, word) }
 
 // lastWordOf returns the word before a version, apart from one that only says "version".
 func lastWordOf(before string) string {

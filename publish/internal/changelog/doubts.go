@@ -1,0 +1,35 @@
+package changelog
+
+import (
+	"fmt"
+	"strings"
+)
+
+// doubt is a guess about a release's notes that the user should check.
+type doubt struct {
+	guess string // goes on from "the notes of 1.2.3"
+	hint  string
+}
+
+// includes is the doubt about a line that is kept, but may start something else.
+func includes(line string) doubt {
+	return doubt{
+		guess: fmt.Sprintf("include %q and what follows it", line),
+		hint:  "if that is another release, give it a heading like this one's; if not, make it a deeper heading",
+	}
+}
+
+// endsAt is the doubt about a line that ends the notes, but may belong to them.
+func endsAt(line string) doubt {
+	return doubt{
+		guess: fmt.Sprintf("end before %q", line),
+		hint:  "if that belongs to them, make it a deeper heading that does not start with a version",
+	}
+}
+
+// lineOf returns a heading as it is written, to be quoted.
+func (o outline) lineOf(h heading) string {
+	line := lineAt(o.text, h.start)
+
+	return strings.TrimSpace(line[:min(len(line), longestTitle)])
+}
