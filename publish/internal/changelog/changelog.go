@@ -5,6 +5,7 @@
 //   - headings.go finds the lines that are headings, and title.go reads what each says.
 //   - choose.go picks the release's own, ending.go finds where their notes end, and section.go cuts them out.
 //   - subjects.go knows the headings without a version, and doubts.go words the guesses that the user is told of.
+//   - fences.go finds the end that an open fence hides.
 //   - history.go tells whether a file without such a heading may be taken whole.
 //   - definitions.go, links.go and addresses.go make the links work on another page.
 package changelog
@@ -71,7 +72,7 @@ func load(j job.Job, name string) (string, error) {
 // notesIn is [Read] for a file that is loaded.
 func notesIn(j job.Job, name, changelog string) (string, error) {
 	p := newProduct(j.Version, j.Name, strings.TrimSuffix(j.Title, j.Version))
-	o := outline{product: p, text: changelog, headings: p.headingsOf(changelog)}
+	o := newOutline(p, changelog)
 
 	section, isFound := o.section(p.isInPath(name))
 	if !isFound {

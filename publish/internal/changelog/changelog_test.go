@@ -163,7 +163,7 @@ func FuzzSection(f *testing.F) {
 	f.Add("## 1.2.3\n> [a](<b c>) ![d][e][^f] <img src='g'>\n\n[e]: h 'i'\n[^f]: [e]\n", "1.2.3")
 	f.Fuzz(func(t *testing.T, changelog, version string) {
 		p := newProduct(version, "hello")
-		section, _ := outline{product: p, text: changelog, headings: p.headingsOf(changelog)}.section(false)
+		section, _ := newOutline(p, changelog).section(false)
 		for line := range strings.Lines(section.text) {
 			if !strings.Contains(changelog, strings.TrimSpace(line)) {
 				t.Errorf("%q is no part of the changelog", line)

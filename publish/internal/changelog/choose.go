@@ -10,6 +10,17 @@ type outline struct {
 	product
 	text     string
 	headings []heading
+
+	hasOpenFence bool
+}
+
+func newOutline(p product, changelog string) outline {
+	return outline{
+		product:      p,
+		text:         changelog,
+		headings:     p.headingsOf(changelog),
+		hasOpenFence: hasOpenFence(changelog),
+	}
 }
 
 // isOwnVersion reports whether a heading has the release's version, whichever product it belongs to.

@@ -27,6 +27,18 @@ func endsAt(line string) doubt {
 	}
 }
 
+const fenceHint = "close each block of code before the next version's heading"
+
+// endsInCode is the doubt about a line that ends the notes, although a fence makes it code.
+func endsInCode(line string) doubt {
+	return doubt{guess: fmt.Sprintf("end before %q, where a block of code is still open", line), hint: fenceHint}
+}
+
+// includesInCode is the doubt about a line of code that looks like the next release's heading.
+func includesInCode(line string) doubt {
+	return doubt{guess: fmt.Sprintf("include %q, which stands in a block of code", line), hint: fenceHint}
+}
+
 // lineOf returns a heading as it is written, to be quoted.
 func (o outline) lineOf(h heading) string {
 	line := lineAt(o.text, h.start)

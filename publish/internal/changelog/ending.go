@@ -63,6 +63,13 @@ func (o outline) endOf(i, nameLevel int) (end int, doubts []doubt) {
 		rest = rest[:next]
 	}
 
+	if h, isFound := o.fencedRelease(own, end); isFound {
+		if o.hasOpenFence {
+			return h.start, []doubt{endsInCode(o.lineOf(h))}
+		}
+
+		doubts = append(doubts, includesInCode(o.lineOf(h)))
+	}
 	if kept := slices.IndexFunc(rest, func(h heading) bool { return own.judge(h) == probablyInside }); kept >= 0 {
 		doubts = append(doubts, includes(o.lineOf(rest[kept])))
 	}

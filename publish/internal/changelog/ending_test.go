@@ -64,3 +64,15 @@ func TestNumberedPartsAreNoReleases(t *testing.T) {
 		expectNotes(t, version, "CHANGES.md", map[string]string{"## " + version + "\n" + parts: parts})
 	}
 }
+
+func TestAnOpenFenceHidesNoRelease(t *testing.T) {
+	for _, fence := range []string{"```", "```sh"} {
+		changelog := "## 1.2.3\n```\nA\n## 1.2.2\n" + fence + "\nOld\n```\n"
+		expectDoubt(t, changelog, "```\nA", "## 1.2.2")
+		expectDoubt(t, changelog+"## 1.2.1\nOlder", "```\nA", "## 1.2.2")
+	}
+
+	const example = "```md\n## 1.0.0\n```\nA"
+	expectDoubt(t, "## 1.2.3\n"+example, example, "## 1.0.0")
+	expectDoubt(t, "## 1.2.3\n"+example+"\n## 1.2.2\n```\nOld", example, "")
+}
