@@ -60,6 +60,32 @@ func (o outline) ownHeadings() []int {
 	return own
 }
 
+// labelledHeading returns the index of a heading such as "1.2.3 (beta)" that stands for the release, or -1. It does so
+// if no other heading has these numbers. In "1.2.3 - Preview: new UI" the word starts a remark, so there it is enough
+// that no heading has the release's version.
+func (o outline) labelledHeading() int {
+	i := slices.IndexFunc(o.headings, func(h heading) bool {
+		return h.unlabelled != "" && isSameVersion(h.unlabelled, o.version)
+	})
+	if i < 0 || slices.ContainsFunc(o.headings, o.isOwnVersion) {
+		return -1
+	}
+
+	hasRival := slices.ContainsFunc(o.headings, func(h heading) bool {
+		return h.start != o.headings[i].start && len(h.versions) > 0 && o.hasOwnNumbers(h.versions[0])
+	})
+	if hasRival && o.headings[i].remarkWords == 0 {
+		return -1
+	}
+
+	return i
+}
+
+// hasOwnNumbers reports whether a version differs from the release's in its suffix at most.
+func (p product) hasOwnNumbers(version string) bool {
+	return isSameVersion(numbersOf(version), numbersOf(p.version))
+}
+
 // prefer returns those of some headings that pass a test, or all if none does.
 func (o outline) prefer(indexes []int, passes func(heading) bool) []int {
 	passed := slices.DeleteFunc(slices.Clone(indexes), func(i int) bool { return !passes(o.headings[i]) })

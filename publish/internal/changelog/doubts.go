@@ -27,6 +27,14 @@ func endsAt(line string) doubt {
 	}
 }
 
+// takenFrom is the doubt about a heading that may be a pre-release's.
+func takenFrom(line string) doubt {
+	return doubt{
+		guess: fmt.Sprintf("are those below %q", line),
+		hint:  "if that is a pre-release's heading, give this release one of its own",
+	}
+}
+
 const fenceHint = "close each block of code before the next version's heading"
 
 // endsInCode is the doubt about a line that ends the notes, although a fence makes it code.

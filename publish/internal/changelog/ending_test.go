@@ -76,3 +76,20 @@ func TestAnOpenFenceHidesNoRelease(t *testing.T) {
 	expectDoubt(t, "## 1.2.3\n"+example, example, "## 1.0.0")
 	expectDoubt(t, "## 1.2.3\n"+example+"\n## 1.2.2\n```\nOld", example, "")
 }
+
+func TestAWordWithoutANumberMayBeALabel(t *testing.T) {
+	for _, line := range []string{
+		"## 1.2.3 - Preview: new UI", "## 1.2.3 (beta)", "* Noteworthy changes in release 1.2.3 (2017-04-22) [beta]",
+	} {
+		older := strings.Replace(line, "1.2.3", "1.2.2", 1)
+		expectDoubt(t, line+"\nA\n\n"+older+"\nOld", "A", line)
+	}
+
+	expectNotes(t, "1.2.3", "CHANGES.md", map[string]string{
+		"## 1.2.3 - Preview: new UI\nA\n## 1.2.3-rc.1\nEarly": "A",
+		"## 1.2.3 (beta)\nEarly\n## 1.2.3 (alpha)\nEarlier":   refused,
+		"## 1.2.3 (Release Candidate)\nEarly":                 refused,
+		"## 1.2.3-beta\nEarly":                                refused,
+	})
+	expectNotes(t, "1.2.3-beta", "CHANGES.md", map[string]string{"## 1.2.3 (beta)\nA": "A"})
+}

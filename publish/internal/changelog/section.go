@@ -2,6 +2,7 @@ package changelog
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -13,6 +14,12 @@ type excerpt struct {
 
 // section returns the release's notes: what stands below each of its headings, or all of a file that is no history.
 func (o outline) section(isNamedForRelease bool) (notes excerpt, isFound bool) {
+	if i := o.labelledHeading(); i >= 0 {
+		o.headings = slices.Clone(o.headings)
+		o.headings[i].versions = []string{o.headings[i].unlabelled}
+		notes.doubts = append(notes.doubts, takenFrom(o.lineOf(o.headings[i])))
+	}
+
 	own := o.ownHeadings()
 	if len(own) == 0 {
 		return excerpt{text: trimmed(o.text)}, !o.isHistory(isNamedForRelease)

@@ -32,10 +32,11 @@ func newProduct(version string, names ...string) product {
 
 // title is what the words of a heading say.
 type title struct {
-	words     string   // in lower case, without markup
-	versions  []string // whose notes follow, unmarked; mostly one
-	owner     string   // the words before the version that may name another product
-	mentioned string   // the version that it only speaks of, as "Upgrading from 1.0" does
+	words      string   // in lower case, without markup
+	versions   []string // whose notes follow, unmarked; mostly one
+	owner      string   // the words before the version that may name another product
+	mentioned  string   // the version that it only speaks of, as "Upgrading from 1.0" does
+	unlabelled string   // its version without a word beside it that may be a mere label, as in "1.2.3 (beta)"
 
 	namesProduct bool // it has the product's name, and no other
 	isNameAfter  bool // that name follows the version, as in "1.2.3 (hello)"
@@ -226,6 +227,9 @@ func (p product) readVersions(t *title, undated string, places []span) {
 
 	for _, place := range places[:last+1] {
 		t.versions = append(t.versions, place.in(t.words)+stage)
+	}
+	if stage != "" && stage != "-rc" && !strings.Contains(stage, ".") {
+		t.unlabelled = places[0].in(t.words)
 	}
 	t.isOnlyDate = isDate(t.versions[0]) && !isDate(p.version) && !isSameVersion(t.versions[0], p.version)
 
