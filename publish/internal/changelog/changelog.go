@@ -12,6 +12,7 @@ package changelog
 
 import (
 	"cmp"
+	"fmt"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -108,9 +109,10 @@ func (p product) isInPath(name string) bool {
 // reportMissing returns the error for a changelog without the release's section. For a pre-release it logs a note.
 func reportMissing(j job.Job, name string, o outline) error {
 	hint := `add one with a heading such as "## ` + j.Version + `"`
+	line := o.passedOver()
 	switch {
-	case slices.ContainsFunc(o.headings, o.isOwnVersion):
-		hint = "a heading has that version, but may be about something else: " +
+	case line != "":
+		hint = fmt.Sprintf("%q is not taken, since it may be about something else: ", line) +
 			`give this release's notes the heading "## ` + j.Name + " " + j.Version + `"`
 	case slices.ContainsFunc(o.headings, func(h heading) bool { return h.isUnreleased }):
 		hint = `"Unreleased" is not taken for this version: rename that heading to "## ` + j.Version + `"`
@@ -118,7 +120,8 @@ func reportMissing(j job.Job, name string, o outline) error {
 
 	if j.IsPrerelease {
 		j.Log.Report(finding.NoNotes.
-			New("%s has no section for %s, so this pre-release gets none of it", name, j.Version))
+			New("%s has no section for %s, so this pre-release gets none of it", name, j.Version).
+			WithHint("%s", hint))
 
 		return nil
 	}

@@ -97,6 +97,11 @@ func TestHintForAMissingSection(t *testing.T) {
 		"## 1.2.2\nOld":                          `add one with a heading such as "## 1.2.3"`,
 		"## [Unreleased]\nNew\n## 1.2.2\nOld":    `"Unreleased" is not taken for this version`,
 		"## agent 1.2.3\nA\n## hello 1.2.2\nOld": `the heading "## hello 1.2.3"`,
+
+		"## 1.2.3 (Milestone 4)\nA":            `"## 1.2.3 (Milestone 4)" is not taken`,
+		"## 1.2.3 (Release Candidate 1)\nA":    `"## 1.2.3 (Release Candidate 1)" is not taken`,
+		"## Update to 1.2.3\nA\n## 1.2.2\nOld": `"## Update to 1.2.3" is not taken`,
+		"## 1.2.4\n```\n## 1.2.3\n```\nA\n```": `"## 1.2.3" is not taken`,
 	} {
 		_, err := read(t, newJob(t), "CHANGES.md", changelog)
 		if all := finding.Of(err); len(all) != 1 || !strings.Contains(all[0].Hint, hint) {

@@ -2,6 +2,7 @@ package changelog
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -52,4 +53,25 @@ func (o outline) lineOf(h heading) string {
 	line := lineAt(o.text, h.start)
 
 	return strings.TrimSpace(line[:min(len(line), longestTitle)])
+}
+
+// passedOver returns the first heading that has the release's numbers, or "". Failing that, it may be one that a
+// fence or a comment hides.
+func (o outline) passedOver() string {
+	hasNumbers := func(h heading) bool {
+		return slices.ContainsFunc(h.versions, o.hasOwnNumbers) ||
+			slices.ContainsFunc(numbers.FindAllString(withoutDates(h.words), -1), o.hasOwnNumbers)
+	}
+	if i := slices.IndexFunc(o.headings, hasNumbers); i >= 0 {
+		return o.lineOf(o.headings[i])
+	}
+
+	for line := range strings.Lines(o.text) {
+		line = strings.TrimSpace(line[:min(len(line), longestTitle)])
+		if hashHeading.MatchString(line) && hasNumbers(heading{title: o.readTitle(line)}) {
+			return line
+		}
+	}
+
+	return ""
 }
