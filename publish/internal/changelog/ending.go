@@ -161,6 +161,7 @@ func (own opening) judgeDeeperVersion(later heading) verdict {
 	looksLikeRelease := later.isMarked() && own.isWordedLike(later)
 	hasSameWords := looksLikeRelease && later.form() == own.form()
 	isNumberedPart := own.first.hasWordAfter && later.level == own.first.level // as "1.1 Overview" is
+	isWordedLine := later.level == plainLevel && later.form() != ""            // as "Version 1.1" is
 	switch {
 	case hasSameWords && isInOrder:
 		return outside
@@ -170,7 +171,7 @@ func (own opening) judgeDeeperVersion(later heading) verdict {
 		return probablyInside
 	case looksLikeRelease && !later.hasWordAfter && (isAlike || isEarlier):
 		return outside
-	case isAlike && isEarlier:
+	case isEarlier && (isAlike || isWordedLine):
 		return probablyOutside
 	}
 

@@ -39,7 +39,7 @@ func TestALineInDoubtIsKeptWithANote(t *testing.T) {
 }
 
 func TestAnEndInDoubtIsToldInANote(t *testing.T) {
-	for _, line := range []string{"1.2.2", "### 1.2.2 Codename", "## OpenSSL 3.0.12", "# Appendix"} {
+	for _, line := range []string{"1.2.2", "Version 1.2", "### 1.2.2 Codename", "## OpenSSL 3.0.12", "# Appendix"} {
 		expectDoubt(t, "## 1.2.3\nA\n\n"+line+"\nB", "A", line)
 	}
 
