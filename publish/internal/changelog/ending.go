@@ -101,7 +101,9 @@ func (own opening) judge(later heading) verdict {
 // judgeSubject judges a heading without a version of its own, at the release's level or above.
 func (own opening) judgeSubject(later heading) verdict {
 	isUpdate := later.isUpdate() && isOlder(later.mentioned, own.versions[0])
-	if isUpdate || (later.mentions() && later.hasDate) || later.isOtherSubject() {
+	isNumbered := numbers.MatchString(later.words) && later.start != own.first.start
+	hasSameForm := isNumbered && later.level == own.level && later.form() == own.form()
+	if hasSameForm || isUpdate || (later.mentions() && later.hasDate) || later.isOtherSubject() {
 		return outside
 	}
 

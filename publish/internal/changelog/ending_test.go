@@ -50,6 +50,7 @@ func TestASureEndNeedsNoNote(t *testing.T) {
 	for _, line := range []string{
 		"## 1.2.2", "### 1.2.2", "### 1.2.4", "### Version 1.2.2 (yanked)", "## Changes in 1.2.2", "## Next",
 		"## Initial release", "## Update to 1.2.2", "## Contributing", "## License", "# 2025\n## 1.2.2",
+		"## 43.rc", "## January 2026", "# Older entries have been removed from this changelog.",
 	} {
 		expectDoubt(t, "## 1.2.3\nA\n## Changed\nB\n"+line+"\nOld", "A\n## Changed\nB", "")
 	}

@@ -56,11 +56,11 @@ func (t title) mentions() bool { return t.mentioned != "" }
 
 func (t title) isNamed() bool { return t.namesProduct || t.owner != "" }
 
-// form returns the words of a title without its numbers and dates.
-func (t title) form() string {
-	hasDigit := func(word string) bool { return strings.ContainsFunc(word, unicode.IsDigit) }
+var numberOrStage = regexp.MustCompile(`\d|^(?:rc|alpha|beta)$`)
 
-	return strings.Join(slices.DeleteFunc(wordsOf(withoutDates(t.words)), hasDigit), " ")
+// form returns the words of a title without its numbers and dates, and without a suffix such as that of 43.rc.
+func (t title) form() string {
+	return strings.Join(slices.DeleteFunc(wordsOf(withoutDates(t.words)), numberOrStage.MatchString), " ")
 }
 
 const (
@@ -83,9 +83,10 @@ var (
 	bareNumber    = regexp.MustCompile(`(?:^|[\s\[(@-])(\d+(?:[-+~]?[a-z]+\.?\d*)?)(?:$|[\s\]),:])`)
 	dateVersion   = regexp.MustCompile(`\bv?(` + yearPattern + `-?[01]\d-?[0-3]\d(?:[-+.]?[0-9a-z]+)*)\b`)
 
-	quantity    = regexp.MustCompile(`^\d+\.\d+ ?(?:[x×%]|times|percent|[kmg]i?b|ms|seconds?)(?:$|[^\pL\d])`)
-	series      = regexp.MustCompile(`^\W*(?:(?:version|release)s? +)?v?\d+(?:\.\d+)*\.x\W*(?:releases|series)?$`)
-	olderGroup  = regexp.MustCompile(`^\W*(?:older|earlier|previous|prior)(?: releases?| versions?| changes)?\W*$`)
+	quantity   = regexp.MustCompile(`^\d+\.\d+ ?(?:[x×%]|times|percent|[kmg]i?b|ms|seconds?)(?:$|[^\pL\d])`)
+	series     = regexp.MustCompile(`^\W*(?:(?:version|release)s? +)?v?\d+(?:\.\d+)*\.x\W*(?:releases|series)?$`)
+	olderGroup = regexp.MustCompile(`^\W*(?:older|earlier|previous|prior)(?: releases?| versions?| changes)?\W*$|` +
+		`^older entries have been removed`) // the last words of a changelog that Debian has cut
 	unreleased  = regexp.MustCompile(`^\W*(?:unreleased\b|(?:upcoming|next)(?: release| version)?\W*$)`)
 	stageAfter  = regexp.MustCompile(`^[^\pL\d]*(?:(?:first|second|third) )?` + stagePattern + ` *(?:$|[^\pL\d ])`)
 	stageBefore = regexp.MustCompile(`\b` + stagePattern + `\W*(?:(?:for|of) )?$`)
