@@ -47,6 +47,11 @@ var layouts = map[string]layout{
 	"hidden entries": {script: `greeting tree/.runtime/text; program tree/bin/hello 'cat ../.runtime/text'`},
 	"links": {script: `greeting tree/lib/app/text; script tree/lib/app/main 'cat text'; program tree/lib/app/native true
 		mkdir tree/bin; ln -s ../lib/app/main tree/bin/hello`},
+	"a launcher that loses its extension, and looks beside its own path": {
+		script: `greeting tree/share/text; mkdir tree/bin; printf '#!/bin/sh\ncat "${0%%/*}/../share/text"' >tree/bin/hello.sh
+			chmod +x tree/bin/hello.sh`,
+		isAny: true,
+	},
 	"a shell tool": {
 		script: `mkdir -p tree/lib; echo 'echo Greetings' >tree/lib/core.bash; script tree/bin/hello '. ../lib/core.bash'`,
 		isAny:  true,
@@ -84,7 +89,7 @@ func TestEachChannelKeepsEachLayout(t *testing.T) {
 		t.Run(title, func(t *testing.T) {
 			t.Parallel()
 			c := serveFolder(t)
-			c.expect(layoutTools+l.script+"\nPATH=tree/bin:tree:$PATH hello", `\AGreetings\n\z`)
+			c.expect(layoutTools+l.script+"\nPATH=tree/bin:tree:$PATH; $(command -v hello || command -v hello.sh)", `\AGreetings\n\z`)
 			c.packLayout(l)
 
 			c.expect(`mkdir "$HOME/staged" "$HOME/staged/bin"; echo mine >"$HOME/staged/bin/node"`, "")

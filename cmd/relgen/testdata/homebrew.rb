@@ -103,7 +103,7 @@ end
 
 def unpack(name, data)
   File.binwrite(name, data)
-  return unless name.match?(/\.(zip|tar)/)
+  return unless name.match?(/\.(zip|tar|tgz)/)
 
   system("bsdtar", "-xf", name, exception: true)
   File.delete(name)
@@ -132,7 +132,7 @@ load FILE
 facts = Formula::FACTS
 name = File.basename(FILE, ".rb").capitalize.gsub(/[-_.](.)/) { $1.upcase }.tr("+", "x").sub("@", "AT")
 formula = Object.const_get(name).new
-puts facts.fetch_values(:desc, :version, :url)
+puts facts[:desc], facts.fetch_values(:version, :url)
 abort "unmet: #{facts[:unmet]}" if facts[:unmet].any?
 
 data = Net::HTTP.get(URI(facts[:url]))
