@@ -45,6 +45,7 @@ var programOrder = FirstOf(
 	Prefer(func(p build.Program) bool { return p.Command }),
 	Avoid(func(p build.Program) bool { return p.Script }),
 	Lowest(func(p build.Program) int { return strings.Count(p.Path, "/") }),
+	Avoid(func(p build.Program) bool { return path.Ext(p.Path) == ".sh" }),
 	InOrder(func(p build.Program) string { return trait.ExtensionOf(p.Path) }, trait.BatchExtensions...),
 )
 

@@ -35,6 +35,11 @@ func TestRender(t *testing.T) {
 			Files: []string{"hello-macos10.13-amd64 darwin/amd64/10.13", "hello-macos-amd64 darwin/amd64/12.0"},
 			Want:  []string{`darwin amd64 macos 12.0 .* darwin amd64 macos 10.13 `},
 		},
+		{
+			Name:  "a launcher beats its twin with .sh",
+			Files: []string{"hello-1.2.3.tar bin/hello.sh=script bin/hello=script lib/a.jar=x"},
+			Want:  []string{`wrapper hello bin/hello `},
+		},
 		{Name: "no build", Files: []string{"hello.exe windows/amd64"}, Want: []string{`error nothing-to-publish`}},
 	})
 }
