@@ -29,7 +29,9 @@ type Contents struct {
 	Entries []Entry
 	Census  member.Census
 	Links   *symlinks.Set
-	Unusual string // a feature that simple unpackers lack
+	// StaticArchs are the architectures of its static libraries, each once.
+	StaticArchs []string
+	Unusual     string // a feature that simple unpackers lack
 	// HasRareZipMethod is set for a zip with a member that is neither stored nor deflated.
 	HasRareZipMethod bool
 }
@@ -86,7 +88,7 @@ func Inspect(ctx context.Context, in Input) (*Contents, error) {
 }
 
 func badLink(link string, why error) error {
-	return finding.BadArchive.New("its link %q %w", link, why).WithHint("pack the file itself instead of the link")
+	return finding.BadArchive.New("its link %q %w", link, why).WithHint("pack the file itself instead of the link, or leave the link out")
 }
 
 func (x *inspector) followLinks(ctx context.Context) error {
@@ -213,6 +215,11 @@ func (x *inspector) regular(m Member, content io.Reader) error {
 		return err
 	}
 	x.Census.Add(m.Path, entry.Kind)
+
+	isStaticLibrary := entry.Kind == program.None && entry.Arch != nil
+	if isStaticLibrary && !slices.Contains(x.StaticArchs, entry.Arch[0]) {
+		x.StaticArchs = append(x.StaticArchs, entry.Arch[0])
+	}
 
 	// Where every file has an execute bit, it says nothing.
 	mayRun := entry.Executable || trait.IsBatch(m.Path)

@@ -342,8 +342,16 @@ func (r *inspectedFile) learnCompanion() {
 	}
 }
 
-// learnPortable keeps the platform of a name, for content that has none of its own.
+// learnPortable keeps the platform of a name, for content without a program. Static libraries may add the
+// architecture, which CPack leaves out of its names.
 func (r *inspectedFile) learnPortable() {
+	if r.Arch == nil && len(r.contents.StaticArchs) == 1 {
+		r.Arch = r.contents.StaticArchs
+		r.setReason("by its name and its static libraries")
+
+		return
+	}
+
 	census := &r.contents.Census
 	if census.Count(member.Portable) > 0 || len(r.contents.Entries) > 0 {
 		r.setReason("by its name; it holds no compiled program")

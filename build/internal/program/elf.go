@@ -69,23 +69,44 @@ func (f *elfFile) address(b []byte) uint64 {
 	return f.uint32(b)
 }
 
-func (r *Reader) elf() (Header, error) {
-	const smallestHeader = 52
+const smallestELFHeader = 52
 
-	h := r.head
-	if len(h) < smallestHeader || h[elf.EI_CLASS]-1 > 1 || h[elf.EI_DATA]-1 > 1 {
-		return Header{}, nil
+func isELFHeader(h []byte) bool {
+	isLongEnough := len(h) >= smallestELFHeader
+
+	return isLongEnough && string(h[:4]) == elf.ELFMAG && h[elf.EI_CLASS]-1 <= 1 && h[elf.EI_DATA]-1 <= 1
+}
+
+func elfOrder(h []byte) binary.ByteOrder {
+	if elf.Data(h[elf.EI_DATA]) == elf.ELFDATA2LSB {
+		return binary.LittleEndian
 	}
 
-	f := &elfFile{Reader: r, order: binary.BigEndian, word: 4, os: elfSystems[elf.OSABI(h[elf.EI_OSABI])]}
+	return binary.BigEndian
+}
+
+// elfArch returns the architecture in a header, or "".
+func elfArch(h []byte) string {
 	layout := 0
 	if elf.Data(h[elf.EI_DATA]) == elf.ELFDATA2LSB {
-		f.order = binary.LittleEndian
 		layout = 1
 	}
 	if elf.Class(h[elf.EI_CLASS]) == elf.ELFCLASS64 {
-		f.word = 8
 		layout += 2
+	}
+
+	return elfMachines[elf.Machine(elfOrder(h).Uint16(h[18:]))][layout]
+}
+
+func (r *Reader) elf() (Header, error) {
+	h := r.head
+	if !isELFHeader(h) {
+		return Header{}, nil
+	}
+
+	f := &elfFile{Reader: r, order: elfOrder(h), word: 4, os: elfSystems[elf.OSABI(h[elf.EI_OSABI])]}
+	if elf.Class(h[elf.EI_CLASS]) == elf.ELFCLASS64 {
+		f.word = 8
 	}
 
 	kind := elf.Type(f.order.Uint16(h[16:]))
@@ -114,7 +135,7 @@ func (r *Reader) elf() (Header, error) {
 		header.Libc = ""
 	}
 
-	if arch := elfMachines[elf.Machine(f.order.Uint16(h[18:]))][layout]; arch != "" {
+	if arch := elfArch(h); arch != "" {
 		header.Arch = []string{arch}
 	}
 

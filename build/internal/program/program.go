@@ -95,6 +95,8 @@ func (r *Reader) header() (Header, error) {
 		return Header{Kind: Script, IsShell: shellLine.Match(r.head), HasCRLF: lineWithCRLF.Match(r.head)}, nil
 	case bytes.HasPrefix(r.head, []byte("\x7fELF")):
 		return r.elf()
+	case bytes.HasPrefix(r.head, []byte(arMagic)):
+		return r.staticLibrary(), nil
 	case bytes.HasPrefix(r.head, []byte("MZ")):
 		return r.pe()
 	case bytes.HasPrefix(r.head, []byte("Microsoft C/C++ MSF")):
