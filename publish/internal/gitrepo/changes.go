@@ -39,6 +39,8 @@ type verdict struct {
 var (
 	keep  = verdict{}                // the commit has it
 	write = verdict{isWritten: true} // it is absent, or may be replaced
+	// undecided comes with an error.
+	undecided = verdict{}
 )
 
 // yield is the verdict where the whole release passes the repository by.

@@ -15,12 +15,13 @@ func (r *Repository) judgePointer(ctx context.Context, own string, old held) (ve
 	}
 
 	holder := r.rules.versionOf(old.content)
-	if holder == r.Version {
-		return keep, job.Conflict(old.path, r.clone.remote)
-	}
-
 	scheme := r.rules.schemeOf(own)
 	oldScheme := r.rules.schemeOf(old.content)
+
+	onlyGainsScheme := scheme > oldScheme && r.rules.withoutScheme(own) == r.rules.withoutScheme(old.content)
+	if holder == r.Version && !onlyGainsScheme {
+		return undecided, job.Conflict(old.path, r.clone.remote)
+	}
 	if scheme > oldScheme {
 		return write, nil
 	}
@@ -32,7 +33,7 @@ func (r *Repository) judgePointer(ctx context.Context, own string, old held) (ve
 	if holder == "" {
 		const problem = "%s in %s states no version, so it may be newer than this release"
 
-		return keep, finding.Conflict.New(problem, old.path, r.clone.remote).
+		return undecided, finding.Conflict.New(problem, old.path, r.clone.remote).
 			WithHint("give it one, or remove it from the repository")
 	}
 	if scheme < oldScheme {
@@ -42,11 +43,11 @@ func (r *Repository) judgePointer(ctx context.Context, own string, old held) (ve
 		return yield(finding.OlderRelease.New(problem, old.path, holder, oldScheme).WithHint(hint, oldScheme)), nil
 	}
 
-	return r.judgeByOrder(ctx, holder, old)
+	return r.judgeByOrder(ctx, holder, scheme, old)
 }
 
 // judgeByOrder lets the higher version have the pointer, and of two that are tied the one that comes later.
-func (r *Repository) judgeByOrder(ctx context.Context, holder string, old held) (verdict, error) {
+func (r *Repository) judgeByOrder(ctx context.Context, holder string, scheme int, old held) (verdict, error) {
 	if versions.IsHigher(holder, r.Version) {
 		return yield(r.WhyStaying(old.path, holder)), nil
 	}
@@ -55,11 +56,16 @@ func (r *Repository) judgeByOrder(ctx context.Context, holder string, old held) 
 	}
 
 	hasHeldIt, err := r.hasHeldRelease(ctx, old)
+	if err != nil {
+		return undecided, err
+	}
 	if hasHeldIt {
 		return yield(r.WhyStaying(old.path, holder)), nil
 	}
 
-	return write, err
+	r.noteNoUpgrade(holder, scheme, scheme)
+
+	return write, nil
 }
 
 // hasHeldRelease reports whether a pointer has named this release before, so that this run is a repeat.
@@ -83,13 +89,16 @@ func (r *Repository) hasHeldRelease(ctx context.Context, old held) (bool, error)
 	return false, nil
 }
 
-// noteNoUpgrade is for a pointer that the user moves against the order of a client that has schemes.
+// noteNoUpgrade is for a pointer that moves against the order of a client that has schemes.
 func (r *Repository) noteNoUpgrade(holder string, scheme, oldScheme int) {
-	isBehind := scheme < oldScheme || versions.IsHigher(holder, r.Version)
-	if r.rules.scheme == nil || !isBehind {
+	neededScheme := oldScheme
+	if versions.Compare(holder, r.Version) > 0 {
+		neededScheme++
+	}
+	if r.rules.scheme == nil || scheme >= neededScheme {
 		return
 	}
 
 	r.Log.Report(finding.OtherOrder.New("brew upgrade does not take those who have %s to %s", holder, r.Version).
-		WithHint(`for that, state "version_scheme: %d" under formats.homebrew from now on`, oldScheme+1))
+		WithHint(`for that, state "version_scheme: %d" under formats.homebrew from now on`, neededScheme))
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/publish/internal/job"
 )
 
@@ -116,4 +117,9 @@ func (r Rules) schemeOf(content string) (scheme int) {
 	}
 
 	return scheme
+}
+
+// withoutScheme returns a pointer's words, less those that state its scheme.
+func (r Rules) withoutScheme(content string) string {
+	return text.OneLine(r.scheme.ReplaceAllString(content, ""))
 }
