@@ -1,6 +1,7 @@
 package publish_test
 
 import (
+	"fmt"
 	"regexp"
 	"strings"
 	"testing"
@@ -83,7 +84,8 @@ func TestAPrereleaseLeavesEachPointer(t *testing.T) {
 func TestOfTiedVersionsTheLaterHasEachPointer(t *testing.T) {
 	a := newPointerArena(t)
 	first := a.tagged("1.2.3-feature-x.1")
-	a.mustPublish(first, a.tagged("1.2.3"))
+	a.mustPublish(first)
+	a.expect(a.tagged("1.2.3"), "brew upgrade does not take those who have 1.2.3-feature-x.1 to 1.2.3", "!error")
 	a.expectPointers("1.2.3")
 
 	a.expect(first, staying("1.2.3, which was published after")...)
@@ -126,6 +128,36 @@ func TestAChangeOfScheme(t *testing.T) {
 	a.expectPointers("1.8.0")
 }
 
+func TestAFormulaCanGainItsSchemeAfterwards(t *testing.T) {
+	const keys = "formats: {homebrew: {%s}}\npublish: {release: {TOKEN}, homebrew: {repository: URL/example/tap, TOKEN}}"
+	a := newPointerArena(t)
+	a.keys = fmt.Sprintf(keys, "")
+	a.mustPublish(a.tagged("1.7.0"))
+
+	a.options.Only = []string{"homebrew"}
+	a.keys = fmt.Sprintf(keys, "version_scheme: 1, conflicts: other")
+	a.expect(a.tagged("1.7.0"), "error conflict")
+	a.keys = fmt.Sprintf(keys, "version_scheme: 1")
+	a.expect(a.tagged("1.7.0"), " sent Formula/hello.rb", "!error")
+
+	// A later version that has lost the scheme needs only the same one back.
+	a.options.Only = nil
+	a.options.Latest = true
+	a.keys = fmt.Sprintf(keys, "")
+	a.expect(a.tagged("1.8.0"), `"version_scheme: 1"`, "!error")
+}
+
+func TestAReleaseThatIsMarkedAsAPrereleaseLeavesTheMark(t *testing.T) {
+	a := newArena(t, "github", "publish: {release: {TOKEN}}")
+	own := a.tagged("1.2.3")
+	a.mustPublish(a.tagged("1.0.0"), own)
+	a.page().IsPrerelease = true
+	a.Project("example/hello").Latest = "v1.0.0"
+
+	a.expect(own, "warning other-mark", "!error")
+	a.expectLatest("1.0.0")
+}
+
 func TestAHigherSchemeTakesTheTap(t *testing.T) {
 	a := newPointerArena(t)
 	old := a.tagged("2021.11.06")
@@ -150,8 +182,12 @@ func TestTheDescriptionDecidesWhoIsTheLatest(t *testing.T) {
 		a.expectLatest("1.2.3")
 
 		a.keys = "publish: {release: {latest: true, TOKEN}}"
-		a.mustPublish(a.tagged("1.0.0"), a.tagged("2.0.0-rc.1"))
+		insisting := a.tagged("1.0.0")
+		a.mustPublish(insisting, a.tagged("2.0.0-rc.1"))
 		a.expectLatest("1.0.0")
+
+		a.mustPublish(a.tagged("1.1.0"), insisting)
+		a.expectLatest("1.1.0")
 
 		a.options.Latest = true
 		a.mustPublish(declining)

@@ -22,9 +22,11 @@ func (r *Release) declinesLatest() bool {
 	return r.IsPrerelease || isMarkedAsPrerelease || isTurnedOff
 }
 
-// insistsOnLatest reports whether this release must take the mark, whatever the other releases are.
+// insistsOnLatest reports whether this release must take the mark, whatever the other releases are. The description
+// has that say only as the release goes public, so that a repeated run moves nothing back.
 func (r *Release) insistsOnLatest() bool {
-	isTurnedOn := r.TakesLatest != nil && *r.TakesLatest
+	isGoingPublic := !r.isPublic() || r.history.hasFinished
+	isTurnedOn := r.TakesLatest != nil && *r.TakesLatest && isGoingPublic
 
 	return (r.IsForcedLatest || isTurnedOn) && !r.declinesLatest()
 }
@@ -173,33 +175,56 @@ func (r *Release) mustMoveLatest(shown, rightful string) bool {
 
 // noteLatest says where the mark stays and why, unless this release has it by right.
 func (r *Release) noteLatest(shown, rightful string) {
-	const item = "the mark " + latestItem
+	if hasItByRight := shown == r.Tag && rightful == r.Tag; hasItByRight || shown == "" {
+		return
+	}
 
 	holder := cmp.Or(r.wanted.VersionIn(shown), shown)
-	isTurnedOff := r.declinesLatest() && !r.IsPrerelease && r.TakesLatest != nil && !*r.TakesLatest
 	isMisplaced := shown != rightful && (shown == r.Tag || rightful == r.Tag)
-
-	switch {
-	case shown == "" || (shown == r.Tag && rightful == r.Tag):
-		return
-	case isMisplaced && !r.forge.CanMakeLatest():
+	if isMisplaced && !r.forge.CanMakeLatest() {
 		const problem = "%s shows the last full release as the latest, so %s has that place, and cannot be told otherwise"
 		r.Log.Report(finding.LatestMoves.New(problem, r.forge.Host.Name, holder).
 			WithHint("links to the latest release serve %s until the next one", holder))
-	case shown == r.Tag && rightful != "":
-		newer := r.wanted.VersionIn(rightful)
-		r.Log.Report(finding.LatestMoves.New("%s stays the latest release, though there is %s", holder, newer).
-			WithHint("if %s should be the latest, publish it again", newer))
-	case shown == r.Tag:
-		r.Log.Report(finding.LatestMoves.New("%s shows %s as the latest release for now", r.forge.Host.Name, holder))
-	case isTurnedOff:
-		r.Log.Report(finding.LatestMoves.New(`%s stays at %s, since the description says "latest: false"`, item, holder))
-	case r.wanted.VersionIn(shown) == "":
-		r.Log.Report(finding.LatestMoves.New("%s stays at %s, which is another product's release", item, holder).
-			WithHint(job.LatestHint))
-	default:
-		r.NoteStaying(item, holder)
+
+		return
 	}
+
+	if shown == r.Tag {
+		r.Log.Report(r.whyLatestAnyway(r.wanted.VersionIn(rightful)))
+
+		return
+	}
+
+	note := r.whyNotLatest(shown, holder)
+	if !r.forge.CanMakeLatest() {
+		note.Hint = "" // --latest would not help
+	}
+	r.Log.Report(note)
+}
+
+// whyLatestAnyway is the note for a release that has the mark without a right to it. newer may be empty.
+func (r *Release) whyLatestAnyway(newer string) *finding.Finding {
+	if newer == "" {
+		return finding.LatestMoves.New("%s shows %s as the latest release for now", r.forge.Host.Name, r.Version)
+	}
+
+	return finding.LatestMoves.New("%s stays the latest release, though there is %s", r.Version, newer).
+		WithHint("if %s should be the latest, publish it again", newer)
+}
+
+// whyNotLatest is the note for a mark that stays at another tag, whose version is holder.
+func (r *Release) whyNotLatest(shown, holder string) *finding.Finding {
+	const item = "the mark " + latestItem
+
+	if isTurnedOff := r.TakesLatest != nil && !*r.TakesLatest && !r.IsPrerelease; isTurnedOff && r.declinesLatest() {
+		return finding.LatestMoves.New(`%s stays at %s, since the description says "latest: false"`, item, holder)
+	}
+	if r.wanted.VersionIn(shown) == "" {
+		return finding.LatestMoves.New("%s stays at %s, which is another product's release", item, holder).
+			WithHint(job.LatestHint)
+	}
+
+	return r.WhyStaying(item, holder)
 }
 
 func (r *Release) moveLatest(ctx context.Context) error {
