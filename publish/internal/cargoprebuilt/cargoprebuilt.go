@@ -136,9 +136,10 @@ func (x *Index) noteUnwritten(ctx context.Context) error {
 		return nil
 	}
 
-	const problem = "%s stays at %s, since relgen emit has found a later release in the output folder"
-	x.Log.Report(finding.OlderRelease.New(problem, x.stableItem(), cmp.Or(named, "none")).
-		WithHint("to move it, remove that file from the folder, and run relgen emit and relgen publish --latest"))
+	const problem = "%s stays at %s, since relgen emit has written none for this release"
+	const hint = "it writes none if the output folder has a later one: to move it all the same, remove that file, " +
+		"and run relgen emit and relgen publish --latest"
+	x.Log.Report(finding.OlderRelease.New(problem, x.stableItem(), cmp.Or(named, "no version")).WithHint(hint))
 
 	return nil
 }

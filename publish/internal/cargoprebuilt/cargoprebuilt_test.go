@@ -6,6 +6,7 @@ import (
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/dev/forgetest"
 	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/internal/versions"
 	"github.com/relgen/relgen/publish/internal/jobtest"
 	"github.com/relgen/relgen/testdata/fixture"
 )
@@ -20,6 +21,7 @@ func planned(t *testing.T, server *forgetest.Server, version string) *Index {
 
 	j := jobtest.New(t, server.URL, "github", info, stable)
 	j.Version = version
+	j.IsPrerelease = versions.IsPrerelease(version)
 	x, err := New(j, destination.Index{Repository: destination.Remote(server.URL + "/example/hello")})
 	fixture.Must(t, err)
 	fixture.Must(t, jobtest.Plan(t, x))
@@ -48,6 +50,16 @@ func TestTheStableIndexNeverMovesBack(t *testing.T) {
 				jobtest.ExpectSteps(t, older.Log, staysAhead+", skipped stable-index")
 			}
 		})
+	}
+}
+
+func TestAPrereleaseNeverWritesTheStableIndex(t *testing.T) {
+	server := jobtest.Server(t)
+	candidate := planned(t, server, "2.0.0-rc.1")
+	fixture.Must(t, candidate.Send(t.Context()))
+
+	if server.Project("example/hello").Release(stableTag) != nil {
+		t.Error("there is a stable index")
 	}
 }
 

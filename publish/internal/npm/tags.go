@@ -97,6 +97,10 @@ func (r *Registry) noteTags(t *tarball, now reading) {
 	if !now.hasRelease {
 		note.Message += ", so this one gets the tag " + backportTag
 	}
+	if r.IsPrerelease && t.isLauncher {
+		const hint = "if it should have that tag, run: npm dist-tag add %s@%s %s --registry=%s"
+		note.WithHint(hint, t.Name, t.listedVersion(), nextTag, r.client.registry)
+	}
 	r.Log.Report(note)
 }
 

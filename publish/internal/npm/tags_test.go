@@ -79,6 +79,42 @@ func TestTheUserMovesTheTagToALowerVersion(t *testing.T) {
 	expectNote(t, m.mustPublish(t, candidate), "latest stays at 1.7.0, since this is a pre-release")
 }
 
+func TestTheUserBringsBackATagThatWasRemoved(t *testing.T) {
+	m := newModel(t)
+	own := build{names: launcherAlone, version: "1.7.0"}
+	m.mustPublish(t, own)
+	delete(m.server.Packuments["hello"].Tags, latestTag)
+
+	forced := m.open(t, own)
+	forced.IsForcedLatest = true
+	fixture.Must(t, jobtest.Publish(t, forced, forced.Log))
+	m.expectTag(t, latestTag, "1.7.0")
+}
+
+func TestTheUserHasTheLastWordAgainstAnotherRun(t *testing.T) {
+	m := newModel(t)
+	forced := m.open(t, build{names: launcherAlone, version: "1.7.0"})
+	forced.IsForcedLatest = true
+	fixture.Must(t, jobtest.Plan(t, forced))
+
+	m.mustPublish(t, build{names: launcherAlone, version: "2.0.0"})
+	fixture.Must(t, forced.Send(t.Context()))
+	m.expectTag(t, latestTag, "1.7.0")
+}
+
+func TestAStatedPrereleaseOnlyStandsInAsTheLatest(t *testing.T) {
+	m := newModel(t)
+	stated := m.open(t, build{names: launcherAlone, version: "2.0.0"})
+	stated.IsPrerelease = true
+	fixture.Must(t, jobtest.Publish(t, stated, stated.Log))
+
+	m.mustPublish(t, build{names: launcherAlone, version: "1.0.1"})
+	m.expectTag(t, latestTag, "1.0.1")
+
+	older := build{names: launcherAlone, version: "1.1.0-rc.1"}
+	expectNote(t, m.mustPublish(t, older), "npm dist-tag add hello@1.1.0-rc.1 next")
+}
+
 func TestAConflictNamesBuildData(t *testing.T) {
 	m := newModel(t)
 	m.mustPublish(t, build{names: launcherAlone, version: "1.22.2+k0s.1"})
