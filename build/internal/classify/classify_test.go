@@ -102,6 +102,7 @@ func TestRoles(t *testing.T) {
 		{"hello_1.2.3_armhf.deb text", "installer linux arm v7", ""},
 		{"hello freebsd/amd64", "binary freebsd amd64", ""},
 		{"hello.jar text", "other", ""},
+		{"hello-1.2.3-linux-amd64.sha256 text", "other linux amd64", ""},
 	} {
 		t.Run(c.file, func(t *testing.T) {
 			f, findings := mustClassify(t, hello, c.file)

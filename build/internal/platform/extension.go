@@ -25,13 +25,14 @@ var endings = func() map[string]ending {
 		".7z .rar .tar.z .tar.lz .tar.lz4 .tar.lzma .tar.br": {class: trait.Archive},
 		".sh .run .apk": {class: trait.Installer},
 		".deb .rpm .ipk .snap .flatpak .pkg.tar.zst .pkg.tar.xz": {class: trait.Installer, os: trait.Linux},
-		".msi .msix .appx":                   {class: trait.Installer, os: trait.Windows},
-		".pkg":                               {class: trait.Installer, os: trait.MacOS},
-		".dmg":                               {class: trait.Volume, os: trait.MacOS},
-		".exe":                               {class: trait.Binary, os: trait.Windows},
-		".appimage":                          {class: trait.Binary, os: trait.Linux},
-		".bin":                               {class: trait.Binary},
-		".wasm .src .ps1 .p7s .mp4 .sqlite3": {class: trait.Other},
+		".msi .msix .appx": {class: trait.Installer, os: trait.Windows},
+		".pkg":             {class: trait.Installer, os: trait.MacOS},
+		".dmg":             {class: trait.Volume, os: trait.MacOS},
+		".exe":             {class: trait.Binary, os: trait.Windows},
+		".appimage":        {class: trait.Binary, os: trait.Linux},
+		".bin":             {class: trait.Binary},
+		".sha1 .sha256 .sha512 .md5 .sha256sum .sha512sum": {class: trait.Other},
+		".wasm .src .ps1 .p7s .mp4 .sqlite3":               {class: trait.Other},
 	} {
 		for _, extension := range strings.Fields(extensions) {
 			all[extension] = e
