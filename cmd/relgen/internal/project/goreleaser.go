@@ -80,7 +80,10 @@ func (f goReleaserFile) firstRemote(sections []goReleaserPackage) (remote templa
 	for _, section := range sections {
 		stated := cmp.Or(section.Repository, section.Tap, section.Bucket)
 
-		remote.URL = withoutCredentials(f.plain(stated.Git.URL))
+		remote.URL = f.plain(stated.Git.URL)
+		if namesItsUser := strings.HasPrefix(remote.URL, "ssh://git@"); !namesItsUser {
+			remote.URL = withoutCredentials(remote.URL)
+		}
 		if short := f.plain(stated.Owner + "/" + stated.Name); remote.URL == "" && ownerAndName.MatchString(short) {
 			remote.URL = short
 		}

@@ -28,12 +28,19 @@ func chooseNotes(p *templates.Project, version string) *finding.Finding {
 	p.Changelog = file
 	p.ListsCommits = file == ""
 
-	if !versionHeading.MatchString(content) || strings.Contains(content, version) {
+	if !versionHeading.MatchString(content) || mentions(content, version) {
 		return nil
 	}
 
 	return finding.NoNotes.New("the release's notes will come from %s, which has no section for %s", file, version).
 		WithHint(`add one with a heading such as "## %s" before you publish`, version)
+}
+
+// mentions reports whether a text has a version, and not only a longer one. An empty version is in any text.
+func mentions(content, version string) bool {
+	whole := regexp.MustCompile(`(^|[^\d.])` + regexp.QuoteMeta(version) + `\.?($|[^\d.])`)
+
+	return version == "" || whole.MatchString(content)
 }
 
 // findChangelog returns the path and the start of the project's changelog, or nothing.
