@@ -20,7 +20,7 @@ import (
 const stableFolder = "stable-index"
 
 // versionAlone matches the content of a stable index.
-var versionAlone = regexp.MustCompile(`^[a-zA-Z]?\d[\w.+~-]*$`)
+var versionAlone = regexp.MustCompile(`^[a-zA-Z-]*\d[\w.+~-]*$`)
 
 // advanceStable writes the stable index, unless this is a pre-release or out has a later release.
 func (s *Section) advanceStable(in format.Input, out *format.Result) error {
