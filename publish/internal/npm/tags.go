@@ -99,7 +99,7 @@ func (r *Registry) noteTags(t *tarball, now reading) {
 	}
 	if r.IsPrerelease && t.isLauncher {
 		const hint = "if it should have that tag, run: npm dist-tag add %s@%s %s --registry=%s"
-		note.WithHint(hint, t.Name, t.listedVersion(), nextTag, r.client.registry)
+		note = note.WithHint(hint, t.Name, t.listedVersion(), nextTag, r.client.registry)
 	}
 	r.Log.Report(note)
 }
