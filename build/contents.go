@@ -42,10 +42,12 @@ type Program struct {
 	Size       int64
 	Executable bool // it has an execute bit
 	Script     bool
-	IsLink     bool   // a symbolic one
-	Command    bool   // it stands where users look for commands
-	HasCRLF    bool   // it is a script whose first line ends as on Windows
-	Needs      *Needs // nil for a script
+	IsLink     bool // a symbolic one
+	Command    bool // it stands where users look for commands
+	HasCRLF    bool // it is a script whose first line ends as on Windows
+	// Launches are the programs and the code of its archive that a script names.
+	Launches []string
+	Needs    *Needs // nil for a script
 }
 
 // contentsOf copies what package classify has found into the promised types.
@@ -77,6 +79,7 @@ func contentsOf(found *classify.Contents) *Contents {
 			IsLink:     p.IsLink,
 			Command:    p.Command,
 			HasCRLF:    p.HasCRLF,
+			Launches:   p.Launches,
 			Needs:      (*Needs)(p.Needs),
 		})
 	}

@@ -29,9 +29,9 @@ type Contents struct {
 	Entries []Entry
 	Census  member.Census
 	Links   *symlinks.Set
-	// StaticArchs are the architectures of its static libraries, each once.
-	StaticArchs []string
-	Unusual     string // a feature that simple unpackers lack
+	// StaticLibraries has the header of one for each platform.
+	StaticLibraries []program.Header
+	Unusual         string // a feature that simple unpackers lack
 	// HasRareZipMethod is set for a zip with a member that is neither stored nor deflated.
 	HasRareZipMethod bool
 }
@@ -44,6 +44,8 @@ type Entry struct {
 	Size       int64
 	Executable bool
 	program.Header
+	// Script is empty but for a script that lies near the top.
+	Script program.ScriptText
 }
 
 type inspector struct {
@@ -217,8 +219,9 @@ func (x *inspector) regular(m Member, content io.Reader) error {
 	x.Census.Add(m.Path, entry.Kind)
 
 	isStaticLibrary := entry.Kind == program.None && entry.Arch != nil
-	if isStaticLibrary && !slices.Contains(x.StaticArchs, entry.Arch[0]) {
-		x.StaticArchs = append(x.StaticArchs, entry.Arch[0])
+	isAlike := func(h program.Header) bool { return h.OS == entry.OS && slices.Equal(h.Arch, entry.Arch) }
+	if isStaticLibrary && !slices.ContainsFunc(x.StaticLibraries, isAlike) {
+		x.StaticLibraries = append(x.StaticLibraries, entry.Header)
 	}
 
 	// Where every file has an execute bit, it says nothing.
@@ -229,7 +232,7 @@ func (x *inspector) regular(m Member, content io.Reader) error {
 	}
 	x.entries[m.Path] = entry
 
-	return x.spendMemory(m.Path, entry.MemorySize())
+	return x.spendMemory(m.Path, entry.MemorySize()+len(strings.Join(entry.Script.FileNames, "")))
 }
 
 var libraryName = regexp.MustCompile(`\.so(\.\d+)*$|(?i)\.dll$`)
@@ -251,6 +254,11 @@ func (x *inspector) read(m Member, content io.Reader) (Entry, error) {
 	if errors.Is(err, program.ErrMalformed) {
 		entry.Header = program.Header{}
 		err = malformed(m, err)
+	}
+
+	const deepestLauncher = 3
+	if isScript := entry.Kind == program.Script || trait.IsBatch(m.Path); isScript && strings.Count(m.Path, "/") <= deepestLauncher {
+		entry.Script = x.headers.ScriptText()
 	}
 
 	if err == nil && m.Size < 0 {

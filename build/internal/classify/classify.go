@@ -64,5 +64,6 @@ type Program struct {
 	Size                                int64
 	Executable, Script, IsLink, Command bool
 	HasCRLF                             bool
+	Launches                            []string
 	Needs                               *Needs
 }

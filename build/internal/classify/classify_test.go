@@ -82,6 +82,8 @@ func TestRoles(t *testing.T) {
 
 		{"hello-1.2.3-bin.zip h/bin/hello=script h/lib/a.jar=x h/lib/native/a.dll=windows/amd64", "archive any", ""},
 		{"hello-bin.tar h/bin/hello=script h/bin/hello.exe=windows/386 h/lib/a.jar=x", "archive any", ""},
+		{"hello-bin.tar bin/hello=script bin/contrib/service.exe=windows/386 lib/a.jar=x", "archive any", ""},
+		{"hello-1.2.3.tar h/bin/hello=script h/package.json=x h/node_modules/gyp/a.cc=x", "archive any", ""},
 		{"hello-bin.tar h/bin/other=script h/bin/hello.exe=windows/386 h/lib/a.jar=x", "archive windows 386", ""},
 		{
 			"hello-bin.tar bin/hello=script bin/hello.exe=windows/386 lib/a.jar=x jre/bin/java.exe=windows/386",

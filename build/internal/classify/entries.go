@@ -44,9 +44,11 @@ func (l archiveRoot) inBin(e archive.Entry) bool {
 		folder = path.Base(l.folder)
 	}
 
-	inApp := strings.HasSuffix(path.Dir(e.Path), ".app/Contents/MacOS")
+	// An app inside an app is its helper.
+	inApp := strings.HasSuffix(path.Dir(e.Path), ".app/Contents/MacOS") && strings.Count(e.Path, ".app/") == 1
+	isAmongBatches := folder == "bat" && isBatch(e)
 
-	return inApp || slices.Contains([]string{"bin", "usr/bin", "usr/local/bin"}, folder)
+	return inApp || isAmongBatches || slices.Contains([]string{"bin", "usr/bin", "usr/local/bin"}, folder)
 }
 
 func (l archiveRoot) isCommand(e archive.Entry) bool { return l.atTop(e) || l.inBin(e) }

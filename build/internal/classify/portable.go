@@ -37,11 +37,9 @@ func (r *inspectedFile) runsAnywhere() bool {
 	launchers := entryList(r.contents.Entries).where(isLauncher).where(r.root.isCommand).where(r.root.isShipped)
 	hasJar := slices.ContainsFunc(r.contents.Census.Paths(member.Portable), trait.IsJar)
 	if nativeCommands := r.native.where(isExecutable).where(r.root.isCommand); len(nativeCommands) > 0 {
-		bringsJava := slices.ContainsFunc(r.native, func(e archive.Entry) bool { return path.Base(e.Path) == "java.exe" })
-
-		return hasJar && !bringsJava && standInForScripts(nativeCommands, launchers)
+		return hasJar && !r.bringsJavaForWindows() && standInForScripts(nativeCommands, launchers)
 	}
-	if hasJar && !r.bundlesProgram() {
+	if hasJar && !r.bundlesProgram(launchers) {
 		return len(launchers.where(r.root.inBin)) > 0 || len(launchers.where(r.isNamedAsProject)) > 0
 	}
 
@@ -68,19 +66,31 @@ func standInForScripts(programs, launchers entryList) bool {
 	return len(programs.where(isForWindows)) == len(programs) && slices.ContainsFunc(programs, hasScript)
 }
 
-// bundlesProgram reports whether the archive brings its own runtime, or any other program that all of
-// it depends on. Programs for several systems are helpers that it chooses among.
-func (r *inspectedFile) bundlesProgram() bool {
-	programs := r.native.where(isExecutable)
+func (r *inspectedFile) bringsJavaForWindows() bool {
+	return slices.ContainsFunc(r.native, func(e archive.Entry) bool { return path.Base(e.Path) == "java.exe" })
+}
 
-	return len(programs) > 0 && !slices.ContainsFunc(programs, func(e archive.Entry) bool { return e.OS != programs[0].OS })
+// bundlesProgram reports whether the archive brings its own runtime, or any other program that all of it depends on.
+// Programs for several systems are helpers that it chooses among. So is one for Windows beside a launcher for Unix.
+func (r *inspectedFile) bundlesProgram(launchers entryList) bool {
+	programs := r.native.where(isExecutable)
+	if len(programs) == 0 || slices.ContainsFunc(programs, func(e archive.Entry) bool { return e.OS != programs[0].OS }) {
+		return false
+	}
+
+	startsOnUnix := len(launchers.where(isBatch)) < len(launchers)
+	isHelper := programs[0].OS == trait.Windows && startsOnUnix && !r.bringsJavaForWindows()
+
+	return !isHelper
 }
 
 // needsBuilding reports whether the archive has a build script at its top, or code for a compiler.
 func (r *inspectedFile) needsBuilding() bool {
 	census := &r.contents.Census
 	isCompiled := func(file string) bool {
-		return slices.Contains(compiledExtensions, path.Ext(file)) && !member.IsSample(r.root.below(file))
+		isOwn := !member.IsSample(r.root.below(file)) && !strings.Contains(file, "node_modules/")
+
+		return isOwn && slices.Contains(compiledExtensions, path.Ext(file))
 	}
 
 	// Beside jars in lib, source code is an example or a template.

@@ -15,6 +15,9 @@ import (
 	"github.com/relgen/relgen/internal/trait"
 )
 
+// mostLaunchers bounds the work on an archive that is full of scripts.
+const mostLaunchers = 1000
+
 // programs lists what can be run on the file's platform. Libraries and foreign
 // programs are left out.
 func (r *inspectedFile) programs(own *libraryIndex) []Program {
@@ -54,6 +57,9 @@ func (r *inspectedFile) programs(own *libraryIndex) []Program {
 		if isExecutable(e) {
 			p.Needs = own.needs(e)
 		}
+		if p.Script && len(scripts) <= mostLaunchers {
+			p.Launches = r.launched(e, compiled)
+		}
 		if p.Name != "" {
 			programs = append(programs, p)
 		}
@@ -68,7 +74,7 @@ func (r *inspectedFile) programs(own *libraryIndex) []Program {
 // Scripts at the top are often installers, so beside those one counts only if it is the project's own.
 func (r *inspectedFile) commands(compiled, scripts entryList) map[string]bool {
 	runsHere := func(e archive.Entry) bool { return r.programName(e) != "" }
-	shipped := compiled.where(r.root.isShipped)
+	shipped := compiled.where(r.root.isShipped).where(r.isOwnOrNotVendored)
 	atTop := scripts.where(r.root.atTop).where(runsHere)
 
 	commands := slices.Concat(shipped.where(r.root.isCommand), scripts.where(r.root.inBin).where(runsHere))
@@ -92,15 +98,26 @@ func (r *inspectedFile) commands(compiled, scripts entryList) map[string]bool {
 	}
 
 	paths := map[string]bool{}
-	for _, e := range commands.prefer(r.isNoRuntime(commands)) {
+	for _, e := range commands.prefer(r.ownProgramTest(commands)) {
 		paths[e.Path] = !r.wouldHideSystemCommand(e)
+		if !paths[e.Path] && len(r.project.Bins) == 0 {
+			r.report(finding.LeftOut.New("%s is no command, since it would hide the system's %s", e.Path, r.programName(e)).
+				WithHint(`to install it all the same, list the commands in "bins"`))
+		}
 	}
 
 	return paths
 }
 
+var vendorFolder = regexp.MustCompile(`(?i)(^|/)(vendor|node_modules|third[-_]?party)/`)
+
+// isOwnOrNotVendored is false for another project's program that has only come along.
+func (r *inspectedFile) isOwnOrNotVendored(e archive.Entry) bool {
+	return !vendorFolder.MatchString(r.root.below(e.Path)) || r.isNamedAsProject(e)
+}
+
 // systemCommands are those after which projects like to name a script.
-var systemCommands = strings.Fields("shutdown reboot halt service init install test env kill login mount sync")
+var systemCommands = strings.Fields("shutdown reboot halt poweroff install test env kill")
 
 // wouldHideSystemCommand reports whether a script such as shutdown.sh would, once it has lost its extension.
 func (r *inspectedFile) wouldHideSystemCommand(e archive.Entry) bool {
@@ -110,25 +127,63 @@ func (r *inspectedFile) wouldHideSystemCommand(e archive.Entry) bool {
 	return losesExtension && slices.Contains(systemCommands, name) && !r.hasProjectsName(e)
 }
 
-// choreName matches a script that sets software up or builds it, and does not start it.
-var choreName = regexp.MustCompile(`(?i)(^|[-_.])((un)?install(er)?|setup|configure|bootstrap|build|update|upgrade|` +
-	`remove|(de)?activate|(set)?env|test|gradlew|mvnw)($|[-_.])`)
+// choreName matches a script that sets software up, builds it or tests it.
+var choreName = regexp.MustCompile(`(?i)(^|[-_.])((pre|post|un)?install(er)?|setup|configure|bootstrap|build|update|` +
+	`upgrade|tests?|check|bench(mark)?)($|[-_.])`)
 
 // launchersOrPrograms chooses between the scripts at the top and the programs in other folders than bin. A launcher
 // beats those, unless one of them has the project's name.
 func (r *inspectedFile) launchersOrPrograms(atTop, below entryList) entryList {
-	launchers := atTop.where(func(e archive.Entry) bool {
-		name := path.Base(e.Path)
-		isChore := choreName.MatchString(name) && !r.isNamedAsProject(e)
-
-		return !isChore && member.Shell(e.Path) == ""
-	})
-
+	launchers := atTop.where(func(e archive.Entry) bool { return r.launchesAny(e, below) })
 	if len(launchers) == 0 || slices.ContainsFunc(below, r.hasProjectsName) {
-		return below.where(r.isNoRuntime(below))
+		return below.where(r.ownProgramTest(below))
 	}
 
 	return launchers.prefer(r.isNamedAsProject)
+}
+
+// launchesAny reports whether a script is there to start one of some programs. It names one, and passes its arguments
+// on. It need not show that if its whole name is a word of the project's.
+func (r *inspectedFile) launchesAny(script archive.Entry, programs entryList) bool {
+	name := path.Base(script.Path)
+	if r.isNamedAsProject(script) && !strings.HasSuffix(name, ".sh") {
+		return true
+	}
+
+	namesOne := slices.ContainsFunc(programs, func(p archive.Entry) bool { return mentions(script, p.Path) })
+
+	return namesOne && script.Script.PassesArguments && !choreName.MatchString(name)
+}
+
+// mentions reports whether a script has a path that ends in a member's name. It may leave .exe out.
+func mentions(script archive.Entry, member string) bool {
+	name := path.Base(member)
+
+	return slices.Contains(script.Script.FileNames, name) || slices.Contains(script.Script.FileNames, trait.CommandOf(name))
+}
+
+// launched lists the members that a script names, among the compiled programs and the code beside them. A script
+// that passes its arguments on may find its jars by a pattern, so the first jar counts too.
+func (r *inspectedFile) launched(script archive.Entry, compiled entryList) (members []string) {
+	if len(script.Script.FileNames) == 0 && !script.Script.PassesArguments {
+		return nil
+	}
+
+	code := r.contents.Census.Paths(member.Code, member.Web, member.Portable)
+	for _, e := range compiled {
+		code = append(code, e.Path)
+	}
+
+	for _, file := range code {
+		if file != script.Path && mentions(script, file) && !member.IsSample(r.root.below(file)) {
+			members = append(members, file)
+		}
+	}
+	if i := slices.IndexFunc(code, trait.IsJar); i >= 0 && members == nil && script.Script.PassesArguments {
+		return code[i : i+1]
+	}
+
+	return members
 }
 
 // hasProjectsName reports whether a program has just the project's name. An extension such as .sh or

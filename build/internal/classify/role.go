@@ -345,8 +345,9 @@ func (r *inspectedFile) learnCompanion() {
 // learnPortable keeps the platform of a name, for content without a program. Static libraries may add the
 // architecture, which CPack leaves out of its names.
 func (r *inspectedFile) learnPortable() {
-	if r.Arch == nil && len(r.contents.StaticArchs) == 1 {
-		r.Arch = r.contents.StaticArchs
+	libraries := r.contents.StaticLibraries
+	if r.Arch == nil && len(libraries) == 1 && r.runs(archive.Entry{Header: libraries[0]}) {
+		r.Arch = libraries[0].Arch
 		r.setReason("by its name and its static libraries")
 
 		return

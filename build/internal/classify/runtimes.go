@@ -41,9 +41,9 @@ var runtimes = []runtime{
 	newRuntime(`chrome[-_](sandbox|crashpad_handler)|crashpad_handler`, `qtwebengineprocess`, `crashpad`),
 }
 
-// isNoRuntime returns a function that is false for those among some programs that belong to a runtime which only
+// ownProgramTest returns a function that is false for those among some programs that belong to a runtime which only
 // came along with the project.
-func (r *inspectedFile) isNoRuntime(programs entryList) func(archive.Entry) bool {
+func (r *inspectedFile) ownProgramTest(programs entryList) func(archive.Entry) bool {
 	nameOf := func(e archive.Entry) string { return strings.ToLower(trait.CommandOf(path.Base(e.Path))) }
 	project := strings.ToLower(r.project.Name)
 	hasOwnProgram := slices.ContainsFunc(programs, func(e archive.Entry) bool { return nameOf(e) == project })

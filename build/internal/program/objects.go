@@ -5,12 +5,14 @@ import (
 	"encoding/binary"
 	"strconv"
 	"strings"
+
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // arMagic starts a static library.
 const arMagic = "!<arch>\n"
 
-// staticLibrary reads the architecture of the first object in a static library. That is no program, so its Kind stays
+// staticLibrary reads the platform of the first object in a static library. That is no program, so its Kind stays
 // None, and a damaged one is no error.
 func (r *Reader) staticLibrary() Header {
 	// The first members may be tables of symbols and of names.
@@ -37,8 +39,8 @@ func (r *Reader) staticLibrary() Header {
 
 		start, _ := r.upTo(offset+memberHeader+nameSize, smallestELFHeader) // an error leaves it empty
 		isTable := name == "/" || name == "//" || name == "/SYM64/"
-		if arch := objectArch(start); arch != "" && !isTable {
-			return Header{Arch: []string{arch}}
+		if os, arch := objectPlatform(start); arch != "" && !isTable {
+			return Header{OS: os, AnyELF: os == trait.Linux, Arch: []string{arch}}
 		}
 
 		offset += memberHeader + size + size%2
@@ -47,17 +49,17 @@ func (r *Reader) staticLibrary() Header {
 	return Header{}
 }
 
-// objectArch returns the architecture of an object for Unix, macOS or Windows, or "".
-func objectArch(start []byte) string {
+// objectPlatform returns the system and the architecture of an object. The second is "" for any other file.
+func objectPlatform(start []byte) (os, arch string) {
 	if len(start) < smallestELFHeader {
-		return ""
+		return "", ""
 	}
 	if isELFHeader(start) {
-		return elfArch(start)
+		return trait.Linux, elfArch(start)
 	}
 	if binary.LittleEndian.Uint32(start)&^1 == macho.Magic32 {
-		return machoCPUs[macho.Cpu(binary.LittleEndian.Uint32(start[4:]))]
+		return trait.MacOS, machoCPUs[macho.Cpu(binary.LittleEndian.Uint32(start[4:]))]
 	}
 
-	return peMachines[binary.LittleEndian.Uint16(start)]
+	return trait.Windows, peMachines[binary.LittleEndian.Uint16(start)]
 }

@@ -103,7 +103,7 @@ end
 
 def unpack(name, data)
   File.binwrite(name, data)
-  return unless name.match?(/\.(zip|tar|tgz)/)
+  return unless name.match?(/\.(zip|tar|t[gx]z|tbz2?|tzst)/)
 
   system("bsdtar", "-xf", name, exception: true)
   File.delete(name)

@@ -38,35 +38,15 @@ func neededMembers(f build.File, bins []string) []string {
 		if p.Needs != nil {
 			all = append(all, p.Needs.Libraries...)
 		}
-	}
-	if launched := launchedMember(f, programs); launched != "" {
-		all = append(all, launched)
+		all = append(all, p.Launches...)
 	}
 
+	all = slices.DeleteFunc(all, func(member string) bool {
+		return slices.ContainsFunc(programs, func(p build.Program) bool { return p.Path == member })
+	})
 	slices.Sort(all)
 
 	return slices.Compact(all)
-}
-
-// launchedMember returns what a script among the programs to install is there to start, or "". That is a compiled
-// program that is not installed. If there is no compiled program at all, it is the archive's data.
-func launchedMember(f build.File, programs []build.Program) string {
-	isCompiled := func(p build.Program) bool { return p.Needs != nil }
-	if !slices.ContainsFunc(programs, func(p build.Program) bool { return p.Script }) {
-		return ""
-	}
-
-	for _, other := range f.Contents.Programs {
-		isInstalled := slices.ContainsFunc(programs, func(p build.Program) bool { return p.Index == other.Index })
-		if isCompiled(other) && !isInstalled {
-			return other.Path
-		}
-	}
-	if slices.ContainsFunc(programs, isCompiled) {
-		return ""
-	}
-
-	return f.Contents.Data
 }
 
 // noteLostData is for a client that installs the programs alone.

@@ -7,6 +7,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/trait"
 )
 
 // The files of a row are in the order in which they win a slot.
@@ -68,5 +69,15 @@ func TestFill(t *testing.T) {
 		if strings.Join(got, " ") != test.want {
 			t.Errorf("%s: got %q, want %q", test.name, got, test.want)
 		}
+	}
+}
+
+func TestACurrentBuildWinsWhereItStarts(t *testing.T) {
+	old := build.File{Libc: trait.Glibc, Deprecated: "Old", Contents: &build.Contents{}}
+	static := build.File{Libc: trait.Musl, Static: true, Contents: &build.Contents{}}
+	dynamic := build.File{Libc: trait.Musl, Contents: &build.Contents{}}
+
+	if CurrentFirst(static, old) >= 0 || CurrentFirst(old, static) <= 0 || CurrentFirst(dynamic, old) != 0 {
+		t.Error("only the static build should beat the deprecated one")
 	}
 }

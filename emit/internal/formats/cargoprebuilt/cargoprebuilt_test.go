@@ -45,14 +45,21 @@ func TestRender(t *testing.T) {
 		},
 		{
 			Name:  "a launcher is not packed without what it starts",
-			Files: append([]string{"hello-linux-amd64.tar h/hello=script h/src/vm=linux/amd64"}, files...),
+			Files: append([]string{"hello-linux-amd64.tar h/hello=starts:src/vm h/src/vm=linux/amd64"}, files...),
 			Want:  []string{`warning needs-library: .*cannot start without h/src/vm`},
 			Not:   []string{`linux-gnu`},
 		},
 		{
 			Name:  "nor without its jar",
-			Files: append([]string{"hello-linux-amd64.tar bin/hello=script lib/a.jar=x"}, files...),
+			Files: append([]string{"hello-linux-amd64.tar bin/hello=starts:java lib/a.jar=x"}, files...),
 			Want:  []string{`warning needs-library: .*cannot start without lib/a.jar`},
+		},
+		{
+			Name:  "a script that starts only what is installed, or nothing",
+			Top:   "bins: [hello, wrap, alone]",
+			Files: []string{"hello-linux-amd64.tar hello=linux/amd64 bin/wrap=starts:hello bin/alone=script other=linux/amd64"},
+			Want:  []string{`linux-gnu.tar.gz`},
+			Not:   []string{`warning needs-library`},
 		},
 		{
 			Name:  "data is lost with a note",
