@@ -22,6 +22,12 @@ func BuildingTag() string {
 // before its version as this release's, but for a "v". That version starts with a digit, or else as this one does,
 // such as r41 beside r42.
 func (r Release) VersionOf(tag string) string {
+	// REL_16_4 is a tag of 16.4.
+	if !strings.Contains(r.Tag, r.Version) {
+		r.Tag = strings.ReplaceAll(r.Tag, "_", ".")
+		tag = strings.ReplaceAll(tag, "_", ".")
+	}
+
 	prefix := r.Tag[:max(0, strings.LastIndex(r.Tag, r.Version))]
 	rest, isSameProduct := strings.CutPrefix(tag, finalV.ReplaceAllString(prefix, ""))
 	if !isSameProduct {

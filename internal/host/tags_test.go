@@ -22,3 +22,9 @@ func TestVersionOf(t *testing.T) {
 		}
 	}
 }
+
+func TestVersionOfATagWithUnderscores(t *testing.T) {
+	if got := (Release{Version: "16.4", Tag: "REL_16_4"}).VersionOf("REL_17_0"); got != "17.0" {
+		t.Errorf("got %q", got)
+	}
+}

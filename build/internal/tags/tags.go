@@ -126,11 +126,14 @@ func (p Project) Best(all []string, version string, least Form) []string {
 	return nil
 }
 
-// WithBuildData returns the tags that have a version, and build data after it, as jdk-25.0.2+10 has for 25.0.2.
-func (p Project) WithBuildData(all []string, version string) (found []string) {
+// Respelled returns the tags that have a version in another form: with build data after it, as jdk-25.0.2+10 has for
+// 25.0.2, or with underscores, as REL_16_4 has for 16.4.
+func (p Project) Respelled(all []string, version string) (found []string) {
 	for _, tag := range all {
-		before, _, hasBuildData := strings.Cut(tag, "+")
-		if hasBuildData && p.FormOf(before, version) != OtherVersion && !slices.Contains(found, tag) {
+		beforeBuild, _, _ := strings.Cut(tag, "+")
+		dotted := strings.ReplaceAll(beforeBuild, "_", ".")
+		fits := p.FormOf(beforeBuild, version) != OtherVersion || p.FormOf(dotted, version) != OtherVersion
+		if fits && !slices.Contains(found, tag) {
 			found = append(found, tag)
 		}
 	}

@@ -73,9 +73,9 @@ func TestVersionOfAnOwnTag(t *testing.T) {
 	}
 }
 
-func TestTagsWithBuildData(t *testing.T) {
-	all := strings.Fields("jdk-25.0.2+10 jdk-25.0.2+10 jdk-25.0.20+1 jdk-125.0.2+1 jdk-25.0.2")
-	if got := fmt.Sprint(hello.WithBuildData(all, "25.0.2")); got != "[jdk-25.0.2+10]" {
+func TestTagsThatRespellAVersion(t *testing.T) {
+	all := strings.Fields("jdk-25.0.2+10 jdk-25.0.2+10 jdk-25.0.20+1 jdk-125.0.2+1 REL_25_0_2 REL_1_25_0_2")
+	if got := fmt.Sprint(hello.Respelled(all, "25.0.2")); got != "[jdk-25.0.2+10 REL_25_0_2]" {
 		t.Errorf("got %s", got)
 	}
 }

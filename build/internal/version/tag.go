@@ -43,8 +43,8 @@ func (f *Finder) Tag(ctx context.Context, version string) (tag string, guess *fi
 	case f.typed != "":
 		return f.typed, nil, nil
 	}
-	if built := f.project.WithBuildData(append(f.pipelineTags(), f.headTags()...), version); len(built) == 1 {
-		return built[0], nil, nil
+	if others := f.project.Respelled(append(f.pipelineTags(), f.headTags()...), version); len(others) == 1 {
+		return others[0], nil, nil
 	}
 
 	tag = f.project.LatestPrefix(all) + version
