@@ -66,6 +66,9 @@ func Discover(ctx context.Context, dist string) (templates.Project, []finding.Fi
 		doubts = slices.Insert(doubts, 0, *noRemote)
 	}
 
+	if noBuild := notePortable(files); noBuild != nil {
+		doubts = append(doubts, *noBuild)
+	}
 	if noSection := chooseNotes(&p, r.Version); noSection != nil {
 		doubts = append(doubts, *noSection)
 	}
