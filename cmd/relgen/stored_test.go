@@ -94,7 +94,7 @@ func revisions(t *testing.T, out string) map[string]int {
 }
 
 // hasImproved matches the outputs that a later relgen writes better, and the lists of their hashes.
-var hasImproved = regexp.MustCompile(`^(install\.sh|npm/|scoop/|winget/.*locale|.*-SHA-\d+\.txt)`).MatchString
+var hasImproved = regexp.MustCompile(`^(install\.(sh|ps1)|npm/|scoop/|winget/.*locale|.*-SHA-\d+\.txt)`).MatchString
 
 // dependsOnKey reports whether an output changes with the keys: a signature, one that shows a key, or the
 // record, which has the hashes of those.
