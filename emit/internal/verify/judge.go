@@ -98,6 +98,11 @@ func (j hashJudge) mismatchOf(f *File, listed *listedHash) mismatch {
 		return rewrittenLater
 	}
 
+	// A folder of downloads may hold an earlier release's record, and a later release's file of the same name.
+	if listed.isFromPage && slices.ContainsFunc(f.hashes, j.mayOverruleRecord) {
+		return rewrittenLater
+	}
+
 	// The file was only a guess at what the manifest names, and another hash shows that it is sound.
 	if listed.guessed != "" && f.hasRightHash() {
 		return missingNamesake
@@ -121,6 +126,20 @@ func (j hashJudge) mismatchOf(f *File, listed *listedHash) mismatch {
 	}
 
 	return changedContent
+}
+
+// mayOverruleRecord reports whether a hash counts for more than another one in a downloaded record.
+func (j hashJudge) mayOverruleRecord(other *listedHash) bool {
+	// Whoever has changed a file can change its copy too.
+	if other.isCopy {
+		return false
+	}
+
+	if !other.holds() || !strongHash(other) {
+		return false
+	}
+
+	return !j.hasKeys || j.certain[other.manifest]
 }
 
 // reportMismatch tells the user of a wrong hash. It says nothing for rewrittenLater and untrustedList.

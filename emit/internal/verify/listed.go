@@ -20,6 +20,7 @@ type listedHash struct {
 	guessed    string            // the manifest's name for the file, if it lies elsewhere
 	isCopy     bool              // the file only repeats the manifest
 	isShared   bool              // another project may have added to the file since
+	isFromPage bool              // a downloaded record states it, and a later download may have replaced the file
 	outcome    outcome
 }
 

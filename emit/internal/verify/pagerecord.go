@@ -56,5 +56,5 @@ func (f *File) listAsset(entry record.File) {
 
 	isOutput := entry.Name == ""
 	asset.isOnlyRecorded = asset.isOnlyRecorded || (isOutput && !asset.HasListedHash())
-	f.list(asset, listedHash{sum: entry.SHA256, algorithms: []build.Algorithm{"sha256"}, isShared: true})
+	f.list(asset, listedHash{sum: entry.SHA256, algorithms: []build.Algorithm{"sha256"}, isFromPage: true})
 }
