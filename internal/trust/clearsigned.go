@@ -10,8 +10,8 @@ import (
 
 const (
 	clearSignedStart = "-----BEGIN PGP SIGNED MESSAGE-----"
-	// clearSigner is the only signer that puts a signature around a text.
-	clearSigner = "openpgp"
+	// ClearSigner is the only signer that puts a signature around a text.
+	ClearSigner = "openpgp"
 )
 
 // ClearSigned is a text with its signature around it.
@@ -42,7 +42,7 @@ func ReadClearSigned(data []byte) (ClearSigned, error) {
 	openText := func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(block.Bytes)), damage }
 
 	return ClearSigned{
-		Signature:       Signature{Kind: clearSigner, Data: packets, openSigned: openText},
+		Signature:       Signature{Kind: ClearSigner, Data: packets, openSigned: openText},
 		Text:            block.Bytes,
 		HasUnsignedText: len(bytes.TrimSpace(before))+len(bytes.TrimSpace(after)) > 0,
 		plainText:       block.Plaintext,

@@ -52,6 +52,8 @@ type Role struct {
 	HasNoDetachedSignature bool
 	// OnlySigner is set for a manifest whose client knows one kind of signature. No other kind is asked of it.
 	OnlySigner string
+	// IsSignedThroughOther is set for a manifest that has no signature, since a signed one states its hash.
+	IsSignedThroughOther bool
 	// IsOptional is set for an output that may be missing, since another file holds the same.
 	IsOptional bool
 }

@@ -197,6 +197,7 @@ func requireSignatures(files []*File, keys Keys) {
 			}
 			f.Fail("it has no signature by %s: %s", keys[kind.Name], problem)
 		}
+		requireRecord(files, kind, keys)
 	}
 }
 
@@ -209,11 +210,37 @@ func neededManifests(files []*File, kind string) fileSet {
 			continue
 		}
 		for _, listed := range f.hashes {
-			role := listed.manifest.Role
-			needed[listed.manifest] = role.IsManifest && (role.OnlySigner == "" || role.OnlySigner == kind)
+			needed[listed.manifest] = listed.manifest.Role.mayBeSignedBy(kind)
 		}
 	}
 	return needed
+}
+
+// mayBeSignedBy reports whether a file is a manifest that can have a signature of the kind.
+func (r Role) mayBeSignedBy(kind string) bool {
+	return r.IsManifest && !r.IsSignedThroughOther && !r.isOnlyForOtherSigner(kind)
+}
+
+func (r Role) isOnlyForOtherSigner(kind string) bool {
+	return r.OnlySigner != "" && r.OnlySigner != kind
+}
+
+// requireRecord fails the built files that no chain of a kind leads to, and whose manifest is never signed by
+// that kind. The release's record would cover them.
+func requireRecord(files []*File, kind sign.Kind, keys Keys) {
+	covered := follow(files, func(f *File) bool { return f.isSignedBy(kind.Name) }, anyHash)
+	isForOtherSigner := func(listed *listedHash) bool { return listed.manifest.Role.isOnlyForOtherSigner(kind.Name) }
+
+	for _, f := range files {
+		if covered[f] || f.problem != "" || !f.isPayload() {
+			continue
+		}
+
+		if slices.ContainsFunc(f.hashes, isForOtherSigner) {
+			const remedy = "download the release's record too, as NAME-VERSION.json with its"
+			f.Fail("no file signed by %s has its hash; %s %s", keys[kind.Name], remedy, kind.Extension)
+		}
+	}
 }
 
 // refusedSignatures returns the files of the signatures that a key has refused.

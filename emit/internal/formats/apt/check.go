@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/emit/internal/verify"
-	"github.com/relgen/relgen/internal/starter"
+	"github.com/relgen/relgen/internal/trust"
 )
 
 var (
@@ -31,7 +31,7 @@ func (*Section) Check(_ context.Context, v *verify.Folder) {
 
 func checkRelease(file *verify.File) {
 	file.MarkManifest(false)
-	file.Role.OnlySigner = starter.OpenPGP
+	file.Role.OnlySigner = trust.ClearSigner
 	data, ok := file.ReadUpTo(verify.MaxJSON)
 	if ok {
 		data, ok = file.SignedPart(data)
@@ -71,6 +71,9 @@ func plainText(data []byte) string {
 
 func checkPackages(list *verify.File) {
 	list.MarkManifest(false)
+	list.Role.OnlySigner = trust.ClearSigner
+	list.Role.IsSignedThroughOther = true
+
 	data, _ := list.Read()
 	for _, m := range listedDeb.FindAllSubmatch(data, -1) {
 		list.ListBuilt(path.Base(string(m[1])), string(m[2]), "sha256")
