@@ -35,18 +35,42 @@ var (
 	firstNumbers = regexp.MustCompile(`\d+(\.\d+)*`)
 	// packagersPart matches what a packager adds to a version, as in 1.2.3-1ubuntu1 and 1.2.3+deb12.
 	packagersPart = regexp.MustCompile(`\+.*|-\d[^-]*$`)
+	// suite matches those of Debian's suites that read like the mark of a pre-release.
+	suite = regexp.MustCompile(`[~-](testing|unstable|experimental)\d*\b`)
+	// earlyRevision matches a revision that has a pre-release's mark after it, as in 1.2.3-0~beta.
+	earlyRevision = regexp.MustCompile(`-\d[\d.]*~`)
+	// buildNumber matches the fourth number in 1.2.3.456. A single digit there is rather that of a later fix.
+	buildNumber = regexp.MustCompile(`^(\d+\.\d+\.\d+)\.\d{2,}`)
 )
 
 // isVersionOf reports whether a deb's version stands for the release's, in Debian's spelling and with any epoch,
-// revision or distribution.
+// revision, distribution or build number.
 func isVersionOf(version, release string) bool {
 	version = epoch.ReplaceAllString(version, "")
 	release, _, _ = strings.Cut(release, "+")
+
+	// Each of these parts may also be the release's own, so the version is tried with and without it.
+	withoutSuite := suite.ReplaceAllString(version, "")
+	withoutRevision := earlyRevision.ReplaceAllString(withoutSuite, "~")
+	withoutBuild := buildNumber.ReplaceAllString(withoutSuite, "$1")
+
+	return slices.ContainsFunc([]string{version, withoutSuite, withoutRevision, withoutBuild}, func(each string) bool {
+		return spellsRelease(each, release)
+	})
+}
+
+// spellsRelease reports whether a version without an epoch is the release's, apart from the packager's part.
+func spellsRelease(version, release string) bool {
 	upstream := packagersPart.ReplaceAllString(version, "")
 
 	isEarly := versions.IsPrerelease(strings.ReplaceAll(upstream, "~", "-"))
 	if isEarly && !versions.IsPrerelease(release) {
 		return false
+	}
+
+	// The release's own ending may look like a revision, as in 3.0.0-0.
+	if withoutPlus, _, _ := strings.Cut(version, "+"); withoutPlus == release {
+		return true
 	}
 
 	// A date may have lost its hyphens, and a version such as r42 needs a digit before it.
