@@ -77,3 +77,12 @@ func TestADateInTheFuture(t *testing.T) {
 		expectFindings(t, date, out, want)
 	}
 }
+
+func TestADebOfAnotherVersionIsNoRival(t *testing.T) {
+	debs := debsOf("hello_1.2.2_amd64.deb hello_1.2.3_amd64.deb")
+	debs[0].Evidence.OtherVersion = true // so it has had its warning
+
+	var out format.Result
+	warnOfDebs(hello, debs, &out)
+	expectFindings(t, "an earlier deb", out, "")
+}
