@@ -3,6 +3,7 @@ package scoop
 import (
 	"path"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/internal/text"
@@ -38,19 +39,23 @@ func makeKeptFiles(persist []string) []string {
 	}
 }
 
-var (
-	withExtension = regexp.MustCompile(`.\.\d*[A-Za-z]\w*$`)
-	hiddenFile    = regexp.MustCompile(`^\.(env|.+rc)$`)
-)
+// fileExtensions are those of settings and data files. Any other may be part of a folder's name, as in Hello.Data.
+var fileExtensions = strings.Fields(`.cfg .cnf .conf .config .env .hcl .ini .json .json5 .jsonc .jsonl .kdl .properties
+	.ron .toml .xml .yaml .yml .bat .cmd .lua .ps1 .psd1 .reg .7z .bin .crt .csv .dat .db .db3 .key .lic .log .pem
+	.sqlite .sqlite3 .tsv .txt .zip`)
+
+var hiddenFile = regexp.MustCompile(`^\.(env|.+rc)$`)
 
 // namesFile tells a file in "persist" from a folder, by its name alone.
 func namesFile(kept string) bool {
 	_, name := path.Split(strings.ReplaceAll(kept, `\`, "/")) // empty after a final slash
-	if path.Ext(name) == ".d" {
-		return false
+
+	extension := path.Ext(name)
+	if extension == name { // such as the folder .config
+		return hiddenFile.MatchString(name)
 	}
 
-	return withExtension.MatchString(name) || hiddenFile.MatchString(name)
+	return slices.Contains(fileExtensions, strings.ToLower(extension))
 }
 
 // keptPath spells an entry of "persist" for Scoop.

@@ -40,6 +40,12 @@ func TestRender(t *testing.T) {
 			},
 		},
 		{
+			Name:    "a folder may have a dot in its name",
+			Section: "persist: [Hello.Data, plugins.v2, .config, Hello.INI]",
+			Files:   build,
+			Want:    []string{`foreach \(\$kept in 'Hello.INI'\)`},
+		},
+		{
 			Name:    "Scoop makes folders itself",
 			Section: "persist: data",
 			Files:   build,
