@@ -19,7 +19,7 @@ func (s *Section) installCommands(owner, name string) []string {
 	address := host.WebAddress(s.remote) // users have no login for SSH
 	isOnWeb := strings.HasPrefix(address, "https://") || strings.HasPrefix(address, "http://")
 	isUsual := strings.EqualFold(address, "https://github.com/"+owner+"/homebrew-"+name)
-	if !isOnWeb || isUsual {
+	if !isOnWeb || isUsual || isSSHAlias(s.remote, address) {
 		return []string{install}
 	}
 
@@ -28,4 +28,16 @@ func (s *Section) installCommands(owner, name string) []string {
 	}
 
 	return []string{"brew tap " + tap + " " + text.Shell(address), install}
+}
+
+// isSSHAlias reports whether a remote's host is a name from the publisher's SSH settings, which users cannot reach.
+// It takes the remote and its address on the web.
+func isSSHAlias(remote, address string) bool {
+	if strings.Contains(remote, "http://") || strings.Contains(remote, "https://") {
+		return false
+	}
+
+	server, _, _ := strings.Cut(strings.TrimPrefix(address, "https://"), "/")
+
+	return !strings.Contains(server, ".")
 }
