@@ -70,12 +70,15 @@ type sections struct {
 	Publish destination.Section `key:"publish,names" doc:"Where relgen publish sends the release. A key turns its destination on, even with no value. Default: release."`
 }
 
-// Table implements [run.Sections].
-func (s *sections) Table(r *build.Release) []run.Entry {
+// ShareDestinations implements [run.Sections]. Homebrew's commands depend on where the tap is.
+func (s *sections) ShareDestinations() {
 	if s.Formats.Homebrew != nil && s.Publish.Homebrew != nil {
 		s.Formats.Homebrew.PublishTo(string(s.Publish.Homebrew.Repository))
 	}
+}
 
+// Table implements [run.Sections].
+func (s *sections) Table(r *build.Release) []run.Entry {
 	table := s.Formats.orDefault(r).list()
 	for i := range table {
 		table[i].IsDefault = s.Formats == formats{}

@@ -37,6 +37,8 @@ func survey(ctx context.Context, o build.Options, sections Sections, namesOnly b
 		return nil, err
 	}
 
+	sections.ShareDestinations()
+
 	p := &plan{formats: sections.Table(r)}
 	var owners []ownership.Format
 	for _, f := range p.formats {

@@ -33,6 +33,8 @@ type Options struct {
 
 // Sections are the description's keys for the formats and the signers. [build.Survey] fills them.
 type Sections interface {
+	// ShareDestinations tells the formats what they need of the section "publish". It comes before their plans.
+	ShareDestinations()
 	// Table lists all formats, on or off. One that another requires comes after it.
 	Table(*build.Release) []Entry
 	// Signing returns nil if the description has no such section.

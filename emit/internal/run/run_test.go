@@ -84,6 +84,8 @@ func (s *sections) Signing() *signing.Section { return s.Sign }
 
 func (s *sections) Check(*build.Release) error { return nil }
 
+func (*sections) ShareDestinations() {}
+
 func (s *sections) Table(*build.Release) (table []run.Entry) {
 	for _, f := range s.formats {
 		table = append(table, run.Entry{Format: f, Name: f.name, IsOn: true})
