@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit/internal/format"
@@ -12,6 +13,7 @@ import (
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/trait"
 	"github.com/relgen/relgen/internal/trust"
+	"github.com/relgen/relgen/sign"
 )
 
 // Earlier tells relgen's outputs from built files, where they share a folder.
@@ -88,15 +90,27 @@ func (e Earlier) isLeft(inDist string, f build.File) bool {
 	}
 
 	if e.recorded.signatures[inDist] {
-		return e.namesOnly || !isOthersClearSigned(f.Path)
+		return e.namesOnly || mayBeOwnSignature(f.Path)
 	}
 
 	return slices.ContainsFunc(e.retired, func(r retired) bool { return r.path.MatchString(inDist) && r.wrote(f.Path) })
 }
 
-// isOthersClearSigned reports whether a file is a text that another tool has signed, such as its own InRelease.
-func isOthersClearSigned(file string) bool {
-	return trust.IsClearSigned(disk.Head(file)) && !format.StartHas(file, text.ClearSignatureComment)
+// mayBeOwnSignature reports whether the file at the path of a recorded signature may still be that one. Another
+// tool may since have put its own signature or InRelease there.
+func mayBeOwnSignature(file string) bool {
+	start := disk.Head(file)
+	if trust.IsClearSigned(start) {
+		return format.StartHas(file, text.ClearSignatureComment)
+	}
+
+	for _, kind := range sign.Kinds() {
+		if strings.HasSuffix(file, kind.Extension) {
+			return looksLikeOwnSignature(start, kind)
+		}
+	}
+
+	return true
 }
 
 // IsDistOut reports whether the outputs are written among the built files.

@@ -130,7 +130,11 @@ func (o Owners) IsOwnSignature(path string, kind sign.Kind) bool {
 		return isFolder(file) // writing reports a folder
 	}
 
-	start := disk.Head(file)
+	return looksLikeOwnSignature(disk.Head(file), kind)
+}
+
+// looksLikeOwnSignature reports whether a file is empty, or starts as relgen's signatures of a kind do.
+func looksLikeOwnSignature(start []byte, kind sign.Kind) bool {
 	// Only OpenPGP's signatures have room for a mark.
 	isMarked := kind.Extension != sign.OpenPGPExtension || bytes.Contains(start, []byte(text.SignatureComment))
 
