@@ -11,6 +11,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/disk"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/sign"
 )
 
 func collision(format string, args ...any) error {
@@ -109,14 +110,26 @@ func (p *plan) checkAgainstInputs(outputs []Output) error {
 		switch {
 		case inputs.Has(file), p.isExcludedBuild(o, file):
 			const problem = "%s would overwrite %s, which is a built file or an input of this run"
-			errs = append(errs, finding.By(o.Format, collision(problem, o.Format, file)))
+			errs = append(errs, finding.By(o.Format, inputCollision(o, problem, file)))
 		case published[strings.ToLower(o.Path)]:
 			const problem = "%s would write %s, and a built file is published under that name"
-			errs = append(errs, collision(problem, o.Format, o.Path))
+			errs = append(errs, inputCollision(o, problem, o.Path))
 		}
 	}
 
 	return errors.Join(errs...)
+}
+
+// inputCollision is the error of an output that meets a built file or an input. A signature cannot have another
+// name, and one is a built file only by "include".
+func inputCollision(o Output, problem, file string) error {
+	isItsKind := func(kind sign.Kind) bool { return strings.HasSuffix(o.Path, kind.Extension) }
+	if !slices.ContainsFunc(sign.Kinds(), isItsKind) {
+		return collision(problem, o.Format, file)
+	}
+
+	return finding.Collision.New(problem, o.Format, file).
+		WithHint(`narrow "include" so that it leaves the other signature out, or do not let relgen sign that file`)
 }
 
 // isExcludedBuild reports a file in dist that "exclude" hides, and that cannot
