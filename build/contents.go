@@ -20,6 +20,8 @@ type Contents struct {
 	Unusual string
 	// HasRareZipMethod is set for a zip with a member that is neither stored nor deflated.
 	HasRareZipMethod bool
+	// HasLibrary is set if it holds a header, or a static or shared library.
+	HasLibrary bool
 
 	Manuals     []string
 	Completions map[string][]string // by shell: bash, zsh or fish
@@ -66,6 +68,7 @@ func contentsOf(found *classify.Contents) *Contents {
 		Data:        found.Data,
 
 		HasRareZipMethod: found.HasRareZipMethod,
+		HasLibrary:       found.HasLibrary,
 	}
 	for _, p := range found.Programs {
 		contents.Programs = append(contents.Programs, Program{

@@ -54,7 +54,7 @@ type Contents struct {
 	Programs                          []Program
 	Manuals, Archives, Installers     []string
 	Completions                       map[string][]string
-	HasRareZipMethod                  bool
+	HasRareZipMethod, HasLibrary      bool
 }
 
 // Program is a member of an archive that can be run.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 
 	"github.com/relgen/relgen/build/internal/archive"
@@ -152,6 +153,7 @@ func (r *inspectedFile) describeContents() error {
 		Installers:  census.Paths(member.Installer),
 
 		HasRareZipMethod: r.contents.HasRareZipMethod,
+		HasLibrary:       r.hasLibrary(),
 	}
 
 	for _, file := range census.Paths(member.Completion) {
@@ -173,4 +175,15 @@ func (r *inspectedFile) describeContents() error {
 	}
 
 	return nil
+}
+
+// libraryPart matches the path of a header or a library. In the folder include, a header needs no extension.
+var libraryPart = regexp.MustCompile(`(?i)(^|/)include/|\.(h|hh|hpp|hxx|a|lib|so|dylib|dll)$`)
+
+// hasLibrary reports whether the archive holds a header, or a static or shared library.
+func (r *inspectedFile) hasLibrary() bool {
+	isShared := func(e archive.Entry) bool { return e.Kind == program.Library }
+	others := r.contents.Census.Paths(member.Code, member.Portable, member.Data)
+
+	return slices.ContainsFunc(r.native, isShared) || slices.ContainsFunc(others, libraryPart.MatchString)
 }
