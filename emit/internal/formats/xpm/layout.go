@@ -23,7 +23,12 @@ type layout struct {
 // findLayout returns the layout that serves all the archives.
 func (s *Section) findLayout(in format.Input, out *format.Result, files []build.File, isLibrary bool) (layout, error) {
 	if isLibrary {
-		return s.libraryLayout(files)
+		scripted := withScripts(in, files)
+		if len(scripted) == 0 {
+			return s.libraryLayout(files)
+		}
+
+		files = scripted
 	}
 
 	if !in.Inspect {

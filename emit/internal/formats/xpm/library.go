@@ -2,6 +2,7 @@ package xpm
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -9,14 +10,82 @@ import (
 	"github.com/relgen/relgen/emit/internal/format"
 	"github.com/relgen/relgen/emit/internal/pick"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/trait"
 )
 
-// isLibrary reports whether the xPack has no executables: no build holds a command, and none is expected.
+// isLibrary reports whether the xPack is a library's, so that an archive needs no command.
 func (s *Section) isLibrary(in format.Input, files []build.File) bool {
-	expectsCommands := len(in.Bins) > 0 || (s.existing != nil && s.existing.hasExecutables())
-	holdsCommands := func(f build.File) bool { return pick.WhyNoPlatform(f) == "" && pick.HasCommands(in.Release, f) }
+	if len(in.Bins) > 0 {
+		return false
+	}
 
-	return !expectsCommands && !slices.ContainsFunc(files, holdsCommands)
+	withCommands := slices.DeleteFunc(slices.Clone(files), func(f build.File) bool { return !holdsCommands(in, f) })
+	if len(withCommands) == 0 {
+		return s.existing == nil || !s.existing.hasExecutables()
+	}
+
+	return !slices.ContainsFunc(withCommands, isApplication)
+}
+
+func holdsCommands(in format.Input, f build.File) bool {
+	return pick.WhyNoPlatform(f) == "" && pick.HasCommands(in.Release, f)
+}
+
+// configScript matches the name of a script that prints a library's compiler flags, such as hello-config.
+var configScript = regexp.MustCompile(`[-_]config$`)
+
+// isApplication reports whether a build with commands is more than a library with its config scripts.
+func isApplication(f build.File) bool {
+	isOwnCommand := func(p build.Program) bool {
+		isConfigScript := p.Script && configScript.MatchString(p.Name)
+
+		return p.Command && !isConfigScript
+	}
+
+	return !f.Contents.HasLibrary || slices.ContainsFunc(f.Contents.Programs, isOwnCommand)
+}
+
+// withScripts returns those of a library's archives whose scripts xpm can start. On other platforms, xpm passes
+// over an executable that is not there.
+func withScripts(in format.Input, files []build.File) []build.File {
+	return slices.DeleteFunc(slices.Clone(files), func(f build.File) bool {
+		return f.OS == trait.Windows || !holdsCommands(in, f)
+	})
+}
+
+// libraryClient is [client] for a library, among whose archives some may have a config script.
+func libraryClient(in format.Input, files []build.File) pick.Client {
+	scripted := withScripts(in, files)
+
+	c := client()
+	c.NeedsNoProgram = true
+	c.OnlyExe = false // an archive for Windows is of use without its script
+	c.Accepts = func(f build.File, out *format.Result) bool {
+		if f.Contents != nil && !f.Contents.HasLibrary {
+			out.LeaveOut(f, "there is no program or library inside")
+
+			return false
+		}
+
+		return sharesDepth(f, scripted, out) && unpacks(f, out)
+	}
+
+	return c
+}
+
+// sharesDepth reports whether an archive can go by the "skip" of those with scripts. It makes a note if not.
+func sharesDepth(f build.File, scripted []build.File, out *format.Result) bool {
+	isAsDeep := func(other build.File) bool { return len(wrappers(other)) == len(wrappers(f)) }
+	if len(scripted) == 0 || slices.ContainsFunc(scripted, isAsDeep) {
+		return true
+	}
+
+	out.Report(finding.WrongLayout.New("left out: its library lies at another depth than in %s", scripted[0].Name).
+		WithHint(`pack them alike, since xpm takes one "skip" for all platforms`).
+		For(f.Name).
+		AsNote())
+
+	return false
 }
 
 // libraryLayout returns the layout that puts a library's own folders at the top, on all platforms.

@@ -17,14 +17,14 @@ func platforms(f build.File) pick.Slots {
 	return slots
 }
 
-func client(isLibrary bool) pick.Client {
+// client describes xpm as it installs programs.
+func client() pick.Client {
 	return pick.Client{
-		Slots:          platforms,
-		Packings:       []string{"tar", "tar.gz", "tar.bz2", "zip"},
-		Criteria:       []pick.Criterion[build.File]{pick.Avoid(pick.NeedsMusl)},
-		NeedsNoProgram: isLibrary,
-		OnlyExe:        true,
-		Accepts:        unpacks,
+		Slots:    platforms,
+		Packings: []string{"tar", "tar.gz", "tar.bz2", "zip"},
+		Criteria: []pick.Criterion[build.File]{pick.Avoid(pick.NeedsMusl)},
+		OnlyExe:  true,
+		Accepts:  unpacks,
 	}
 }
 

@@ -155,7 +155,12 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 	files := s.Select(in.Files)
 	isLibrary := s.isLibrary(in, files)
 
-	winners, err := client(isLibrary).Choose(in, &out, files)
+	chooser := client()
+	if isLibrary {
+		chooser = libraryClient(in, files)
+	}
+
+	winners, err := chooser.Choose(in, &out, files)
 	if err != nil {
 		return out, err
 	}

@@ -87,6 +87,40 @@ func TestLibraries(t *testing.T) {
 			Want:  []string{`left out .*zip: there is no program inside`, `"hello": "./.content/bin/hello"`},
 		},
 		{
+			Name:  "documents and data are no library",
+			Files: []string{linux + "README.md=text share/hello/words.dat=text"},
+			Want:  []string{`error nothing-to-publish`},
+		},
+		{
+			Name:  "headers alone are one",
+			Files: []string{linux + "README.md=text include/hello/Core=text"},
+			Want:  []string{`"linux-x64"`},
+		},
+		{
+			Name:  "a config script is not needed on Windows",
+			Files: []string{linux + wrapped + " top/bin/hello-config=script", windows + wrapped},
+			Want:  []string{`"skip": 1`, `"linux-x64"`, `"win32-x64"`, `"hello-config": "./.content/bin/hello-config"`},
+		},
+		{
+			Name: "nor is it in the way there",
+			Files: []string{
+				linux + wrapped + " top/bin/hello-config=script",
+				windows + wrapped + " top/bin/hello-config=script",
+			},
+			Want: []string{`"win32-x64"`, `"hello-config": `},
+		},
+		{
+			Name:  "an archive at another depth than the script's is left out",
+			Files: []string{linux + wrapped + " top/bin/hello-config=script", windows + "lib/hello.lib=text"},
+			Want:  []string{`note wrong-layout: .*another depth`, `"linux-x64"`},
+			Not:   []string{`"win32-x64"`},
+		},
+		{
+			Name:  "any other script makes a program",
+			Files: []string{linux + wrapped + " top/bin/hello=script", windows + wrapped},
+			Want:  []string{`left out .*zip: there is no program inside`},
+		},
+		{
 			Name:  "a program that is expected must be there",
 			Top:   "bins: hello",
 			Files: []string{linux + wrapped},
