@@ -46,7 +46,7 @@ type Project struct {
 // Catalog is what the formats say of themselves in a first description. It is opaque.
 type Catalog = starter.Catalog
 
-// Remote is a git repository, with the fields URL and TokenEnv. The second names the variable with its token.
+// Remote is a git repository, with its URL, the variable with its token as TokenEnv, and how to publish there.
 type Remote = starter.Remote
 
 // KeygenCommands make the keys that the project lacks, and add them to the description.

@@ -26,16 +26,53 @@ type Project struct {
 type Remote struct {
 	URL      string // empty if there is none
 	TokenEnv string // the variable with its token, or empty
+
+	// Name is that of the formula or the app there. It is empty where the project's name serves.
+	Name string
+	// Branch takes the commit, or with PullRequest the request. It is empty for the default branch.
+	Branch      string
+	PullRequest bool
+	// Obstacle says why relgen cannot publish there as the other tool did, or is empty.
+	Obstacle string
 }
 
-// PublishLine returns the line under "publish" that sends a format to the repository.
+// FormatLine returns the line under "formats", with the name and a further key such as "tap: a/b", which may be
+// empty. It returns nil if there is nothing to state.
+func (r Remote) FormatLine(format, key, comment string) []string {
+	var keys []string
+	if r.Name != "" {
+		keys = append(keys, "name: "+text.YAML(r.Name))
+	}
+	if key != "" {
+		keys = append(keys, key)
+	}
+	if keys == nil {
+		return nil
+	}
+
+	return []string{format + ": {" + strings.Join(keys, ", ") + "}  # " + comment}
+}
+
+// PublishLine returns the line under "publish" that sends a format to the repository. With an obstacle, it is
+// a comment.
 func (r Remote) PublishLine(format string) string {
 	keys := "repository: " + text.YAML(r.URL)
+	if r.Branch != "" {
+		keys += ", branch: " + text.YAML(r.Branch)
+	}
+	if r.PullRequest {
+		keys += ", pull_request: true"
+	}
 	if r.TokenEnv != "" {
 		keys += ", token_env: " + r.TokenEnv
 	}
 
-	return format + ": {" + keys + "}  # let no other tool push there too"
+	line := format + ": {" + keys + "}"
+	if r.Obstacle != "" {
+		return "# " + line + "  # off, since " + r.Obstacle
+	}
+
+	return line + "  # let no other tool push there too"
 }
 
 var notInPackageName = regexp.MustCompile(`[^a-z0-9]+`)

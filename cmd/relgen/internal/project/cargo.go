@@ -38,9 +38,11 @@ func (l *tomlList) UnmarshalTOML(value any) error {
 type crate struct {
 	Name, Description, License, Homepage, Repository tomlText
 	Authors                                          tomlList
+	Metadata                                         struct{ Dist distSettings }
 }
 
 type cargoFile struct {
+	Dist      distSettings // in dist's own files
 	Package   crate
 	Bin       []struct{}
 	Workspace struct {
@@ -74,7 +76,7 @@ func readCargo(data []byte) (templates.Project, bool) {
 		Homepage:   string(cmp.Or(own.Homepage, shared.Homepage)),
 		Repository: string(cmp.Or(own.Repository, shared.Repository)),
 		Authors:    own.Authors,
-		Tap:        file.Workspace.Metadata.Dist.tap(),
+		Tap:        own.Metadata.Dist.or(file.Dist).or(file.Workspace.Metadata.Dist).tap(),
 	}, true
 }
 

@@ -1,6 +1,7 @@
 package project
 
 import (
+	"cmp"
 	"path"
 	"strings"
 
@@ -10,15 +11,21 @@ import (
 )
 
 // distSettings are those of dist, once cargo-dist. They stand in its own file, or in Cargo.toml.
-type distSettings struct{ Tap tomlText }
+type distSettings struct{ Tap, Formula tomlText }
 
-// tap returns the repository of the formula, with the variable that dist's workflow uses.
+// or fills in what the settings leave out from those of a wider scope.
+func (s distSettings) or(wider distSettings) distSettings {
+	return distSettings{Tap: cmp.Or(s.Tap, wider.Tap), Formula: cmp.Or(s.Formula, wider.Formula)}
+}
+
+// tap returns the repository of the formula, with the variable that dist's workflow uses. A package may name
+// its formula and leave the repository to its workspace.
 func (s distSettings) tap() templates.Remote {
 	if !ownerAndName.MatchString(string(s.Tap)) {
-		return templates.Remote{}
+		return templates.Remote{Name: string(s.Formula)}
 	}
 
-	return templates.Remote{URL: string(s.Tap), TokenEnv: "HOMEBREW_TAP_TOKEN"}
+	return templates.Remote{URL: string(s.Tap), TokenEnv: "HOMEBREW_TAP_TOKEN", Name: string(s.Formula)}
 }
 
 // readDistWorkspace takes the project's facts from the file itself, or else from the workspace's only member.
@@ -37,7 +44,9 @@ func readDistWorkspace(data []byte) (p templates.Project, isUnderstood bool) {
 	} else if len(file.Workspace.Members) == 1 {
 		p = readDistMember(file.Workspace.Members[0])
 	}
-	p.Tap = file.Dist.tap()
+
+	own := distSettings{Tap: tomlText(p.Tap.URL), Formula: tomlText(p.Tap.Name)}
+	p.Tap = own.or(file.Dist).tap()
 
 	return p, true
 }

@@ -23,6 +23,7 @@ type goReleaserFile struct {
 
 // goReleaserPackage has the keys that its sections share.
 type goReleaserPackage struct {
+	Name                           string
 	Description, Homepage, License string
 	ShortDescription               string `yaml:"short_description"`
 	SkipUpload                     string `yaml:"skip_upload"`
@@ -31,8 +32,15 @@ type goReleaserPackage struct {
 }
 
 type goReleaserRepository struct {
-	Owner, Name, Token string
-	Git                struct{ URL string }
+	Owner, Name, Branch, Token string
+	Git                        struct{ URL string }
+	PullRequest                goReleaserPullRequest `yaml:"pull_request"`
+}
+
+// goReleaserPullRequest leads from the repository's own branch to Base.
+type goReleaserPullRequest struct {
+	Enabled, Draft string
+	Base           struct{ Owner, Name, Branch string }
 }
 
 func readGoReleaser(data []byte) (p templates.Project, isUnderstood bool) {
@@ -41,7 +49,7 @@ func readGoReleaser(data []byte) (p templates.Project, isUnderstood bool) {
 
 	p.Name = file.plain(file.ProjectName)
 	taps := slices.Concat(file.Brews, file.Casks)
-	buckets := append(file.Scoops, file.Scoop)
+	buckets := slices.Concat(file.Scoops, []goReleaserPackage{file.Scoop})
 	p.Tap = file.firstRemote(taps)
 	p.Bucket = file.firstRemote(buckets)
 
@@ -60,7 +68,7 @@ func readGoReleaser(data []byte) (p templates.Project, isUnderstood bool) {
 
 var (
 	projectNameField = regexp.MustCompile(`\{\{-? *\.ProjectName *-?\}\}`)
-	variableField    = regexp.MustCompile(`^\{\{-? *\.Env\.([A-Za-z_]\w*) *-?\}\}$`)
+	variableField    = regexp.MustCompile(`^\{\{-? *(?:\.Env\.|index +\.Env +")([A-Za-z_]\w*)"? *-?\}\}$`)
 )
 
 // plain returns a value with the project's name filled in, or "" if it holds any other template.
@@ -75,7 +83,7 @@ func (f goReleaserFile) plain(value string) string {
 	return value
 }
 
-// firstRemote returns the first repository that some sections upload to. Of its token, it takes only a variable's name.
+// firstRemote returns the first repository that some sections upload to.
 func (f goReleaserFile) firstRemote(sections []goReleaserPackage) (remote templates.Remote) {
 	for _, section := range sections {
 		stated := cmp.Or(section.Repository, section.Tap, section.Bucket)
@@ -91,12 +99,57 @@ func (f goReleaserFile) firstRemote(sections []goReleaserPackage) (remote templa
 			continue
 		}
 
-		if m := variableField.FindStringSubmatch(stated.Token); m != nil {
-			remote.TokenEnv = m[1]
-		}
+		f.takeSettings(&remote, section, stated)
 
 		return remote
 	}
 
 	return templates.Remote{}
+}
+
+// takeSettings carries over how a section uploads. Of its token, it takes only a variable's name.
+func (f goReleaserFile) takeSettings(remote *templates.Remote, section goReleaserPackage, stated goReleaserRepository) {
+	// literal returns a key's value. Only GoReleaser can run a template, so one is an obstacle.
+	literal := func(key, value string) string {
+		plain := f.plain(value)
+		if plain == "" && value != "" {
+			remote.Obstacle = "relgen cannot run GoReleaser's template for " + key
+		}
+
+		return plain
+	}
+
+	literal("skip_upload", section.SkipUpload)
+	if isDefault := projectNameField.FindString(section.Name) == section.Name; !isDefault {
+		remote.Name = literal("name", section.Name)
+	}
+
+	if m := variableField.FindStringSubmatch(stated.Token); m != nil {
+		remote.TokenEnv = m[1]
+	} else {
+		literal("token", stated.Token)
+	}
+
+	request := stated.PullRequest
+	remote.PullRequest = literal("pull_request", request.Enabled) == "true"
+	if !remote.PullRequest {
+		remote.Branch = literal("branch", stated.Branch)
+
+		return
+	}
+
+	// The repository's own branch only carries the request, and relgen names that one itself.
+	remote.Branch = literal("pull_request.base", request.Base.Branch)
+	if literal("pull_request.draft", request.Draft) == "true" {
+		remote.Obstacle = "relgen cannot open a pull request as a draft"
+	}
+
+	own := f.plain(stated.Owner + "/" + stated.Name)
+	baseOwner := cmp.Or(request.Base.Owner, stated.Owner)
+	baseName := cmp.Or(request.Base.Name, stated.Name)
+	base := literal("pull_request.base", baseOwner+"/"+baseName)
+	if !strings.EqualFold(base, own) && ownerAndName.MatchString(base) {
+		remote.URL = base
+		remote.Obstacle = "relgen cannot open a pull request from a fork, and must push its branch there"
+	}
 }

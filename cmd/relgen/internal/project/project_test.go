@@ -66,6 +66,13 @@ scoop: {bucket: {git: {url: "https://me:secret@a.org/bucket"}, token: secret}}`,
 				Name: "tool", Summary: "Says hi", Tap: templates.Remote{URL: "a/homebrew-tap", TokenEnv: "HOMEBREW_TAP_TOKEN"},
 			},
 		},
+		{
+			read: readCargo,
+			text: "[package]\nname = 'tool'\nmetadata.dist.formula = 'cli'\n[workspace.metadata.dist]\ntap = 'a/tap'",
+			want: templates.Project{
+				Name: "tool", Tap: templates.Remote{URL: "a/tap", TokenEnv: "HOMEBREW_TAP_TOKEN", Name: "cli"},
+			},
+		},
 		{read: readPackageJSON, text: "{broken"},
 	} {
 		got, isUnderstood := c.read([]byte(c.text))

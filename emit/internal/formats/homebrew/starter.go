@@ -25,9 +25,12 @@ func linesWithTap(p starter.Project) (lines, publishLines []string) {
 	if p.Tap.URL == "" {
 		return nil, nil
 	}
+
+	tap := ""
 	if m := tapAddress.FindStringSubmatch(p.Tap.URL); m != nil {
-		lines = []string{"homebrew: {tap: " + m[1] + "/" + m[2] + "}  # a formula; needs the download URL"}
+		tap = "tap: " + m[1] + "/" + m[2]
 	}
+	lines = p.Tap.FormatLine(name, tap, "a formula; needs the download URL")
 
 	return lines, []string{p.Tap.PublishLine(name)}
 }

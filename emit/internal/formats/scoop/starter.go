@@ -21,9 +21,12 @@ func linesWithBucket(p starter.Project) (lines, publishLines []string) {
 	if p.Bucket.URL == "" {
 		return nil, nil
 	}
+
+	bucket := ""
 	if bucketForm.MatchString(p.Bucket.URL) {
-		lines = []string{"scoop: {bucket: " + text.YAML(p.Bucket.URL) + "}  # needs a Windows build and license"}
+		bucket = "bucket: " + text.YAML(p.Bucket.URL)
 	}
+	lines = p.Bucket.FormatLine(name, bucket, "needs a Windows build and license")
 
 	return lines, []string{p.Bucket.PublishLine(name)}
 }
