@@ -20,14 +20,15 @@ import (
 
 // publication is one run.
 type publication struct {
-	project  project
-	release  emitted.Release
-	only     []string
-	isDryRun bool
-	isLatest bool
-	keys     trust.Keys
-	scratch  string
-	meter    *work.Meter
+	project     project
+	release     emitted.Release
+	only        []string
+	isDryRun    bool
+	isRehearsal bool
+	isLatest    bool
+	keys        trust.Keys
+	scratch     string
+	meter       *work.Meter
 
 	lendTerminal func() (giveBack func())
 }
@@ -146,6 +147,7 @@ func (p *publication) newJob(d entry, files emitted.Files) job.Job {
 		Folder:         p.project.Path("."),
 		Scratch:        filepath.Join(p.scratch, d.name),
 		IsDryRun:       p.isDryRun,
+		IsRehearsal:    p.isRehearsal,
 		Keys:           p.keys,
 		Meter:          p.meter,
 		Log:            &job.Log{Destination: d.name},

@@ -28,6 +28,8 @@ type Options struct {
 	Version     string   // needed only where out holds several
 	Only        []string // a part of the description's destinations
 	DryRun      bool     // check and plan, but send nothing
+	// Rehearse is a dry run before the release exists: neither its tag nor another tool's uploads need be there.
+	Rehearse bool
 	// Latest moves each pointer to this release, whatever the order of the versions says.
 	Latest bool
 
@@ -107,14 +109,15 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 	defer os.RemoveAll(scratch)
 
 	p := &publication{
-		project:  project,
-		release:  release,
-		only:     o.Only,
-		isDryRun: o.DryRun,
-		isLatest: o.Latest,
-		keys:     keys,
-		scratch:  scratch,
-		meter:    work.NewMeter(o.Progress),
+		project:     project,
+		release:     release,
+		only:        o.Only,
+		isDryRun:    o.DryRun || o.Rehearse,
+		isRehearsal: o.Rehearse,
+		isLatest:    o.Latest,
+		keys:        keys,
+		scratch:     scratch,
+		meter:       work.NewMeter(o.Progress),
 
 		lendTerminal: o.LendTerminal,
 	}

@@ -15,7 +15,7 @@ import (
 // may live in registries alone, so it is not checked.
 func (p *publication) checkUploads(ctx context.Context, files emitted.Files) (note *finding.Finding, err error) {
 	folder := p.downloadFolder()
-	if p.project.section.Release != nil || folder == "" || !p.linksInto(folder) {
+	if p.project.section.Release != nil || p.isRehearsal || folder == "" || !p.linksInto(folder) {
 		return nil, nil
 	}
 

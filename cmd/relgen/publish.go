@@ -33,6 +33,7 @@ func publishCommand(term *terminal.Terminal) *cobra.Command {
 	flags.StringVar(&p.Version, "version", "", "publish version `V`, where there are records of several")
 	flags.StringSliceVar(&p.Only, "only", nil, "serve only these `DESTINATION,...` of the description")
 	flags.BoolVar(&p.DryRun, "dry-run", false, "read the destinations and show the plan; send nothing")
+	flags.BoolVar(&p.Rehearse, "rehearse", false, "make a dry run for which the tag need not exist yet")
 	flags.BoolVar(&p.Latest, "latest", false, "make this release the latest, even if there is a higher version")
 	flags.BoolVar(&p.asJSON, "json", false, "print the result as JSON")
 	flags.BoolVarP(&p.isQuiet, "quiet", "q", false, "print only warnings and errors")
@@ -64,6 +65,7 @@ type publishResult struct {
 }
 
 func (p *publisher) checkFlags(*cobra.Command, []string) (err error) {
+	p.DryRun = p.DryRun || p.Rehearse
 	p.Keys, err = p.keyFlags.values()
 
 	return errors.Join(err, checkOnly(p.Only, "destination", destination.Names()))

@@ -44,6 +44,9 @@ func Read(ctx context.Context, j job.Job, filter Filter) (List, error) {
 	if err != nil {
 		return List{}, unreadable(ctx, clone, err)
 	}
+	if tags[j.Tag] == "" && j.IsRehearsal {
+		tags[j.Tag] = git.Ask(ctx, j.Folder, "rev-parse", "--verify", "--quiet", "HEAD")
+	}
 	if tags[j.Tag] == "" {
 		return List{}, finding.NoTag.New("the commits cannot be listed, since this clone has no tag %s", j.Tag).
 			WithHint(`run "git fetch --tags", or "git tag %s" if the tag is yet to be made`, text.Shell(j.Tag))

@@ -64,6 +64,8 @@ type Job struct {
 	OnlyReads bool
 	// IsDryRun is set where no Send follows, so a Check must use nothing up.
 	IsDryRun bool
+	// IsRehearsal is set for a dry run before the release exists. Its tag and another tool's uploads may be missing.
+	IsRehearsal bool
 
 	Scratch string // a folder of its own, which is removed after the run
 	Files   []File // those that this destination gets, each signature after its file

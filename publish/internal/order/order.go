@@ -126,7 +126,7 @@ func (o *Order) plan(ctx context.Context, t *Target) error {
 
 	// What no destination of this run hosts is another tool's to upload, and must be there already.
 	var deadLinks error
-	if t.Log.HasWork() {
+	if t.Log.HasWork() && !t.IsRehearsal {
 		deadLinks = o.checkLinks(ctx, t, link.isHostedElsewhere)
 	}
 

@@ -137,7 +137,7 @@ func (r *Release) lookOnce(ctx context.Context) error {
 // Check implements [job.Destination].
 func (r *Release) Check(ctx context.Context) error {
 	var noTag error
-	if r.hasAnswered && !r.IsIndex {
+	if r.hasAnswered && !r.IsIndex && !r.IsRehearsal {
 		noTag = r.page.CheckTag(ctx)
 	}
 
