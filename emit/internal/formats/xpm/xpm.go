@@ -203,6 +203,7 @@ func (s *Section) Render(_ context.Context, in format.Input) (out format.Result,
 		Path:    output,
 		Data:    data,
 		Links:   downloads.links(winners),
+		Package: s.Name,
 		Signed:  true,
 		IsNamed: isOwnFile,
 	})
