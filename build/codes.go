@@ -42,6 +42,10 @@ const (
 	CodeDeadLink            = "dead-link"            // error
 	CodeRefused             = "refused"              // error
 	CodeUnavailable         = "unavailable"          // error
+	CodeWithdrawn           = "withdrawn"            // error
+	CodeMissing             = "missing"              // error
+	CodeChanged             = "changed"              // error
+	CodeStale               = "stale"                // error
 	CodeStrict              = "strict"               // error
 	CodeFailed              = "failed"               // error
 	CodeUnmatchedCorrection = "unmatched-correction" // warning
@@ -116,6 +120,8 @@ const (
 	CodeNoNotes             = "no-notes"             // note
 	CodeLostData            = "lost-data"            // note
 	CodeOutsideLibraries    = "outside-libraries"    // note
+	CodeUnchecked           = "unchecked"            // note
+	CodeManual              = "manual"               // note
 	CodeCutNotes            = "cut-notes"            // note
 	CodeUnknownSuffix       = "unknown-suffix"       // note
 	CodeOtherOrder          = "other-order"          // note
