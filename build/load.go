@@ -113,3 +113,9 @@ func (r *Release) describe(o Options) {
 		r.Allow = append(r.Allow, string(code))
 	}
 }
+
+// VersionOfTag returns the version in one of this project's tags, or "" for any other tag. It follows the
+// description's key "tag".
+func (r *Release) VersionOfTag(tag string) string {
+	return version.OfTag(version.Sources{Project: r.Name, StatedTag: strings.TrimSpace(r.stated.Tag), Description: r}, tag)
+}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/relgen/relgen/build/internal/description"
 	"github.com/relgen/relgen/build/internal/platform"
+	"github.com/relgen/relgen/build/internal/tags"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/text"
@@ -52,6 +53,13 @@ func (f *Finder) Version(ctx context.Context) (string, error) {
 	}
 
 	return string(v), err
+}
+
+// OfTag returns the version in a tag of the project, or "". It asks no source but the stated tag.
+func OfTag(sources Sources, tag string) string {
+	f := Finder{Sources: sources, project: tags.Project(sources.Project)}
+
+	return f.versionOfTag(tag)
 }
 
 // versionOfTag reads a tag by the stated template, or else as one of this project's.
