@@ -51,6 +51,28 @@ func (f File) CopyTo(path string) error {
 	return errors.Join(err, copied.Close())
 }
 
+// WithContent returns a copy of the file that has other content, which it keeps in a folder.
+func (f File) WithContent(folder string, content []byte) (File, error) {
+	kept, err := os.CreateTemp(folder, "content")
+	if err != nil {
+		return File{}, err
+	}
+	_, err = kept.Write(content)
+
+	f.Path = kept.Name()
+	f.Size = int64(len(content))
+	f.SHA256 = Sum(content)
+
+	return f, errors.Join(err, kept.Close())
+}
+
+// Sum returns the SHA-256 of some content, as a record states it.
+func Sum(content []byte) string {
+	sum := sha256.Sum256(content)
+
+	return hex.EncodeToString(sum[:])
+}
+
 func (f File) changed() error {
 	return finding.FileChanged.New("it has changed since it was checked, so it was not sent").
 		WithHint("let nothing write to the folder during a run, restore it, and run relgen publish again").

@@ -7,7 +7,8 @@ import (
 	"github.com/relgen/relgen/internal/trust"
 )
 
-// File is a file on disk that has matched the record.
+// File is a file on disk that has matched the record. Of a release that is out already, it is only what the record
+// says: it has no Path, and a signature has no size or hash.
 type File struct {
 	// Name is its path in its set, with slashes.
 	Name   string
@@ -30,6 +31,12 @@ type File struct {
 
 // OwnRecord is the role of the record itself, which goes with the assets.
 const OwnRecord record.Role = "record"
+
+// IsOnDisk reports whether the file's content can be read.
+func (f File) IsOnDisk() bool { return f.Path != "" }
+
+// IsStandIn reports whether the file only names what a destination should hold, since no record lists that.
+func (f File) IsStandIn() bool { return f.SHA256 == "" && f.Signed == nil }
 
 // IsOfRecord reports whether the file is the record, or a signature of it.
 func (f File) IsOfRecord() bool {

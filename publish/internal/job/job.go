@@ -50,6 +50,30 @@ type Gate interface {
 	Awaited() *finding.Finding
 }
 
+// Withdrawer is a destination that can keep new users from a release. Each real one is.
+type Withdrawer interface {
+	Destination
+	// Withdraw brings the destination in line with the job's [Standing], and deletes nothing. In a dry run it only
+	// logs its steps. It may be cut short at any point, and a later run then goes on.
+	Withdraw(context.Context, Withdrawal) error
+}
+
+// Withdrawal says why the job's release is withdrawn, or that this is taken back.
+type Withdrawal struct {
+	Reason string // one line; for an undo it is the old one, if that is known
+	IsUndo bool
+}
+
+// Task is what a run does with a release.
+type Task int
+
+// The tasks. For all but the first, the release is out already, and its files are not on disk.
+const (
+	Publishing Task = iota
+	Auditing        // Read also gives each step its [State]
+	Withdrawing
+)
+
 // Job is a release, as one destination sees it.
 type Job struct {
 	Name, Version, Tag string
@@ -57,6 +81,9 @@ type Job struct {
 	IsPrerelease       bool
 	Project            host.Repository
 	Folder             string // of the description, from which its paths start
+
+	Task     Task
+	Standing Standing
 
 	// IsForcedLatest is set where the user wants each pointer at this release, whatever the order of the versions.
 	IsForcedLatest bool

@@ -17,6 +17,7 @@ const (
 	Present Action = "present" // it was there already
 	Skipped Action = "skipped"
 	Planned Action = "planned"
+	Manual  Action = "manual" // only a person can take this step
 )
 
 // Step is one item of a destination.
@@ -24,6 +25,11 @@ type Step struct {
 	Item   string
 	Action Action
 	URL    string
+	// State is set where an audit has found more than Action says. Why then goes on from the item's name, or is empty.
+	State State
+	Why   string
+	// WayOut is for a fault that publishing the release again would not mend.
+	WayOut string
 }
 
 // Log gathers the steps and findings of one destination. It is safe for concurrent use.
@@ -42,6 +48,35 @@ func (l *Log) Step(item string, action Action, address string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 
+	step := l.find(item)
+	step.URL = cmp.Or(address, step.URL)
+
+	// What this run has sent stays so, however often it is seen afterwards.
+	if step.Action != Sent || action != Present {
+		step.Action = action
+	}
+}
+
+// Judge gives an item its state, whatever its action is.
+func (l *Log) Judge(item string, state State, why string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+
+	step := l.find(item)
+	step.State = state
+	step.Why = why
+}
+
+// Advise gives a fault its way out.
+func (l *Log) Advise(item, wayOut string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+
+	l.find(item).WayOut = wayOut
+}
+
+// find returns the step of an item, which it adds if there is none.
+func (l *Log) find(item string) *Step {
 	if l.places == nil {
 		l.places = map[string]int{}
 	}
@@ -50,13 +85,7 @@ func (l *Log) Step(item string, action Action, address string) {
 		l.steps = append(l.steps, Step{Item: item})
 	}
 
-	step := &l.steps[l.places[item]]
-	step.URL = cmp.Or(address, step.URL)
-
-	// What this run has sent stays so, however often it is seen afterwards.
-	if step.Action != Sent || action != Present {
-		step.Action = action
-	}
+	return &l.steps[l.places[item]]
 }
 
 // Report adds a warning or a note.

@@ -1,0 +1,100 @@
+package job
+
+import (
+	"slices"
+
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/text"
+)
+
+// State is what an audit has found of an item.
+type State string
+
+// The states.
+const (
+	OK        State = "ok"
+	Missing   State = "missing"
+	Changed   State = "changed"
+	Stale     State = "stale"     // a pointer names the wrong version
+	PassedBy  State = "skipped"   // this release does not go there
+	Unchecked State = "unchecked" // it waits for a person, or could not be read
+)
+
+// Differs handles the [Conflict] of an item. An audit logs it and goes on, so it gets no error.
+func (j Job) Differs(item string, conflict error) error {
+	if j.Task != Auditing {
+		return conflict
+	}
+
+	j.Log.Judge(item, Changed, "")
+
+	return nil
+}
+
+// IsExpectedEverywhere reports whether a destination that the record does not list should still have this release.
+// It should have the newest, unless that is only what a withdrawal has left.
+func (j Job) IsExpectedEverywhere() bool {
+	return j.Version == j.Standing.Newest() && !slices.Contains(j.Standing.Fallbacks, j.Version)
+}
+
+// AuditPointer logs the state of a pointer by the version that it names, which is "" if it is not there. has says
+// which versions the destination could go back to.
+func (j Job) AuditPointer(item, holder string, has func(version string) bool) State {
+	state, why := j.judgePointer(holder, has)
+	j.Log.Judge(item, state, why)
+
+	isUnreleased := !slices.Contains(j.Standing.Good, holder) && !j.Standing.Outranks(j.Version, holder)
+	if state == Stale && (j.Standing.IsWithdrawn(holder) || isUnreleased) {
+		j.AdviseWithdrawing(item, holder)
+	}
+
+	return state
+}
+
+// AdviseWithdrawing is the way out where an item still offers a version that is withdrawn, or whose page is gone.
+func (j Job) AdviseWithdrawing(item, version string) {
+	j.Log.Advise(item, "run: relgen withdraw "+text.Shell(version)+" --reason TEXT")
+}
+
+func (j Job) judgePointer(holder string, has func(version string) bool) (state State, why string) {
+	s := j.Standing
+	if s.IsWithdrawn(holder) && s.Successor(holder, has) == "" {
+		return Unchecked, "still names " + holder + ", which is withdrawn, and has nowhere to go"
+	}
+	if s.IsWithdrawn(holder) {
+		return Stale, "names " + holder + ", which is withdrawn"
+	}
+	if holder == j.Version {
+		return OK, ""
+	}
+	if j.IsPrerelease || s.IsWithdrawn(j.Version) {
+		return PassedBy, ""
+	}
+
+	if holder == "" && j.Version == s.Newest() {
+		return Missing, ""
+	}
+	if isAhead := j.Version != s.Newest() && !s.Outranks(j.Version, holder); isAhead || holder == "" {
+		return PassedBy, ""
+	}
+
+	wasNeverThere := slices.Contains(s.Fallbacks, j.Version) && !has(j.Version) && slices.Contains(s.Good, holder)
+	if wasNeverThere {
+		return Unchecked, "names " + holder + " since a withdrawal, until someone publishes " + j.Version + " there"
+	}
+
+	return Stale, "names " + holder + ", and not " + j.Version
+}
+
+// LeaveToUser logs a step of a withdrawal that only a person can take. The note says what to do.
+func (j Job) LeaveToUser(item, address string, note *finding.Finding) {
+	j.Log.Step(item, Manual, address)
+	j.Log.Report(note)
+}
+
+// LeaveStranded is [Job.LeaveToUser] for a pointer that names a withdrawn version, and has no other to go back to.
+func (j Job) LeaveStranded(item, address, holder string) {
+	note := finding.Manual.New("%s stays at %s, since there is no earlier release for it", item, holder).
+		WithHint("publish a fix, whose version may be lower; or remove it by hand at %s", address)
+	j.LeaveToUser(item, address, note)
+}
