@@ -246,6 +246,9 @@ func (p *Project) apply(r *Release, wanted gitHubRelease) {
 	if !r.IsDraft && wanted.MakeLatest == "true" {
 		p.Latest = r.Tag
 	}
+	if r.IsPrerelease && p.Latest == r.Tag {
+		p.Latest = ""
+	}
 	if !wasDraft || r.IsDraft {
 		return
 	}
@@ -392,6 +395,10 @@ func (s *Server) listFolder(c call) (int, any) {
 	}
 
 	tree := cmp.Or(c.URL.Query().Get("ref"), "HEAD") + ":" + c.PathValue("folder")
+	if file, err := exec.Command("git", "-C", s.GitFolder(c.project.Name), "cat-file", "blob", tree).Output(); err == nil {
+		return http.StatusOK, map[string][]byte{"content": file}
+	}
+
 	listing, err := exec.Command("git", "-C", s.GitFolder(c.project.Name), "ls-tree", tree).Output()
 	if err != nil {
 		return notFound()

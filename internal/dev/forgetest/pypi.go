@@ -105,7 +105,8 @@ func (s *Server) listWheels(w http.ResponseWriter, r *http.Request) {
 	var files []string
 	for name, fields := range s.Wheels {
 		if fields.Get("name") == r.PathValue("name") {
-			files = append(files, fmt.Sprintf(`{"filename": %q, "hashes": {"sha256": %q}}`, name, fields.Get("sha256_digest")))
+			const file = `{"filename": %q, "hashes": {"sha256": %q}, "yanked": %t}`
+			files = append(files, fmt.Sprintf(file, name, fields.Get("sha256_digest"), fields.Has("yanked")))
 		}
 	}
 

@@ -152,6 +152,13 @@ func (p *gitHubPage) SetNotes(ctx context.Context, notes string) error {
 	return p.change(ctx, p.found.ID, gitHubChange{Tag: p.wanted.Tag, Notes: notes})
 }
 
+func (p *gitHubPage) Mark(ctx context.Context, notes string, isPrerelease bool) error {
+	return p.change(ctx, p.found.ID, gitHubChange{Tag: p.wanted.Tag, Notes: nonEmpty(notes), IsPrerelease: &isPrerelease})
+}
+
+// nonEmpty returns a space for an empty text, which a host would take for no change.
+func nonEmpty(notes string) string { return cmp.Or(notes, " ") }
+
 // Finish leaves a title that the draft has, since someone may have written it.
 func (p *gitHubPage) Finish(ctx context.Context, isLatest bool) error {
 	return p.change(ctx, p.found.ID, gitHubChange{

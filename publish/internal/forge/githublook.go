@@ -191,9 +191,16 @@ func (p *gitHubPage) downloadOf(release int64, a gitHubAsset) web.Request {
 	return web.Request{URL: a.Link}
 }
 
-func (p *gitHubPage) Latest(ctx context.Context) (Latest, error) {
+func (p *gitHubPage) Shown(ctx context.Context) (string, error) {
 	var shown gitHubRelease
-	if _, err := p.client.Find(ctx, p.API()+"/releases/latest", &shown); err != nil {
+	_, err := p.client.Find(ctx, p.API()+"/releases/latest", &shown)
+
+	return shown.Tag, err
+}
+
+func (p *gitHubPage) Latest(ctx context.Context) (Latest, error) {
+	shown, err := p.Shown(ctx)
+	if err != nil {
 		return Latest{}, err
 	}
 
@@ -203,7 +210,7 @@ func (p *gitHubPage) Latest(ctx context.Context) (Latest, error) {
 	}
 	released, err := p.Released(ctx)
 
-	return Latest{Tag: shown.Tag, Released: released}, err
+	return Latest{Tag: shown, Released: released}, err
 }
 
 // Released goes by the host's marks, since a description may have overruled what a version looks like.
@@ -216,10 +223,7 @@ func (p *gitHubPage) Released(ctx context.Context) (tags []string, err error) {
 		byID[r.ID] = r
 	}
 
-	byPublication := func(a, b gitHubRelease) int {
-		return cmp.Or(a.PublishedAt.Compare(b.PublishedAt), cmp.Compare(a.ID, b.ID))
-	}
-	for _, r := range slices.SortedFunc(maps.Values(byID), byPublication) {
+	for _, r := range slices.SortedFunc(maps.Values(byID), compareGitHubReleases) {
 		if r.ID != 0 && !r.IsDraft && !r.IsPrerelease && p.wanted.VersionIn(r.Tag) != "" {
 			tags = append(tags, r.Tag)
 		}

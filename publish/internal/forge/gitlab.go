@@ -238,6 +238,10 @@ func (p *gitLabPage) SetNotes(ctx context.Context, notes string) error {
 	return p.client.Call(ctx, http.MethodPut, p.address(p.wanted.Tag), gitLabChange{Notes: notes}, &gitLabRelease{})
 }
 
+func (p *gitLabPage) Mark(ctx context.Context, notes string, _ bool) error {
+	return p.SetNotes(ctx, nonEmpty(notes))
+}
+
 // linkPath is what GitLab takes as the path of a link.
 var linkPath = regexp.MustCompile(`^/[\w.-]{1,127}$`)
 
@@ -304,6 +308,12 @@ func (p *gitLabPage) all(ctx context.Context) ([]gitLabRelease, error) {
 
 func byDate(a, b gitLabRelease) int { return a.ReleasedAt.Compare(b.ReleasedAt) }
 
+func (p *gitLabPage) Shown(ctx context.Context) (string, error) {
+	latest, err := p.Latest(ctx)
+
+	return latest.Tag, err
+}
+
 func (p *gitLabPage) Latest(ctx context.Context) (Latest, error) {
 	all, err := p.all(ctx)
 	if len(all) == 0 || err != nil {
@@ -333,8 +343,7 @@ func (p *gitLabPage) Released(ctx context.Context) ([]string, error) {
 
 // releasedAmong goes by what the versions look like, since GitLab has no mark for a pre-release.
 func (p *gitLabPage) releasedAmong(all []gitLabRelease) (tags []string) {
-	byPublication := func(a, b gitLabRelease) int { return cmp.Or(a.CreatedAt.Compare(b.CreatedAt), byDate(a, b)) }
-	for _, r := range slices.SortedFunc(slices.Values(all), byPublication) {
+	for _, r := range slices.SortedFunc(slices.Values(all), compareGitLabReleases) {
 		version := p.wanted.VersionIn(r.Tag)
 		isFull := !versions.IsPrerelease(version)
 		if r.Tag == p.wanted.Tag {

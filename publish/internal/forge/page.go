@@ -25,7 +25,9 @@ type Page interface {
 	// Released returns the tags of the product's full releases, in the order of their publication. It may answer
 	// from the last Look.
 	Released(context.Context) ([]string, error)
-	// Latest reads which release the host shows as the latest.
+	// Shown reads the tag of the release that the host shows as the latest, which is "" if there is none.
+	Shown(context.Context) (string, error)
+	// Latest is Shown and then Released, read anew.
 	Latest(context.Context) (Latest, error)
 
 	// Create makes a draft.
@@ -34,6 +36,8 @@ type Page interface {
 	Upload(context.Context, job.File) (int64, error)
 	Delete(context.Context, Asset) error
 	SetNotes(context.Context, string) error
+	// Mark sets the text of a public release and, where the host has that mark, whether it is a pre-release.
+	Mark(ctx context.Context, notes string, isPrerelease bool) error
 	// Finish makes the release public. Where the host allows that, isLatest says whether it takes that mark.
 	Finish(ctx context.Context, isLatest bool) error
 	// MakeLatest is for a host where [Forge.CanMakeLatest].
@@ -141,6 +145,13 @@ func (f Forge) Text(ctx context.Context, a Asset) ([]byte, error) {
 	}
 
 	return data, err
+}
+
+// Save downloads an asset of any size to a new file.
+func (f Forge) Save(ctx context.Context, a Asset, path string) error {
+	a.download.Size = a.Size
+
+	return f.client.Save(ctx, a.download, path)
 }
 
 // IsPrivate reports whether users need a login for the repository's downloads.

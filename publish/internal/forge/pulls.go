@@ -22,8 +22,8 @@ type Pull struct {
 
 // Opened is a pull request that exists.
 type Opened struct {
-	URL    string
-	IsOpen bool
+	URL              string
+	IsOpen, IsMerged bool
 }
 
 // listedPull has the members of all hosts' pull requests.
@@ -31,6 +31,7 @@ type listedPull struct {
 	State     string `json:"state"`
 	URL       string `json:"html_url"`
 	GitLabURL string `json:"web_url"`
+	MergedAt  string `json:"merged_at"`
 	Head      struct {
 		Branch     string `json:"ref"`
 		Label      string `json:"label"` // on Gitea, the branch's name also after its removal
@@ -41,7 +42,11 @@ type listedPull struct {
 }
 
 func (p listedPull) opened() Opened {
-	return Opened{URL: cmp.Or(p.URL, p.GitLabURL), IsOpen: p.State != "closed" && p.State != "merged"}
+	return Opened{
+		URL:      cmp.Or(p.URL, p.GitLabURL),
+		IsOpen:   p.State != "closed" && p.State != "merged",
+		IsMerged: p.State == "merged" || p.MergedAt != "",
+	}
 }
 
 type newPull struct {
@@ -181,11 +186,7 @@ func (f Forge) Blobs(ctx context.Context, branch, folder string) (map[string]str
 		Name string `json:"name"`
 		Hash string `json:"sha"`
 	}
-	address := f.API() + "/contents/" + host.EscapePath(folder)
-	if branch != "" {
-		address += "?ref=" + url.QueryEscape(branch)
-	}
-	_, err := f.client.Find(ctx, address, &entries)
+	_, err := f.client.Find(ctx, f.contentsAddress(branch, folder), &entries)
 
 	blobs := map[string]string{}
 	for _, entry := range entries {
@@ -193,4 +194,23 @@ func (f Forge) Blobs(ctx context.Context, branch, folder string) (map[string]str
 	}
 
 	return blobs, err
+}
+
+// FileText returns a small file of a branch, and is for the same hosts as [Forge.Blobs].
+func (f Forge) FileText(ctx context.Context, branch, file string) (string, error) {
+	var answer struct {
+		Content []byte `json:"content"` // in base64
+	}
+	_, err := f.client.Find(ctx, f.contentsAddress(branch, file), &answer)
+
+	return string(answer.Content), err
+}
+
+func (f Forge) contentsAddress(branch, path string) string {
+	address := f.API() + "/contents/" + host.EscapePath(path)
+	if branch == "" {
+		return address
+	}
+
+	return address + "?ref=" + url.QueryEscape(branch)
 }

@@ -114,17 +114,19 @@ type privacy struct {
 	err       error
 }
 
-// checkLinks follows some of a target's links as a user would, without a token. Each address is fetched once
-// in a run.
+// checkLinks follows some of a target's links as a user would, without a token.
 func (o *Order) checkLinks(ctx context.Context, t *Target, isDue func(link) bool) error {
 	due := slices.DeleteFunc(slices.Clone(t.links), func(l link) bool { return !isDue(l) })
+
+	return job.Each(ctx, due, func(l link) error { return o.followOnce(ctx, t, l) })
+}
+
+// followOnce fetches each address only once in a run.
+func (o *Order) followOnce(ctx context.Context, t *Target, l link) error {
 	anyone := web.Client{Meter: t.Meter}
+	result, _ := o.followed.LoadOrStore(l.URL, sync.OnceValue(func() error { return follow(ctx, anyone, l) }))
 
-	return job.Each(ctx, due, func(l link) error {
-		result, _ := o.followed.LoadOrStore(l.URL, sync.OnceValue(func() error { return follow(ctx, anyone, l) }))
-
-		return result.(func() error)()
-	})
+	return result.(func() error)()
 }
 
 // follow returns an error unless a link serves its file. A file that this run has just uploaded gets a few
@@ -159,10 +161,14 @@ func follow(ctx context.Context, anyone web.Client, l link) error {
 func fetch(ctx context.Context, anyone web.Client, l link) (isServed bool, err error) {
 	const enough = 512
 
-	var start []byte
-	if l.owner != nil {
-		start, _ = disk.ReadStart(l.To.Path, enough) // without it, the hash decides
+	request := web.Request{URL: l.URL, Size: l.To.Size}
+	if l.owner == nil {
+		sum, err := anyone.Hash(ctx, request)
+
+		return sum == l.To.SHA256, err
 	}
 
-	return anyone.Serves(ctx, web.Request{URL: l.URL, Size: l.To.Size}, start, l.To.SHA256)
+	start, _ := disk.ReadStart(l.To.Path, enough) // for a file that is not on disk, the size must do
+
+	return anyone.Serves(ctx, request, start, l.To.SHA256)
 }

@@ -7,8 +7,10 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"io"
 	"net/http"
+	"os"
 	"regexp"
 	"strings"
 
@@ -131,7 +133,7 @@ func (c Client) Serves(ctx context.Context, r Request, start []byte, sum string)
 	r.Read = func(response *http.Response) error {
 		content := bufio.NewReaderSize(response.Body, len(start))
 		begins, _ := content.Peek(len(start)) // an error comes again with the hash
-		if len(start) > 0 && response.ContentLength == r.Size && bytes.Equal(begins, start) {
+		if response.ContentLength == r.Size && bytes.Equal(begins, start) {
 			isServed = true
 
 			return nil
@@ -145,6 +147,22 @@ func (c Client) Serves(ctx context.Context, r Request, start []byte, sum string)
 	err = c.Get(ctx, r)
 
 	return isServed, err
+}
+
+// Save downloads a file to a path. Like [Client.Hash], it stops one byte after the request's Size.
+func (c Client) Save(ctx context.Context, r Request, path string) error {
+	r.IsDownload = true
+	r.Read = func(response *http.Response) error {
+		file, err := os.Create(path)
+		if err != nil {
+			return err
+		}
+		_, err = io.Copy(file, io.LimitReader(response.Body, r.Size+1))
+
+		return errors.Join(err, file.Close())
+	}
+
+	return c.Get(ctx, r)
 }
 
 // Text downloads a small file.
