@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/relgen/relgen/internal/disk"
@@ -76,6 +77,13 @@ func (keys Keys) Admit(ctx context.Context, name string, data []byte, signed Sig
 	}
 
 	return keys.Check(ctx, s)
+}
+
+// NeedsSignedFile reports whether [Keys.Admit] reads the file that a signature of this name signs.
+func (keys Keys) NeedsSignedFile(name string) bool {
+	isOnlyFormChecked := func(kind sign.Kind) bool { return strings.HasSuffix(name, kind.Extension) && keys[kind.Name] == nil }
+
+	return !slices.ContainsFunc(sign.Kinds(), isOnlyFormChecked)
 }
 
 var errNoSignature = errors.New("it is no signature")

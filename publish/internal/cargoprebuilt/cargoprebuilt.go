@@ -5,7 +5,6 @@
 package cargoprebuilt
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"path"
@@ -25,9 +24,9 @@ const stableTag = "stable-index"
 // Index is a [job.Destination].
 type Index struct {
 	job.Job
-	repository string
-	own        *release.Release
-	stable     *release.Release // nil if the record has no such file, or once it is known to stay
+	forge  forge.Forge
+	own    *release.Release
+	stable *release.Release // nil for a pre-release, or once it is known to stay
 	// viewer reads the stable index where it is not written, and logs nothing.
 	viewer *release.Release
 }
@@ -44,45 +43,61 @@ func New(j job.Job, section destination.Index) (*Index, error) {
 		return nil, err
 	}
 
-	own, stable := j, j
+	own := j
 	own.Tag = j.Package() + "-" + j.Version
 	own.Files = nil
-	stable.Files = nil
 	for _, file := range j.Files {
 		file.Name = path.Base(file.Name)
 		if file.Signed != nil {
 			file.Signed = &job.File{Name: path.Base(file.Signed.Name), Path: file.Signed.Path}
 		}
 
-		if file.Role == record.Pointer {
-			stable.Files = append(stable.Files, file)
-		} else {
+		if file.Role != record.Pointer {
 			own.Files = append(own.Files, file)
 		}
 	}
 
-	index := &Index{Job: j, repository: target.URL(), own: release.New(own, f, release.Options{IsIndex: true})}
-	stable.Tag = stableTag
-	stable.Title = stableTag
-	if len(stable.Files) > 0 && !j.IsPrerelease {
-		index.stable = release.New(stable, f, release.Options{IsIndex: true, IsPointer: true})
+	index := &Index{Job: j, forge: f, own: release.New(own, f, release.Options{IsIndex: true})}
+	index.viewer = index.stableWith(nil, &job.Log{})
+	if j.IsPrerelease || j.Task != job.Publishing {
+		return index, nil
 	}
 
-	stable.Files = nil
-	stable.Log = &job.Log{}
-	index.viewer = release.New(stable, f, release.Options{IsIndex: true})
+	// emit writes no stable index if its folder has a later release, which may have been withdrawn since.
+	return index, index.aimAt(j.Version)
+}
 
-	return index, nil
+// stableWith returns the release that holds the stable index.
+func (x *Index) stableWith(files []job.File, log *job.Log) *release.Release {
+	j := x.Job
+	j.Task = job.Publishing
+	j.Tag = stableTag
+	j.Title = stableTag
+	j.Files = files
+	j.Log = log
+
+	return release.New(j, x.forge, release.Options{IsIndex: true, IsPointer: true})
+}
+
+// aimAt sets up the stable index that names a version.
+func (x *Index) aimAt(version string) error {
+	pointer, err := job.File{Name: x.Package(), Role: record.Pointer}.WithContent(x.Scratch, []byte(version))
+	x.stable = x.stableWith([]job.File{pointer}, x.Log)
+
+	return err
 }
 
 // Read implements [job.Reader].
 func (x *Index) Read(ctx context.Context) error {
+	if x.Task == job.Auditing {
+		return x.audit(ctx)
+	}
 	if err := x.own.Read(ctx); err != nil {
 		return err
 	}
 
 	if x.stable == nil {
-		return x.noteUnwritten(ctx)
+		return x.noteStaying(ctx)
 	}
 
 	return untilUndisturbed(ctx, x.readStable)
@@ -107,7 +122,7 @@ func (x *Index) checkWouldBeMutable() error {
 	const problem = "%s has immutable releases, so %s would name this version for good"
 	const hint = "turn those off in its settings, and then make a release without files there, with the tag %s"
 
-	return finding.Refused.New(problem, x.repository, stableTag).WithHint(hint, stableTag)
+	return finding.Refused.New(problem, x.forge.URL(), stableTag).WithHint(hint, stableTag)
 }
 
 func (x *Index) stableItem() string { return stableTag + "/" + x.Package() }
@@ -117,31 +132,21 @@ func (x *Index) namedIn(ctx context.Context, stable *release.Release) (string, e
 	if err := stable.Read(ctx); err != nil {
 		return "", err
 	}
-	named, err := stable.Content(ctx, x.Package())
+	const longestVersion = 1 << 10
+	named, err := stable.Content(ctx, x.Package(), longestVersion)
 
 	return strings.TrimSpace(string(named)), err
 }
 
-// noteUnwritten says where the stable index stays, for a release that has no file for it.
-func (x *Index) noteUnwritten(ctx context.Context) error {
+// noteStaying says where the stable index stays, for a pre-release.
+func (x *Index) noteStaying(ctx context.Context) error {
 	named, err := x.namedIn(ctx, x.viewer)
-	if err != nil || named == x.Version {
-		return err
-	}
-
-	x.Log.Step(x.stableItem(), job.Skipped, "")
-	if x.IsPrerelease {
+	if err == nil {
+		x.Log.Step(x.stableItem(), job.Skipped, "")
 		x.NoteStaying(x.stableItem(), named)
-
-		return nil
 	}
 
-	const problem = "%s stays at %s, since relgen emit has written none for this release"
-	const hint = "it writes none if the output folder has a later one: to move it all the same, remove that file, " +
-		"and run relgen emit and relgen publish --latest"
-	x.Log.Report(finding.OlderRelease.New(problem, x.stableItem(), cmp.Or(named, "no version")).WithHint(hint))
-
-	return nil
+	return err
 }
 
 // readStable drops the stable index unless this is the newest full release.

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/relgen/relgen/internal/finding"
@@ -36,6 +38,8 @@ type comparison struct {
 	isOwnWork bool
 	leftovers []forge.Asset
 	conflict  error
+	// isUnchecked is set for a signature in an audit, if its file is not there to judge it by.
+	isUnchecked bool
 }
 
 // verdict says what becomes of an asset that has the name of one of the release's files.
@@ -82,8 +86,13 @@ func (r *Release) compareFiles(ctx context.Context, all []job.File) error {
 			}
 
 			r.todo.leftovers = append(r.todo.leftovers, result.leftovers...)
-			conflicts = append(conflicts, result.conflict)
 			r.logFile(f, actionOf(result.isThere, result.isOwnWork))
+			if result.isUnchecked {
+				r.Log.Judge(r.itemOf(f), job.Unchecked, "")
+			}
+			if result.conflict != nil {
+				conflicts = append(conflicts, r.Differs(r.itemOf(f), result.conflict))
+			}
 		}
 	}
 
@@ -92,6 +101,10 @@ func (r *Release) compareFiles(ctx context.Context, all []job.File) error {
 
 // compareFile judges the assets of a file's name. For a signature, hasItsFile says that the signed file is there.
 func (r *Release) compareFile(ctx context.Context, f job.File, hasItsFile bool) (result comparison, err error) {
+	if f.Signed != nil && !f.IsOnDisk() && !hasItsFile {
+		return comparison{isUnchecked: len(r.copiesOf(f.Name)) > 0}, nil
+	}
+
 	for _, a := range r.copiesOf(f.Name) {
 		isSame, err := r.isSame(ctx, f, a)
 		if err != nil {
@@ -177,11 +190,41 @@ func (r *Release) judgeSignature(ctx context.Context, f job.File, a forge.Asset)
 	}
 
 	data, err := r.text(ctx, a)
+	if err == nil && !f.Signed.IsOnDisk() && r.Keys.NeedsSignedFile(f.Name) {
+		f.Signed, err = r.download(ctx, *f.Signed)
+	}
 	if err != nil || f.AdmitSignature(ctx, r.Keys, data) != nil {
 		return conflict, err
 	}
 
 	return keep, nil
+}
+
+// download returns a copy on disk of a file that the page is known to have.
+func (r *Release) download(ctx context.Context, f job.File) (*job.File, error) {
+	folder, err := os.MkdirTemp(r.Scratch, "asset")
+	if err != nil {
+		return nil, err
+	}
+	f.Path = filepath.Join(folder, "content")
+
+	a := r.served(f.Name)
+	if a == nil {
+		return nil, errAssetGone
+	}
+
+	return &f, r.forge.Save(ctx, *a, f.Path)
+}
+
+// served returns the asset that users get under a name, or nil.
+func (r *Release) served(name string) *forge.Asset {
+	for _, a := range r.copiesOf(name) {
+		if !a.IsBroken && !a.IsShadowed {
+			return &a
+		}
+	}
+
+	return nil
 }
 
 func (r *Release) conflictOf(name string) error {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/versions"
+	"github.com/relgen/relgen/publish/internal/catalog"
 	"github.com/relgen/relgen/publish/internal/forge"
 	"github.com/relgen/relgen/publish/internal/job"
 )
@@ -29,6 +30,10 @@ func (r *Release) insistsOnLatest() bool {
 	isTurnedOn := r.TakesLatest != nil && *r.TakesLatest && isGoingPublic
 
 	return (r.IsForcedLatest || isTurnedOn) && !r.declinesLatest()
+}
+
+func (r *Release) isWithdrawn(tag string) bool {
+	return r.Standing.IsWithdrawn(r.wanted.VersionIn(tag))
 }
 
 // withOwn adds this release's tag to the end of a list that lacks it, where it will be once it is public.
@@ -58,7 +63,9 @@ func (r *Release) rightfulLatest(released []string) string {
 		return r.Tag
 	}
 
-	isOut := func(tag string) bool { return r.history.passedOver[tag] || (tag == r.Tag && r.declinesLatest()) }
+	isOut := func(tag string) bool {
+		return r.history.passedOver[tag] || r.isWithdrawn(tag) || (tag == r.Tag && r.declinesLatest())
+	}
 
 	return r.newest(slices.DeleteFunc(slices.Clone(r.withOwn(released)), isOut))
 }
@@ -124,6 +131,7 @@ func (r *Release) foreseeLatest(ctx context.Context) error {
 // readLatest finds out whether the host shows the right release as the latest.
 func (r *Release) readLatest(ctx context.Context) error {
 	r.latestMove = ""
+	r.lacksChoiceMark = false
 	if r.IsIndex || !r.isPublic() {
 		return nil
 	}
@@ -137,6 +145,12 @@ func (r *Release) readLatest(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+
+	isHigher := func(tag string) bool {
+		return !r.isWithdrawn(tag) && versions.IsHigher(r.wanted.VersionIn(tag), r.Version)
+	}
+	isChoice := r.insistsOnLatest() && slices.ContainsFunc(latest.Released, isHigher)
+	r.lacksChoiceMark = isChoice && catalog.Find(r.pageNotes(), catalog.Chosen, r.Name) == nil
 
 	rightful := r.rightfulLatest(latest.Released)
 	if r.mustMoveLatest(latest.Tag, rightful) {
@@ -168,7 +182,7 @@ func (r *Release) mustMoveLatest(shown, rightful string) bool {
 	}
 
 	hasTakenIt := shown == r.history.madeLatest || (shown == r.Tag && r.history.hasFinished)
-	isBehindThis := rightful == r.Tag && versions.IsHigher(r.Version, r.wanted.VersionIn(shown))
+	isBehindThis := rightful == r.Tag && r.Standing.Outranks(r.Version, r.wanted.VersionIn(shown))
 
 	return hasTakenIt || isBehindThis
 }
@@ -233,11 +247,48 @@ func (r *Release) moveLatest(ctx context.Context) error {
 	return r.page.MakeLatest(ctx, r.latestMove)
 }
 
+// markAsChosen lets later runs tell this choice from a mark that has gone astray.
+func (r *Release) markAsChosen(ctx context.Context) error {
+	mark := catalog.Mark{Kind: catalog.Chosen, Product: r.Name, Version: r.Version}
+
+	return r.page.SetNotes(ctx, mark.AddTo(r.pageNotes()))
+}
+
+// auditLatest logs the state of the mark. One that another product has, or that this one declines, is no fault.
+func (r *Release) auditLatest(ctx context.Context) error {
+	if r.IsIndex {
+		return nil
+	}
+
+	shown, err := r.page.Shown(ctx)
+	if err != nil {
+		return err
+	}
+
+	r.Log.Step(latestItem, job.Skipped, r.forge.LatestDownloads())
+	holder := r.wanted.VersionIn(shown)
+	isAnothers := shown != "" && holder == ""
+	isDeclined := r.TakesLatest != nil && !*r.TakesLatest && !r.Standing.IsWithdrawn(holder)
+	if shown != r.Tag && (isAnothers || isDeclined) {
+		return nil
+	}
+
+	state := r.AuditPointer(latestItem, holder, func(string) bool { return true })
+	if state == job.Stale && !r.forge.CanMakeLatest() {
+		r.Log.Judge(latestItem, job.Unchecked, "is at "+holder+", and "+r.forge.Host.Name+" cannot be told otherwise")
+	}
+
+	return nil
+}
+
 // Newer is for a pointer beside an index's releases, which names a version or is empty. It returns the version
 // that has a better right to that pointer than this release, or "". Without a named one, any full release counts.
 func (r *Release) Newer(ctx context.Context, named string) (string, error) {
 	if r.IsForcedLatest {
 		return "", nil
+	}
+	if r.Standing.IsWithdrawn(named) {
+		named = ""
 	}
 	if versions.IsHigher(named, r.Version) {
 		return named, nil
@@ -247,7 +298,9 @@ func (r *Release) Newer(ctx context.Context, named string) (string, error) {
 	}
 
 	latest, err := r.page.Latest(ctx)
-	isNoRival := func(tag string) bool { return named != "" && tag != r.Tag && r.wanted.VersionIn(tag) != named }
+	isNoRival := func(tag string) bool {
+		return r.isWithdrawn(tag) || (named != "" && tag != r.Tag && r.wanted.VersionIn(tag) != named)
+	}
 	newest := r.newest(slices.DeleteFunc(r.withOwn(latest.Released), isNoRival))
 	if newest == r.Tag {
 		return "", err

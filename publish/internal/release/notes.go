@@ -10,6 +10,7 @@ import (
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/record"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/publish/internal/catalog"
 	"github.com/relgen/relgen/publish/internal/changelog"
 	"github.com/relgen/relgen/publish/internal/commits"
 	"github.com/relgen/relgen/publish/internal/job"
@@ -97,7 +98,7 @@ func (n *Notes) addCommits(ctx context.Context, j job.Job, filter commits.Filter
 // checkNotes reports why the page cannot get its text. A public page that has one keeps it, so the clone may then be
 // shallow, or differ from the host.
 func (r *Release) checkNotes(ctx context.Context) error {
-	hasText := r.view.Notes != nil && strings.TrimSpace(*r.view.Notes) != ""
+	hasText := !catalog.IsBlank(r.pageNotes())
 	if hasText {
 		r.noteOtherText()
 	}
@@ -116,7 +117,7 @@ func (r *Release) checkNotes(ctx context.Context) error {
 // noteOtherText says so if the page's text lacks the changelog's section or the commits, as they are now.
 func (r *Release) noteOtherText() {
 	ownPart := joinParts(r.Notes.section, r.Notes.list)
-	if strings.Contains(text.OneLine(*r.view.Notes), text.OneLine(ownPart)) {
+	if strings.Contains(text.OneLine(r.pageNotes()), text.OneLine(ownPart)) {
 		return
 	}
 

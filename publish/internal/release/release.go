@@ -3,7 +3,8 @@
 //
 // Start at [Release.Read] and [Release.Send]. compare.go tells what is there from what is not, record.go says
 // whose draft it is, matrix.go is for runs that each have some of the builds, and retreat.go cleans up after a lost
-// race. notes.go puts the page's text together.
+// race. notes.go puts the page's text together, latest.go looks after the host's mark, and withdraw.go takes a
+// release back.
 package release
 
 import (
@@ -14,6 +15,7 @@ import (
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/host"
+	"github.com/relgen/relgen/publish/internal/catalog"
 	"github.com/relgen/relgen/publish/internal/forge"
 	"github.com/relgen/relgen/publish/internal/job"
 )
@@ -35,6 +37,8 @@ type Release struct {
 	todo        difference
 	latestMove  string // the tag that should become the latest, or ""
 	hasAnswered bool   // the host has told all that was asked
+	// lacksChoiceMark is set if the user puts this release before a higher one, and its page does not say so yet.
+	lacksChoiceMark bool
 
 	history history
 	hashes  sync.Map // of the assets that were downloaded, by their IDs
@@ -117,7 +121,14 @@ func (r *Release) look(ctx context.Context) (err error) {
 		return err
 	}
 
+	if mark := r.withdrawal(); mark != nil && r.Task == job.Publishing {
+		return Refuse(*mark)
+	}
+
 	r.warnOfOtherMark()
+	if r.Task == job.Auditing {
+		return r.auditLatest(ctx)
+	}
 
 	return r.readLatest(ctx)
 }
@@ -172,6 +183,15 @@ func (r *Release) Abandon() {
 // View returns the release as it was at the last look.
 func (r *Release) View() forge.View { return r.view }
 
+// pageNotes returns the page's text, which is empty if there is no page.
+func (r *Release) pageNotes() string {
+	if r.view.Notes == nil {
+		return ""
+	}
+
+	return *r.view.Notes
+}
+
 func (r *Release) isPublic() bool  { return r.view.State == forge.Public }
 func (r *Release) isDraft() bool   { return r.view.State == forge.Draft }
 func (r *Release) address() string { return r.forge.ReleasePage(r.Tag) }
@@ -179,7 +199,7 @@ func (r *Release) address() string { return r.forge.ReleasePage(r.Tag) }
 // warnOfOtherMark is for a public release that someone else has made. relgen does not change its mark.
 func (r *Release) warnOfOtherMark() {
 	mark := r.view.IsPrerelease
-	if r.IsIndex || !r.isPublic() || mark == nil || *mark == r.IsPrerelease {
+	if r.IsIndex || !r.isPublic() || mark == nil || *mark == r.IsPrerelease || catalog.HasWithdrawal(r.pageNotes()) {
 		return
 	}
 
@@ -198,12 +218,16 @@ func (r *Release) logPage() {
 }
 
 func (r *Release) logFile(f job.File, action job.Action) {
-	item := f.Name
+	r.Log.Step(r.itemOf(f), action, r.Address(f))
+}
+
+// itemOf is what the log calls a file.
+func (r *Release) itemOf(f job.File) string {
 	if r.IsIndex {
-		item = r.Tag + "/" + f.Name
+		return r.Tag + "/" + f.Name
 	}
 
-	r.Log.Step(item, action, r.Address(f))
+	return f.Name
 }
 
 // actionOf calls an item sent only once it has been seen.
@@ -219,12 +243,15 @@ func actionOf(isThere, isOwnWork bool) job.Action {
 }
 
 // Content downloads a small asset that the last look has seen. It returns nothing if there is none of that name.
-func (r *Release) Content(ctx context.Context, name string) ([]byte, error) {
-	for _, a := range r.copiesOf(name) {
-		if !a.IsBroken && !a.IsShadowed {
-			return r.text(ctx, a)
-		}
+func (r *Release) Content(ctx context.Context, name string, largest int64) ([]byte, error) {
+	a := r.served(name)
+	if a == nil {
+		return nil, nil
+	}
+	if a.Size > largest {
+		return nil, finding.OverLimit.New("%s at %s has over %d bytes", name, r.address(), largest).
+			WithHint("find out who has put it there")
 	}
 
-	return nil, nil
+	return r.text(ctx, *a)
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/publish/internal/catalog"
 	"github.com/relgen/relgen/publish/internal/forge"
 	"github.com/relgen/relgen/publish/internal/job"
 )
@@ -14,7 +15,7 @@ import (
 // the part that is a copy of an asset follows that asset.
 
 func (r *Release) lacksNotes() bool {
-	return r.view.Notes != nil && strings.TrimSpace(*r.view.Notes) == "" && strings.TrimSpace(r.wanted.Notes) != ""
+	return r.view.Notes != nil && catalog.IsBlank(*r.view.Notes) && strings.TrimSpace(r.wanted.Notes) != ""
 }
 
 // pageText returns the file that is also part of the page's text, or nil.
@@ -55,7 +56,7 @@ func (r *Release) yieldPageText(ctx context.Context) error {
 		return nil
 	}
 
-	theirs, err := r.Content(ctx, own.Name)
+	theirs, err := r.Content(ctx, own.Name, record.MaxSize)
 	if len(theirs) == 0 || err != nil {
 		return err
 	}
