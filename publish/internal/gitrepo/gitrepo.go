@@ -2,7 +2,8 @@
 // or as a pull request.
 //
 // Start at [New]. changes.go says what a commit lacks, pointer.go whether a manifest is replaced, and tree.go
-// builds the next commit. pull.go plans a pull request, and pullsend.go makes it. rules.go knows each client's repository.
+// builds the next commit. pull.go plans a pull request, and pullsend.go makes it. rules.go knows each client's
+// repository. audit.go and withdraw.go are for a release that is out, and both look into the past of a pointer.
 package gitrepo
 
 import (
@@ -32,7 +33,8 @@ type Repository struct {
 	page         string     // the repository's web address, if it has one
 	made         madeCommit // the last one
 	hasNotedCask bool
-	isFirst      bool // the repository has no version of the package
+	ownSubject   string // of a withdrawal
+	isFirst      bool   // the repository has no version of the package
 }
 
 // New returns the destination of a section. fork, if not empty, gets the branch of a pull request.
@@ -94,6 +96,9 @@ func newClone(j job.Job, remote string, stated destination.Variable) (c *clone, 
 
 // subject is that of the commit and of the pull request.
 func (r *Repository) subject() string {
+	if r.ownSubject != "" {
+		return r.ownSubject
+	}
 	if r.rules.subject != nil {
 		return r.rules.subject(r.Job, r.isFirst)
 	}
@@ -151,6 +156,9 @@ func (r *Repository) branchChanges(ctx context.Context) (changes, error) {
 // Read implements [job.Reader].
 func (r *Repository) Read(ctx context.Context) error {
 	r.logAll(job.Planned, r.page)
+	if r.Task == job.Auditing {
+		return r.auditBranch(ctx)
+	}
 	if err := r.open(ctx); err != nil {
 		return err
 	}

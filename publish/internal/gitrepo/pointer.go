@@ -25,7 +25,7 @@ func (r *Repository) judgePointer(ctx context.Context, own string, old held) (ve
 	if scheme > oldScheme {
 		return write, nil
 	}
-	if r.IsForcedLatest {
+	if r.IsForcedLatest || r.mayTakeOver(holder) {
 		r.noteNoUpgrade(holder, scheme, oldScheme)
 
 		return write, nil
@@ -46,6 +46,12 @@ func (r *Repository) judgePointer(ctx context.Context, own string, old held) (ve
 	return r.judgeByOrder(ctx, holder, scheme, old)
 }
 
+// mayTakeOver reports whether a withdrawal, or the undoing of one, gives this release a pointer whatever the order
+// of the versions says.
+func (r *Repository) mayTakeOver(holder string) bool {
+	return r.Standing.IsWithdrawn(holder) || (r.Task == job.Withdrawing && r.Standing.Outranks(r.Version, holder))
+}
+
 // judgeByOrder lets the higher version have the pointer, and of two that are tied the one that comes later.
 func (r *Repository) judgeByOrder(ctx context.Context, holder string, scheme int, old held) (verdict, error) {
 	if versions.IsHigher(holder, r.Version) {
@@ -55,11 +61,12 @@ func (r *Repository) judgeByOrder(ctx context.Context, holder string, scheme int
 		return write, nil
 	}
 
-	hasHeldIt, err := r.hasHeldRelease(ctx, old)
-	if err != nil {
-		return undecided, err
+	past := r.pastOf(ctx, old)
+	isRepeat := past.has(r.Version)
+	if past.err != nil {
+		return undecided, past.err
 	}
-	if hasHeldIt {
+	if isRepeat {
 		return yield(r.WhyStaying(old.path, holder)), nil
 	}
 
@@ -68,34 +75,13 @@ func (r *Repository) judgeByOrder(ctx context.Context, holder string, scheme int
 	return write, nil
 }
 
-// hasHeldRelease reports whether a pointer has named this release before, so that this run is a repeat.
-func (r *Repository) hasHeldRelease(ctx context.Context, old held) (bool, error) {
-	commits, err := r.clone.history(ctx, old.commit, old.path)
-	if err != nil {
-		return false, err
-	}
-
-	for _, commit := range commits {
-		content, _, err := r.clone.read(ctx, commit, old.path)
-		version := r.rules.versionOf(content)
-		if err != nil || version == r.Version {
-			return err == nil, err
-		}
-		if isBeforeThis := versions.IsHigher(r.Version, version); isBeforeThis {
-			break
-		}
-	}
-
-	return false, nil
-}
-
 // noteNoUpgrade is for a pointer that moves against the order of a client that has schemes.
 func (r *Repository) noteNoUpgrade(holder string, scheme, oldScheme int) {
 	neededScheme := oldScheme
 	if versions.Compare(holder, r.Version) > 0 {
 		neededScheme++
 	}
-	if r.rules.scheme == nil || scheme >= neededScheme {
+	if r.rules.scheme == nil || scheme >= neededScheme || r.Task == job.Withdrawing {
 		return
 	}
 

@@ -39,10 +39,9 @@ func newPull(r *Repository, section destination.Git, isFork bool) (*pullRequest,
 	}
 
 	pull := forge.Pull{
-		From:   target.Beside(r.page),
-		Branch: "relgen-" + notInBranchName.ReplaceAllString(r.Log.Destination+"-"+r.Name+"-"+r.Version, "-"),
-		Base:   section.Branch,
-		Text:   strings.TrimSpace("These files were written by relgen.\n\n" + r.Project.ReleasePage(r.Tag)),
+		From: target.Beside(r.page),
+		Base: section.Branch,
+		Text: strings.TrimSpace("These files were written by relgen.\n\n" + r.Project.ReleasePage(r.Tag)),
 	}
 
 	r.clone.isForPull = true
@@ -50,6 +49,7 @@ func newPull(r *Repository, section destination.Git, isFork bool) (*pullRequest,
 		r.branch = "" // the section names a branch of upstream, and the fork starts from its default one
 	}
 	p := &pullRequest{Repository: r, upstream: upstream, pull: pull, isFork: isFork}
+	p.pull = p.pullOn(r.Version)
 	if r.OnlyReads {
 		return p, nil
 	}
@@ -57,9 +57,20 @@ func newPull(r *Repository, section destination.Git, isFork bool) (*pullRequest,
 	return p, upstream.CheckPull(pull)
 }
 
+// pullOn returns the request whose branch has a name with this ending.
+func (p *pullRequest) pullOn(ending string) forge.Pull {
+	pull := p.pull
+	pull.Branch = "relgen-" + notInBranchName.ReplaceAllString(p.Log.Destination+"-"+p.Name+"-"+ending, "-")
+
+	return pull
+}
+
 // Read implements [job.Reader].
 func (p *pullRequest) Read(ctx context.Context) error {
 	p.logAll(job.Planned, p.upstream.URL())
+	if p.Task == job.Auditing {
+		return p.audit(ctx)
+	}
 	if isSettled, err := p.lookUpstream(ctx); isSettled || err != nil {
 		return err
 	}

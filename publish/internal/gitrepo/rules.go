@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/publish/internal/job"
 )
 
@@ -24,6 +23,8 @@ type Rules struct {
 	version []*regexp.Regexp
 	// scheme, if not nil, finds the number that outranks a pointer's version. It is 0 where none is stated.
 	scheme *regexp.Regexp
+	// hasVersionFolders is set where each version has a folder of its own.
+	hasVersionFolders bool
 	// isNamedByDate is set where a manifest's name holds the day of its release, and no version.
 	isNamedByDate bool
 	// ownLines, if not nil, drops the parts of a pointer that state the versions of other software.
@@ -54,8 +55,9 @@ var (
 	}
 	Inqlude = Rules{isNamedByDate: true}
 	Winget  = Rules{
-		IsStableOnly: true,
-		subject:      wingetSubject,
+		IsStableOnly:      true,
+		hasVersionFolders: true,
+		subject:           wingetSubject,
 	}
 )
 
@@ -119,7 +121,9 @@ func (r Rules) schemeOf(content string) (scheme int) {
 	return scheme
 }
 
-// withoutScheme returns a pointer's words, less those that state its scheme.
+// withoutScheme returns a pointer without the line that states its scheme.
 func (r Rules) withoutScheme(content string) string {
-	return text.OneLine(r.scheme.ReplaceAllString(content, ""))
+	lines := strings.Split(plainText(content), "\n")
+
+	return strings.Join(slices.DeleteFunc(lines, r.scheme.MatchString), "\n")
 }
