@@ -23,6 +23,12 @@ type listedFile struct {
 	Hashes struct {
 		SHA256 string `json:"sha256"`
 	} `json:"hashes"`
+	// Yanked is true, or the reason, for a file that installers pass over.
+	Yanked json.RawMessage `json:"yanked"`
+}
+
+func (f listedFile) isYanked() bool {
+	return !slices.Contains([]string{"", "false", "null"}, string(f.Yanked))
 }
 
 // list reads the project's files. A new project has none.
@@ -112,11 +118,16 @@ func isPage(answer string) bool { return strings.HasPrefix(strings.TrimSpace(ans
 
 var link = regexp.MustCompile(`(?is)<a\s[^>]*?href\s*=\s*["']([^"']*)["'][^>]*>\s*([^<]*?)\s*</a`)
 
+var yankedAttribute = regexp.MustCompile(`(?i)\sdata-yanked[\s=>]`)
+
 // linksOf reads the page of an index that answers only in HTML.
 func linksOf(page string) (all []listedFile) {
 	for _, m := range link.FindAllStringSubmatch(page, -1) {
 		f := listedFile{Name: html.UnescapeString(m[2])}
 		f.URL, f.Hashes.SHA256, _ = strings.Cut(html.UnescapeString(m[1]), "#sha256=")
+		if yankedAttribute.MatchString(m[0]) {
+			f.Yanked = []byte("true")
+		}
 		all = append(all, f)
 	}
 

@@ -46,6 +46,9 @@ func New(j job.Job, section destination.PyPI) (*Index, error) {
 	index, noIndex := indexOf(x.upload, string(section.Index))
 	x.page = strings.TrimRight(index, "/") + "/" + host.EscapePath(j.Package()) + "/"
 
+	// Only a person can yank, so a withdrawal only reads.
+	j.OnlyReads = j.OnlyReads || j.Task == job.Withdrawing
+
 	var noToken error
 	x.token, noToken = j.UsableToken(x.findToken(section))
 
@@ -109,7 +112,13 @@ func (x *Index) permission() string {
 }
 
 // Read implements [job.Reader].
-func (x *Index) Read(ctx context.Context) error { return x.findMissing(ctx, x.Files) }
+func (x *Index) Read(ctx context.Context) error {
+	if x.Task == job.Auditing {
+		return x.audit(ctx)
+	}
+
+	return x.findMissing(ctx, x.Files)
+}
 
 // findMissing looks for wheels in the index, and keeps those that it lacks.
 func (x *Index) findMissing(ctx context.Context, wheels []job.File) error {
