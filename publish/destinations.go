@@ -57,7 +57,7 @@ func destinations(p project) []entry {
 		row("inqlude", s.Inqlude, gitOpener(gitrepo.Inqlude, ""), record.Inqlude),
 		row("winget", s.Winget, openWinget, record.Winget).withoutLogin(),
 		row("npm", s.NPM, npm.New, record.NPM),
-		row("xpm", s.XPM, npm.NewXPack, record.XPM).withoutLogin(),
+		row("xpm", s.XPM, p.openXPack, record.XPM).withoutLogin(),
 		row("pypi", s.PyPI, pypi.New, record.PyPI),
 		row("cargo-prebuilt", s.CargoPrebuilt, cargoprebuilt.New, record.CargoPrebuilt),
 	}
@@ -69,6 +69,10 @@ func (p project) openRelease(ctx context.Context, j job.Job) (job.Destination, e
 	}
 
 	section := p.section.Release
+	if j.Task != job.Publishing {
+		return p.openPage(j)
+	}
+
 	sources := release.Sources{File: p.notesFile}
 	if section.Commits != nil {
 		sources.Commits = &commits.Filter{Exclude: section.Commits.Excluded(), Paths: section.Commits.Paths}
@@ -83,6 +87,18 @@ func (p project) openRelease(ctx context.Context, j job.Job) (job.Destination, e
 	options := release.Options{Notes: notes, StopsAtDraft: section.Draft, TakesLatest: section.Latest}
 
 	return release.New(j, f, options), nil
+}
+
+// openPage returns the page of a release that is out, without any notes.
+func (p project) openPage(j job.Job) (*release.Release, error) {
+	section := p.section.Release
+	f, err := forge.Open(j, j.Project, section.TokenEnv, forge.ForReleases)
+
+	return release.New(j, f, release.Options{TakesLatest: section.Latest}), err
+}
+
+func (p project) openXPack(j job.Job, section destination.NPM) (*npm.Registry, error) {
+	return npm.NewXPack(j, section, p.xPackVersion)
 }
 
 func gitOpener(rules gitrepo.Rules, defaultRemote string) func(job.Job, destination.Git) (job.Destination, error) {

@@ -8,6 +8,7 @@ import (
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/host"
 	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 const defaultDescription = "relgen.yaml"
@@ -19,6 +20,7 @@ type project struct {
 	repository    host.Repository
 	section       destination.Section
 	tap, bucket   string // the default repositories
+	packages      destination.Packages
 	chosenVersion string // by the options, or ""
 	notesFile     string // for the record's release, once that is found
 }
@@ -45,6 +47,7 @@ func loadProject(o Options) (project, error) {
 
 	p := project{Release: r, repository: host.Parse(r.Repository, r.Host), section: stated.Publish}
 	p.tap, p.bucket = destination.DefaultRepositories(stated.Formats)
+	p.packages = destination.PackagesOf(stated.Formats, r.Name)
 	if o.Version != "" {
 		p.chosenVersion = r.Version
 	}
@@ -55,6 +58,16 @@ func loadProject(o Options) (project, error) {
 	}
 
 	return p, nil
+}
+
+// xPackVersion returns the version of a release's xPack, as npm spells it.
+func (p project) xPackVersion(version string) string {
+	if p.packages.XPackVersion != "" {
+		// emit reports a mistake in the template. Here it leads to no version.
+		version, _ = p.Expand("formats.xpm.version", p.packages.XPackVersion, map[string]string{"Version": version})
+	}
+
+	return versions.NPM(version)
 }
 
 // findNotes fills in the path of the notes for a record.

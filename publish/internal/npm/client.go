@@ -41,28 +41,38 @@ const (
 
 // command prepares a run of npm. relgen repeats what fails, since npm would repeat an upload without looking.
 func (c *client) command(args ...string) job.Command {
-	args = slices.Concat(args, []string{"--fetch-retries=0", "--no-update-notifier", "--logs-max=0", "--ignore-scripts"})
+	flags := []string{"--fetch-retries=0", "--no-update-notifier", "--logs-max=0", "--ignore-scripts"}
 	env := os.Environ()
 	if c.ignoresEngines {
-		args = append(args, "--force")
+		flags = append(flags, "--force")
 	}
 	if c.registry != "" {
-		args = append(args, "--registry="+c.registry)
+		flags = append(flags, "--registry="+c.registry)
 	}
 	if c.registry != "" && c.scope != "" {
-		args = append(args, "--"+c.scope+":registry="+c.registry)
+		flags = append(flags, "--"+c.scope+":registry="+c.registry)
 	}
 
 	_, place, _ := strings.Cut(c.registry, ":")
 	if c.isAnonymous {
-		args = append(args, emptyLogins(place)...)
+		flags = append(flags, emptyLogins(place)...)
 		env = append(env, emptyVariable+"=")
 	} else if place != "" && c.token.Secret != "" {
-		args = append(args, "--"+place+":_authToken=${"+tokenVariable+"}")
+		flags = append(flags, "--"+place+":_authToken=${"+tokenVariable+"}")
 		env = append(env, tokenVariable+"="+c.token.Secret)
 	}
 
-	return job.Command{Program: "npm", Args: args, Dir: c.dir, Env: env, Token: c.token}
+	return job.Command{Program: "npm", Args: withFlags(args, flags...), Dir: c.dir, Env: env, Token: c.token}
+}
+
+// withFlags adds flags to some arguments: at their end, or before a -- among them.
+func withFlags(args []string, flags ...string) []string {
+	end := slices.Index(args, "--")
+	if end < 0 {
+		end = len(args)
+	}
+
+	return slices.Concat(args[:end], flags, args[end:])
 }
 
 // emptyLogins returns the flags that override each login for a place such as //host/path/. npm also looks for
@@ -85,10 +95,7 @@ func emptyLogins(place string) (flags []string) {
 
 // run runs npm once, and returns its answer.
 func (c *client) run(ctx context.Context, args ...string) (string, error) {
-	command := c.command(args...)
-	command.Args = append(command.Args, "--json")
-
-	output, err := c.execute(ctx, command)
+	output, err := c.execute(ctx, c.command(withFlags(args, "--json")...))
 	if failure, isFailure := errors.AsType[job.Failure](err); isFailure {
 		return "", c.explain(output, failure)
 	}
@@ -99,7 +106,7 @@ func (c *client) run(ctx context.Context, args ...string) (string, error) {
 // write is [client.run] for a change. Where the registry wants a second factor, npm gets the terminal to ask for it.
 // It must not be called beside another method.
 func (c *client) write(ctx context.Context, args ...string) error {
-	args = append(args, "--dry-run=false")
+	args = withFlags(args, "--dry-run=false")
 	if !c.needsTerminal {
 		_, err := c.run(ctx, args...)
 		c.needsTerminal = codeOf(err) == "EOTP" && c.lendTerminal != nil
@@ -109,7 +116,7 @@ func (c *client) write(ctx context.Context, args ...string) error {
 	}
 
 	// With --json, npm would hold its question back until it has ended.
-	command := c.command(append(args, "--json=false", "--loglevel=error", "--color=false")...)
+	command := c.command(withFlags(args, "--json=false", "--loglevel=error", "--color=false")...)
 	command.HasTerminal = true
 
 	giveBack := c.lendTerminal()

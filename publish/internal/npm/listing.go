@@ -3,6 +3,7 @@ package npm
 import (
 	"context"
 	"encoding/json"
+	"maps"
 	"slices"
 
 	"github.com/relgen/relgen/internal/finding"
@@ -12,9 +13,20 @@ import (
 // listing is what "npm view" prints: one version's manifest, with the package's tags and versions.
 type listing struct {
 	manifest
-	Tags        map[string]string `json:"dist-tags"`
-	Versions    []string          `json:"versions"`
-	Deprecation json.RawMessage   `json:"deprecated"`
+	Tags        map[string]string          `json:"dist-tags"`
+	Versions    []string                   `json:"versions"`
+	Deprecation json.RawMessage            `json:"deprecated"`
+	Optional    map[string]json.RawMessage `json:"optionalDependencies"`
+}
+
+// deprecation returns the text with which the version is deprecated, or "".
+func (l listing) deprecation() string {
+	var words string
+	if json.Unmarshal(l.Deprecation, &words) != nil && l.isDeprecated() {
+		return string(l.Deprecation)
+	}
+
+	return words
 }
 
 func (l listing) isDeprecated() bool {
@@ -27,8 +39,11 @@ type reading struct {
 	tags     map[string]string
 	versions []string
 
-	// hasRelease is set if this release's version can be installed, and isWithdrawn if that is deprecated.
-	hasRelease, isWithdrawn bool
+	// hasRelease is set if this release's version can be installed. What follows is about that version.
+	hasRelease   bool
+	deprecation  string
+	address      string // of its tarball
+	dependencies []string
 }
 
 // look reads a package. This release's version with other content is an error.
@@ -62,12 +77,14 @@ func (r *Registry) look(ctx context.Context, t *tarball) (reading, error) {
 	if shown.Version != t.listedVersion() {
 		return now, nil
 	}
-	if !t.isSameAs(shown.manifest) {
+	if r.Task == job.Publishing && !t.isSameAs(shown.manifest) {
 		return now, r.conflict(t)
 	}
 
 	now.hasRelease = true
-	now.isWithdrawn = shown.isDeprecated()
+	now.deprecation = shown.deprecation()
+	now.address = shown.Dist.URL
+	now.dependencies = slices.Sorted(maps.Keys(shown.Optional))
 
 	return now, nil
 }

@@ -74,7 +74,7 @@ func (b build) open(t *testing.T, server *forgetest.Server) *Registry {
 	if b.isXPack {
 		b.members += fmt.Sprintf(`, "xpack": {"content": %q}`, b.content)
 		j.Files = []job.File{b.manifest(t, b.names[0])}
-		r, err := NewXPack(j, section)
+		r, err := NewXPack(j, section, versions.NPM)
 		fixture.Must(t, err)
 
 		return r

@@ -1,7 +1,8 @@
 // Package npm publishes packages to npm's registry or to another: the platforms' packages, and when those
 // can be installed, their launcher. It also publishes an xPack.
 //
-// Start at [Registry.Read] and [Registry.Send]. client.go runs npm, and packages.go reads the tarballs.
+// Start at [Registry.Read] and [Registry.Send]. client.go runs npm, and packages.go reads the tarballs. audit.go and
+// withdraw.go are for a release that is out.
 package npm
 
 import (
@@ -14,6 +15,7 @@ import (
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/internal/versions"
 	"github.com/relgen/relgen/publish/internal/job"
 	"github.com/relgen/relgen/publish/internal/token"
 )
@@ -25,6 +27,7 @@ type Registry struct {
 	client   client
 	settings settings
 	packages []*tarball
+	spell    func(version string) string
 
 	// isRegistrySettled is set once the client has an address that it may use.
 	isRegistrySettled bool
@@ -36,7 +39,16 @@ type Registry struct {
 
 // New returns the destination of files that are packages. It copies and reads them, and finds the token.
 func New(j job.Job, section destination.NPM) (*Registry, error) {
-	packages, unread := tarballs(j.Files, j.Scratch)
+	return open(j, section, versions.NPM)
+}
+
+// open takes spell, which returns the packages' version for that of a release.
+func open(j job.Job, section destination.NPM, spell func(string) string) (*Registry, error) {
+	packages, unread := statedPackages(j.Files, spell(j.Version)), error(nil)
+	if j.Task == job.Publishing {
+		packages, unread = tarballs(j.Files, j.Scratch)
+	}
+
 	found, noToken := j.UsableToken(token.Read(section.TokenEnv, "NPM_TOKEN"))
 	if err := errors.Join(unread, noToken, job.NeedProgram("npm")); err != nil {
 		return nil, err
@@ -53,11 +65,20 @@ func New(j job.Job, section destination.NPM) (*Registry, error) {
 		c.scope = scope
 	}
 
-	return &Registry{Job: j, section: section, client: c, packages: packages}, nil
+	return &Registry{Job: j, section: section, client: c, packages: packages, spell: spell}, nil
 }
 
-// NewXPack is [New] for the files of one package, which it packs first.
-func NewXPack(j job.Job, section destination.NPM) (*Registry, error) {
+// NewXPack is [New] for the files of one package, which it packs first. spell returns the xPack's version for that
+// of a release.
+func NewXPack(j job.Job, section destination.NPM, spell func(string) string) (*Registry, error) {
+	if j.Task != job.Publishing {
+		manifest := j.Files[0]
+		manifest.Role = record.Last
+		j.Files = []job.File{manifest}
+
+		return open(j, section, spell)
+	}
+
 	packed, err := pack(filepath.Join(j.Scratch, "xpack.tgz"), j.Files)
 	if err != nil {
 		return nil, err
@@ -67,28 +88,15 @@ func NewXPack(j job.Job, section destination.NPM) (*Registry, error) {
 	packed.Role = record.Last
 	j.Files = []job.File{packed}
 
-	return New(j, section)
+	return open(j, section, spell)
 }
 
 // Read implements [job.Reader].
 func (r *Registry) Read(ctx context.Context) error {
-	if err := r.settleRegistry(ctx); err != nil {
-		return err
+	err := r.lookAtAll(ctx)
+	if r.Task == job.Auditing && err == nil {
+		return r.audit(ctx)
 	}
-
-	for _, t := range r.packages {
-		r.log(t, job.Planned)
-	}
-	if err := r.settleToken(); err != nil {
-		return err
-	}
-
-	err := job.Each(ctx, r.packages, func(t *tarball) (err error) {
-		t.planned, err = r.look(ctx, t)
-
-		return err
-	})
-	r.hasAnswered = job.HasAnswered(err)
 
 	for _, t := range r.packages {
 		if t.planned.hasRelease {
@@ -101,6 +109,36 @@ func (r *Registry) Read(ctx context.Context) error {
 			r.noteTags(t, t.planned)
 		}
 	}
+
+	return err
+}
+
+// lookAtAll reads each package. Where no record lists them, the launcher names the others.
+func (r *Registry) lookAtAll(ctx context.Context) error {
+	if err := r.settleRegistry(ctx); err != nil {
+		return err
+	}
+
+	for _, t := range r.packages {
+		r.log(t, job.Planned)
+	}
+	if err := r.settleToken(); err != nil {
+		return err
+	}
+
+	lookAt := func(t *tarball) (err error) {
+		t.planned, err = r.look(ctx, t)
+
+		return err
+	}
+
+	err := job.Each(ctx, r.packages, lookAt)
+	if r.Files[0].IsStandIn() && err == nil {
+		platforms := r.packages[0].platformPackages()
+		r.packages = append(r.packages, platforms...)
+		err = job.Each(ctx, platforms, lookAt)
+	}
+	r.hasAnswered = job.HasAnswered(err)
 
 	return err
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/dev/forgetest"
 	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/internal/versions"
 	"github.com/relgen/relgen/publish/internal/job"
 	"github.com/relgen/relgen/publish/internal/jobtest"
 	"github.com/relgen/relgen/testdata/fixture"
@@ -143,7 +144,7 @@ func TestAnXPackIsTheSameByItsOwnSection(t *testing.T) {
 	for published, isSame := range map[string]bool{`{"b":2,"a":1}`: true, `{"a":1,"b":3}`: false, `null`: false} {
 		pretendNPM(t, `echo '{"version": "1.2.3", "dist": {"integrity": "sha512-other"}, "xpack": `+published+`}'`)
 		j := jobtest.New(t, server.URL, "github", jobtest.File(t, manifestName, own))
-		r, err := NewXPack(j, destination.NPM{Registry: destination.Remote(server.URL + "/npm")})
+		r, err := NewXPack(j, destination.NPM{Registry: destination.Remote(server.URL + "/npm")}, versions.NPM)
 		fixture.Must(t, err)
 
 		if err := r.Read(t.Context()); (err == nil) != isSame {

@@ -35,6 +35,7 @@ type manifest struct {
 	Dist    struct {
 		Integrity string `json:"integrity"`
 		SHA1      string `json:"shasum"`
+		URL       string `json:"tarball,omitempty"`
 	} `json:"dist"`
 }
 
@@ -49,8 +50,9 @@ type publishConfig struct {
 type tarball struct {
 	manifest
 	publishConfig publishConfig
-	repository    string // its address
-	path          string // of a copy that only this run knows
+	repository    string   // its address
+	path          string   // of a copy that only this run knows
+	stated        job.File // in place of that, for a release that is out
 	// isLauncher is set for the package that users install. It depends on all the others.
 	isLauncher bool
 
@@ -62,8 +64,10 @@ type tarball struct {
 func (t *tarball) String() string { return t.Name + "@" + t.Version }
 
 // listedVersion is the version as a registry lists it, which is without build data.
-func (t *tarball) listedVersion() string {
-	version, _, _ := strings.Cut(t.Version, "+")
+func (t *tarball) listedVersion() string { return withoutBuildData(t.Version) }
+
+func withoutBuildData(version string) string {
+	version, _, _ = strings.Cut(version, "+")
 
 	return version
 }
@@ -94,6 +98,30 @@ func tarballs(files []job.File, folder string) ([]*tarball, error) {
 	}
 
 	return all, nil
+}
+
+// statedPackages returns those of a release that is out, by what its record says.
+func statedPackages(files []job.File, version string) (all []*tarball) {
+	for _, f := range files {
+		all = append(all, &tarball{
+			manifest:   manifest{Name: f.Package, Version: version},
+			stated:     f,
+			isLauncher: f.Role == record.Last,
+		})
+	}
+
+	return all
+}
+
+// platformPackages returns those that a launcher depends on in the registry, as far as their names start with its own.
+func (t *tarball) platformPackages() (all []*tarball) {
+	for _, name := range t.planned.dependencies {
+		if strings.HasPrefix(name, t.Name+"-") && destination.IsPackageName(name) {
+			all = append(all, &tarball{manifest: manifest{Name: name, Version: t.Version}})
+		}
+	}
+
+	return all
 }
 
 func (t *tarball) readManifest() error {

@@ -10,6 +10,7 @@ import (
 	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/dev/forgetest"
 	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/versions"
 	"github.com/relgen/relgen/publish/internal/jobtest"
 	"github.com/relgen/relgen/testdata/fixture"
 )
@@ -82,7 +83,7 @@ func TestTheCheckedBytesAreSent(t *testing.T) {
 
 	changed := jobtest.New(t, m.server.URL, "github", r.Files...)
 	_, asPackages := New(changed, destination.NPM{})
-	_, asXPack := NewXPack(changed, destination.NPM{})
+	_, asXPack := NewXPack(changed, destination.NPM{}, versions.NPM)
 	if !finding.Is(asPackages, finding.FileChanged) || !finding.Is(asXPack, finding.FileChanged) {
 		t.Errorf("changed files give: %v", errors.Join(asPackages, asXPack))
 	}

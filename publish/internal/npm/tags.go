@@ -29,6 +29,25 @@ func (r *Registry) usualTag() string {
 	return latestTag
 }
 
+// listed returns a release's version as the registry lists it.
+func (r *Registry) listed(version string) string { return withoutBuildData(r.spell(version)) }
+
+// releaseOf is the reverse, for the releases that the job knows. Any other version stays as it is.
+func (r *Registry) releaseOf(listed string) string {
+	known := slices.Concat([]string{r.Version}, r.Standing.Withdrawn, r.Standing.Good)
+	i := slices.IndexFunc(known, func(version string) bool { return r.listed(version) == listed })
+	if i < 0 || listed == "" {
+		return listed
+	}
+
+	return known[i]
+}
+
+// hasIn returns a function that reports whether a package has the version of a release.
+func (r *Registry) hasIn(now reading) func(string) bool {
+	return func(version string) bool { return slices.Contains(now.versions, r.listed(version)) }
+}
+
 // isStandIn reports whether the tag latest names a pre-release, for want of anything else. A registry gives it to
 // a package's first version, whatever that is.
 func (r *Registry) isStandIn(t *tarball, holder string, now reading) bool {
@@ -47,7 +66,7 @@ func (r *Registry) takesTag(t *tarball, now reading) bool {
 	if holder == t.listedVersion() {
 		return false
 	}
-	if holder == "" || r.IsForcedLatest || r.isStandIn(t, holder, now) {
+	if holder == "" || r.IsForcedLatest || r.Standing.IsWithdrawn(r.releaseOf(holder)) || r.isStandIn(t, holder, now) {
 		return true
 	}
 	if now.hasRelease {
@@ -104,12 +123,12 @@ func (r *Registry) noteTags(t *tarball, now reading) {
 	r.Log.Report(note)
 }
 
-// isTagBehind reports whether the usual tag should move to this release, which the registry has. A withdrawn
+// isTagBehind reports whether the usual tag should move to this release, which the registry has. A deprecated
 // release gets no tag, and a tag that is not there has been removed on purpose.
 func (r *Registry) isTagBehind(t *tarball, now reading) bool {
 	_, hasTag := now.tags[r.usualTag()]
 
-	return now.hasRelease && !now.isWithdrawn && (hasTag || r.IsForcedLatest) && r.takesTag(t, now)
+	return now.hasRelease && now.deprecation == "" && (hasTag || r.IsForcedLatest) && r.takesTag(t, now)
 }
 
 // isRival reports whether a version has come out during this run, and is meant for the same tag. One that the plan
