@@ -1,6 +1,7 @@
 // Package emitted reads a release as emit has left it on disk, and checks it against its record and the keys.
 //
-// Start at [Find] and [Release.Check]. complete.go serves the records of an older relgen.
+// Start at [Find] and [Release.Check]. complete.go serves the records of an older relgen, and published.go a record
+// that comes from the release page.
 package emitted
 
 import (
@@ -54,7 +55,14 @@ func (r Release) Sets() (sets []record.Set) {
 // Has reports whether the record lists a file of a set.
 func (r Release) Has(set record.Set) bool { return slices.Contains(r.Sets(), set) }
 
-func (r Release) inOut(path string) string { return filepath.Join(r.out, filepath.FromSlash(path)) }
+// inOut returns the place of an output, which is "" for a release that is not on disk.
+func (r Release) inOut(path string) string {
+	if r.out == "" {
+		return ""
+	}
+
+	return filepath.Join(r.out, filepath.FromSlash(path))
+}
 
 func findRecord(out, name, version string) (record.Record, error) {
 	all, err := record.ReadAll(out)

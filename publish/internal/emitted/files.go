@@ -150,6 +150,10 @@ func (r Release) locate(stated record.File) *job.File {
 	}
 
 	f.Name = stated.Name
+	if r.dist == "" {
+		return f
+	}
+
 	f.Path = filepath.Join(r.dist, filepath.FromSlash(stated.Path))
 	if !disk.IsRegular(f.Path) {
 		f.Path = filepath.Join(r.dist, stated.Name)

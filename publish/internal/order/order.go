@@ -5,7 +5,8 @@
 //   - What takes the assets comes before what does not. All else is made from the assets, so if they are
 //     refused, the release may have to be built again.
 //
-// Start at [New], [Order.Plan] and [Order.Send]. links.go follows a link as a user would.
+// Start at [New], [Order.Plan] and [Order.Send]. links.go follows a link as a user would, and audit.go reads a
+// release that is out.
 package order
 
 import (
@@ -29,6 +30,7 @@ type Target struct {
 	NeedsPublicLinks bool
 
 	links        []link // that it holds, but for those that it hosts itself
+	dead         []link // that an audit has found
 	after        []predecessor
 	hasSoundPlan bool
 	privacy      privacy
@@ -44,6 +46,9 @@ type predecessor struct {
 
 // Name is that of the destination.
 func (t *Target) Name() string { return t.Log.Destination }
+
+// HasAnswered reports whether the destination has told an audit all that it asked.
+func (t *Target) HasAnswered() bool { return t.hasSoundPlan }
 
 func (t *Target) takes(set record.Set) bool { return slices.Contains(t.Sets, set) }
 
