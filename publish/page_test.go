@@ -16,6 +16,7 @@ import (
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/emit"
 	"github.com/relgen/relgen/internal/dev/forgetest"
+	"github.com/relgen/relgen/publish"
 	"github.com/relgen/relgen/testdata/fixture"
 )
 
@@ -28,21 +29,34 @@ func (a arena) said(description string) string {
 	report, err := a.publish(description)
 	a.Settle()
 
+	return reportLines(report, err)
+}
+
+func reportLines(report *publish.Report, err error) string {
 	var lines []string
 	for _, s := range report.Steps {
 		lines = append(lines, fmt.Sprint(s.Destination, " ", s.Action, " ", s.Item))
 	}
-	for _, f := range append(report.Findings, build.Findings(err)...) {
-		lines = append(lines, fmt.Sprint(f.Level, " ", f.Code, ": ", f.Message, " ", f.Hint))
+
+	return strings.Join(lines, "\n") + "\n" + findingLines(append(report.Findings, build.Findings(err)...))
+}
+
+func findingLines(findings []build.Finding) (lines string) {
+	for _, f := range findings {
+		lines += fmt.Sprint(f.Level, " ", f.Code, ": ", f.Message, " ", f.Hint, "\n")
 	}
 
-	return strings.Join(lines, "\n") + "\n"
+	return lines
 }
 
 // expect publishes. Each text must be among what the run says, or with a leading "!" must not.
 func (a arena) expect(description string, texts ...string) {
 	a.t.Helper()
-	said := a.said(description)
+	a.expectIn(a.said(description), texts...)
+}
+
+func (a arena) expectIn(said string, texts ...string) {
+	a.t.Helper()
 	for _, text := range texts {
 		text, isUnwanted := strings.CutPrefix(text, "!")
 		if strings.Contains(said, text) == isUnwanted {

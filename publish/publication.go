@@ -16,12 +16,16 @@ import (
 	"github.com/relgen/relgen/publish/internal/emitted"
 	"github.com/relgen/relgen/publish/internal/job"
 	"github.com/relgen/relgen/publish/internal/order"
+	"github.com/relgen/relgen/publish/internal/release"
+	"github.com/relgen/relgen/publish/internal/retry"
 )
 
 // publication is one run.
 type publication struct {
 	project     project
 	release     emitted.Release
+	task        job.Task
+	standing    job.Standing
 	only        []string
 	isDryRun    bool
 	isRehearsal bool
@@ -37,6 +41,11 @@ type publication struct {
 func (p *publication) run(ctx context.Context) (*Report, error) {
 	doubt, staleErr := p.checkStale()
 	chosen, badChoice := p.choose()
+	unasked, refusal := p.askWhatIsWithdrawn(ctx, chosen)
+	if refusal != nil {
+		return p.report(nil, true), refusal
+	}
+
 	files, badFiles := p.release.Check(ctx, emitted.Checking{
 		Sent:    setsOf(chosen),
 		Keys:    p.keys,
@@ -60,7 +69,28 @@ func (p *publication) run(ctx context.Context) (*Report, error) {
 
 	err := errors.Join(localErr, sequence.Errors())
 
-	return p.report(targets, err != nil, doubt, unseen), err
+	return p.report(targets, err != nil, doubt, unasked, unseen), err
+}
+
+// askWhatIsWithdrawn refuses a release that is, and keeps the others for the destinations. It makes one attempt, since
+// a host that is down must not hold up what does not need it. A run that serves the page looks there again.
+func (p *publication) askWhatIsWithdrawn(ctx context.Context, chosen []entry) (note *finding.Finding, refusal error) {
+	usesPage := p.project.section.Release != nil || p.linksInto(p.downloadFolder())
+	if !usesPage || p.project.repository.Host == nil {
+		return nil, nil
+	}
+
+	releases, err := p.project.readCatalog(retry.Never(ctx), p.release.Record)
+	if err != nil && !slices.Contains(setsOf(chosen), record.Assets) {
+		return finding.Unchecked.New("the host does not say whether this release is withdrawn: %s", finding.Of(err)[0].Message), nil
+	}
+
+	if own := releases.Find(p.release.Version); own != nil && own.Withdrawal != nil {
+		return nil, release.Refuse(*own.Withdrawal)
+	}
+	p.standing.Withdrawn = releases.Standing().Withdrawn
+
+	return nil, nil
 }
 
 // choose returns the destinations of this run.
@@ -76,7 +106,7 @@ func (p *publication) choose() (chosen []entry, err error) {
 		case !d.isOn:
 			errs = append(errs, finding.Usage.New("--only names %q, which the description does not turn on", d.name).
 				WithHint(`add it under "publish"`))
-		case !p.hasFilesFor(d):
+		case !p.hasFilesFor(d) && p.task == job.Publishing:
 			errs = append(errs, finding.NothingToPublish.New("the record lists no file for %s", d.name).
 				WithHint(`turn its format on under "formats", and run relgen emit again`))
 		default:
@@ -142,6 +172,9 @@ func (p *publication) newJob(d entry, files emitted.Files) job.Job {
 		Tag:            p.release.Tag,
 		Title:          p.project.DisplayName + " " + p.release.Version,
 		IsPrerelease:   p.release.Prerelease,
+		Task:           p.task,
+		Standing:       p.standing,
+		OnlyReads:      p.task == job.Auditing,
 		IsForcedLatest: p.isLatest,
 		Project:        p.project.repository,
 		Folder:         p.project.Path("."),

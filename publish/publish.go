@@ -4,7 +4,8 @@
 // An error's text may end in a line that starts with "hint:". Several errors are joined with [errors.Join], and
 // [build.Findings] lists them with their codes.
 //
-// Start at [Run]. destinations.go has the table of destinations, and each service has a package under internal.
+// Start at [Run]. [Status] and [Withdraw] look after a release that is out.
+// destinations.go has the table of destinations, and each service has a package under internal.
 package publish
 
 import (
@@ -77,6 +78,7 @@ const (
 	Present Action = "present" // it was there already
 	Skipped Action = "skipped" // this release does not go there, or not yet
 	Planned Action = "planned" // a dry run would send it, or an error has ended the run before it
+	Manual  Action = "manual"  // only a person can take this step of a withdrawal
 )
 
 // Run publishes a release. It sends nothing unless every check passes. The one exception is a service that is
@@ -102,12 +104,6 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		return &Report{}, err
 	}
 
-	scratch, err := os.MkdirTemp("", "relgen-publish-")
-	if err != nil {
-		return &Report{}, err
-	}
-	defer os.RemoveAll(scratch)
-
 	p := &publication{
 		project:     project,
 		release:     release,
@@ -116,18 +112,33 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		isRehearsal: o.Rehearse,
 		isLatest:    o.Latest,
 		keys:        keys,
-		scratch:     scratch,
 		meter:       work.NewMeter(o.Progress),
 
 		lendTerminal: o.LendTerminal,
 	}
 
-	report, err := p.run(retry.Announcing(ctx, o.Waiting))
-	if err != nil && ctx.Err() != nil {
-		err = ctx.Err() // each file and destination would say so again
-	}
+	report := &Report{}
+	err = p.inScratch(retry.Announcing(ctx, o.Waiting), func(ctx context.Context) (err error) {
+		report, err = p.run(ctx)
+
+		return err
+	})
 
 	return report, err
+}
+
+// inScratch does some work with a folder that it removes afterwards.
+func (p *publication) inScratch(ctx context.Context, work func(context.Context) error) (err error) {
+	if p.scratch, err = os.MkdirTemp("", "relgen-publish-"); err != nil {
+		return err
+	}
+	defer os.RemoveAll(p.scratch)
+
+	if err = work(ctx); err != nil && ctx.Err() != nil {
+		return ctx.Err() // each file and destination would say so again
+	}
+
+	return err
 }
 
 // readKeys refuses an empty list, since a search for keys that has found none must not turn the check off.

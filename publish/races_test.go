@@ -23,6 +23,7 @@ type arena struct {
 	*forgetest.Server
 	t          *testing.T
 	host, keys string
+	publicKey  string          // of the key that signs
 	options    publish.Options // but for the description
 }
 
@@ -34,7 +35,7 @@ func newArena(t *testing.T, host, keys string) arena {
 	t.Setenv("FIRST_TOKEN", forgetest.Token)
 	t.Setenv("SECOND_TOKEN", forgetest.OtherToken)
 
-	a := arena{Server: jobtest.Server(t), t: t, host: host, keys: keys}
+	a := arena{Server: jobtest.Server(t), t: t, host: host, keys: keys, publicKey: string(pair.Public)}
 	a.empty()
 
 	return a
