@@ -273,6 +273,8 @@ func TestAProjectsLifeOnRealServers(t *testing.T) {
 	g.expect(installLatest, `\n1.0.0\n\z`)
 	g.expect(`npm view hello@next version`, `\A1.1.0-rc.1\n`)
 
+	g.status("", "hello 1.0.0: all that could be checked")
+
 	g.build("1.1.0")
 	g.publish("", "homebrew +sent")
 	g.expect(installLatest, `\n1.1.0\n\z`)
@@ -283,4 +285,8 @@ func TestAProjectsLifeOnRealServers(t *testing.T) {
 
 	g.expect(`echo 'keywords: [other]' >>relgen.yaml; relgen emit --quiet`, "")
 	g.publish("--only npm,pypi", `!(?s)hello@1.0.1 is already at.*whl is already at`)
+	g.status("--only release", "latest is at 1.0.1, and Gitea cannot be told otherwise")
+
+	g.withdrawAndFix()
+	g.damage()
 }

@@ -57,7 +57,7 @@ func run() int {
 	switch {
 	case err == nil:
 		return 0
-	case ctx.Err() != nil && command.Name() == "publish":
+	case ctx.Err() != nil && (command.Name() == "publish" || command.Name() == "withdraw"):
 		term.Error(errors.New("interrupted; a second run goes on from here"))
 		return 1
 	case ctx.Err() != nil:
@@ -90,6 +90,8 @@ func newRoot(term *terminal.Terminal) *cobra.Command {
 	root.AddCommand(
 		emitCommand(term),
 		publishCommand(term),
+		statusCommand(term),
+		withdrawCommand(term),
 		scanCommand(term),
 		verifyCommand(term),
 		initCommand(term),

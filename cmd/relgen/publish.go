@@ -85,7 +85,7 @@ func (p *publisher) run(cmd *cobra.Command, _ []string) error {
 	printFindings(p.term, report.Findings, p.isQuiet)
 
 	if p.asJSON {
-		return errors.Join(err, printJSON(cmd.OutOrStdout(), p.result(report, err)))
+		return errors.Join(err, printJSON(cmd.OutOrStdout(), resultOf(report, p.DryRun, err)))
 	}
 
 	return errors.Join(err, p.printSummary(cmd.OutOrStdout(), report, err != nil))
@@ -107,10 +107,10 @@ func (p *publisher) printSummary(w io.Writer, report *publish.Report, hasFailed 
 	return err
 }
 
-func (p *publisher) result(report *publish.Report, failure error) publishResult {
+func resultOf(report *publish.Report, isDryRun bool, failure error) publishResult {
 	steps := orEmpty(report.Steps)
 	for i, step := range steps {
-		if step.Action == publish.Planned && !p.DryRun {
+		if step.Action == publish.Planned && !isDryRun {
 			steps[i].Action = publish.Skipped
 		}
 	}

@@ -8,28 +8,34 @@ import (
 	"github.com/relgen/relgen/publish"
 )
 
-// publishSummary has a line for each destination and action, or in a dry run for each item.
 func publishSummary(report *publish.Report, isDryRun, hasFailed bool) string {
+	totals := map[publish.Action]int{}
+	for _, step := range report.Steps {
+		totals[step.Action]++
+	}
+
+	title := strings.TrimSpace(report.Name + " " + report.Version)
+
+	return title + ": " + outcome(totals, isDryRun, hasFailed) + "\n" + stepLines(report.Steps, isDryRun, !isDryRun)
+}
+
+// stepLines has a line for each item, or if they are folded for each destination and action.
+func stepLines(all []publish.Step, isDryRun, areFolded bool) string {
 	type group struct {
 		destination string
 		action      publish.Action
 	}
 	var order []group
 	groups := map[group][]publish.Step{}
-	totals := map[publish.Action]int{}
-	for _, step := range report.Steps {
+	for _, step := range all {
 		g := group{destination: step.Destination, action: step.Action}
 		if groups[g] == nil {
 			order = append(order, g)
 		}
 		groups[g] = append(groups[g], step)
-		totals[step.Action]++
 	}
 
-	title := strings.TrimSpace(report.Name + " " + report.Version)
-
 	var out strings.Builder
-	fmt.Fprintf(&out, "%s: %s\n", title, outcome(totals, isDryRun, hasFailed))
 	for _, g := range order {
 		action := string(g.action)
 		if g.action == publish.Planned && !isDryRun {
@@ -37,7 +43,7 @@ func publishSummary(report *publish.Report, isDryRun, hasFailed bool) string {
 		}
 
 		steps := groups[g]
-		if !isDryRun && len(steps) > 1 {
+		if areFolded && len(steps) > 1 {
 			steps = []publish.Step{{Item: count(len(steps), "item"), URL: steps[len(steps)-1].URL}}
 		}
 		for _, step := range steps {
