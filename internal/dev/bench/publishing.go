@@ -18,6 +18,12 @@ for file in dist/*; do
 	call -o /dev/null -X POST -H 'Content-Type: application/octet-stream' -T "$file" "${folder%{*}?name=${file#dist/}"
 done`
 
+// fetchOneByOne downloads each asset, as a check without the host's hashes would.
+const fetchOneByOne = `
+for file in dist/*; do
+	curl -fsSL -o /dev/null "$SERVER/example/tool/releases/download/v1.0.0/${file#dist/}"
+done`
+
 func (b *bench) publishing() error {
 	server := forgetest.New(b.root)
 	defer server.Close()
@@ -56,6 +62,17 @@ func (b *bench) publishing() error {
 		return err
 	}
 	b.add("publishing 40 assets, with 100 ms added to each request", load{}, all, "curl, one by one")
+
+	// The last contestant has left a draft.
+	if _, err := publish(dir); err != nil {
+		return err
+	}
+
+	status := func(dir string) (measurement, error) { return measure(dir, b.relgen, "status") }
+	if all, err = race(dir, status, script(fetchOneByOne)); err != nil {
+		return err
+	}
+	b.add("the status of those 40 assets", load{}, all, "curl, one by one")
 
 	if dir, err = prepare(4, 512*mebibyte); err != nil {
 		return err
