@@ -7,7 +7,7 @@ branding:
 # Keys and tokens come from the step's "env", such as RELGEN_MINISIGN_KEY and GITHUB_TOKEN.
 inputs:
   command:
-    description: emit, publish, or install, which only puts relgen on the PATH
+    description: emit, publish, rehearse, status, or install, which only puts relgen on the PATH
     default: emit
   config:
     description: The description to read
@@ -21,7 +21,7 @@ inputs:
   tag:
     description: The release's git tag, if not the one that is being built
   only:
-    description: Some of the description's formats, or for publish its destinations, with commas between them
+    description: Some of the description's formats, or else its destinations, with commas between them
   strict:
     description: With true, a warning of emit fails the step
     default: "true"
@@ -113,25 +113,28 @@ runs:
         INPUT_NO_SIGN: ${{ inputs.no-sign }}
         INPUT_DRY_RUN: ${{ inputs.dry-run }}
       run: |
+        folders=(--dist="$INPUT_DIST" --out="$INPUT_OUT")
         case $INPUT_COMMAND in
         install) exit ;;
-        emit) set -- --tag="$INPUT_TAG" --strict="$INPUT_STRICT" --no-sign="$INPUT_NO_SIGN" ;;
-        publish) set -- ;;
-        *) echo "command takes emit, publish or install" >&2; exit 2 ;;
+        emit) set -- emit "${folders[@]}" --dry-run="$INPUT_DRY_RUN" \
+          --tag="$INPUT_TAG" --strict="$INPUT_STRICT" --no-sign="$INPUT_NO_SIGN" ;;
+        publish) set -- publish "${folders[@]}" --dry-run="$INPUT_DRY_RUN" ;;
+        rehearse) set -- publish "${folders[@]}" --rehearse ;;
+        status) set -- status ;;
+        *) echo "command takes emit, publish, rehearse, status or install" >&2; exit 2 ;;
         esac
 
         result=$RUNNER_TEMP/relgen.json
         status=0
-        "$RUNNER_TEMP/relgen-bin/relgen" "$INPUT_COMMAND" --json --config="$INPUT_CONFIG" \
-          --dist="$INPUT_DIST" --out="$INPUT_OUT" --version="$INPUT_VERSION" \
-          --only="$INPUT_ONLY" --dry-run="$INPUT_DRY_RUN" "$@" >"$result" || status=$?
+        "$RUNNER_TEMP/relgen-bin/relgen" "$@" --json --config="$INPUT_CONFIG" \
+          --version="$INPUT_VERSION" --only="$INPUT_ONLY" >"$result" || status=$?
 
         # The log says what was sent and what was not, also after a failure.
-        jq -r '.steps[]? | "- \(.destination): \(.action) \(.item | @json) \(.url)"' "$result"
+        jq -r '.steps[]? | "- \(.destination): \(.action // .state) \(.item | @json) \(.url)"' "$result"
         [ "$status" = 0 ] || exit "$status"
 
         # No file's path ends in a slash. On Windows, jq ends its lines with CR too.
-        jq -r '"version=\(.version)", "tag=\(.tag)", "prerelease=\(.prerelease)",
+        jq -r '"version=\(.version)", "tag=\(.tag)", "prerelease=\(.prerelease // false)",
           "assets<<end/", .assets[]?, "end/", "record<<end/", .record[]?, "end/"' "$result" |
           tr -d '\r' >>"$GITHUB_OUTPUT"
 

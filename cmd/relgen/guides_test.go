@@ -107,18 +107,23 @@ func TestTheGuidesCommands(t *testing.T) {
 	r := newReader(t)
 
 	const work = `echo work >"work-$(git rev-list --count --all)"; git add work-*; git commit -qm work`
-	r.expect(r.scriptOf("docs/first-release.md", "")+r.scriptOf("docs/life.md", work),
+	const releaseByHand = `git tag v1.1.0 "$(git commit-tree -m old 'HEAD^{tree}')"; git push -q origin v1.1.0
+		make dist VERSION=1.1.0; gh release create v1.1.0 --latest=false --notes Old dist/*
+`
+	r.expect(r.scriptOf("docs/first-release.md", "")+releaseByHand+r.scriptOf("docs/life.md", work),
 		`(?s)Formula/hello.rb stays at 1.2.3, since this is a pre-release.*Formula/hello.rb stays at 1.3.0.*`+
-			`nothing left to send.*OK: `, r.env...)
+			`nothing left to send.*hello 1.3.0: users get what.*hello 1.3.2: users get what.*hello 1.1.0: users get.*OK: `, r.env...)
 
 	r.expectState(`example/hello: latest v1.5.0`)
 	r.expectState(`v1.4.0: asset install-agent.sh`)
 	r.expectState(`v1.5.0: asset release-2.pub`)
 	r.expectState(`!nightly`)
+	r.expectState(`v1.1.0: asset hello-1.1.0.json`)
 	if history := r.git(
 		"example/homebrew-tap",
 		`git -C "$BARE" log --format=%s`,
-	); history != "hello 1.5.0\nhello 1.4.0\nhello 1.3.0\nhello 1.2.3\n" {
+	); history != "hello 1.5.0\nhello 1.4.0\nhello 1.3.2\nWithdraw hello 1.3.1, back to 1.3.0\nhello 1.3.1\n"+
+		"hello 1.3.0\nhello 1.2.3\n" {
 		t.Errorf("the tap's history is\n%s", history)
 	}
 }

@@ -246,10 +246,27 @@ func TestGitHubJobs(t *testing.T) {
 		t.Errorf("the outputs are %q, and the summary is\n%s", outputs, summary)
 	}
 
+	for _, command := range []string{"rehearse", "status"} {
+		token := map[string]string{"GITHUB_TOKEN": forgetest.Token}
+		r.runAction(step{ID: command, Uses: actionAddress, With: map[string]string{"command": command}, Env: token})
+		if got := r.values["steps."+command+".outputs.tag"]; got != "cli/v1.2.3" {
+			t.Errorf("%s has the tag %q", command, got)
+		}
+	}
+
 	const record = "dist/.relgen/hello-1.2.3.json"
 	if got := r.values["steps.emit.outputs.record"]; got != record+"\n"+record+".minisig" {
 		t.Errorf("the output record is %q", got)
 	}
+}
+
+func TestTheManualsNightlyCheck(t *testing.T) {
+	fixture.Need(t, "actionlint")
+	t.Parallel()
+
+	workflow := strings.ReplaceAll(manualJob(t, "A nightly check"), "<OWNER>/<REPO>@<REF>", actionAddress)
+	file := fixture.Write(t, filepath.Join(t.TempDir(), "nightly.yml"), []byte(workflow))
+	fixture.Run(t, filepath.Dir(file), nil, "actionlint", file)
 }
 
 func TestTheManualsMatrix(t *testing.T) {
