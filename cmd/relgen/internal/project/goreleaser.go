@@ -33,6 +33,7 @@ type goReleaserPackage struct {
 
 type goReleaserRepository struct {
 	Owner, Name, Branch, Token string
+	TokenType                  string `yaml:"token_type"`
 	Git                        struct{ URL string }
 	PullRequest                goReleaserPullRequest `yaml:"pull_request"`
 }
@@ -48,8 +49,13 @@ func readGoReleaser(data []byte) (p templates.Project, isUnderstood bool) {
 	yamldoc.DecodeLoosely(data, &file)
 
 	p.Name = file.plain(file.ProjectName)
-	taps := slices.Concat(file.Brews, file.Casks)
-	buckets := slices.Concat(file.Scoops, []goReleaserPackage{file.Scoop})
+	if module, err := readWithoutBOM("go.mod"); err == nil && file.ProjectName == "" {
+		usual, _ := readGoMod(module) // GoReleaser falls back on that name too
+		file.ProjectName = usual.Name
+	}
+
+	taps := file.preferOwn(slices.Concat(file.Brews, file.Casks))
+	buckets := slices.Concat(file.preferOwn(file.Scoops), []goReleaserPackage{file.Scoop})
 	p.Tap = file.firstRemote(taps)
 	p.Bucket = file.firstRemote(buckets)
 
@@ -81,6 +87,18 @@ func (f goReleaserFile) plain(value string) string {
 	}
 
 	return value
+}
+
+// preferOwn drops the sections for other products, if there is one that has the project's name.
+func (f goReleaserFile) preferOwn(sections []goReleaserPackage) []goReleaserPackage {
+	own := slices.DeleteFunc(slices.Clone(sections), func(section goReleaserPackage) bool {
+		return section.Name != "" && f.plain(section.Name) != f.ProjectName
+	})
+	if len(own) == 0 {
+		return sections
+	}
+
+	return own
 }
 
 // firstRemote returns the first repository that some sections upload to.
@@ -128,6 +146,10 @@ func (f goReleaserFile) takeSettings(remote *templates.Remote, section goRelease
 		remote.TokenEnv = m[1]
 	} else {
 		literal("token", stated.Token)
+	}
+
+	if stated.TokenType != "" && stated.Git.URL == "" {
+		remote.Obstacle = "the repository may be on another host, so its address needs a look"
 	}
 
 	request := stated.PullRequest

@@ -1,6 +1,10 @@
 package project
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/relgen/relgen/testdata/fixture"
+)
 
 func TestHowGoReleaserUploadsIsCarriedOver(t *testing.T) {
 	const (
@@ -27,6 +31,7 @@ func TestHowGoReleaserUploadsIsCarriedOver(t *testing.T) {
 			"", "pull_request: {enabled: true, draft: true}",
 			"# " + tap + ", pull_request: true}  # off, since relgen cannot open a pull request as a draft",
 		},
+		{"", "token_type: github", "# " + tap + "}  # off, since the repository may be on another host, so its address needs a look"},
 		{"", "branch: 'v{{ .Version }}'", off + "branch"},
 		{"", `token: '{{ envOrDefault "A" "secret" }}'`, off + "token"},
 		{"name: 'hello@{{ .Major }}'", "", off + "name"},
@@ -37,5 +42,17 @@ func TestHowGoReleaserUploadsIsCarriedOver(t *testing.T) {
 		if got := p.Tap.PublishLine("homebrew"); got != c.want {
 			t.Errorf("%s\ngives %s\nwant  %s", text, got, c.want)
 		}
+	}
+}
+
+func TestAnotherProductsSectionIsPassedOver(t *testing.T) {
+	t.Chdir(t.TempDir())
+	fixture.Write(t, "go.mod", []byte("module example.org/hello"))
+
+	p, _ := readGoReleaser([]byte(`brews:
+  - {name: hello-agent, description: The agent, repository: {owner: a, name: internal}}
+  - {name: hello, description: "It is {{ .ProjectName }}", repository: {owner: a, name: tap}}`))
+	if p.Summary != "It is hello" || p.Tap.URL != "a/tap" {
+		t.Errorf("got %+v", p)
 	}
 }

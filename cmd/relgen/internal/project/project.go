@@ -28,7 +28,7 @@ import (
 // Discover describes the project, with the formats that will work at release
 // time. The findings say what could not be turned on or found.
 func Discover(ctx context.Context, dist string) (templates.Project, []finding.Finding, error) {
-	p, names, repositories := readManifests()
+	p, found := readManifests()
 	p.Dist = filepath.ToSlash(dist)
 	p.Name = "unnamed"
 	p.Catalog = emit.Catalog()
@@ -43,8 +43,12 @@ func Discover(ctx context.Context, dist string) (templates.Project, []finding.Fi
 
 	defer os.Remove(t.file)
 
+	if p.License, err = t.chooseLicense(ctx, p, found.licenses); err != nil {
+		return p, nil, err
+	}
+
 	address, noRemote := remote(ctx)
-	r, err := t.surveyAll(ctx, &p, append([]string{address}, repositories...))
+	r, err := t.surveyAll(ctx, &p, append([]string{address}, found.repositories...))
 	if err != nil {
 		return p, nil, err
 	}
@@ -53,7 +57,7 @@ func Discover(ctx context.Context, dist string) (templates.Project, []finding.Fi
 	p.Bucket.URL = besideProject(p.Bucket.URL, p.Repository)
 
 	folder, _ := os.Getwd() // without it, the other names remain
-	p.Name = chooseName(append(names, path.Base(p.Repository), filepath.Base(folder)), r.Files)
+	p.Name = chooseName(append(found.names, path.Base(p.Repository), filepath.Base(folder)), r.Files)
 
 	files, err := t.inspect(ctx, p)
 	if err != nil {
@@ -76,11 +80,13 @@ func Discover(ctx context.Context, dist string) (templates.Project, []finding.Fi
 	return p, doubts, err
 }
 
-// readManifests takes each fact from the first manifest that has it.
-func readManifests() (p templates.Project, names, repositories []string) {
+// candidates are the values of all manifests, for the facts that need a closer look.
+type candidates struct{ names, repositories, licenses []string }
+
+// readManifests takes each other fact from the first manifest that has it.
+func readManifests() (p templates.Project, found candidates) {
 	for _, m := range manifests() {
 		p.Summary = cmp.Or(p.Summary, text.OneLine(m.Summary))
-		p.License = cmp.Or(p.License, m.License)
 		p.Homepage = cmp.Or(p.Homepage, m.Homepage)
 		p.Tap = cmp.Or(p.Tap, m.Tap)
 		p.Bucket = cmp.Or(p.Bucket, m.Bucket)
@@ -88,11 +94,14 @@ func readManifests() (p templates.Project, names, repositories []string) {
 			p.Authors = m.Authors
 		}
 
-		names = append(names, m.Name)
-		repositories = append(repositories, m.Repository)
+		found.names = append(found.names, m.Name)
+		found.repositories = append(found.repositories, m.Repository)
+		if m.License != "" {
+			found.licenses = append(found.licenses, m.License)
+		}
 	}
 
-	return p, names, repositories
+	return p, found
 }
 
 // asSeenByFormats returns the project as the formats look at it, to tell whether they suit.

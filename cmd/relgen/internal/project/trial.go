@@ -65,6 +65,21 @@ func (t trial) inspect(ctx context.Context, p templates.Project) ([]build.File, 
 	return named.Files, nil
 }
 
+// chooseLicense returns the first that is an SPDX expression, and else the first of all.
+func (t trial) chooseLicense(ctx context.Context, p templates.Project, licenses []string) (string, error) {
+	for _, p.License = range licenses {
+		r, err := t.survey(ctx, p)
+		if err != nil {
+			return "", err
+		}
+		if r.SPDX != "" {
+			return r.SPDX, nil
+		}
+	}
+
+	return cmp.Or(licenses...), nil
+}
+
 // surveyAll settles the repository and the globs. relgen's own reading of an
 // address tidies it, or drops it.
 func (t trial) surveyAll(ctx context.Context, p *templates.Project, addresses []string) (r *build.Release, err error) {
