@@ -17,6 +17,8 @@ var (
 		`(?i)[-_.](v?\d+[-_.]|v\d|linux|darwin|macos|windows|freebsd|x86|x64|(osx|mac|win(32|64)?|i[36]86)[-_.]|` +
 			`amd64|arm64|aarch64|src|source|tar\.|tgz$|tds\.|zip$|exe$)`,
 	)
+	// platformFirst matches a name that is only a target, such as x86_64-unknown-linux-gnu.tar.gz.
+	platformFirst = regexp.MustCompile(`(?i)^(x86|amd64|arm64|aarch64|armv\d\w*|i[36]86|riscv64\w*)[-_.]`)
 	// gluedVersion matches a name such as go1.26.8.linux, in which a letter runs into the only version.
 	gluedVersion = regexp.MustCompile(`^(\D*\pL)\d+(\.\d+)+([a-z]+\d+)?[-_.][^\dv]`)
 )
@@ -64,7 +66,7 @@ func commonestName(files []build.File) (best string) {
 // nameIn returns what a file's name has before its version or platform, or "".
 func nameIn(file string) string {
 	end := nameEnd.FindStringIndex(file)
-	if end == nil {
+	if end == nil || platformFirst.MatchString(file) {
 		return ""
 	}
 	if m := gluedVersion.FindStringSubmatch(file); m != nil && len(m[1]) < end[0] {

@@ -138,6 +138,7 @@ func TestTheNameInAFilesName(t *testing.T) {
 		"bzip2-1.0.8.tar.gz":                 "bzip2",
 		"k9s_Linux_amd64.tar.gz":             "k9s",
 		"jdk_x64_linux_hotspot_25.0.2.zip":   "jdk",
+		"x86_64-unknown-linux-gnu.tar.gz":    "",
 		"tool-win-x64.zip":                   "tool",
 		"tool-machine-1.0-linux-qt5.15.zip":  "tool-machine",
 		"tool-linux-glibc2.17.tar.gz":        "tool",
