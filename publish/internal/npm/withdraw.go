@@ -138,13 +138,13 @@ func (r *Registry) tagChanges(t *tarball, w job.Withdrawal) (changes []change) {
 
 // needLogin is [Registry.checkLogin] for a withdrawal, which trusted publishing does not cover.
 func (r *Registry) needLogin(ctx context.Context) error {
-	switch r.client.judgeLogin(ctx) {
-	case absent:
+	state := r.client.judgeLogin(ctx)
+	if state == absent {
 		return finding.NoToken.New("there is no token for %s", r.client.registry).
 			WithHint(`set NPM_TOKEN, or run "npm login"; trusted publishing cannot deprecate a package`)
-	case invalid:
+	}
+	if state == invalid {
 		return r.client.invalidLogin()
-	case usable:
 	}
 
 	return nil
