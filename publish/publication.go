@@ -41,17 +41,17 @@ type publication struct {
 func (p *publication) run(ctx context.Context) (*Report, error) {
 	doubt, staleErr := p.checkStale()
 	chosen, badChoice := p.choose()
-	unasked, refusal := p.askWhatIsWithdrawn(ctx, chosen)
-	if refusal != nil {
-		return p.report(nil, true), refusal
-	}
-
 	files, badFiles := p.release.Check(ctx, emitted.Checking{
 		Sent:    setsOf(chosen),
 		Keys:    p.keys,
 		Meter:   p.meter,
 		Scratch: p.scratch,
 	})
+
+	unasked, refusal := p.askWhatIsWithdrawn(ctx, chosen)
+	if refusal != nil {
+		return p.report(nil, true), refusal
+	}
 
 	var targets []*order.Target
 	for _, d := range chosen {
