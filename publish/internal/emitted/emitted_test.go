@@ -121,6 +121,9 @@ func TestAnOldRecordIsCompletedAsTheFormatsWouldStateIt(t *testing.T) {
 		if want.Format == "apt" {
 			want.Role = ""
 		}
+		if want.Set == record.NPM || want.Set == record.XPM {
+			want.Package = "" // publish reads it from the package itself
+		}
 		if !reflect.DeepEqual(completed[i], want) {
 			t.Errorf("got  %+v\nwant %+v", completed[i], want)
 		}
