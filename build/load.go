@@ -117,5 +117,7 @@ func (r *Release) describe(o Options) {
 // VersionOfTag returns the version in one of this project's tags, or "" for any other tag. It follows the
 // description's key "tag".
 func (r *Release) VersionOfTag(tag string) string {
-	return version.OfTag(version.Sources{Project: r.Name, StatedTag: strings.TrimSpace(r.stated.Tag), Description: r}, tag)
+	sources := version.Sources{Project: r.Name, StatedTag: strings.TrimSpace(r.stated.Tag), Description: r}
+
+	return version.OfTag(sources, tag)
 }

@@ -90,7 +90,8 @@ func Inspect(ctx context.Context, in Input) (*Contents, error) {
 }
 
 func badLink(link string, why error) error {
-	return finding.BadArchive.New("its link %q %w", link, why).WithHint("pack the file itself instead of the link, or leave the link out")
+	return finding.BadArchive.New("its link %q %w", link, why).
+		WithHint("pack the file itself instead of the link, or leave the link out")
 }
 
 func (x *inspector) followLinks(ctx context.Context) error {
@@ -257,7 +258,8 @@ func (x *inspector) read(m Member, content io.Reader) (Entry, error) {
 	}
 
 	const deepestLauncher = 3
-	if isScript := entry.Kind == program.Script || trait.IsBatch(m.Path); isScript && strings.Count(m.Path, "/") <= deepestLauncher {
+	isScript := entry.Kind == program.Script || trait.IsBatch(m.Path)
+	if isScript && strings.Count(m.Path, "/") <= deepestLauncher {
 		entry.Script = x.headers.ScriptText()
 	}
 

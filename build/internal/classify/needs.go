@@ -229,5 +229,7 @@ func (r *inspectedFile) requiredLibraries(libraries *libraryIndex) (required []s
 
 	slices.Sort(required)
 
-	return slices.DeleteFunc(slices.Compact(required), func(library string) bool { return !libraries.isRequired[library] })
+	isOptional := func(library string) bool { return !libraries.isRequired[library] }
+
+	return slices.DeleteFunc(slices.Compact(required), isOptional)
 }

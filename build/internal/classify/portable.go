@@ -74,7 +74,8 @@ func (r *inspectedFile) bringsJavaForWindows() bool {
 // Programs for several systems are helpers that it chooses among. So is one for Windows beside a launcher for Unix.
 func (r *inspectedFile) bundlesProgram(launchers entryList) bool {
 	programs := r.native.where(isExecutable)
-	if len(programs) == 0 || slices.ContainsFunc(programs, func(e archive.Entry) bool { return e.OS != programs[0].OS }) {
+	isForAnother := func(e archive.Entry) bool { return e.OS != programs[0].OS }
+	if len(programs) == 0 || slices.ContainsFunc(programs, isForAnother) {
 		return false
 	}
 

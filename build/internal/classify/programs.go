@@ -23,9 +23,10 @@ const mostLaunchers = 1000
 func (r *inspectedFile) programs(own *libraryIndex) []Program {
 	all := entryList(r.contents.Entries)
 	if r.contents.Bare && r.OS == trait.AnySystem {
-		hasCRLF := len(all) > 0 && all[0].HasCRLF
+		only := Program{Name: r.programName(archive.Entry{}), Size: r.Size, Script: true, Command: true}
+		only.HasCRLF = len(all) > 0 && all[0].HasCRLF
 
-		return []Program{{Name: r.programName(archive.Entry{}), Size: r.Size, Script: true, Command: true, HasCRLF: hasCRLF}}
+		return []Program{only}
 	}
 
 	compiled := all.where(isExecutable).prefer(r.runs)
@@ -101,7 +102,8 @@ func (r *inspectedFile) commands(compiled, scripts entryList) map[string]bool {
 	for _, e := range commands.prefer(r.ownProgramTest(commands)) {
 		paths[e.Path] = !r.wouldHideSystemCommand(e)
 		if !paths[e.Path] && len(r.project.Bins) == 0 {
-			r.report(finding.LeftOut.New("%s is no command, since it would hide the system's %s", e.Path, r.programName(e)).
+			const note = "%s is no command, since it would hide the system's %s"
+			r.report(finding.LeftOut.New(note, e.Path, r.programName(e)).
 				WithHint(`to install it all the same, list the commands in "bins"`))
 		}
 	}
@@ -158,8 +160,9 @@ func (r *inspectedFile) launchesAny(script archive.Entry, programs entryList) bo
 // mentions reports whether a script has a path that ends in a member's name. It may leave .exe out.
 func mentions(script archive.Entry, member string) bool {
 	name := path.Base(member)
+	named := script.Script.FileNames
 
-	return slices.Contains(script.Script.FileNames, name) || slices.Contains(script.Script.FileNames, trait.CommandOf(name))
+	return slices.Contains(named, name) || slices.Contains(named, trait.CommandOf(name))
 }
 
 // launched lists the members that a script names, among the compiled programs and the code beside them. A script

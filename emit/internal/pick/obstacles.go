@@ -18,7 +18,8 @@ func (c Client) failsOnZip(f build.File) bool {
 
 func (c Client) warnOfZipMethod(out *format.Result, f build.File) {
 	if c.failsOnZip(f) {
-		out.Report(finding.UnusualArchive.New("it uses a zip method other than deflate, which many systems cannot unpack").
+		const problem = "it uses a zip method other than deflate, which many systems cannot unpack"
+		out.Report(finding.UnusualArchive.New(problem).
 			WithHint("pack it again with deflate, as zip does by default").
 			For(f.Name))
 	}

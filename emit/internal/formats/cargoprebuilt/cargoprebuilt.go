@@ -155,7 +155,8 @@ func (s *Section) readReports(r *build.Release, plan *format.Plan) error {
 		plan.Inputs = append(plan.Inputs, r.Path(files[kind]))
 
 		if len(data) > maxReport {
-			errs = append(errs, finding.OverLimit.New("%s is over 10 MiB, and the client fails on such a report", files[kind]).
+			const problem = "%s is over 10 MiB, and the client fails on such a report"
+			errs = append(errs, finding.OverLimit.New(problem, files[kind]).
 				WithHint("shorten it, or leave it out").
 				At(r, key+".reports."+kind))
 		}

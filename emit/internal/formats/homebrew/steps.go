@@ -116,7 +116,8 @@ func (i *installer) commandSteps() (steps []string) {
 		case needsNeighbors && path.Base(file) == p.Name: // it may look beside the path that it was called by
 			steps = append(steps, "bin.write_exec_script libexec/"+text.Ruby(file))
 		case needsNeighbors: // this wrapper can have another name than its program
-			steps = append(steps, fmt.Sprintf("(bin/%s).write_env_script libexec/%s, {}", text.Ruby(p.Name), text.Ruby(file)))
+			const wrapper = "(bin/%s).write_env_script libexec/%s, {}"
+			steps = append(steps, fmt.Sprintf(wrapper, text.Ruby(p.Name), text.Ruby(file)))
 		default:
 			steps = append(steps, "bin.install_symlink libexec/"+renaming(file, p.Name))
 		}

@@ -170,7 +170,9 @@ func (s *Section) pack(ctx context.Context, folder string, m manifest, files []r
 
 	archive, err := s.Store.TarGz(ctx, files)
 
-	return format.Output{Path: folder + "/" + fileName(m.Name, m.Version), Scratch: archive.Scratch(), Package: m.Name}, err
+	file := folder + "/" + fileName(m.Name, m.Version)
+
+	return format.Output{Path: file, Scratch: archive.Scratch(), Package: m.Name}, err
 }
 
 // fileName is the one that "npm pack" gives.
