@@ -77,7 +77,7 @@ func (r *Repository) auditManifest(ctx context.Context, f job.File, old held) (*
 	case !old.exists:
 		r.Log.Judge(f.Name, job.Missing, "")
 	case content == nil && (isReplacedByNext || r.isAnotherVersionsDay(old)):
-		r.Log.Judge(f.Name, job.PassedBy, "")
+		r.Log.Judge(f.Name, job.Inapplicable, "")
 	case content == nil && !r.hasOnlyGainedScheme(f, old):
 		r.Log.Judge(f.Name, job.Changed, "")
 	default:
@@ -104,7 +104,7 @@ func (r *Repository) hasOnlyGainedScheme(f job.File, old held) bool {
 // auditSignature judges a signature by its file, which is nil unless that is right.
 func (r *Repository) auditSignature(ctx context.Context, f job.File, old held, signed *job.File) job.State {
 	if signed == nil {
-		return job.PassedBy
+		return job.Inapplicable
 	}
 	if !old.exists {
 		return job.Missing

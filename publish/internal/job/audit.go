@@ -12,12 +12,12 @@ type State string
 
 // The states.
 const (
-	OK        State = "ok"
-	Missing   State = "missing"
-	Changed   State = "changed"
-	Stale     State = "stale"     // a pointer names the wrong version
-	PassedBy  State = "skipped"   // this release does not go there
-	Unchecked State = "unchecked" // it waits for a person, or could not be read
+	OK           State = "ok"
+	Missing      State = "missing"
+	Changed      State = "changed"
+	Stale        State = "stale"     // a pointer names the wrong version
+	Inapplicable State = "skipped"   // this release does not go there
+	Unchecked    State = "unchecked" // it waits for a person, or could not be read
 )
 
 // Differs handles the [Conflict] of an item. An audit logs it and goes on, so it gets no error.
@@ -68,14 +68,14 @@ func (j Job) judgePointer(holder string, has func(version string) bool) (state S
 		return OK, ""
 	}
 	if j.IsPrerelease || s.IsWithdrawn(j.Version) {
-		return PassedBy, ""
+		return Inapplicable, ""
 	}
 
 	if holder == "" && j.Version == s.Newest() {
 		return Missing, ""
 	}
 	if isAhead := j.Version != s.Newest() && !s.Outranks(j.Version, holder); isAhead || holder == "" {
-		return PassedBy, ""
+		return Inapplicable, ""
 	}
 
 	wasNeverThere := slices.Contains(s.Fallbacks, j.Version) && !has(j.Version) && slices.Contains(s.Good, holder)

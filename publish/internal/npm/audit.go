@@ -43,7 +43,7 @@ func (r *Registry) auditAbsence(t *tarball) {
 	case mayBeHidden:
 		r.Log.Judge(t.String(), job.Unchecked, "cannot be read without a token")
 	case t.stated.IsStandIn() && t.isLauncher && !r.IsExpectedEverywhere():
-		r.Log.Judge(t.String(), job.PassedBy, "")
+		r.Log.Judge(t.String(), job.Inapplicable, "")
 	default:
 		r.Log.Judge(t.String(), job.Missing, "")
 	}

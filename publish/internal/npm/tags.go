@@ -48,9 +48,9 @@ func (r *Registry) hasIn(now reading) func(string) bool {
 	return func(version string) bool { return slices.Contains(now.versions, r.listed(version)) }
 }
 
-// isStandIn reports whether the tag latest names a pre-release, for want of anything else. A registry gives it to
+// holdsByDefault reports whether the tag latest names a pre-release, for want of anything else. A registry gives it to
 // a package's first version, whatever that is.
-func (r *Registry) isStandIn(t *tarball, holder string, now reading) bool {
+func (r *Registry) holdsByDefault(t *tarball, holder string, now reading) bool {
 	isFull := func(version string) bool {
 		return version != t.listedVersion() && version != now.tags[nextTag] && !versions.IsPrerelease(version)
 	}
@@ -66,7 +66,7 @@ func (r *Registry) takesTag(t *tarball, now reading) bool {
 	if holder == t.listedVersion() {
 		return false
 	}
-	if holder == "" || r.IsForcedLatest || r.Standing.IsWithdrawn(r.releaseOf(holder)) || r.isStandIn(t, holder, now) {
+	if holder == "" || r.IsForcedLatest || r.Standing.IsWithdrawn(r.releaseOf(holder)) || r.holdsByDefault(t, holder, now) {
 		return true
 	}
 	if now.hasRelease {
