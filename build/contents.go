@@ -30,6 +30,8 @@ type Contents struct {
 	// Data is a member that the commands may read or load, if there is any.
 	// Documents, manuals and completions are none.
 	Data string
+	// Launches has, by a script's path, the programs and the code of the archive that the script names.
+	Launches map[string][]string
 }
 
 // Program is a member that can be run. For a link, all but Path and Name
@@ -44,12 +46,10 @@ type Program struct {
 	Size       int64
 	Executable bool // it has an execute bit
 	Script     bool
-	IsLink     bool // a symbolic one
-	Command    bool // it stands where users look for commands
-	HasCRLF    bool // it is a script whose first line ends as on Windows
-	// Launches are the programs and the code of its archive that a script names.
-	Launches []string
-	Needs    *Needs // nil for a script
+	IsLink     bool   // a symbolic one
+	Command    bool   // it stands where users look for commands
+	HasCRLF    bool   // it is a script whose first line ends as on Windows
+	Needs      *Needs // nil for a script
 }
 
 // contentsOf copies what package classify has found into the promised types.
@@ -66,11 +66,15 @@ func contentsOf(found *classify.Contents) *Contents {
 		Archives:    found.Archives,
 		Installers:  found.Installers,
 		Data:        found.Data,
+		Launches:    map[string][]string{},
 
 		HasRareZipMethod: found.HasRareZipMethod,
 		HasLibrary:       found.HasLibrary,
 	}
 	for _, p := range found.Programs {
+		if len(p.Launches) > 0 {
+			contents.Launches[p.Path] = p.Launches
+		}
 		contents.Programs = append(contents.Programs, Program{
 			Path:       p.Path,
 			Name:       p.Name,
@@ -82,7 +86,6 @@ func contentsOf(found *classify.Contents) *Contents {
 			IsLink:     p.IsLink,
 			Command:    p.Command,
 			HasCRLF:    p.HasCRLF,
-			Launches:   p.Launches,
 			Needs:      (*Needs)(p.Needs),
 		})
 	}

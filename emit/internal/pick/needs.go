@@ -38,7 +38,7 @@ func neededMembers(f build.File, bins []string) []string {
 		if p.Needs != nil {
 			all = append(all, p.Needs.Libraries...)
 		}
-		all = append(all, p.Launches...)
+		all = append(all, f.Contents.Launches[p.Path]...)
 	}
 
 	all = slices.DeleteFunc(all, func(member string) bool {
