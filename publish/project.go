@@ -3,6 +3,7 @@ package publish
 import (
 	"cmp"
 	"encoding/json"
+	"strings"
 
 	"github.com/relgen/relgen/build"
 	"github.com/relgen/relgen/internal/destination"
@@ -22,6 +23,7 @@ type project struct {
 	tap, bucket   string // the default repositories
 	packages      destination.Packages
 	chosenVersion string // by the options, or ""
+	chosenTag     string // if the options give the version as a tag with a prefix
 	notesFile     string // for the record's release, once that is found
 }
 
@@ -50,6 +52,9 @@ func loadProject(o Options) (project, error) {
 	p.packages = destination.PackagesOf(stated.Formats, r.Name)
 	if o.Version != "" {
 		p.chosenVersion = r.Version
+	}
+	if isPlain := strings.TrimLeft(o.Version, "vV") == strings.TrimLeft(p.chosenVersion, "vV"); !isPlain {
+		p.chosenTag = o.Version
 	}
 
 	namesNoDestination := p.section == destination.Section{} && !r.Has("publish.release")

@@ -16,8 +16,6 @@ import (
 	"github.com/relgen/relgen/publish/internal/emitted"
 	"github.com/relgen/relgen/publish/internal/job"
 	"github.com/relgen/relgen/publish/internal/order"
-	"github.com/relgen/relgen/publish/internal/release"
-	"github.com/relgen/relgen/publish/internal/retry"
 )
 
 // publication is one run.
@@ -48,49 +46,31 @@ func (p *publication) run(ctx context.Context) (*Report, error) {
 		Scratch: p.scratch,
 	})
 
-	unasked, refusal := p.askWhatIsWithdrawn(ctx, chosen)
-	if refusal != nil {
-		return p.report(nil, true), refusal
+	unanswered := p.askWhatIsWithdrawn(ctx)
+	if finding.Is(unanswered, finding.Withdrawn) {
+		return p.report(nil, true), unanswered
 	}
 
 	var targets []*order.Target
 	for _, d := range chosen {
 		targets = append(targets, p.newTarget(ctx, d, files))
 	}
+	unasked := goOnUnanswered(targets, unanswered)
 
 	sequence := order.New(targets)
 	unseen, badUploads := p.checkUploads(ctx, files)
 	localErr := errors.Join(staleErr, badChoice, badFiles, badUploads)
 
+	var overtaken error
 	maySend := sequence.Plan(ctx)
 	if maySend && localErr == nil && !p.isDryRun {
 		sequence.Send(ctx)
+		overtaken = p.checkNotOvertaken(ctx, targets)
 	}
 
-	err := errors.Join(localErr, sequence.Errors())
+	err := errors.Join(localErr, sequence.Errors(), overtaken)
 
 	return p.report(targets, err != nil, doubt, unasked, unseen), err
-}
-
-// askWhatIsWithdrawn refuses a release that is, and keeps the others for the destinations. It makes one attempt, since
-// a host that is down must not hold up what does not need it. A run that serves the page looks there again.
-func (p *publication) askWhatIsWithdrawn(ctx context.Context, chosen []entry) (note *finding.Finding, refusal error) {
-	usesPage := p.project.section.Release != nil || p.linksInto(p.downloadFolder())
-	if !usesPage || p.project.repository.Host == nil {
-		return nil, nil
-	}
-
-	releases, err := p.project.readCatalog(retry.Never(ctx), p.release.Record)
-	if err != nil && !slices.Contains(setsOf(chosen), record.Assets) {
-		return finding.Unchecked.New("the host does not say whether this release is withdrawn: %s", finding.Of(err)[0].Message), nil
-	}
-
-	if own := releases.Find(p.release.Version); own != nil && own.Withdrawal != nil {
-		return nil, release.Refuse(*own.Withdrawal)
-	}
-	p.standing.Withdrawn = releases.Standing().Withdrawn
-
-	return nil, nil
 }
 
 // choose returns the destinations of this run.

@@ -160,6 +160,14 @@ func (a arena) state() string {
 	return strings.Join(lines, "\n")
 }
 
+// isFirsts tells the first run's requests by their token. Without the destination "release", both runs read the
+// project's releases with the same one, and neither writes there.
+func (a arena) isFirsts(r *http.Request) bool {
+	isShared := !strings.Contains(a.keys, "release:") && strings.HasSuffix(r.URL.Path, "/example/hello/releases")
+
+	return !isShared && forgetest.HasToken(forgetest.Token)(r)
+}
+
 // atEachRequest lets the second run go through at each request of the first in turn. judge gets both errors.
 func (a arena) atEachRequest(prepare func(), first, second string, judge func(firstErr, secondErr error) string) {
 	a.t.Helper()
@@ -171,7 +179,7 @@ func (a arena) atEachRequest(prepare func(), first, second string, judge func(fi
 		var held string
 		isNth := forgetest.Nth(n)
 		race := &forgetest.Interleaving{
-			IsFirsts: forgetest.HasToken(forgetest.Token),
+			IsFirsts: a.isFirsts,
 			IsTurn: func(r *http.Request) bool {
 				held = r.Method + " " + r.RequestURI
 

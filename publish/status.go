@@ -72,7 +72,8 @@ func Status(ctx context.Context, o StatusOptions) (*StatusReport, error) {
 
 	p := &publication{project: project, task: job.Auditing, only: o.Only, keys: keys, meter: work.NewMeter(nil)}
 	report := &StatusReport{Name: project.Name}
-	err := p.inScratch(retry.Announcing(ctx, o.Waiting), func(ctx context.Context) error { return p.audit(ctx, report) })
+	audit := func(ctx context.Context) error { return p.audit(ctx, report) }
+	err := p.inScratch(retry.Announcing(ctx, o.Waiting), audit)
 	report.Findings = finding.Allow(finding.Merge(report.Findings), project.Allow)
 
 	return report, err
@@ -88,10 +89,12 @@ func (p *publication) audit(ctx context.Context, report *StatusReport) error {
 		return err
 	}
 
-	files, unrecorded, err := p.download(ctx, chosen)
+	recorded, err := p.download(ctx)
 	if err != nil {
 		return err
 	}
+
+	files, unrecorded := p.withStandIns(recorded, chosen)
 	if len(unrecorded) > 0 {
 		const note = "no record lists the files for %s, so only versions were checked there, and no content"
 		report.note(finding.Unchecked.New(note, finding.List(unrecorded)).
@@ -103,7 +106,8 @@ func (p *publication) audit(ctx context.Context, report *StatusReport) error {
 		if canOpen(d, files) {
 			targets = append(targets, p.newTarget(ctx, d, files))
 		} else {
-			report.Steps = append(report.Steps, StatusStep{Destination: d.name, Item: p.release.Title(), State: StateUnchecked})
+			unknown := StatusStep{Destination: d.name, Item: p.release.Title(), State: StateUnchecked}
+			report.Steps = append(report.Steps, unknown)
 		}
 	}
 
@@ -136,6 +140,9 @@ func (p *publication) findAudited(ctx context.Context, report *StatusReport) err
 	found := releases.Find(version)
 	if found == nil {
 		return p.project.noSuchRelease(version)
+	}
+	if err := p.project.checkChosenTag(*found); err != nil {
+		return err
 	}
 	if found.Withdrawal != nil {
 		report.note(finding.Withdrawn.New("%s is withdrawn: %s", version, found.Withdrawal.Reason).AsNote())

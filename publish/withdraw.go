@@ -45,8 +45,8 @@ type WithdrawReport struct {
 const longestReason = 400
 
 // Withdraw keeps new users from a release, and deletes nothing, so whoever has pinned it can still install it. It
-// needs no file but the description. A destination that fails does not hold the others back, and a second run goes on
-// where the first has ended. The report is never nil.
+// needs no file but the description. Once the page is marked, a destination that fails does not hold the others back.
+// A second run goes on where the first has ended. The report is never nil.
 func Withdraw(ctx context.Context, o WithdrawOptions) (*WithdrawReport, error) {
 	wanted := job.Withdrawal{Reason: text.OneLine(text.Printable(o.Reason)), IsUndo: o.Undo}
 	if err := checkWithdrawal(o.Version, wanted); err != nil {
@@ -92,9 +92,9 @@ type withdrawal struct {
 	publication
 	wanted job.Withdrawal
 
-	hasPage  bool
-	targets  []*order.Target
-	findings []finding.Finding
+	wasWithdrawn bool
+	targets      []*order.Target
+	findings     []finding.Finding
 }
 
 func (w *withdrawal) run(ctx context.Context) error {
@@ -107,10 +107,11 @@ func (w *withdrawal) run(ctx context.Context) error {
 	}
 
 	// A damaged record is a reason to withdraw, and must not stand in the way.
-	files, _, err := w.download(ctx, chosen)
-	if err != nil && !finding.Is(err, finding.BadRecord) && !finding.Is(err, finding.OverLimit) {
-		return err
+	recorded, err := w.download(ctx)
+	if err != nil {
+		w.note(finding.Unchecked.New("the record is not used: %s", finding.Of(err)[0].Message))
 	}
+	files, _ := w.withStandIns(recorded, chosen)
 
 	var page, others []*order.Target
 	for _, d := range chosen {
@@ -126,20 +127,52 @@ func (w *withdrawal) run(ctx context.Context) error {
 	w.targets = slices.Concat(page, others, w.targets)
 
 	// The page remembers the withdrawal. So it is marked before all else, and cleared after all else.
-	first, second := page, others
 	if w.wanted.IsUndo {
-		first, second = others, page
-	}
-	if w.serve(ctx, first) {
-		w.serve(ctx, second)
+		w.serve(ctx, others)
+		if !slices.ContainsFunc(others, hasFailed) {
+			w.serve(ctx, page)
+		}
+	} else {
+		w.serve(ctx, page)
+		if !slices.ContainsFunc(page, isUnmarked) {
+			w.serve(ctx, others)
+		}
 	}
 
-	err = (&order.Order{Targets: w.targets}).Errors()
-	if isUnknown := !w.hasPage && !slices.ContainsFunc(w.targets, hasFoundWork); isUnknown && err == nil {
+	if err := (&order.Order{Targets: w.targets}).Errors(); err != nil {
+		return err
+	}
+
+	return w.checkRemembered(ctx, len(page) > 0)
+}
+
+func hasFailed(t *order.Target) bool { return t.Err != nil }
+
+// isUnmarked reports whether the page has failed before its first step was done.
+func isUnmarked(page *order.Target) bool {
+	steps := page.Log.Steps()
+
+	return page.Err != nil && (len(steps) == 0 || steps[0].Action == job.Planned)
+}
+
+// checkRemembered says so if no page remembers the withdrawal. A version of which there is no trace at all is an error.
+func (w *withdrawal) checkRemembered(ctx context.Context, servesPage bool) error {
+	if w.wanted.HasPage && !servesPage && !w.wasWithdrawn && !w.wanted.IsUndo {
+		w.note(finding.Manual.New("the page is not marked, so publish and status do not know of this withdrawal").
+			WithHint("run relgen withdraw again with --only release"))
+	}
+	if w.wanted.HasPage {
+		return nil
+	}
+
+	if !slices.ContainsFunc(w.targets, hasFoundWork) && !w.project.hasTag(ctx, w.release.Tag) {
+		w.targets = nil // their steps would speak of a release that is none
+
 		return w.project.noSuchRelease(w.release.Version)
 	}
+	w.note(finding.Unchecked.New("%s has no release page, so nothing remembers this withdrawal", w.release.Version))
 
-	return err
+	return nil
 }
 
 // hasFoundWork reports whether a destination had something to change, or to leave to the user.
@@ -158,23 +191,22 @@ func (w *withdrawal) findRelease(ctx context.Context) error {
 	}
 
 	version := w.project.chosenVersion
-	w.hasPage = releases.Find(version) != nil
-	if !w.hasPage && (w.wanted.IsUndo || len(releases) == 0) {
+	w.wanted.HasPage = releases.Find(version) != nil
+	if !w.wanted.HasPage && w.wanted.IsUndo {
 		return w.project.noSuchRelease(version)
 	}
-	if !w.hasPage {
-		const note = "%s has no release page, so only the other destinations are looked at, and nothing remembers this"
-		w.note(finding.Unchecked.New(note, version))
-		releases = append(releases, w.entryWithoutPage(releases[len(releases)-1]))
+	if !w.wanted.HasPage {
+		releases = append(releases, entryWithoutPage(version, releases))
 	}
 
 	own := releases.Find(version)
-	if old := own.Withdrawal; old != nil && w.wanted.Reason != old.Reason {
-		if !w.wanted.IsUndo {
-			w.note(finding.Withdrawn.New("%s is withdrawn already, and keeps its reason: %s", version, old.Reason).AsNote())
-		}
-		w.wanted.Reason = old.Reason
+	if err := w.project.checkChosenTag(*own); err != nil {
+		return err
 	}
+
+	old := own.Withdrawal
+	w.wasWithdrawn = old != nil
+	wasNewest := releases.Standing().Newest() == version
 
 	own.Withdrawal = nil
 	if !w.wanted.IsUndo {
@@ -183,33 +215,52 @@ func (w *withdrawal) findRelease(ctx context.Context) error {
 	w.standing = releases.Standing()
 	w.release = emitted.Release{Record: w.project.recordOf(*own)}
 
+	if !w.wanted.IsUndo && (wasNewest || (old != nil && old.Fallback != "")) {
+		w.wanted.Fallback = w.standing.Newest()
+	}
+	if old != nil {
+		w.keepReason(old.Reason)
+	} else if w.wanted.IsUndo {
+		w.note(finding.Withdrawn.New("the page of %s is not marked as withdrawn", version).AsNote())
+	}
+
 	return nil
 }
 
-// entryWithoutPage spells the tag as that of another release.
-func (w *withdrawal) entryWithoutPage(other catalog.Entry) catalog.Entry {
-	version := w.project.chosenVersion
-
-	return catalog.Entry{
-		Tag:     strings.Replace(other.Tag, other.Version, version, 1),
-		Version: version,
-		IsFull:  !versions.IsPrerelease(version),
+func (w *withdrawal) keepReason(old string) {
+	if !w.wanted.IsUndo && w.wanted.Reason != old {
+		const note = "%s is withdrawn already, and keeps its reason: %s"
+		w.note(finding.Withdrawn.New(note, w.release.Version, old).AsNote())
 	}
+
+	w.wanted.Reason = old
+}
+
+// entryWithoutPage spells a version's tag as that of the last release, if there is one.
+func entryWithoutPage(version string, releases catalog.Catalog) catalog.Entry {
+	e := catalog.Entry{Tag: "v" + version, Version: version, IsFull: !versions.IsPrerelease(version)}
+	if len(releases) > 0 {
+		last := releases[len(releases)-1]
+		e.Tag = strings.Replace(last.Tag, last.Version, version, 1)
+	}
+
+	return e
 }
 
 // unknownTarget is for a destination whose files only a record could name.
 func (w *withdrawal) unknownTarget(d entry) *order.Target {
 	t := &order.Target{Job: w.newJob(d, nil)}
 	if !w.wanted.IsUndo {
-		note := finding.Manual.New("no record says what it holds of this release").WithHint("if it lists %s, remove that", t.Version)
+		note := finding.Manual.New("no record says what it holds of this release").
+			WithHint("if it lists %s, remove that", t.Version)
 		t.LeaveToUser(w.release.Title(), "", note)
 	}
 
 	return t
 }
 
-// serve withdraws from some targets side by side, and reports whether all have succeeded.
-func (w *withdrawal) serve(ctx context.Context, targets []*order.Target) bool {
+// serve withdraws from some targets side by side.
+func (w *withdrawal) serve(ctx context.Context, targets []*order.Target) {
 	var running sync.WaitGroup
 	for _, t := range targets {
 		if t.Err == nil {
@@ -217,8 +268,6 @@ func (w *withdrawal) serve(ctx context.Context, targets []*order.Target) bool {
 		}
 	}
 	running.Wait()
-
-	return !slices.ContainsFunc(targets, func(t *order.Target) bool { return t.Err != nil })
 }
 
 func (w *withdrawal) note(f *finding.Finding) { w.findings = append(w.findings, *f) }

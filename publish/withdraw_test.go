@@ -196,7 +196,7 @@ func TestWithdrawThroughPullRequests(t *testing.T) {
 	a.mustPublish(bad)
 
 	o := publish.WithdrawOptions{Description: a.alone(bad), Version: "1.2.3"}
-	a.expectWithdraw(o, "winget manual", "scoop manual", "pull/2 would still bring this version", "! sent bucket", "!error")
+	a.expectWithdraw(o, "winget manual", "scoop manual", "pull/2 would still bring the wrong version", "! sent bucket", "!error")
 
 	a.merge("example/bucket", "example/bucket")
 	a.merge("microsoft/pkgs", "example/pkgs")
@@ -295,4 +295,182 @@ func TestWithdrawGoesOnAfterAStopAtEachWrite(t *testing.T) {
 			return
 		}
 	}
+}
+
+func TestWithdrawRefusesAnotherProductsTag(t *testing.T) {
+	a := newKeepingArena(t)
+	own := a.tagged("1.2.3")
+	a.mustPublish(own)
+
+	o := publish.WithdrawOptions{Description: a.alone(own), Version: "agent/v1.2.3"}
+	a.expectWithdraw(o, "error no-version: agent/v1.2.3 is not the tag of hello 1.2.3", "! sent ")
+	a.expectStatus(publish.StatusOptions{Description: o.Description, Version: o.Version}, "error no-version")
+}
+
+func TestWithdrawLeavesAnotherProductsPage(t *testing.T) {
+	a := newKeepingArena(t)
+	own := a.tagged("1.2.2")
+	a.mustPublish(own)
+	a.options.Only = []string{"release"}
+	a.mustPublish(a.tagged("1.2.3"))
+	for _, asset := range a.page().Assets {
+		asset.Name = strings.Replace(asset.Name, "hello-", "hello-agent-", 1)
+	}
+
+	o := publish.WithdrawOptions{Description: a.alone(own), Version: "1.2.3"}
+	a.expectWithdraw(o, "! sent ")
+	a.expectStatus(publish.StatusOptions{Description: o.Description, Only: []string{"homebrew"}}, "version 1.2.2", "!error")
+}
+
+func TestWithdrawFollowsAFormulaThatHasMoved(t *testing.T) {
+	a := newKeepingArena(t)
+	bad := a.tagged("1.2.3")
+	a.mustPublish(a.tagged("1.2.2"), bad)
+	a.Git(t, "example/tap", `git clone -q "$BARE" .; mkdir Formula/h; git mv Formula/hello.rb Formula/h/
+		git commit -qm move; git push -q origin HEAD`)
+
+	a.expectWithdraw(publish.WithdrawOptions{Description: a.alone(bad), Version: "1.2.3"}, "homebrew sent", "!error")
+	a.expectIn(a.Git(t, "example/tap", `git -C "$BARE" show main:Formula/h/hello.rb`), "1.2.2", "!1.2.3")
+}
+
+func TestWithdrawWithoutThePageSaysSo(t *testing.T) {
+	a := newKeepingArena(t)
+	bad := a.tagged("1.2.3")
+	a.mustPublish(a.tagged("1.2.2"), bad)
+
+	o := publish.WithdrawOptions{Description: a.alone(bad), Version: "1.2.3", Only: []string{"homebrew"}}
+	a.expectWithdraw(o, "homebrew sent", "the page is not marked", "!error")
+}
+
+func TestWithdrawNeedsNoSoundRecord(t *testing.T) {
+	for title, damage := range map[string]func(string) string{
+		"it is no JSON":            func(string) string { return "junk" },
+		"it names another formula": func(s string) string { return strings.ReplaceAll(s, "hello.rb", "other.rb") },
+		"it is of another release": func(s string) string { return strings.ReplaceAll(s, "1.2.3", "1.2.2") },
+	} {
+		t.Run(title, func(t *testing.T) {
+			a := newKeepingArena(t)
+			bad := a.tagged("1.2.3")
+			a.mustPublish(a.tagged("1.2.2"), bad)
+			asset := a.page().Asset(recordName)
+			a.replaceContent(asset, damage(string(fixture.Read(t, asset.Path))))
+
+			o := publish.WithdrawOptions{Description: a.alone(bad), Version: "1.2.3"}
+			a.expectWithdraw(o, "release sent v1.2.3", "homebrew sent Formula/hello.rb", "!error")
+			a.expectPointers("1.2.2")
+		})
+	}
+}
+
+func TestAPageMarkedByHandCanBeWithdrawn(t *testing.T) {
+	a := newKeepingArena(t)
+	bad := a.tagged("1.2.3")
+	a.mustPublish(a.tagged("1.2.2"), bad)
+	a.page().IsPrerelease = true
+
+	a.expectWithdraw(publish.WithdrawOptions{Description: a.alone(bad), Version: "1.2.3"}, "homebrew sent", "!error")
+	a.expectPointers("1.2.2")
+}
+
+// refuse makes the servers answer some requests with a status.
+func (a arena) refuse(status int, isRefused func(*http.Request) bool) {
+	a.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if isRefused(r) {
+			w.Header().Set("Retry-After", "86400")
+			http.Error(w, "no", status)
+		} else {
+			next.ServeHTTP(w, r)
+		}
+	})
+}
+
+func TestAnUndoThatFailsLeavesThePageMarked(t *testing.T) {
+	a := newKeepingArena(t)
+	bad := a.tagged("1.2.3")
+	a.mustPublish(a.tagged("1.2.2"), bad)
+	o := publish.WithdrawOptions{Description: a.alone(bad), Version: "1.2.3"}
+	a.expectWithdraw(o, "!error")
+
+	a.refuse(http.StatusForbidden, func(r *http.Request) bool { return strings.Contains(r.RequestURI, "receive-pack") })
+	o.Undo = true
+	a.expectWithdraw(o, "error", "!release sent")
+	a.expectIn(a.page().Notes, "**Withdrawn:**")
+}
+
+func TestNoPointerMovesWhileTheHostCannotSayWhatIsWithdrawn(t *testing.T) {
+	a := newKeepingArena(t)
+	bad := a.tagged("1.2.3")
+	a.mustPublish(a.tagged("1.2.2"), bad)
+	a.expectWithdraw(publish.WithdrawOptions{Description: a.alone(bad), Version: "1.2.3"}, "!error")
+
+	a.refuse(http.StatusServiceUnavailable, func(r *http.Request) bool {
+		return strings.HasSuffix(r.URL.Path, "/example/hello/releases")
+	})
+	a.options.Only = []string{"homebrew", "cargo-prebuilt"}
+	a.expect(bad, "does not say which releases are withdrawn", "! sent ")
+	a.expectPointers("1.2.2")
+}
+
+func TestPublishNoticesAWithdrawalThatOvertakesIt(t *testing.T) {
+	a := newKeepingArena(t)
+	bad := a.tagged("1.2.3")
+	a.mustPublish(a.tagged("1.2.2"))
+	o := publish.WithdrawOptions{Description: a.alone(bad), Version: "1.2.3", Reason: reason, Only: []string{"release"}}
+
+	a.options.Only = []string{"release"}
+	a.mustPublish(bad)
+	a.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if r.Method == http.MethodPost && strings.HasSuffix(r.URL.Path, "receive-pack") {
+			if _, err := publish.Withdraw(t.Context(), o); err != nil {
+				t.Error(err)
+			}
+		}
+		next.ServeHTTP(w, r)
+	})
+
+	a.options.Only = []string{"homebrew"}
+	a.expect(bad, "homebrew sent", "error withdrawn: hello 1.2.3 was withdrawn while this run sent it")
+}
+
+func TestAWithdrawalAfterAnUndoGetsANewPullRequest(t *testing.T) {
+	a := newPullArena(t)
+	a.options.Only = []string{"release", "scoop"}
+	bad := a.tagged("1.2.3")
+	for _, description := range []string{a.tagged("1.2.2"), bad} {
+		a.mustPublish(description)
+		a.merge("example/bucket", "example/bucket")
+	}
+
+	status := publish.StatusOptions{Description: a.alone(bad), Only: a.options.Only}
+	for _, isUndo := range []bool{false, true, false} {
+		o := publish.WithdrawOptions{Description: status.Description, Version: "1.2.3", Undo: isUndo, Only: status.Only}
+		a.expectWithdraw(o, "scoop sent bucket/hello.json", "!error")
+		a.expectStatus(status, "scoop unchecked", "!error")
+		a.merge("example/bucket", "example/bucket")
+		a.expectStatus(status, "scoop ok", "!error")
+	}
+}
+
+func TestStatusSaysThatAnotherProductIsTheLatest(t *testing.T) {
+	a := newKeepingArena(t)
+	own := a.tagged("1.2.2")
+	a.mustPublish(own)
+	a.options.Only = []string{"release"}
+	a.mustPublish(a.tagged("1.2.3"))
+	other := a.page()
+	other.Assets = nil
+	other.Tag = "sdk/v3.0.0"
+	a.Project("example/hello").Latest = other.Tag
+
+	a.expectStatus(publish.StatusOptions{Description: a.alone(own)}, "release unchecked latest", "is at sdk/v3.0.0", "!error")
+}
+
+func TestStatusRefusesTheRecordOfAnotherTag(t *testing.T) {
+	a := newKeepingArena(t)
+	own := a.tagged("1.2.3")
+	a.mustPublish(own)
+	asset := a.page().Asset(recordName)
+	a.replaceContent(asset, strings.ReplaceAll(string(fixture.Read(t, asset.Path)), `"v1.2.3"`, `"agent/v1.2.3"`))
+
+	a.expectStatus(publish.StatusOptions{Description: a.alone(own)}, "it is the record of another tag")
 }

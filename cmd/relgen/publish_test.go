@@ -397,7 +397,7 @@ func TestPublishGoesOnBesideAFailure(t *testing.T) {
 		w.Header().Set("Retry-After", "3600")
 		w.WriteHeader(http.StatusTooManyRequests)
 	})
-	p.publish("", `!run relgen publish again in 1h`)
+	p.publish("", `!run the command again in 1h`)
 }
 
 func TestPublishKeepsATokenToItsServer(t *testing.T) {

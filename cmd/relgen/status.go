@@ -117,7 +117,7 @@ func statusSummary(report *publish.StatusReport, faults []build.Finding) string 
 	}
 
 	verdict := "users get what was released"
-	if slices.ContainsFunc(report.Steps, func(s publish.StatusStep) bool { return s.State == publish.StateUnchecked }) {
+	if hasGaps(report) {
 		verdict = "all that could be checked is as it was released"
 	}
 	if len(faults) > 0 {
@@ -139,6 +139,14 @@ func statusSummary(report *publish.StatusReport, faults []build.Finding) string 
 	}
 
 	return strings.Join(lines, "\n") + "\n"
+}
+
+// hasGaps reports whether something was not checked.
+func hasGaps(report *publish.StatusReport) bool {
+	isUnchecked := func(s publish.StatusStep) bool { return s.State == publish.StateUnchecked }
+	namesAGap := func(f build.Finding) bool { return f.Code == finding.Unchecked.Name }
+
+	return slices.ContainsFunc(report.Steps, isUnchecked) || slices.ContainsFunc(report.Findings, namesAGap)
 }
 
 func listTotals(totals map[publish.State]int) string {

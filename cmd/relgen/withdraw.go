@@ -88,7 +88,8 @@ func (w *withdrawer) run(cmd *cobra.Command, _ []string) error {
 }
 
 // whoIsNotHelped ends the summary of a withdrawal.
-const whoIsNotHelped = "This does not help those who have installed it, or apt clients that have seen it on the release page.\n" +
+const whoIsNotHelped = "This does not help those who have installed it, " +
+	"or apt clients that have seen it on the release page.\n" +
 	"They need a fix with a higher version.\n"
 
 func (w *withdrawer) summary(report *publish.WithdrawReport, hasFailed bool) string {

@@ -11,8 +11,8 @@ import (
 // no record states those.
 type Packages struct {
 	Formula, ScoopApp, NPM, PyPI, Crate string
-	// XPack is empty if only a package.json knows the name. XPackVersion is a template, or empty.
-	XPack, XPackVersion string
+	// XPack is empty if only the package.json at XPackManifest knows the name. XPackVersion is a template, or empty.
+	XPack, XPackManifest, XPackVersion string
 }
 
 var pythonSeparators = regexp.MustCompile(`[-_.]+`)
@@ -32,13 +32,14 @@ func PackagesOf(formats json.RawMessage, project string) Packages {
 
 	usual := strings.ToLower(project)
 	p := Packages{
-		Formula:      cmp.Or(stated.Homebrew.Name, usual),
-		ScoopApp:     cmp.Or(stated.Scoop.Name, usual),
-		NPM:          cmp.Or(stated.NPM.Name, usual),
-		PyPI:         pythonSeparators.ReplaceAllString(strings.ToLower(cmp.Or(stated.PyPI.Name, project)), "-"),
-		Crate:        cmp.Or(stated.Cargo.ID, project),
-		XPack:        stated.XPM.Name,
-		XPackVersion: stated.XPM.Version,
+		Formula:       cmp.Or(stated.Homebrew.Name, usual),
+		ScoopApp:      cmp.Or(stated.Scoop.Name, usual),
+		NPM:           cmp.Or(stated.NPM.Name, usual),
+		PyPI:          pythonSeparators.ReplaceAllString(strings.ToLower(cmp.Or(stated.PyPI.Name, project)), "-"),
+		Crate:         cmp.Or(stated.Cargo.ID, project),
+		XPack:         stated.XPM.Name,
+		XPackManifest: stated.XPM.Manifest,
+		XPackVersion:  stated.XPM.Version,
 	}
 	if stated.XPM.Manifest == "" {
 		p.XPack = cmp.Or(p.XPack, usual)

@@ -33,27 +33,39 @@ func (x *Index) audit(ctx context.Context) error {
 	}
 
 	named, has, err := x.readPointer(ctx)
-	if err == nil {
-		x.Log.Step(x.stableItem(), job.Skipped, x.forge.ReleasePage(stableTag))
-		x.AuditPointer(x.stableItem(), named, has)
+	if err != nil {
+		return err
+	}
+
+	x.Log.Step(x.stableItem(), job.Skipped, x.forge.ReleasePage(stableTag))
+	if x.AuditPointer(x.stableItem(), named, has) != job.OK {
+		return nil
+	}
+
+	isPrivate, err := x.forge.IsPrivate(ctx)
+	if isPrivate {
+		x.Log.Judge(x.stableItem(), job.Unchecked, "needs a login, since the index is private")
 	}
 
 	return err
 }
 
 // Withdraw implements [job.Withdrawer]. The version's own release stays, for those who have pinned it.
-func (x *Index) Withdraw(ctx context.Context, _ job.Withdrawal) error {
-	return untilUndisturbed(ctx, x.moveStable)
+func (x *Index) Withdraw(ctx context.Context, w job.Withdrawal) error {
+	return untilUndisturbed(ctx, func(ctx context.Context) error { return x.moveStable(ctx, w) })
 }
 
-func (x *Index) moveStable(ctx context.Context) error {
+func (x *Index) moveStable(ctx context.Context, w job.Withdrawal) error {
 	named, has, err := x.readPointer(ctx)
 	if err != nil {
 		return err
 	}
 
-	// A run that was cut short may have left no file, and then any version succeeds it.
-	successor := x.Standing.Successor(named, has)
+	successor := x.MovesTo(w, named, has)
+	if wasCutShort := named == "" && has(x.Version); wasCutShort {
+		successor = x.Standing.Successor(named, has)
+	}
+
 	page := x.forge.ReleasePage(stableTag)
 	switch {
 	case successor != "":

@@ -12,7 +12,6 @@ import (
 	"github.com/relgen/relgen/internal/text"
 	"github.com/relgen/relgen/internal/versions"
 	"github.com/relgen/relgen/publish/internal/forge"
-	"github.com/relgen/relgen/publish/internal/job"
 )
 
 // Product says whose releases are wanted.
@@ -26,10 +25,9 @@ type Product struct {
 type Entry struct {
 	Tag, Version string
 	// IsFull is set for a release that is no pre-release, or was none before a withdrawal.
-	IsFull   bool
-	IsChosen bool
-	// Withdrawal is nil unless the release is withdrawn.
-	Withdrawal *Mark
+	IsFull bool
+	// Withdrawal and Choice are nil unless the page has such a mark.
+	Withdrawal, Choice *Mark
 }
 
 // Catalog holds the entries, in the order of their publication.
@@ -53,7 +51,7 @@ func (p Product) entryOf(release forge.Listed) Entry {
 	e := Entry{
 		Tag:        release.Tag,
 		Version:    p.versionOf(release),
-		IsChosen:   Find(release.Notes, Chosen, p.Name) != nil,
+		Choice:     Find(release.Notes, Chosen, p.Name),
 		Withdrawal: Find(release.Notes, Withdrawn, p.Name),
 	}
 	if e.Version == "" && e.Withdrawal != nil {
@@ -62,8 +60,7 @@ func (p Product) entryOf(release forge.Listed) Entry {
 
 	e.IsFull = !versions.IsPrerelease(e.Version)
 	if release.IsPrerelease != nil {
-		wasFull := slices.ContainsFunc(MarksIn(release.Notes), func(m Mark) bool { return m.WasFull })
-		e.IsFull = !*release.IsPrerelease || wasFull
+		e.IsFull = IsFull(release.Notes, *release.IsPrerelease)
 	}
 
 	return e
@@ -85,7 +82,25 @@ func (p Product) versionOf(release forge.Listed) string {
 		}
 	}
 
+	if p.holdsOnlyAnother(release.FileNames, byTag) {
+		return ""
+	}
+
 	return byTag
+}
+
+// holdsOnlyAnother reports whether a page without this product's record has another's, and no file of this product.
+func (p Product) holdsOnlyAnother(fileNames []string, version string) bool {
+	return slices.ContainsFunc(fileNames, func(recordName string) bool {
+		other, isRecord := strings.CutSuffix(recordName, "-"+version+".json")
+		isOwn := func(name string) bool {
+			isOthers := len(other) > len(p.Name) && strings.HasPrefix(name, other)
+
+			return !isOthers && strings.HasPrefix(strings.ToLower(name), strings.ToLower(p.Name))
+		}
+
+		return isRecord && !slices.ContainsFunc(fileNames, isOwn)
+	})
 }
 
 // hasVersion reports whether a tag ends in a version, before any build data. A version starts with a digit, or with
@@ -106,40 +121,4 @@ func (c Catalog) Find(version string) *Entry {
 	}
 
 	return nil
-}
-
-// Standing ranks the releases. A higher version is the newer, and of two that are tied the later. Higher ones that
-// were published before a chosen one are passed over, and come last.
-func (c Catalog) Standing() (s job.Standing) {
-	s.Tags = map[string]string{}
-
-	var passedOver []string
-	for _, e := range c {
-		if e.IsChosen {
-			place := placeOf(e.Version, s.Good)
-			passedOver = slices.Concat(s.Good[:place], passedOver)
-			s.Good = s.Good[place:]
-		}
-
-		if e.Withdrawal != nil {
-			s.Withdrawn = append(s.Withdrawn, e.Version)
-			s.Fallbacks = append(s.Fallbacks, e.Withdrawal.Fallback)
-		} else if e.IsFull {
-			s.Good = slices.Insert(s.Good, placeOf(e.Version, s.Good), e.Version)
-			s.Tags[e.Version] = e.Tag
-		}
-	}
-	s.Good = append(s.Good, passedOver...)
-
-	return s
-}
-
-// placeOf returns where a version that was published last belongs, in a list that starts with the newest.
-func placeOf(version string, ranked []string) int {
-	place := slices.IndexFunc(ranked, func(other string) bool { return versions.Replaces(version, other) })
-	if place < 0 {
-		return len(ranked)
-	}
-
-	return place
 }

@@ -15,12 +15,17 @@ func TestStanding(t *testing.T) {
 		"1.2.3-1 1.2.3 2.0.0-rc.1":      "1.2.3 1.2.3-1",
 		"1.0.0 2021.11.06 *1.7.0 1.8.0": "1.8.0 1.7.0 1.0.0 2021.11.06",
 		"2021.11.06 !*1.7.0":            "2021.11.06",
+		"1.0.0 2.0.0 !*1.5.0":           "2.0.0 1.0.0",
+		"2021.11.06 !*1.7.0 1.8.0":      "1.8.0 2021.11.06",
 		"!1.0.0":                        "",
 	} {
 		var c Catalog
 		for release := range strings.FieldsSeq(releases) {
 			e := Entry{Version: strings.TrimLeft(release, "!*"), IsFull: !strings.Contains(release, "rc")}
-			e.IsChosen = strings.Contains(release, "*")
+			e.Tag = "v" + e.Version
+			if strings.Contains(release, "*") {
+				e.Choice = &Mark{}
+			}
 			if strings.HasPrefix(release, "!") {
 				e.Withdrawal = &Mark{}
 			}
@@ -50,6 +55,8 @@ func TestWhichReleasesAreTheProducts(t *testing.T) {
 		"r42 hello-r42.json":                       "r42",
 		"hello-agent-1.2.3 hello-agent-1.2.3.json": "",
 		"agent/v1.2.3 hello-1.2.3-files-v1.json":   "",
+		"v1.2.3 agent-1.2.3.json agent.zip":        "",
+		"v1.2.3 sbom-1.2.3.json hello.zip":         "1.2.3",
 		"nightly hello-1.5.0-dev.json hello-.json": "",
 	} {
 		words := strings.Fields(release)
@@ -89,6 +96,20 @@ func TestAWithdrawalComesOffAgain(t *testing.T) {
 		edited := strings.ReplaceAll(marked, "\n", "\r\n")
 		if got := mark.RemoveFrom(edited); got != strings.ReplaceAll(notes, "\n", "\r\n") {
 			t.Errorf("after an edit in a browser, %q has become %q", notes, got)
+		}
+	}
+}
+
+func TestTheLastChoiceWins(t *testing.T) {
+	var c Catalog
+	for _, version := range []string{"1.0.0", "1.1.0", "1.2.0"} {
+		c = append(c, Entry{Tag: "v" + version, Version: version, IsFull: true})
+	}
+
+	for _, version := range []string{"1.0.0", "1.2.0", "1.1.0", "1.0.0"} {
+		c.Find(version).Choice = c.Choose("hello", version)
+		if got := c.Standing().Newest(); got != version {
+			t.Fatalf("after the choice of %s, the newest is %s", version, got)
 		}
 	}
 }

@@ -21,6 +21,10 @@ type Mark struct {
 	Fallback string `json:"fallback,omitempty"`
 	// WasFull is set if the page was not marked as a pre-release before.
 	WasFull bool `json:"was_full,omitempty"`
+
+	// These are for a choice. After is the tag that was published last at that time, and Round counts the choices.
+	After string `json:"after,omitempty"`
+	Round int    `json:"round,omitempty"`
 }
 
 // Kind says what has happened to a release.
@@ -66,11 +70,21 @@ func HasWithdrawal(notes string) bool {
 	return slices.ContainsFunc(MarksIn(notes), func(m Mark) bool { return m.Kind == Withdrawn })
 }
 
+// IsFull reports whether a page is a full release, or was one before a withdrawal has marked it as a pre-release.
+func IsFull(notes string, isPrerelease bool) bool {
+	return !isPrerelease || slices.ContainsFunc(MarksIn(notes), func(m Mark) bool { return m.WasFull })
+}
+
 // IsBlank reports whether a page's text shows nothing.
 func IsBlank(notes string) bool { return strings.TrimSpace(comment.ReplaceAllString(notes, "")) == "" }
 
-// AddTo returns a page's text with the mark. A withdrawal goes first, below a line that readers see.
+// AddTo returns a page's text with the mark, in place of an older one. A withdrawal goes first, below a line that
+// readers see.
 func (m Mark) AddTo(notes string) string {
+	if old := Find(notes, m.Kind, m.Product); old != nil {
+		notes = strings.TrimRight(old.RemoveFrom(notes), "\r\n")
+	}
+
 	// JSON writes < and > as escapes, so no value can end the comment.
 	data, _ := json.Marshal(m) // these are plain values
 	hidden := commentStart + string(data) + commentEnd
@@ -86,7 +100,7 @@ func (m Mark) banner() string {
 	return "**Withdrawn:** " + text.MarkdownOnHost(m.Reason) + " (" + text.Markdown(m.Product+" "+m.Version) + ")"
 }
 
-// RemoveFrom takes a withdrawal out of a page's text again. A banner that someone has reworded stays.
+// RemoveFrom takes the mark out of a page's text again. A banner that someone has reworded stays.
 func (m Mark) RemoveFrom(notes string) string {
 	var kept strings.Builder
 	followsRemoved := false

@@ -23,7 +23,9 @@ type Page interface {
 // version and tag. If the page has no record and no key was given, it returns no files and no error.
 //
 // None of the files is on disk but the record, which it keeps in scratch.
-func Download(ctx context.Context, page Page, wanted record.Record, keys trust.Keys, scratch string) (Release, Files, error) {
+func Download(
+	ctx context.Context, page Page, wanted record.Record, keys trust.Keys, scratch string,
+) (Release, Files, error) {
 	name := path.Base(wanted.Path())
 	text, err := page.Content(ctx, name, record.MaxSize)
 	if text == nil && err == nil && len(keys) > 0 {
@@ -84,7 +86,8 @@ func checkPublishedSignatures(ctx context.Context, page Page, keys trust.Keys, o
 				WithHint("check the key, or publish that release's folder again")
 		}
 
-		if err := keys.Check(ctx, trust.Detached(kind.Name, data, trust.SignedFile{Name: own.Name, Path: own.Path})); err != nil {
+		signed := trust.SignedFile{Name: own.Name, Path: own.Path}
+		if err := keys.Check(ctx, trust.Detached(kind.Name, data, signed)); err != nil {
 			return finding.NotVerified.New("%s: %v", name, err).
 				WithHint("check the key; if it is right, someone has changed the record")
 		}

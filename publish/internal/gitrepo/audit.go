@@ -161,17 +161,11 @@ func (p *pullRequest) audit(ctx context.Context) error {
 	return nil
 }
 
-// whyAwaited names a request that a person has to decide on, or returns "". That is the release's own, or one that
-// withdraws another version.
+// whyAwaited names a request that a person has to decide on, or returns "". That is the release's own, or one of
+// a withdrawal.
 func (p *pullRequest) whyAwaited(ctx context.Context) (string, error) {
-	for _, version := range p.Standing.Withdrawn {
-		opened, err := p.upstream.FindPull(ctx, p.pullOn(withdrawingBranch+version))
-		if err != nil {
-			return "", err
-		}
-		if opened != nil && opened.IsOpen {
-			return "waits for " + opened.URL, nil
-		}
+	if address, err := p.openMovingPull(ctx); address != "" || err != nil {
+		return "waits for " + address, err
 	}
 
 	opened, err := p.upstream.FindPull(ctx, p.pull)

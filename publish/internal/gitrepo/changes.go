@@ -23,6 +23,7 @@ type changes struct {
 
 // held is what a commit holds in a file's place.
 type held struct {
+	file         job.File // whose place it is
 	commit, path string
 	exists       bool
 	content      string
@@ -52,7 +53,7 @@ func (r *Repository) heldFor(ctx context.Context, commit string, f job.File) (he
 		return held{}, err
 	}
 
-	old := held{commit: commit}
+	old := held{file: f, commit: commit}
 	if old.path, err = r.pathOf(ctx, commit, top, f); err != nil {
 		return held{}, err
 	}

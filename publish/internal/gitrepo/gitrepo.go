@@ -39,7 +39,8 @@ type Repository struct {
 
 // New returns the destination of a section. fork, if not empty, gets the branch of a pull request.
 func New(j job.Job, rules Rules, section destination.Git, fork destination.Remote) (job.Destination, error) {
-	isSkipped := rules.IsStableOnly && j.IsPrerelease
+	// A withdrawal goes by what the pointer names, since a page may have been marked as a pre-release afterwards.
+	isSkipped := rules.IsStableOnly && j.IsPrerelease && j.Task != job.Withdrawing
 	j.OnlyReads = j.OnlyReads || isSkipped
 
 	remote := string(cmp.Or(fork, section.Repository))

@@ -1,6 +1,9 @@
 package gitrepo
 
-import "context"
+import (
+	"context"
+	"strings"
+)
 
 // past is what a pointer has held, from its newest commit backwards. It is read only as far as it is asked about.
 type past struct {
@@ -14,17 +17,22 @@ type past struct {
 func (r *Repository) pastOf(ctx context.Context, now held) *past {
 	p := &past{contents: map[string]string{}}
 
+	// The history is read in one place after the other, since a tap may have moved its formulae.
+	next := now
+	var path string
 	var unread []string
-	isListed := !now.exists
 	p.has = func(version string) bool {
-		if !isListed {
-			unread, p.err = r.clone.history(ctx, now.commit, now.path)
-			isListed = true
-		}
+		for p.contents[version] == "" && p.err == nil && (len(unread) > 0 || next.exists) {
+			if len(unread) == 0 {
+				path = next.path
+				unread, next, p.err = r.historyInOnePlace(ctx, next)
 
-		for ; p.contents[version] == "" && len(unread) > 0 && p.err == nil; unread = unread[1:] {
+				continue
+			}
+
 			var content string
-			content, _, p.err = r.clone.read(ctx, unread[0], now.path)
+			content, _, p.err = r.clone.read(ctx, unread[0], path)
+			unread = unread[1:]
 			if named := r.rules.versionOf(content); p.contents[named] == "" {
 				p.contents[named] = content
 			}
@@ -34,4 +42,21 @@ func (r *Repository) pastOf(ctx context.Context, now held) *past {
 	}
 
 	return p
+}
+
+// historyInOnePlace returns the commits that have changed a pointer where it is, and where it was before those.
+func (r *Repository) historyInOnePlace(ctx context.Context, at held) ([]string, held, error) {
+	commits, err := r.clone.history(ctx, at.commit, at.path)
+	if len(commits) == 0 || err != nil {
+		return nil, held{}, err
+	}
+
+	listed, err := r.clone.gitWithRetries(ctx, "rev-parse", commits[len(commits)-1]+"^@")
+	parents := strings.Fields(listed)
+	if len(parents) == 0 || err != nil {
+		return commits, held{}, err
+	}
+	before, err := r.heldFor(ctx, parents[0], at.file)
+
+	return commits, before, err
 }

@@ -20,12 +20,6 @@ func (s skipped) Read(ctx context.Context) error {
 	return nil
 }
 
-func (s skipped) Withdraw(context.Context, job.Withdrawal) error {
-	s.repository.logAll(job.Skipped, "")
-
-	return nil
-}
-
 func (skipped) Check(context.Context) error { return nil }
 func (skipped) Send(context.Context) error  { return nil }
 

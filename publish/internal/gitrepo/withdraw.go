@@ -7,15 +7,7 @@ import (
 	"strings"
 
 	"github.com/relgen/relgen/internal/finding"
-	"github.com/relgen/relgen/internal/text"
-	"github.com/relgen/relgen/publish/internal/forge"
 	"github.com/relgen/relgen/publish/internal/job"
-)
-
-// How the names of the branches of such requests end, before the version.
-const (
-	withdrawingBranch = "withdraw-"
-	undoingBranch     = "restore-"
 )
 
 // Withdraw implements [job.Withdrawer]. It publishes an earlier pointer again, from the repository's own history.
@@ -37,12 +29,14 @@ func (r *Repository) restore(ctx context.Context, w job.Withdrawal, destination 
 
 	holder := r.rules.versionOf(old.content)
 	past := r.pastOf(ctx, old)
-	successor := r.Standing.Successor(holder, past.has)
+	successor := r.MovesTo(w, holder, past.has)
 	if past.err != nil {
 		return past.err
 	}
 
-	r.noteNewestIsAbsent(holder, successor)
+	if w.Fallback != "" || successor != "" {
+		r.LeaveBehindNewest(cmp.Or(successor, holder), r.page)
+	}
 	if successor == "" {
 		r.logStaying(pointer, holder)
 
@@ -111,20 +105,6 @@ func (r *Repository) logStaying(pointer job.File, holder string) {
 	}
 }
 
-// noteNewestIsAbsent is for a pointer that cannot go to the newest release, since it has never held that.
-func (r *Repository) noteNewestIsAbsent(holder, successor string) {
-	newest := r.Standing.Newest()
-	reached := cmp.Or(successor, holder)
-	if newest == "" || reached == "" || r.Standing.IsWithdrawn(reached) || !r.Standing.Outranks(newest, reached) {
-		return
-	}
-
-	const problem = "its users get %s, since it has never had %s"
-	note := finding.Manual.New(problem, reached, newest).
-		WithHint("with that release's folder, run: relgen publish --version %s --only %s", text.Shell(newest), r.Log.Destination)
-	r.LeaveToUser(r.Name+" "+newest, r.page, note)
-}
-
 // leaveManifests is for a repository that keeps each version's manifests. Removing those is not relgen's to do.
 func (r *Repository) leaveManifests(ctx context.Context, w job.Withdrawal) error {
 	old, err := r.heldNow(ctx, r.Files[0])
@@ -149,54 +129,4 @@ func (r *Repository) askForRemoval(w job.Withdrawal, isThere bool, address strin
 
 	note := finding.Manual.New("it still lists %s", r.Version).WithHint("remove %s at %s", item, address)
 	r.LeaveToUser(item, address, note)
-}
-
-// Withdraw implements [job.Withdrawer]. It opens a request of its own for a pointer, and closes none.
-func (p *pullRequest) Withdraw(ctx context.Context, w job.Withdrawal) error {
-	if err := p.askToClose(ctx, w); err != nil {
-		return err
-	}
-
-	if p.isFork {
-		blobs, err := p.upstream.Blobs(ctx, p.pull.Base, path.Dir(p.Files[0].Name))
-		if err == nil {
-			p.askForRemoval(w, len(blobs) > 0, p.upstream.URL())
-		}
-
-		return err
-	}
-	if p.rules.version == nil {
-		return p.leaveManifests(ctx, w)
-	}
-
-	branch := withdrawingBranch
-	if w.IsUndo {
-		branch = undoingBranch
-	}
-	p.pull = p.pullOn(branch + p.Version)
-	p.pull.Text = text.MarkdownOnHost(w.Reason) + "\n\n" + p.Project.ReleasePage(p.Tag)
-	if err := p.restore(ctx, w, p); err != nil {
-		return err
-	}
-
-	return p.leaveOpen(ctx, p.pull, "users get the earlier file once %s is merged", "merge it")
-}
-
-// askToClose is for an open request that would now bring the wrong version.
-func (p *pullRequest) askToClose(ctx context.Context, w job.Withdrawal) error {
-	if w.IsUndo {
-		return p.leaveOpen(ctx, p.pullOn(withdrawingBranch+p.Version), "%s would still withdraw this version", "close it")
-	}
-
-	return p.leaveOpen(ctx, p.pull, "%s would still bring this version", "close it")
-}
-
-// leaveOpen logs a step for a person, if a request is open. problem takes its address.
-func (p *pullRequest) leaveOpen(ctx context.Context, pull forge.Pull, problem, hint string) error {
-	opened, err := p.upstream.FindPull(ctx, pull)
-	if opened != nil && opened.IsOpen {
-		p.LeaveToUser(pull.Branch, opened.URL, finding.Manual.New(problem, opened.URL).WithHint("%s", hint))
-	}
-
-	return err
 }

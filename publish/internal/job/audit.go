@@ -3,8 +3,8 @@ package job
 import (
 	"slices"
 
-	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/text"
+	"github.com/relgen/relgen/internal/versions"
 )
 
 // State is what an audit has found of an item.
@@ -46,6 +46,8 @@ func (j Job) AuditPointer(item, holder string, has func(version string) bool) St
 	isUnreleased := !slices.Contains(j.Standing.Good, holder) && !j.Standing.Outranks(j.Version, holder)
 	if state == Stale && (j.Standing.IsWithdrawn(holder) || isUnreleased) {
 		j.AdviseWithdrawing(item, holder)
+	} else if state == Stale && versions.IsHigher(holder, j.Version) {
+		j.Log.Advise(item, "with the folder of the release that should be the latest, run: relgen publish --latest")
 	}
 
 	return state
@@ -84,17 +86,4 @@ func (j Job) judgePointer(holder string, has func(version string) bool) (state S
 	}
 
 	return Stale, "names " + holder + ", and not " + j.Version
-}
-
-// LeaveToUser logs a step of a withdrawal that only a person can take. The note says what to do.
-func (j Job) LeaveToUser(item, address string, note *finding.Finding) {
-	j.Log.Step(item, Manual, address)
-	j.Log.Report(note)
-}
-
-// LeaveStranded is [Job.LeaveToUser] for a pointer that names a withdrawn version, and has no other to go back to.
-func (j Job) LeaveStranded(item, address, holder string) {
-	note := finding.Manual.New("%s stays at %s, since there is no earlier release for it", item, holder).
-		WithHint("publish a fix, whose version may be lower; or remove it by hand at %s", address)
-	j.LeaveToUser(item, address, note)
 }

@@ -62,6 +62,10 @@ type Withdrawer interface {
 type Withdrawal struct {
 	Reason string // one line; for an undo it is the old one, if that is known
 	IsUndo bool
+	// Fallback is the version to which users go, if the withdrawn release was the newest. Otherwise it is empty.
+	Fallback string
+	// HasPage is unset if the release's page is deleted, or holds only another product.
+	HasPage bool
 }
 
 // Task is what a run does with a release.

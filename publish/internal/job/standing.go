@@ -12,7 +12,7 @@ type Standing struct {
 	// runs may add to it at any moment.
 	Good      []string
 	Withdrawn []string
-	// Tags has the tag of each good release.
+	// Tags has the tag of each release.
 	Tags map[string]string
 	// Fallbacks are the versions to which withdrawals have sent users.
 	Fallbacks []string

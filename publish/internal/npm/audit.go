@@ -2,6 +2,7 @@ package npm
 
 import (
 	"context"
+	"fmt"
 	"net/http"
 	"path/filepath"
 
@@ -66,6 +67,12 @@ func (r *Registry) auditContent(ctx context.Context, t *tarball) (state job.Stat
 		r.AdviseWithdrawing(t.String(), r.Version)
 
 		return job.Stale, "is not deprecated, although it is withdrawn", nil
+	}
+	if r.Version == r.Standing.Newest() && t.planned.deprecation != "" {
+		const wayOut = `withdraw the release, or run: npm deprecate %s "" --registry=%s`
+		r.Log.Advise(t.String(), fmt.Sprintf(wayOut, t, r.client.registry))
+
+		return job.Stale, "is deprecated, although it is the newest release", nil
 	}
 	if t.stated.IsStandIn() {
 		return job.OK, "", nil

@@ -146,6 +146,11 @@ func (m *model) answer(command job.Command) (any, *npmError) {
 		return "me", m.request(command, "GET /npm/-/whoami", nil, nil)
 	case "view":
 		return m.view(command)
+	case "deprecate":
+		plain := args[slices.Index(args, "--")+1:]
+		m.deprecate(plain[0], plain[1])
+
+		return nil, nil
 	case "dist-tag":
 		name, version := splitSpec(args[2])
 
@@ -153,6 +158,16 @@ func (m *model) answer(command job.Command) (any, *npmError) {
 	}
 
 	return nil, m.upload(command)
+}
+
+func (m *model) deprecate(spec, reason string) {
+	name, version := splitSpec(spec)
+	listed := m.server.Packuments[name].Versions
+
+	var manifest map[string]any
+	_ = json.Unmarshal(listed[version], &manifest) // the model has written it
+	manifest["deprecated"] = reason
+	listed[version] = json.RawMessage(asJSON(manifest))
 }
 
 func splitSpec(spec string) (name, version string) {

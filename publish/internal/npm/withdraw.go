@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/relgen/relgen/internal/destination"
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/versions"
 	"github.com/relgen/relgen/publish/internal/job"
@@ -31,7 +32,11 @@ func (r *Registry) Withdraw(ctx context.Context, w job.Withdrawal) error {
 	for _, t := range packages {
 		planned[t] = r.planWithdrawal(t, w)
 	}
-	if !r.Log.HasWork() {
+
+	// Without a login, a private package looks like one that is not there.
+	isExpected := r.section.Visibility == destination.Restricted || !r.Files[0].IsStandIn()
+	mayBeHidden := isExpected && !packages[0].planned.exists
+	if !r.Log.HasWork() && !mayBeHidden {
 		return nil
 	}
 	if err := r.needLogin(ctx); err != nil || r.IsDryRun {
@@ -98,7 +103,7 @@ func (r *Registry) deprecationChanges(t *tarball, w job.Withdrawal) []change {
 	}
 
 	c.args[len(c.args)-1] = ""
-	c.isDone = func(now reading) bool { return now.deprecation == "" }
+	c.isDone = func(now reading) bool { return now.hasRelease && now.deprecation == "" }
 
 	return []change{c}
 }
@@ -109,7 +114,7 @@ func (r *Registry) tagChanges(t *tarball, w job.Withdrawal) (changes []change) {
 	for _, tag := range []string{latestTag, nextTag} {
 		listed, hasTag := t.planned.tags[tag]
 		holder := r.releaseOf(listed)
-		successor := r.Standing.Successor(holder, r.hasIn(t.planned))
+		successor := r.MovesTo(w, holder, r.hasIn(t.planned))
 
 		isBack := w.IsUndo && r.IsPrerelease && t.planned.hasRelease && versions.IsHigher(r.Version, holder)
 		if tag == nextTag && isBack {
@@ -125,11 +130,18 @@ func (r *Registry) tagChanges(t *tarball, w job.Withdrawal) (changes []change) {
 		if successor == "" || !hasTag {
 			continue
 		}
+		if tag == latestTag && t.isLauncher {
+			r.LeaveBehindNewest(successor, r.client.registry+t.Name)
+		}
 
 		changes = append(changes, change{
-			item:   item,
-			args:   []string{"dist-tag", "add", t.Name + "@" + r.listed(successor), tag},
-			isDone: func(now reading) bool { return now.tags[tag] != listed },
+			item: item,
+			args: []string{"dist-tag", "add", t.Name + "@" + r.listed(successor), tag},
+			isDone: func(now reading) bool {
+				named := r.releaseOf(now.tags[tag])
+
+				return named == successor || (named != holder && !r.Standing.Outranks(successor, named))
+			},
 		})
 	}
 

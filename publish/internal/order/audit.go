@@ -90,7 +90,10 @@ func (t *Target) logDeadLinks(ctx context.Context) error {
 		if isPrivate {
 			t.Log.Judge(l.item(), job.Unchecked, "needs a login")
 		} else {
-			t.Log.Judge(l.item(), job.Missing, "does not serve that file")
+			t.Log.Judge(l.item(), job.Missing, "does not serve that file, at "+address)
+		}
+		if !isPrivate && l.owner == nil {
+			t.Log.Advise(l.item(), "put the released file back on that server")
 		}
 	}
 

@@ -92,7 +92,7 @@ func (x *Index) Withdraw(ctx context.Context, w job.Withdrawal) error {
 		x.LeaveToUser(item, page, finding.Manual.New("%s is still yanked", item).WithHint("take that back at %s", page))
 	case !w.IsUndo && slices.ContainsFunc(own, isOffered):
 		note := finding.Manual.New("pip still offers %s", item).
-			WithHint("yank it at %s; do not delete it, since that breaks those who have pinned it", page)
+			WithHint("yank it at %s, if that index can; deleting it would break those who have pinned it", page)
 		x.LeaveToUser(item, page, note)
 	default:
 		x.Log.Step(item, job.Present, x.page)

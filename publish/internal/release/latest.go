@@ -7,7 +7,6 @@ import (
 
 	"github.com/relgen/relgen/internal/finding"
 	"github.com/relgen/relgen/internal/versions"
-	"github.com/relgen/relgen/publish/internal/catalog"
 	"github.com/relgen/relgen/publish/internal/forge"
 	"github.com/relgen/relgen/publish/internal/job"
 )
@@ -131,7 +130,7 @@ func (r *Release) foreseeLatest(ctx context.Context) error {
 // readLatest finds out whether the host shows the right release as the latest.
 func (r *Release) readLatest(ctx context.Context) error {
 	r.latestMove = ""
-	r.lacksChoiceMark = false
+	r.lackingChoice = nil
 	if r.IsIndex || !r.isPublic() {
 		return nil
 	}
@@ -146,11 +145,9 @@ func (r *Release) readLatest(ctx context.Context) error {
 		return err
 	}
 
-	isHigher := func(tag string) bool {
-		return !r.isWithdrawn(tag) && versions.IsHigher(r.wanted.VersionIn(tag), r.Version)
+	if err := r.readChoice(ctx); err != nil {
+		return err
 	}
-	isChoice := r.insistsOnLatest() && slices.ContainsFunc(latest.Released, isHigher)
-	r.lacksChoiceMark = isChoice && catalog.Find(r.pageNotes(), catalog.Chosen, r.Name) == nil
 
 	rightful := r.rightfulLatest(latest.Released)
 	if r.mustMoveLatest(latest.Tag, rightful) {
@@ -245,40 +242,6 @@ func (r *Release) moveLatest(ctx context.Context) error {
 	r.history.madeLatest = r.latestMove
 
 	return r.page.MakeLatest(ctx, r.latestMove)
-}
-
-// markAsChosen lets later runs tell this choice from a mark that has gone astray.
-func (r *Release) markAsChosen(ctx context.Context) error {
-	mark := catalog.Mark{Kind: catalog.Chosen, Product: r.Name, Version: r.Version}
-
-	return r.page.SetNotes(ctx, mark.AddTo(r.pageNotes()))
-}
-
-// auditLatest logs the state of the mark. One that another product has, or that this one declines, is no fault.
-func (r *Release) auditLatest(ctx context.Context) error {
-	if r.IsIndex {
-		return nil
-	}
-
-	shown, err := r.page.Shown(ctx)
-	if err != nil {
-		return err
-	}
-
-	r.Log.Step(latestItem, job.Skipped, r.forge.LatestDownloads())
-	holder := r.wanted.VersionIn(shown)
-	isAnothers := shown != "" && holder == ""
-	isDeclined := r.TakesLatest != nil && !*r.TakesLatest && !r.Standing.IsWithdrawn(holder)
-	if shown != r.Tag && (isAnothers || isDeclined) {
-		return nil
-	}
-
-	state := r.AuditPointer(latestItem, holder, func(string) bool { return true })
-	if state == job.Stale && !r.forge.CanMakeLatest() {
-		r.Log.Judge(latestItem, job.Unchecked, "is at "+holder+", and "+r.forge.Host.Name+" cannot be told otherwise")
-	}
-
-	return nil
 }
 
 // Newer is for a pointer beside an index's releases, which names a version or is empty. It returns the version

@@ -37,8 +37,8 @@ type Release struct {
 	todo        difference
 	latestMove  string // the tag that should become the latest, or ""
 	hasAnswered bool   // the host has told all that was asked
-	// lacksChoiceMark is set if the user puts this release before a higher one, and its page does not say so yet.
-	lacksChoiceMark bool
+	// lackingChoice is the mark that the page still needs, if the user puts this release before a higher one.
+	lackingChoice *catalog.Mark
 
 	history history
 	hashes  sync.Map // of the assets that were downloaded, by their IDs

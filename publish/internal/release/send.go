@@ -120,7 +120,7 @@ func (r *Release) nextStep() *step {
 	if r.latestMove != "" {
 		return &step{aim: "make " + r.latestMove + " the latest", take: r.moveLatest}
 	}
-	if r.lacksChoiceMark {
+	if r.lackingChoice != nil {
 		return &step{aim: "note that the release is the latest by choice", take: r.markAsChosen}
 	}
 

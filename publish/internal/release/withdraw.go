@@ -24,14 +24,23 @@ func (r *Release) withdrawal() *catalog.Mark {
 
 // Withdraw implements [job.Withdrawer]. The text and the mark of a pre-release change in one request.
 func (r *Release) Withdraw(ctx context.Context, w job.Withdrawal) error {
-	if err := r.Look(ctx); err != nil {
+	shownBefore, err := r.page.Shown(ctx)
+	if err == nil {
+		err = r.Look(ctx)
+	}
+	if err != nil {
 		return err
 	}
 
-	if hasPage := r.view.Notes != nil && !r.isDraft(); !hasPage {
+	if hasPage := w.HasPage && r.view.Notes != nil && !r.isDraft(); !hasPage {
 		r.Log.Step(r.Tag, job.Skipped, "")
 
-		return r.settleLatest(ctx)
+		// As a rule, the host has then given the mark "latest" to another release by itself.
+		if shownBefore == "" {
+			return r.settleLatest(ctx, w, false)
+		}
+
+		return nil
 	}
 
 	isMarked := func() (bool, error) {
@@ -48,7 +57,7 @@ func (r *Release) Withdraw(ctx context.Context, w job.Withdrawal) error {
 		return err
 	}
 
-	return r.settleLatest(ctx)
+	return r.settleLatest(ctx, w, shownBefore == r.Tag && !w.IsUndo)
 }
 
 // Look reads the page and its list of assets, and compares nothing.
@@ -114,16 +123,26 @@ func (r *Release) markedFor(w job.Withdrawal) (notes string, isPrerelease bool) 
 			Product:  r.Name,
 			Version:  r.Version,
 			Reason:   w.Reason,
-			Fallback: r.Standing.Newest(),
-			WasFull:  !r.IsPrerelease,
+			Fallback: w.Fallback,
+			WasFull:  r.isFullPage(),
 		}.AddTo(notes)
 	}
 
 	return notes, true
 }
 
-// settleLatest gives the mark "latest" to the newest release, unless another product has it.
-func (r *Release) settleLatest(ctx context.Context) error {
+// isFullPage reports whether the page is no pre-release, but for another product's withdrawal.
+func (r *Release) isFullPage() bool {
+	if r.view.IsPrerelease == nil {
+		return !r.IsPrerelease
+	}
+
+	return catalog.IsFull(r.pageNotes(), *r.view.IsPrerelease)
+}
+
+// settleLatest gives the mark "latest" to the newest release, if the withdrawal concerns that mark. hasLostIt says that
+// this release had it a moment ago. The host has then chosen another by itself, which need not last.
+func (r *Release) settleLatest(ctx context.Context, w job.Withdrawal, hasLostIt bool) error {
 	shown, err := r.page.Shown(ctx)
 	if err != nil {
 		return err
@@ -131,11 +150,10 @@ func (r *Release) settleLatest(ctx context.Context) error {
 
 	newest := r.Standing.Newest()
 	holder := r.wanted.VersionIn(shown)
-	isAnothers := shown != "" && holder == ""
-	isDeclined := r.TakesLatest != nil && !*r.TakesLatest && !r.Standing.IsWithdrawn(holder)
+	isConcerned := r.Standing.IsWithdrawn(holder) || w.Fallback != "" || (w.IsUndo && newest == r.Version)
 
 	switch {
-	case isAnothers || isDeclined:
+	case !hasLostIt && (r.leavesLatest(shown) || !isConcerned):
 		return nil
 	case newest == "":
 		return r.leaveLatest(holder)
@@ -144,14 +162,15 @@ func (r *Release) settleLatest(ctx context.Context) error {
 	}
 
 	tag := r.Standing.Tags[newest]
-	isDone := holder == newest || (holder != "" && !r.Standing.Outranks(newest, holder))
+	isDone := !hasLostIt && !r.Standing.Outranks(newest, holder)
+	makeLatest := func() error { return r.page.MakeLatest(ctx, tag) }
 	isShown := func() (bool, error) {
 		now, err := r.page.Shown(ctx)
 
 		return now == tag, err
 	}
 
-	return r.change(ctx, latestItem, r.forge.LatestDownloads(), isDone, func() error { return r.page.MakeLatest(ctx, tag) }, isShown)
+	return r.change(ctx, latestItem, r.forge.LatestDownloads(), isDone, makeLatest, isShown)
 }
 
 // leaveLatest is for a product without a release that is left. A host with pre-releases then shows none as the latest.

@@ -70,10 +70,10 @@ func Do(ctx context.Context, attempt func() error) error {
 		switch {
 		case wait > longestWait:
 			return finding.Unavailable.New("%v", err).
-				WithHint("the service asks to wait; run relgen publish again in %s", wait.Round(time.Minute))
+				WithHint("the service asks to wait; run the command again in %s", wait.Round(time.Minute))
 		case done >= fault.attempts:
 			return finding.Unavailable.New("%v (tried %d times)", err, done).
-				WithHint("run relgen publish again, which sends only what remains")
+				WithHint("run the command again, which sends only what remains")
 		}
 
 		if err := Sleep(ctx, wait, err.Error()); err != nil {

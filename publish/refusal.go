@@ -1,0 +1,87 @@
+package publish
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/relgen/relgen/internal/finding"
+	"github.com/relgen/relgen/internal/record"
+	"github.com/relgen/relgen/publish/internal/job"
+	"github.com/relgen/relgen/publish/internal/order"
+	"github.com/relgen/relgen/publish/internal/release"
+	"github.com/relgen/relgen/publish/internal/retry"
+)
+
+// askWhatIsWithdrawn keeps the withdrawn versions for the destinations. Its error has the code [finding.Withdrawn] if
+// this release is among them. Any other says that the host has not answered.
+func (p *publication) askWhatIsWithdrawn(ctx context.Context) error {
+	if p.project.repository.Host == nil {
+		return nil
+	}
+
+	// A release that lives in registries alone must not wait for the host.
+	if usesPage := p.project.section.Release != nil || p.linksInto(p.downloadFolder()); !usesPage {
+		const longest = 15 * time.Second
+
+		var stop context.CancelFunc
+		ctx, stop = context.WithTimeout(retry.Never(ctx), longest)
+		defer stop()
+	}
+
+	releases, err := p.project.readCatalog(ctx, p.release.Record)
+	if err != nil {
+		return err
+	}
+	if own := releases.Find(p.release.Version); own != nil && own.Withdrawal != nil {
+		return release.Refuse(*own.Withdrawal)
+	}
+	p.standing.Withdrawn = releases.Standing().Withdrawn
+
+	return nil
+}
+
+// checkNotOvertaken returns an error if someone has withdrawn the release while this run sent it beyond the page. That
+// withdrawal has then found nothing to move there.
+func (p *publication) checkNotOvertaken(ctx context.Context, targets []*order.Target) error {
+	hasSentElsewhere := func(t *order.Target) bool {
+		isSent := func(step job.Step) bool { return step.Action == job.Sent }
+
+		return !slices.Contains(t.Sets, record.Assets) && slices.ContainsFunc(t.Log.Steps(), isSent)
+	}
+	if !slices.ContainsFunc(targets, hasSentElsewhere) {
+		return nil
+	}
+	if !finding.Is(p.askWhatIsWithdrawn(retry.Never(ctx)), finding.Withdrawn) {
+		return nil
+	}
+
+	return finding.Withdrawn.New("%s was withdrawn while this run sent it", p.release.Title()).
+		WithHint("run relgen withdraw again, which moves what this run has moved")
+}
+
+// goOnUnanswered holds back the targets with a pointer, while the host is down. It returns a note for the others, or nil.
+// One that takes the assets needs none, since it reports the host's fault itself.
+func goOnUnanswered(targets []*order.Target, unanswered error) *finding.Finding {
+	if unanswered == nil {
+		return nil
+	}
+
+	const problem = "the host does not say which releases are withdrawn: %s"
+	cause := finding.Of(unanswered)[0]
+	isPointer := func(f job.File) bool { return f.Role == record.Pointer }
+
+	needsNote := true
+	for _, t := range targets {
+		needsNote = needsNote && !slices.Contains(t.Sets, record.Assets)
+		if t.Err == nil && finding.Is(unanswered, finding.Unavailable) && slices.ContainsFunc(t.Files, isPointer) {
+			t.Destination = nil
+			t.Err = finding.Unavailable.New(problem, cause.Message).WithHint("%s", cause.Hint)
+		}
+	}
+	if !needsNote {
+		return nil
+	}
+
+	return finding.Unchecked.New(problem, cause.Message)
+}
