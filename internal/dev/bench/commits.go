@@ -26,13 +26,18 @@ func (b *bench) commits() error {
 
 	server := forgetest.New(b.root)
 	defer server.Close()
-	server.Project("example/tool").Tags = []string{"v2.0.0"}
 	if err := os.Setenv("GITHUB_TOKEN", forgetest.Token); err != nil {
 		return err
 	}
 
 	release := func(number int) string { return fmt.Sprintf("v1.%d.0", number) }
 	candidate := func(number int) string { return fmt.Sprintf("v2.0.0-rc.%d", number) }
+
+	// The host must have the tag at which a list starts, which is the last one of each history.
+	server.Project("example/tool").Tags = []string{
+		"v2.0.0", release(few - 9), release(10*few - 9), candidate(few - 9), candidate(10*few - 9),
+	}
+
 	for _, h := range []history{
 		{name: "in a first release", section: "{}"},
 		{name: "in a first release, with paths and exclude", section: "{paths: [part1], exclude: [^chore]}"},
