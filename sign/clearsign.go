@@ -3,6 +3,7 @@ package sign
 import (
 	"bytes"
 	"context"
+	"sync"
 
 	"github.com/relgen/relgen/internal/text"
 
@@ -74,9 +75,15 @@ func clearSigned(plain, packets []byte) ([]byte, error) {
 	return append(message, armor...), err
 }
 
+// serializing lets several formats ask for the certificate at once. The library changes an entity as it writes it out.
+var serializing sync.Mutex
+
 // PublicKey returns the armored certificate, and the fingerprint of the key in it that signs. The certificate is
 // empty for a kind of key that only gpg knows.
 func (c certificate) PublicKey() (armor []byte, signingKey string, err error) {
+	serializing.Lock()
+	defer serializing.Unlock()
+
 	var packets bytes.Buffer
 	for _, e := range c.entities {
 		if describe(e).Identity() == c.Identity() {
