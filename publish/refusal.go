@@ -74,7 +74,10 @@ func goOnUnanswered(targets []*order.Target, unanswered error) *finding.Finding 
 	needsNote := true
 	for _, t := range targets {
 		needsNote = needsNote && !slices.Contains(t.Sets, record.Assets)
-		if t.Err == nil && finding.Is(unanswered, finding.Unavailable) && slices.ContainsFunc(t.Files, isPointer) {
+
+		pointer := slices.IndexFunc(t.Files, isPointer)
+		if t.Err == nil && pointer >= 0 && finding.Is(unanswered, finding.Unavailable) {
+			t.Log.Step(t.Files[pointer].Name, job.Planned, "")
 			t.Destination = nil
 			t.Err = finding.Unavailable.New(problem, cause.Message).WithHint("%s", cause.Hint)
 		}
