@@ -55,7 +55,8 @@ func (p *publication) run(ctx context.Context) (*Report, error) {
 	for _, d := range chosen {
 		targets = append(targets, p.newTarget(ctx, d, files))
 	}
-	unasked := goOnUnanswered(targets, unanswered)
+	holdBackPointers(targets, unanswered)
+	unasked := noteUnanswered(targets, unanswered)
 
 	sequence := order.New(targets)
 	unseen, badUploads := p.checkUploads(ctx, files)

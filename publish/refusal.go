@@ -47,7 +47,7 @@ func (p *publication) checkNotOvertaken(ctx context.Context, targets []*order.Ta
 	hasSentElsewhere := func(t *order.Target) bool {
 		isSent := func(step job.Step) bool { return step.Action == job.Sent }
 
-		return !slices.Contains(t.Sets, record.Assets) && slices.ContainsFunc(t.Log.Steps(), isSent)
+		return !isPage(t) && slices.ContainsFunc(t.Log.Steps(), isSent)
 	}
 	if !slices.ContainsFunc(targets, hasSentElsewhere) {
 		return nil
@@ -60,31 +60,35 @@ func (p *publication) checkNotOvertaken(ctx context.Context, targets []*order.Ta
 		WithHint("run relgen withdraw again, which moves what this run has moved")
 }
 
-// goOnUnanswered holds back the targets with a pointer, while the host is down. It returns a note for the others, or nil.
-// One that takes the assets needs none, since it reports the host's fault itself.
-func goOnUnanswered(targets []*order.Target, unanswered error) *finding.Finding {
-	if unanswered == nil {
-		return nil
+const unansweredProblem = "the host does not say which releases are withdrawn: %s"
+
+// holdBackPointers stops each target that has a pointer, if the host is down. Such a target could otherwise move its
+// pointer to a withdrawn release.
+func holdBackPointers(targets []*order.Target, unanswered error) {
+	if !finding.Is(unanswered, finding.Unavailable) {
+		return
 	}
 
-	const problem = "the host does not say which releases are withdrawn: %s"
 	cause := finding.Of(unanswered)[0]
 	isPointer := func(f job.File) bool { return f.Role == record.Pointer }
-
-	needsNote := true
 	for _, t := range targets {
-		needsNote = needsNote && !slices.Contains(t.Sets, record.Assets)
-
 		pointer := slices.IndexFunc(t.Files, isPointer)
-		if t.Err == nil && pointer >= 0 && finding.Is(unanswered, finding.Unavailable) {
+		if t.Err == nil && pointer >= 0 {
 			t.Log.Step(t.Files[pointer].Name, job.Planned, "")
 			t.Destination = nil
-			t.Err = finding.Unavailable.New(problem, cause.Message).WithHint("%s", cause.Hint)
+			t.Err = finding.Unavailable.New(unansweredProblem, cause.Message).WithHint("%s", cause.Hint)
 		}
 	}
-	if !needsNote {
+}
+
+// noteUnanswered returns a note if the host has not answered, and else nil. A run that serves the page needs none,
+// since that target reports the host's fault itself.
+func noteUnanswered(targets []*order.Target, unanswered error) *finding.Finding {
+	if unanswered == nil || slices.ContainsFunc(targets, isPage) {
 		return nil
 	}
 
-	return finding.Unchecked.New(problem, cause.Message)
+	return finding.Unchecked.New(unansweredProblem, finding.Of(unanswered)[0].Message)
 }
+
+func isPage(t *order.Target) bool { return slices.Contains(t.Sets, record.Assets) }
