@@ -21,7 +21,8 @@ func statusCommand(term *terminal.Terminal) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "status",
 		Short: "Check that users get what was released",
-		Long: "Check that users get what was released. It reads the release's record from its page, and compares each\n" +
+		Long: "Check that users get what was released. " +
+			"It reads the release's record from its page, and compares each\n" +
 			"destination with it. It needs only the description, and changes nothing.",
 		Example: "  relgen status --minisign-key release.pub\n  relgen status --version 1.2.3 --only release",
 		Args:    cobra.NoArgs,
@@ -88,7 +89,8 @@ func (a *auditor) run(cmd *cobra.Command, _ []string) error {
 	}
 
 	faults := build.Findings(err)
-	if _, unwritten := io.WriteString(cmd.OutOrStdout(), terminal.Block(statusSummary(report, faults))); unwritten != nil {
+	summary := terminal.Block(statusSummary(report, faults))
+	if _, unwritten := io.WriteString(cmd.OutOrStdout(), summary); unwritten != nil {
 		return unwritten
 	}
 	if err != nil {

@@ -9,7 +9,7 @@ import (
 type past struct {
 	// has reports whether the pointer has named a version. After a fault it reports false, and err is set.
 	has func(version string) bool
-	// contents are those that has has come across, each the last for its version.
+	// contents holds the last text of each version that was read so far.
 	contents map[string]string
 	err      error
 }
@@ -17,7 +17,7 @@ type past struct {
 func (r *Repository) pastOf(ctx context.Context, now held) *past {
 	p := &past{contents: map[string]string{}}
 
-	// The history is read in one place after the other, since a tap may have moved its formulae.
+	// A tap may have moved its formulae. So once the history of one path is read, that of the path before follows.
 	next := now
 	var path string
 	var unread []string

@@ -193,7 +193,8 @@ func (r *Release) noteLatest(shown, rightful string) {
 	holder := cmp.Or(r.wanted.VersionIn(shown), shown)
 	isMisplaced := shown != rightful && (shown == r.Tag || rightful == r.Tag)
 	if isMisplaced && !r.forge.CanMakeLatest() {
-		const problem = "%s shows the last full release as the latest, so %s has that place, and cannot be told otherwise"
+		const problem = "%s shows the last full release as the latest, " +
+			"so %s has that place, and cannot be told otherwise"
 		r.Log.Report(finding.LatestMoves.New(problem, r.forge.Host.Name, holder).
 			WithHint("links to the latest release serve %s until the next one", holder))
 

@@ -49,7 +49,8 @@ func (r *Release) auditLatest(ctx context.Context) error {
 	r.Log.Step(latestItem, job.Skipped, r.forge.LatestDownloads())
 	if shown != r.Tag && r.leavesLatest(shown) {
 		if wantsIt := r.TakesLatest == nil || *r.TakesLatest; wantsIt && r.Version == r.Standing.Newest() {
-			r.Log.Judge(latestItem, job.Unchecked, "is at "+shown+", so links to the latest release do not lead to "+r.Name)
+			why := "is at " + shown + ", so links to the latest release do not lead to " + r.Name
+			r.Log.Judge(latestItem, job.Unchecked, why)
 		}
 
 		return nil
